@@ -1,0 +1,141 @@
+import { outOfRange, wrongType } from '../errors.js';
+import type { AbortOptions } from '../types.js';
+
+export const RAW_FORMATS = ['i8', 'u8', 'i16', 'u16', 'i32', 'u32', 'i64', 'u64', 'f32', 'f64'] as const;
+export const FORMATS = ['csv', 'json', 'jsonl', 'npy', 'parquet', 'arrow', 'wfdb', ...RAW_FORMATS] as const;
+export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
+export const DECIMAL_MARKS = ['point', 'comma'] as const;
+export const EPOCH_UNITS = ['s', 'ms', 'us', 'ns'] as const;
+
+export type RawFormat = (typeof RAW_FORMATS)[number];
+export type Format = (typeof FORMATS)[number];
+export type DateOrder = (typeof DATE_ORDERS)[number];
+export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+export type EpochUnit = (typeof EPOCH_UNITS)[number];
+
+/** A path, `'-'` for standard input, or bytes under a name whose ending tells their format. */
+export type Source = string | { name: string; stream: AsyncIterable<Uint8Array> };
+
+/** A column's name, or its number counted from 1. */
+export type ColumnChoice = string | number;
+
+export interface ReadOptions extends AbortOptions {
+  /** The column of values. Needed where several hold numbers. */
+  column?: ColumnChoice;
+  /** The column of times, or its parts (date and time; year, month and day). `false`: no times, keep the file's order. */
+  time?: ColumnChoice | readonly ColumnChoice[] | false;
+  /** Make one series for each value of this column. */
+  by?: ColumnChoice;
+  /** Cells to read as gaps, besides the usual words. A number matches however it is spelled. */
+  missing?: readonly string[];
+  /** Each row is a series. */
+  rows?: boolean;
+  /** Leading columns to ignore. */
+  skipColumns?: number;
+  /** Leading lines of a text file to ignore. */
+  skipLines?: number;
+  /** Default: by the file's first bytes and its ending. */
+  format?: Format;
+  /** How many rows name the columns: 0 for none. */
+  header?: number;
+  /** One character, `'tab'` or `'space'`. */
+  delimiter?: string;
+  decimal?: DecimalMark;
+  /** A label that `TextDecoder` knows, such as `'windows-1251'`. */
+  encoding?: string;
+  dateOrder?: DateOrder;
+  /** The unit of times that are numbers counted from 1970. */
+  epoch?: EpochUnit;
+  /** Put rows in time order, however they come. */
+  sort?: boolean;
+  /** Where the data is in a JSON document: keys joined by dots. */
+  jsonPath?: string;
+  /** Yield raw and `.npy` input in pieces of at most this many values, all but the first with `continues`. */
+  pieceLength?: number;
+  /** Gets each notice and warning. */
+  onNotice?: (message: string) => void;
+}
+
+type Check = (value: unknown, name: string) => void;
+
+function ofType(type: 'string' | 'boolean' | 'function'): Check {
+  return (value, name) => {
+    if (typeof value !== type) throw wrongType(`a ${type}`, name, value);
+  };
+}
+
+function wholeFrom(least: number): Check {
+  return (value, name) => {
+    if (typeof value !== 'number') throw wrongType('a number', name, value);
+    if (!Number.isSafeInteger(value) || value < least) throw outOfRange(`a whole number from ${least}`, name, value);
+  };
+}
+
+function oneOf(choices: readonly string[]): Check {
+  return (value, name) => {
+    ofType('string')(value, name);
+    if (!choices.includes(value as string)) throw outOfRange(`one of ${choices.join(', ')}`, name, value);
+  };
+}
+
+function checkColumn(value: unknown, name: string): void {
+  if (typeof value === 'number') wholeFrom(1)(value, name);
+  else if (typeof value !== 'string') throw wrongType('a column name or number', name, value);
+}
+
+const CHECKS: Readonly<Record<keyof ReadOptions, Check>> = {
+  column: checkColumn,
+  time(value, name) {
+    if (value === false) return;
+    const parts: unknown[] = Array.isArray(value) ? value : [value];
+    if (parts.length < 1 || parts.length > 6) throw outOfRange('1 to 6 columns', name, parts.length);
+    for (const part of parts) checkColumn(part, name);
+  },
+  by: checkColumn,
+  missing(value, name) {
+    if (!Array.isArray(value)) throw wrongType('an array of strings', name, value);
+    for (const word of value) ofType('string')(word, `each of ${name}`);
+  },
+  rows: ofType('boolean'),
+  skipColumns: wholeFrom(0),
+  skipLines: wholeFrom(0),
+  format: oneOf(FORMATS),
+  header: wholeFrom(0),
+  delimiter(value, name) {
+    ofType('string')(value, name);
+    if (!/^(tab|space|\\t|\t|[ -~])$/.test(value as string) || /^["'\d]$/.test(value as string)) {
+      throw outOfRange('"tab", "space" or one ASCII character that is no quote or digit', name, value);
+    }
+  },
+  decimal: oneOf(DECIMAL_MARKS),
+  encoding(value, name) {
+    ofType('string')(value, name);
+    try {
+      new TextDecoder(value as string);
+    } catch {
+      throw outOfRange('an encoding such as "utf-16le" or "windows-1251"', name, value);
+    }
+  },
+  dateOrder: oneOf(DATE_ORDERS),
+  epoch: oneOf(EPOCH_UNITS),
+  sort: ofType('boolean'),
+  jsonPath: ofType('string'),
+  pieceLength: wholeFrom(1),
+  onNotice: ofType('function'),
+  signal(value, name) {
+    if (!(value instanceof AbortSignal)) throw wrongType('an AbortSignal', name, value);
+  },
+};
+
+export function checkOptions(options: ReadOptions): void {
+  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+    throw wrongType('an object', 'options', options);
+  }
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(CHECKS, name)) throw wrongType(`one of ${Object.keys(CHECKS).join(', ')}`, 'an option', name);
+    if (value !== undefined) CHECKS[name as keyof ReadOptions](value, name);
+  }
+  for (const name of ['column', 'time'] as const) {
+    if (options.rows && options[name]) throw outOfRange(`no ${name}`, 'reading a series a row', options[name]);
+  }
+}
