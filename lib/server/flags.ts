@@ -1,0 +1,65 @@
+import { DEFAULT_LIMITS, LARGEST_LIMIT, LIMIT_NAMES, parseWholeNumber, type Limits } from './limits.js';
+import { checkToken } from './token.js';
+
+export const DEFAULT_HOST = '127.0.0.1';
+export const DEFAULT_PORT = 8080;
+
+export interface ServeOptions {
+  /** 0 takes any free port. */
+  port?: number;
+  host?: string;
+  token?: string;
+  resident?: boolean;
+  threads?: number;
+  limits?: Partial<Limits>;
+}
+
+export interface ServeFlag {
+  flag: string;
+  /** The flag in camel case: its key in the values that `toServeOptions` takes. */
+  key: Exclude<keyof ServeOptions, 'limits'> | keyof Limits;
+  /** Absent for a switch. */
+  argument?: string;
+  help: string;
+}
+
+function limitFlag(flag: string, key: keyof Limits, argument: string, help: string): ServeFlag {
+  return { flag, key, argument, help: `${help} (default: ${DEFAULT_LIMITS[key]})` };
+}
+
+export const SERVE_FLAGS: readonly ServeFlag[] = [
+  { flag: '--port', key: 'port', argument: 'N', help: `the port; 0 for any free one (default: ${DEFAULT_PORT})` },
+  { flag: '--host', key: 'host', argument: 'H', help: `the address to listen on (default: ${DEFAULT_HOST})` },
+  { flag: '--token', key: 'token', argument: 'TEXT', help: 'the bearer token of the data routes (or set SMI_TOKEN)' },
+  { flag: '--resident', key: 'resident', help: 'expand the indexes in memory: faster and larger' },
+  { flag: '--threads', key: 'threads', argument: 'N', help: 'threads for each index (default: one a core)' },
+  limitFlag('--max-body', 'maxBody', 'BYTES', 'the size of a request body'),
+  limitFlag('--max-batch', 'maxBatch', 'N', 'patterns in a request'),
+  limitFlag('--max-results', 'maxResults', 'N', 'matches returned for a pattern'),
+  limitFlag('--max-batch-results', 'maxBatchResults', 'N', 'matches returned for a whole batch'),
+  limitFlag('--max-values', 'maxValues', 'N', 'values in a reply'),
+  limitFlag('--max-queue', 'maxQueue', 'N', 'patterns in progress, over all requests'),
+  limitFlag('--timeout', 'timeout', 'MS', 'the time for a query'),
+];
+
+/**
+ * Takes parsed flags by `key`: a string, or `true` for a switch.
+ * Ignores other keys, and throws a coded `RangeError` or `TypeError` for a wrong value.
+ */
+export function toServeOptions(values: object, environment: NodeJS.ProcessEnv = process.env): ServeOptions {
+  const given = values as Partial<Record<ServeFlag['key'], string | true>>;
+  const limits: Partial<Limits> = {};
+  for (const { flag, key } of SERVE_FLAGS) {
+    const name = LIMIT_NAMES.find((limit) => limit === key);
+    if (name && given[name] !== undefined) limits[name] = parseWholeNumber(given[name], flag, 1, LARGEST_LIMIT);
+  }
+  const options: ServeOptions = { limits };
+  if (given.port !== undefined) options.port = parseWholeNumber(given.port, '--port', 0, 65_535);
+  if (given.host !== undefined) options.host = String(given.host);
+  if (given.threads !== undefined) options.threads = parseWholeNumber(given.threads, '--threads', 1, Infinity);
+  if (given.resident) options.resident = true;
+  // An empty token is an error: it usually comes from an unset variable, and must not leave the server open.
+  if (given.token !== undefined) options.token = checkToken(given.token, '--token');
+  else if (environment.SMI_TOKEN !== undefined) options.token = checkToken(environment.SMI_TOKEN, 'SMI_TOKEN');
+  return options;
+}

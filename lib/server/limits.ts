@@ -1,0 +1,55 @@
+import { outOfRange, wrongType } from '../errors.js';
+
+export interface Limits {
+  /** Bytes in a request body. */
+  maxBody: number;
+  /** Patterns in one request. */
+  maxBatch: number;
+  /** Matches returned for one pattern. */
+  maxResults: number;
+  /** Matches returned for all the patterns of a batch together. */
+  maxBatchResults: number;
+  /** Values in one reply. */
+  maxValues: number;
+  /** Patterns in progress, over all requests. A range of values counts as one. */
+  maxQueue: number;
+  /** Milliseconds for one query. */
+  timeout: number;
+}
+
+/** Sized so that parsing a request or writing a reply holds the event loop for only a few milliseconds. */
+export const DEFAULT_LIMITS: Readonly<Limits> = Object.freeze({
+  maxBody: 1_048_576,
+  maxBatch: 1000,
+  maxResults: 1000,
+  maxBatchResults: 10_000,
+  maxValues: 10_000,
+  maxQueue: 10_000,
+  timeout: 10_000,
+});
+
+export const LIMIT_NAMES = Object.keys(DEFAULT_LIMITS) as readonly (keyof Limits)[];
+
+/** Below the longest delay of a timer, with room to spare. */
+export const LARGEST_LIMIT = 1_000_000_000;
+
+export function wholeNumber(value: unknown, subject: string, least: number, most: number): number {
+  if (typeof value === 'number' && Number.isInteger(value) && value >= least && value <= most) return value;
+  const expected = `a whole number ${most === Infinity ? `of ${least} or more` : `from ${least} to ${most}`}`;
+  throw (typeof value === 'number' ? outOfRange : wrongType)(expected, subject, value);
+}
+
+/** For flags and query strings. Takes digits only, where `Number` would also take "", "0x10" and "1e3". */
+export function parseWholeNumber(text: unknown, subject: string, least: number, most: number): number {
+  return wholeNumber(typeof text === 'string' && /^\d+$/.test(text) ? Number(text) : text, subject, least, most);
+}
+
+export function resolveLimits(chosen: Partial<Limits> = {}): Limits {
+  if (typeof chosen !== 'object' || chosen === null) throw wrongType('an object', 'limits', chosen);
+  const limits = { ...DEFAULT_LIMITS };
+  for (const [name, value] of Object.entries(chosen) as [keyof Limits, unknown][]) {
+    if (!LIMIT_NAMES.includes(name)) throw wrongType(`one of ${LIMIT_NAMES.join(', ')}`, 'the name of a limit', name);
+    if (value !== undefined) limits[name] = wholeNumber(value, `limits.${name}`, 1, LARGEST_LIMIT);
+  }
+  return limits;
+}
