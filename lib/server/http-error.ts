@@ -1,0 +1,44 @@
+import { STATUS_CODES } from 'node:http';
+import type { FastifyError, FastifyReply } from 'fastify';
+import { SmiError, type ErrorCode } from '../errors.js';
+import type { Limits } from './limits.js';
+import type { ErrorReply } from './replies.js';
+
+export class HttpError extends SmiError {
+  constructor(
+    readonly statusCode: number,
+    code: ErrorCode,
+    message: string,
+  ) {
+    super(code, message);
+  }
+}
+
+/** Gives any failure its status. The cause of an unforeseen one is for the log, not for the client. */
+export function toHttpError(error: unknown, limits: Limits): HttpError {
+  if (error instanceof HttpError) return error;
+  const { code, statusCode = 500, message = '' } = (error ?? {}) as Partial<FastifyError>;
+  switch (code) {
+    case 'ERR_SMI_INVALID_TYPE':
+    case 'ERR_SMI_OUT_OF_RANGE':
+      return new HttpError(400, code, message);
+    case 'ERR_SMI_CLOSED':
+      return new HttpError(503, code, message);
+    case 'FST_ERR_CTP_BODY_TOO_LARGE':
+      return new HttpError(413, 'ERR_SMI_BODY_TOO_LARGE', `The body is larger than ${limits.maxBody} bytes.`);
+    case 'FST_ERR_CTP_INVALID_MEDIA_TYPE':
+      return new HttpError(415, 'ERR_SMI_MEDIA_TYPE', 'Send the body with "Content-Type: application/json".');
+  }
+  // From Fastify, or from a hook of the host app.
+  if (statusCode >= 400 && statusCode < 600 && statusCode !== 500) {
+    return new HttpError(statusCode, 'ERR_SMI_REFUSED', message);
+  }
+  return new HttpError(500, 'ERR_SMI_INTERNAL', 'The request failed inside the server. Its log has the cause.');
+}
+
+export function sendError(reply: FastifyReply, { statusCode, code, message }: HttpError): void {
+  if (code === 'ERR_SMI_UNAUTHORIZED') reply.header('www-authenticate', 'Bearer');
+  if (statusCode === 503 && !reply.hasHeader('retry-after')) reply.header('retry-after', '1');
+  const body: ErrorReply = { statusCode, error: STATUS_CODES[statusCode] ?? 'Error', code, message };
+  reply.code(statusCode).send(body);
+}

@@ -1,0 +1,59 @@
+import type { FastifyRequest } from 'fastify';
+import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import type { IndexCatalog } from './catalog.js';
+import type { QueryQueue } from './query-queue.js';
+
+const LATENCY_BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10];
+
+/** No label holds a client's text or an index's name: the route is open to all, and labels must stay few. */
+export class Metrics {
+  /** Its own, so that the host app's metrics and a second copy of the plugin do not clash with these. */
+  readonly registry = new Registry();
+
+  readonly #requests = new Counter({
+    name: 'smi_requests_total',
+    help: 'Requests, by route and status. 499: the client left and its query was cancelled.',
+    labelNames: ['route', 'status'],
+    registers: [this.registry],
+  });
+
+  readonly #latency = new Histogram({
+    name: 'smi_request_duration_seconds',
+    help: 'Time from the headers of a request to the end of its reply.',
+    labelNames: ['route'],
+    buckets: LATENCY_BUCKETS,
+    registers: [this.registry],
+  });
+
+  constructor(catalog: IndexCatalog, queue: QueryQueue) {
+    new Counter({
+      name: 'smi_reloads_total',
+      help: 'Reloads of a file, by whether the old index was replaced or kept.',
+      labelNames: ['outcome'],
+      registers: [this.registry],
+      collect() {
+        this.reset();
+        for (const [outcome, total] of Object.entries(catalog.reloads)) this.inc({ outcome }, total);
+      },
+    });
+    this.#gauge('smi_queue_depth', 'Patterns in progress.', () => queue.depth);
+    this.#gauge('smi_resident_memory_bytes', 'Resident memory of the process.', () => process.memoryUsage.rss());
+  }
+
+  record(request: FastifyRequest, status: number, milliseconds: number): void {
+    const route = request.routeOptions.url;
+    this.#requests.inc({ route, status });
+    this.#latency.observe({ route }, milliseconds / 1000);
+  }
+
+  #gauge(name: string, help: string, read: () => number): void {
+    new Gauge({
+      name,
+      help,
+      registers: [this.registry],
+      collect() {
+        this.set(read());
+      },
+    });
+  }
+}

@@ -1,0 +1,97 @@
+import type { FastifyInstance } from 'fastify';
+import { wrongType } from '../errors.js';
+import { IndexCatalog, type IndexSources } from './catalog.js';
+import { addDataRoutes } from './data-routes.js';
+import { sendError, toHttpError } from './http-error.js';
+import { resolveLimits, type Limits } from './limits.js';
+import { Metrics } from './metrics.js';
+import { openApiDocument } from './openapi.js';
+import { addPageRoutes } from './page-routes.js';
+import { CLIENT_GONE, QueryQueue } from './query-queue.js';
+import { parseJson } from './requests.js';
+import { checkToken } from './token.js';
+
+export interface OrderIndexPluginOptions {
+  /** The plugin closes what it opens from paths. An open index or a catalog stays the caller's to close. */
+  indexes: IndexSources | IndexCatalog;
+  /** The bearer token that everything under /indexes asks for. */
+  token?: string;
+  limits?: Partial<Limits>;
+  /** `false` leaves out the page. */
+  page?: boolean;
+  /** As in `OrderIndex.open`, for indexes given as paths. */
+  resident?: boolean;
+  /** As in `OrderIndex.open`, for indexes given as paths. */
+  threads?: number;
+}
+
+const OWN_OPTIONS = ['indexes', 'token', 'limits', 'page', 'resident', 'threads'];
+const FASTIFY_OPTIONS = ['prefix', 'logLevel', 'logSerializers'];
+
+/** A misspelled `token` must not leave the data open. */
+function rejectUnknownOptions(options: object): void {
+  const unknown = Object.keys(options).find((key) => !OWN_OPTIONS.includes(key) && !FASTIFY_OPTIONS.includes(key));
+  if (unknown !== undefined) throw wrongType(`one of ${OWN_OPTIONS.join(', ')}`, 'the name of an option', unknown);
+}
+
+async function openCatalog(app: FastifyInstance, options: OrderIndexPluginOptions): Promise<IndexCatalog> {
+  const { indexes, resident, threads } = options;
+  if (indexes instanceof IndexCatalog) return indexes;
+  const catalog = await IndexCatalog.open(indexes, { resident, threads });
+  app.addHook('onClose', () => catalog.close());
+  return catalog;
+}
+
+function acceptOnlyJson(app: FastifyInstance): void {
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser<string>('application/json', { parseAs: 'string' }, (_request, text, done) => {
+    let body: unknown;
+    try {
+      body = parseJson(text);
+    } catch (error) {
+      return done(error as Error);
+    }
+    done(null, body);
+  });
+}
+
+/**
+ * Serves indexes from a Fastify app. Its hooks, body parser and error handler apply to its own routes only.
+ *
+ * @example
+ * await app.register(orderIndexPlugin, { prefix: '/shapes', indexes: ['prices.smi'] });
+ */
+export async function orderIndexPlugin(app: FastifyInstance, options: OrderIndexPluginOptions): Promise<void> {
+  rejectUnknownOptions(options);
+  const limits = resolveLimits(options.limits);
+  const token = options.token === undefined ? undefined : checkToken(options.token, 'token');
+  const catalog = await openCatalog(app, options);
+  const queue = new QueryQueue(limits);
+  const metrics = new Metrics(catalog, queue);
+
+  acceptOnlyJson(app);
+  app.setErrorHandler((error, request, reply) => {
+    const failure = toHttpError(error, limits);
+    if (failure.statusCode === 500) request.log.error({ err: error }, 'The request failed.');
+    // Fastify runs no onResponse hook once the client has gone.
+    if (failure.statusCode === CLIENT_GONE) metrics.record(request, CLIENT_GONE, reply.elapsedTime);
+    sendError(reply, failure);
+  });
+  app.addHook('onResponse', (request, reply, done) => {
+    if (reply.statusCode !== CLIENT_GONE) metrics.record(request, reply.statusCode, reply.elapsedTime);
+    done();
+  });
+
+  const document = openApiDocument(limits, token !== undefined);
+  app.get('/healthz', () => ({ status: 'ok' }));
+  app.get('/openapi.json', () => document);
+  app.get('/metrics', (_request, reply) => {
+    reply.type(metrics.registry.contentType);
+    return metrics.registry.metrics();
+  });
+  if (options.page !== false) addPageRoutes(app);
+  app.register((guarded, _options, done) => {
+    addDataRoutes(guarded, { catalog, queue, limits, token });
+    done();
+  });
+}
