@@ -1,21 +1,7 @@
 import { outOfRange, wrongType } from '../errors.js';
+import type { Limits } from './replies.js';
 
-export interface Limits {
-  /** Bytes in a request body. */
-  maxBody: number;
-  /** Patterns in one request. */
-  maxBatch: number;
-  /** Matches returned for one pattern. */
-  maxResults: number;
-  /** Matches returned for all the patterns of a batch together. */
-  maxBatchResults: number;
-  /** Values in one reply. */
-  maxValues: number;
-  /** Patterns in progress, over all requests. A range of values counts as one. */
-  maxQueue: number;
-  /** Milliseconds for one query. */
-  timeout: number;
-}
+export type { Limits };
 
 /** Sized so that parsing a request or writing a reply holds the event loop for only a few milliseconds. */
 export const DEFAULT_LIMITS: Readonly<Limits> = Object.freeze({

@@ -1,6 +1,22 @@
 // The JSON of the routes. Types only, so the page can share them.
 import type { IndexInfo, Place, SeriesInfo } from '../types.js';
-import type { Limits } from './limits.js';
+
+export interface Limits {
+  /** Bytes in a request body. */
+  maxBody: number;
+  /** Patterns in one request. */
+  maxBatch: number;
+  /** Matches returned for one pattern. */
+  maxResults: number;
+  /** Matches returned for all the patterns of a batch together. */
+  maxBatchResults: number;
+  /** Values in one reply. */
+  maxValues: number;
+  /** Patterns in progress, over all requests. A range of values counts as one. */
+  maxQueue: number;
+  /** Milliseconds for one query. */
+  timeout: number;
+}
 
 export interface IndexSummary extends Omit<IndexInfo, 'series'> {
   name: string;
