@@ -1,0 +1,45 @@
+import { extname } from 'node:path';
+import { isCoded, SmiError } from '../../errors.js';
+import { OrderIndex } from '../../index.js';
+import { buildFile } from '../build-file.js';
+import { UsageError } from '../failure.js';
+import { checkTarget, statusOf } from '../files.js';
+import { prepareInputs } from '../inputs.js';
+
+export interface BuildFlags {
+  output?: string;
+  window?: number;
+  blockSize?: number;
+  shardSize?: number;
+  threads?: number;
+  force?: boolean;
+}
+
+function defaultOutput(inputs: readonly string[]): string {
+  if (inputs.length > 1) throw new UsageError('Name the index of several inputs with -o INDEX.');
+  if (inputs[0] === '-' || statusOf(inputs[0])?.isFIFO()) {
+    throw new UsageError('Name the index of piped input with -o INDEX.');
+  }
+  const unpacked = inputs[0].replace(/\.gz$/i, '');
+  return `${unpacked.slice(0, unpacked.length - extname(unpacked).length)}.smi`;
+}
+
+/** `smi build -o *.csv` names a data file as the output, and a WFDB record has inputs that no argument names. */
+async function refuseToReplaceData(output: string): Promise<void> {
+  if (/\.smi$/i.test(output) || !statusOf(output)?.size) return;
+  try {
+    (await OrderIndex.open(output)).close();
+  } catch (error) {
+    if (isCoded(error) && (error.code === 'ERR_SMI_CORRUPT' || error.code === 'ERR_SMI_VERSION')) return;
+    throw new SmiError('ERR_SMI_EXISTS', `${output} exists and is no index. Name another file, or pass --force.`);
+  }
+}
+
+export async function build(inputs: readonly string[], flags: BuildFlags): Promise<void> {
+  const { window, blockSize, shardSize, threads } = flags;
+  const readOptions = prepareInputs(inputs, flags);
+  const output = flags.output ?? defaultOutput(inputs);
+  checkTarget(output, inputs);
+  if (!flags.force) await refuseToReplaceData(output);
+  await buildFile(inputs, output, readOptions, { window, blockSize, shardSize, threads });
+}

@@ -1,0 +1,71 @@
+import { fstatSync } from 'node:fs';
+import { SmiError } from '../../errors.js';
+import type { OrderIndex } from '../../index.js';
+import { tabCell } from '../escape.js';
+import { UsageError } from '../failure.js';
+import type { OpenFlags } from '../flags.js';
+import { countOf, valueFormatter } from '../format.js';
+import { withIndex } from '../open-index.js';
+import { print } from '../output.js';
+import { withProgress } from '../progress.js';
+import { requireSeries } from '../searchable.js';
+import { rawSlices, slices } from '../slices.js';
+import { timeFormatter } from '../times.js';
+
+const LINES_A_WRITE = 4096;
+
+export interface ExtractFlags extends OpenFlags {
+  series?: string;
+  start?: number;
+  end?: number;
+  times?: boolean;
+  raw?: boolean;
+}
+
+function chooseRange(index: OrderIndex, flags: ExtractFlags): [start: number, end: number] {
+  const { start: base, length } =
+    flags.series === undefined ? { start: 0, length: index.length } : requireSeries(index, flags.series);
+  const { start = 0, end = length } = flags;
+  if (start > length || end > length) {
+    const flag = start > length ? `--start ${start}` : `--end ${end}`;
+    const whole = flags.series === undefined ? 'the index' : 'the series';
+    throw new SmiError('ERR_SMI_OUT_OF_RANGE', `${flag} is past the end: ${whole} has ${countOf(length, 'value')}.`);
+  }
+  return [base + start, base + end];
+}
+
+function labeller(index: OrderIndex): (position: number) => string {
+  const formatTime = timeFormatter(index);
+  return (position) => {
+    const { series, time } = index.resolve(position);
+    return `${tabCell(series)}\t${formatTime(time)}\t`;
+  };
+}
+
+async function* lines(index: OrderIndex, start: number, end: number, times = false): AsyncGenerator<string> {
+  const label = times ? labeller(index) : () => '';
+  let position = start;
+  for await (const values of slices(index, start, end)) {
+    const format = valueFormatter(values);
+    for (let from = 0; from < values.length; from += LINES_A_WRITE) {
+      let text = '';
+      for (const value of values.subarray(from, from + LINES_A_WRITE)) text += `${label(position++)}${format(value)}\n`;
+      yield text;
+    }
+  }
+}
+
+export async function extract(path: string, flags: ExtractFlags): Promise<void> {
+  if (flags.raw && process.stdout.isTTY)
+    throw new UsageError('--raw writes binary data. Send it to a file with "> FILE".');
+  if ((flags.start ?? 0) > (flags.end ?? Infinity)) throw new UsageError('--start is after --end.');
+  await withIndex(path, flags, async (index) => {
+    const [start, end] = chooseRange(index, flags);
+    const printAll = async (): Promise<void> => {
+      const chunks = flags.raw ? rawSlices(index, start, end) : lines(index, start, end, flags.times);
+      for await (const chunk of chunks) await print(chunk);
+    };
+    // Values that reach the terminal, even through a pager, would be torn by a progress line.
+    await (fstatSync(process.stdout.fd).isFile() ? withProgress('Extracting', printAll) : printAll());
+  });
+}

@@ -1,0 +1,11 @@
+import { toServeOptions } from '../../server/flags.js';
+import { serve as runServer } from '../../server/serve.js';
+import { asUsage, UsageError } from '../failure.js';
+import { refuseOriginalIndex } from '../original/old-index.js';
+
+export async function serve(paths: readonly string[], flags: object): Promise<void> {
+  const options = asUsage(() => toServeOptions(flags));
+  if (options.host === '') throw new UsageError('--host is empty. Give an address or a host name.');
+  paths.forEach(refuseOriginalIndex);
+  await runServer(paths, options);
+}

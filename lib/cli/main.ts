@@ -1,0 +1,13 @@
+#!/usr/bin/env node
+import { reportFailure } from './failure.js';
+import { createProgram } from './program.js';
+
+// A failed write is reported to the writer, in `Output`. Without listeners it would also be thrown here.
+process.stdout.on('error', () => {});
+process.stderr.on('error', () => {});
+
+createProgram()
+  .parseAsync()
+  .catch((error: unknown) => {
+    process.exitCode = reportFailure(error);
+  });

@@ -1,0 +1,118 @@
+import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { fileError, isCoded, SmiError } from '../../errors.js';
+import type { OrderIndex, Pattern, Ties } from '../../index.js';
+import { buildFile } from '../build-file.js';
+import { printable } from '../escape.js';
+import { checkTarget, replaceFile, statusOf } from '../files.js';
+import { countOf } from '../format.js';
+import { openIndex } from '../open-index.js';
+import { print, tell } from '../output.js';
+import { inBatches, readPatternBatches, requirePatternFile } from '../patterns/file.js';
+import { withProgress } from '../progress.js';
+import { searchBatch, type Found } from '../results/find.js';
+import { rawSlices } from '../slices.js';
+import { refuseOriginalIndex } from './old-index.js';
+import { indexPathOf, timeSearch } from './search.js';
+import { parseSettings, type Settings } from './settings.js';
+import { randomWindows, readRaw } from './windows.js';
+
+/** The index of BASE, if it is no older than BASE and has the sizes asked for. */
+async function openIfCurrent({ base, window, blockSize }: Settings): Promise<OrderIndex | undefined> {
+  const [input, existing] = [statusOf(base), statusOf(indexPathOf(base))];
+  if (!input || !existing || existing.mtimeNs < input.mtimeNs) return undefined;
+  const index = await openIndex(indexPathOf(base)).catch((error: unknown) => {
+    if (!isCoded(error)) throw error;
+  });
+  if (!index) return undefined;
+  const { info } = index;
+  const hasSizes = info.window === (window ?? info.window) && info.blockSize === (blockSize ?? info.blockSize);
+  if (hasSizes && info.type === 'int32' && info.length * 4 === Number(input.size)) return index;
+  index.close();
+  return undefined;
+}
+
+async function buildIfNeeded(settings: Settings): Promise<OrderIndex> {
+  const { base, window, blockSize } = settings;
+  const path = indexPathOf(base);
+  const current = await openIfCurrent(settings);
+  if (current) {
+    tell(`${path} is up to date.`);
+    return current;
+  }
+  checkTarget(path, [base]);
+  await buildFile([base], path, { format: 'i32' }, { window, blockSize });
+  return openIndex(path);
+}
+
+/** Two streams of any length are compared by their digests, however each is cut into chunks. */
+async function digestOf(chunks: Iterable<Float64Array> | AsyncIterable<Float64Array | Uint8Array>): Promise<string> {
+  const hash = createHash('sha256');
+  for await (const chunk of chunks) hash.update(chunk);
+  return hash.digest('hex');
+}
+
+function digestOfFile(path: string): Promise<string> {
+  return digestOf(createReadStream(path)).catch((error: unknown) => Promise.reject(fileError('read', path, error)));
+}
+
+async function checkIndex(index: OrderIndex, base: string): Promise<void> {
+  const copy = `${base}.ezi`;
+  checkTarget(copy, [base]);
+  await withProgress('Decompressing', () => replaceFile(copy, rawSlices(index, 0, index.length)));
+  if ((await digestOfFile(copy)) !== (await digestOfFile(base))) {
+    throw new SmiError('ERR_SMI_MISMATCH', `${copy} differs from ${base}. Remove ${indexPathOf(base)} to rebuild it.`);
+  }
+  await print(printable(`${copy} is identical to ${base}.`) + '\n');
+}
+
+async function checkMatches(fromIndex: readonly Found[], fromScan: readonly Found[], done: number): Promise<void> {
+  for (const [place, found] of fromIndex.entries()) {
+    if ((await digestOf(found.positions())) === (await digestOf(fromScan[place].positions()))) continue;
+    const counts = `${found.count} and ${fromScan[place].count} matches`;
+    throw new SmiError('ERR_SMI_MISMATCH', `The index and the scan differ on pattern ${done + place + 1}: ${counts}.`);
+  }
+}
+
+async function compareSearches(index: OrderIndex, settings: Settings, ties: Ties, timed: boolean): Promise<void> {
+  const { base, patternFile, patternCount, patternLength, seed } = settings;
+  const input = await readRaw(base);
+  const windows = { patterns: patternCount, length: patternLength, seed };
+  const source = patternFile === undefined ? inBatches(randomWindows(input, windows)) : readPatternBatches(patternFile);
+  // Kept, because they are searched twice and a pipe can be read only once.
+  const batches: Pattern[][] = [];
+  for await (const batch of source) batches.push(batch);
+
+  if (timed) {
+    await print(`bruteforce\n${await timeSearch(input, batches, ties)}`);
+    await print(`smsearch\n${await timeSearch(index, batches, ties)}`);
+    return;
+  }
+  let [patterns, matches] = [0, 0];
+  for (const batch of batches) {
+    await withProgress('Comparing', async () => {
+      const fromIndex = await searchBatch(index, batch, { ties });
+      await checkMatches(fromIndex, await searchBatch(input, batch, { ties }), patterns);
+      matches += fromIndex.reduce((sum, { count }) => sum + count, 0);
+    });
+    patterns += batch.length;
+  }
+  await print(
+    `The index and the scan agree: ${countOf(matches, 'match', 'matches')} of ${countOf(patterns, 'pattern')}.\n`,
+  );
+}
+
+export async function make(words: readonly string[]): Promise<void> {
+  const settings = parseSettings(words);
+  refuseOriginalIndex(settings.base);
+  if (settings.patternFile !== undefined) requirePatternFile(settings.patternFile);
+  const index = await buildIfNeeded(settings);
+  try {
+    for (const { job, ties } of settings.targets) {
+      if (job === 'checkIndex') await checkIndex(index, settings.base);
+      else if (job !== 'index') await compareSearches(index, settings, ties, job === 'timeSearch');
+    }
+  } finally {
+    index.close();
+  }
+}

@@ -1,0 +1,57 @@
+import type { Ties } from '../../index.js';
+import { statusOf } from '../files.js';
+import { withIndex } from '../open-index.js';
+import { Output, print } from '../output.js';
+import { readPatternBatches, requirePatternFile } from '../patterns/file.js';
+import { withProgress } from '../progress.js';
+import type { Batches } from '../query.js';
+import { runsOf, searchBatch } from '../results/find.js';
+import type { Searchable } from '../searchable.js';
+import { readRaw } from './windows.js';
+
+export interface OriginalSearchFlags {
+  strict?: boolean;
+  verbose?: boolean;
+}
+
+export function indexPathOf(base: string): string {
+  return `${base}.smi`;
+}
+
+/** Locates every match and returns the original's summary line. Only the search is timed, not opening or reading. */
+export async function timeSearch(source: Searchable, batches: Batches, ties: Ties, verbose = false): Promise<string> {
+  const output = new Output();
+  let [patterns, matches, milliseconds] = [0, 0, 0];
+  for await (const batch of batches) {
+    const started = performance.now();
+    const results = await withProgress('Searching', () => searchBatch(source, batch, { ties }));
+    for (const found of results) {
+      const prefix = `${++patterns}\t`;
+      for await (const run of runsOf(found, 4096)) {
+        matches += run.length;
+        if (verbose) await output.write(`${prefix}${run.join(`\n${prefix}`)}\n`);
+      }
+    }
+    milliseconds += performance.now() - started;
+  }
+  await output.flush();
+  const [seconds, each] = [(milliseconds / 1000).toFixed(6), (milliseconds / patterns).toFixed(5)];
+  return `${matches} OP matches found. Elapsed ${seconds} seconds ${each} millisecXpat\n`;
+}
+
+async function searchFile(source: Searchable, patterns: string, flags: OriginalSearchFlags): Promise<void> {
+  await print(
+    await timeSearch(source, readPatternBatches(patterns), flags.strict ? 'equal' : 'position', flags.verbose),
+  );
+}
+
+export async function bruteforce(path: string, patterns: string, flags: OriginalSearchFlags): Promise<void> {
+  requirePatternFile(patterns);
+  await searchFile(await readRaw(path), patterns, flags);
+}
+
+export async function smsearch(path: string, patterns: string, flags: OriginalSearchFlags): Promise<void> {
+  requirePatternFile(patterns);
+  const isBase = !path.endsWith('.smi') && statusOf(indexPathOf(path)) !== undefined;
+  await withIndex(isBase ? indexPathOf(path) : path, {}, (index) => searchFile(index, patterns, flags));
+}

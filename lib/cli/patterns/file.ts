@@ -1,0 +1,88 @@
+import { accessSync, constants, createReadStream } from 'node:fs';
+import { fileError, isCoded, SmiError } from '../../errors.js';
+import type { Pattern } from '../../index.js';
+import { formatBytes } from '../format.js';
+import { tell } from '../output.js';
+import { parsePattern } from './parse.js';
+
+const BATCH_PATTERNS = 512;
+const BATCH_VALUES = 1 << 20;
+/** Room for the longest pattern at 60 characters a value. */
+const LONGEST_LINE = 4_000_000;
+/** Excel's note of its separator, and the end-of-file mark of DOS. */
+const NOT_CONTENT = /^"?sep=."?$|\cZ$/;
+
+function refuse(place: string, cause: string): never {
+  throw new SmiError('ERR_SMI_PATTERN', `${place}: ${cause}`);
+}
+
+/** Fails before the series are read, which may take long. It does not open the file, which may be a pipe. */
+export function requirePatternFile(path: string): void {
+  try {
+    if (path !== '-') accessSync(path, constants.R_OK);
+  } catch (error) {
+    throw fileError('read', path, error);
+  }
+}
+
+async function* readText(path: string, name: string): AsyncGenerator<string> {
+  try {
+    yield* (path === '-' ? process.stdin : createReadStream(path)).setEncoding('utf8');
+  } catch (error) {
+    throw fileError('read', name, error);
+  }
+}
+
+async function* readLines(path: string, name: string): AsyncGenerator<[line: string, number: number]> {
+  let rest = '';
+  let number = 0;
+  for await (const text of readText(path, name)) {
+    // A CR at the end of a chunk may be half of a CRLF.
+    const lines = (rest + text).split(/\r*\n|\r(?!\r*$)/);
+    rest = lines.pop() ?? '';
+    for (const line of lines) yield [line, ++number];
+    if (rest.length > LONGEST_LINE) refuse(`${name}, line ${number + 1}`, `longer than ${formatBytes(LONGEST_LINE)}.`);
+  }
+  yield [rest, number + 1];
+}
+
+export async function* readPatterns(path: string): AsyncGenerator<Pattern> {
+  const name = path === '-' ? 'standard input' : path;
+  let [count, longest] = [0, 0];
+  for await (const [line, number] of readLines(path, name)) {
+    let pattern: Pattern;
+    try {
+      pattern = parsePattern(line.replace(NOT_CONTENT, ''));
+    } catch (error) {
+      if (!isCoded(error)) throw error;
+      const isTitle = count === 0 && /^\W*[a-z]/i.test(line);
+      refuse(`${name}, line ${number}`, error.message + (isTitle ? ' Put # before a title or a header.' : ''));
+    }
+    if (pattern.length === 0) continue;
+    count++;
+    longest = Math.max(longest, pattern.length);
+    yield pattern;
+  }
+  if (count === 0) refuse(name, 'there is no pattern. Write one a line, such as "1 3 2".');
+  if (count > 1 && longest === 1) {
+    tell(`${name}: each line has one value, which matches everywhere. Write a pattern's values on one line.`);
+  }
+}
+
+export async function* inBatches(patterns: AsyncIterable<Pattern>): AsyncGenerator<Pattern[]> {
+  let batch: Pattern[] = [];
+  let values = 0;
+  for await (const pattern of patterns) {
+    batch.push(pattern);
+    values += pattern.length;
+    if (batch.length < BATCH_PATTERNS && values < BATCH_VALUES) continue;
+    yield batch;
+    [batch, values] = [[], 0];
+  }
+  if (batch.length > 0) yield batch;
+}
+
+/** A file of any size, in batches that the index searches in lockstep. */
+export function readPatternBatches(path: string): AsyncGenerator<Pattern[]> {
+  return inBatches(readPatterns(path));
+}

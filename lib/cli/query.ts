@@ -1,0 +1,80 @@
+import { isCoded } from '../errors.js';
+import type { Pattern, SearchOptions } from '../index.js';
+import { UsageError } from './failure.js';
+import { checkTarget, replaceFile } from './files.js';
+import type { QueryFlags } from './flags.js';
+import { Output } from './output.js';
+import { readPatternBatches, requirePatternFile } from './patterns/file.js';
+import { patternLike } from './patterns/like.js';
+import { parsePattern } from './patterns/parse.js';
+import { withProgress } from './progress.js';
+import { countBatch, searchBatch } from './results/find.js';
+import { countPrinter, jsonPrinter, linePrinter, type Printer } from './results/printers.js';
+import type { Searchable } from './searchable.js';
+
+export type Batches = Iterable<readonly Pattern[]> | AsyncIterable<readonly Pattern[]>;
+
+function parsePatternFlag(text: string): Pattern {
+  try {
+    const pattern = parsePattern(text);
+    if (pattern.length > 0) return pattern;
+  } catch (error) {
+    throw isCoded(error) ? new UsageError(`--pattern: ${error.message}`) : error;
+  }
+  throw new UsageError('--pattern has no value. Give numbers, such as "1 3 2".');
+}
+
+/** Checks the flags before `inputs` are read, which may take long. Returns what gives the patterns afterwards. */
+export function prepareQuery(flags: QueryFlags, inputs: readonly string[]): (source: Searchable) => Batches {
+  const { pattern, patterns, like, length, plot } = flags;
+  if (plot !== undefined) {
+    if (!/\.svg$/i.test(plot)) throw new UsageError(`--plot draws SVG. Give a name ending in .svg, not "${plot}".`);
+    checkTarget(plot, patterns === undefined ? inputs : [...inputs, patterns]);
+  }
+  if (pattern !== undefined) {
+    const values = parsePatternFlag(pattern);
+    return () => [[values]];
+  }
+  if (patterns !== undefined) {
+    if (patterns === '-' && inputs.includes('-')) {
+      throw new UsageError('Standard input can hold the series or the patterns, but not both.');
+    }
+    requirePatternFile(patterns);
+    return () => readPatternBatches(patterns);
+  }
+  if (like === undefined) {
+    throw new UsageError('Give a pattern: --pattern "1 3 2", --patterns FILE or --like SERIES --length N.');
+  }
+  if (length === undefined) throw new UsageError('--like needs --length N: how many values to take.');
+  return async function* (source) {
+    yield [await patternLike(source, like, length)];
+  };
+}
+
+async function choosePrinter(source: Searchable, output: Output, flags: QueryFlags): Promise<Printer> {
+  const numbered = flags.patterns !== undefined;
+  if (flags.count) return countPrinter(output, flags.json ?? false);
+  if (flags.json) return jsonPrinter(source, output);
+  if (!flags.table && !process.stdout.isTTY) return linePrinter(source, output, numbered);
+  return (await import('./results/table.js')).tablePrinter(source, output, numbered, flags.limit);
+}
+
+/** Searches for every pattern and prints the results as the flags ask. */
+export async function runQuery(source: Searchable, batches: Batches, flags: QueryFlags): Promise<void> {
+  const options: SearchOptions = { limit: flags.limit, overlap: flags.overlap, ties: flags.ties };
+  const find = flags.count ? countBatch : searchBatch;
+  const output = new Output();
+  const printFound = await choosePrinter(source, output, flags);
+  let done = 0;
+  for await (const batch of batches) {
+    const status = done === 0 ? 'Searching' : `Searching from pattern ${done + 1}`;
+    const results = await withProgress(status, () => find(source, batch, options));
+    // Drawn before anything is printed, since a reader such as `head` may end the command.
+    if (flags.plot !== undefined && done === 0) {
+      const { drawPlot } = await import('./results/plot.js');
+      await replaceFile(flags.plot, await drawPlot(source, results));
+    }
+    for (const found of results) await printFound(found, ++done);
+    await output.flush();
+  }
+}

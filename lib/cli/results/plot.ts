@@ -1,0 +1,99 @@
+import type { Pattern } from '../../index.js';
+import { countOf, formatCount, formatRoughly } from '../format.js';
+import { requireSeries, type Searchable } from '../searchable.js';
+import { timeFormatter } from '../times.js';
+import { runsOf, type Found } from './find.js';
+import { drawPanel, PANEL_HEIGHT, PANEL_WIDTH, type Panel } from './panel.js';
+
+export const MOST_PATTERNS = 6;
+const MOST_PANELS = 48;
+const PANELS_ACROSS = 4;
+const MARGIN = 20;
+const HEADING_HEIGHT = 30;
+const LEAST_CONTEXT = 5;
+
+const STYLE = `
+text { font: 12px sans-serif; fill: #1f2933 }
+.heading { font-size: 15px; font-weight: bold }
+.name { font-weight: bold }
+.note { fill: #52606d }
+.frame { fill: none; stroke: #cbd2d9 }
+path { fill: none; stroke-linecap: round; stroke-linejoin: round }
+.context { stroke: #7b8794; stroke-width: 1.2 }
+.line { stroke: #1565c0; stroke-width: 1.8 }
+.dots { stroke-width: 4.5 }
+.band { fill: #e7f0fb }
+.pattern .line { stroke: #c2410c }
+.pattern .band { fill: #fdeee3 }
+`;
+
+function fromTo(values: Pattern, start: number, length: number): string {
+  return `${formatRoughly(values[start] ?? NaN)} → ${formatRoughly(values[start + length - 1] ?? NaN)}`;
+}
+
+async function panelsOf(source: Searchable, found: Found, mostMatches: number): Promise<Panel[]> {
+  const { pattern } = found;
+  const { length } = pattern;
+  const context = Math.max(length, LEAST_CONTEXT);
+  const formatTime = timeFormatter(source);
+  const panels: Panel[] = [
+    {
+      kind: 'pattern',
+      name: 'Pattern',
+      place: countOf(length, 'value'),
+      caption: fromTo(pattern, 0, length),
+      values: pattern,
+      before: 0,
+      length,
+      context,
+    },
+  ];
+  for await (const [position] of runsOf(found, 1)) {
+    const { series: name, offset, time } = source.resolve(position);
+    const series = requireSeries(source, name);
+    const before = Math.min(offset, context);
+    const end = Math.min(position + length + context, series.start + series.length);
+    const values = await source.extract(position - before, end);
+    const place = time === undefined ? `offset ${offset}` : formatTime(time);
+    const caption = fromTo(values, before, length);
+    panels.push({ kind: 'match', name, place, caption, values, before, length, context });
+    if (panels.length > mostMatches) break;
+  }
+  return panels;
+}
+
+/** An SVG picture of the first patterns and their first matches, each between what came before and after it. */
+export async function drawPlot(source: Searchable, results: readonly Found[]): Promise<string> {
+  const shown = results.slice(0, MOST_PATTERNS);
+  const mostMatches = Math.floor(MOST_PANELS / PANELS_ACROSS / shown.length) * PANELS_ACROSS - 1;
+  const parts: string[] = [];
+  let top = MARGIN;
+  for (const [index, found] of shown.entries()) {
+    const panels = await panelsOf(source, found, mostMatches);
+    const heading = [
+      results.length > 1 ? `Pattern ${index + 1}: ` : '',
+      countOf(found.count, 'match', 'matches'),
+      found.count > mostMatches ? `, the first ${formatCount(mostMatches)} shown` : '',
+    ].join('');
+    parts.push(`<text class="heading" x="${MARGIN}" y="${top + 15}">${heading}</text>`);
+    top += HEADING_HEIGHT;
+    for (const [place, panel] of panels.entries()) {
+      const across = place % PANELS_ACROSS;
+      parts.push(drawPanel(panel, MARGIN + across * (PANEL_WIDTH + MARGIN), top));
+      if (across === PANELS_ACROSS - 1 || place === panels.length - 1) top += PANEL_HEIGHT + MARGIN;
+    }
+  }
+  const footnote = 'The match is shaded. Grey lines show what came before and after. Each chart has its own scale.';
+  const cutNote = results.length > shown.length ? ` Only the first ${shown.length} patterns are drawn.` : '';
+  const width = MARGIN + PANELS_ACROSS * (PANEL_WIDTH + MARGIN);
+  const height = top + MARGIN;
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">`,
+    '<title>Order-preserving matches</title>',
+    `<style>${STYLE}</style>`,
+    '<rect width="100%" height="100%" fill="#fff"/>',
+    ...parts,
+    `<text class="note" x="${MARGIN}" y="${top}">${footnote}${cutNote}</text>`,
+    '</svg>\n',
+  ].join('\n');
+}

@@ -1,0 +1,42 @@
+// Indexes twenty years of S&P 500 closes with the real command, and searches them.
+import { spawnSync } from 'node:child_process';
+import { copyFileSync, mkdtempSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+
+const command = join(import.meta.dirname, '..', 'dist', 'cli', 'main.js');
+
+function findPrices() {
+  try {
+    const entry = createRequire(import.meta.url).resolve('vega-datasets');
+    return join(dirname(entry), '..', 'data', 'sp500-2000.csv');
+  } catch {
+    console.error('The demo takes its data from vega-datasets. Install it with "npm install --include=dev".');
+    process.exit(1);
+  }
+}
+
+const prices = findPrices();
+// A new private folder: a fixed name in a shared one could belong to someone else.
+const folder = mkdtempSync(join(tmpdir(), 'smi-demo-'));
+
+function step(purpose, ...args) {
+  console.log(`\n# ${purpose}\n$ smi ${args.map((word) => (word.includes(' ') ? `"${word}"` : word)).join(' ')}`);
+  const { status } = spawnSync(process.execPath, [command, ...args], { cwd: folder, stdio: 'inherit' });
+  if (status === 0) return;
+  rmSync(folder, { recursive: true, force: true });
+  process.exit(status ?? 1);
+}
+
+copyFileSync(prices, join(folder, 'sp500.csv'));
+const search = ['search', 'sp500.smi'];
+const crash = ['--like', 'sp500@2008-10-03', '--length', '8'];
+
+step('Index the daily closes of the S&P 500, 2000 to 2020.', 'build', 'sp500.csv', '--column', 'close');
+step('Find a head and shoulders: only the order counts.', ...search, '--pattern', '1 4 2 6 3 5', '--table');
+step('Find days that moved like the crash of October 2008.', ...search, ...crash, '--table', '--plot', 'crash.svg');
+
+console.log(`\nThe plot is ${join(folder, 'crash.svg')}. Try a shape of your own:`);
+console.log(`  npm start -- search "${join(folder, 'sp500.smi')}" --pattern "7 5 3 1 2 4 6"`);
+console.log('  npm start -- --help');
