@@ -1,7 +1,264 @@
-import type { DateOrder } from './options.js';
+import { DATE_ORDERS, type DateOrder } from './options.js';
 
-/** Milliseconds since 1970 for a time that a person typed, in UTC unless it has an offset. `undefined` if it is none. */
+const DAY = 86_400_000;
+const HOUR = 3_600_000;
+
+/** A time as written. Parsers fill one in, so that a row allocates nothing. */
+export class Moment {
+  /** Milliseconds since 1970 or, while `unsure`, since midnight. */
+  time = 0;
+  /** The date is three numbers whose order is not known. */
+  unsure = false;
+  first = 0;
+  second = 0;
+  third = 0;
+  shortYear = false;
+  dotted = false;
+
+  /** False if `time` is NaN. */
+  set(time: number): boolean {
+    this.time = time;
+    this.unsure = this.shortYear = false;
+    return !Number.isNaN(time);
+  }
+
+  /** NaN if there is no such date in that order. */
+  in(order: DateOrder): number {
+    const { time, first, second, third, shortYear } = this;
+    if (!this.unsure) return time;
+    if (order === 'ymd') return shortYear ? time + dateOf(fullYear(first), second, third) : NaN;
+    const year = shortYear ? fullYear(third) : third;
+    return time + (order === 'dmy' ? dateOf(year, second, first) : dateOf(year, first, second));
+  }
+}
+
+function fullYear(year: number): number {
+  return year + (year < 69 ? 2000 : 1900);
+}
+
+const DAYS_BEFORE = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365];
+
+/** NaN for a date that does not exist. Several times faster than `Date.UTC`, which also lets 31 April pass. */
+export function dateOf(year: number, month: number, day: number): number {
+  if (!(year >= 1 && year <= 9999 && month >= 1 && month <= 12 && day >= 1)) return NaN;
+  const leap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 1 : 0;
+  if (day > DAYS_BEFORE[month] - DAYS_BEFORE[month - 1] + (month === 2 ? leap : 0)) return NaN;
+  const past = year - 1;
+  const days = past * 365 + (past >> 2) - ((past / 100) | 0) + ((past / 400) | 0) - 719_163;
+  return (days + DAYS_BEFORE[month - 1] + (month > 2 ? leap : 0) + day) * DAY;
+}
+
+export function clockOf(hour: number, minute: number, second: number): number {
+  const valid = hour >= 0 && minute >= 0 && minute < 60 && second >= 0 && second < 61;
+  // Whole microseconds keep 1.001 seconds from becoming 1000.9999 milliseconds.
+  const clock = hour * HOUR + minute * 60_000 + Math.round(second * 1e6) / 1000;
+  return valid && clock <= DAY + 1000 ? clock : NaN;
+}
+
+const ZONE_HOURS = new Map(
+  Object.entries({
+    ...{ z: 0, ut: 0, utc: 0, gmt: 0, wet: 0, west: 1, bst: 1, cet: 1, cest: 2, eet: 2, eest: 3, msk: 3, jst: 9 },
+    ...{ est: -5, edt: -4, cst: -6, cdt: -5, mst: -7, mdt: -6, pst: -8, pdt: -7, aest: 10, aedt: 11 },
+  }),
+);
+const CLOCK =
+  /^(\d\d?)(?:[:.h](\d\d)(?:[:.](\d\d(?:[.,:]\d+)?))?)? ?(?:([ap])\.?m\.?)? ?([a-z]+)? ?(?:([+-])(\d\d?):?(\d\d)?)?(?: utc)?$/;
+
+function twoDigits(text: string, at: number): number {
+  const tens = text.charCodeAt(at) - 48;
+  const ones = text.charCodeAt(at + 1) - 48;
+  return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? tens * 10 + ones : NaN;
+}
+
+/** The common case without a regular expression: hh:mm[:ss[.fff]][Z|±hh:mm]. */
+function plainClock(text: string, from: number): number {
+  if (from + 5 > text.length || text[from + 2] !== ':') return NaN;
+  let at = from + 5;
+  let second = 0;
+  if (at < text.length && text[at] === ':') {
+    second = twoDigits(text, at + 1);
+    at += 3;
+    if (at < text.length && text[at] === '.') {
+      for (let scale = 0.1; ++at < text.length && text[at] >= '0' && text[at] <= '9'; scale /= 10) {
+        second += (text.charCodeAt(at) - 48) * scale;
+      }
+    }
+  }
+  const clock = clockOf(twoDigits(text, from), twoDigits(text, from + 3), second);
+  if (at === text.length || (at + 1 === text.length && text[at] === 'Z')) return clock;
+  if (at + 6 !== text.length || text[at + 3] !== ':') return NaN;
+  const offset = clockOf(twoDigits(text, at + 1), twoDigits(text, at + 4), 0);
+  return text[at] === '+' ? clock - offset : text[at] === '-' ? clock + offset : NaN;
+}
+
+/** Milliseconds from midnight UTC for the time of day that starts at `from`, or NaN. */
+export function parseClock(text: string, from = 0): number {
+  const plain = plainClock(text, from);
+  if (!Number.isNaN(plain)) return plain;
+  const match = CLOCK.exec(text.slice(from).toLowerCase().replace(/\s+/g, ' '));
+  if (!match) return NaN;
+  const [, hour, minute, second = '0', half, zone = 'z', sign, offsetHours = '0', offsetMinutes = '0'] = match;
+  if (half ? +hour > 12 : minute === undefined) return NaN;
+  const hours = half ? (+hour % 12) + (half === 'p' ? 12 : 0) : +hour;
+  const offset = sign ? (sign === '-' ? -1 : 1) * clockOf(+offsetHours, +offsetMinutes, 0) : undefined;
+  return (
+    clockOf(hours, +(minute ?? 0), +second.replace(/[,:]/, '.')) - (offset ?? (ZONE_HOURS.get(zone) ?? NaN) * HOUR)
+  );
+}
+
+/** yyyy, yyyymm, yyyymmdd and so on, down to seconds. */
+export function parseCompact(digits: string): number {
+  if (digits.length < 4 || digits.length > 14 || digits.length % 2 === 1) return NaN;
+  const part = (at: number, absent: number): number => (at < digits.length ? twoDigits(digits, at) : absent);
+  const year = part(0, 0) * 100 + part(2, 0);
+  return dateOf(year, part(4, 1), part(6, 1)) + clockOf(part(8, 0), part(10, 0), part(12, 0));
+}
+
+// English, German, French, Spanish, Italian, Portuguese and Dutch.
+const MONTHS = [
+  'january januar janvier enero gennaio janeiro januari',
+  'february februar fevrier febrero febbraio fevereiro februari',
+  'march marz mrz mars marzo marco maart mrt',
+  'april avril abril aprile',
+  'may mai mayo maggio maio mei',
+  'june juni juin junio giugno junho',
+  'july juli juillet julio luglio julho',
+  'august aout agosto augustus',
+  'september septembre septiembre settembre setembro',
+  'october oktober octobre octubre ottobre outubro',
+  'november novembre noviembre novembro',
+  'december dezember decembre diciembre dicembre dezembro',
+].map((names) => ` ${names}`);
+
+/** 1 to 12 for a month's name or its first letters, or else NaN. */
+export function parseMonth(word: string): number {
+  const start = ` ${word
+    .toLowerCase()
+    .normalize('NFD')
+    .replace(/\p{M}|\.$/gu, '')}`;
+  const month = MONTHS.findIndex((names) => names.includes(start));
+  return start.length > 3 && month >= 0 ? month + 1 : NaN;
+}
+
+/** Three numbers with the same mark between them, then perhaps a time of day. */
+function parseNumericDate(text: string, moment: Moment): boolean {
+  let [first, second, third, firstEnd, thirdStart, mark, at] = [0, 0, 0, 0, 0, 0, 0];
+  for (; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code >= 48 && code <= 57) third = third * 10 + code - 48;
+    else if (thirdStart > 0) break;
+    else if (mark === 0 && code >= 45 && code <= 47) {
+      mark = code;
+      first = third;
+      firstEnd = at;
+      third = 0;
+    } else if (code === mark) {
+      second = third;
+      thirdStart = at + 1;
+      third = 0;
+    } else return false;
+  }
+  if (thirdStart === 0 || thirdStart - firstEnd > 4) return false;
+  const clock = at === text.length ? 0 : text[at] === ' ' || text[at] === 'T' ? parseClock(text, at + 1) : NaN;
+  const thirdLength = at - thirdStart;
+  if (firstEnd === 4) return thirdLength <= 2 && moment.set(dateOf(first, second, third) + clock);
+  if (firstEnd > 2 || (thirdLength !== 2 && thirdLength !== 4) || !moment.set(clock)) return false;
+  moment.unsure = true;
+  moment.first = first;
+  moment.second = second;
+  moment.third = third;
+  moment.shortYear = thirdLength === 2;
+  moment.dotted = mark === 46;
+  return !Number.isNaN(moment.in('dmy')) || !Number.isNaN(moment.in('mdy')) || !Number.isNaN(moment.in('ymd'));
+}
+
+function weekOf(year: number, week: number): number {
+  const fourth = dateOf(year, 1, 4);
+  const monday = fourth - ((new Date(fourth).getUTCDay() + 6) % 7) * DAY;
+  return week >= 1 && week <= 53 ? monday + (week - 1) * 7 * DAY : NaN;
+}
+
+const NAME = String.raw`(\p{L}{3,})\.?`;
+const GAP = '[-/., ]*';
+const SPELLINGS: readonly [RegExp, (parts: string[]) => number][] = [
+  [/^(\d{4})(?:[-/]|[- ]?m)(\d\d?)$/, ([year, month]) => dateOf(+year, +month, 1)],
+  [/^(\d\d?)[-/](\d{4})$/, ([month, year]) => dateOf(+year, +month, 1)],
+  [/^(\d{4})[-/ ]?q([1-4])$/, ([year, quarter]) => dateOf(+year, +quarter * 3 - 2, 1)],
+  [/^q([1-4])[-/ ]?(\d{4})$/, ([quarter, year]) => dateOf(+year, +quarter * 3 - 2, 1)],
+  [/^(\d{4})-?w(\d\d)$/, ([year, week]) => weekOf(+year, +week)],
+  [/^(\d{4}) ?[年년. ] ?(\d\d?) ?[月월. ] ?(\d\d?)[日일.]?$/, ([year, month, day]) => dateOf(+year, +month, +day)],
+  [/^(\d{4})[年년] ?(\d\d?)[月월]$/, ([year, month]) => dateOf(+year, +month, 1)],
+  [/^(\d{4}-\d\d-\d\d)t(\d\d)z?$/, ([date, hour]) => parseCompact(date.replaceAll('-', '') + hour)],
+  [/^(\d{8})[t _:-](\d{4}|\d{6})z?$/, ([date, clock]) => parseCompact(date + clock)],
+  [/^(\d{8})[t ](\d{6})\.?(\d{3})z?$/, ([date, clock, millis]) => parseCompact(date + clock) + +millis],
+  [RegExp(`^(\\d{4})${GAP}${NAME}${GAP}(\\d\\d?)?$`, 'u'), ([y, name, d = '1']) => dateOf(+y, parseMonth(name), +d)],
+  [RegExp(`^(\\d\\d?)?${GAP}${NAME}${GAP}(\\d{4})$`, 'u'), ([d = '1', name, y]) => dateOf(+y, parseMonth(name), +d)],
+  [RegExp(`^${NAME}${GAP}(\\d\\d?)[-/., ]+(\\d{4})$`, 'u'), ([name, d, y]) => dateOf(+y, parseMonth(name), +d)],
+];
+const TWO_DIGIT_YEAR = RegExp(`^(?:(\\d\\d?)${GAP}${NAME}${GAP}|${NAME}(?: (\\d\\d?),? |-))(\\d\\d)$`, 'u');
+const CLOCK_WITHIN =
+  /(?:^|(?<=\d)t|[ _])(\d\d?:\d\d(?::\d\d(?:[.,:]\d+)?)?(?: ?[ap]\.?m\.?)?(?: ?[a-z]{1,4}\b)?(?: ?[+-]\d\d?:?(?:\d\d)?)?)/;
+
+function parseSpelledDate(date: string, moment: Moment): boolean {
+  for (const [pattern, read] of SPELLINGS) {
+    const match = pattern.exec(date);
+    if (match) return moment.set(read(match.slice(1)));
+  }
+  const match = TWO_DIGIT_YEAR.exec(date);
+  if (!match) return parseNumericDate(date.replaceAll('. ', '.'), moment);
+  const [, dayBefore, nameAfter, nameBefore, dayAfter, year] = match;
+  if (!moment.set(dateOf(fullYear(+year), parseMonth(nameAfter ?? nameBefore), +(dayBefore ?? dayAfter ?? 1)))) {
+    return false;
+  }
+  return (moment.shortYear = true);
+}
+
+/** Reads a date that is not just a number, and any time of day with it. */
+export function parseMoment(text: string, moment: Moment): boolean {
+  if (text.length > 80) return false;
+  if (parseNumericDate(text, moment)) return true;
+  if (!/\d/.test(text)) return false;
+  const tidy = text
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/^\[|\]$| \(.*\)$|(?<=\d)(st|nd|rd|th)\b|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? | (at|of|de)(?= )/g, '')
+    .replace(/\s+/g, ' ');
+  const clock = CLOCK_WITHIN.exec(tidy);
+  if (!clock) return parseSpelledDate(tidy, moment);
+  const date = tidy.replace(clock[0], '').replace(/^ |[, ]+$/g, '');
+  if (!(/^\d{8}$/.test(date) ? moment.set(parseCompact(date)) : parseSpelledDate(date, moment))) return false;
+  moment.time += parseClock(clock[1]);
+  return !Number.isNaN(moment.time);
+}
+
+/** Seconds, milliseconds, microseconds or nanoseconds: the one that puts `count` between 1973 and 2128. */
+export function epochUnitOf(count: number): 's' | 'ms' | 'us' | 'ns' | undefined {
+  return (['s', 'ms', 'us', 'ns'] as const).find(
+    (_, step) => count >= 1e8 * 1000 ** step && count < 5e9 * 1000 ** step,
+  );
+}
+
+export function fromEpoch(count: number, unit: 's' | 'ms' | 'us' | 'ns'): number {
+  if (unit === 'ms') return count;
+  if (unit === 's') return Math.round(count * 1e6) / 1000;
+  return Math.round(unit === 'ns' ? count / 1000 : count) / 1000;
+}
+
+/**
+ * Milliseconds since 1970 for a time that a person typed, in UTC unless it has an offset.
+ * `undefined` if it is no time, or could be either of two.
+ */
 export function parseTime(text: string, dateOrder?: DateOrder): number | undefined {
-  const time = dateOrder ? NaN : Date.parse(text);
-  return Number.isNaN(time) ? undefined : time;
+  const typed = text.trim();
+  if (/^\d+$/.test(typed)) {
+    const compact = parseCompact(typed);
+    const unit = epochUnitOf(+typed);
+    if (unit && !(compact >= dateOf(1900, 1, 1) && compact < dateOf(2100, 1, 1))) return fromEpoch(+typed, unit);
+    return Number.isNaN(compact) ? undefined : compact;
+  }
+  const moment = new Moment();
+  if (!parseMoment(typed, moment)) return undefined;
+  const readings = (dateOrder ? [dateOrder] : DATE_ORDERS).map((order) => moment.in(order));
+  const times = new Set(readings.filter((time) => !Number.isNaN(time)));
+  return times.size === 1 ? [...times][0] : undefined;
 }

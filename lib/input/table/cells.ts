@@ -1,0 +1,66 @@
+import type { DecimalMark } from '../options.js';
+import { Moment, parseClock, parseMoment } from '../time.js';
+import { anyNumber, isMissing, parseNumber } from './number.js';
+
+/** Text is trimmed. A whole number too large for a double comes as text. */
+export type Cell = string | number | null;
+
+export interface Row {
+  readonly width: number;
+  /** `null` past the last cell. */
+  cell(column: number): Cell;
+}
+
+export class ArrayRow implements Row {
+  constructor(readonly cells: readonly Cell[]) {}
+
+  get width(): number {
+    return this.cells.length;
+  }
+
+  cell(column: number): Cell {
+    return this.cells[column] ?? null;
+  }
+}
+
+/** For what JSON, Parquet and Arrow readers give. */
+export function toCell(value: unknown): Cell {
+  if (typeof value === 'number') return value;
+  if (typeof value === 'string') return value.trim();
+  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+  if (typeof value === 'boolean') return String(value);
+  return value === null || value === undefined ? null : '(nested data)';
+}
+
+export type CellKind = 'missing' | 'number' | 'date' | 'clock' | 'text';
+
+const scratch = new Moment();
+
+export function kindOf(cell: Cell | undefined, missing?: readonly string[]): CellKind {
+  if (typeof cell !== 'string') return Number.isNaN(cell ?? NaN) ? 'missing' : 'number';
+  if (!Number.isNaN(anyNumber(cell))) return 'number';
+  if (isMissing(cell, missing)) return 'missing';
+  if (cell.length > 80) return 'text';
+  if (parseMoment(cell, scratch)) return 'date';
+  return Number.isNaN(parseClock(cell)) ? 'text' : 'clock';
+}
+
+/** The commonest kind among the cells that are not missing. */
+export function mainKind(kinds: readonly CellKind[]): CellKind {
+  const counts = { number: 0, date: 0, clock: 0, text: 0, missing: 0 };
+  for (const kind of kinds) counts[kind]++;
+  // 18.00.00 is a time of day, though 10.10.10 looks like a date.
+  const order = ['number', 'clock', 'date', 'text'] as const;
+  const best = order.reduce((most, kind) => (counts[kind] > counts[most] ? kind : most));
+  return counts[best] > 0 ? best : 'missing';
+}
+
+/** The decimal mark that most of the cells which allow only one of the two call for. */
+export function markShownBy(cells: Iterable<Cell | undefined>): DecimalMark | undefined {
+  let lead = 0;
+  for (const cell of cells) {
+    if (typeof cell !== 'string' || !/[.,]/.test(cell)) continue;
+    lead += Number(Number.isNaN(parseNumber(cell, 'comma'))) - Number(Number.isNaN(parseNumber(cell, 'point')));
+  }
+  return lead > 0 ? 'point' : lead < 0 ? 'comma' : undefined;
+}

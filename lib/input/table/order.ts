@@ -1,0 +1,90 @@
+import { quote, type Report } from '../report.js';
+import type { Cell } from './cells.js';
+import { NumberList } from './list.js';
+import type { ColumnValues } from './value-column.js';
+
+/** The rows of one series. Without `rows`, all of the table's. */
+export interface Group {
+  name: string;
+  rows?: Uint32Array;
+}
+
+export function nameIn(cell: Cell): string {
+  // The round trip frees the name from the large string it is a slice of.
+  return Buffer.from(String(cell ?? '').normalize()).toString() || '(blank)';
+}
+
+/** Splits rows by a key, in order of first appearance. */
+export class Groups {
+  readonly #ids = new Map<string, number>();
+  readonly #idOfRow = new NumberList();
+  #lastKey: Cell | undefined;
+  #lastId = 0;
+
+  push(key: Cell): void {
+    if (key !== this.#lastKey) {
+      this.#lastKey = key;
+      this.#lastId = this.#ids.get(String(key)) ?? this.#idOf(nameIn(key));
+    }
+    this.#idOfRow.push(this.#lastId);
+  }
+
+  finish(report: Report): Group[] {
+    const ids = this.#idOfRow.view();
+    const sizes = new Uint32Array(this.#ids.size);
+    for (let row = 0; row < ids.length; row++) sizes[ids[row]]++;
+    const groups = [...this.#ids].map(([name, id]) => ({ name, rows: new Uint32Array(sizes[id]) }));
+    for (let row = ids.length - 1; row >= 0; row--) groups[ids[row]].rows[--sizes[ids[row]]] = row;
+    this.#warnOfLookalikes(report);
+    return groups;
+  }
+
+  #idOf(name: string): number {
+    if (!this.#ids.has(name)) this.#ids.set(name, this.#ids.size);
+    return this.#ids.get(name)!;
+  }
+
+  #warnOfLookalikes(report: Report): void {
+    const seen = new Map<string, string>();
+    for (const name of this.#ids.keys()) {
+      const loose = name
+        .normalize('NFKC')
+        .toLowerCase()
+        .replace(/\s|\.$/g, '');
+      const other = seen.get(loose);
+      if (other) return report.notice(`${quote(other)} and ${quote(name)} look alike but are separate series.`);
+      seen.set(loose, name);
+    }
+  }
+}
+
+export function pick<Items extends ColumnValues>(items: Items, rows: Uint32Array | undefined): Items {
+  if (!rows) return items;
+  const picked = new (items.constructor as new (length: number) => Items)(rows.length);
+  for (let at = 0; at < rows.length; at++) picked[at] = items[rows[at]];
+  return picked;
+}
+
+export interface Trend {
+  direction: 'rising' | 'falling' | 'mixed';
+  /** For `mixed`, the first step against the way most steps go. */
+  breakAt: number;
+  /** The first time that equals the one before it, or 0. */
+  repeatAt: number;
+}
+
+export function trendOf(times: Float64Array): Trend {
+  let [rises, falls, firstRise, firstFall, repeatAt] = [0, 0, 0, 0, 0];
+  for (let at = 1; at < times.length; at++) {
+    if (times[at] > times[at - 1] && rises++ === 0) firstRise = at;
+    if (times[at] < times[at - 1] && falls++ === 0) firstFall = at;
+    if (times[at] === times[at - 1]) repeatAt ||= at;
+  }
+  const direction = falls === 0 ? 'rising' : rises === 0 ? 'falling' : 'mixed';
+  return { direction, breakAt: rises >= falls ? firstFall : firstRise, repeatAt };
+}
+
+/** Rows with equal times keep their order. */
+export function sortedRows(times: Float64Array): Uint32Array {
+  return Uint32Array.from(times.keys()).sort((one, other) => times[one] - times[other] || one - other);
+}

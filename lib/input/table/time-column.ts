@@ -1,0 +1,94 @@
+import { DATE_ORDERS, type DateOrder, type ReadOptions } from '../options.js';
+import { quote, type Report } from '../report.js';
+import { Moment } from '../time.js';
+import type { Row } from './cells.js';
+import { NumberList } from './list.js';
+import type { TimeAxis } from './time-axis.js';
+
+const ORDER_WORDS: Readonly<Record<DateOrder, string>> = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };
+
+interface Reading {
+  order: DateOrder;
+  times: NumberList;
+}
+
+/** Collects times. While 01/02/2024 could be either date, it keeps a reading for each order. */
+export class TimeColumn {
+  readonly #moment = new Moment();
+  #readings: Reading[];
+  #firstUnsure: { text: string; place: number; dotted: boolean } | undefined;
+  #sawShortYear = false;
+
+  constructor(
+    readonly axis: TimeAxis,
+    /** Such as " in column Date". */
+    private readonly where: string,
+    private readonly options: ReadOptions,
+    private readonly report: Report,
+  ) {
+    this.#readings = [{ order: options.dateOrder ?? 'ymd', times: new NumberList() }];
+  }
+
+  /** Adds nothing, and gives false, if the row has no time that can be read. */
+  push(row: Row, place: number): boolean {
+    const moment = this.#moment;
+    if (!this.axis.read(row, moment)) return false;
+    this.#sawShortYear ||= moment.shortYear;
+    if (moment.unsure && !this.#keepPossibleOrders(row, place)) return false;
+    for (const { order, times } of this.#readings) times.push(moment.in(order));
+    return true;
+  }
+
+  pushUnknown(): void {
+    this.#readings[0].times.push(NaN);
+  }
+
+  unreadable(row: Row, place: number): Error {
+    const subject = `${quote(this.#textOf(row))}${this.where}`;
+    if (!this.axis.read(row, this.#moment)) {
+      const advice = 'Pass --time for another column, or --time none to keep the order of the file.';
+      return this.report.error('TIME', `${subject} is not a time. ${advice}`, place);
+    }
+    const source = this.options.dateOrder ? '--date-order says' : 'earlier rows are';
+    const message = `${subject} is no date with the ${ORDER_WORDS[this.#readings[0].order]}, as ${source}.`;
+    return this.report.error('TIME', `${message} Pass another --date-order, or --time none.`, place);
+  }
+
+  finish(isInOrder: (times: Float64Array) => boolean): Float64Array {
+    if (this.#sawShortYear) this.report.notice('two-digit years are read as 1969 to 2068.');
+    const first = this.#readings[0].times.view();
+    const agrees = ({ times }: Reading): boolean => times.view().every((time, row) => time === first[row]);
+    if (this.#readings.slice(1).every(agrees)) return first;
+
+    const { text, place, dotted } = this.#firstUnsure!;
+    const subject = `${quote(text)}${this.where}`;
+    const ordered = this.options.sort ? [] : this.#readings.filter(({ times }) => isInOrder(times.view()));
+    const likely = ordered.length > 0 ? ordered : this.#readings;
+    // No country writes the month first with dots.
+    const chosen = likely.length === 1 ? likely[0] : likely.find(({ order }) => dotted && order === 'dmy');
+    if (!chosen) {
+      const orders = likely.map(({ order }) => ORDER_WORDS[order]).join(' or the ');
+      const flags = likely.map(({ order }) => `--date-order ${order}`).join(' or ');
+      throw this.report.error('AMBIGUOUS', `${subject} may have the ${orders}. Pass ${flags}.`, place);
+    }
+    this.report.notice(`${subject} is read ${ORDER_WORDS[chosen.order]}. Pass --date-order to change that.`, place);
+    return chosen.times.view();
+  }
+
+  #keepPossibleOrders(row: Row, place: number): boolean {
+    const moment = this.#moment;
+    if (!this.#firstUnsure) {
+      this.#firstUnsure = { text: this.#textOf(row), place, dotted: moment.dotted };
+      const [{ times }] = this.#readings;
+      if (!this.options.dateOrder) this.#readings = DATE_ORDERS.map((order) => ({ order, times: times.copy() }));
+    }
+    if (this.#readings.length === 1) return !Number.isNaN(moment.in(this.#readings[0].order));
+    const possible = this.#readings.filter(({ order }) => !Number.isNaN(moment.in(order)));
+    if (possible.length > 0) this.#readings = possible;
+    return possible.length > 0;
+  }
+
+  #textOf(row: Row): string {
+    return this.axis.columns.map((column) => row.cell(column)).join(' ');
+  }
+}

@@ -1,0 +1,142 @@
+import type { DecimalMark, ReadOptions } from '../options.js';
+import { quote, type Report } from '../report.js';
+import type { Cell } from './cells.js';
+import { NumberList } from './list.js';
+import { anyNumber, isMissing, missingNumbers, parseNumber, plainNumber, undress } from './number.js';
+
+export type ColumnValues = Float64Array | Float32Array | BigInt64Array | BigUint64Array;
+
+export interface MarkClues {
+  /** What the column's own first rows show. */
+  own?: DecimalMark;
+  /** What the rest of the table shows. */
+  others?: DecimalMark;
+  /** Semicolons often go with decimal commas, so there 1.234 may be a thousand. */
+  semicolons?: boolean;
+}
+
+interface Sighting {
+  text: string;
+  place: number;
+}
+
+/** Turns cells into values. While `1,234` could be either number, it keeps both readings. */
+export class ValueColumn {
+  #values = new NumberList();
+  #mark: DecimalMark | undefined;
+  #doubt: (Sighting & { withComma: NumberList }) | undefined;
+  /** Whole numbers beyond 2^53, by row. */
+  readonly #wide: [row: number, value: bigint][] = [];
+  #firstWide: Sighting | undefined;
+
+  constructor(
+    /** Such as " in column Close". */
+    private readonly where: string,
+    private readonly clues: MarkClues,
+    private readonly options: ReadOptions,
+    private readonly report: Report,
+  ) {
+    this.#mark = options.decimal ?? clues.own;
+  }
+
+  get length(): number {
+    return this.#values.length;
+  }
+
+  push(cell: Cell, place: number): void {
+    if (typeof cell !== 'string') return this.#store(cell ?? NaN);
+    const value = plainNumber(cell, this.#mark ?? 'point');
+    if (Math.abs(value) <= Number.MAX_SAFE_INTEGER && (this.#mark || !cell.includes('.'))) this.#store(value);
+    else this.#pushUnusual(cell, place);
+  }
+
+  finish(): ColumnValues {
+    if (this.#doubt) this.#settleByOtherColumns(this.#doubt);
+    const values = this.#values.view();
+    for (const missing of missingNumbers(this.options.missing, this.#mark)) {
+      for (let row = 0; row < values.length; row++) if (values[row] === missing) values[row] = NaN;
+    }
+    const exact = this.#wide.every(([row, value]) => Number.isFinite(values[row]) && BigInt(values[row]) === value);
+    return exact ? values : this.#asWholeNumbers(values);
+  }
+
+  #store(value: number, withComma = value): void {
+    this.#values.push(value);
+    this.#doubt?.withComma.push(withComma);
+  }
+
+  #settle(mark: DecimalMark): void {
+    if (this.#doubt && mark === 'comma') this.#values = this.#doubt.withComma;
+    this.#mark = mark;
+    this.#doubt = undefined;
+  }
+
+  #pushUnusual(text: string, place: number): void {
+    if (isMissing(text, this.options.missing)) return this.#store(NaN);
+    if (!this.#mark) {
+      const [point, comma] = [parseNumber(text, 'point'), parseNumber(text, 'comma')];
+      const { others, semicolons } = this.clues;
+      if (Number.isNaN(point) !== Number.isNaN(comma)) this.#settle(Number.isNaN(point) ? 'comma' : 'point');
+      else if (!Object.is(point, comma)) {
+        if (text.includes('.') && others !== 'comma' && !semicolons) this.#settle('point');
+        else {
+          this.#doubt ??= { text, place, withComma: this.#values.copy() };
+          return this.#store(point, comma);
+        }
+      }
+    }
+    const mark = this.#mark ?? 'point';
+    const value = parseNumber(text, mark);
+    if (Number.isNaN(value)) throw this.#notANumber(text, place);
+    if (/\d[kKMB]/.test(text))
+      this.report.noticeOnce('K, M and B are read as thousands, millions and billions.', place);
+    if (Math.abs(value) > Number.MAX_SAFE_INTEGER) {
+      const digits = /^(-?\d+)(\.0*)?$/.exec(undress(text, mark) ?? '')?.[1];
+      if (digits) this.#wide.push([this.length, BigInt(digits)]);
+      if (digits && String(value) !== digits) this.#firstWide ??= { text, place };
+    }
+    this.#store(value);
+  }
+
+  #notANumber(text: string, place: number): Error {
+    const subject = `${quote(text)}${this.where}`;
+    const advice = `Pass --missing ${quote(text)} to read it as a gap`;
+    if (Number.isNaN(anyNumber(text)))
+      return this.report.error('VALUE', `${subject} is not a number. ${advice}.`, place);
+    const other = this.#mark === 'point' ? 'comma' : 'point';
+    const message = `${subject} is not a number with a decimal ${this.#mark}. ${advice}`;
+    return this.report.error('VALUE', `${message}, or --decimal ${other} if that holds for every row.`, place);
+  }
+
+  #settleByOtherColumns({ text, place }: Sighting): void {
+    const { others } = this.clues;
+    const subject = `${quote(text)}${this.where}`;
+    if (!others) {
+      const choices = `${parseNumber(text, 'point')} or ${parseNumber(text, 'comma')}`;
+      const advice = 'Pass --decimal point for the first or --decimal comma for the second.';
+      throw this.report.error('AMBIGUOUS', `${subject} may be ${choices}. ${advice}`, place);
+    }
+    const reason = `other columns have a decimal ${others}. Pass --decimal to change that.`;
+    this.report.notice(`${subject} is read as ${parseNumber(text, others)}, since ${reason}`, place);
+    this.#settle(others);
+  }
+
+  #asWholeNumbers(values: Float64Array): ColumnValues {
+    const unsigned = this.#wide.some(([, value]) => value >= 2n ** 63n);
+    const [least, most] = unsigned ? [0n, 2n ** 64n - 1n] : [-(2n ** 63n), 2n ** 63n - 1n];
+    const whole = unsigned ? new BigUint64Array(values.length) : new BigInt64Array(values.length);
+    for (let row = 0, next = 0; row < values.length; row++) {
+      const wide = this.#wide[next]?.[0] === row ? this.#wide[next++][1] : undefined;
+      const value = wide ?? (Number.isInteger(values[row]) ? BigInt(values[row]) : undefined);
+      if (value !== undefined && value >= least && value <= most) whole[row] = value;
+      // Each long number is just how a double prints, so nothing is lost.
+      else if (!this.#firstWide) return values;
+      else {
+        const subject = `${quote(this.#firstWide.text)}${this.where} is too large to keep exactly`;
+        const reason = 'that needs a column of 64-bit whole numbers with no gaps or decimals';
+        throw this.report.error('VALUE', `${subject}: ${reason}.`, this.#firstWide.place);
+      }
+    }
+    return whole;
+  }
+}

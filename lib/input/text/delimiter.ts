@@ -1,0 +1,101 @@
+import { isCoded } from '../../errors.js';
+import type { InputFile } from '../source.js';
+import { kindOf, type CellKind } from '../table/cells.js';
+import { Scanner } from './scanner.js';
+
+/** The delimiter of a file with one column. */
+export const NO_DELIMITER = '\n';
+
+export interface SampleRow {
+  line: number;
+  cells: string[];
+  isComment: boolean;
+}
+
+/** The first rows that are not blank. A fault ends the sample: the full reading will report it. */
+export function sampleRows(text: string, delimiter: string, limit: number, file: InputFile): SampleRow[] {
+  const scanner = new Scanner(delimiter, file.report);
+  const rows: SampleRow[] = [];
+  scanner.push(text);
+  for (let line = 0; line < (file.options.skipLines ?? 0); line++) if (!scanner.skipLine()) return [];
+  try {
+    for (let count = 0; count < limit && scanner.next();) {
+      if (scanner.isBlank()) continue;
+      rows.push({ line: scanner.line, cells: scanner.cells(), isComment: scanner.isComment });
+      if (!scanner.isComment) count++;
+    }
+  } catch (error) {
+    if (!isCoded(error) || error.code === 'ERR_SMI_INPUT_LIMIT') throw error;
+  }
+  return rows;
+}
+
+export function commonest(numbers: readonly number[]): number {
+  const counts = new Map<number, number>();
+  let best = 0;
+  for (const number of numbers) {
+    counts.set(number, (counts.get(number) ?? 0) + 1);
+    if (counts.get(number)! >= (counts.get(best) ?? 0)) best = number;
+  }
+  return best;
+}
+
+export function isData(kind: CellKind): boolean {
+  return kind !== 'text' && kind !== 'missing';
+}
+
+interface Trial {
+  delimiter: string;
+  /** Rows that it splits into cells, some of which are numbers or times. */
+  rows: number;
+  /** Those rows that hold no text. */
+  clean: number;
+  evenWidth: boolean;
+  /** The row above the first such row is split too, or there is none. */
+  splitsHeader: boolean;
+}
+
+function tryDelimiter(text: string, delimiter: string, file: InputFile): Trial {
+  const rows = sampleRows(text, delimiter, 200, file)
+    .filter(({ isComment }) => !isComment)
+    .map(({ cells }) => cells.slice(0, 32).map((cell) => kindOf(cell, file.options.missing)));
+  const counts = (kinds: CellKind[]): boolean => (kinds.length > 1 || delimiter === NO_DELIMITER) && kinds.some(isData);
+  const split = rows.filter(counts);
+  const first = rows.findIndex((kinds) => kinds.some(isData));
+  return {
+    delimiter,
+    rows: split.length,
+    clean: split.filter((kinds) => !kinds.includes('text')).length,
+    evenWidth: rows.every((kinds) => !kinds.some(isData) || kinds.length === split[0]?.length),
+    splitsHeader: first <= 0 || rows[first - 1].length > 1,
+  };
+}
+
+export function chooseDelimiter(text: string, file: InputFile): string {
+  const { delimiter, decimal, rows, column, by, time } = file.options;
+  if (delimiter) return delimiter === 'space' ? ' ' : delimiter === 'tab' || delimiter === '\\t' ? '\t' : delimiter;
+  const declared = /^"?sep=([\t -~])"?\n/i.exec(text);
+  if (declared) return declared[1];
+
+  const trials = ['\t', ';', '|', ',', ' ']
+    .filter((candidate) => text.includes(candidate))
+    .map((candidate) => tryDelimiter(text, candidate, file));
+  const whole = tryDelimiter(text, NO_DELIMITER, file);
+  const most = Math.max(0, ...trials.map((trial) => trial.rows));
+  // With no numbers to go by, the header's own delimiter gives the most useful message.
+  if (most === 0 && whole.rows === 0) return trials.find((trial) => trial.delimiter !== ' ')?.delimiter ?? NO_DELIMITER;
+  if (most === 0 || whole.rows > most) return rows && most > 0 ? bestOf(trials, most).delimiter : NO_DELIMITER;
+
+  const best = bestOf(trials, most);
+  // 1,5 and 1 234 are one number or two.
+  const wantsColumns = rows || by !== undefined || time || Number(column) > 1;
+  const oneColumn = !best.splitsHeader || !best.evenWidth || (decimal === 'comma' && best.delimiter === ',');
+  return whole.rows === most && oneColumn && !wantsColumns ? NO_DELIMITER : best.delimiter;
+}
+
+/** Commas and spaces also occur inside cells, so the rarer delimiters go first. */
+function bestOf(trials: readonly Trial[], most: number): Trial {
+  const [first, ...others] = trials.filter(({ rows }) => rows > most / 2);
+  const rival = others.find(({ clean, rows }) => clean >= most * 0.9 && first.clean < rows / 2);
+  return rival ?? first;
+}

@@ -1,0 +1,149 @@
+import { quote } from '../report.js';
+import type { InputFile } from '../source.js';
+import { kindOf, mainKind, type CellKind } from '../table/cells.js';
+import { countsUp, type Column } from '../table/columns.js';
+import { commonest, isData, sampleRows, type SampleRow } from './delimiter.js';
+
+/** Enough to tell a header from data, however wide the table. */
+const COLUMNS_SEEN = 256;
+
+export interface Layout {
+  columns: Column[];
+  headers: readonly (readonly string[])[];
+  /** The first rows of data. */
+  body: readonly SampleRow[];
+}
+
+interface KindedRow extends SampleRow {
+  kinds: CellKind[];
+}
+
+function filledWidth(cells: readonly string[]): number {
+  return cells.findLastIndex((cell) => cell !== '') + 1;
+}
+
+/** `,0,1,2` from pandas, or `Country,2019,2020`. */
+function hasNumbersForNames({ cells, kinds }: KindedRow): boolean {
+  const numbers = cells.slice(kinds.indexOf('number'), filledWidth(cells));
+  if (cells[0] === '' && cells[1] === '0') return numbers.length === 1 || countsUp(numbers);
+  const years = numbers.every((cell) => /^(18|19|20)\d\d$/.test(cell));
+  return kinds[0] === 'text' && years && (countsUp(numbers) || countsUp(numbers.toReversed()));
+}
+
+/** The index of the first row of data, or −1. */
+function findBody(rows: readonly KindedRow[], width: number, ragged: boolean): number {
+  const wide = (row: SampleRow): boolean => ragged || row.cells.length >= width;
+  const typical = rows.filter((row) => wide(row) && row.kinds.some(isData));
+  const columnKinds = Array.from({ length: Math.min(width, COLUMNS_SEEN) }, (_, column) =>
+    mainKind(typical.slice(typical.length >> 2).map(({ kinds }) => kinds[column] ?? 'missing')),
+  );
+  const agrees = (kind: CellKind, column: number): boolean =>
+    kind === columnKinds[column] || (kind === 'date' && columnKinds[column] === 'clock');
+  const someData = ({ kinds }: KindedRow): boolean => kinds.some((kind, at) => isData(kind) && agrees(kind, at));
+  const noClash = ({ kinds }: KindedRow): boolean =>
+    kinds.every((kind, at) => kind === 'missing' || agrees(kind, at) || !isData(columnKinds[at] ?? 'text'));
+  const dated = ({ kinds }: KindedRow): boolean => kinds[0] === 'date' && columnKinds[0] === 'date';
+  const allText = (row: KindedRow): boolean => wide(row) && !row.kinds.some(isData) && !noClash(row);
+
+  // A block of details, such as "Latitude,52.3", can look like data until the header follows it.
+  const detailsEnd = rows.findIndex(
+    (row, at) =>
+      width > 1 &&
+      at > 0 &&
+      row.kinds.every((kind) => kind === 'text') &&
+      allText(row) &&
+      row.line > rows[at - 1].line + 1 &&
+      at < Math.min(50, rows.length / 2) &&
+      rows.slice(0, at).every((above) => above.kinds[0] === 'text' && above.cells[0] !== row.cells[0]),
+  );
+  let first = rows.findIndex(
+    (row, at) => at > detailsEnd && wide(row) && someData(row) && (noClash(row) || dated(row)),
+  );
+  if (first < 0) first = rows.findIndex((row) => wide(row) && someData(row));
+  if (first < 0) return rows.findIndex(({ kinds }) => !kinds.includes('text'));
+  if (first + 1 < rows.length && hasNumbersForNames(rows[first]) && !hasNumbersForNames(rows[first + 1]))
+    return first + 1;
+
+  // Rows with gaps, too few cells or a bad cell are data too, and must not pass for more header rows.
+  const header = rows.slice(0, first).findLastIndex(allText);
+  const isFaultyData = (row: KindedRow): boolean =>
+    dated(row) ||
+    (noClash(row) && (wide(row) || (someData(row) && header >= 0))) ||
+    (width === 1 ? /^[-+.\p{Sc}]*\d[^\p{L}]*\p{L}?$/u.test(row.cells[0]) : header >= 0 && wide(row) && someData(row));
+  while (first > 0 && first - 1 > detailsEnd && isFaultyData(rows[first - 1])) first--;
+  return first;
+}
+
+/** The rows just above the data that name its columns. */
+function findHeaders(above: readonly SampleRow[], width: number, delimiter: string, file: InputFile): SampleRow[] {
+  const fits = ({ cells }: SampleRow): boolean =>
+    cells.length >= Math.max(width - 1, Math.min(width, 2)) && (delimiter !== ' ' || cells.length <= width);
+  const plain = above.filter(({ isComment, cells }) => !isComment && !/^([-=_+ ]*|sep=.?)$/i.test(cells.join('')));
+  const headers: SampleRow[] = [];
+  for (const row of plain.toReversed()) {
+    if (headers.length > 0 && (row.line + 1 < headers[0].line || !fits(row) || filledWidth(row.cells) < 2)) break;
+    if (fits(row)) headers.unshift(row);
+  }
+  if (headers.length > 0) return headers.slice(-8);
+
+  // NumPy and many observatories put the names in the last comments.
+  const reader = { ...file, options: {} };
+  for (const row of above
+    .filter(({ isComment }) => isComment)
+    .slice(-3)
+    .reverse()) {
+    const cells = sampleRows(`${row.cells[0].replace(/^[#%/`]+/, '')}\n`, delimiter, 1, reader)[0]?.cells ?? [];
+    if (cells.length === width && cells.every((cell) => kindOf(cell) !== 'number')) headers.unshift({ ...row, cells });
+    else if (headers.length > 0) break;
+  }
+  return headers;
+}
+
+/** Lines a header up with rows that have one cell more. */
+function aligned(names: string[], body: readonly KindedRow[], width: number, delimiter: string): string[] {
+  if (names.length !== width - 1 || body.length === 0) return names;
+  const { kinds } = body[0];
+  const clock = kinds.indexOf('clock');
+  if (delimiter === ' ' && kinds[clock - 1] === 'date') return names.toSpliced(clock, 0, '');
+  const firstCells = body.map(({ cells }) => cells[0]);
+  const rowNames = (firstCells[0] === '1' && countsUp(firstCells)) || (delimiter !== ',' && kinds[0] !== 'number');
+  return rowNames && body.some(({ cells }) => cells[width - 1]) ? ['', ...names] : names;
+}
+
+function reportGuesses(above: readonly SampleRow[], headers: readonly SampleRow[], { report }: InputFile): void {
+  const skipped = above.filter(
+    (row) => !row.isComment && !headers.includes(row) && !/^sep=.?$/i.test(row.cells.join('')),
+  );
+  if (skipped.length > 0) {
+    const what = skipped.length === 1 ? 'this line' : `${skipped.length} lines`;
+    report.notice(`skipped ${what} above the table: ${quote(skipped[0].cells.join(' ').trim())}.`, skipped[0].line);
+  }
+  if (headers.length > 1 || headers[0]?.cells.some((cell) => kindOf(cell) === 'number')) {
+    const what = headers.length > 1 ? `lines ${headers[0].line} to ${headers.at(-1)!.line} are` : 'the first row is';
+    report.notice(`${what} read as the header. Pass --header to change that.`);
+  }
+}
+
+export function findLayout(sample: readonly SampleRow[], delimiter: string, file: InputFile): Layout {
+  const { header, missing, rows: ragged = false } = file.options;
+  const rows = sample
+    .filter(({ isComment }) => !isComment)
+    .map((row) => ({ ...row, kinds: row.cells.slice(0, COLUMNS_SEEN).map((cell) => kindOf(cell, missing)) }));
+  const withData = rows.filter(({ kinds }) => kinds.some(isData));
+  const width = commonest((withData.length > 0 ? withData : rows).map(({ cells }) => cells.length));
+  const found = header ?? findBody(rows, width, ragged);
+  // With no number in sight, what follows the first row is read all the same, to name the cell at fault.
+  const body = rows.slice(found < 0 ? 1 : found);
+  const above = sample.filter(({ line }) => line < (body[0]?.line ?? Infinity));
+  const headerRows = header === undefined ? findHeaders(above, width, delimiter, file) : rows.slice(0, header);
+  if (header === undefined) reportGuesses(above, headerRows, file);
+
+  const headers = headerRows.map(({ cells }) => aligned(cells, body, width, delimiter));
+  const widths = (headers.length > 0 && !ragged ? headers : [...headers, ...body.map(({ cells }) => cells)]).map(
+    (cells) => cells.length,
+  );
+  const columns = Array.from({ length: headers.length > 0 || ragged ? Math.max(...widths) : width }, (_, column) => ({
+    names: headers.map((cells) => cells[column]).filter(Boolean),
+  }));
+  return { columns, headers: headerRows.map(({ cells }) => cells), body };
+}

@@ -1,0 +1,122 @@
+import { listOf, quote, type Report } from '../report.js';
+import type { InputFile } from '../source.js';
+import { kindOf, toCell } from '../table/cells.js';
+import { plainName } from '../table/columns.js';
+
+export type JsonObject = Record<string, unknown>;
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function isList(value: unknown): value is unknown[] {
+  return Array.isArray(value);
+}
+
+function isScalar(value: unknown): boolean {
+  return typeof value !== 'object' || value === null;
+}
+
+interface Found {
+  path: string;
+  size: number;
+  records(): unknown[];
+}
+
+/** `{"2024-01-02": …}`, or the same keyed by epoch or row numbers. */
+function isKeyedByTime(value: unknown): value is JsonObject {
+  const keys = isObject(value) ? Object.keys(value).slice(0, 20) : [];
+  return keys.length > 0 && keys.every((key) => /^\d+$/.test(key) || kindOf(key) === 'date');
+}
+
+function keyedRecords(value: JsonObject): unknown[] {
+  return Object.entries(value).map(([time, item]) => (isObject(item) ? { time, ...item } : { time, value: item }));
+}
+
+/** Lists of plain values at any depth, as in `{"timestamp": […], "quote": [{"close": […]}]}`. */
+function columnsIn(value: unknown, path: string): [string, unknown[]][] {
+  if (isList(value) && value.length > 0 && value.every(isScalar)) return [[path, value]];
+  if (isList(value)) return value.length === 1 && isObject(value[0]) ? columnsIn(value[0], path) : [];
+  if (!isObject(value)) return [];
+  return Object.entries(value).flatMap(([key, item]) => columnsIn(item, path ? `${path}.${key}` : key));
+}
+
+function zip(columns: readonly [string, unknown[]][], length: number): unknown[] {
+  return Array.from({ length }, (_, row) => Object.fromEntries(columns.map(([name, items]) => [name, items[row]])));
+}
+
+/** Rows as arrays with their names beside them, as pandas and many services write. */
+function namedRows({ columns, column_names, fields, data, index }: JsonObject): unknown[] | undefined {
+  const names = columns ?? column_names ?? fields;
+  if (!isList(names) || !isList(data) || !data.every(isList)) return undefined;
+  const keys = names.map((name) => String(toCell(isObject(name) ? name.name : name)));
+  return data.map((cells, row) => ({
+    ...(isList(index) && { time: index[row] }),
+    ...Object.fromEntries(keys.map((key, column) => [key, cells[column]])),
+  }));
+}
+
+function tablesIn(value: unknown, path: string): Found[] {
+  const table = (size: number, records: () => unknown[]): Found[] => [{ path, size, records }];
+  if (isList(value)) {
+    const isWrapper = value.length === 1 && columnsIn(value, path).length > 0;
+    return isWrapper || value.every(isScalar) ? [] : table(value.length, () => value);
+  }
+  if (!isObject(value)) return [];
+  if (isKeyedByTime(value)) return table(Object.keys(value).length, () => keyedRecords(value));
+  const named = namedRows(value);
+  if (named) return table(named.length, () => named);
+  const entries = Object.entries(value);
+  const keyed = entries.filter((entry): entry is [string, JsonObject] => isKeyedByTime(entry[1]));
+  if (
+    keyed.length === entries.length &&
+    keyed.length > 0 &&
+    keyed.every(([, cells]) => Object.values(cells).every(isScalar))
+  ) {
+    const times = [...new Set(keyed.flatMap(([, cells]) => Object.keys(cells)))];
+    const columns = keyed.map(([name, cells]): [string, unknown[]] => [name, times.map((time) => cells[time])]);
+    return table(times.length, () => zip([['time', times], ...columns], times.length));
+  }
+  return entries.flatMap(([key, item]) => tablesIn(item, path ? `${path}.${key}` : key));
+}
+
+function follow(value: unknown, path: string, report: Report): unknown {
+  if (path === '') return value;
+  const keys = isScalar(value) ? [] : Object.keys(value as object);
+  // A key may itself hold dots.
+  const key = keys.find((name) => name === path) ?? keys.find((name) => path.startsWith(`${name}.`));
+  if (key !== undefined) return follow((value as JsonObject)[key], path.slice(key.length + 1), report);
+  throw report.error(
+    'COLUMN',
+    `there is no ${quote(path)} for --json-path. The keys there: ${listOf(keys.map(quote))}.`,
+  );
+}
+
+/** The records of a document whose data is not simply its outer array. */
+export function recordsOf(document: unknown, { options, report }: InputFile): unknown[] {
+  const root = follow(document, options.jsonPath ?? '', report);
+  if (isList(root)) return root;
+  const columns = columnsIn(root, '');
+  const wanted = plainName(String(options.column));
+  const chosen = columns.find(([name]) => `.${plainName(name)}`.endsWith(`.${wanted}`));
+  const length = chosen?.[1].length ?? columns.reduce((most, [, items]) => Math.max(most, items.length), 0);
+  const even = columns.filter(([, items]) => items.length === length);
+  const tables = tablesIn(root, '').sort((one, other) => other.size - one.size);
+  if (chosen || (length > 0 && length > (tables[0]?.size ?? 0) && tables.every(({ path }) => path !== ''))) {
+    const others = columns.filter(
+      ([, items]) => items.length !== length && items.some((item) => typeof item === 'number'),
+    );
+    if (others.length > 0)
+      report.notice(`left out lists of another length: ${listOf(others.map(([name]) => quote(name)))}.`);
+    return zip(even, length);
+  }
+  if (tables.length === 0) return [root];
+  const [largest, ...others] = tables;
+  if (others.length > 0 && others[0].size * 2 > largest.size) {
+    const paths = listOf(tables.map(({ path }) => quote(path)));
+    throw report.error('AMBIGUOUS', `several parts may be the data: ${paths}. Choose one with --json-path.`);
+  }
+  if (others.length > 0)
+    report.notice(`the data is taken from ${quote(largest.path)}. Pass --json-path for another part.`);
+  return largest.records();
+}
