@@ -35,6 +35,8 @@ function ignore(): void {}
 function createApp(indexes: IndexCatalog, limits: Limits, token: string | undefined): FastifyInstance {
   const app = fastify({
     requestTimeout: REQUEST_TIMEOUT_MS,
+    // Node enforces the longer of its two timeouts on the body, and by default looks only twice a minute.
+    http: { headersTimeout: REQUEST_TIMEOUT_MS, connectionsCheckingInterval: 1000 },
     // A request that arrives during a drain is answered, on a connection that then closes.
     return503OnClosing: false,
     routerOptions: { maxParamLength: LONGEST_NAME },

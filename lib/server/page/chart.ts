@@ -11,7 +11,7 @@ export interface ChartOptions {
 
 const AXIS_FONT = '11px system-ui, sans-serif';
 const MOST_DOTS = 24;
-/** uPlot searches without end for ticks on a scale whose ends a double can barely tell apart. */
+/** Keeps the ends of a scale far enough apart for doubles to place ticks between them. */
 const LEAST_RELATIVE_HEIGHT = 1e-9;
 
 function colour(name: string): () => string {
@@ -41,7 +41,7 @@ function axes({ offset, times }: Stretch): uPlot.Axis[] {
   const incrs = [1, 10, 100, 1000].flatMap((power) => [power, 2 * power, 5 * power]);
   const widest = (labels: string[] | null): number => Math.max(3, ...(labels ?? []).map(({ length }) => length));
   return [
-    { ...common, grid, incrs, size: 26, space: times ? 130 : 80, values: (_plot, ticks) => ticks.map(label) },
+    { ...common, grid, incrs, size: 26, space: times ? 100 : 80, values: (_plot, ticks) => ticks.map(label) },
     {
       ...common,
       grid,

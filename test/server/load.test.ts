@@ -1,0 +1,104 @@
+import { writeFile } from 'node:fs/promises';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { OrderIndex } from '../../lib/index.js';
+import { IndexCatalog, orderIndexPlugin } from '../../lib/server/index.js';
+import { eventually, holdNextCount, newApp, post, rising, SAMPLE, serveInput, writeIndex } from './support.js';
+
+const RISE = { pattern: [1, 2] };
+
+async function serveFile(length: number) {
+  const path = await writeIndex(rising(length));
+  const catalog = await IndexCatalog.open([path]);
+  onTestFinished(() => catalog.close());
+  const app = newApp();
+  await app.register(orderIndexPlugin, { indexes: catalog });
+  return { app, catalog, path };
+}
+
+test('a full queue answers 503 with Retry-After, and recovers', async () => {
+  const { app, index } = await serveInput(SAMPLE, { limits: { maxQueue: 2 } });
+  const { started, release } = holdNextCount(index);
+  const held = post(app, 'count', RISE);
+  await started;
+  const batch = { patterns: [[1], [1], [1]] };
+  const refused = await post(app, 'search', batch);
+  expect([refused.statusCode, refused.headers['retry-after']]).toEqual([503, '1']);
+  expect((await post(app, 'search', RISE)).statusCode).toBe(200);
+  expect((await app.inject('/metrics')).body).toContain('smi_queue_depth 1\n');
+  release();
+  expect((await held).statusCode).toBe(200);
+  expect((await post(app, 'search', batch)).statusCode).toBe(200);
+});
+
+test('a query that runs out of time is aborted with 504, and the next gets a fresh signal', async () => {
+  const { app, index } = await serveInput(SAMPLE, { limits: { timeout: 1 } });
+  const { started } = holdNextCount(index);
+  expect((await post(app, 'count', RISE)).json()).toMatchObject({ statusCode: 504, code: 'ERR_SMI_TIMEOUT' });
+  expect((await started).aborted).toBe(true);
+  vi.mocked(index.count).mockImplementationOnce(async (pattern, options) => index.countSync(pattern, options));
+  expect((await post(app, 'count', RISE)).json()).toEqual({ count: 3 });
+});
+
+test('a client that disconnects cancels its own query only', async () => {
+  const { app, index } = await serveInput(SAMPLE, { limits: { timeout: 1_000_000 } });
+  const url = `${await app.listen({ host: '127.0.0.1', port: 0 })}/indexes/data/count`;
+  const request = { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(RISE) };
+  const patient = holdNextCount(index);
+  const answer = fetch(url, request);
+  await patient.started;
+
+  const client = new AbortController();
+  const { started } = holdNextCount(index);
+  const abandoned = fetch(url, { ...request, signal: client.signal });
+  const signal = await started;
+  client.abort();
+  await expect(abandoned).rejects.toThrow();
+  await eventually(() => expect(signal.aborted).toBe(true));
+  patient.release();
+  expect(await (await answer).json()).toEqual({ count: 3 });
+  expect((await app.inject('/metrics')).body).toContain('status="499"} 1\n');
+});
+
+test('an unforeseen failure is a 500 that keeps its cause from the client', async () => {
+  const { app, index } = await serveInput(SAMPLE);
+  vi.spyOn(index, 'count').mockRejectedValueOnce(new Error('secret path'));
+  const reply = await post(app, 'count', RISE);
+  expect(reply.statusCode).toBe(500);
+  expect(reply.body).not.toContain('secret');
+});
+
+test('a reload lets a running request finish on the old index, then closes it', async () => {
+  const { app, catalog, path } = await serveFile(10);
+  const old = catalog.served.get('data')!.index;
+  const { started, release } = holdNextCount(old);
+  const held = post(app, 'count', RISE);
+  await started;
+  await OrderIndex.buildFile(rising(20), path);
+  expect(await catalog.reload()).toEqual([{ name: 'data' }]);
+  expect((await post(app, 'count', RISE)).json()).toEqual({ count: 19 });
+  release();
+  expect((await held).json()).toEqual({ count: 9 });
+  expect(() => old.countSync([1])).toThrow(expect.objectContaining({ code: 'ERR_SMI_CLOSED' }));
+});
+
+test('a reload keeps the old index if the file is bad', async () => {
+  const { app, catalog, path } = await serveFile(10);
+  await writeFile(path, 'no index');
+  expect(await catalog.reload()).toMatchObject([{ name: 'data', error: { code: expect.stringMatching(/^ERR_SMI_/) } }]);
+  expect((await post(app, 'count', RISE)).json()).toEqual({ count: 9 });
+  expect((await app.inject('/metrics')).body).toContain('smi_reloads_total{outcome="kept"} 1\n');
+});
+
+test('reloads asked for during a reload share one more, and closing ends them', async () => {
+  const { catalog } = await serveFile(10);
+  const first = catalog.reload();
+  await Promise.resolve();
+  await Promise.all([first, catalog.reload(), catalog.reload(), catalog.reload()]);
+  expect(catalog.reloads.replaced).toBe(2);
+
+  const last = catalog.reload();
+  await Promise.resolve();
+  catalog.close();
+  await last;
+  expect(catalog.served.size).toBe(0);
+});

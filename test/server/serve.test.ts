@@ -1,0 +1,120 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { writeFile } from 'node:fs/promises';
+import { connect } from 'node:net';
+import { text } from 'node:stream/consumers';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { OrderIndex } from '../../lib/index.js';
+import type { ServeOptions } from '../../lib/server/flags.js';
+import { announcement } from '../../lib/server/serve.js';
+import { eventually, rising, writeIndex } from './support.js';
+
+const BODY = JSON.stringify({ pattern: [1, 2] });
+const SCRIPT = `require('./dist/server/serve.js').serve(...JSON.parse(process.argv[1])).catch((error) => {
+  console.error(error.code, error.message);
+  process.exitCode = 1;
+});`;
+
+function launch(path: string, options: ServeOptions = {}) {
+  const child = spawn(process.execPath, ['-e', SCRIPT, JSON.stringify([[path], { port: 0, ...options }])]);
+  onTestFinished(() => void child.kill('SIGKILL'));
+  let log = '';
+  child.stderr.on('data', (chunk) => (log += chunk));
+  async function said(line: RegExp): Promise<string> {
+    await eventually(() => expect(log).toMatch(line));
+    return line.exec(log)![1];
+  }
+  const port = async () => Number(await said(/^Listening on http:\/\/127\.0\.0\.1:(\d+)\/$/m));
+  return { child, said, port, exit: once(child, 'close') };
+}
+
+async function count(port: number): Promise<number> {
+  const request = { method: 'POST', headers: { 'content-type': 'application/json' }, body: BODY };
+  const reply = await fetch(`http://127.0.0.1:${port}/indexes/data/count`, request);
+  expect(reply.status).toBe(200);
+  return ((await reply.json()) as { count: number }).count;
+}
+
+/** Resolves once the server has taken the headers and waits for the body. */
+async function beginRequest(port: number) {
+  const socket = connect(port, '127.0.0.1').on('error', () => {});
+  const headers = [
+    'Host: test',
+    'Content-Type: application/json',
+    `Content-Length: ${BODY.length}`,
+    'Expect: 100-continue',
+  ];
+  socket.write(`POST /indexes/data/count HTTP/1.1\r\n${headers.join('\r\n')}\r\n\r\n`);
+  await once(socket, 'data');
+  return socket;
+}
+
+describe.skipIf(process.platform === 'win32')('signals', () => {
+  test('SIGHUP reloads with no failed request, and keeps the old index if the file is bad', async () => {
+    const path = await writeIndex(rising(10));
+    const server = launch(path);
+    const port = await server.port();
+    const seen = new Set([await count(port)]);
+    const clients = Array.from({ length: 8 }, async () => {
+      while (!seen.has(19)) seen.add(await count(port));
+    });
+    await OrderIndex.buildFile(rising(20), path);
+    server.child.kill('SIGHUP');
+    await Promise.all(clients);
+    expect([...seen]).toEqual([9, 19]);
+
+    await writeFile(path, 'no index');
+    server.child.kill('SIGHUP');
+    await server.said(/Kept the old data: /);
+    expect(await count(port)).toBe(19);
+  });
+
+  test('SIGTERM answers the running request and exits 0 without waiting for idle connections', async () => {
+    const server = launch(await writeIndex(rising(10)), { limits: { timeout: 1_000_000 } });
+    const port = await server.port();
+    const silent = connect(port, '127.0.0.1').on('error', () => {});
+    await once(silent, 'connect');
+    await count(port);
+    const running = await beginRequest(port);
+    server.child.kill('SIGTERM');
+    await server.said(/Stopping/);
+    running.write(BODY);
+    expect(await text(running)).toMatch(/^HTTP\/1.1 200 .*\{"count":9\}$/s);
+    expect(await server.exit).toEqual([0, null]);
+  });
+
+  test('a client that never finishes its request cannot hold up the exit', async () => {
+    const server = launch(await writeIndex(rising(10)), { limits: { timeout: 1 } });
+    await beginRequest(await server.port());
+    server.child.kill('SIGINT');
+    expect(await server.exit).toEqual([0, null]);
+  });
+
+  test('the server outlives the reader of its log', async () => {
+    const server = launch(await writeIndex(rising(10)));
+    await server.port();
+    server.child.stderr.destroy();
+    server.child.kill('SIGTERM');
+    expect(await server.exit).toEqual([0, null]);
+  });
+});
+
+test('a port in use and a missing file are coded errors', async () => {
+  const path = await writeIndex(rising(10));
+  const second = launch(path, { port: await launch(path).port() });
+  await second.said(/ERR_SMI_LISTEN .* in use/);
+  expect(await second.exit).toEqual([1, null]);
+  await launch(`${path}.missing`).said(/ERR_SMI_IO/);
+});
+
+test.each([
+  ['0.0.0.0', 'IPv4', false, true],
+  ['::', 'IPv6', false, true],
+  ['0.0.0.0', 'IPv4', true, false],
+  ['127.0.0.1', 'IPv4', false, false],
+  ['::1', 'IPv6', false, false],
+])('listening on %s (%s), token: %s, warns: %s', (address, family, guarded, warns) => {
+  const lines = announcement({ address, family, port: 81 }, guarded);
+  expect(lines[0].startsWith('Warning')).toBe(warns);
+  expect(new URL(lines.at(-1)!.replace('Listening on ', '')).port).toBe('81');
+});
