@@ -1,0 +1,57 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { Agent, request } from 'node:http';
+import { json } from 'node:stream/consumers';
+
+export const SEARCH = '/indexes/data/search';
+export const COUNT = '/indexes/data/count';
+
+/** Starts server.mjs. `ask` runs one of its commands, and rejects if the server has died. */
+export async function startServer(indexPath) {
+  const child = fork(new URL('./server.mjs', import.meta.url), [indexPath], { execArgv: ['--expose-gc'] });
+  const exited = once(child, 'exit');
+  const died = exited.then(([code, signal]) => Promise.reject(new Error(`The server ended with ${signal ?? code}.`)));
+  const [{ url }] = await Promise.race([once(child, 'message'), died]);
+  const agent = new Agent({ keepAlive: true });
+  let lastId = 0;
+  child.on('message', ({ id, result }) => child.emit(`result ${id}`, result));
+
+  async function ask(command) {
+    const id = ++lastId;
+    child.send({ id, command }, () => {});
+    const [result] = await Promise.race([once(child, `result ${id}`), died]);
+    return result;
+  }
+
+  /** A GET, or with a body a POST. A string is sent as it is. */
+  async function call(path, body, signal) {
+    const method = body === undefined ? 'GET' : 'POST';
+    const response = await new Promise((resolve, reject) => {
+      request(url + path, { method, agent, signal, headers: { 'content-type': 'application/json' } }, resolve)
+        .on('error', reject)
+        .end(typeof body === 'string' ? body : JSON.stringify(body));
+    });
+    return { status: response.statusCode, body: await json(response) };
+  }
+
+  async function stop() {
+    agent.destroy();
+    child.kill();
+    await exited;
+  }
+
+  return { url, ask, call, stop };
+}
+
+/** Runs `step` again and again in each of `clients` loops, for that many seconds. */
+export async function repeatFor(seconds, clients, step) {
+  const end = performance.now() + seconds * 1000;
+  const loop = async () => {
+    while (performance.now() < end) await step();
+  };
+  await Promise.all(Array.from({ length: clients }, loop));
+}
+
+export function percentile(samples, share) {
+  return samples.toSorted((a, b) => a - b)[Math.min(samples.length - 1, Math.floor(samples.length * share))];
+}

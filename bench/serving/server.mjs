@@ -1,0 +1,33 @@
+// The child process that the HTTP benchmarks drive: the plugin, beside a route that does nothing.
+import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { fastify } from 'fastify';
+import { IndexCatalog, orderIndexPlugin } from 'order-preserving-index/server';
+
+const loopDelay = monitorEventLoopDelay({ resolution: 1 });
+const catalog = await IndexCatalog.open({ data: process.argv[2] });
+const app = fastify();
+app.post('/nothing', async () => ({}));
+// Long enough that a heavy count on a slow machine is measured instead of cut short.
+await app.register(orderIndexPlugin, { indexes: catalog, limits: { timeout: 120_000 } });
+
+const commands = {
+  watchLoop() {
+    loopDelay.reset();
+    loopDelay.enable();
+  },
+  loopDelay() {
+    loopDelay.disable();
+    return { p99: loopDelay.percentile(99) / 1e6, max: loopDelay.max / 1e6 };
+  },
+  async reload() {
+    return (await catalog.reload()).map(({ error }) => error?.message).find(Boolean);
+  },
+  memory() {
+    globalThis.gc();
+    return process.memoryUsage();
+  },
+};
+
+process.on('message', async ({ id, command }) => process.send({ id, result: await commands[command]() }));
+process.on('disconnect', () => process.exit());
+process.send({ url: await app.listen({ host: '127.0.0.1', port: 0 }) });
