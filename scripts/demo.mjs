@@ -31,7 +31,7 @@ function step(purpose, ...args) {
 
 copyFileSync(prices, join(folder, 'sp500.csv'));
 const search = ['search', 'sp500.smi'];
-const crash = ['--like', 'sp500@2008-10-03', '--length', '8'];
+const crash = ['--like', 'sp500@2008-10-03', '--length', '7'];
 
 step('Index the daily closes of the S&P 500, 2000 to 2020.', 'build', 'sp500.csv', '--column', 'close');
 step('Find a head and shoulders: only the order counts.', ...search, '--pattern', '1 4 2 6 3 5', '--table');

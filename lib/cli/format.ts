@@ -24,7 +24,7 @@ export function valueFormatter(values: TypedArray): (value: number | bigint) => 
 /** For a glance, where there is no room for every digit. */
 export function formatRoughly(value: number | bigint): string {
   const text = String(value);
-  if (text.length <= 10) return text;
+  if (/^[-\d]{1,10}$/.test(text)) return text;
   const rounded = String(Number(Number(value).toPrecision(7)));
   return rounded.length <= 10 ? rounded : Number(value).toExponential(3);
 }

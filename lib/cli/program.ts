@@ -127,6 +127,7 @@ export function createProgram(): Command {
     .version(packageVersion())
     .enablePositionalOptions()
     .exitOverride()
+    .configureHelp({ subcommandTerm: (command) => `${command.name()} ${command.usage().replace('[options] ', '')}` })
     .showHelpAfterError('Add --help for the flags and examples.')
     .configureOutput({
       outputError: (text, write) => write(text.replace(/^error:/, 'smi:').replace(/[^\n]+/g, printable)),

@@ -20,7 +20,7 @@ function defaultOutput(inputs: readonly string[]): string {
   if (inputs[0] === '-' || statusOf(inputs[0])?.isFIFO()) {
     throw new UsageError('Name the index of piped input with -o INDEX.');
   }
-  const unpacked = inputs[0].replace(/\.gz$/i, '');
+  const unpacked = inputs[0].replace(/\.gz(ip)?$/i, '');
   return `${unpacked.slice(0, unpacked.length - extname(unpacked).length)}.smi`;
 }
 

@@ -28,7 +28,7 @@ export function addOriginalCommands(program: Command): void {
   const make = program
     .command('make')
     .description("run targets of the original's makefile")
-    .usage('TARGET... BASE=FILE [NAME=VALUE]...')
+    .usage('<TARGET...> <NAME=VALUE...>')
     .argument('<WORDS...>', `variables, and targets: ${Object.keys(TARGETS).join(', ')}`)
     .addHelpText('after', VARIABLES_HELP)
     .action(async (words: string[]) => (await import('./make.js')).make(words));

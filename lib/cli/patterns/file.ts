@@ -1,6 +1,8 @@
-import { accessSync, constants, createReadStream } from 'node:fs';
+import { accessSync, constants } from 'node:fs';
 import { fileError, isCoded, SmiError } from '../../errors.js';
 import type { Pattern } from '../../index.js';
+import { openSource } from '../../input/source.js';
+import { decodeText } from '../../input/text/decode.js';
 import { formatBytes } from '../format.js';
 import { tell } from '../output.js';
 import { parsePattern } from './parse.js';
@@ -25,29 +27,26 @@ export function requirePatternFile(path: string): void {
   }
 }
 
-async function* readText(path: string, name: string): AsyncGenerator<string> {
-  try {
-    yield* (path === '-' ? process.stdin : createReadStream(path)).setEncoding('utf8');
-  } catch (error) {
-    throw fileError('read', name, error);
-  }
-}
-
 async function* readLines(path: string, name: string): AsyncGenerator<[line: string, number: number]> {
+  const file = await openSource(path, {});
   let rest = '';
   let number = 0;
-  for await (const text of readText(path, name)) {
-    // A CR at the end of a chunk may be half of a CRLF.
-    const lines = (rest + text).split(/\r*\n|\r(?!\r*$)/);
-    rest = lines.pop() ?? '';
-    for (const line of lines) yield [line, ++number];
-    if (rest.length > LONGEST_LINE) refuse(`${name}, line ${number + 1}`, `longer than ${formatBytes(LONGEST_LINE)}.`);
+  try {
+    for await (const text of decodeText(file)) {
+      const lines = (rest + text).split('\n');
+      rest = lines.pop() ?? '';
+      for (const line of lines) yield [line, ++number];
+      if (rest.length > LONGEST_LINE)
+        refuse(`${name}, line ${number + 1}`, `longer than ${formatBytes(LONGEST_LINE)}.`);
+    }
+  } finally {
+    file.close();
   }
   yield [rest, number + 1];
 }
 
 export async function* readPatterns(path: string): AsyncGenerator<Pattern> {
-  const name = path === '-' ? 'standard input' : path;
+  const name = path === '-' ? 'stdin' : path;
   let [count, longest] = [0, 0];
   for await (const [line, number] of readLines(path, name)) {
     let pattern: Pattern;
@@ -55,7 +54,7 @@ export async function* readPatterns(path: string): AsyncGenerator<Pattern> {
       pattern = parsePattern(line.replace(NOT_CONTENT, ''));
     } catch (error) {
       if (!isCoded(error)) throw error;
-      const isTitle = count === 0 && /^\W*[a-z]/i.test(line);
+      const isTitle = count === 0 && !/\d[\s,;]+[+-]?\d/.test(line);
       refuse(`${name}, line ${number}`, error.message + (isTitle ? ' Put # before a title or a header.' : ''));
     }
     if (pattern.length === 0) continue;

@@ -26,6 +26,10 @@ function refuseAmbiguous(text: string): never {
   refuse(`${quote(text)} may be one number or several. Write decimals with a point, and no thousands separators.`);
 }
 
+function refuseGap(index: number): never {
+  refuse(`value ${index + 1} is missing. A pattern cannot have a gap.`);
+}
+
 function unquote(cell: string): string {
   const text = cell.trim();
   return /^(["'])([^"']*)\1$/.exec(text)?.[2].trim() ?? text;
@@ -52,7 +56,7 @@ function split(text: string, level: number): string[] {
 }
 
 function parseValue(cell: string, index: number): number | bigint {
-  if (MISSING.test(cell)) refuse(`value ${index + 1} is missing. A pattern cannot have a gap.`);
+  if (MISSING.test(cell)) refuseGap(index);
   if (INFINITE.test(cell)) return cell.startsWith('-') ? -Infinity : Infinity;
   if (cell.length > LONGEST_NUMBER || !DECIMAL.test(cell)) refuse(`${quote(cell)} is not a number.`);
   const value = Number(cell);
@@ -65,6 +69,8 @@ function parseValue(cell: string, index: number): number | bigint {
 export function parsePattern(line: string): (number | bigint)[] {
   const [content] = line.split(/#(?![A-Z/]+[!?0]|N\/A)/, 1);
   if (GROUPING_SPACE.test(content)) refuseAmbiguous(content.trim());
+  // Among tabs, a leading one is an empty cell and no indent.
+  if (/^\t+\S[^\t]*\t+\S/.test(content)) refuseGap(0);
   const text = content
     .replace(/[^\S\t]+/g, ' ')
     .replaceAll('\u2212', '-')

@@ -1,0 +1,137 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { fitName } from '../../lib/cli/columns.js';
+import { jsonText, printable, tabCell } from '../../lib/cli/escape.js';
+import { valueFormatter } from '../../lib/cli/format.js';
+import { HeldInput } from '../../lib/cli/held-input.js';
+import { searchBatch } from '../../lib/cli/results/find.js';
+import { drawPlot } from '../../lib/cli/results/plot.js';
+import { sparkline } from '../../lib/cli/results/shape.js';
+import { timeFormatter } from '../../lib/cli/times.js';
+import { OrderIndex, type Series } from '../../lib/index.js';
+import { flatten } from './harness.js';
+
+function hold(series: readonly Series[], stretchLength?: number): HeldInput {
+  const input = new HeldInput(stretchLength);
+  for (const each of series) input.add(each);
+  return input;
+}
+
+describe('text', () => {
+  const hostile = 'a\tb\n\x1b[2J\x9b\u202e';
+
+  test('names cannot steer a terminal or a spreadsheet', () => {
+    expect(printable(hostile)).toBe('a\\tb\\n\\u001b[2J\\u009b\\u202e');
+    expect(jsonText(hostile)).toMatch(/^[ -~]+$/);
+    expect(JSON.parse(jsonText(hostile))).toBe(hostile);
+    expect(['=A1', '-1', 'a\\t', 'Zürich'].map(tabCell)).toEqual(['\\=A1', '-1', 'a\\\\t', 'Zürich']);
+  });
+
+  test('a long name is cut by its width on screen', () => {
+    expect(fitName('station-000123', 9)).toBe('stat…0123');
+    expect(fitName('東京証券取引所', 9)).toBe('東京…引所');
+  });
+
+  test('a float32 is short and exact', () => {
+    const values = Float32Array.of(0.1, -0, NaN, 16777216, 1e-45, 3.4028235e38, 1 / 3);
+    const format = valueFormatter(values);
+    expect(Array.from(values, format).join(' ')).toBe('0.1 -0 NaN 16777216 1e-45 3.4028235e+38 0.33333334');
+    fc.assert(
+      fc.property(fc.float(), (value) => Object.is(Math.fround(Number(format(value))), value)),
+      { seed: 1, numRuns: 2000 },
+    );
+  });
+
+  test('midnight keeps its clock only among finer times', () => {
+    const midnightAmong = (step: number) =>
+      timeFormatter(hold([{ name: 'a', values: [1, 2], times: Float64Array.of(0, step) }]))(0);
+    expect([86_400_000, 3_600_000, 8].map(midnightAmong)).toEqual([
+      '1970-01-01',
+      '1970-01-01T00:00:00Z',
+      '1970-01-01T00:00:00.000Z',
+    ]);
+  });
+
+  test('a sparkline shows extreme values, and fits its width', () => {
+    expect(sparkline([0, 7, 3], 10)).toBe('▁█▄');
+    expect(sparkline([5, 5], 10)).toBe('▅▅');
+    expect(sparkline([2n ** 63n, 2n ** 63n + 1n], 10)).toBe('▁█');
+    expect(sparkline([-Number.MAX_VALUE, Number.MAX_VALUE], 10)).toBe('▁█');
+    expect(sparkline([-Infinity, 1, 2, Infinity], 10)).toBe('▁▂▇█');
+    expect(sparkline([1, 2, 8, 9, 1, 2], 3)).toBe('▁█▁');
+  });
+});
+
+describe('searching in bounded memory', () => {
+  test('a scan in stretches, of series in pieces, finds what an index finds', async () => {
+    const values = fc.array(fc.constantFrom(0, 1, 1, 2, 2, 3, NaN), { maxLength: 30, size: 'max' });
+    const pattern = fc.array(fc.nat(2), { minLength: 1, maxLength: 3 });
+    const options = fc.record({ overlap: fc.boolean(), ties: fc.constantFrom('equal', 'position') });
+    const property = fc.asyncProperty(values, values, values, pattern, options, async (a, b, c, shape, settings) => {
+      const index = await OrderIndex.build([
+        { name: 'ab', values: [...a, ...b] },
+        { name: 'c', values: c },
+      ]);
+      const pieces = [
+        { name: 'ab', values: a },
+        { name: 'ab', values: b, continues: true },
+        { name: 'c', values: c },
+      ];
+      const input = hold(pieces, 4);
+      const expected = Array.from(await index.search(shape, settings));
+      expect(await flatten(input.stream(shape, settings))).toEqual(expected);
+      expect(await input.countMany([shape], { ...settings, limit: 3 })).toEqual([Math.min(3, expected.length)]);
+      expect(expected.map((at) => input.resolve(at))).toEqual(expected.map((at) => index.resolve(at)));
+      expect(await input.extract(0, a.length + b.length)).toEqual(Float64Array.from([...a, ...b]));
+      index.close();
+    });
+    await fc.assert(property, { seed: 1, numRuns: 60 });
+  });
+
+  test('patterns beyond their share of a batch lose no match', async () => {
+    const index = await OrderIndex.build([1, 2, 3, 4, 5, 0, 0, 0, 0, 0]);
+    const batch = [
+      [1, 2],
+      [2, 1],
+      [1, 1, 1],
+    ];
+    const results = await searchBatch(index, batch, {}, 6);
+    expect(results.map(({ count }) => count)).toEqual([4, 1, 3]);
+    expect(await Promise.all(results.map((found) => flatten(found.positions())))).toEqual([
+      [0, 1, 2, 3],
+      [4],
+      [5, 6, 7],
+    ]);
+    expect((await searchBatch(index, batch, { limit: 3 }, 6)).map(({ count }) => count)).toEqual([3, 1, 3]);
+  });
+});
+
+describe('a plot', () => {
+  const plot = async (series: Series[], pattern: number[]) => {
+    const input = hold(series);
+    return drawPlot(input, await searchBatch(input, [pattern], {}));
+  };
+  const rising = (length: number) => Array.from({ length }, (_, index) => index);
+
+  test('keeps names as text, and context within the series', async () => {
+    const name = '<script>&"\x00';
+    const svg = await plot(
+      [
+        { name: 'other', values: [9, 9, 9] },
+        { name, values: [1, 3, 2, NaN, Infinity] },
+      ],
+      [1, 3, 2],
+    );
+    expect(svg).toContain('&#60;script&#62;&#38;&#34;\\u0000');
+    expect(svg).not.toMatch(/<script|NaN|Infinity/);
+    // Three lone points: the match's two ends, and the value after the gap.
+    expect(svg.split('class="match"')[1]).toMatch(/class="context" d="(M[\d. ]+h0){3}"/);
+  });
+
+  test('is bounded in matches and in points', async () => {
+    const many = await plot([{ name: 'a', values: rising(500) }], [1, 2]);
+    expect(many).toContain('499 matches, the first 47 shown');
+    expect(many.match(/class="match"/g)).toHaveLength(47);
+    expect((await plot([{ name: 'a', values: rising(3000) }], rising(3000))).length).toBeLessThan(10_000);
+  });
+});
