@@ -115,6 +115,11 @@ function addServe(program: Command): void {
   addExamples(command, ['smi serve stocks.smi weather.smi --port 8080']);
 }
 
+function rewordError(text: string): string {
+  const hint = text.includes("too many arguments for 'search'") ? 'Put a pattern in quotes: --pattern "1 3 2".\n' : '';
+  return text.replace(/^error:/, 'smi:').replace(/[^\n]+/g, printable) + hint;
+}
+
 function packageVersion(): string {
   const manifest = readFileSync(join(__dirname, '..', '..', 'package.json'), 'utf8');
   return (JSON.parse(manifest) as { version: string }).version;
@@ -130,7 +135,7 @@ export function createProgram(): Command {
     .configureHelp({ subcommandTerm: (command) => `${command.name()} ${command.usage().replace('[options] ', '')}` })
     .showHelpAfterError('Add --help for the flags and examples.')
     .configureOutput({
-      outputError: (text, write) => write(text.replace(/^error:/, 'smi:').replace(/[^\n]+/g, printable)),
+      outputError: (text, write) => write(rewordError(text)),
     })
     .commandsGroup('Commands:')
     .helpCommand('help [COMMAND]', 'show the flags of a command');

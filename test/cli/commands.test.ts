@@ -123,6 +123,7 @@ describe('mistakes', () => {
     ['search prices.smi', 2, /Give a pattern/],
     ['search prices.smi --pattern 1,x', 2, /--pattern: "x" is not a number/],
     ['search prices.smi --pattern 1 --patterns two.txt', 2, /cannot be used with/],
+    ['search prices.smi --pattern 1 3 2', 2, /Put a pattern in quotes/],
     ['build prices.csv -q 129', 2, /from 2 to 128/],
     ['build prices.csv --skip-columns x', 2, /--skip-columns/],
     ['build prices.csv two.txt', 2, /-o INDEX/],

@@ -109,6 +109,7 @@ describe('--like', () => {
 
   test.each([
     ['b', 2, /No series is named "b". Try "a", "a@2"/],
+    ['@+0', 2, /Name one before the @/],
     ['a', 5, /has 4 values, fewer than --length 5/],
     ['a@2019-03-06', 2, /has 1 value from 2019-03-06 on/],
     ['a@2020-01-01', 2, /ends at 2019-03-06/],

@@ -12,7 +12,9 @@ Variables:
   WSIZE=N        the window, 2 to 255; above 128, 128 is used
   ENC=NAME       lsk, lsd or dlt; lsk is always used
   PATTERNS=FILE  what the search targets look for (default: random windows)
-  NPAT=N PLEN=N SEED=N  how many random windows, how long, and which`;
+  NPAT=N         how many random windows (default: ${DEFAULT_PATTERN_COUNT})
+  PLEN=N         values in each (default: ${DEFAULT_PATTERN_LENGTH})
+  SEED=N         which windows (default: 0)`;
 
 function addSearchCommand(program: Command, name: string, description: string, source: [string, string]): Command {
   return program

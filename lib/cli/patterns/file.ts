@@ -54,7 +54,7 @@ export async function* readPatterns(path: string): AsyncGenerator<Pattern> {
       pattern = parsePattern(line.replace(NOT_CONTENT, ''));
     } catch (error) {
       if (!isCoded(error)) throw error;
-      const isTitle = count === 0 && !/\d[\s,;]+[+-]?\d/.test(line);
+      const isTitle = count === 0 && !/^\W*\d|\d[\s,;]+[+-]?\d/.test(line);
       refuse(`${name}, line ${number}`, error.message + (isTitle ? ' Put # before a title or a header.' : ''));
     }
     if (pattern.length === 0) continue;

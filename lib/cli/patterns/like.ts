@@ -2,7 +2,7 @@ import { SmiError } from '../../errors.js';
 import type { SeriesInfo, TypedArray } from '../../index.js';
 import { parseTime } from '../../input/time.js';
 import { UsageError } from '../failure.js';
-import { countOf } from '../format.js';
+import { countOf, formatCount } from '../format.js';
 import { tell } from '../output.js';
 import { requireSeries, type Searchable } from '../searchable.js';
 import { formatTime } from '../times.js';
@@ -15,11 +15,11 @@ function refuse(message: string): never {
 function splitReference(source: Searchable, like: string): { series: SeriesInfo; when?: string } {
   const at = like.lastIndexOf('@');
   if (at < 0 || source.findSeries(like)) return { series: requireSeries(source, like) };
-  const isOnlySeries = at === 0 && source.series.length === 1;
-  return {
-    series: isOnlySeries ? source.series[0] : requireSeries(source, like.slice(0, at)),
-    when: like.slice(at + 1),
-  };
+  const [name, when] = [like.slice(0, at), like.slice(at + 1)];
+  if (name !== '' || source.findSeries(name)) return { series: requireSeries(source, name), when };
+  if (source.series.length !== 1)
+    refuse(`There are ${formatCount(source.series.length)} series. Name one before the @.`);
+  return { series: source.series[0], when };
 }
 
 function offsetAt(source: Searchable, series: SeriesInfo, when: string): number {
