@@ -36,12 +36,19 @@ function axes({ offset, times }: Stretch): uPlot.Axis[] {
   const grid = { stroke: colour('--grid'), width: 1 };
   const label = (tick: number): string => {
     const time = times?.[tick - offset];
-    return typeof time === 'number' ? formatTime(time) : formatNumber(tick);
+    return typeof time === 'number' ? formatTime(time).replace(' ', '\n') : formatNumber(tick);
   };
   const incrs = [1, 10, 100, 1000].flatMap((power) => [power, 2 * power, 5 * power]);
   const widest = (labels: string[] | null): number => Math.max(3, ...(labels ?? []).map(({ length }) => length));
   return [
-    { ...common, grid, incrs, size: 26, space: times ? 100 : 80, values: (_plot, ticks) => ticks.map(label) },
+    {
+      ...common,
+      grid,
+      incrs,
+      size: times ? 38 : 26,
+      space: times ? 100 : 80,
+      values: (_plot, ticks) => ticks.map(label),
+    },
     {
       ...common,
       grid,

@@ -26,7 +26,7 @@ const sketch = new Sketch(byId('sketch', SVGSVGElement), setPattern);
 const seriesView = new SeriesView(setPattern);
 const results = new Results((series, span) => {
   seriesView.show(series, span);
-  byId('series-chart', HTMLElement).scrollIntoView({ block: 'nearest' });
+  byId('browser-title', HTMLElement).closest('section')?.scrollIntoView({ block: 'nearest' });
 }, showFailure);
 
 let query = readLink('');
