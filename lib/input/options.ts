@@ -5,7 +5,7 @@ export const RAW_FORMATS = ['i8', 'u8', 'i16', 'u16', 'i32', 'u32', 'i64', 'u64'
 export const FORMATS = ['csv', 'json', 'jsonl', 'npy', 'parquet', 'arrow', 'wfdb', ...RAW_FORMATS] as const;
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
-export const EPOCH_UNITS = ['s', 'ms', 'us', 'ns'] as const;
+export const EPOCH_UNITS = ['s', 'ms', 'us', 'ns', 'excel'] as const;
 
 export type RawFormat = (typeof RAW_FORMATS)[number];
 export type Format = (typeof FORMATS)[number];
@@ -44,7 +44,7 @@ export interface ReadOptions extends AbortOptions {
   /** A label that `TextDecoder` knows, such as `'windows-1251'`. */
   encoding?: string;
   dateOrder?: DateOrder;
-  /** The unit of times that are numbers counted from 1970. */
+  /** The unit of times that are numbers counted from 1970, or `'excel'` for a spreadsheet's day numbers. */
   epoch?: EpochUnit;
   /** Put rows in time order, however they come. */
   sort?: boolean;

@@ -1,4 +1,4 @@
-import { DATE_ORDERS, type DateOrder } from './options.js';
+import { DATE_ORDERS, type DateOrder, type EpochUnit } from './options.js';
 
 const DAY = 86_400_000;
 const HOUR = 3_600_000;
@@ -6,7 +6,7 @@ const HOUR = 3_600_000;
 /** A time as written. Parsers fill one in, so that a row allocates nothing. */
 export class Moment {
   /** Milliseconds since 1970 or, while `unsure`, since midnight. */
-  time = 0;
+  time = NaN;
   /** The date is three numbers whose order is not known. */
   unsure = false;
   first = 0;
@@ -41,7 +41,7 @@ const DAYS_BEFORE = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365]
 /** NaN for a date that does not exist. Several times faster than `Date.UTC`, which also lets 31 April pass. */
 export function dateOf(year: number, month: number, day: number): number {
   if (!(year >= 1 && year <= 9999 && month >= 1 && month <= 12 && day >= 1)) return NaN;
-  const leap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 1 : 0;
+  const leap = (year & 3) === 0 && ((year | 0) % 100 !== 0 || (year & 15) === 0) ? 1 : 0;
   if (day > DAYS_BEFORE[month] - DAYS_BEFORE[month - 1] + (month === 2 ? leap : 0)) return NaN;
   const past = year - 1;
   const days = past * 365 + (past >> 2) - ((past / 100) | 0) + ((past / 400) | 0) - 719_163;
@@ -64,10 +64,13 @@ const ZONE_HOURS = new Map(
 const CLOCK =
   /^(\d\d?)(?:[:.h](\d\d)(?:[:.](\d\d(?:[.,:]\d+)?))?)? ?(?:([ap])\.?m\.?)? ?([a-z]+)? ?(?:([+-])(\d\d?):?(\d\d)?)?(?: utc)?$/;
 
+/** Out of range for any part of a time. Unlike NaN, it keeps the arithmetic in integers. */
+const NO_DIGITS = -10_000;
+
 function twoDigits(text: string, at: number): number {
   const tens = text.charCodeAt(at) - 48;
   const ones = text.charCodeAt(at + 1) - 48;
-  return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? tens * 10 + ones : NaN;
+  return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? tens * 10 + ones : NO_DIGITS;
 }
 
 /** The common case without a regular expression: hh:mm[:ss[.fff]][Z|±hh:mm]. */
@@ -140,9 +143,23 @@ export function parseMonth(word: string): number {
   return start.length > 3 && month >= 0 ? month + 1 : NaN;
 }
 
+/** yyyy-mm-dd, then perhaps a time of day: the commonest spelling, read by position for speed. */
+function isoTime(text: string): number {
+  if (text.length < 10 || text.charCodeAt(4) !== 45 || text.charCodeAt(7) !== 45) return NaN;
+  const date = dateOf(twoDigits(text, 0) * 100 + twoDigits(text, 2), twoDigits(text, 5), twoDigits(text, 8));
+  if (text.length === 10) return date;
+  return text[10] === 'T' || text[10] === ' ' ? date + plainClock(text, 11) : NaN;
+}
+
 /** Three numbers with the same mark between them, then perhaps a time of day. */
 function parseNumericDate(text: string, moment: Moment): boolean {
-  let [first, second, third, firstEnd, thirdStart, mark, at] = [0, 0, 0, 0, 0, 0, 0];
+  let first = 0;
+  let second = 0;
+  let third = 0;
+  let firstEnd = 0;
+  let thirdStart = 0;
+  let mark = 0;
+  let at = 0;
   for (; at < text.length; at++) {
     const code = text.charCodeAt(at);
     if (code >= 48 && code <= 57) third = third * 10 + code - 48;
@@ -216,7 +233,7 @@ function parseSpelledDate(date: string, moment: Moment): boolean {
 /** Reads a date that is not just a number, and any time of day with it. */
 export function parseMoment(text: string, moment: Moment): boolean {
   if (text.length > 80) return false;
-  if (parseNumericDate(text, moment)) return true;
+  if (moment.set(isoTime(text)) || parseNumericDate(text, moment)) return true;
   if (!/\d/.test(text)) return false;
   const tidy = text
     .normalize('NFKC')
@@ -232,13 +249,14 @@ export function parseMoment(text: string, moment: Moment): boolean {
 }
 
 /** Seconds, milliseconds, microseconds or nanoseconds: the one that puts `count` between 1973 and 2128. */
-export function epochUnitOf(count: number): 's' | 'ms' | 'us' | 'ns' | undefined {
+export function epochUnitOf(count: number): EpochUnit | undefined {
   return (['s', 'ms', 'us', 'ns'] as const).find(
     (_, step) => count >= 1e8 * 1000 ** step && count < 5e9 * 1000 ** step,
   );
 }
 
-export function fromEpoch(count: number, unit: 's' | 'ms' | 'us' | 'ns'): number {
+export function fromEpoch(count: number, unit: EpochUnit): number {
+  if (unit === 'excel') return Math.round((count - 25_569) * 86_400) * 1000;
   if (unit === 'ms') return count;
   if (unit === 's') return Math.round(count * 1e6) / 1000;
   return Math.round(unit === 'ns' ? count / 1000 : count) / 1000;

@@ -4,12 +4,15 @@ export class NumberList {
   #items = new Float64Array(64);
 
   push(value: number): void {
-    if (this.length === this.#items.length) {
-      const larger = new Float64Array(this.length * 2);
-      larger.set(this.#items);
-      this.#items = larger;
-    }
+    if (this.length === this.#items.length) this.#grow();
     this.#items[this.length++] = value;
+  }
+
+  /** Copying costs more than spare room does, until the room is very large. */
+  #grow(): void {
+    const larger = new Float64Array(this.length * (this.length >= 2 ** 14 && this.length < 2 ** 24 ? 4 : 2));
+    larger.set(this.#items);
+    this.#items = larger;
   }
 
   copy(): NumberList {

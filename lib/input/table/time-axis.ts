@@ -147,6 +147,11 @@ function namedParts(free: readonly Profile[]): TimeAxis | undefined {
   return parts.length > 1 ? partsAxis(parts) : undefined;
 }
 
+function noteOrderOnly(column: Profile, report: Report): void {
+  const advice = column.kind === 'number' ? ' Pass --epoch if it counts from 1970, or --epoch excel.' : '';
+  report.notice(`column ${labelOf(column, column.index)} holds no dates, so it only orders the rows.${advice}`);
+}
+
 export function chosenAxis(
   columns: readonly Profile[],
   choice: ColumnChoice | readonly ColumnChoice[],
@@ -167,8 +172,7 @@ export function chosenAxis(
   if (date) return addClock(date, first, free);
   const order = orderAxis(first);
   if (!order) return textAxis(first);
-  const advice = first.kind === 'number' ? ' Pass --epoch if it counts from 1970.' : '';
-  report.notice(`column ${labelOf(first, first.index)} holds no dates, so it only orders the rows.${advice}`);
+  noteOrderOnly(first, report);
   return order;
 }
 
@@ -214,7 +218,10 @@ export function detectAxis(free: readonly Profile[], options: ReadOptions, repor
     const axis = dateAxis(column, isNamed(column, ELAPSED_NAME) || isMonotonic(column.cells), options);
     if (axis) return addClock(axis, column, free);
   }
-  const unnamed = spare.find(({ index, names }) => index === 0 && names.length === 0);
+  // Under an unknown name, only yyyymmdd is telling enough.
+  const isTelling = ({ names, cells }: Profile): boolean =>
+    names.length === 0 || cells.every((cell) => /^(19|20)\d{6}$/.test(String(cell)));
+  const unnamed = spare.find((column) => column.index === 0 && isTelling(column));
   const guess = unnamed && isMonotonic(unnamed.cells) ? dateAxis(unnamed, false, options) : undefined;
   if (guess) {
     report.notice('column 1 is read as times. Pass --time none if it is not.');
@@ -223,6 +230,7 @@ export function detectAxis(free: readonly Profile[], options: ReadOptions, repor
   const elapsed = free.find((column) =>
     spare.includes(column) ? isNamed(column, ELAPSED_NAME) : column.kind === 'clock',
   );
+  if (elapsed && isNamed(elapsed, /^(date|datum|timestamp)$/)) noteOrderOnly(elapsed, report);
   if (elapsed) return orderAxis(elapsed);
   const unread = free.find((column) => column.kind === 'text' && mentionsTime(column));
   if (!unread) return undefined;

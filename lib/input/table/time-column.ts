@@ -33,9 +33,10 @@ export class TimeColumn {
   push(row: Row, place: number): boolean {
     const moment = this.#moment;
     if (!this.axis.read(row, moment)) return false;
-    this.#sawShortYear ||= moment.shortYear;
+    if (moment.shortYear) this.#sawShortYear = true;
     if (moment.unsure && !this.#keepPossibleOrders(row, place)) return false;
-    for (const { order, times } of this.#readings) times.push(moment.in(order));
+    const readings = this.#readings;
+    for (let at = 0; at < readings.length; at++) readings[at].times.push(moment.in(readings[at].order));
     return true;
   }
 

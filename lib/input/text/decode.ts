@@ -47,6 +47,9 @@ function decodeUnmarked(bytes: Buffer, { report }: InputFile): string {
   });
 }
 
+/** Strings this short are made in the young heap, several times faster than long ones. */
+const PIECE_BYTES = 1 << 15;
+
 async function* decodeChunks(file: InputFile): AsyncGenerator<string> {
   const encoding = knownEncoding(file);
   if (encoding) {
@@ -57,9 +60,12 @@ async function* decodeChunks(file: InputFile): AsyncGenerator<string> {
   }
   let rest: Buffer = Buffer.alloc(0);
   for await (const chunk of file.chunks) {
-    const bytes = rest.length > 0 ? Buffer.concat([rest, chunk]) : chunk;
-    rest = bytes.subarray(wholeLength(bytes));
-    yield decodeUnmarked(bytes.subarray(0, bytes.length - rest.length), file);
+    for (let start = 0; start < chunk.length; start += PIECE_BYTES) {
+      const piece = chunk.subarray(start, start + PIECE_BYTES);
+      const bytes = rest.length > 0 ? Buffer.concat([rest, piece]) : piece;
+      rest = bytes.subarray(wholeLength(bytes));
+      yield decodeUnmarked(bytes.subarray(0, bytes.length - rest.length), file);
+    }
   }
   yield decodeUnmarked(rest, file);
 }

@@ -75,7 +75,8 @@ function tablesIn(value: unknown, path: string): Found[] {
   ) {
     const times = [...new Set(keyed.flatMap(([, cells]) => Object.keys(cells)))];
     const columns = keyed.map(([name, cells]): [string, unknown[]] => [name, times.map((time) => cells[time])]);
-    return table(times.length, () => zip([['time', times], ...columns], times.length));
+    const keys: [string, unknown[]][] = times[0] === '0' ? [] : [['time', times]];
+    return table(times.length, () => zip([...keys, ...columns], times.length));
   }
   return entries.flatMap(([key, item]) => tablesIn(item, path ? `${path}.${key}` : key));
 }

@@ -13,9 +13,11 @@ export class Scanner implements Row {
   /** A comment row has one cell, the whole line. */
   isComment = false;
   readonly #delimiter: number;
+  readonly #delimiterText: string;
   readonly #report: Report;
   #text = '';
   #at = 0;
+  #delimiterAt = -1;
   #nextLine = 1;
   #ended = false;
   /** An unfinished row is tried again only once its text has doubled, which keeps the work linear. */
@@ -25,12 +27,16 @@ export class Scanner implements Row {
   /** A space stands for any run of spaces and tabs. With `'\n'`, each line is one cell. */
   constructor(delimiter: string, report: Report) {
     this.#delimiter = delimiter.charCodeAt(0);
+    this.#delimiterText = delimiter;
     this.#report = report;
   }
 
   push(text: string): void {
-    this.#text = this.#text.slice(this.#at) + text;
+    const rest = this.#text.slice(this.#at);
+    // A joined string is flat, so it is quicker to index than a sum. A sum keeps a very long row from being recopied.
+    this.#text = rest.length > text.length ? rest + text : [rest, text].join('');
     this.#at = 0;
+    this.#delimiterAt = -1;
   }
 
   end(): void {
@@ -59,6 +65,7 @@ export class Scanner implements Row {
     if (end < 0) {
       if (this.#ended) throw this.#report.error('FORMAT', 'a quote is never closed.', this.line);
       this.#nextLine = this.line;
+      this.#delimiterAt = -1;
       this.#retryLength = Math.min(left * 2, MAX_LINE_LENGTH + 1);
       return false;
     }
@@ -101,12 +108,11 @@ export class Scanner implements Row {
   #scanRow(): number {
     const text = this.#text;
     const delimiter = this.#delimiter;
-    const otherDelimiter = delimiter === SPACE ? TAB : delimiter;
+    let lineEnd = -1;
     let at = this.#at;
     this.width = 0;
     const first = text.charCodeAt(at);
-    COMMENT.lastIndex = at;
-    this.isComment = (first < 48 || first === 96) && first !== delimiter && COMMENT.test(text);
+    this.isComment = (first < 48 || first === 96) && first !== delimiter && startsComment(text, at);
     if (this.isComment) {
       const end = text.indexOf('\n', at);
       this.#addCell(at, end);
@@ -118,15 +124,28 @@ export class Scanner implements Row {
       if (code === NEWLINE && delimiter === SPACE) return at;
       const start = at;
       if (code === QUOTE && (at = this.#afterQuotes(at)) < 0) return -1;
-      for (; at < text.length; at++) {
-        code = text.charCodeAt(at);
-        if (code === delimiter || code === NEWLINE || code === otherDelimiter) break;
-      }
-      if (at >= text.length) return -1;
+      if (lineEnd < at && (lineEnd = text.indexOf('\n', at)) < 0) return -1;
+      at = Math.min(lineEnd, this.#nextDelimiter(at));
       this.#addCell(start, at);
-      if (code === NEWLINE) return at;
+      if (at === lineEnd) return at;
     }
     return -1;
+  }
+
+  /** The last find is kept, since a search may run far past the row. `indexOf` outruns a loop even on short cells. */
+  #nextDelimiter(from: number): number {
+    const text = this.#text;
+    if (this.#delimiter === SPACE) {
+      let at = from;
+      for (let code = text.charCodeAt(at); code !== SPACE && code !== TAB && code !== NEWLINE;)
+        code = text.charCodeAt(++at);
+      return at;
+    }
+    if (this.#delimiterAt < from) {
+      const found = text.indexOf(this.#delimiterText, from);
+      this.#delimiterAt = found < 0 ? text.length : found;
+    }
+    return this.#delimiterAt;
   }
 
   #afterQuotes(start: number): number {
@@ -160,6 +179,11 @@ export class Scanner implements Row {
     this.#bounds[this.width * 2] = start;
     this.#bounds[this.width++ * 2 + 1] = end;
   }
+}
+
+function startsComment(text: string, at: number): boolean {
+  COMMENT.lastIndex = at;
+  return COMMENT.test(text);
 }
 
 function trim(text: string): string {
