@@ -63,7 +63,7 @@ export function addInputFlags(command: Command): void {
 }
 
 export function threadsOption(): Option {
-  return new Option('--threads <N>', 'how many threads may work (default: one a core)').argParser(wholeNumber(1, 256));
+  return new Option('--threads <N>', 'how many threads may work (default: one a core)').argParser(wholeNumber(1, 1024));
 }
 
 export function addQueryFlags(command: Command): void {

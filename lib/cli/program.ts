@@ -23,7 +23,7 @@ function addBuild(program: Command): void {
       '4 to 1024; more is smaller and slower (default: 32)',
       wholeNumber(...BLOCK_SIZE_RANGE),
     )
-    .option('--shard-size <N>', 'values indexed at once; fewer need less memory', wholeNumber(2 ** 16, 2 ** 28))
+    .option('--shard-size <N>', 'values indexed at once; fewer need less memory', wholeNumber(2 ** 16, 2 ** 27))
     .addOption(threadsOption())
     .option('--force', 'replace the output even if it is no index')
     .action(async (inputs: string[], flags: BuildFlags) => (await import('./commands/build.js')).build(inputs, flags));

@@ -12,7 +12,7 @@ export interface Found {
 }
 
 function streamed(source: Searchable, pattern: Pattern, count: number, options: SearchOptions): Found {
-  return { pattern, count, positions: () => source.stream(pattern, { ...options, ordered: true }) };
+  return { pattern, count, positions: () => source.stream(pattern, options) };
 }
 
 /** Counts a batch, and leaves the positions until someone asks. */
