@@ -1,7 +1,5 @@
+import { dateOf, DAY, parseClock, parseCompact, plainClock, twoDigits } from './calendar.js';
 import { DATE_ORDERS, type DateOrder, type EpochUnit } from './options.js';
-
-const DAY = 86_400_000;
-const HOUR = 3_600_000;
 
 /** A time as written. Parsers fill one in, so that a row allocates nothing. */
 export class Moment {
@@ -36,87 +34,6 @@ function fullYear(year: number): number {
   return year + (year < 69 ? 2000 : 1900);
 }
 
-const DAYS_BEFORE = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365];
-
-/** NaN for a date that does not exist. Several times faster than `Date.UTC`, which also lets 31 April pass. */
-export function dateOf(year: number, month: number, day: number): number {
-  if (!(year >= 1 && year <= 9999 && month >= 1 && month <= 12 && day >= 1)) return NaN;
-  const leap = (year & 3) === 0 && ((year | 0) % 100 !== 0 || (year & 15) === 0) ? 1 : 0;
-  if (day > DAYS_BEFORE[month] - DAYS_BEFORE[month - 1] + (month === 2 ? leap : 0)) return NaN;
-  const past = year - 1;
-  const days = past * 365 + (past >> 2) - ((past / 100) | 0) + ((past / 400) | 0) - 719_163;
-  return (days + DAYS_BEFORE[month - 1] + (month > 2 ? leap : 0) + day) * DAY;
-}
-
-export function clockOf(hour: number, minute: number, second: number): number {
-  const valid = hour >= 0 && minute >= 0 && minute < 60 && second >= 0 && second < 61;
-  // Whole microseconds keep 1.001 seconds from becoming 1000.9999 milliseconds.
-  const clock = hour * HOUR + minute * 60_000 + Math.round(second * 1e6) / 1000;
-  return valid && clock <= DAY + 1000 ? clock : NaN;
-}
-
-const ZONE_HOURS = new Map(
-  Object.entries({
-    ...{ z: 0, ut: 0, utc: 0, gmt: 0, wet: 0, west: 1, bst: 1, cet: 1, cest: 2, eet: 2, eest: 3, msk: 3, jst: 9 },
-    ...{ est: -5, edt: -4, cst: -6, cdt: -5, mst: -7, mdt: -6, pst: -8, pdt: -7, aest: 10, aedt: 11 },
-  }),
-);
-const CLOCK =
-  /^(\d\d?)(?:[:.h](\d\d)(?:[:.](\d\d(?:[.,:]\d+)?))?)? ?(?:([ap])\.?m\.?)? ?([a-z]+)? ?(?:([+-])(\d\d?):?(\d\d)?)?(?: utc)?$/;
-
-/** Out of range for any part of a time. Unlike NaN, it keeps the arithmetic in integers. */
-const NO_DIGITS = -10_000;
-
-function twoDigits(text: string, at: number): number {
-  const tens = text.charCodeAt(at) - 48;
-  const ones = text.charCodeAt(at + 1) - 48;
-  return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? tens * 10 + ones : NO_DIGITS;
-}
-
-/** The common case without a regular expression: hh:mm[:ss[.fff]][Z|±hh:mm]. */
-function plainClock(text: string, from: number): number {
-  if (from + 5 > text.length || text[from + 2] !== ':') return NaN;
-  let at = from + 5;
-  let second = 0;
-  if (at < text.length && text[at] === ':') {
-    second = twoDigits(text, at + 1);
-    at += 3;
-    if (at < text.length && text[at] === '.') {
-      for (let scale = 0.1; ++at < text.length && text[at] >= '0' && text[at] <= '9'; scale /= 10) {
-        second += (text.charCodeAt(at) - 48) * scale;
-      }
-    }
-  }
-  const clock = clockOf(twoDigits(text, from), twoDigits(text, from + 3), second);
-  if (at === text.length || (at + 1 === text.length && text[at] === 'Z')) return clock;
-  if (at + 6 !== text.length || text[at + 3] !== ':') return NaN;
-  const offset = clockOf(twoDigits(text, at + 1), twoDigits(text, at + 4), 0);
-  return text[at] === '+' ? clock - offset : text[at] === '-' ? clock + offset : NaN;
-}
-
-/** Milliseconds from midnight UTC for the time of day that starts at `from`, or NaN. */
-export function parseClock(text: string, from = 0): number {
-  const plain = plainClock(text, from);
-  if (!Number.isNaN(plain)) return plain;
-  const match = CLOCK.exec(text.slice(from).toLowerCase().replace(/\s+/g, ' '));
-  if (!match) return NaN;
-  const [, hour, minute, second = '0', half, zone = 'z', sign, offsetHours = '0', offsetMinutes = '0'] = match;
-  if (half ? +hour > 12 : minute === undefined) return NaN;
-  const hours = half ? (+hour % 12) + (half === 'p' ? 12 : 0) : +hour;
-  const offset = sign ? (sign === '-' ? -1 : 1) * clockOf(+offsetHours, +offsetMinutes, 0) : undefined;
-  return (
-    clockOf(hours, +(minute ?? 0), +second.replace(/[,:]/, '.')) - (offset ?? (ZONE_HOURS.get(zone) ?? NaN) * HOUR)
-  );
-}
-
-/** yyyy, yyyymm, yyyymmdd and so on, down to seconds. */
-export function parseCompact(digits: string): number {
-  if (digits.length < 4 || digits.length > 14 || digits.length % 2 === 1) return NaN;
-  const part = (at: number, absent: number): number => (at < digits.length ? twoDigits(digits, at) : absent);
-  const year = part(0, 0) * 100 + part(2, 0);
-  return dateOf(year, part(4, 1), part(6, 1)) + clockOf(part(8, 0), part(10, 0), part(12, 0));
-}
-
 // English, German, French, Spanish, Italian, Portuguese and Dutch.
 const MONTHS = [
   'january januar janvier enero gennaio janeiro januari',
@@ -133,8 +50,9 @@ const MONTHS = [
   'december dezember decembre diciembre dicembre dezembro',
 ].map((names) => ` ${names}`);
 
-/** 1 to 12 for a month's name or its first letters, or else NaN. */
+/** 1 to 12 for a month's name, its first letters or M01 to M12, or else NaN. */
 export function parseMonth(word: string): number {
+  if (/^M(0[1-9]|1[0-2])$/.test(word)) return Number(word.slice(1));
   const start = ` ${word
     .toLowerCase()
     .normalize('NFD')

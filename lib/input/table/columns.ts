@@ -50,6 +50,7 @@ function matchers(wanted: string): ((names: readonly string[]) => boolean)[] {
     (names) => [...names, names.slice(-2).join(''), names.slice(-3).join('')].some((name) => plainName(name) === plain),
     // "Temp (°C)" without its unit, "4. close" without its number, "quote.close" without its path.
     (names) => names.some((name) => [withoutUnit(name), name.replace(/^.*\./s, '')].map(plainName).includes(plain)),
+    (names) => names.some((name) => plainName(name).replaceAll('_', '') === plain.replaceAll('_', '')),
   ];
 }
 

@@ -1,7 +1,7 @@
+import { clockOf, dateOf, DAY, parseClock, parseCompact } from '../calendar.js';
 import type { ColumnChoice, ReadOptions } from '../options.js';
 import type { Report } from '../report.js';
-import { clockOf, dateOf, epochUnitOf, fromEpoch, type Moment } from '../time.js';
-import { parseClock, parseCompact, parseMoment, parseMonth } from '../time.js';
+import { epochUnitOf, fromEpoch, parseMoment, parseMonth, type Moment } from '../time.js';
 import type { Cell, Row } from './cells.js';
 import { findColumn, labelOf, plainName, withoutUnit, type Profile } from './columns.js';
 import { anyNumber, plainNumber } from './number.js';
@@ -21,7 +21,7 @@ const ELAPSED_NAME = /^(time|timestamp|date|datum|zeit|elapsed(time)?|seconds|ye
 const CLOCK_NAME = /time|zeit|hora|heure|hhmm|время/;
 const PART_NAMES = [
   /^(year|yr|yyyy|yy|jahr|ann[ée]e|año|ano)$/,
-  /^(month|mon|mo|mm|mn|monat|mois|mes)$/,
+  /^(month|mon|mo|mm|mn|monat|mois|mes|period)$/,
   /^(day|dy|dd|da|tag|jour|d[ií]a)$/,
   /^(hour|hr|hh|stunde)$/,
   /^(minute|mm|mn|mi)$/,
@@ -144,7 +144,11 @@ function namedParts(free: readonly Profile[]): TimeAxis | undefined {
     if (!column || column.cells.filter(fits).length < column.cells.length * 0.9) break;
     parts.push(column.index);
   }
-  return parts.length > 1 ? partsAxis(parts) : undefined;
+  if (parts.length !== 1) return parts.length > 1 ? partsAxis(parts) : undefined;
+  const day = free.find((column) => isNamed(column, /^(doy|dayofyear|day_of_year|yday)$/));
+  const sinceNewYear = (cell: Cell): number =>
+    numberIn(cell) >= 1 && numberIn(cell) < 367 ? (numberIn(cell) - 1) * DAY : NaN;
+  return day && withClock(partsAxis(parts), day.index, sinceNewYear);
 }
 
 function noteOrderOnly(column: Profile, report: Report): void {

@@ -41,9 +41,9 @@ class Body {
         if (!table.needsTimes && !this.file.options.rows) this.#blankLines.push(row.line);
         continue;
       }
-      if (this.#blankLines.length > 0) this.#passBlankLines();
       try {
         if (row.width !== this.#width) this.#checkWidth();
+        if (this.#blankLines.length > 0) this.#passBlankLines();
         table.add(row, row.line);
       } catch (error) {
         this.#setAside(error);
@@ -83,7 +83,11 @@ class Body {
     const isNote = row.width === 1 && kindOf(row.cell(0), options.missing) === 'text';
     if (options.rows && !isNote) return;
     const mismatch = (advice: string): Error =>
-      report.error('FORMAT', `found ${row.width} cells where the table has ${this.#width}. ${advice}`, row.line);
+      report.error(
+        'FORMAT',
+        `the table has ${this.#width} columns, but this row has ${row.width}. ${advice}`,
+        row.line,
+      );
     if (row.width > this.#width) {
       for (let column = this.#width; column < row.width; column++) {
         const cell = row.cell(column);

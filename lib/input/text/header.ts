@@ -68,6 +68,8 @@ function findBody(rows: readonly KindedRow[], width: number, ragged: boolean): n
   const header = rows.slice(0, first).findLastIndex(allText);
   const isFaultyData = (row: KindedRow): boolean =>
     dated(row) ||
+    // A lone number on the first line is more likely a count of rows.
+    (someData(row) && !row.kinds.includes('text') && (row.cells.length > 1 || row !== rows[0])) ||
     (noClash(row) && (wide(row) || (someData(row) && header >= 0))) ||
     (width === 1 ? /^[-+.\p{Sc}]*\d[^\p{L}]*\p{L}?$/u.test(row.cells[0]) : header >= 0 && wide(row) && someData(row));
   while (first > 0 && first - 1 > detailsEnd && isFaultyData(rows[first - 1])) first--;

@@ -20,7 +20,7 @@ function isScalar(value: unknown): boolean {
 interface Found {
   path: string;
   size: number;
-  records(): unknown[];
+  records(): Iterable<unknown>;
 }
 
 /** `{"2024-01-02": …}`, or the same keyed by epoch or row numbers. */
@@ -41,8 +41,8 @@ function columnsIn(value: unknown, path: string): [string, unknown[]][] {
   return Object.entries(value).flatMap(([key, item]) => columnsIn(item, path ? `${path}.${key}` : key));
 }
 
-function zip(columns: readonly [string, unknown[]][], length: number): unknown[] {
-  return Array.from({ length }, (_, row) => Object.fromEntries(columns.map(([name, items]) => [name, items[row]])));
+function* zip(columns: readonly [string, unknown[]][], length: number): Generator<JsonObject> {
+  for (let row = 0; row < length; row++) yield Object.fromEntries(columns.map(([name, items]) => [name, items[row]]));
 }
 
 /** Rows as arrays with their names beside them, as pandas and many services write. */
@@ -57,7 +57,7 @@ function namedRows({ columns, column_names, fields, data, index }: JsonObject): 
 }
 
 function tablesIn(value: unknown, path: string): Found[] {
-  const table = (size: number, records: () => unknown[]): Found[] => [{ path, size, records }];
+  const table = (size: number, records: () => Iterable<unknown>): Found[] => [{ path, size, records }];
   if (isList(value)) {
     const isWrapper = value.length === 1 && columnsIn(value, path).length > 0;
     return isWrapper || value.every(isScalar) ? [] : table(value.length, () => value);
@@ -94,7 +94,7 @@ function follow(value: unknown, path: string, report: Report): unknown {
 }
 
 /** The records of a document whose data is not simply its outer array. */
-export function recordsOf(document: unknown, { options, report }: InputFile): unknown[] {
+export function recordsOf(document: unknown, { options, report }: InputFile): Iterable<unknown> {
   const root = follow(document, options.jsonPath ?? '', report);
   if (isList(root)) return root;
   const columns = columnsIn(root, '');

@@ -101,7 +101,8 @@ export async function readJson(file: InputFile, format: 'json' | 'jsonl'): Promi
   if (typeof document === 'object' && document !== null && (isObject(document) || !(inArray || options.rows))) {
     report.unit = 'row';
     records = new Records(file);
-    recordsOf(document, file).forEach((record, row) => records.add(record, row + 1));
+    let row = 0;
+    for (const record of recordsOf(document, file)) records.add(record, ++row);
   } else if (options.jsonPath) {
     throw report.error('COLUMN', '--json-path is for a single document. Name a nested field as --column outer.inner.');
   }
