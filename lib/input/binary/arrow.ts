@@ -2,6 +2,7 @@ import type { Series } from '../../types.js';
 import { readAll, type InputFile } from '../source.js';
 import { toCell, type Cell } from '../table/cells.js';
 import type { Column } from '../table/columns.js';
+import { checkArrow } from './arrow-check.js';
 import { decimalCell, guarded, readColumnar } from './columnar.js';
 import { decodeLz4Frame } from './lz4.js';
 
@@ -22,7 +23,9 @@ export async function readArrow(file: InputFile): Promise<Series[]> {
   }
 
   return guarded('Arrow', file, async () => {
-    const table = arrow.tableFromIPC(await readAll(file.chunks), { useBigInt: true, useDecimalInt: true });
+    const bytes = await readAll(file.chunks);
+    checkArrow(bytes);
+    const table = arrow.tableFromIPC(bytes, { useBigInt: true, useDecimalInt: true });
     const { fields } = table.schema;
     if (fields.length === 0) throw new Error('it has no columns');
     const columns = fields.map(({ name, type }): Column => {
@@ -38,8 +41,11 @@ export async function readArrow(file: InputFile): Promise<Series[]> {
     };
     const batches = table.getChildAt(0).data.map(({ length }, batch) => ({
       length,
-      read: (column: number) =>
-        new arrow.Column([table.getChildAt(column).data[batch]]).toArray() as ArrayLike<unknown>,
+      read(column: number) {
+        const part = table.getChildAt(column).data[batch];
+        if (part.length !== length) throw new Error('its columns differ in length');
+        return new arrow.Column([part]).toArray() as ArrayLike<unknown>;
+      },
     }));
     return readColumnar({ columns, batches, toCell: converter }, file);
   });
