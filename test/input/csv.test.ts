@@ -141,6 +141,7 @@ test.each<[string, RegExp, ReadOptions?]>([
   [PLAIN.replace('-2', '12..5'), /VALUE data.csv, line 3: "12..5" in column value is not a number.*--missing "12..5"/],
   [PLAIN.replace('1.5', 'about 2'), /VALUE data.csv, line 2/],
   [PLAIN.replace('2024-01-30', 'soon'), /TIME data.csv, line 2: "soon"/],
+  ['1.5,about 2,3\n4,5,6\n7,8,9\n', /VALUE data.csv, line 1: "about 2"/, { rows: true }],
   ['12..5\n1\n2\n', /VALUE data.csv, line 1/],
   ['1\n2\nend\n', /VALUE data.csv, line 3/],
   ['1\n0x10\n', /VALUE data.csv, line 2/],

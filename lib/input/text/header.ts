@@ -30,6 +30,14 @@ function hasNumbersForNames({ cells, kinds }: KindedRow): boolean {
   return kinds[0] === 'text' && years && (countsUp(numbers) || countsUp(numbers.toReversed()));
 }
 
+/** A row of numbers with a bad cell, and not a header such as `Date,1,2,3`. */
+function isMostlyData({ cells, kinds }: KindedRow): boolean {
+  const texts = cells.filter((_, at) => kinds[at] === 'text');
+  const decimals = cells.some((cell, at) => kinds[at] === 'number' && /[.,]/.test(cell));
+  const numbers = kinds.filter((kind) => kind === 'number').length;
+  return numbers > texts.length && (decimals || texts.every((cell) => /\d/.test(cell)));
+}
+
 /** The index of the first row of data, or −1. */
 function findBody(rows: readonly KindedRow[], width: number, ragged: boolean): number {
   const wide = (row: SampleRow): boolean => ragged || row.cells.length >= width;
@@ -68,6 +76,7 @@ function findBody(rows: readonly KindedRow[], width: number, ragged: boolean): n
   const header = rows.slice(0, first).findLastIndex(allText);
   const isFaultyData = (row: KindedRow): boolean =>
     dated(row) ||
+    (wide(row) && isMostlyData(row)) ||
     // A lone number on the first line is more likely a count of rows.
     (someData(row) && !row.kinds.includes('text') && (row.cells.length > 1 || row !== rows[0])) ||
     (noClash(row) && (wide(row) || (someData(row) && header >= 0))) ||
@@ -86,7 +95,9 @@ function findHeaders(above: readonly SampleRow[], width: number, delimiter: stri
     if (headers.length > 0 && (row.line + 1 < headers[0].line || !fits(row) || filledWidth(row.cells) < 2)) break;
     if (fits(row)) headers.unshift(row);
   }
-  if (headers.length > 0) return headers.slice(-8);
+  // A spreadsheet pads a title with delimiters.
+  const isTitle = headers.length === 1 && width > 2 && filledWidth(headers[0].cells) === 1;
+  if (headers.length > 0) return isTitle ? [] : headers.slice(-8);
 
   // NumPy and many observatories put the names in the last comments.
   const reader = { ...file, options: {} };
