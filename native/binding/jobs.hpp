@@ -1,0 +1,88 @@
+#pragma once
+
+#include <napi.h>
+
+#include <memory>
+#include <optional>
+#include <unordered_map>
+
+#include "base/error.hpp"
+
+namespace smi::binding {
+
+// The exception being handled, as a JavaScript error with a code.
+Napi::Error currentError(Napi::Env env);
+
+// Work for another thread. It owns all that it touches and holds no JavaScript value, so it may outlive its caller's
+// arrays, its index and its whole environment.
+class Job {
+ public:
+  Job() = default;
+  Job(const Job&) = delete;
+  Job& operator=(const Job&) = delete;
+  virtual ~Job() = default;
+
+  virtual void run() = 0;
+  virtual Napi::Value result(Napi::Env env) = 0;
+
+  Cancellation cancellation;
+  std::exception_ptr failure;
+};
+
+// What the addon keeps for each environment: the main thread's, or a worker's.
+class Environment {
+ public:
+  explicit Environment(Napi::Env env);
+  static Environment& of(Napi::Env env) { return *env.GetInstanceData<Environment>(); }
+
+  // Calls done(error, result) when the job ends. Returns a number for cancel.
+  uint32_t start(Napi::Env env, const std::shared_ptr<Job>& job, const Napi::Function& done);
+  void cancel(uint32_t id);
+
+  // Made by JavaScript's own constructor, which throws where Node-API's would abort the process.
+  Napi::Uint8Array newBytes(size_t size) const;
+
+ private:
+  struct Mailbox;
+  struct Running {
+    std::shared_ptr<Job> job;
+    Napi::FunctionReference done;
+  };
+
+  void complete(Napi::Env env, uint32_t id);
+
+  std::shared_ptr<Mailbox> mailbox_;
+  std::unordered_map<uint32_t, Running> running_;
+  uint32_t lastId_ = 0;
+  Napi::FunctionReference bytesConstructor_;
+};
+
+// With a function for `done`, runs work(cancellation) in the background and returns the job's number. Otherwise runs it
+// at once and returns convert(env, its result).
+template <class Work, class Convert>
+Napi::Value dispatch(const Napi::Value& done, Work work, Convert convert) {
+  const Napi::Env env = done.Env();
+  if (!done.IsFunction()) return convert(env, work(Cancellation()));
+
+  class Background : public Job {
+   public:
+    Background(Work work, Convert convert) : work_(std::move(work)), convert_(std::move(convert)) {}
+
+    // What the work holds is freed here, off the event loop, and before JavaScript hears that it has ended.
+    void run() override {
+      Work work = std::move(*work_);
+      work_.reset();
+      result_.emplace(work(cancellation));
+    }
+    Napi::Value result(Napi::Env env) override { return convert_(env, *std::exchange(result_, std::nullopt)); }
+
+   private:
+    std::optional<Work> work_;
+    Convert convert_;
+    std::optional<std::invoke_result_t<Work&, const Cancellation&>> result_;
+  };
+  const auto job = std::make_shared<Background>(std::move(work), std::move(convert));
+  return Napi::Number::New(env, Environment::of(env).start(env, job, done.As<Napi::Function>()));
+}
+
+}  // namespace smi::binding

@@ -1,0 +1,39 @@
+// The frame of an index file. docs/format.md is the specification.
+#pragma once
+
+#include <array>
+
+#include "base/bytes.hpp"
+
+namespace smi {
+
+constexpr std::array<uint8_t, 8> kMagic{0x89, 'S', 'M', 'I', '\r', '\n', 0x1A, '\n'};
+constexpr uint32_t kFormatVersion = 1;
+constexpr size_t kSectionsPerShard = 3;
+
+struct FileHeader {
+  std::array<uint8_t, 8> magic;
+  uint32_t version, shardCount;
+  uint64_t fileBytes;
+  uint32_t tableChecksum;
+  uint32_t checksum;  // of the fields above
+};
+static_assert(sizeof(FileHeader) == 32);
+
+// The table ends the file: an entry for each shard's header, suffix array and δ component, then one for the catalogue.
+struct SectionEntry {
+  uint32_t bytes, checksum;
+};
+
+template <class T>
+ByteSpan bytesOf(std::span<T> items) {
+  return {reinterpret_cast<const uint8_t*>(items.data()), items.size_bytes()};
+}
+
+inline ByteSpan checkedPartOf(const FileHeader& header) {
+  return bytesOf(std::span(&header, 1)).first(offsetof(FileHeader, checksum));
+}
+
+inline uint64_t tableEntries(uint64_t shardCount) { return kSectionsPerShard * shardCount + 1; }
+
+}  // namespace smi

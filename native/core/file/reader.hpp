@@ -1,0 +1,17 @@
+#pragma once
+
+#include "file/file.hpp"
+#include "shard/shard.hpp"
+
+namespace smi {
+
+struct OpenedIndex {
+  Parts parts;
+  Pages<uint8_t> catalogue;  // series names and times, which TypeScript reads
+};
+
+// Checks every checksum and every structure that a walk relies on. Shards that this process already holds from the same
+// file, in any thread, are shared.
+OpenedIndex openIndex(const Source& source, const Workers& workers);
+
+}  // namespace smi

@@ -1,0 +1,10 @@
+// Every kernel, for the target whose primitives the including file has defined.
+
+#include "kernels/decode.inl"
+#include "kernels/descend.inl"
+#include "kernels/order.inl"
+#include "kernels/scan.inl"
+#include "kernels/walk.inl"
+
+constexpr Kernels kTable{kName,       kLanes<int32_t>, orderSymbols, descend,  walkToMarks, walkToStops,
+                         decodeLanes, markWindows,     countOnes,    listOnes, checksum};

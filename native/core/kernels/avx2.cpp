@@ -1,0 +1,52 @@
+#ifdef __x86_64__
+
+#include <immintrin.h>
+
+#include "kernels/kernels.hpp"
+#include "kernels/target.hpp"
+
+SMI_TARGET_BEGIN("avx2,bmi,bmi2,lzcnt,popcnt")
+
+namespace smi {
+namespace {
+
+constexpr const char* kName = "avx2";
+constexpr unsigned kVectorBytes = 32;
+
+#include "kernels/vectors.inl"
+// These need the vector types.
+#include "kernels/hardware_checksum.inl"
+#include "kernels/vector_flags.inl"
+
+inline Unsigneds gather(const uint8_t* bytes, Unsigneds offsets) {
+  return reinterpret_cast<Unsigneds>(
+      _mm256_i32gather_epi32(reinterpret_cast<const int*>(bytes), reinterpret_cast<__m256i>(offsets), 1));
+}
+
+template <class T>
+inline bool anyAlive(Flags<T> alive) {
+  return _mm256_movemask_epi8(reinterpret_cast<__m256i>(alive)) != 0;
+}
+
+template <class T>
+inline uint64_t aliveBits(Flags<T> alive) {
+  const auto flags = reinterpret_cast<__m256i>(alive);
+  if constexpr (sizeof(T) == 1) return static_cast<uint32_t>(_mm256_movemask_epi8(flags));
+  if constexpr (sizeof(T) == 2)
+    return static_cast<uint32_t>(
+        _mm_movemask_epi8(_mm_packs_epi16(_mm256_castsi256_si128(flags), _mm256_extracti128_si256(flags, 1))));
+  if constexpr (sizeof(T) == 4) return static_cast<uint32_t>(_mm256_movemask_ps(_mm256_castsi256_ps(flags)));
+  return static_cast<uint32_t>(_mm256_movemask_pd(_mm256_castsi256_pd(flags)));
+}
+
+#include "kernels/all.inl"
+
+}  // namespace
+
+constinit const Kernels kAvx2Kernels = kTable;
+
+}  // namespace smi
+
+SMI_TARGET_END
+
+#endif

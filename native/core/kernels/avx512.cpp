@@ -1,0 +1,72 @@
+#ifdef __x86_64__
+
+#include <immintrin.h>
+
+#include "kernels/kernels.hpp"
+#include "kernels/target.hpp"
+
+SMI_TARGET_BEGIN("avx512f,avx512bw,avx512dq,avx512vl,avx2,bmi,bmi2,lzcnt,popcnt")
+
+namespace smi {
+namespace {
+
+constexpr const char* kName = "avx512";
+constexpr unsigned kVectorBytes = 64;
+
+#include "kernels/hardware_checksum.inl"
+#include "kernels/vectors.inl"
+
+inline Unsigneds gather(const uint8_t* bytes, Unsigneds offsets) {
+  return reinterpret_cast<Unsigneds>(
+      _mm512_mask_i32gather_epi32(__m512i{}, 0xFFFF, reinterpret_cast<__m512i>(offsets), bytes, 1));
+}
+
+// Which of a vector of windows are still alive: a bit for each lane.
+template <class T>
+using Flags = std::conditional_t<
+    sizeof(T) == 1, __mmask64,
+    std::conditional_t<sizeof(T) == 2, __mmask32, std::conditional_t<sizeof(T) == 4, __mmask16, __mmask8>>>;
+
+template <class T>
+inline Flags<T> allAlive() {
+  return static_cast<Flags<T>>(~uint64_t{0});
+}
+
+template <Relation relation, class T>
+inline Flags<T> keepIf(Flags<T> alive, Vector<T> low, Vector<T> high) {
+  constexpr int test = relation == kLess ? _MM_CMPINT_LT : relation == kEqual ? _MM_CMPINT_EQ : _MM_CMPINT_LE;
+  constexpr int floatTest = relation == kLess ? _CMP_LT_OQ : relation == kEqual ? _CMP_EQ_OQ : _CMP_LE_OQ;
+  const auto a = reinterpret_cast<__m512i>(low), b = reinterpret_cast<__m512i>(high);
+  if constexpr (std::is_same_v<T, float>) return _mm512_mask_cmp_ps_mask(alive, low, high, floatTest);
+  if constexpr (std::is_same_v<T, double>) return _mm512_mask_cmp_pd_mask(alive, low, high, floatTest);
+  if constexpr (std::is_same_v<T, int8_t>) return _mm512_mask_cmp_epi8_mask(alive, a, b, test);
+  if constexpr (std::is_same_v<T, uint8_t>) return _mm512_mask_cmp_epu8_mask(alive, a, b, test);
+  if constexpr (std::is_same_v<T, int16_t>) return _mm512_mask_cmp_epi16_mask(alive, a, b, test);
+  if constexpr (std::is_same_v<T, uint16_t>) return _mm512_mask_cmp_epu16_mask(alive, a, b, test);
+  if constexpr (std::is_same_v<T, int32_t>) return _mm512_mask_cmp_epi32_mask(alive, a, b, test);
+  if constexpr (std::is_same_v<T, uint32_t>) return _mm512_mask_cmp_epu32_mask(alive, a, b, test);
+  if constexpr (std::is_same_v<T, int64_t>) return _mm512_mask_cmp_epi64_mask(alive, a, b, test);
+  if constexpr (std::is_same_v<T, uint64_t>) return _mm512_mask_cmp_epu64_mask(alive, a, b, test);
+}
+
+template <class T>
+inline bool anyAlive(Flags<T> alive) {
+  return alive != 0;
+}
+
+template <class T>
+inline uint64_t aliveBits(Flags<T> alive) {
+  return alive;
+}
+
+#include "kernels/all.inl"
+
+}  // namespace
+
+constinit const Kernels kAvx512Kernels = kTable;
+
+}  // namespace smi
+
+SMI_TARGET_END
+
+#endif

@@ -1,0 +1,74 @@
+// The hot loops, compiled once for each instruction set from the .inl files beside this one.
+#pragma once
+
+#include "csa/csa.hpp"
+#include "delta/delta_blocks.hpp"
+#include "search/plan.hpp"
+#include "search/skip_table.hpp"
+
+namespace smi {
+
+// A range of bit positions on its way down the wavelet tree, looking for the symbols allowed at one pattern position.
+struct Cursor {
+  RowRange range;
+  SymbolSet allowed;  // after a leaf: the symbol found
+  uint32_t node;
+  uint32_t owner, position, trail;  // carried for the caller
+};
+
+// A row that walks back through the text, writing each symbol it passes at `next` and moving that down.
+struct Walker {
+  uint32_t position;  // the row, to begin with
+  uint32_t next, stop;
+};
+
+constexpr unsigned kMostLanes = 16;
+
+// Stretches of the δ component to decode side by side, one a vector lane.
+struct LaneWork {
+  unsigned used;
+  std::array<uint32_t, kMostLanes> block, symbolsAt, count;
+};
+
+struct Kernels {
+  const char* name;
+  unsigned lanes;
+
+  // T_o for keys[from] to keys[size - 1]. Only the series' own start may have less than a window before `from`.
+  void (*orderSymbols)(std::span<const Key> keys, size_t from, unsigned window, uint8_t* symbols);
+
+  // Moves each cursor down one level, both ways if need be. Those that reach a leaf go to `arrived`, the others to
+  // `descending`; each needs room for two a cursor and one more. Returns how many went to each.
+  std::pair<size_t, size_t> (*descend)(const Csa&, unsigned window, std::span<const Cursor>, Cursor* descending,
+                                       Cursor* arrived);
+
+  // Walks at least one step, then to a marked row. Leaves that mark's number in `position`, and `next` where it ended.
+  void (*walkToMarks)(const Csa&, std::span<Walker>, uint8_t* symbols);
+
+  // Walks until `next` is `stop`. With `suffixes`, notes for each row reached its symbol's index plus `origin`.
+  void (*walkToStops)(const Csa&, std::span<Walker>, uint8_t* symbols, uint32_t* suffixes, uint32_t origin);
+
+  // Writes key i of lane l, less origins[l], to out[i * lanes + l]. Reads up to the longest count and 3 more of each
+  // lane's symbols. Returns, as bits, the lanes whose keys do not fit 32-bit arithmetic and must be decoded plainly.
+  uint32_t (*decodeLanes)(const DeltaBlocks&, const LaneWork&, const uint8_t* symbols, int32_t* out, Key* origins);
+
+  // Sets bit i where the window at values[i] holds the plan's first `links` links. The bitmap starts zeroed.
+  void (*markWindows)(ValueSpan values, const Plan&, uint32_t links, uint64_t* bitmap);
+
+  size_t (*countOnes)(std::span<const uint64_t> bitmap);
+
+  // Writes origin plus the index of each one in the bitmap. `out` has room for exactly those.
+  void (*listOnes)(std::span<const uint64_t> bitmap, double origin, std::span<double> out);
+
+  // CRC-32C, continued from `crc`.
+  uint32_t (*checksum)(uint32_t crc, ByteSpan bytes);
+};
+
+// The best that this CPU runs, unless selectKernels has named another.
+const Kernels& kernels();
+void selectKernels(const std::string& name);
+std::vector<std::string> supportedKernels();
+
+extern const Kernels kPortableKernels, kAvx2Kernels, kAvx512Kernels;
+
+}  // namespace smi

@@ -1,0 +1,63 @@
+#include "kernels/kernels.hpp"
+
+namespace smi {
+namespace {
+
+constexpr const char* kName = "portable";
+constexpr unsigned kVectorBytes = 16;
+
+#include "kernels/vectors.inl"
+// Needs the vector types.
+#include "kernels/vector_flags.inl"
+
+inline Unsigneds gather(const uint8_t* bytes, Unsigneds offsets) {
+  Unsigneds words{};
+  for (unsigned lane = 0; lane < kLanes<uint32_t>; ++lane) words[lane] = loadUnaligned<uint32_t>(bytes + offsets[lane]);
+  return words;
+}
+
+template <class T>
+inline bool anyAlive(Flags<T> alive) {
+  const auto halves = reinterpret_cast<Vector<uint64_t>>(alive);
+  return (halves[0] | halves[1]) != 0;
+}
+
+template <class T>
+inline uint64_t aliveBits(Flags<T> alive) {
+  uint64_t bits = 0;
+  for (unsigned lane = 0; lane < kLanes<T>; ++lane) bits |= static_cast<uint64_t>(alive[lane] & 1) << lane;
+  return bits;
+}
+
+// Table k advances the checksum over a byte that has k more bytes after it.
+constexpr auto kChecksumTables = [] {
+  std::array<std::array<uint32_t, 256>, 8> tables{};
+  for (uint32_t byte = 0; byte < 256; ++byte) {
+    uint32_t state = byte;
+    for (auto& table : tables) {
+      for (int bit = 0; bit < 8; ++bit) state = (state >> 1) ^ (state % 2 == 1 ? 0x82F63B78 : 0);
+      table[byte] = state;
+    }
+  }
+  return tables;
+}();
+
+uint32_t checksum(uint32_t crc, ByteSpan bytes) {
+  uint32_t state = ~crc;
+  size_t i = 0;
+  for (; i + 8 <= bytes.size(); i += 8) {
+    const uint64_t word = loadUnaligned<uint64_t>(&bytes[i]) ^ state;
+    state = 0;
+    for (unsigned k = 0; k < 8; ++k) state ^= kChecksumTables[7 - k][static_cast<uint8_t>(word >> (8 * k))];
+  }
+  for (; i < bytes.size(); ++i) state = (state >> 8) ^ kChecksumTables[0][static_cast<uint8_t>(state ^ bytes[i])];
+  return ~state;
+}
+
+#include "kernels/all.inl"
+
+}  // namespace
+
+constinit const Kernels kPortableKernels = kTable;
+
+}  // namespace smi

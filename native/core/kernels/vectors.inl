@@ -1,0 +1,22 @@
+// Vector types for the including file's kVectorBytes.
+
+template <class T>
+struct VectorOf {
+  typedef T Type __attribute__((vector_size(kVectorBytes)));  // NOLINT(modernize-use-using): GCC needs a typedef here
+};
+
+template <class T>
+using Vector = typename VectorOf<T>::Type;
+
+using Ints = Vector<int32_t>;
+using Unsigneds = Vector<uint32_t>;
+
+template <class T>
+constexpr unsigned kLanes = kVectorBytes / sizeof(T);
+
+template <class T>
+inline Vector<T> loadVector(const T* at) {
+  Vector<T> vector;
+  __builtin_memcpy(&vector, at, sizeof vector);
+  return vector;
+}

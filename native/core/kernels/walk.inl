@@ -1,0 +1,102 @@
+// LF walks in lockstep: each round takes every walker down one tree level and fetches the line of its next.
+
+// Enough misses under way to hide their latency, and few enough lines to stay in the first-level cache.
+constexpr size_t kWalkersInFlight = 96;
+
+// With this few, memory is mostly idle, and guessing ahead pays.
+constexpr size_t kFewWalkers = 3;
+
+// Fetches the line that a walk from `row` would need in each of the nodes near the root.
+inline void prefetchEveryWay(const Csa& csa, uint32_t row) {
+  constexpr unsigned kNodes = 8;
+  std::array<uint32_t, 2 * kNodes + 1> guesses{row};
+  for (unsigned node = 0; node < std::min(kNodes, csa.nodeCount()); ++node) {
+    const uint32_t position = guesses[node], ones = csa.estimates()(position);
+    for (unsigned bit = 0; bit < 2; ++bit) {
+      const Edge edge = csa.edges()[2 * node + bit];
+      if (edge.isLeaf != 0) continue;
+      guesses[edge.node] = std::min((bit == 1 ? ones : position - ones) + edge.shift, csa.bits().size());
+      __builtin_prefetch(csa.bits().words() + RankedBits::slotOf(guesses[edge.node]));
+    }
+  }
+}
+
+template <bool toMarks, bool noteSuffixes>
+inline void walk(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, uint32_t* suffixes, uint32_t origin) {
+  const uint64_t* words = csa.bits().words();
+  const uint64_t* marks = csa.samples().marks().words();
+  const Edge* edges = csa.edges();
+
+  struct Active {
+    uint32_t position, slot, next, stop, node, index;
+  };
+  std::array<Active, kWalkersInFlight>
+      active;  // NOLINT(*-member-init): filled before use, and a lone query is in a hurry
+  size_t activeCount = 0, started = 0;
+  const auto start = [&](Active& into) {
+    const Walker& walker = walkers[started];
+    into = {walker.position, RankedBits::slotOf(walker.position), walker.next, walker.stop,
+            csa.entryNode(), static_cast<uint32_t>(started++)};
+    __builtin_prefetch(words + into.slot);
+  };
+  while (activeCount < std::min(kWalkersInFlight, walkers.size())) start(active[activeCount++]);
+
+  while (activeCount > 0) {
+    if (activeCount <= kFewWalkers) {
+      for (size_t i = 0; i < activeCount; ++i)
+        if (active[i].node == kRoot || active[i].node == csa.entryNode()) prefetchEveryWay(csa, active[i].position);
+    }
+    for (size_t i = 0; i < activeCount; ++i) {
+      Active& walker = active[i];
+      const uint32_t position = walker.position, slot = walker.slot, node = walker.node, next = walker.next;
+
+      // The marks are laid out as the root's bits are, so one slot serves both. Other nodes read slot 0 and ignore it.
+      const uint32_t atRoot = node == kRoot ? 1 : 0;
+      const bool marked = toMarks && ((marks[slot & (0 - atRoot)] >> (position % 64)) & atRoot) != 0;
+      if (marked || next == walker.stop) [[unlikely]] {
+        if constexpr (toMarks) {
+          checkFile(marked, "a block has no suffix array sample");
+          Walker& done = walkers[walker.index];
+          done.position = RankedBits::rankIn(marks, slot, position);
+          done.next = next;
+          csa.samples().prefetch(done.position);
+        }
+        if (started < walkers.size()) {
+          start(walker);
+        } else {
+          walker = active[--activeCount];
+        }
+        continue;
+      }
+
+      const uint32_t ones = RankedBits::rankIn(words, slot, position);
+      const auto bit = static_cast<uint32_t>(words[slot] >> (position % 64)) & 1;
+      const Edge& edge = edges[2 * node + bit];
+      const uint32_t zeros = position - ones, isLeaf = edge.isLeaf;
+      const uint32_t moved = zeros + ((ones - zeros) & (0 - bit)) + edge.shift, movedSlot = RankedBits::slotOf(moved);
+      __builtin_prefetch(words + movedSlot);
+      if constexpr (toMarks) __builtin_prefetch(marks + (movedSlot & (0 - isLeaf)));
+      if constexpr (noteSuffixes) {
+        if (isLeaf != 0) suffixes[moved] = next + origin;
+      }
+      walker.position = moved;
+      walker.slot = movedSlot;
+      walker.node = edge.node;
+      walker.next = next - isLeaf;
+      symbols[next] = edge.symbol;
+    }
+  }
+}
+
+inline void walkToMarks(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols) {
+  walk<true, false>(csa, walkers, symbols, nullptr, 0);
+}
+
+inline void walkToStops(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, uint32_t* suffixes,
+                        uint32_t origin) {
+  if (suffixes == nullptr) {
+    walk<false, false>(csa, walkers, symbols, nullptr, 0);
+  } else {
+    walk<false, true>(csa, walkers, symbols, suffixes, origin);
+  }
+}

@@ -1,0 +1,207 @@
+#include "search/backward_search.hpp"
+
+#include "kernels/kernels.hpp"
+#include "shard/resident.hpp"
+
+namespace smi {
+namespace {
+
+// Ranges waiting for their next tree level. Taking the newest first bounds the stack, and keeps their lines in cache.
+class Frontier {
+ public:
+  explicit Frontier(const Shard& shard) : shard_(shard), words_(shard.csa.bits().words()) { waiting_.reserve(32); }
+
+  void push(RowRange rows, const Plan& plan, uint32_t owner, uint32_t position, uint32_t trail) {
+    __builtin_prefetch(words_ + RankedBits::slotOf(rows.first));
+    __builtin_prefetch(words_ + RankedBits::slotOf(rows.end));
+    waiting_.push_back({rows, plan.symbols(position), kRoot, owner, position, trail});
+  }
+
+  // Calls arrive(cursor) for each range that a step leaves; it may push that range again.
+  template <class Arrive>
+  void run(const Arrive& arrive) {
+    const auto descend = kernels().descend;
+    std::array<Cursor, 2 * kInFlight + 1> descending, arrived;  // NOLINT(*-member-init): the kernel fills them
+    while (!waiting_.empty()) {
+      const size_t taken = std::min(kInFlight, waiting_.size());
+      const auto [descendingCount, arrivedCount] =
+          descend(shard_.csa, shard_.header.window, std::span(waiting_).last(taken), descending.data(), arrived.data());
+      waiting_.resize(waiting_.size() - taken);
+      waiting_.insert(waiting_.end(), descending.begin(), descending.begin() + static_cast<ptrdiff_t>(descendingCount));
+      for (size_t i = 0; i < arrivedCount; ++i) arrive(arrived[i]);
+    }
+  }
+
+ private:
+  static constexpr size_t kInFlight = 128;
+
+  const Shard& shard_;
+  const uint64_t* words_;
+  std::vector<Cursor> waiting_;
+};
+
+// Follows the plan's own symbols on estimated ranks, which costs no miss, and fetches the lines that the true search is
+// about to need. A lone query otherwise waits for them one after another.
+void prefetchPath(const Csa& csa, const Plan& plan, RowRange rows, uint32_t position, uint32_t fewestRows) {
+  constexpr uint32_t kMostSteps = 24;
+  const uint64_t* words = csa.bits().words();
+  for (uint32_t steps = std::min(position, kMostSteps); steps > 0 && rows.size() >= fewestRows; --steps, --position) {
+    const uint8_t symbol = plan.symbols(position).low();
+    if (csa.sideOf(kRoot, symbol) == 0) return;
+    Edge edge{0, kRoot, 0, 0};
+    while (edge.isLeaf == 0) {
+      __builtin_prefetch(words + RankedBits::slotOf(rows.first));
+      __builtin_prefetch(words + RankedBits::slotOf(rows.end));
+      const unsigned bit = csa.sideOf(edge.node, symbol) - 1;
+      edge = csa.edges()[2 * edge.node + bit];
+      for (uint32_t* at : {&rows.first, &rows.end}) {
+        const uint32_t ones = csa.estimates()(*at);
+        *at = std::min((bit == 1 ? ones : *at - ones) + edge.shift, csa.bits().size());
+      }
+    }
+  }
+}
+
+class RangeSearch {
+ public:
+  RangeSearch(const Part& part, std::span<const Plan> plans, size_t mostBranches)
+      : part_(part), plans_(plans), mostBranches_(mostBranches), frontier_(*part.shard), branchesOf_(plans.size()) {
+    found_.plans.resize(plans.size());
+    branches_.reserve(32);
+    branches_.push_back({});
+  }
+
+  FoundRanges run() {
+    start();
+    frontier_.run([&](const Cursor& cursor) {
+      uint32_t trail = cursor.trail;
+      if (cursor.position < plans_[cursor.owner].fixedFrom() && !branch(cursor, trail)) return;
+      advance(cursor.range, cursor.owner, cursor.position, trail);
+    });
+    writeRecords();
+    return std::move(found_);
+  }
+
+ private:
+  // One choice among alternatives, and the choice before it. Entry 0 is "none yet".
+  struct Branch {
+    uint32_t previous;
+    uint8_t symbol;
+    bool anyOutside;
+  };
+
+  struct Finished {
+    RowRange rows;
+    uint32_t owner, position, trail;
+  };
+
+  // In a resident shard a candidate costs two misses, less than the steps that might rule out so few.
+  static constexpr uint32_t kFewRowsInPhase1 = 6, kFewRowsInPhase2 = 24;
+  static constexpr size_t kFewPlans = 4;
+
+  // Any pattern may make this many choices, and one a position, whatever the others have used up.
+  static constexpr uint32_t kFreeBranches = 64;
+
+  void start() {
+    const SkipTable& table = part_.resident ? part_.resident->skipTable : part_.shard->skipTable;
+    const auto skipped = [&](const Plan& plan) { return std::min(table.depth(), plan.length() - plan.fixedFrom()); };
+    for (const Plan& plan : plans_) __builtin_prefetch(&table.lookUp(plan, skipped(plan)));
+    for (uint32_t owner = 0; owner < plans_.size(); ++owner) {
+      const Plan& plan = plans_[owner];
+      found_.plans[owner].abandoned = plan.length() == 1;
+      const RowRange rows = table.lookUp(plan, skipped(plan));
+      if (plan.length() == 1 || plan.length() > part_.shard->length() || rows.size() == 0) continue;
+      const uint32_t position = plan.length() - skipped(plan);
+      if (plans_.size() <= kFewPlans)
+        prefetchPath(part_.shard->csa, plan, rows, position - 1, part_.resident ? kFewRowsInPhase1 : 0);
+      advance(rows, owner, position, 0);
+    }
+  }
+
+  // The rows stand for `position`.
+  void advance(RowRange rows, uint32_t owner, uint32_t position, uint32_t trail) {
+    const Plan& plan = plans_[owner];
+    const uint32_t fewRows = position > plan.fixedFrom() ? kFewRowsInPhase1 : kFewRowsInPhase2;
+    if (position == 1 || (part_.resident && rows.size() <= fewRows && position < plan.length())) {
+      if (part_.resident) __builtin_prefetch(&part_.resident->suffixes[rows.first]);
+      finished_.push_back({rows, owner, position, trail});
+    } else {
+      frontier_.push(rows, plan, owner, position - 1, trail);
+    }
+  }
+
+  bool branch(const Cursor& cursor, uint32_t& trail) {
+    const Plan& plan = plans_[cursor.owner];
+    if (++branchesOf_[cursor.owner] > kFreeBranches + plan.length() && branches_.size() > mostBranches_) {
+      found_.plans[cursor.owner].abandoned = true;
+      return false;
+    }
+    const uint8_t symbol = cursor.allowed.low();
+    branches_.push_back(
+        {trail, symbol, branches_[trail].anyOutside || symbol >= plan.symbols(cursor.position).outsideFrom()});
+    trail = static_cast<uint32_t>(branches_.size() - 1);
+    return true;
+  }
+
+  void writeRecords() {
+    const bool resident = part_.resident != nullptr;
+    std::erase_if(finished_, [&](const Finished& range) { return found_.plans[range.owner].abandoned; });
+    for (const Finished& range : finished_)
+      found_.plans[range.owner].size += Candidates::strideFor(plans_[range.owner], resident);
+    size_t total = 0;
+    for (FoundRanges::PerPlan& plan : found_.plans) {
+      plan.at = total;
+      total += std::exchange(plan.size, 0);
+    }
+    found_.records.resize(total);
+    found_.branches = branches_.size();
+
+    for (const Finished& range : finished_) {
+      const Plan& plan = plans_[range.owner];
+      FoundRanges::PerPlan& place = found_.plans[range.owner];
+      uint32_t* record = &found_.records[place.at + place.size];
+      place.size += Candidates::strideFor(plan, resident);
+      const bool proven = plan.provable() && range.position == 1 && !branches_[range.trail].anyOutside;
+      record[0] = range.rows.first;
+      record[1] = range.rows.end;
+      record[2] = range.position | (proven ? Candidates::kProvenBit : 0);
+      if (resident) continue;
+      auto* symbols = reinterpret_cast<uint8_t*>(record + Candidates::kHeaderWords);
+      for (uint32_t trail = range.trail; trail != 0; trail = branches_[trail].previous)
+        *symbols++ = branches_[trail].symbol;
+    }
+  }
+
+  const Part& part_;
+  std::span<const Plan> plans_;
+  size_t mostBranches_;
+  Frontier frontier_;
+  std::vector<uint32_t> branchesOf_;
+  std::vector<Branch> branches_;
+  std::vector<Finished> finished_;
+  FoundRanges found_;
+};
+
+}  // namespace
+
+FoundRanges findRanges(const Part& part, std::span<const Plan> plans, size_t mostBranches) {
+  return RangeSearch(part, plans, mostBranches).run();
+}
+
+uint64_t countRows(const Shard& shard, const Plan& plan, uint32_t downTo, const Cancellation& cancellation) {
+  checkArgument(downTo >= 1, "a window's first symbol is never searched for");
+  if (downTo >= plan.length()) return shard.header.owned;
+  uint64_t rows = 0;
+  Frontier frontier(shard);
+  frontier.push({0, shard.csa.rows()}, plan, 0, plan.length() - 1, 0);
+  frontier.run([&](const Cursor& cursor) {
+    cancellation.poll();
+    if (cursor.position > downTo) return frontier.push(cursor.range, plan, 0, cursor.position - 1, 0);
+    // The paper counts the first value's row, and drops it in Phase 3.
+    const bool holdsFirstValue = shard.csa.rowOfFirstValue() - cursor.range.first < cursor.range.size();
+    rows += cursor.range.size() - shard.foreignRowsIn(cursor.range) + (holdsFirstValue ? 1 : 0);
+  });
+  return rows;
+}
+
+}  // namespace smi

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "csa/csa.hpp"
+#include "search/plan.hpp"
+
+namespace smi {
+
+struct RowRange {
+  uint32_t first, end;
+
+  uint32_t size() const { return end - first; }
+};
+
+// The rows of every string of up to depth() symbols, so that one read replaces a search's first steps.
+class SkipTable {
+ public:
+  SkipTable() = default;
+  SkipTable(const Csa& csa, unsigned window, size_t mostEntries);
+
+  unsigned depth() const { return depth_; }
+  size_t memoryBytes() const { return ranges_.bytes(); }
+
+  // The entry for the plan's last `count` symbols, which must all be fixed.
+  const RowRange& lookUp(const Plan& plan, unsigned count) const {
+    size_t entry = 0;
+    for (unsigned i = 1; i <= count; ++i)
+      entry = entry * radix_ + std::clamp<unsigned>(plan.symbols(plan.length() - i).low(), 1, radix_);
+    return ranges_[entry];
+  }
+
+ private:
+  void fill(const Csa& csa, size_t entry, unsigned node, RowRange range);
+
+  // A complete tree laid out level by level: symbol s leads from entry e to entry e * radix + s.
+  Pages<RowRange> ranges_;
+  unsigned radix_ = 0, depth_ = 0;
+};
+
+}  // namespace smi

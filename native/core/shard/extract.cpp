@@ -1,0 +1,86 @@
+#include "shard/extract.hpp"
+
+#include <limits>
+
+#include "kernels/kernels.hpp"
+#include "shard/builder.hpp"
+#include "shard/resident.hpp"
+#include "shard/stretch.hpp"
+
+namespace smi {
+namespace {
+
+void restoreSpecialValues(const ShardHeader& header, uint32_t from, uint32_t to, void* out) {
+  withType(header.keyMap.type(), [&]<class T>(T) {
+    const auto restore = [&](const Runs& runs, T value) {
+      runs.forEachIn(from, to, [&](uint32_t first, uint32_t end) {
+        std::fill_n(static_cast<T*>(out) + (first - from), end - first, value);
+      });
+    };
+    if constexpr (std::is_floating_point_v<T>) {
+      restore(header.special.negativeZeros, -T{0});
+      restore(header.special.gaps, std::numeric_limits<T>::quiet_NaN());
+    }
+  });
+}
+
+// Every block's walk must end on the row that the samples give for its start. Then the walks join into one text.
+void auditSamples(const Shard& shard, uint32_t from, uint32_t to) {
+  const Samples& samples = shard.csa.samples();
+  const uint32_t blockSize = shard.blockSize(), firstBlock = from / blockSize;
+  const uint32_t blocks = divideRoundingUp(to, blockSize) - firstBlock;
+  std::vector<Walker> walkers(blocks);
+  for (uint32_t i = 0; i < blocks; ++i) walkers[i] = {shard.blockEndRows()[firstBlock + i], blockSize, 0};
+  Bytes unused(blockSize + 1);
+  kernels().walkToMarks(shard.csa, walkers, unused.data());
+  for (uint32_t i = 0; i < blocks; ++i) {
+    const uint32_t block = firstBlock + i, length = std::min(blockSize, shard.length() - block * blockSize);
+    checkFile(samples.block(walkers[i].position) == block && blockSize - walkers[i].next == length,
+              "the suffix array samples are wrong");
+  }
+}
+
+}  // namespace
+
+Pages<uint8_t> extract(const Part& part, uint32_t from, uint32_t to) {
+  const Shard& shard = *part.shard;
+  checkArgument(from <= to && to <= shard.length(), "a range leaves its shard");
+  const KeyMap& keyMap = shard.header.keyMap;
+  const size_t width = byteWidth(keyMap.type());
+  Pages<uint8_t> values((to - from) * width);
+  if (part.resident) {
+    std::vector<Key> keys;
+    for (uint32_t at = from; at < to; at += kStretchLength) {
+      keys.resize(std::min(kStretchLength, to - at));
+      part.resident->keys.load(at, keys);
+      keyMap.toValues(keys, &values[(at - from) * width]);
+    }
+  } else {
+    Stretch stretch(shard);
+    stretch.forEach(from, to, [&](uint32_t at) { keyMap.toValues(stretch.keys(), &values[(at - from) * width]); });
+  }
+  restoreSpecialValues(shard.header, from, to, values.data());
+  return values;
+}
+
+void auditRange(const Shard& shard, uint32_t from, uint32_t to) {
+  checkArgument(from < to && to <= shard.length(), "a range leaves its shard");
+  auditSamples(shard, from, to);
+  const ShardHeader& header = shard.header;
+  Stretch stretch(shard);
+  Bytes expected;
+  for (uint32_t at = from; at < to; at += kStretchLength) {
+    const uint32_t before = std::min(at, header.window - 1), end = std::min(to, at + kStretchLength);
+    stretch.decode(at - before, end);
+    const std::span<const Key> keys = stretch.keys();
+    expected.resize(end - at);
+    computeSymbols(keys, before, at, header.window, shard.breaks, expected.data());
+    checkFile(std::equal(expected.begin(), expected.end(), stretch.symbols().begin() + before),
+              "the values disagree with their order component");
+    checkFile(std::all_of(keys.begin(), keys.end(),
+                          [&](Key key) { return header.lowestKey <= key && key <= header.highestKey; }),
+              "a value lies outside its shard's range");
+  }
+}
+
+}  // namespace smi

@@ -1,0 +1,234 @@
+#include "values/key_map.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <tuple>
+
+#include "base/bit_stream.hpp"
+
+namespace smi {
+namespace {
+
+constexpr Key kSignBit = Key{1} << 63;
+constexpr int64_t kStepLimit = int64_t{1} << 53;
+
+// The powers of ten that a double holds exactly, so that step / power is the correctly rounded decimal.
+constexpr auto kPowersOfTen = [] {
+  std::array<double, 23> powers{1};
+  for (size_t i = 1; i < powers.size(); ++i) powers[i] = 10 * powers[i - 1];
+  return powers;
+}();
+
+Key signedKey(int64_t value) { return static_cast<Key>(value) ^ kSignBit; }
+int64_t signedValue(Key key) { return static_cast<int64_t>(key ^ kSignBit); }
+
+template <class Bits>
+Bits orderBits(Bits bits) {
+  constexpr Bits sign = Bits{1} << (8 * sizeof(Bits) - 1);
+  return (bits & sign) != 0 ? ~bits : bits | sign;
+}
+
+template <class Bits>
+Bits restoreBits(Bits ordered) {
+  constexpr Bits sign = Bits{1} << (8 * sizeof(Bits) - 1);
+  return (ordered & sign) != 0 ? ordered ^ sign : ~ordered;
+}
+
+// How many of the sorted items are below `value`, without a branch to mispredict.
+template <class T>
+size_t countBelow(const std::vector<T>& sorted, T value) {
+  if (sorted.empty()) return 0;
+  size_t first = 0;
+  for (size_t size = sorted.size(); size > 1; size -= size / 2)
+    first += sorted[first + size / 2 - 1] < value ? size / 2 : 0;
+  return first + (sorted[first] < value ? 1 : 0);
+}
+
+}  // namespace
+
+double KeyMap::gridValue(int64_t step) const {
+  const double value = static_cast<double>(step) / kPowersOfTen[exponent_];
+  return singlePrecision_ ? static_cast<float>(value) : value;
+}
+
+bool KeyMap::findStep(double value, int64_t& step) const {
+  const double scaled = value * kPowersOfTen[exponent_];
+  if (!(std::abs(scaled) < static_cast<double>(kStepLimit))) return false;
+  step = std::llrint(scaled);
+  return gridValue(step) == value;
+}
+
+Key KeyMap::floatKey(double value) const {
+  if (coding_ == Coding::FloatBits) {
+    return singlePrecision_ ? orderBits(std::bit_cast<uint32_t>(static_cast<float>(value)))
+                            : orderBits(std::bit_cast<uint64_t>(value));
+  }
+  const size_t below = countBelow(strays_, value);
+  if (below < strays_.size() && strays_[below] == value) return strayKeys_[below];
+  return signedKey(std::llrint(value * kPowersOfTen[exponent_])) + below;
+}
+
+double KeyMap::floatValue(Key key) const {
+  if (coding_ == Coding::FloatBits) {
+    return singlePrecision_ ? std::bit_cast<float>(restoreBits(static_cast<uint32_t>(key)))
+                            : std::bit_cast<double>(restoreBits(key));
+  }
+  const size_t below = countBelow(strayKeys_, key);
+  if (below < strayKeys_.size() && strayKeys_[below] == key) return strays_[below];
+  return gridValue(signedValue(key - below));
+}
+
+void KeyMap::placeStrays() {
+  strayKeys_.resize(strays_.size());
+  for (size_t i = 0; i < strays_.size(); ++i) {
+    const int64_t nearest = std::llrint(std::clamp(
+        strays_[i] * kPowersOfTen[exponent_], static_cast<double>(lowestStep_), static_cast<double>(highestStep_)));
+    const int64_t stepBelow = gridValue(nearest) < strays_[i] ? nearest : nearest - 1;
+    strayKeys_[i] = signedKey(stepBelow) + i + 1;
+  }
+}
+
+// Estimated from a sample of neighbours, as if no stray came twice.
+template <class Float>
+double KeyMap::bitsPerValue(std::span<const Float> values) const {
+  constexpr size_t kSamples = 4096;
+  constexpr unsigned kStrayBits = 72;
+  const size_t samples = std::min(kSamples, values.size());
+  size_t bits = 0;
+  for (size_t sample = 0; sample < samples; ++sample) {
+    const size_t i = sample * values.size() / samples;
+    const double value = values[i], previous = values[i == 0 ? 0 : i - 1];
+    int64_t step = 0, previousStep = 0;
+    if (coding_ == Coding::FloatBits) {
+      bits += bitWidth(floatKey(std::max(value, previous)) - floatKey(std::min(value, previous)));
+    } else if (!findStep(value, step)) {
+      bits += kStrayBits;
+    } else if (findStep(previous, previousStep)) {
+      bits += bitWidth(static_cast<uint64_t>(std::abs(step - previousStep)));
+    }
+  }
+  return static_cast<double>(bits) / static_cast<double>(samples);
+}
+
+// False, as soon as that is certain, if there are more than `most` different strays.
+template <class Float>
+bool KeyMap::collectStrays(std::span<const Float> values, size_t most) {
+  constexpr unsigned kRecentBits = 14;
+  std::vector<double> strays, recent(size_t{1} << kRecentBits);  // 0 is never a stray, so it marks an empty slot
+  const auto compact = [&] {
+    std::sort(strays.begin(), strays.end());
+    strays.erase(std::unique(strays.begin(), strays.end()), strays.end());
+    return strays.size() <= most;
+  };
+  size_t compactAt = 4096;
+  int64_t lowest = kStepLimit, highest = -kStepLimit;
+  for (const double value : values) {
+    if (int64_t step = 0; findStep(value, step)) {
+      lowest = std::min(lowest, step);
+      highest = std::max(highest, step);
+      continue;
+    }
+    double& seen = recent[std::bit_cast<uint64_t>(value) * 0x9E3779B97F4A7C15 >> (64 - kRecentBits)];
+    if (seen == value) continue;
+    strays.push_back(seen = value);
+    if (strays.size() < compactAt) continue;
+    if (!compact()) return false;
+    compactAt = std::max(compactAt, 2 * strays.size());
+  }
+  if (!compact()) return false;
+  if (lowest <= highest) std::tie(lowestStep_, highestStep_) = std::pair{lowest, highest};
+  strays_.assign(strays.begin(), strays.end());
+  placeStrays();
+  return true;
+}
+
+template <class Float>
+void KeyMap::fitFloats(std::span<const Float> values) {
+  singlePrecision_ =
+      std::all_of(values.begin(), values.end(), [](double value) { return static_cast<float>(value) == value; });
+  coding_ = Coding::FloatBits;
+  const double plainBits = bitsPerValue(values);
+
+  coding_ = Coding::Decimal;
+  std::array<double, kPowersOfTen.size()> decimalBits{};
+  for (exponent_ = 0; exponent_ < decimalBits.size(); ++exponent_) decimalBits[exponent_] = bitsPerValue(values);
+  const auto* best = std::min_element(decimalBits.begin(), decimalBits.end());
+
+  // Where no grid is cheap, listing the values wins if they are few, as a sensor's levels are.
+  constexpr double kCheapBits = 20;
+  exponent_ = 0;
+  if (std::min(*best, plainBits) > kCheapBits && collectStrays(values, values.size() / 64)) return;
+  if (*best > plainBits) {
+    coding_ = Coding::FloatBits;
+    return;
+  }
+  exponent_ = static_cast<uint8_t>(best - decimalBits.begin());
+  collectStrays(values, values.size());
+}
+
+KeyMap KeyMap::fittedTo(ValueSpan values) {
+  KeyMap map;
+  map.type_ = values.type;
+  values.typed([&]<class T>(const T* typed) {
+    if constexpr (std::is_floating_point_v<T>) map.fitFloats(std::span(typed, values.size));
+  });
+  return map;
+}
+
+void KeyMap::toKeys(ValueSpan values, Key* keys) const {
+  values.typed([&]<class T>(const T* typed) {
+    std::transform(typed, typed + values.size, keys, [&](T value) -> Key {
+      if constexpr (std::is_floating_point_v<T>) return floatKey(value);
+      if constexpr (std::is_signed_v<T>) return signedKey(static_cast<int64_t>(value));
+      return static_cast<Key>(value);
+    });
+  });
+}
+
+void KeyMap::toValues(std::span<const Key> keys, void* values) const {
+  withType(type_, [&]<class T>(T) {
+    std::transform(keys.begin(), keys.end(), static_cast<T*>(values), [&](Key key) {
+      if constexpr (std::is_floating_point_v<T>) return static_cast<T>(floatValue(key));
+      if constexpr (std::is_signed_v<T>) return static_cast<T>(signedValue(key));
+      return static_cast<T>(key);
+    });
+  });
+}
+
+void KeyMap::write(Bytes& out) const {
+  appendFixed(out, type_);
+  appendFixed(out, coding_);
+  appendFixed<uint8_t>(out, singlePrecision_ ? 1 : 0);
+  appendFixed(out, exponent_);
+  appendFixed(out, lowestStep_);
+  appendFixed(out, highestStep_);
+  appendVarint(out, static_cast<uint32_t>(strays_.size()));
+  for (const double stray : strays_) appendFixed(out, stray);
+}
+
+KeyMap KeyMap::read(ByteReader& in) {
+  KeyMap map;
+  map.type_ = in.fixed<ValueType>();
+  map.coding_ = in.fixed<Coding>();
+  map.singlePrecision_ = in.fixed<uint8_t>() != 0;
+  map.exponent_ = in.fixed<uint8_t>();
+  map.lowestStep_ = in.fixed<int64_t>();
+  map.highestStep_ = in.fixed<int64_t>();
+  checkFile(static_cast<unsigned>(map.type_) < kValueTypeCount && map.coding_ <= Coding::FloatBits &&
+                isFloat(map.type_) == (map.coding_ != Coding::Integer),
+            "the value type is unknown");
+  checkFile(map.exponent_ < kPowersOfTen.size() && -kStepLimit <= map.lowestStep_ &&
+                map.lowestStep_ <= map.highestStep_ && map.highestStep_ <= kStepLimit,
+            "the decimal scale is impossible");
+  for (uint32_t count = in.varint(); count > 0; --count) {
+    const auto stray = in.fixed<double>();
+    checkFile(map.strays_.empty() ? !std::isnan(stray) : map.strays_.back() < stray,
+              "the listed values are out of order");
+    map.strays_.push_back(stray);
+  }
+  map.placeStrays();
+  return map;
+}
+
+}  // namespace smi
