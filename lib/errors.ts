@@ -1,3 +1,5 @@
+import { getSystemErrorMap } from 'node:util';
+
 /** Every error of this package has one of these as its `code`. Codes are stable; messages are not. */
 export type ErrorCode = `ERR_SMI_${string}`;
 
@@ -35,7 +37,9 @@ export function wrongType(expected: string, subject: string, received: unknown):
 }
 
 export function outOfRange(expected: string, subject: string, received: unknown): Coded<RangeError> {
-  return Object.assign(new RangeError(mismatch(expected, subject, received)), { code: 'ERR_SMI_OUT_OF_RANGE' as const });
+  return Object.assign(new RangeError(mismatch(expected, subject, received)), {
+    code: 'ERR_SMI_OUT_OF_RANGE' as const,
+  });
 }
 
 export function aborted(signal: AbortSignal): SmiError {
@@ -60,7 +64,13 @@ const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
 
 /** Words a failed system call for the file it concerned. Errors that are already coded pass through. */
 export function fileError(action: 'read' | 'write', path: string, cause: unknown): Coded {
-  if (isCoded(cause)) return cause;
-  const { code = '', message } = cause as NodeJS.ErrnoException;
+  if (isCoded(cause) && cause.code !== 'ERR_SMI_SYSTEM') return cause;
+  const { errno, message } = cause as NodeJS.ErrnoException;
+  const code = getSystemErrorMap().get(errno ?? 0)?.[0] ?? (cause as NodeJS.ErrnoException).code ?? '';
   return new SmiError('ERR_SMI_IO', `Cannot ${action} ${path}: ${SYSTEM_CAUSES[code] ?? message}.`, { cause });
+}
+
+/** Worded as native code words it: the cause alone. `open` and `verify` add the file's name. */
+export function corruptError(cause: string): SmiError {
+  return new SmiError('ERR_SMI_CORRUPT', cause);
 }

@@ -68,7 +68,7 @@ export interface BuildOptions extends OpenOptions {
   window?: number;
   /** The paper's B, 4 to 1024. Default 32. */
   blockSize?: number;
-  /** Values in a shard, 2^16 to 2^28. Default 2^26. Smaller shards build in less memory and search slower. */
+  /** Values in a shard, 2^16 to 2^27. Default 2^26. Smaller shards build in less memory and search slower. */
   shardSize?: number;
   onProgress?: (progress: BuildProgress) => void;
 }
@@ -79,7 +79,7 @@ export type BuildFileOptions = Omit<BuildOptions, 'resident'>;
 export type Ties = 'equal' | 'position';
 
 export interface SearchOptions extends AbortOptions {
-  /** Stop at this many matches: not always the first ones, but always the same. */
+  /** Stop at this many matches: the first ones. */
   limit?: number;
   /** `false` keeps, from left to right, each match that starts after the last kept one ends. */
   overlap?: boolean;

@@ -1,0 +1,86 @@
+import type { IndexInfo, TypedArray } from '../types.js';
+
+declare const kind: unique symbol;
+
+/** A share in a native object. Release it when done; the garbage collector does so late. */
+export interface Handle<Kind extends string = string> {
+  readonly [kind]: Kind;
+}
+
+/** A list of shards. */
+export type IndexHandle = Handle<'index'>;
+
+export type Done<Result> = (error: Error | null, result: Result) => void;
+
+/** A native call. Given `done`, it runs in the background and returns a number for `cancel`; otherwise, its result. */
+export type Task<Result> = (done?: Done<Result>) => Result | number;
+
+type Work<Arguments extends unknown[], Result> = (
+  ...args: [...Arguments, done: Done<Result> | undefined]
+) => Result | number;
+
+export interface ShardFacts {
+  /** The values that it owns. */
+  length: number;
+  gaps: number;
+  window: number;
+  blockSize: number;
+  /** An index into VALUE_TYPES. */
+  type: number;
+  keyBits: number;
+  bytes: number;
+  csaBytes: number;
+  deltaBytes: number;
+}
+
+/** Matches relative to the start of a slice: an ascending list, or a bitmap. A count has no words. */
+export interface Hits {
+  count: number;
+  isBitmap: boolean;
+  words?: Uint32Array;
+}
+
+/** What native/binding exports. */
+export interface Binding {
+  readonly formatVersion: number;
+  readonly frameBytes: number;
+  kernel(): IndexInfo['kernel'];
+  kernels(): string[];
+  useKernel(name: string): void;
+  cancel(job: number): void;
+  release(handle: Handle): void;
+  memoryBytes(index: IndexHandle): number;
+  describe(index: IndexHandle): ShardFacts[];
+
+  newStaging(): Handle<'staging'>;
+  stage(staging: Handle<'staging'>, values: TypedArray, startsSeries: boolean): void;
+  stagingTail(staging: Handle<'staging'>, from: number): Handle<'staging'>;
+  stagingHasBreaks(staging: Handle<'staging'>): boolean;
+  fitDoubles(values: TypedArray): boolean;
+  newBuilder(staging: Handle<'staging'>, owned: number, window: number, blockSize: number): Handle<'builder'>;
+  encode: Work<[builder: Handle<'builder'>, threads: number], undefined>;
+  sortSuffixes: Work<[builder: Handle<'builder'>], undefined>;
+  assemble: Work<[builder: Handle<'builder'>, threads: number], IndexHandle>;
+  join(indexes: readonly IndexHandle[]): IndexHandle;
+  makeResident: Work<[index: IndexHandle, threads: number], IndexHandle>;
+
+  open: Work<[source: number | Uint8Array, threads: number], { handle: IndexHandle; catalogue: ArrayBuffer }>;
+  newWriter(descriptor: number): Handle<'writer'>;
+  writeShards: Work<[writer: Handle<'writer'>, index: IndexHandle], undefined>;
+  finishFile: Work<[writer: Handle<'writer'>, catalogue: Uint8Array], undefined>;
+
+  search: Work<[index: IndexHandle, request: Uint32Array], Uint32Array>;
+  searchInto(index: IndexHandle, request: Uint32Array, scratch: Uint32Array): Uint32Array;
+  verify: Work<[index: IndexHandle, shard: number, plan: Uint32Array, records: Uint32Array], Uint32Array>;
+  sortTogether: Work<[lists: readonly Uint32Array[]], Uint32Array>;
+  scanShard: Work<
+    [index: IndexHandle, shard: number, plan: Uint32Array, from: number, to: number, countOnly: boolean],
+    Hits
+  >;
+  scanArray(values: TypedArray, plan: Uint32Array): Hits;
+  listPositions(words: Uint32Array, isBitmap: boolean, origin: number, out: Float64Array): void;
+  preferHugePages(array: TypedArray): void;
+  countRows: Work<[index: IndexHandle, shard: number, plan: Uint32Array, downTo: number], number>;
+  extract: Work<[index: IndexHandle, shard: number, from: number, to: number], ArrayBuffer>;
+  audit: Work<[index: IndexHandle, shard: number, from: number, to: number], undefined>;
+}

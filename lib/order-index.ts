@@ -1,0 +1,239 @@
+import { wrongType } from './errors.js';
+import type { IndexHandle, ShardFacts } from './native/binding.js';
+import { native } from './native/load.js';
+import { abortSettings, buildSettings, checkPath, type OpenSettings, openSettings, wholeNumber } from './options.js';
+import { auditSteps, extractSteps } from './search/extract.js';
+import { runJob } from './search/scheduler.js';
+import { Searcher } from './search/searcher.js';
+import { Shards } from './search/shards.js';
+import { AsyncRunner, PAUSE } from './search/steps.js';
+import { buildShards } from './store/build.js';
+import { Catalogue } from './store/catalogue.js';
+import { fileInfo } from './store/info.js';
+import { naming, readIndex, type Stored } from './store/read.js';
+import { writeIndexFile } from './store/write.js';
+import type {
+  AbortOptions,
+  BuildFileOptions,
+  BuildOptions,
+  Explanation,
+  FileInfo,
+  IndexInfo,
+  Input,
+  OpenOptions,
+  Pattern,
+  Place,
+  SearchOptions,
+  SeriesInfo,
+  TypedArray,
+} from './types.js';
+
+const FROM_FACTORY = Symbol();
+
+/**
+ * An immutable, compressed index that finds every window of a series in the same relative order as a pattern.
+ *
+ * @example
+ * const index = await OrderIndex.build([10, 30, 20, 40, 35, 50]);
+ * await index.search([1, 3, 2, 4]); // Float64Array [0, 2]
+ */
+export class OrderIndex implements Disposable {
+  readonly #searcher: Searcher;
+  readonly #catalogue: Catalogue;
+  readonly #name: string;
+  readonly #fileInfo: FileInfo;
+
+  private constructor(key: symbol, stored: Stored, settings: OpenSettings) {
+    if (key !== FROM_FACTORY)
+      throw wrongType('OrderIndex.build() or OrderIndex.open()', 'making an index', 'new OrderIndex()');
+    this.#searcher = new Searcher(new Shards(stored.handle, settings.resident), settings.threads);
+    this.#catalogue = stored.catalogue;
+    this.#name = stored.name;
+    this.#fileInfo = fileInfo(this.#searcher.shards.facts, stored.catalogue);
+  }
+
+  /** Indexes values, or named series laid end to end. The index keeps no reference to its input. */
+  static async build(input: Input, options?: BuildOptions): Promise<OrderIndex> {
+    const settings = buildSettings(options, 'memory');
+    let handle = native().join([]);
+    try {
+      const bytes = await buildShards(input, settings, (shard) => {
+        const shorter = handle;
+        handle = native().join([shorter, shard]);
+        native().release(shorter);
+      });
+      return await OrderIndex.#ready({ handle, catalogue: new Catalogue(bytes), name: 'The index' }, settings);
+    } catch (error) {
+      native().release(handle);
+      throw error;
+    }
+  }
+
+  /** Builds straight into a file, as atomically as `save`, holding only a few shards in memory. */
+  static async buildFile(input: Input, path: string, options?: BuildFileOptions): Promise<FileInfo> {
+    const settings = buildSettings(options, 'file');
+    const shards: ShardFacts[] = [];
+    let catalogue: Buffer = Buffer.alloc(0);
+    await writeIndexFile(checkPath(path), settings.signal, async (add) => {
+      catalogue = await buildShards(input, settings, (shard) => {
+        shards.push(...native().describe(shard));
+        return add(shard);
+      });
+      return catalogue;
+    });
+    return fileInfo(shards, new Catalogue(catalogue));
+  }
+
+  /** Reads an index from a file or from a file's bytes, and checks it. */
+  static async open(source: string | Uint8Array, options?: OpenOptions): Promise<OrderIndex> {
+    const settings = openSettings(options);
+    return OrderIndex.#ready(await readIndex(source, settings), settings);
+  }
+
+  static async #ready(stored: Stored, settings: OpenSettings): Promise<OrderIndex> {
+    if (!settings.resident) return new OrderIndex(FROM_FACTORY, stored, settings);
+    const release = (handle: IndexHandle): void => native().release(handle);
+    try {
+      const handle = await runJob(
+        (done) => native().makeResident(stored.handle, settings.threads, done),
+        settings.signal,
+        release,
+      );
+      return new OrderIndex(FROM_FACTORY, { ...stored, handle }, settings);
+    } catch (error) {
+      throw naming(stored.name, error);
+    } finally {
+      release(stored.handle);
+    }
+  }
+
+  /** The number of positions: every series end to end, gaps counted. */
+  get length(): number {
+    return this.#catalogue.length;
+  }
+
+  get series(): readonly SeriesInfo[] {
+    return this.#catalogue.series;
+  }
+
+  get closed(): boolean {
+    return this.#searcher.closed;
+  }
+
+  get info(): IndexInfo {
+    const { shards, scheduler, closed } = this.#searcher;
+    const memoryBytes = closed ? 0 : native().memoryBytes(shards.handle) + this.#catalogue.bytes.length;
+    const { series, ...file } = this.#fileInfo;
+    return {
+      ...file,
+      memoryBytes,
+      resident: shards.resident,
+      threads: scheduler.threads,
+      kernel: native().kernel(),
+      series,
+    };
+  }
+
+  /** The start of every match, ascending. Concurrent calls are merged into batches. */
+  search(pattern: Pattern, options?: SearchOptions): Promise<Float64Array> {
+    return this.#searcher.answer(pattern, options, false) as Promise<Float64Array>;
+  }
+
+  searchSync(pattern: Pattern, options?: SearchOptions): Float64Array {
+    return this.#searcher.answerSync(pattern, options, false) as Float64Array;
+  }
+
+  /** The matches of each pattern. The options apply to each on its own. */
+  searchMany(patterns: Iterable<Pattern>, options?: SearchOptions): Promise<Float64Array[]> {
+    return this.#searcher.answerMany(patterns, options, false) as Promise<Float64Array[]>;
+  }
+
+  /** How many matches `search` would give. */
+  count(pattern: Pattern, options?: SearchOptions): Promise<number> {
+    return this.#searcher.answer(pattern, options, true) as Promise<number>;
+  }
+
+  countSync(pattern: Pattern, options?: SearchOptions): number {
+    return this.#searcher.answerSync(pattern, options, true) as number;
+  }
+
+  countMany(patterns: Iterable<Pattern>, options?: SearchOptions): Promise<number[]> {
+    return this.#searcher.answerMany(patterns, options, true) as Promise<number[]>;
+  }
+
+  /** Any number of matches in bounded memory, in ascending chunks. */
+  stream(pattern: Pattern, options?: SearchOptions): AsyncGenerator<Float64Array, void> {
+    return this.#searcher.stream(pattern, options);
+  }
+
+  /** How `search` goes about this pattern, and how many rows the paper's first two phases leave. */
+  explain(pattern: Pattern, options?: SearchOptions): Promise<Explanation> {
+    return this.#searcher.explain(pattern, options);
+  }
+
+  /** The values at positions `start` up to `end`, exactly as they went in. A gap is NaN. */
+  async extract(start = 0, end = this.length, options?: AbortOptions): Promise<TypedArray> {
+    const { shards, scheduler } = this.#searcher;
+    this.#searcher.checkOpen();
+    wholeNumber(start, 'start', 0, this.length);
+    wholeNumber(end, 'end', start, this.length);
+    const steps = extractSteps(shards, this.#catalogue.type, start, end, this.#searcher.waveSize);
+    return new AsyncRunner(scheduler, abortSettings(options)).run(steps);
+  }
+
+  /** The series, offset and time of a position. */
+  resolve(position: number): Place {
+    this.#searcher.checkOpen();
+    return this.#catalogue.resolve(wholeNumber(position, 'position', 0, this.length - 1));
+  }
+
+  findSeries(name: string): SeriesInfo | undefined {
+    return this.#catalogue.find(name);
+  }
+
+  /** The position of a series' first value at or after `time`; undefined if it has none that late. */
+  positionAt(series: string, time: number): number | undefined {
+    this.#searcher.checkOpen();
+    if (typeof series !== 'string') throw wrongType('a name', 'series', series);
+    if (typeof time !== 'number' || Number.isNaN(time)) throw wrongType('milliseconds since 1970', 'time', time);
+    return this.#catalogue.positionAt(series, time);
+  }
+
+  /** Decodes every value and checks it against the order component, which `open` has no time for. */
+  async verify(options?: AbortOptions): Promise<void> {
+    const { shards, scheduler, waveSize } = this.#searcher;
+    this.#searcher.checkOpen();
+    const runner = new AsyncRunner(scheduler, abortSettings(options));
+    try {
+      await runner.run(auditSteps(shards, waveSize));
+      for (const times = this.#catalogue.auditTimes(); !times.next().done;) await runner.wave(PAUSE);
+    } catch (error) {
+      throw naming(this.#name, error);
+    }
+  }
+
+  /** Writes the index to a file. A crash or a full disk leaves any old file whole. It finishes even if the index is closed meanwhile. */
+  async save(path: string, options?: AbortOptions): Promise<void> {
+    this.#searcher.checkOpen();
+    const signal = abortSettings(options);
+    checkPath(path);
+    const share = native().join([this.#searcher.shards.handle]);
+    try {
+      await writeIndexFile(path, signal, async (add) => {
+        await add(share);
+        return this.#catalogue.bytes;
+      });
+    } finally {
+      native().release(share);
+    }
+  }
+
+  /** Frees the memory now rather than at garbage collection. Running queries reject with ERR_SMI_CLOSED. */
+  close(): void {
+    this.#searcher.close();
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+}

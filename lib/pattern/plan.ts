@@ -1,0 +1,114 @@
+// Compiles a pattern to the words that native/core/search/plan.hpp walks.
+import type { Ties } from '../types.js';
+import { alternativesAt, isSingle } from './corollary.js';
+import { SMALLEST, symbolAt } from './order.js';
+import type { PatternValues } from './read.js';
+
+/** A plan's header. The symbol sets follow, one a position, then the chain. The planner sets the last two. */
+export const LENGTH = 0;
+export const FIXED_FROM = 1;
+export const PROVABLE = 2;
+export const CANDIDATE_EFFORT = 3;
+export const ALLOWANCE = 4;
+const HEADER_WORDS = 5;
+
+const LESS = 1;
+const EQUAL = 2;
+const LESS_OR_EQUAL = 3;
+
+export function planWords(length: number): number {
+  return HEADER_WORDS + 2 * length;
+}
+
+/** The positions in order of value, equal values by position; and ranks that stand for the pattern's values. */
+export function readChain(plan: Uint32Array): { chain: Uint32Array; ranks: Float64Array } {
+  const links = plan.subarray(HEADER_WORDS + plan[LENGTH], planWords(plan[LENGTH]));
+  const chain = links.map((link) => link & 0xffff);
+  const ranks = new Float64Array(chain.length);
+  for (let k = 1; k < chain.length; k++) ranks[chain[k]] = ranks[chain[k - 1]] + Number(links[k] >> 16 !== EQUAL);
+  return { chain, ranks };
+}
+
+/** How the series' values at two positions must compare, where `low` comes before `high` in the chain. */
+export function relationBetween(values: Float64Array, low: number, high: number, ties: Ties): number {
+  return ties === 'equal'
+    ? LESS + (EQUAL - LESS) * +(values[low] === values[high])
+    : LESS + (LESS_OR_EQUAL - LESS) * +(low < high);
+}
+
+const SHORT = 32;
+const ranks = new Int32Array(SHORT);
+
+// Ranks by counting, then each predecessor from a bit mask of the ranks in the window. With no branch to mispredict this
+// takes a third of the time of the plain way, and for a rare pattern planning is much of the whole search.
+function orderShort(values: Float64Array, length: number, window: number, out: Uint32Array, symbolsAt: number): void {
+  const chainAt = symbolsAt + length;
+  for (let position = 0; position < length; position++) {
+    const value = values[position];
+    let rank = position;
+    for (let earlier = 0; earlier < position; earlier++) {
+      const above = +(values[earlier] > value);
+      ranks[earlier] += above;
+      rank -= above;
+    }
+    ranks[position] = rank;
+  }
+  let inWindow = 0;
+  for (let position = 0; position < length; position++) {
+    const bit = 1 << ranks[position];
+    out[chainAt + ranks[position]] = position;
+    if (position >= window) inWindow ^= 1 << ranks[position - window];
+    const below = inWindow & ~-bit;
+    inWindow |= bit;
+    const none = +(below === 0);
+    const predecessor = out[chainAt + 31 - Math.clz32(below | (bit & -none))] | 0;
+    out[symbolsAt + position] =
+      2 * (position - predecessor) + +(values[predecessor] < values[position]) + SMALLEST * none;
+  }
+}
+
+// Sorting the bare values and looking each one up is several times faster than sorting positions with a comparator.
+function orderLong(values: Float64Array, length: number, window: number, out: Uint32Array, symbolsAt: number): void {
+  const sorted = values.slice(0, length).sort();
+  const equalsPlaced = new Int32Array(length);
+  for (let position = 0; position < length; position++) {
+    const value = values[position];
+    let rank = 0;
+    for (let size = length; size > 1; size -= size >> 1)
+      rank += (size >> 1) & -+(sorted[rank + (size >> 1) - 1] < value);
+    out[symbolsAt + length + rank + equalsPlaced[rank]++] = position;
+    out[symbolsAt + position] = symbolAt(values, position, window);
+  }
+}
+
+/** Writes the plan at out[at], which has room for planWords(length). */
+export function writePlan(
+  { values, length }: PatternValues,
+  window: number,
+  ties: Ties,
+  out: Uint32Array,
+  at: number,
+): void {
+  const symbolsAt = at + HEADER_WORDS;
+  const chainAt = symbolsAt + length;
+  if (length <= SHORT) orderShort(values, length, window, out, symbolsAt);
+  else orderLong(values, length, window, out, symbolsAt);
+
+  let fixedFrom = 1;
+  let longLinks = 0;
+  let low = out[chainAt] | 0;
+  for (let k = 1; k < length; k++) {
+    const set = alternativesAt(out[symbolsAt + k] | 0, k, window, ties);
+    out[symbolsAt + k] = set;
+    if (!isSingle(set)) fixedFrom = k + 1;
+
+    const high = out[chainAt + k] | 0;
+    out[chainAt + k] = high | (relationBetween(values, low, high, ties) << 16);
+    longLinks |= +(high - low >= window) | +(low - high >= window);
+    low = high;
+  }
+  out[at + LENGTH] = length;
+  out[at + FIXED_FROM] = fixedFrom;
+  // The symbols settle the order of any two values less than a window apart.
+  out[at + PROVABLE] = 1 - longLinks;
+}

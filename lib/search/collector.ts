@@ -1,0 +1,99 @@
+import type { Hits } from '../native/binding.js';
+import { native } from '../native/load.js';
+import type { SearchSettings } from '../options.js';
+import { allocate } from '../values.js';
+import { PAUSE, type Steps } from './steps.js';
+
+/** Matches are kept as they come until their number is known, and are then written out once. */
+type Chunk = Float64Array | { hits: Hits; origin: number };
+
+/** Writing this many positions takes about a millisecond. */
+const LARGEST_CHUNK = 1 << 19;
+
+function sizeOf(chunk: Chunk): number {
+  return chunk instanceof Float64Array ? chunk.length : chunk.hits.count;
+}
+
+function write(chunk: Chunk, out: Float64Array): Float64Array {
+  if (chunk instanceof Float64Array) out.set(chunk);
+  else native().listPositions(chunk.hits.words as Uint32Array, chunk.hits.isBitmap, chunk.origin, out);
+  return out;
+}
+
+function positionsIn(chunk: Chunk): Float64Array {
+  return chunk instanceof Float64Array ? chunk : write(chunk, allocate('float64', chunk.hits.count));
+}
+
+/** Takes one pattern's matches in ascending order, and applies `overlap` and `limit`. */
+export class Collector {
+  count = 0;
+  /** False if a bare count is all that need be added. */
+  readonly needsPositions: boolean;
+  #chunks: Chunk[] = [];
+  #firstFree = 0;
+
+  constructor(
+    private readonly patternLength: number,
+    private readonly settings: SearchSettings,
+    private readonly counting: boolean,
+  ) {
+    this.needsPositions = !counting || !settings.overlap;
+  }
+
+  /** How many more matches are wanted. */
+  get room(): number {
+    return this.settings.limit - this.count;
+  }
+
+  addCount(count: number): void {
+    this.count += Math.min(count, this.room);
+  }
+
+  add(hits: Hits, origin: number): void {
+    if (!this.needsPositions || hits.count === 0 || this.room === 0) return this.addCount(hits.count);
+    let chunk: Chunk = { hits, origin };
+    if (!this.settings.overlap) chunk = this.#withoutOverlaps(positionsIn(chunk));
+    if (sizeOf(chunk) > this.room) chunk = positionsIn(chunk).slice(0, this.room);
+    this.count += sizeOf(chunk);
+    if (!this.counting && sizeOf(chunk) > 0) this.#chunks.push(chunk);
+  }
+
+  *addList(starts: Uint32Array, origin: number): Steps {
+    for (let at = 0; at < starts.length && this.room > 0; at += LARGEST_CHUNK) {
+      if (at > 0) yield PAUSE;
+      const words = starts.subarray(at, at + LARGEST_CHUNK);
+      this.add({ count: words.length, isBitmap: false, words }, origin);
+    }
+  }
+
+  /** Hands over what has been collected since the last call. */
+  *drain(): Generator<Float64Array> {
+    for (const chunk of this.#chunks.splice(0)) yield positionsIn(chunk);
+  }
+
+  discard(): void {
+    this.#chunks = [];
+  }
+
+  *positions(): Steps<Float64Array> {
+    const out = allocate('float64', this.count);
+    let at = 0;
+    for (const chunk of this.#chunks) {
+      if (at > 0) yield PAUSE;
+      write(chunk, out.subarray(at, (at += sizeOf(chunk))));
+    }
+    return out;
+  }
+
+  #withoutOverlaps(positions: Float64Array): Float64Array {
+    let kept = 0;
+    let firstFree = this.#firstFree;
+    for (let i = 0; i < positions.length; i++) {
+      if (positions[i] < firstFree) continue;
+      firstFree = positions[i] + this.patternLength;
+      positions[kept++] = positions[i];
+    }
+    this.#firstFree = firstFree;
+    return positions.slice(0, kept);
+  }
+}

@@ -1,0 +1,45 @@
+import type { Task } from '../native/binding.js';
+import { native } from '../native/load.js';
+import type { TypedArray, ValueType } from '../types.js';
+import { allocate, ARRAY_KINDS, copyInto, VALUE_TYPES } from '../values.js';
+import type { Shards } from './shards.js';
+import { all, inWaves, PAUSE, type Steps } from './steps.js';
+
+export function* extractSteps(
+  shards: Shards,
+  type: ValueType,
+  start: number,
+  end: number,
+  waveSize: number,
+): Steps<TypedArray> {
+  const out = allocate(type, end - start);
+  for (const wave of inWaves(shards.slices(start, end), waveSize)) {
+    const tasks = wave.map(
+      ({ shard, from, to }): Task<ArrayBuffer> =>
+        (done) =>
+          native().extract(shards.handle, shard, from, to, done),
+    );
+    for (const [i, buffer] of (yield* all(tasks)).entries()) {
+      const { shard, from } = wave[i];
+      copyInto(
+        out,
+        shards.origins[shard] + from - start,
+        new ARRAY_KINDS[VALUE_TYPES[shards.facts[shard].type]](buffer),
+      );
+      yield PAUSE;
+    }
+  }
+  return out;
+}
+
+export function* auditSteps(shards: Shards, waveSize: number): Steps {
+  for (const wave of inWaves(shards.slices(0, shards.length), waveSize)) {
+    yield* all(
+      wave.map(
+        ({ shard, from, to }): Task<undefined> =>
+          (done) =>
+            native().audit(shards.handle, shard, from, to, done),
+      ),
+    );
+  }
+}

@@ -1,0 +1,133 @@
+import type { Hits, Task } from '../native/binding.js';
+import { native } from '../native/load.js';
+import type { SearchSettings } from '../options.js';
+import { withAutomaton } from '../pattern/automaton.js';
+import { CANDIDATE_EFFORT, LENGTH } from '../pattern/plan.js';
+import { Collector } from './collector.js';
+import { SLICE_EFFORT } from './planner.js';
+import type { Outcome } from './reply.js';
+import type { RowEfforts, RowRanges } from './row-ranges.js';
+import type { Shards } from './shards.js';
+import { all, inWaves, one, PAUSE, type Steps } from './steps.js';
+
+/** Sorting this many takes less than handing them to a thread and back. */
+const FEW_TO_SORT = 16_384;
+
+/** A scan that may stop early starts with slices this long, and doubles them. */
+const FIRST_SLICE = 4096;
+
+export interface Query {
+  plan: Uint32Array;
+  settings: SearchSettings;
+  counting: boolean;
+}
+
+export function rowEfforts(shards: Shards, plan: Uint32Array): RowEfforts {
+  return { proven: shards.planner.provenEffort, unproven: plan[CANDIDATE_EFFORT] };
+}
+
+/** Finishes a query that did not fit one call: shard by shard, it verifies the candidates in slices or scans. */
+export class HeavySearch {
+  readonly collector: Collector;
+  /** Whether any shard was scanned. */
+  scanned = false;
+  readonly #plan: Uint32Array;
+  #scanPlan: Uint32Array | undefined;
+
+  constructor(
+    private readonly shards: Shards,
+    private readonly query: Query,
+    private readonly waveSize: number,
+  ) {
+    this.#plan = query.plan;
+    this.collector = new Collector(query.plan[LENGTH], query.settings, query.counting);
+  }
+
+  /** Phases 1 and 2 in a call of their own, where they may go further than in a shared one. */
+  *findAlone(effort = SLICE_EFFORT): Steps<Outcome[]> {
+    const { shards } = this;
+    const request = shards.newRequest().addPlan(this.#plan);
+    const { task, read } = shards.call(request, effort, shards.planner.branchesAlone, !this.collector.needsPositions);
+    return read(yield* one(task)).outcomes(0);
+  }
+
+  *collect(outcomes: readonly Outcome[]): Steps {
+    const { collector, shards } = this;
+    for (const [shard, outcome] of outcomes.entries()) {
+      if (collector.room === 0) return;
+      if (outcome.kind === 'abandoned') yield* this.#scan(shard, shards.facts[shard].length);
+      else if (outcome.kind === 'ranges') yield* this.#verifyOrScan(shard, outcome.ranges, outcome.settled);
+      else if (collector.needsPositions) yield* collector.addList(outcome.starts, shards.origins[shard]);
+      else collector.addCount(outcome.count);
+    }
+  }
+
+  *answer(outcomes: readonly Outcome[]): Steps<Float64Array | number> {
+    yield* this.collect(outcomes);
+    return this.query.counting ? this.collector.count : yield* this.collector.positions();
+  }
+
+  *#verifyOrScan(shard: number, ranges: RowRanges, settled: number): Steps {
+    const { collector } = this;
+    if (settled >= collector.room) return collector.addCount(settled);
+    const { planner, facts } = this.shards;
+    const effort = ranges.effort(rowEfforts(this.shards, this.#plan));
+    const allowance = planner.allowance(
+      this.#plan[CANDIDATE_EFFORT],
+      collector.room,
+      facts[shard].length * planner.scanEffort,
+    );
+    if (effort <= allowance) return yield* this.#verify(shard, ranges, settled, 0);
+
+    // With a limit the scan is a bet that matches come early. Once it has cost as much as verifying would, it is off.
+    const countBefore = collector.count;
+    const scannedTo = Math.min(facts[shard].length, Math.ceil(effort / planner.scanEffort));
+    yield* this.#scan(shard, scannedTo);
+    if (collector.room === 0 || scannedTo === facts[shard].length) return;
+    yield* this.#verify(shard, ranges, settled - (collector.count - countBefore), scannedTo);
+  }
+
+  /** `correction` is for a bare count, and `from` for positions: both leave out what has been collected already. */
+  *#verify(shard: number, ranges: RowRanges, correction: number, from: number): Steps {
+    const { collector, shards } = this;
+    const lists: Uint32Array[] = [];
+    let found = 0;
+    for (const wave of inWaves(ranges.slices(rowEfforts(shards, this.#plan), SLICE_EFFORT), this.waveSize)) {
+      const tasks = wave.map(
+        (records): Task<Uint32Array> =>
+          (done) =>
+            native().verify(shards.handle, shard, this.#plan, records, done),
+      );
+      for (const list of yield* all(tasks)) {
+        found += list.length;
+        if (collector.needsPositions) lists.push(list);
+      }
+    }
+    if (!collector.needsPositions) return collector.addCount(found + correction);
+    const sort: Task<Uint32Array> = (done) => native().sortTogether(lists, done);
+    const starts = found <= FEW_TO_SORT ? (sort() as Uint32Array) : yield* one(sort);
+    const firstNew = starts.findIndex((start) => start >= from);
+    if (firstNew >= 0) yield* collector.addList(starts.subarray(firstNew), shards.origins[shard]);
+  }
+
+  *#scan(shard: number, end: number): Steps {
+    const { collector, shards } = this;
+    const plan = (this.#scanPlan ??= withAutomaton(this.#plan, this.query.settings.ties));
+    const longest = shards.planner.sliceLength(plan[LENGTH]);
+    let size = collector.room === Infinity ? longest : Math.max(FIRST_SLICE, 4 * plan[LENGTH]);
+    this.scanned = true;
+    for (let at = 0; at < end && collector.room > 0; size = Math.min(2 * size, longest)) {
+      const count = size < longest ? 1 : Math.min(this.waveSize, Math.ceil((end - at) / size));
+      const starts = Array.from({ length: count }, (_, i) => at + i * size);
+      const tasks = starts.map((from): Task<Hits> => {
+        const to = Math.min(end, from + size);
+        return (done) => native().scanShard(shards.handle, shard, plan, from, to, !collector.needsPositions, done);
+      });
+      for (const [i, hits] of (yield* all(tasks)).entries()) {
+        collector.add(hits, shards.origins[shard] + starts[i]);
+        yield PAUSE;
+      }
+      at += count * size;
+    }
+  }
+}

@@ -1,0 +1,80 @@
+import { isCoded, throwIfAborted } from '../errors.js';
+import type { SearchSettings } from '../options.js';
+import { PatternValues } from '../pattern/read.js';
+import { orAbort } from './abort.js';
+import { type Answer, type Batches, countsOnly, type Leftover, leftoverOf, readyAnswer } from './batch.js';
+
+/** Calls start small, since nothing is known yet of the patterns' weight. */
+const FIRST_CALL = 32;
+
+/** Planning this many holds the event loop for about a millisecond. */
+const LARGEST_CALL = 4096;
+const MOST_WORDS = 1 << 17;
+
+/** Answers a list of patterns. Each thread has a loop that plans a call, awaits it and collects its answers. */
+export async function answerMany(
+  batches: Batches,
+  patterns: readonly unknown[],
+  settings: SearchSettings,
+  counting: boolean,
+): Promise<Answer[]> {
+  const { shards, scheduler } = batches;
+  const countOnly = countsOnly(settings, counting);
+  const answers = new Array<Answer>(patterns.length);
+  const pattern = new PatternValues();
+  let next = 0;
+  let callSize = FIRST_CALL;
+
+  function read(index: number): PatternValues {
+    try {
+      return pattern.read(patterns[index]);
+    } catch (error) {
+      if (isCoded(error)) error.message = error.message.replace('the pattern', `patterns[${index}]`);
+      throw error;
+    }
+  }
+
+  async function work(): Promise<void> {
+    const request = shards.newRequest();
+    while (next < patterns.length) {
+      throwIfAborted(settings.signal);
+      const first = next;
+      // Towards the end the calls shrink, so that the threads finish together.
+      const size = Math.min(callSize, LARGEST_CALL, Math.max(FIRST_CALL, (patterns.length - next) / scheduler.threads));
+      request.clear();
+      while (next < patterns.length && request.count < size && request.wordCount < MOST_WORDS)
+        request.add(read(next++), settings);
+
+      const reply = await batches.send(
+        request,
+        countOnly,
+        patterns.length <= FIRST_CALL ? 'light' : 'heavy',
+        settings.signal,
+      );
+      callSize = shards.planner.nextCallSize(request.count, reply.effortAsked, reply.branches);
+      const leftovers: (Leftover & { index: number })[] = [];
+      for (let i = 0; i < request.count; i++) {
+        const answer = readyAnswer(reply, i, settings, counting);
+        if (answer === undefined)
+          leftovers.push({ index: first + i, ...leftoverOf(request, reply, i, settings, counting) });
+        else answers[first + i] = answer;
+      }
+      for (const group of batches.regroup(leftovers)) {
+        if (failed) return;
+        (await Promise.all(batches.finish(group, countOnly))).forEach(
+          (answer, i) => (answers[group[i].index] = answer),
+        );
+      }
+    }
+  }
+
+  let failed = false;
+  const loops = Array.from({ length: Math.min(scheduler.threads, patterns.length) }, () =>
+    work().catch((error: unknown) => {
+      [failed, next] = [true, patterns.length];
+      throw error;
+    }),
+  );
+  await orAbort(Promise.all(loops), settings.signal);
+  return answers;
+}

@@ -1,0 +1,84 @@
+import { aborted } from '../errors.js';
+import type { SearchSettings } from '../options.js';
+import type { PatternValues } from '../pattern/read.js';
+import { type Answer, type Batches, type Leftover, leftoverOf, readyAnswer } from './batch.js';
+import type { Reply } from './reply.js';
+import type { Request } from './request.js';
+
+interface Call {
+  settings: SearchSettings;
+  counting: boolean;
+  resolve: (answer: Answer) => void;
+  reject: (error: unknown) => void;
+}
+
+/** With a thread free, this many go at once, so that it works while the event loop plans the next. */
+const ENOUGH_CALLS = 96;
+const MOST_CALLS = 1024;
+const MOST_WORDS = 1 << 16;
+
+/** Merges the separate calls of one turn of the event loop into lockstep batches. Each call settles on its own. */
+export class Merger {
+  #request: Request;
+  #calls: Call[] = [];
+  readonly #spareRequests: Request[] = [];
+  #flushScheduled = false;
+
+  constructor(
+    private readonly batches: Batches,
+    private readonly countOnly: boolean,
+  ) {
+    this.#request = batches.shards.newRequest();
+  }
+
+  add(pattern: PatternValues, call: Call): void {
+    this.#request.add(pattern, call.settings);
+    const count = this.#calls.push(call);
+    if (
+      count >= MOST_CALLS ||
+      this.#request.wordCount >= MOST_WORDS ||
+      (count >= ENOUGH_CALLS && this.batches.scheduler.hasFreeThread)
+    ) {
+      this.#flush();
+    } else if (!this.#flushScheduled) {
+      this.#flushScheduled = true;
+      setImmediate(this.#flushAtTurnsEnd);
+    }
+  }
+
+  readonly #flushAtTurnsEnd = (): void => {
+    this.#flushScheduled = false;
+    if (this.#calls.length > 0) this.#flush();
+  };
+
+  #flush(): void {
+    const [request, calls] = [this.#request, this.#calls];
+    this.#request = this.#spareRequests.pop() ?? this.batches.shards.newRequest();
+    this.#calls = [];
+    this.batches
+      .send(request, this.countOnly, 'light')
+      .then((reply) => this.#settle(request, reply, calls))
+      .catch((error: unknown) => calls.forEach((call) => call.reject(error)));
+  }
+
+  #settle(request: Request, reply: Reply, calls: readonly Call[]): void {
+    const leftovers: (Leftover & Call)[] = [];
+    for (let index = 0; index < calls.length; index++) {
+      const call = calls[index];
+      const { settings, counting } = call;
+      if (settings.signal?.aborted) {
+        call.reject(aborted(settings.signal));
+        continue;
+      }
+      const answer = readyAnswer(reply, index, settings, counting);
+      if (answer === undefined) leftovers.push({ ...call, ...leftoverOf(request, reply, index, settings, counting) });
+      else call.resolve(answer);
+    }
+    if (this.#spareRequests.length <= 2 * this.batches.scheduler.threads) this.#spareRequests.push(request.clear());
+    for (const group of this.batches.regroup(leftovers)) {
+      this.batches
+        .finish(group, this.countOnly)
+        .forEach((answer, i) => void answer.then(group[i].resolve, group[i].reject));
+    }
+  }
+}

@@ -1,0 +1,70 @@
+// Long work is written once, as a generator that yields waves of native tasks, and is then run either way.
+import { setImmediate } from 'node:timers/promises';
+
+import { throwIfAborted } from '../errors.js';
+import type { Task } from '../native/binding.js';
+import { orAbort } from './abort.js';
+import type { Scheduler } from './scheduler.js';
+
+/** Tasks that may run side by side. An empty wave only lets the event loop turn, if it has waited long. */
+export type Wave = readonly Task<unknown>[];
+export type Steps<Result = void> = Generator<Wave, Result, unknown[]>;
+
+export const PAUSE: Wave = [];
+
+export function* all<Result>(tasks: readonly Task<Result>[]): Steps<Result[]> {
+  return (yield tasks as Wave) as Result[];
+}
+
+export function* one<Result>(task: Task<Result>): Steps<Result> {
+  return (yield* all([task]))[0];
+}
+
+export function* inWaves<Item>(items: Iterable<Item>, size: number): Generator<Item[]> {
+  let wave: Item[] = [];
+  for (const item of items) {
+    if (wave.push(item) < size) continue;
+    yield wave;
+    wave = [];
+  }
+  if (wave.length > 0) yield wave;
+}
+
+export function runSync<Result>(steps: Steps<Result>): Result {
+  let step = steps.next();
+  while (!step.done) step = steps.next(step.value.map((task) => task()));
+  return step.value;
+}
+
+const LONGEST_TURN_MS = 2;
+
+/** Runs the waves of one piece of work without holding up the event loop. */
+export class AsyncRunner {
+  #turnStarted = performance.now();
+
+  constructor(
+    private readonly scheduler: Scheduler | undefined,
+    private readonly signal: AbortSignal | undefined,
+  ) {}
+
+  async wave(wave: Wave): Promise<unknown[]> {
+    const { scheduler, signal } = this;
+    let results: unknown[] = [];
+    if (scheduler !== undefined && wave.length > 0) {
+      results = await orAbort(Promise.all(wave.map((task) => scheduler.run(task, 'heavy', signal))), signal);
+      this.#turnStarted = performance.now();
+    } else if (performance.now() - this.#turnStarted > LONGEST_TURN_MS) {
+      await setImmediate();
+      this.#turnStarted = performance.now();
+    }
+    throwIfAborted(signal);
+    return results;
+  }
+
+  async run<Result>(steps: Steps<Result>): Promise<Result> {
+    throwIfAborted(this.signal);
+    let step = steps.next();
+    while (!step.done) step = steps.next(await this.wave(step.value));
+    return step.value;
+  }
+}

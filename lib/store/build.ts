@@ -1,0 +1,150 @@
+import { throwIfAborted } from '../errors.js';
+import type { Handle, IndexHandle } from '../native/binding.js';
+import { native } from '../native/load.js';
+import type { BuildSettings } from '../options.js';
+import { MAX_PATTERN_LENGTH } from '../pattern/read.js';
+import { orAbort, watchAbort } from '../search/abort.js';
+import { runJob } from '../search/scheduler.js';
+import { AsyncRunner } from '../search/steps.js';
+import type { BuildProgress } from '../types.js';
+import { asSeries, checkSeries, forEachSeries, isBareValues, sliceOf } from '../values.js';
+import { CatalogueBuilder } from './catalogue-builder.js';
+
+/** A shard repeats this much of the next, so that every window that starts in it also ends in it. */
+const SHARD_OVERLAP = MAX_PATTERN_LENGTH - 1;
+
+/** Sorting a shard takes one thread, so shards are built side by side; each takes 7 to 11 bytes a value meanwhile. */
+const MOST_SHARDS_AT_ONCE = 4;
+
+/** At this window the symbols fill a byte, and leave none to mark a gap or a series' start. */
+const FULL_WINDOW = 128;
+
+/** Gets each finished shard, in order. The handle is released afterwards. */
+export type ShardSink = (shard: IndexHandle) => void | Promise<void>;
+
+/** Cuts the input into shards and builds them, reading ahead no further than the threads can take. */
+class Build {
+  readonly #catalogue: CatalogueBuilder;
+  readonly #stop = new AbortController();
+  readonly #runner = new AsyncRunner(undefined, this.#stop.signal);
+  readonly #concurrency: number;
+  readonly #building: Promise<IndexHandle>[] = [];
+  #staging: Handle<'staging'> = native().newStaging();
+  #staged = 0;
+  /** The next value staged starts a series, though its first piece may have been empty. */
+  #seriesPending = false;
+  #symbolWindow: number | undefined;
+  readonly #progress: Omit<BuildProgress, 'stage'> = { read: 0, indexed: 0 };
+
+  constructor(
+    private readonly settings: BuildSettings,
+    private readonly sink: ShardSink,
+  ) {
+    this.#catalogue = new CatalogueBuilder(settings.window, settings.blockSize);
+    this.#concurrency = Math.min(settings.threads, MOST_SHARDS_AT_ONCE);
+  }
+
+  async run(input: unknown): Promise<Buffer> {
+    const { signal } = this.settings;
+    const stopWatching = watchAbort(signal, () => this.#stop.abort());
+    try {
+      if (isBareValues(input)) this.#progress.total = input.length;
+      await orAbort(
+        forEachSeries(asSeries(input), (item) => this.#take(item)),
+        this.#stop.signal,
+      );
+      this.#progress.total = this.#progress.read;
+      while (this.#staged > 0) await this.#startShard();
+      const catalogue = await this.#runner.run(this.#catalogue.finish());
+      while (this.#building.length > 0) await this.#deliverOldest();
+      this.#report('done');
+      return catalogue;
+    } catch (error) {
+      this.#stop.abort();
+      for (const shard of await Promise.allSettled(this.#building))
+        if (shard.status === 'fulfilled') native().release(shard.value);
+      throwIfAborted(signal);
+      throw error;
+    } finally {
+      stopWatching();
+      native().release(this.#staging);
+    }
+  }
+
+  async #take(item: unknown): Promise<boolean> {
+    throwIfAborted(this.#stop.signal);
+    const series = checkSeries(item);
+    const { length } = series.values;
+    const capacity = this.settings.shardSize + SHARD_OVERLAP;
+    this.#catalogue.add(series);
+    this.#seriesPending ||= !series.continues;
+    for (let from = 0; from < length;) {
+      if (this.#staged === capacity) await this.#startShard();
+      const count = Math.min(length - from, capacity - this.#staged);
+      native().stage(this.#staging, sliceOf(series.values, from, (from += count)), this.#seriesPending);
+      this.#seriesPending = false;
+      this.#staged += count;
+      this.#progress.read += count;
+      this.#report('read');
+    }
+    await this.#runner.run(this.#catalogue.compress());
+    return true;
+  }
+
+  async #startShard(): Promise<void> {
+    if (this.#building.length >= this.#concurrency) await this.#deliverOldest();
+    throwIfAborted(this.#stop.signal);
+    const { window, blockSize, shardSize, threads } = this.settings;
+    const staging = this.#staging;
+    const owned = Math.min(this.#staged, shardSize);
+    const alone = this.#symbolWindow === undefined && owned === this.#staged;
+    this.#symbolWindow ??=
+      window === FULL_WINDOW && (!alone || native().stagingHasBreaks(staging)) ? window - 1 : window;
+    this.#staging = native().stagingTail(staging, owned);
+    this.#staged -= owned;
+    const builder = native().newBuilder(staging, owned, this.#symbolWindow, blockSize);
+    const shard = this.#buildShard(builder, owned, alone ? threads : Math.floor(threads / this.#concurrency));
+    // A failure is met when the shard's turn comes; until then it must not count as unhandled.
+    shard.catch(() => undefined);
+    this.#building.push(shard);
+  }
+
+  async #buildShard(builder: Handle<'builder'>, owned: number, threads: number): Promise<IndexHandle> {
+    const { signal } = this.#stop;
+    try {
+      this.#report('encode');
+      await runJob((done) => native().encode(builder, threads, done), signal);
+      this.#report('sort');
+      await runJob((done) => native().sortSuffixes(builder, done), signal);
+      this.#report('assemble');
+      const shard = await runJob<IndexHandle>(
+        (done) => native().assemble(builder, threads, done),
+        signal,
+        (late) => native().release(late),
+      );
+      this.#progress.indexed += owned;
+      return shard;
+    } finally {
+      native().release(builder);
+    }
+  }
+
+  async #deliverOldest(): Promise<void> {
+    const shard = await this.#building[0];
+    try {
+      await this.sink(shard);
+    } finally {
+      native().release(shard);
+    }
+    void this.#building.shift();
+  }
+
+  #report(stage: BuildProgress['stage']): void {
+    this.settings.onProgress?.({ stage, ...this.#progress });
+  }
+}
+
+/** Builds the shards of `input` into `sink`, and returns the bytes of their catalogue. */
+export function buildShards(input: unknown, settings: BuildSettings, sink: ShardSink): Promise<Buffer> {
+  return new Build(settings, sink).run(input);
+}

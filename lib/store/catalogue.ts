@@ -1,0 +1,126 @@
+// The file's last section: the index's parameters, its series and their times.
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
+
+import { corruptError, SmiError } from '../errors.js';
+import type { Place, SeriesInfo, ValueType } from '../types.js';
+import { VALUE_TYPES } from '../values.js';
+import { firstWhere } from './bisect.js';
+import { Times, TIMES_PER_PIECE } from './times.js';
+
+export interface Contents {
+  window: number;
+  blockSize: number;
+  type: ValueType;
+  names: string[];
+  lengths: number[];
+  timed: boolean[];
+}
+
+export function encodeCatalogue(contents: Contents, timePieces: readonly Uint8Array[]): Buffer {
+  const framed = [deflateRawSync(JSON.stringify(contents)), ...timePieces].flatMap((bytes) => {
+    const size = Buffer.alloc(4);
+    size.writeUInt32LE(bytes.length);
+    return [size, bytes];
+  });
+  return Buffer.concat(framed);
+}
+
+function splitFrames(bytes: Buffer): Buffer[] {
+  const frames: Buffer[] = [];
+  for (let at = 0; at < bytes.length;) {
+    const size = at + 4 <= bytes.length ? bytes.readUInt32LE(at) : 0;
+    if (size === 0 || at + 4 + size > bytes.length) throw corruptError('its catalogue is cut short');
+    frames.push(bytes.subarray(at + 4, (at += 4 + size)));
+  }
+  return frames;
+}
+
+function isContents(value: unknown): value is Contents {
+  const { window, blockSize, type, names, lengths, timed } = (value ?? {}) as Record<keyof Contents, unknown>;
+  const isCount = (number: unknown): boolean => Number.isSafeInteger(number) && (number as number) >= 0;
+  const listOf = (list: unknown, test: (item: unknown) => boolean): boolean =>
+    Array.isArray(list) && list.length === (names as unknown[]).length && list.every(test);
+  return (
+    isCount(window) &&
+    isCount(blockSize) &&
+    VALUE_TYPES.includes(type as ValueType) &&
+    listOf(names, (name) => typeof name === 'string') &&
+    listOf(lengths, isCount) &&
+    listOf(timed, (flag) => typeof flag === 'boolean')
+  );
+}
+
+function parseContents(deflated: Buffer): Contents {
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(inflateRawSync(deflated).toString());
+  } catch {
+    throw corruptError('its catalogue cannot be unpacked');
+  }
+  if (!isContents(parsed)) throw corruptError('its catalogue is malformed');
+  return parsed;
+}
+
+export class Catalogue {
+  readonly window: number;
+  readonly blockSize: number;
+  readonly type: ValueType;
+  readonly series: readonly SeriesInfo[];
+  readonly length: number;
+  readonly #times: Times;
+  /** For each series, where its times start among all times. */
+  readonly #timeStarts: number[] = [];
+  #numbersByName: Map<string, number> | undefined;
+
+  constructor(readonly bytes: Buffer) {
+    const [head, ...timePieces] = splitFrames(bytes);
+    const { window, blockSize, type, names, lengths, timed } = parseContents(head);
+    let [length, timeCount] = [0, 0];
+    this.series = Object.freeze(
+      names.map((name, i) => {
+        const series = Object.freeze({ name, start: length, length: lengths[i], hasTimes: timed[i] });
+        this.#timeStarts.push(timeCount);
+        length += series.length;
+        if (series.hasTimes) timeCount += series.length;
+        return series;
+      }),
+    );
+    if (timePieces.length !== Math.ceil(timeCount / TIMES_PER_PIECE))
+      throw corruptError('its times do not match its series');
+    [this.window, this.blockSize, this.type, this.length] = [window, blockSize, type, length];
+    this.#times = new Times(timePieces, timeCount);
+  }
+
+  find(name: string): SeriesInfo | undefined {
+    return this.series[this.#numberOf(name) ?? -1];
+  }
+
+  resolve(position: number): Place {
+    const number = firstWhere(this.series.length, (i) => this.series[i].start > position) - 1;
+    const { name, start, hasTimes } = this.series[number];
+    const offset = position - start;
+    return hasTimes
+      ? { series: name, offset, time: this.#times.at(this.#timeStarts[number] + offset) }
+      : { series: name, offset };
+  }
+
+  positionAt(name: string, time: number): number | undefined {
+    const number = this.#numberOf(name);
+    if (number === undefined)
+      throw new SmiError('ERR_SMI_NO_SERIES', `The index has no series named ${JSON.stringify(name)}.`);
+    const { start, length, hasTimes } = this.series[number];
+    if (!hasTimes) throw new SmiError('ERR_SMI_NO_TIMES', `Series ${JSON.stringify(name)} has no times.`);
+    const offset = firstWhere(length, (i) => this.#times.at(this.#timeStarts[number] + i) >= time);
+    return offset < length ? start + offset : undefined;
+  }
+
+  /** Unpacks the times a piece at a time, which checks them. */
+  *auditTimes(): Generator<void> {
+    for (let index = 0; index < this.#times.length; index += TIMES_PER_PIECE) yield void this.#times.at(index);
+  }
+
+  #numberOf(name: string): number | undefined {
+    this.#numbersByName ??= new Map(this.series.map((series, i) => [series.name, i]));
+    return this.#numbersByName.get(name);
+  }
+}

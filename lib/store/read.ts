@@ -1,0 +1,77 @@
+import { open } from 'node:fs/promises';
+import { isUint8Array } from 'node:util/types';
+
+import { corruptError, fileError, isCoded, SmiError } from '../errors.js';
+import type { IndexHandle } from '../native/binding.js';
+import { native } from '../native/load.js';
+import { checkPath, type OpenSettings } from '../options.js';
+import { runJob } from '../search/scheduler.js';
+import { VALUE_TYPES } from '../values.js';
+import { Catalogue } from './catalogue.js';
+
+export interface Stored {
+  handle: IndexHandle;
+  catalogue: Catalogue;
+  /** What to call it in an error. */
+  name: string;
+}
+
+const VERDICTS: Readonly<Record<string, (name: string, cause: string) => string>> = {
+  ERR_SMI_NOT_INDEX: (name, cause) => `${name} is not an index file: ${cause}. Make one with "smi build".`,
+  ERR_SMI_CORRUPT: (name, cause) => `${name} is damaged: ${cause}. Restore it, or build it again from its input.`,
+  ERR_SMI_VERSION: (name, cause) => `${name} comes from a newer release: ${cause}. Upgrade order-preserving-index.`,
+};
+
+/** Puts the file's name, and the way out, round the cause that a check gave. */
+export function naming(name: string, error: unknown): unknown {
+  if (!isCoded(error) || !(error.code in VERDICTS)) return error;
+  return new SmiError(error.code, VERDICTS[error.code](name, error.message));
+}
+
+function checkAgreement(handle: IndexHandle, { length, window, blockSize, type }: Catalogue): void {
+  const shards = native().describe(handle);
+  const agrees = shards.every(
+    (shard) =>
+      shard.blockSize === blockSize &&
+      (shard.window === window || (shard.window === 127 && window === 128)) &&
+      (type === 'float64' || VALUE_TYPES[shard.type] === type),
+  );
+  if (!agrees || shards.reduce((sum, shard) => sum + shard.length, 0) !== length)
+    throw corruptError('its catalogue disagrees with its shards');
+}
+
+async function load(source: number | Uint8Array, name: string, { threads, signal }: OpenSettings): Promise<Stored> {
+  const { handle, catalogue: bytes } = await runJob<{ handle: IndexHandle; catalogue: ArrayBuffer }>(
+    (done) => native().open(source, threads, done),
+    signal,
+    (late) => native().release(late.handle),
+  );
+  try {
+    const catalogue = new Catalogue(Buffer.from(bytes));
+    checkAgreement(handle, catalogue);
+    return { handle, catalogue, name };
+  } catch (error) {
+    native().release(handle);
+    throw error;
+  }
+}
+
+async function loadFile(path: string, settings: OpenSettings): Promise<Stored> {
+  const file = await open(path, 'r');
+  try {
+    const status = await file.stat();
+    // A pipe has no size and cannot be read out of order.
+    return await load(status.isFIFO() || status.isDirectory() ? await file.readFile() : file.fd, path, settings);
+  } finally {
+    await file.close();
+  }
+}
+
+export async function readIndex(source: unknown, settings: OpenSettings): Promise<Stored> {
+  const name = isUint8Array(source) ? 'The buffer' : checkPath(source, 'a path or a Uint8Array');
+  try {
+    return await (isUint8Array(source) ? load(source, name, settings) : loadFile(name, settings));
+  } catch (error) {
+    throw naming(name, fileError('read', name, error));
+  }
+}

@@ -1,0 +1,133 @@
+// The times of all timed series, end to end, in deflated pieces. docs/format.md gives the coding.
+import { inflateRawSync } from 'node:zlib';
+
+import { corruptError } from '../errors.js';
+import { firstWhere } from './bisect.js';
+
+export const TIMES_PER_PIECE = 1 << 16;
+
+const STEPS = 0;
+const DOUBLES = 1;
+const STEPS_HEADER_BYTES = 17;
+
+/** Within this, differences and their zigzag codes are exact. */
+const LARGEST_WHOLE_TIME = 2 ** 50;
+const LARGEST_PIECE_BYTES = STEPS_HEADER_BYTES + 11 * TIMES_PER_PIECE;
+const RUNS_PER_CHECKPOINT = 16;
+
+function commonUnit(times: Float64Array): number {
+  let unit = 0;
+  for (let i = 1, previous = 0; i < times.length && unit !== 1; i++) {
+    let step = Math.abs(times[i] - times[i - 1]);
+    if (step === previous) continue;
+    for (previous = step; step > 0;) [unit, step] = [step, unit % step];
+  }
+  return unit || 1;
+}
+
+/** Whole milliseconds become runs of equal steps, so a regular series is one run and a trading week two. */
+export function encodePiece(times: Float64Array): Buffer {
+  if (!times.every((time) => Number.isInteger(time) && Math.abs(time) < LARGEST_WHOLE_TIME)) {
+    return Buffer.concat([Buffer.of(DOUBLES), new Uint8Array(times.buffer, times.byteOffset, times.byteLength)]);
+  }
+  const unit = commonUnit(times);
+  const bytes = Buffer.allocUnsafe(STEPS_HEADER_BYTES + 11 * times.length);
+  bytes[0] = STEPS;
+  bytes.writeDoubleLE(times[0], 1);
+  let size = bytes.writeDoubleLE(unit, 9);
+  const put = (number: number): void => {
+    for (; number >= 128; number = Math.floor(number / 128)) bytes[size++] = 128 + (number % 128);
+    bytes[size++] = number;
+  };
+  for (let i = 1; i < times.length;) {
+    const [first, step] = [i, times[i] - times[i - 1]];
+    while (i < times.length && times[i] - times[i - 1] === step) i++;
+    put(step >= 0 ? (2 * step) / unit : (-2 * step) / unit - 1);
+    put(i - first);
+  }
+  return Buffer.from(bytes.subarray(0, size));
+}
+
+/** Walks a piece's runs. The current one leads from `time`, at `index`, on for `count` steps. */
+class RunCursor {
+  step = 0;
+  count = 0;
+
+  constructor(
+    private readonly bytes: Buffer,
+    private readonly unit: number,
+    public at: number,
+    public index: number,
+    public time: number,
+  ) {}
+
+  next(): void {
+    this.index += this.count;
+    this.time += this.count * this.step;
+    const zigzag = this.#varint();
+    this.step = (zigzag % 2 === 0 ? zigzag / 2 : -(zigzag + 1) / 2) * this.unit;
+    this.count = this.#varint();
+    if (this.count === 0 || !Number.isFinite(this.time + this.count * this.step))
+      throw corruptError('a run of times is impossible');
+  }
+
+  #varint(): number {
+    for (let number = 0, scale = 1; this.at < this.bytes.length && scale < 2 ** 56; scale *= 128) {
+      const byte = this.bytes[this.at++];
+      number += (byte % 128) * scale;
+      if (byte < 128) return number;
+    }
+    throw corruptError('the times end early');
+  }
+}
+
+type Lookup = (index: number) => number;
+
+function lookupInRuns(bytes: Buffer, length: number): Lookup {
+  const [first, unit] = [bytes.readDoubleLE(1), bytes.readDoubleLE(9)];
+  const listed: number[] = [];
+  const scout = new RunCursor(bytes, unit, STEPS_HEADER_BYTES, 0, first);
+  for (let run = 0; scout.index + scout.count < length - 1; run++) {
+    const { at } = scout;
+    scout.next();
+    if (run % RUNS_PER_CHECKPOINT === 0) listed.push(at, scout.index, scout.time);
+  }
+  const checkpoints = Float64Array.from(listed);
+  return (index) => {
+    if (index === 0) return first;
+    const at = 3 * (firstWhere(checkpoints.length / 3, (i) => checkpoints[3 * i + 1] >= index) - 1);
+    const cursor = new RunCursor(bytes, unit, checkpoints[at], checkpoints[at + 1], checkpoints[at + 2]);
+    while (cursor.index + cursor.count < index) cursor.next();
+    return cursor.time + (index - cursor.index) * cursor.step;
+  };
+}
+
+function openPiece(deflated: Uint8Array, length: number): Lookup {
+  let bytes: Buffer;
+  try {
+    bytes = inflateRawSync(deflated, { maxOutputLength: LARGEST_PIECE_BYTES });
+  } catch {
+    throw corruptError('the times cannot be unpacked');
+  }
+  if (bytes[0] === DOUBLES && bytes.length === 1 + 8 * length) return (index) => bytes.readDoubleLE(1 + 8 * index);
+  if (bytes[0] === STEPS && bytes.length >= STEPS_HEADER_BYTES) return lookupInRuns(bytes, length);
+  throw corruptError('the times have an unknown coding');
+}
+
+/** A piece is unpacked when first read, and kept as runs. */
+export class Times {
+  readonly #opened: (Lookup | undefined)[] = [];
+
+  constructor(
+    private readonly pieces: readonly Uint8Array[],
+    readonly length: number,
+  ) {}
+
+  at(index: number): number {
+    const piece = Math.floor(index / TIMES_PER_PIECE);
+    const start = piece * TIMES_PER_PIECE;
+    return (this.#opened[piece] ??= openPiece(this.pieces[piece], Math.min(TIMES_PER_PIECE, this.length - start)))(
+      index - start,
+    );
+  }
+}
