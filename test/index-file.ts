@@ -1,0 +1,31 @@
+// Takes index files apart and puts them together, from docs/format.md alone.
+
+const TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
+  for (let bit = 0; bit < 8; bit++) byte = (byte >>> 1) ^ (byte & 1 ? 0x82f63b78 : 0);
+  return byte;
+});
+
+function crc32c(bytes) {
+  let state = ~0;
+  for (const byte of bytes) state = (state >>> 8) ^ TABLE[(state ^ byte) & 0xff];
+  return ~state >>> 0;
+}
+
+export function sectionsOf(file) {
+  const count = 3 * file.readUInt32LE(12) + 1;
+  let at = 32;
+  return Array.from({ length: count }, (_, i) =>
+    Buffer.from(file.subarray(at, (at += file.readUInt32LE(file.length - 8 * (count - i))))),
+  );
+}
+
+export function fileOf(sections, version = 1) {
+  const table = Buffer.from(Uint32Array.from(sections.flatMap((section) => [section.length, crc32c(section)])).buffer);
+  const file = Buffer.concat([Buffer.from('89534d490d0a1a0a', 'hex'), Buffer.alloc(24), ...sections, table]);
+  file.writeUInt32LE(version, 8);
+  file.writeUInt32LE((sections.length - 1) / 3, 12);
+  file.writeBigUInt64LE(BigInt(file.length), 16);
+  file.writeUInt32LE(crc32c(table), 24);
+  file.writeUInt32LE(crc32c(file.subarray(0, 28)), 28);
+  return file;
+}
