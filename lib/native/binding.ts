@@ -59,7 +59,7 @@ export interface Binding {
   fitDoubles(values: TypedArray): boolean;
   newBuilder(staging: Handle<'staging'>, owned: number, window: number, blockSize: number): Handle<'builder'>;
   encode: Work<[builder: Handle<'builder'>, threads: number], undefined>;
-  sortSuffixes: Work<[builder: Handle<'builder'>], undefined>;
+  sortSuffixes: Work<[builder: Handle<'builder'>, threads: number], undefined>;
   assemble: Work<[builder: Handle<'builder'>, threads: number], IndexHandle>;
   join(indexes: readonly IndexHandle[]): IndexHandle;
   makeResident: Work<[index: IndexHandle, threads: number], IndexHandle>;

@@ -13,7 +13,7 @@ import { CatalogueBuilder } from './catalogue-builder.js';
 /** A shard repeats this much of the next, so that every window that starts in it also ends in it. */
 const SHARD_OVERLAP = MAX_PATTERN_LENGTH - 1;
 
-/** Sorting a shard takes one thread, so shards are built side by side; each takes 7 to 11 bytes a value meanwhile. */
+/** Parts of a shard's build take one thread, so shards are built side by side; each takes 7 to 11 bytes a value meanwhile. */
 const MOST_SHARDS_AT_ONCE = 4;
 
 /** At this window the symbols fill a byte, and leave none to mark a gap or a series' start. */
@@ -115,7 +115,7 @@ class Build {
       this.#report('encode');
       await runJob((done) => native().encode(builder, threads, done), signal);
       this.#report('sort');
-      await runJob((done) => native().sortSuffixes(builder, done), signal);
+      await runJob((done) => native().sortSuffixes(builder, threads, done), signal);
       this.#report('assemble');
       const shard = await runJob<IndexHandle>(
         (done) => native().assemble(builder, threads, done),

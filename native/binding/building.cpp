@@ -40,21 +40,13 @@ Napi::Value newBuilder(const Call& call) {
                       std::make_shared<ShardBuilder>(std::exchange(*objectFrom<Staging>(call[0]), {}), parameters));
 }
 
-Napi::Value encode(const Call& call) {
-  const auto work = [builder = objectFrom<ShardBuilder>(call[0]),
-                     threads = numberFrom(call[1])](const Cancellation& cancellation) {
-    builder->encode({threads, cancellation});
+template <void (ShardBuilder::*step)(const Workers&)>
+Napi::Value runStep(const Call& call) {
+  const auto work = [builder = objectFrom<ShardBuilder>(call[0]), threads = numberFrom(call[1])](const Cancellation& cancellation) {
+    ((*builder).*step)({threads, cancellation});
     return true;
   };
   return dispatch(call[2], work, toNothing);
-}
-
-Napi::Value sortSuffixes(const Call& call) {
-  const auto work = [builder = objectFrom<ShardBuilder>(call[0])](const Cancellation&) {
-    builder->sortSuffixes();
-    return true;
-  };
-  return dispatch(call[1], work, toNothing);
 }
 
 Napi::Value assemble(const Call& call) {
@@ -94,8 +86,8 @@ void exposeBuilding(Napi::Object exports) {
   expose<stagingHasBreaks>(exports, "stagingHasBreaks");
   expose<valuesFitDoubles>(exports, "fitDoubles");
   expose<newBuilder>(exports, "newBuilder");
-  expose<encode>(exports, "encode");
-  expose<sortSuffixes>(exports, "sortSuffixes");
+  expose<runStep<&ShardBuilder::encode>>(exports, "encode");
+  expose<runStep<&ShardBuilder::sort>>(exports, "sortSuffixes");
   expose<assemble>(exports, "assemble");
   expose<join>(exports, "join");
   expose<makeResident>(exports, "makeResident");

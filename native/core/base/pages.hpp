@@ -8,6 +8,12 @@ namespace smi {
 
 constexpr size_t kCacheLine = 64;
 
+inline void prefetch(const void* address) {
+  __builtin_prefetch(address);
+  // Without a side effect, GCC deletes any function or loop that only prefetches.
+  asm volatile("");
+}
+
 void* allocatePages(size_t bytes);
 void freePages(void* memory, size_t bytes) noexcept;
 

@@ -1,7 +1,6 @@
 #include "csa/csa.hpp"
 
 #include <numeric>
-#include <sdsl/divsufsort.hpp>
 
 #include "csa/sdsl_policies.hpp"
 
@@ -48,7 +47,7 @@ Pages<uint8_t> transform(const Pages<uint8_t>& text, const Pages<int32_t>& suffi
   std::vector<std::vector<Sample>> found(divideRoundingUp(length, kSlice));
   workers.forEach(found.size(), [&](size_t slice) {
     for (size_t i = slice * kSlice; i < std::min(length, (slice + 1) * kSlice); ++i) {
-      __builtin_prefetch(&text[static_cast<size_t>(suffixes[std::min(i + kPrefetchDistance, length - 1)])]);
+      prefetch(&text[static_cast<size_t>(suffixes[std::min(i + kPrefetchDistance, length - 1)])]);
       const auto position = static_cast<uint32_t>(suffixes[i]);
       last[i + 1] = position == 0 ? kSentinel : text[position - 1];
       if (position % blockSize == 0) found[slice].push_back({static_cast<uint32_t>(i + 1), position / blockSize});
@@ -60,12 +59,6 @@ Pages<uint8_t> transform(const Pages<uint8_t>& text, const Pages<int32_t>& suffi
 }
 
 }  // namespace
-
-Pages<int32_t> Csa::sortSuffixes(const Pages<uint8_t>& text) {
-  Pages<int32_t> suffixes(text.size());
-  if (sdsl::divsufsort(text.data(), suffixes.data(), static_cast<int32_t>(text.size())) != 0) throw std::bad_alloc();
-  return suffixes;
-}
 
 // csa_wt's own constructor works through files, so its parts are built here and then loaded into it.
 Bytes Csa::assemble(Pages<uint8_t> text, Pages<int32_t> suffixes, uint32_t blockSize, const Workers& workers) {

@@ -9,24 +9,28 @@
 
 namespace smi {
 
-// One way down from a node of the wavelet tree. With `rank` ones before bit `position`, the next position is
-// (bit ? rank : position - rank) + shift. The root's bits come first, so after a leaf that is the next row (LF).
+// One way down from a node of the wavelet tree.
 struct Edge {
   uint32_t shift;
   uint16_t node;   // where the walk goes on: the root, after a leaf
   uint8_t symbol;  // the largest below, a break aside; at a leaf, the leaf's own
   uint8_t isLeaf;
+
+  // Where a bit position leads, given the ones before it. The root's bits come first, so from a leaf this is a row (LF).
+  uint32_t follow(uint32_t bit, uint32_t position, uint32_t ones) const {
+    const uint32_t zeros = position - ones;
+    return zeros + ((ones - zeros) & (0 - bit)) + shift;
+  }
 };
 
 constexpr uint16_t kRoot = 0;
 
 // The compressed suffix array of the order component: an sdsl::csa_wt, and tables with which the kernels walk its bits
-// for many rows at once. Only csa.cpp sees sdsl's headers, which are slow to compile.
+// for many rows at once. sdsl's headers are slow to compile, so they stay out of this one.
 class Csa {
  public:
   // The file section for a text whose suffixes have been sorted.
   static Bytes assemble(Pages<uint8_t> text, Pages<int32_t> suffixes, uint32_t blockSize, const Workers& workers);
-  static Pages<int32_t> sortSuffixes(const Pages<uint8_t>& text);
 
   Csa(ByteSpan section, uint32_t length, unsigned window, uint32_t blockSize);
   Csa(const Csa&) = delete;

@@ -23,7 +23,7 @@ class Samples {
   uint32_t blockSize() const { return blockSize_; }
   size_t memoryBytes() const { return marks_.memoryBytes() + blocks_.bytes(); }
 
-  void prefetch(uint32_t mark) const { __builtin_prefetch(&blocks_[uint64_t{mark} * width_ / 8]); }
+  void prefetchBlock(uint32_t mark) const { prefetch(&blocks_[uint64_t{mark} * width_ / 8]); }
 
   // The block of the mark-th marked row.
   uint32_t block(uint32_t mark) const {

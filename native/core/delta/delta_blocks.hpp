@@ -55,12 +55,12 @@ class DeltaBlocks {
   uint32_t blockCount() const { return blockCount_; }
 
   // Each of these needs the line that the one before it fetches.
-  void prefetchGroup(uint32_t block) const { __builtin_prefetch(&groupOf(block)); }
-  void prefetchRecord(uint32_t block) const { __builtin_prefetch(bytes_ + recordAt(block) / 8); }
+  void prefetchGroup(uint32_t block) const { prefetch(&groupOf(block)); }
+  void prefetchRecord(uint32_t block) const { prefetch(bytes_ + recordAt(block) / 8); }
   void prefetchCodes(uint32_t block) const {
     const uint8_t* codes = bytes_ + codesAt(block) / 8;
-    __builtin_prefetch(codes);
-    __builtin_prefetch(codes + 24);
+    prefetch(codes);
+    prefetch(codes + 24);
   }
 
   BlockHeader header(uint32_t block) const {

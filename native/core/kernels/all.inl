@@ -2,9 +2,10 @@
 
 #include "kernels/decode.inl"
 #include "kernels/descend.inl"
+#include "kernels/follow.inl"
 #include "kernels/order.inl"
 #include "kernels/scan.inl"
 #include "kernels/walk.inl"
 
-constexpr Kernels kTable{kName,       kLanes<int32_t>, orderSymbols, descend,  walkToMarks, walkToStops,
+constexpr Kernels kTable{kName,       kLanes<int32_t>, orderSymbols, follow, descend,  walkToMarks, walkToStops,
                          decodeLanes, markWindows,     countOnes,    listOnes, checksum};

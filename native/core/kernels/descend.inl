@@ -1,4 +1,4 @@
-// One level of backward search (Phases 1 and 2) for many ranges, with no branch that depends on the data.
+// One level of backward search among alternatives (Phase 2) for many ranges, with no branch that depends on the data.
 
 inline std::pair<size_t, size_t> descend(const Csa& csa, unsigned window, std::span<const Cursor> cursors,
                                          Cursor* descending, Cursor* arrived) {
@@ -15,11 +15,12 @@ inline std::pair<size_t, size_t> descend(const Csa& csa, unsigned window, std::s
 #pragma GCC unroll 2
     for (unsigned bit = 0; bit < 2; ++bit) {
       const Edge edge = edges[2 * cursor.node + bit];
-      const RowRange next{(bit == 1 ? onesFirst : first - onesFirst) + edge.shift,
-                          (bit == 1 ? onesEnd : end - onesEnd) + edge.shift};
+      const RowRange next{edge.follow(bit, first, onesFirst), edge.follow(bit, end, onesEnd)};
       const unsigned outside = static_cast<unsigned>(edge.symbol >= allowed.outsideFrom()) &
                                static_cast<unsigned>(edge.symbol < breakSymbol(window));
       const unsigned taken = ((sides >> bit) | outside) & static_cast<unsigned>(next.first != next.end);
+      prefetch(words + RankedBits::slotOf(next.first & (0 - taken)));
+      prefetch(words + RankedBits::slotOf(next.end & (0 - taken)));
       Cursor moved = cursor;
       moved.range = next;
       moved.node = edge.node;
@@ -29,10 +30,6 @@ inline std::pair<size_t, size_t> descend(const Csa& csa, unsigned window, std::s
       descendingCount += taken & (edge.isLeaf ^ 1U);
       arrivedCount += taken & edge.isLeaf;
     }
-  }
-  for (size_t i = 0; i < descendingCount; ++i) {
-    __builtin_prefetch(words + RankedBits::slotOf(descending[i].range.first));
-    __builtin_prefetch(words + RankedBits::slotOf(descending[i].range.end));
   }
   return {descendingCount, arrivedCount};
 }

@@ -16,6 +16,13 @@ struct Cursor {
   uint32_t owner, position, trail;  // carried for the caller
 };
 
+// A range that follows a plan's fixed symbols back from `position`, which it stands for.
+struct Follower {
+  RowRange range;
+  const uint32_t* position;  // into the plan's symbol sets
+  const uint32_t* stop;
+};
+
 // A row that walks back through the text, writing each symbol it passes at `next` and moving that down.
 struct Walker {
   uint32_t position;  // the row, to begin with
@@ -36,6 +43,9 @@ struct Kernels {
 
   // T_o for keys[from] to keys[size - 1]. Only the series' own start may have less than a window before `from`.
   void (*orderSymbols)(std::span<const Key> keys, size_t from, unsigned window, uint8_t* symbols);
+
+  // Steps each follower back until it is at its stop, or has no more than `fewRows` rows.
+  void (*follow)(const Csa&, std::span<Follower>, uint32_t fewRows);
 
   // Moves each cursor down one level, both ways if need be. Those that reach a leaf go to `arrived`, the others to
   // `descending`; each needs room for two a cursor and one more. Returns how many went to each.

@@ -30,7 +30,7 @@ inline void markTypedWindows(ValueSpan span, const Plan& plan, uint32_t links, u
   size_t i = 0;
   for (; i + kStep <= windows; i += kStep) {
     for (size_t line = 0; line < kStep * sizeof(T); line += kCacheLine)
-      __builtin_prefetch(reinterpret_cast<const char*>(values + i) + kPrefetchBytes + line);
+      prefetch(reinterpret_cast<const char*>(values + i) + kPrefetchBytes + line);
     ScanState<T> state;  // NOLINT(*-member-init): the next lines fill it
 #pragma GCC unroll 4
     for (unsigned v = 0; v < kScanVectors; ++v) {

@@ -15,8 +15,8 @@ inline void prefetchEveryWay(const Csa& csa, uint32_t row) {
     for (unsigned bit = 0; bit < 2; ++bit) {
       const Edge edge = csa.edges()[2 * node + bit];
       if (edge.isLeaf != 0) continue;
-      guesses[edge.node] = std::min((bit == 1 ? ones : position - ones) + edge.shift, csa.bits().size());
-      __builtin_prefetch(csa.bits().words() + RankedBits::slotOf(guesses[edge.node]));
+      guesses[edge.node] = std::min(edge.follow(bit, position, ones), csa.bits().size());
+      prefetch(csa.bits().words() + RankedBits::slotOf(guesses[edge.node]));
     }
   }
 }
@@ -37,7 +37,7 @@ inline void walk(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, ui
     const Walker& walker = walkers[started];
     into = {walker.position, RankedBits::slotOf(walker.position), walker.next, walker.stop,
             csa.entryNode(), static_cast<uint32_t>(started++)};
-    __builtin_prefetch(words + into.slot);
+    prefetch(words + into.slot);
   };
   while (activeCount < std::min(kWalkersInFlight, walkers.size())) start(active[activeCount++]);
 
@@ -59,7 +59,7 @@ inline void walk(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, ui
           Walker& done = walkers[walker.index];
           done.position = RankedBits::rankIn(marks, slot, position);
           done.next = next;
-          csa.samples().prefetch(done.position);
+          csa.samples().prefetchBlock(done.position);
         }
         if (started < walkers.size()) {
           start(walker);
@@ -72,10 +72,10 @@ inline void walk(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, ui
       const uint32_t ones = RankedBits::rankIn(words, slot, position);
       const auto bit = static_cast<uint32_t>(words[slot] >> (position % 64)) & 1;
       const Edge& edge = edges[2 * node + bit];
-      const uint32_t zeros = position - ones, isLeaf = edge.isLeaf;
-      const uint32_t moved = zeros + ((ones - zeros) & (0 - bit)) + edge.shift, movedSlot = RankedBits::slotOf(moved);
-      __builtin_prefetch(words + movedSlot);
-      if constexpr (toMarks) __builtin_prefetch(marks + (movedSlot & (0 - isLeaf)));
+      const uint32_t isLeaf = edge.isLeaf;
+      const uint32_t moved = edge.follow(bit, position, ones), movedSlot = RankedBits::slotOf(moved);
+      prefetch(words + movedSlot);
+      if constexpr (toMarks) prefetch(marks + (movedSlot & (0 - isLeaf)));
       if constexpr (noteSuffixes) {
         if (isLeaf != 0) suffixes[moved] = next + origin;
       }

@@ -9,11 +9,9 @@ namespace {
 // Ranges waiting for their next tree level. Taking the newest first bounds the stack, and keeps their lines in cache.
 class Frontier {
  public:
-  explicit Frontier(const Shard& shard) : shard_(shard), words_(shard.csa.bits().words()) { waiting_.reserve(32); }
+  explicit Frontier(const Shard& shard) : shard_(shard) { waiting_.reserve(32); }
 
   void push(RowRange rows, const Plan& plan, uint32_t owner, uint32_t position, uint32_t trail) {
-    __builtin_prefetch(words_ + RankedBits::slotOf(rows.first));
-    __builtin_prefetch(words_ + RankedBits::slotOf(rows.end));
     waiting_.push_back({rows, plan.symbols(position), kRoot, owner, position, trail});
   }
 
@@ -36,47 +34,24 @@ class Frontier {
   static constexpr size_t kInFlight = 128;
 
   const Shard& shard_;
-  const uint64_t* words_;
   std::vector<Cursor> waiting_;
 };
-
-// Follows the plan's own symbols on estimated ranks, which costs no miss, and fetches the lines that the true search is
-// about to need. A lone query otherwise waits for them one after another.
-void prefetchPath(const Csa& csa, const Plan& plan, RowRange rows, uint32_t position, uint32_t fewestRows) {
-  constexpr uint32_t kMostSteps = 24;
-  const uint64_t* words = csa.bits().words();
-  for (uint32_t steps = std::min(position, kMostSteps); steps > 0 && rows.size() >= fewestRows; --steps, --position) {
-    const uint8_t symbol = plan.symbols(position).low();
-    if (csa.sideOf(kRoot, symbol) == 0) return;
-    Edge edge{0, kRoot, 0, 0};
-    while (edge.isLeaf == 0) {
-      __builtin_prefetch(words + RankedBits::slotOf(rows.first));
-      __builtin_prefetch(words + RankedBits::slotOf(rows.end));
-      const unsigned bit = csa.sideOf(edge.node, symbol) - 1;
-      edge = csa.edges()[2 * edge.node + bit];
-      for (uint32_t* at : {&rows.first, &rows.end}) {
-        const uint32_t ones = csa.estimates()(*at);
-        *at = std::min((bit == 1 ? ones : *at - ones) + edge.shift, csa.bits().size());
-      }
-    }
-  }
-}
 
 class RangeSearch {
  public:
   RangeSearch(const Part& part, std::span<const Plan> plans, size_t mostBranches)
       : part_(part), plans_(plans), mostBranches_(mostBranches), frontier_(*part.shard), branchesOf_(plans.size()) {
     found_.plans.resize(plans.size());
-    branches_.reserve(32);
+    branches_.reserve(32 + 8 * plans.size());
+    finished_.reserve(2 * plans.size());
     branches_.push_back({});
   }
 
   FoundRanges run() {
-    start();
+    followFixedSymbols();
     frontier_.run([&](const Cursor& cursor) {
       uint32_t trail = cursor.trail;
-      if (cursor.position < plans_[cursor.owner].fixedFrom() && !branch(cursor, trail)) return;
-      advance(cursor.range, cursor.owner, cursor.position, trail);
+      if (branch(cursor, trail)) advance(cursor.range, cursor.owner, cursor.position, trail);
     });
     writeRecords();
     return std::move(found_);
@@ -97,36 +72,37 @@ class RangeSearch {
 
   // In a resident shard a candidate costs two misses, less than the steps that might rule out so few.
   static constexpr uint32_t kFewRowsInPhase1 = 6, kFewRowsInPhase2 = 24;
-  static constexpr size_t kFewPlans = 4;
+  static_assert(kFewRowsInPhase1 <= kFewRowsInPhase2, "a range that left Phase 1 early has no place in Phase 2");
 
   // Any pattern may make this many choices, and one a position, whatever the others have used up.
   static constexpr uint32_t kFreeBranches = 64;
 
-  void start() {
+  void followFixedSymbols() {
     const SkipTable& table = part_.resident ? part_.resident->skipTable : part_.shard->skipTable;
-    const auto skipped = [&](const Plan& plan) { return std::min(table.depth(), plan.length() - plan.fixedFrom()); };
-    for (const Plan& plan : plans_) __builtin_prefetch(&table.lookUp(plan, skipped(plan)));
+    std::vector<Follower> followers;
+    followers.reserve(plans_.size());
+    for (const Plan& plan : plans_) {
+      const uint32_t skipped = std::min(table.depth(), plan.length() - plan.fixedFrom());
+      const uint32_t* sets = plan.symbolSets();
+      followers.push_back({table.lookUp(plan, skipped), sets + plan.length() - skipped, sets + plan.fixedFrom()});
+    }
+    kernels().follow(part_.shard->csa, followers, part_.resident ? kFewRowsInPhase1 : 0);
     for (uint32_t owner = 0; owner < plans_.size(); ++owner) {
       const Plan& plan = plans_[owner];
+      const Follower& follower = followers[owner];
       found_.plans[owner].abandoned = plan.length() == 1;
-      const RowRange rows = table.lookUp(plan, skipped(plan));
-      if (plan.length() == 1 || plan.length() > part_.shard->length() || rows.size() == 0) continue;
-      const uint32_t position = plan.length() - skipped(plan);
-      if (plans_.size() <= kFewPlans)
-        prefetchPath(part_.shard->csa, plan, rows, position - 1, part_.resident ? kFewRowsInPhase1 : 0);
-      advance(rows, owner, position, 0);
+      if (plan.length() > 1 && follower.range.size() > 0)
+        advance(follower.range, owner, static_cast<uint32_t>(follower.position - plan.symbolSets()), 0);
     }
   }
 
   // The rows stand for `position`.
   void advance(RowRange rows, uint32_t owner, uint32_t position, uint32_t trail) {
-    const Plan& plan = plans_[owner];
-    const uint32_t fewRows = position > plan.fixedFrom() ? kFewRowsInPhase1 : kFewRowsInPhase2;
-    if (position == 1 || (part_.resident && rows.size() <= fewRows && position < plan.length())) {
-      if (part_.resident) __builtin_prefetch(&part_.resident->suffixes[rows.first]);
+    if (position == 1 || (part_.resident && rows.size() <= kFewRowsInPhase2)) {
+      if (part_.resident) prefetch(&part_.resident->suffixes[rows.first]);
       finished_.push_back({rows, owner, position, trail});
     } else {
-      frontier_.push(rows, plan, owner, position - 1, trail);
+      frontier_.push(rows, plans_[owner], owner, position - 1, trail);
     }
   }
 

@@ -66,7 +66,8 @@ class Plan {
   uint32_t candidateEffort() const { return words_[3]; }
   uint32_t allowance() const { return words_[4]; }
 
-  SymbolSet symbols(uint32_t position) const { return {words_[kHeaderWords + position]}; }
+  const uint32_t* symbolSets() const { return words_ + kHeaderWords; }
+  SymbolSet symbols(uint32_t position) const { return {symbolSets()[position]}; }
 
   // The positions in order of value. Each link relates the value of the one before to its own.
   Link link(uint32_t k) const { return {words_[kHeaderWords + length() + k]}; }

@@ -13,10 +13,9 @@ SkipTable::SkipTable(const Csa& csa, unsigned window, size_t mostEntries) : radi
 void SkipTable::fill(const Csa& csa, size_t entry, unsigned node, RowRange range) {
   if (range.size() == 0) return;
   const RowRange ones{csa.bits().rank(range.first), csa.bits().rank(range.end)};
-  const RowRange zeros{range.first - ones.first, range.end - ones.end};
   for (const unsigned bit : {0U, 1U}) {
     const Edge edge = csa.edges()[2 * node + bit];
-    const RowRange ranks = bit == 1 ? ones : zeros, next{ranks.first + edge.shift, ranks.end + edge.shift};
+    const RowRange next{edge.follow(bit, range.first, ones.first), edge.follow(bit, range.end, ones.end)};
     if (edge.isLeaf == 0) {
       fill(csa, entry, edge.node, next);
     } else if (edge.symbol != kSentinel && edge.symbol <= radix_) {

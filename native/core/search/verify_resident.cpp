@@ -52,8 +52,8 @@ class Verifier {
     for (uint32_t row = first; row < end; ++row) {
       const uint32_t start = suffixes_[row] - position;  // wraps round, past the limit, if it would be negative
       if (start >= limit) continue;
-      __builtin_prefetch(keys_ + start);
-      __builtin_prefetch(keys_ + start + length - 1);
+      prefetch(keys_ + start);
+      prefetch(keys_ + start + length - 1);
       if (added_ - compared_ == kInFlight) compareNext();
       pending_[added_++ % kInFlight] = {owner, start, mayHoldBreak};
     }

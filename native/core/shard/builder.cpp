@@ -1,5 +1,6 @@
 #include "shard/builder.hpp"
 
+#include "csa/suffix_sort.hpp"
 #include "kernels/kernels.hpp"
 
 namespace smi {
@@ -61,9 +62,9 @@ void ShardBuilder::encode(const Workers& workers) {
   deltas_ = DeltaBlocks::join(parts);
 }
 
-void ShardBuilder::sortSuffixes() {
+void ShardBuilder::sort(const Workers& workers) {
   checkArgument(symbols_.size() > 0, "a shard is encoded before it is sorted");
-  suffixes_ = Csa::sortSuffixes(symbols_);
+  suffixes_ = sortSuffixes(symbols_, workers);
 }
 
 std::shared_ptr<const Shard> ShardBuilder::assemble(const Workers& workers) {

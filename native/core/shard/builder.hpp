@@ -17,7 +17,7 @@ class ShardBuilder {
 
   // The order component and the δ component.
   void encode(const Workers& workers);
-  void sortSuffixes();
+  void sort(const Workers& workers);
   std::shared_ptr<const Shard> assemble(const Workers& workers);
 
  private:
