@@ -22,6 +22,25 @@ export function alternativesAt(symbol: number, position: number, window: number,
   return low | (high << 8) | (outsideFrom << 16);
 }
 
+const COVERAGE_SHIFT = 25;
+const COVERAGE_BITS = 7;
+
+/**
+ * The top bits of a plan's symbol set, which let Phase 2 drop sequences that contradict themselves: about half of the
+ * candidates on noisy data. Bit d is set if this value was the next above the value d + 1 later, when that one came.
+ *
+ * Say the later one points to a value before the window. If its bit is set, that value lies just below this one too, so
+ * this one must also point outside. If not, this one cannot point to the same value.
+ */
+export function coverageAt(values: Float64Array, symbol: number, position: number, end: number): number {
+  const floor = symbol === SMALLEST ? -Infinity : values[position - (symbol >> 1)];
+  let bits = 0;
+  for (let later = Math.min(end - 1, position + COVERAGE_BITS); later > position; later--) {
+    bits = (bits << 1) | (+(floor <= values[later]) & +(values[later] < values[position]));
+  }
+  return bits << COVERAGE_SHIFT;
+}
+
 export function isSingle(set: SymbolSet): boolean {
   return set === (set & 0xff) * 0x101 + (NONE_OUTSIDE << 16);
 }

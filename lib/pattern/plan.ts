@@ -1,8 +1,8 @@
 // Compiles a pattern to the words that native/core/search/plan.hpp walks.
 import type { Ties } from '../types.js';
-import { alternativesAt, isSingle } from './corollary.js';
-import { SMALLEST, symbolAt } from './order.js';
+import { alternativesAt, coverageAt, isSingle } from './corollary.js';
 import type { PatternValues } from './read.js';
+import { writeOrder } from './sorting.js';
 
 /** A plan's header. The symbol sets follow, one a position, then the chain. The planner sets the last two. */
 export const LENGTH = 0;
@@ -36,51 +36,6 @@ export function relationBetween(values: Float64Array, low: number, high: number,
     : LESS + (LESS_OR_EQUAL - LESS) * +(low < high);
 }
 
-const SHORT = 32;
-const ranks = new Int32Array(SHORT);
-
-// Ranks by counting, then each predecessor from a bit mask of the ranks in the window. With no branch to mispredict this
-// takes a third of the time of the plain way, and for a rare pattern planning is much of the whole search.
-function orderShort(values: Float64Array, length: number, window: number, out: Uint32Array, symbolsAt: number): void {
-  const chainAt = symbolsAt + length;
-  for (let position = 0; position < length; position++) {
-    const value = values[position];
-    let rank = position;
-    for (let earlier = 0; earlier < position; earlier++) {
-      const above = +(values[earlier] > value);
-      ranks[earlier] += above;
-      rank -= above;
-    }
-    ranks[position] = rank;
-  }
-  let inWindow = 0;
-  for (let position = 0; position < length; position++) {
-    const bit = 1 << ranks[position];
-    out[chainAt + ranks[position]] = position;
-    if (position >= window) inWindow ^= 1 << ranks[position - window];
-    const below = inWindow & ~-bit;
-    inWindow |= bit;
-    const none = +(below === 0);
-    const predecessor = out[chainAt + 31 - Math.clz32(below | (bit & -none))] | 0;
-    out[symbolsAt + position] =
-      2 * (position - predecessor) + +(values[predecessor] < values[position]) + SMALLEST * none;
-  }
-}
-
-// Sorting the bare values and looking each one up is several times faster than sorting positions with a comparator.
-function orderLong(values: Float64Array, length: number, window: number, out: Uint32Array, symbolsAt: number): void {
-  const sorted = values.slice(0, length).sort();
-  const equalsPlaced = new Int32Array(length);
-  for (let position = 0; position < length; position++) {
-    const value = values[position];
-    let rank = 0;
-    for (let size = length; size > 1; size -= size >> 1)
-      rank += (size >> 1) & -+(sorted[rank + (size >> 1) - 1] < value);
-    out[symbolsAt + length + rank + equalsPlaced[rank]++] = position;
-    out[symbolsAt + position] = symbolAt(values, position, window);
-  }
-}
-
 /** Writes the plan at out[at], which has room for planWords(length). */
 export function writePlan(
   { values, length }: PatternValues,
@@ -91,16 +46,19 @@ export function writePlan(
 ): void {
   const symbolsAt = at + HEADER_WORDS;
   const chainAt = symbolsAt + length;
-  if (length <= SHORT) orderShort(values, length, window, out, symbolsAt);
-  else orderLong(values, length, window, out, symbolsAt);
+  writeOrder(values, length, window, out, symbolsAt);
 
   let fixedFrom = 1;
   let longLinks = 0;
   let low = out[chainAt] | 0;
   for (let k = 1; k < length; k++) {
-    const set = alternativesAt(out[symbolsAt + k] | 0, k, window, ties);
+    const symbol = out[symbolsAt + k] | 0;
+    const set = alternativesAt(symbol, k, window, ties);
     out[symbolsAt + k] = set;
-    if (!isSingle(set)) fixedFrom = k + 1;
+    if (!isSingle(set)) {
+      fixedFrom = k + 1;
+      out[symbolsAt + k] |= coverageAt(values, symbol, k, Math.min(length, window - 1));
+    }
 
     const high = out[chainAt + k] | 0;
     out[chainAt + k] = high | (relationBetween(values, low, high, ties) << 16);

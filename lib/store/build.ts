@@ -5,7 +5,7 @@ import type { BuildSettings } from '../options.js';
 import { MAX_PATTERN_LENGTH } from '../pattern/read.js';
 import { orAbort, watchAbort } from '../search/abort.js';
 import { runJob } from '../search/scheduler.js';
-import { AsyncRunner } from '../search/steps.js';
+import { AsyncRunner, PAUSE } from '../search/steps.js';
 import type { BuildProgress } from '../types.js';
 import { asSeries, checkSeries, forEachSeries, isBareValues, sliceOf } from '../values.js';
 import { CatalogueBuilder } from './catalogue-builder.js';
@@ -18,6 +18,10 @@ const MOST_SHARDS_AT_ONCE = 4;
 
 /** At this window the symbols fill a byte, and leave none to mark a gap or a series' start. */
 const FULL_WINDOW = 128;
+
+/** This much of an array is copied before the caller's next statement; the rest in slices, as the event loop turns. */
+const FIRST_COPY_BYTES = 32 << 20;
+const LATER_COPY_BYTES = 2 << 20;
 
 /** Gets each finished shard, in order. The handle is released afterwards. */
 export type ShardSink = (shard: IndexHandle) => void | Promise<void>;
@@ -80,7 +84,9 @@ class Build {
     this.#seriesPending ||= !series.continues;
     for (let from = 0; from < length;) {
       if (this.#staged === capacity) await this.#startShard();
-      const count = Math.min(length - from, capacity - this.#staged);
+      else if (from > 0) await this.#runner.wave(PAUSE);
+      const bytes = from === 0 ? FIRST_COPY_BYTES : LATER_COPY_BYTES;
+      const count = Math.min(length - from, capacity - this.#staged, bytes / series.values.BYTES_PER_ELEMENT);
       native().stage(this.#staging, sliceOf(series.values, from, (from += count)), this.#seriesPending);
       this.#seriesPending = false;
       this.#staged += count;

@@ -62,6 +62,7 @@ class RangeSearch {
   struct Branch {
     uint32_t previous;
     uint8_t symbol;
+    uint8_t outside;  // how far before the window it points, or 0
     bool anyOutside;
   };
 
@@ -113,10 +114,21 @@ class RangeSearch {
       return false;
     }
     const uint8_t symbol = cursor.allowed.low();
-    branches_.push_back(
-        {trail, symbol, branches_[trail].anyOutside || symbol >= plan.symbols(cursor.position).outsideFrom()});
+    const SymbolSet set = plan.symbols(cursor.position);
+    const auto outside = static_cast<uint8_t>(symbol >= set.outsideFrom() ? symbol / 2 - cursor.position : 0);
+    if (contradicts(set, outside, trail)) return false;
+    branches_.push_back({trail, symbol, outside, branches_[trail].anyOutside || outside > 0});
     trail = static_cast<uint32_t>(branches_.size() - 1);
     return true;
+  }
+
+  bool contradicts(SymbolSet set, uint8_t outside, uint32_t trail) const {
+    for (unsigned distance = 1; distance <= SymbolSet::kCoverage && branches_[trail].anyOutside; ++distance) {
+      const Branch& later = branches_[trail];
+      if (later.outside > 0 && outside == (set.covers(distance) ? 0 : later.outside)) return true;
+      trail = later.previous;
+    }
+    return false;
   }
 
   void writeRecords() {

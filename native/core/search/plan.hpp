@@ -18,7 +18,11 @@ struct SymbolSet {
 
   uint8_t low() const { return static_cast<uint8_t>(word); }
   uint8_t high() const { return static_cast<uint8_t>(word >> 8); }
-  unsigned outsideFrom() const { return word >> 16; }
+  unsigned outsideFrom() const { return (word >> 16) & 511; }
+
+  // Whether this value is the next above the one `distance` later. See coverageAt in lib/pattern/corollary.ts.
+  static constexpr unsigned kCoverage = 7;
+  bool covers(unsigned distance) const { return ((word >> (24 + distance)) & 1) != 0; }
 };
 
 // As bits: the outcomes of comparing two values that satisfy it.

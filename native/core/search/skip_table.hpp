@@ -29,7 +29,12 @@ class SkipTable {
   }
 
  private:
-  void fill(const Csa& csa, size_t entry, unsigned node, RowRange range);
+  struct Pending {
+    size_t entry;
+    RowRange range;
+  };
+
+  void fill(const Csa& csa, unsigned node, const std::vector<Pending>& batch);
 
   // A complete tree laid out level by level: symbol s leads from entry e to entry e * radix + s.
   Pages<RowRange> ranges_;
