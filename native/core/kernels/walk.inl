@@ -1,7 +1,7 @@
 // LF walks in lockstep: each round takes every walker down one tree level and fetches the line of its next.
 
 // Enough misses under way to hide their latency, and few enough lines to stay in the first-level cache.
-constexpr size_t kWalkersInFlight = 96;
+constexpr size_t kWalkersInFlight = 64;
 
 // With this few, memory is mostly idle, and guessing ahead pays.
 constexpr size_t kFewWalkers = 3;
