@@ -1,11 +1,11 @@
 // Searches over HTTP: their rate beside a route that does nothing, and their latency beside heavy counts.
 import assert from 'node:assert/strict';
-import { COUNT, percentile, repeatFor, SEARCH, startServer } from './serving/client.mjs';
-import { driver, flood } from './serving/flood.mjs';
-import { isRightSearch, makeWorkload } from './serving/workload.mjs';
+import { goal, table } from '../measure.mjs';
+import { COUNT, percentile, repeatFor, SEARCH, startServer } from '../serving/client.mjs';
+import { driver, flood } from '../serving/flood.mjs';
+import { isRightSearch, makeWorkload } from '../serving/workload.mjs';
 
 const LIGHT_CLIENTS = 8;
-const GOALS = { ratio: 0.5, lightP99Ms: 25, loopP99Ms: 10 };
 
 async function measureRates(server, { light }, seconds, rounds) {
   const bodies = light.map(({ pattern }) => JSON.stringify({ pattern }));
@@ -49,40 +49,39 @@ async function measureBesideHeavy(server, { light, heavy }, values, seconds) {
   await Promise.all([repeatFor(seconds, LIGHT_CLIENTS, () => searchOnce(lightMs)), repeatFor(seconds, 1, countOnce)]);
   const loop = await server.ask('loopDelay');
   return {
-    lightQueries: lightMs.length,
     lightP50Ms: percentile(lightMs, 0.5),
     lightP99Ms: percentile(lightMs, 0.99),
-    heavyCounts: heavyMs.length,
     heavyP50Ms: percentile(heavyMs, 0.5),
     loopP99Ms: loop.p99,
-    loopMaxMs: loop.max,
   };
 }
 
 function report(figures) {
-  const { ratio, lightP99Ms, loopP99Ms } = figures;
-  const whole = (value) => Math.round(value).toLocaleString('en-US');
-  console.log(`HTTP on loopback, driven by ${driver}
-  route that does nothing  ${whole(figures.nothingPerSecond)} requests/s
-  20-value searches        ${whole(figures.searchesPerSecond)} requests/s
-  ratio                    ${ratio.toFixed(2)} (goal: at least ${GOALS.ratio})
-Beside ${whole(figures.heavyCounts)} 4-value counts (median ${figures.heavyP50Ms.toFixed(1)} ms)
-  light searches, p99      ${lightP99Ms.toFixed(1)} ms over ${whole(figures.lightQueries)} (goal: under ${GOALS.lightP99Ms})
-  event loop delay, p99    ${loopP99Ms.toFixed(1)} ms (goal: under ${GOALS.loopP99Ms})`);
+  table(
+    `HTTP on loopback, driven by ${driver}`,
+    ['', 'measured'],
+    [
+      ['a route that does nothing, requests a second', figures.nothingPerSecond],
+      ['20-value searches, requests a second', figures.searchesPerSecond],
+      ['4-value counts repeated by one client, median ms', figures.heavyP50Ms],
+      ['20-value searches beside them, median ms', figures.lightP50Ms],
+      ['20-value searches beside them, p99 ms', figures.lightP99Ms],
+      ['event loop delay meanwhile, p99 ms', figures.loopP99Ms],
+    ],
+  );
+  goal('HTTP searches over the route that does nothing', figures.ratio, '≥', 0.5);
+  goal('light p99 beside heavy counts, ms', figures.lightP99Ms, '<', 25);
+  goal('event loop p99 delay, ms', figures.loopP99Ms, '<', 10);
 }
 
-/** `indexPath` is an index of the Int32Array `values`. Throws on a wrong answer; `passed` tells if the goals hold. */
-export async function run({ indexPath, values, quick }) {
-  const workload = makeWorkload(values);
-  const server = await startServer(indexPath);
+export async function run({ walkIndex, walk, quick }) {
+  const workload = makeWorkload(walk);
+  const server = await startServer(await walkIndex());
   try {
-    const figures = {
+    report({
       ...(await measureRates(server, workload, quick ? 1 : 4, quick ? 1 : 3)),
-      ...(await measureBesideHeavy(server, workload, values, quick ? 2 : 15)),
-    };
-    report(figures);
-    const { ratio, lightP99Ms, loopP99Ms } = figures;
-    return { ...figures, passed: ratio >= GOALS.ratio && lightP99Ms < GOALS.lightP99Ms && loopP99Ms < GOALS.loopP99Ms };
+      ...(await measureBesideHeavy(server, workload, walk, quick ? 2 : 15)),
+    });
   } finally {
     await server.stop();
   }

@@ -1,15 +1,14 @@
 // Reads a date,value file with our reader and with udsv, each in a process of its own so that peak memory is its own.
-//   node bench/csv.mjs [--quick]
 import { execFile } from 'node:child_process';
 import { createReadStream } from 'node:fs';
-import { mkdtemp, open, rm, stat } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { open, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual, promisify } from 'node:util';
 
+import { goal, peakBytes, table } from '../measure.mjs';
+
 const SELF = fileURLToPath(import.meta.url);
-const DIST = process.env.SMI_DIST ?? resolve(SELF, '../../dist');
 const START = Date.UTC(2000, 0, 1);
 const MINUTE = 60_000;
 
@@ -33,7 +32,7 @@ async function writeWalk(path, rows) {
 
 const READERS = {
   async smi(path) {
-    const { readSeries } = await import(pathToFileURL(join(DIST, 'input/index.js')));
+    const { readSeries } = await import('order-preserving-index/input');
     return (await readSeries(path).next()).value;
   },
 
@@ -60,33 +59,26 @@ async function measure(reader, path, rows) {
   const { values, times } = await READERS[reader](path, rows);
   const seconds = (performance.now() - start) / 1000;
   const found = { rows: values.length, sum: values.reduce((sum, value) => sum + value, 0), lastTime: times.at(-1) };
-  return { found, rowsPerSecond: rows / seconds, peakBytes: process.resourceUsage().maxRSS * 1024 };
+  return { found, rowsPerSecond: rows / seconds, peakBytes: peakBytes() };
 }
 
-export async function run({ quick = false } = {}) {
+export async function run({ quick, folder }) {
   const rows = quick ? 1_000_000 : 10_000_000;
-  const folder = await mkdtemp(join(tmpdir(), 'smi-csv-'));
-  try {
-    const path = join(folder, 'walk.csv');
-    const expected = await writeWalk(path, rows);
-    const figures = { rows, fileBytes: (await stat(path)).size };
-    console.log(`CSV: ${rows.toLocaleString('en')} rows, ${(figures.fileBytes / 1e6).toFixed(0)} MB`);
-    for (const reader of Object.keys(READERS)) {
-      const { stdout } = await promisify(execFile)(process.execPath, [SELF, '--measure', reader, path, String(rows)]);
-      const { found, rowsPerSecond, peakBytes } = JSON.parse(stdout);
-      if (!isDeepStrictEqual(found, expected)) throw new Error(`${reader} misread the file: ${JSON.stringify(found)}`);
-      figures[reader] = { rowsPerSecond, peakBytes };
-      const speed = (rowsPerSecond / 1e6).toFixed(2);
-      console.log(`  ${reader.padEnd(5)} ${speed}M rows a second, peak ${(peakBytes / 1e6).toFixed(0)} MB`);
-    }
-    return figures;
-  } finally {
-    await rm(folder, { recursive: true });
+  const path = join(folder, 'walk.csv');
+  const expected = await writeWalk(path, rows);
+  const figures = [];
+  for (const reader of Object.keys(READERS)) {
+    const { stdout } = await promisify(execFile)(process.execPath, [SELF, reader, path, String(rows)]);
+    const measured = JSON.parse(stdout);
+    if (!isDeepStrictEqual(measured.found, expected)) throw new Error(`${reader} misread the file: ${stdout}`);
+    figures.push([reader, measured.rowsPerSecond / 1e6, measured.peakBytes / 1e6]);
   }
+  await rm(path);
+  table(`Reading a date,value CSV of ${rows / 1e6} million rows`, ['', 'million rows a second', 'peak MB'], figures);
+  goal('million CSV rows a second', figures[0][1], '≥', 2);
 }
 
 if (process.argv[1] === SELF) {
-  const [flag, reader, path, rows] = process.argv.slice(2);
-  if (flag === '--measure') console.log(JSON.stringify(await measure(reader, path, Number(rows))));
-  else await run({ quick: flag === '--quick' });
+  const [reader, path, rows] = process.argv.slice(2);
+  console.log(JSON.stringify(await measure(reader, path, Number(rows))));
 }

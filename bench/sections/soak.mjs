@@ -1,11 +1,11 @@
 // Minutes of searches mixed with aborts, bad requests and reloads: no answer may be wrong, and memory must stay level.
-import { copyFile, mkdtemp, rename, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { copyFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import { COUNT, percentile, repeatFor, SEARCH, startServer } from './serving/client.mjs';
-import { isRightSearch, makeWorkload, seededPicker } from './serving/workload.mjs';
+import { goal, sum, table } from '../measure.mjs';
+import { COUNT, percentile, repeatFor, SEARCH, startServer } from '../serving/client.mjs';
+import { isRightSearch, makeWorkload, seededPicker } from '../serving/workload.mjs';
 
 const MB = 1e6;
 const RELOADS = 30;
@@ -81,7 +81,6 @@ function judgeMemory(samples) {
     middleRssMb: middle / MB,
     lastRssMb: last / MB,
     rssMb: samples.map(({ rss }) => Math.round(rss / MB)),
-    level: last - middle <= Math.max(middle * LEVEL.share, LEVEL.bytes),
   };
 }
 
@@ -104,30 +103,33 @@ async function soak(server, { indexPath, servedPath, values, seconds }) {
   return { seconds, done, wrong, ...judgeMemory(memory) };
 }
 
-function report({ seconds, done, wrong, middleRssMb, lastRssMb, level }) {
-  console.log(`Soak of ${seconds} s`);
-  for (const [kind, total] of Object.entries(done)) {
-    console.log(
-      `  ${kind.padEnd(12)} ${total.toLocaleString('en-US').padStart(10)}, ${wrong[kind] ?? 0} wrong or failed`,
-    );
-  }
-  const thirds = `${middleRssMb.toFixed(0)} MB in the middle third, ${lastRssMb.toFixed(0)} MB in the last`;
-  console.log(`  resident memory: ${thirds} (${level ? 'level' : 'RISING'})`);
+function report({ done, wrong, middleRssMb, lastRssMb }, seconds) {
+  table(
+    `A soak of ${seconds} seconds`,
+    ['', 'count', 'wrong or failed'],
+    [
+      ...Object.entries(done).map(([kind, total]) => [kind, total, wrong[kind] ?? 0]),
+      ['MB of memory, middle third', middleRssMb, ''],
+      ['MB of memory, last third', lastRssMb, ''],
+    ],
+  );
+  goal('wrong or failed in the soak', sum(Object.values(wrong)), '≤', 0);
+  goal(
+    'growth in the soak, MB',
+    lastRssMb - middleRssMb,
+    '≤',
+    Math.round(Math.max(LEVEL.share * middleRssMb, LEVEL.bytes / MB)),
+  );
 }
 
-/** `indexPath` is an index of the Int32Array `values`, and is left as it is. Throws if the server dies. */
-export async function run({ indexPath, values, quick }) {
-  const folder = await mkdtemp(join(tmpdir(), 'smi-soak-'));
-  const servedPath = join(folder, 'data.smi');
-  let server;
+/** Throws if the server dies. */
+export async function run({ walkIndex, walk, folder, quick }) {
+  const [indexPath, servedPath, seconds] = [await walkIndex(), join(folder, 'data.smi'), quick ? 15 : 300];
+  await copyFile(indexPath, servedPath);
+  const server = await startServer(servedPath);
   try {
-    await copyFile(indexPath, servedPath);
-    server = await startServer(servedPath);
-    const figures = await soak(server, { indexPath, servedPath, values, seconds: quick ? 15 : 300 });
-    report(figures);
-    return { ...figures, passed: figures.level && Object.keys(figures.wrong).length === 0 };
+    report(await soak(server, { indexPath, servedPath, values: walk, seconds }), seconds);
   } finally {
-    await server?.stop();
-    await rm(folder, { recursive: true });
+    await server.stop();
   }
 }
