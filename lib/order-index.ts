@@ -95,7 +95,7 @@ export class OrderIndex implements Disposable {
     const release = (handle: IndexHandle): void => native().release(handle);
     try {
       const handle = await runJob(
-        (done) => native().makeResident(stored.handle, settings.threads, done),
+        (how) => native().makeResident(stored.handle, settings.threads, how),
         settings.signal,
         release,
       );

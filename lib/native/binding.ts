@@ -10,14 +10,17 @@ export interface Handle<Kind extends string = string> {
 /** A list of shards. */
 export type IndexHandle = Handle<'index'>;
 
-export type Done<Result> = (error: Error | null, result: Result) => void;
+/** How to run a call off the event loop. With no queue it starts at once. */
+export interface Background<Result> {
+  done: (error: Error | null, result: Result) => void;
+  queue?: Handle<'queue'>;
+  light?: boolean;
+}
 
-/** A native call. Given `done`, it runs in the background and returns a number for `cancel`; otherwise, its result. */
-export type Task<Result> = (done?: Done<Result>) => Result | number;
+/** A native call. In the background it returns a number for `cancel`; otherwise, its result. */
+export type Task<Result> = (how?: Background<Result>) => Result | number;
 
-type Work<Arguments extends unknown[], Result> = (
-  ...args: [...Arguments, done: Done<Result> | undefined]
-) => Result | number;
+type Work<Arguments extends unknown[], Result> = (...args: [...Arguments, how: Background<Result> | undefined]) => Result | number;
 
 export interface ShardFacts {
   /** The values that it owns. */
@@ -47,6 +50,7 @@ export interface Binding {
   kernel(): IndexInfo['kernel'];
   kernels(): string[];
   useKernel(name: string): void;
+  newQueue(threads: number): Handle<'queue'>;
   cancel(job: number): void;
   release(handle: Handle): void;
   memoryBytes(index: IndexHandle): number;

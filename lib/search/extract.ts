@@ -16,8 +16,8 @@ export function* extractSteps(
   for (const wave of inWaves(shards.slices(start, end), waveSize)) {
     const tasks = wave.map(
       ({ shard, from, to }): Task<ArrayBuffer> =>
-        (done) =>
-          native().extract(shards.handle, shard, from, to, done),
+        (how) =>
+          native().extract(shards.handle, shard, from, to, how),
     );
     for (const [i, buffer] of (yield* all(tasks)).entries()) {
       const { shard, from } = wave[i];
@@ -37,8 +37,8 @@ export function* auditSteps(shards: Shards, waveSize: number): Steps {
     yield* all(
       wave.map(
         ({ shard, from, to }): Task<undefined> =>
-          (done) =>
-            native().audit(shards.handle, shard, from, to, done),
+          (how) =>
+            native().audit(shards.handle, shard, from, to, how),
       ),
     );
   }

@@ -95,8 +95,8 @@ export class HeavySearch {
     for (const wave of inWaves(ranges.slices(rowEfforts(shards, this.#plan), SLICE_EFFORT), this.waveSize)) {
       const tasks = wave.map(
         (records): Task<Uint32Array> =>
-          (done) =>
-            native().verify(shards.handle, shard, this.#plan, records, done),
+          (how) =>
+            native().verify(shards.handle, shard, this.#plan, records, how),
       );
       for (const list of yield* all(tasks)) {
         found += list.length;
@@ -104,7 +104,7 @@ export class HeavySearch {
       }
     }
     if (!collector.needsPositions) return collector.addCount(found + correction);
-    const sort: Task<Uint32Array> = (done) => native().sortTogether(lists, done);
+    const sort: Task<Uint32Array> = (how) => native().sortTogether(lists, how);
     const starts = found <= FEW_TO_SORT ? (sort() as Uint32Array) : yield* one(sort);
     const firstNew = starts.findIndex((start) => start >= from);
     if (firstNew >= 0) yield* collector.addList(starts.subarray(firstNew), shards.origins[shard]);
@@ -121,7 +121,7 @@ export class HeavySearch {
       const starts = Array.from({ length: count }, (_, i) => at + i * size);
       const tasks = starts.map((from): Task<Hits> => {
         const to = Math.min(end, from + size);
-        return (done) => native().scanShard(shards.handle, shard, plan, from, to, !collector.needsPositions, done);
+        return (how) => native().scanShard(shards.handle, shard, plan, from, to, !collector.needsPositions, how);
       });
       for (const [i, hits] of (yield* all(tasks)).entries()) {
         collector.add(hits, shards.origins[shard] + starts[i]);

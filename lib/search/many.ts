@@ -11,7 +11,7 @@ const FIRST_CALL = 32;
 const LARGEST_CALL = 4096;
 const MOST_WORDS = 1 << 17;
 
-/** Answers a list of patterns. Each thread has a loop that plans a call, awaits it and collects its answers. */
+/** Answers a list of patterns, in loops that each plan a call, await it and collect its answers. */
 export async function answerMany(
   batches: Batches,
   patterns: readonly unknown[],
@@ -22,6 +22,9 @@ export async function answerMany(
   const countOnly = countsOnly(settings, counting);
   const answers = new Array<Answer>(patterns.length);
   const pattern = new PatternValues();
+  // Spare loops keep the threads fed while the event loop plans. One thread means no two things at once.
+  const loopCount = Math.floor(1.5 * scheduler.threads);
+  let failed = false;
   let next = 0;
   let callSize = FIRST_CALL;
 
@@ -40,7 +43,7 @@ export async function answerMany(
       throwIfAborted(settings.signal);
       const first = next;
       // Towards the end the calls shrink, so that the threads finish together.
-      const size = Math.min(callSize, LARGEST_CALL, Math.max(FIRST_CALL, (patterns.length - next) / scheduler.threads));
+      const size = Math.min(callSize, LARGEST_CALL, Math.max(FIRST_CALL, (patterns.length - next) / loopCount));
       request.clear();
       while (next < patterns.length && request.count < size && request.wordCount < MOST_WORDS)
         request.add(read(next++), settings);
@@ -68,8 +71,7 @@ export async function answerMany(
     }
   }
 
-  let failed = false;
-  const loops = Array.from({ length: Math.min(scheduler.threads, patterns.length) }, () =>
+  const loops = Array.from({ length: Math.min(loopCount, patterns.length) }, () =>
     work().catch((error: unknown) => {
       [failed, next] = [true, patterns.length];
       throw error;

@@ -6,7 +6,7 @@ import type { ShardFacts } from '../native/binding.js';
  *
  * This much is one native call: short enough for a light query to wait behind, long enough to hide the hand-over.
  */
-export const SLICE_EFFORT = 4_000_000;
+export const SLICE_EFFORT = 3_000_000;
 
 const BRANCH_EFFORT = 40;
 const FEWEST_BRANCHES = 4096;
@@ -36,12 +36,12 @@ export class Planner {
       this.#effortPerValue = 0.7;
       this.scanEffort = 0.02 + 0.07 * 2 ** Math.ceil(Math.log2(Math.ceil(keyBits / 8)));
     } else {
-      const stepBack = 3.5 * (Math.log2(window) + 0.5);
+      const stepBack = 5 * (Math.log2(window) + 0.5);
       const decode = (1.5 + 0.3 * Math.min(window, halfBlock)) * (keyBits > 32 ? 3 : 1);
-      this.provenEffort = Math.ceil(30 + 1.2 * halfBlock * stepBack);
+      this.provenEffort = Math.ceil(30 + 1.1 * halfBlock * stepBack);
       this.#effortBeforeWindow = this.provenEffort + 30 + halfBlock * decode;
       this.#effortPerValue = decode + 1;
-      this.scanEffort = stepBack + decode;
+      this.scanEffort = stepBack + decode + 2;
     }
     this.#shardScanEffort = most('length') * this.scanEffort;
     this.branchesAlone = Math.floor(

@@ -129,7 +129,7 @@ export class Searcher {
   async #rowsLeft(plan: Uint32Array, downTo: number, signal: AbortSignal | undefined): Promise<number> {
     const { handle, facts } = this.shards;
     const counts = facts.map((_, shard) =>
-      this.longJobs.run<number>((done) => native().countRows(handle, shard, plan, downTo, done), 'heavy', signal),
+      this.longJobs.run<number>((how) => native().countRows(handle, shard, plan, downTo, how), 'heavy', signal),
     );
     return (await orAbort(Promise.all(counts), signal)).reduce((sum, rows) => sum + rows, 0);
   }

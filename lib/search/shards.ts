@@ -45,7 +45,7 @@ export class Shards {
   ): { task: Task<Uint32Array>; read: (words: Uint32Array) => Reply } {
     const { count } = request;
     return {
-      task: (done) => native().search(this.handle, request.seal(effort, branches, countOnly), done),
+      task: (how) => native().search(this.handle, request.seal(effort, branches, countOnly), how),
       read: (words) => new Reply(words, count, this.origins, countOnly),
     };
   }

@@ -119,12 +119,12 @@ class Build {
     const { signal } = this.#stop;
     try {
       this.#report('encode');
-      await runJob((done) => native().encode(builder, threads, done), signal);
+      await runJob((how) => native().encode(builder, threads, how), signal);
       this.#report('sort');
-      await runJob((done) => native().sortSuffixes(builder, threads, done), signal);
+      await runJob((how) => native().sortSuffixes(builder, threads, how), signal);
       this.#report('assemble');
       const shard = await runJob<IndexHandle>(
-        (done) => native().assemble(builder, threads, done),
+        (how) => native().assemble(builder, threads, how),
         signal,
         (late) => native().release(late),
       );

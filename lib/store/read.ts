@@ -42,7 +42,7 @@ function checkAgreement(handle: IndexHandle, { length, window, blockSize, type }
 
 async function load(source: number | Uint8Array, name: string, { threads, signal }: OpenSettings): Promise<Stored> {
   const { handle, catalogue: bytes } = await runJob<{ handle: IndexHandle; catalogue: ArrayBuffer }>(
-    (done) => native().open(source, threads, done),
+    (how) => native().open(source, threads, how),
     signal,
     (late) => native().release(late.handle),
   );

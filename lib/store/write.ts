@@ -40,8 +40,8 @@ export async function writeIndexFile(path: string, signal: AbortSignal | undefin
     if (old) await file.chmod(old.mode & 0o777).catch(() => undefined);
     const writer = native().newWriter(file.fd);
     try {
-      const catalogue = await produce((shards) => run((done) => native().writeShards(writer, shards, done)));
-      await run((done) => native().finishFile(writer, catalogue, done));
+      const catalogue = await produce((shards) => run((how) => native().writeShards(writer, shards, how)));
+      await run((how) => native().finishFile(writer, catalogue, how));
     } finally {
       native().release(writer);
     }

@@ -27,6 +27,8 @@ Napi::Value useKernel(const Call& call) {
   return call.Env().Undefined();
 }
 
+Napi::Value newQueue(const Call& call) { return Handle::wrap(call.Env(), std::make_shared<WorkQueue>(numberFrom(call[0]))); }
+
 Napi::Value cancel(const Call& call) {
   Environment::of(call.Env()).cancel(numberFrom(call[0]));
   return call.Env().Undefined();
@@ -73,6 +75,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   expose<kernelName>(exports, "kernel");
   expose<kernelNames>(exports, "kernels");
   expose<useKernel>(exports, "useKernel");
+  expose<newQueue>(exports, "newQueue");
   expose<cancel>(exports, "cancel");
   expose<release>(exports, "release");
   expose<memoryBytes>(exports, "memoryBytes");

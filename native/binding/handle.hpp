@@ -3,6 +3,7 @@
 #include "arguments.hpp"
 #include "file/writer.hpp"
 #include "shard/builder.hpp"
+#include "work_queue.hpp"
 
 namespace smi::binding {
 
@@ -16,6 +17,8 @@ template <>
 inline constexpr uint64_t kHandleKind<ShardBuilder> = 3;
 template <>
 inline constexpr uint64_t kHandleKind<IndexWriter> = 4;
+template <>
+inline constexpr uint64_t kHandleKind<WorkQueue> = 5;
 
 // JavaScript's share in a native object. Jobs hold shares of their own, so releasing or collecting a handle while they
 // run is safe.

@@ -3,6 +3,7 @@
 #include <mutex>
 #include <system_error>
 
+#include "handle.hpp"
 #include "thread_pool.hpp"
 
 namespace smi::binding {
@@ -81,22 +82,27 @@ Environment::Environment(Napi::Env env)
   check(env, napi_unref_threadsafe_function(env, mailbox_->function));
 }
 
-uint32_t Environment::start(Napi::Env env, const std::shared_ptr<Job>& job, const Napi::Function& done) {
+uint32_t Environment::start(Napi::Env env, const std::shared_ptr<Job>& job, const Napi::Object& how) {
   const uint32_t id = ++lastId_;
-  running_.emplace(id, Running{job, Napi::Persistent(done)});
+  running_.emplace(id, Running{job, Napi::Persistent(how.Get("done").As<Napi::Function>())});
   try {
     {
       const std::lock_guard guard(mailbox_->lock);
       mailbox_->jobs.emplace(id, job);
     }
-    runInBackground([job, id, mailbox = mailbox_] {
+    auto task = [job, id, mailbox = mailbox_] {
       try {
         job->run();
       } catch (...) {
         job->failure = std::current_exception();
       }
       mailbox->post(id);
-    });
+    };
+    if (const Napi::Value queue = how.Get("queue"); !queue.IsUndefined()) {
+      objectFrom<WorkQueue>(queue)->submit(std::move(task), flagFrom(how.Get("light")));
+    } else {
+      runInBackground(std::move(task));
+    }
   } catch (...) {
     running_.erase(id);
     throw;

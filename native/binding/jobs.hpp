@@ -35,8 +35,8 @@ class Environment {
   explicit Environment(Napi::Env env);
   static Environment& of(Napi::Env env) { return *env.GetInstanceData<Environment>(); }
 
-  // Calls done(error, result) when the job ends. Returns a number for cancel.
-  uint32_t start(Napi::Env env, const std::shared_ptr<Job>& job, const Napi::Function& done);
+  // `how` is a Background of lib/native/binding.ts. Returns a number for cancel.
+  uint32_t start(Napi::Env env, const std::shared_ptr<Job>& job, const Napi::Object& how);
   void cancel(uint32_t id);
 
   // Made by JavaScript's own constructor, which throws where Node-API's would abort the process.
@@ -57,12 +57,12 @@ class Environment {
   Napi::FunctionReference bytesConstructor_;
 };
 
-// With a function for `done`, runs work(cancellation) in the background and returns the job's number. Otherwise runs it
-// at once and returns convert(env, its result).
+// With a Background for `how`, runs work(cancellation) there and returns the job's number. Otherwise runs it at once and
+// returns convert(env, its result).
 template <class Work, class Convert>
-Napi::Value dispatch(const Napi::Value& done, Work work, Convert convert) {
-  const Napi::Env env = done.Env();
-  if (!done.IsFunction()) return convert(env, work(Cancellation()));
+Napi::Value dispatch(const Napi::Value& how, Work work, Convert convert) {
+  const Napi::Env env = how.Env();
+  if (how.IsUndefined()) return convert(env, work(Cancellation()));
 
   class Background : public Job {
    public:
@@ -72,6 +72,7 @@ Napi::Value dispatch(const Napi::Value& done, Work work, Convert convert) {
     void run() override {
       Work work = std::move(*work_);
       work_.reset();
+      cancellation.poll();
       result_.emplace(work(cancellation));
     }
     Napi::Value result(Napi::Env env) override { return convert_(env, *std::exchange(result_, std::nullopt)); }
@@ -82,7 +83,7 @@ Napi::Value dispatch(const Napi::Value& done, Work work, Convert convert) {
     std::optional<std::invoke_result_t<Work&, const Cancellation&>> result_;
   };
   const auto job = std::make_shared<Background>(std::move(work), std::move(convert));
-  return Napi::Number::New(env, Environment::of(env).start(env, job, done.As<Napi::Function>()));
+  return Napi::Number::New(env, Environment::of(env).start(env, job, how.As<Napi::Object>()));
 }
 
 }  // namespace smi::binding

@@ -16,7 +16,7 @@ constexpr size_t kHugePage = size_t{2} << 20;
 // Sanitizers watch the heap, not mappings.
 constexpr size_t kSmallestMapping = SIZE_MAX;
 #else
-constexpr size_t kSmallestMapping = size_t{256} << 10;
+constexpr size_t kSmallestMapping = 2 * kHugePage;
 #endif
 
 size_t paddingTo(size_t alignment, size_t value) { return (alignment - value % alignment) % alignment; }

@@ -1,7 +1,10 @@
 // LF walks in lockstep: each round takes every walker down one tree level and fetches the line of its next.
 
 // Enough misses under way to hide their latency, and few enough lines to stay in the first-level cache.
-constexpr size_t kWalkersInFlight = 64;
+constexpr size_t kWalkersInFlight = 128;
+
+// A prefetch that misses the TLB holds up the instructions behind it, so many are issued back to back.
+constexpr size_t kBurst = 32;
 
 // With this few, memory is mostly idle, and guessing ahead pays.
 constexpr size_t kFewWalkers = 3;
@@ -41,12 +44,14 @@ inline void walk(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, ui
   };
   while (activeCount < std::min(kWalkersInFlight, walkers.size())) start(active[activeCount++]);
 
-  while (activeCount > 0) {
+  for (size_t first = 0; activeCount > 0; first += kBurst) {
     if (activeCount <= kFewWalkers) {
       for (size_t i = 0; i < activeCount; ++i)
         if (active[i].node == kRoot || active[i].node == csa.entryNode()) prefetchEveryWay(csa, active[i].position);
     }
-    for (size_t i = 0; i < activeCount; ++i) {
+    if (first >= activeCount) first = 0;
+    const size_t end = first + kBurst;
+    for (size_t i = first; i < std::min(end, activeCount); ++i) {
       Active& walker = active[i];
       const uint32_t position = walker.position, slot = walker.slot, node = walker.node, next = walker.next;
 
@@ -74,8 +79,6 @@ inline void walk(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, ui
       const Edge& edge = edges[2 * node + bit];
       const uint32_t isLeaf = edge.isLeaf;
       const uint32_t moved = edge.follow(bit, position, ones), movedSlot = RankedBits::slotOf(moved);
-      prefetch(words + movedSlot);
-      if constexpr (toMarks) prefetch(marks + (movedSlot & (0 - isLeaf)));
       if constexpr (noteSuffixes) {
         if (isLeaf != 0) suffixes[moved] = next + origin;
       }
@@ -84,6 +87,10 @@ inline void walk(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, ui
       walker.node = edge.node;
       walker.next = next - isLeaf;
       symbols[next] = edge.symbol;
+    }
+    for (size_t i = first; i < std::min(end, activeCount); ++i) {
+      prefetch(words + active[i].slot);
+      if constexpr (toMarks) prefetch(marks + (active[i].slot & (0U - (active[i].node == kRoot ? 1U : 0U))));
     }
   }
 }
