@@ -1,10 +1,19 @@
 // Brings a checkout up to date: dependencies, the addon, dist/. Does nothing that has been done.
-import { chmodSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { isStale, root, run, runScript } from './tools.mjs';
 
-if (isStale('node_modules/.package-lock.json', 'package-lock.json')) {
+function dependenciesAreInstalled() {
+  const read = (...path) => JSON.parse(readFileSync(join(root, ...path), 'utf8'));
+  const { packages } = read('package-lock.json');
+  return Object.keys({ ...packages[''].dependencies, ...packages[''].devDependencies }).every((name) => {
+    const folder = `node_modules/${name}`;
+    return existsSync(join(root, folder)) && read(folder, 'package.json').version === packages[folder].version;
+  });
+}
+
+if (!dependenciesAreInstalled()) {
   run('npm', ['ci', '--ignore-scripts', '--include=dev', '--no-audit', '--no-fund']);
 }
 

@@ -30,15 +30,16 @@ async function residentOverScan(index, narrow, patterns, rounds) {
   const each = (work) => async () => {
     for (const [i, pattern] of patterns.entries()) await work(pattern, i);
   };
-  const [resident, scanning, writing] = await contest(
+  const [inBackground, blocking, scanning, writing] = await contest(
     [
       each((pattern) => index.search(pattern)),
+      each((pattern) => index.searchSync(pattern)),
       each((pattern) => scanSync(narrow, pattern)),
       each((_, i) => found[i].slice()),
     ],
     rounds,
   );
-  return resident / (scanning + writing);
+  return Math.max(inBackground, blocking) / (scanning + writing);
 }
 
 export async function run({ series, folder, quick }) {
@@ -47,13 +48,13 @@ export async function run({ series, folder, quick }) {
   for (const { name, values } of series) {
     const narrow = narrowed(values);
     const row = [name, 8 * narrow.BYTES_PER_ELEMENT, await overSimd(values, narrow, folder, quick ? 1 : 3)];
-    const index = await OrderIndex.build(values, { resident: true, threads: 1 });
+    const index = await OrderIndex.build(values, { resident: true });
     for (const length of lengths) row.push(await residentOverScan(index, narrow, patternsOf(values, length, 4), 5));
     index.close();
     rows.push(row);
   }
   table(
-    'Speed of scan over simd-oppm; then time of a resident search over that of scan plus writing its results',
+    'Speed of scan over simd-oppm; then time of the slower of search and searchSync, resident, over that of scan plus writing its results',
     ['series', 'lane bits', 'scan', ...lengths.map((length) => `p=${length}`)],
     rows,
   );

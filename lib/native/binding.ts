@@ -20,7 +20,9 @@ export interface Background<Result> {
 /** A native call. In the background it returns a number for `cancel`; otherwise, its result. */
 export type Task<Result> = (how?: Background<Result>) => Result | number;
 
-type Work<Arguments extends unknown[], Result> = (...args: [...Arguments, how: Background<Result> | undefined]) => Result | number;
+type Work<Arguments extends unknown[], Result> = (
+  ...args: [...Arguments, how: Background<Result> | undefined]
+) => Result | number;
 
 export interface ShardFacts {
   /** The values that it owns. */

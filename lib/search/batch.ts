@@ -18,8 +18,8 @@ export interface Leftover extends Query {
 /** A Phase 2 that was abandoned among many patterns gets another chance among this few. */
 const ABANDONED_PER_CALL = 16;
 
-/** Slices queued at once for each thread, so that none idles while the event loop collects. */
-const SLICES_PER_THREAD = 4;
+/** Slices queued at once for each thread. Threads idle between two waves, while the event loop collects. */
+const SLICES_PER_THREAD = 16;
 
 /** A count can do without positions, unless overlaps are to be left out. */
 export function countsOnly(settings: SearchSettings, counting: boolean): boolean {

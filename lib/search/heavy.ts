@@ -13,7 +13,7 @@ import { all, inWaves, one, PAUSE, type Steps } from './steps.js';
 /** Sorting this many takes less than handing them to a thread and back. */
 const FEW_TO_SORT = 16_384;
 
-/** A scan that may stop early starts with slices this long, and doubles them. */
+/** A scan that may stop early starts with a slice this long. Slices, then waves, grow with the ground covered. */
 const FIRST_SLICE = 4096;
 
 export interface Query {
@@ -117,7 +117,9 @@ export class HeavySearch {
     let size = collector.room === Infinity ? longest : Math.max(FIRST_SLICE, 4 * plan[LENGTH]);
     this.scanned = true;
     for (let at = 0; at < end && collector.room > 0; size = Math.min(2 * size, longest)) {
-      const count = size < longest ? 1 : Math.min(this.waveSize, Math.ceil((end - at) / size));
+      const most =
+        collector.room === Infinity ? this.waveSize : Math.min(this.waveSize, Math.ceil((at + 1) / 2 / size));
+      const count = Math.min(most, Math.ceil((end - at) / size));
       const starts = Array.from({ length: count }, (_, i) => at + i * size);
       const tasks = starts.map((from): Task<Hits> => {
         const to = Math.min(end, from + size);

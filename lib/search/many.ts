@@ -7,6 +7,9 @@ import { type Answer, type Batches, countsOnly, type Leftover, leftoverOf, ready
 /** Calls start small, since nothing is known yet of the patterns' weight. */
 const FIRST_CALL = 32;
 
+/** Smaller calls would cost more in hand-overs than they gain in balance. */
+const SMALLEST_LAST_CALL = 256;
+
 /** Planning this many holds the event loop for about a millisecond. */
 const LARGEST_CALL = 4096;
 const MOST_WORDS = 1 << 17;
@@ -43,7 +46,7 @@ export async function answerMany(
       throwIfAborted(settings.signal);
       const first = next;
       // Towards the end the calls shrink, so that the threads finish together.
-      const size = Math.min(callSize, LARGEST_CALL, Math.max(FIRST_CALL, (patterns.length - next) / loopCount));
+      const size = Math.min(callSize, LARGEST_CALL, Math.max(SMALLEST_LAST_CALL, (patterns.length - next) / loopCount));
       request.clear();
       while (next < patterns.length && request.count < size && request.wordCount < MOST_WORDS)
         request.add(read(next++), settings);

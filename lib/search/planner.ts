@@ -31,8 +31,8 @@ export class Planner {
     const most = (fact: keyof ShardFacts): number => shards.reduce((best, shard) => Math.max(best, shard[fact]), 1);
     const [window, halfBlock, keyBits] = [most('window'), most('blockSize') / 2, most('keyBits')];
     if (resident) {
-      this.provenEffort = 4;
-      this.#effortBeforeWindow = 10;
+      this.provenEffort = 10;
+      this.#effortBeforeWindow = 20;
       this.#effortPerValue = 0.7;
       this.scanEffort = 0.02 + 0.07 * 2 ** Math.ceil(Math.log2(Math.ceil(keyBits / 8)));
     } else {

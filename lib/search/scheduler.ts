@@ -8,7 +8,11 @@ export function closedError(): SmiError {
 }
 
 /** Runs one native job now. An abort asks it to stop, and it rejects once it has; a result it still made is discarded. */
-export function runJob<Result>(task: Task<Result>, signal?: AbortSignal, discard?: (result: Result) => void): Promise<Result> {
+export function runJob<Result>(
+  task: Task<Result>,
+  signal?: AbortSignal,
+  discard?: (result: Result) => void,
+): Promise<Result> {
   return new Promise((resolve, reject) => {
     throwIfAborted(signal);
     const done = (error: Error | null, result: Result): void => {

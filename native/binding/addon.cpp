@@ -27,7 +27,9 @@ Napi::Value useKernel(const Call& call) {
   return call.Env().Undefined();
 }
 
-Napi::Value newQueue(const Call& call) { return Handle::wrap(call.Env(), std::make_shared<WorkQueue>(numberFrom(call[0]))); }
+Napi::Value newQueue(const Call& call) {
+  return Handle::wrap(call.Env(), std::make_shared<WorkQueue>(numberFrom(call[0])));
+}
 
 Napi::Value cancel(const Call& call) {
   Environment::of(call.Env()).cancel(numberFrom(call[0]));

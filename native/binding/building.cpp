@@ -42,7 +42,8 @@ Napi::Value newBuilder(const Call& call) {
 
 template <void (ShardBuilder::*step)(const Workers&)>
 Napi::Value runStep(const Call& call) {
-  const auto work = [builder = objectFrom<ShardBuilder>(call[0]), threads = numberFrom(call[1])](const Cancellation& cancellation) {
+  const auto work = [builder = objectFrom<ShardBuilder>(call[0]),
+                     threads = numberFrom(call[1])](const Cancellation& cancellation) {
     ((*builder).*step)({threads, cancellation});
     return true;
   };

@@ -57,8 +57,8 @@ class Environment {
   Napi::FunctionReference bytesConstructor_;
 };
 
-// With a Background for `how`, runs work(cancellation) there and returns the job's number. Otherwise runs it at once and
-// returns convert(env, its result).
+// With a Background for `how`, runs work(cancellation) there and returns the job's number. Otherwise runs it at once
+// and returns convert(env, its result).
 template <class Work, class Convert>
 Napi::Value dispatch(const Napi::Value& how, Work work, Convert convert) {
   const Napi::Env env = how.Env();

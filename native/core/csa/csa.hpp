@@ -16,7 +16,8 @@ struct Edge {
   uint8_t symbol;  // the largest below, a break aside; at a leaf, the leaf's own
   uint8_t isLeaf;
 
-  // Where a bit position leads, given the ones before it. The root's bits come first, so from a leaf this is a row (LF).
+  // Where a bit position leads, given the ones before it. The root's bits come first, so from a leaf this is a row
+  // (LF).
   uint32_t follow(uint32_t bit, uint32_t position, uint32_t ones) const {
     const uint32_t zeros = position - ones;
     return zeros + ((ones - zeros) & (0 - bit)) + shift;

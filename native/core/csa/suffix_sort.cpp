@@ -106,13 +106,17 @@ class BucketSorter {
       std::sort(items, items + size);
       return items;
     }
-    return size < 512 ? radixSort<6>(items, size) : size < 8192 ? radixSort<9>(items, size) : radixSort<12>(items, size);
+    return size < 512    ? radixSort<6>(items, size)
+           : size < 8192 ? radixSort<9>(items, size)
+                         : radixSort<12>(items, size);
   }
 
   template <unsigned digitBits>
   const uint64_t* radixSort(uint64_t* from, uint32_t size) {
     constexpr unsigned kDigits = kKeyBits / digitBits;
-    const auto digitOf = [](uint64_t item, unsigned digit) { return (item >> (kPositionBits + digit * digitBits)) & lowBits(digitBits); };
+    const auto digitOf = [](uint64_t item, unsigned digit) {
+      return (item >> (kPositionBits + digit * digitBits)) & lowBits(digitBits);
+    };
     std::array<std::array<uint32_t, size_t{1} << digitBits>, kDigits> offsets{};
     for (uint32_t i = 0; i < size; ++i)
       for (unsigned digit = 0; digit < kDigits; ++digit) ++offsets[digit][digitOf(from[i], digit)];
@@ -132,13 +136,15 @@ class BucketSorter {
 
 // Spreads the suffixes over buckets by their first bits. Returns where each bucket ends, or nothing if one is so large
 // that sorting it would take too much memory.
-std::vector<uint32_t> distribute(const PackedText& text, unsigned bits, Pages<int32_t>& suffixes, const Workers& workers) {
+std::vector<uint32_t> distribute(const PackedText& text, unsigned bits, Pages<int32_t>& suffixes,
+                                 const Workers& workers) {
   const size_t length = suffixes.size(), parts = std::min(workers.threads, 8U);
   std::vector<std::vector<uint32_t>> next(parts, std::vector<uint32_t>(size_t{1} << bits));
   const auto forEachSuffix = [&](const auto& visit) {
     workers.forEach(parts, [&](size_t part) {
       uint32_t* counters = next[part].data();
-      for (size_t i = part * length / parts, end = (part + 1) * length / parts; i < end; ++i) visit(i, counters[text.bits(i, 0, bits)]);
+      for (size_t i = part * length / parts, end = (part + 1) * length / parts; i < end; ++i)
+        visit(i, counters[text.bits(i, 0, bits)]);
     });
   };
   forEachSuffix([](size_t, uint32_t& count) { ++count; });

@@ -7,5 +7,5 @@
 #include "kernels/scan.inl"
 #include "kernels/walk.inl"
 
-constexpr Kernels kTable{kName,       kLanes<int32_t>, orderSymbols, follow, descend,  walkToMarks, walkToStops,
-                         decodeLanes, markWindows,     countOnes,    listOnes, checksum};
+constexpr Kernels kTable{kName,       kLanes<int32_t>, orderSymbols, follow,    descend,  walkToMarks,
+                         walkToStops, decodeLanes,     markWindows,  countOnes, listOnes, checksum};

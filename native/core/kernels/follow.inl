@@ -60,7 +60,8 @@ inline void follow(const Csa& csa, std::span<Follower> followers, uint32_t fewRo
       const uint32_t first = edge.follow(bit, cursor.first, RankedBits::rankIn(words, cursor.firstSlot, cursor.first));
       const uint32_t end = edge.follow(bit, cursor.end, RankedBits::rankIn(words, cursor.endSlot, cursor.end));
       const uint32_t* position = cursor.position - edge.isLeaf;
-      if (side == 0 || position == cursor.follower->stop || end - first <= (fewRows & (0U - edge.isLeaf))) [[unlikely]] {
+      if (side == 0 || position == cursor.follower->stop || end - first <= (fewRows & (0U - edge.isLeaf)))
+          [[unlikely]] {
         cursor.follower->range = {first, side == 0 ? first : end};
         cursor.follower->position = position;
         if (!start(cursor)) cursor = active[--activeCount];

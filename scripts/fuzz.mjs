@@ -1,0 +1,55 @@
+// npm run fuzz -- [SECONDS]: libFuzzer on the index loader. Needs Clang. The corpus and findings stay in build-fuzz/.
+import { mkdirSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+
+import { root, run } from './tools.mjs';
+
+await import('./build.mjs');
+const { OrderIndex } = await import('order-preserving-index');
+
+const folder = join(root, 'build-fuzz');
+const corpus = join(folder, 'corpus');
+run('cmake', [
+  '-S.',
+  `-B${folder}`,
+  '-DCMAKE_CXX_COMPILER=clang++',
+  '-DSMI_NATIVE_TESTS=ON',
+  '-DSMI_SANITIZE=fuzzer-no-link,address,undefined',
+  '--log-level=WARNING',
+]);
+run('cmake', ['--build', folder, '--parallel', String(availableParallelism())]);
+
+const scrambled = (i) => (i * i * 7919 + i * 31) % 1009;
+const decimals = Float64Array.from(
+  { length: 300 },
+  (_, i) => [NaN, -0, Infinity, 0.1 + 0.2][i % 50] ?? scrambled(i) / 100,
+);
+const seeds = [
+  [Int32Array.of(5), {}],
+  [Int32Array.from({ length: 400 }, (_, i) => i + (scrambled(i) % 5)), { blockSize: 4 }],
+  [Uint8Array.from({ length: 3500 }, (_, i) => i % 3), { window: 2, blockSize: 1024 }],
+  [Int16Array.from({ length: 300 }, (_, i) => scrambled(i)), { window: 128, blockSize: 100 }],
+  [BigInt64Array.from({ length: 80 }, (_, i) => BigInt(scrambled(i)) << 54n), { window: 4, blockSize: 9 }],
+  [Float32Array.from({ length: 100 }, (_, i) => Math.tan(i)), {}],
+  [
+    [
+      { name: 'a', values: decimals },
+      { name: 'b', values: [1, 2, 3] },
+    ],
+    { blockSize: 16 },
+  ],
+  [new Int8Array(65_560), { shardSize: 65_536, blockSize: 1000 }],
+];
+mkdirSync(corpus, { recursive: true });
+for (const [i, [input, options]] of seeds.entries())
+  await OrderIndex.buildFile(input, join(corpus, `seed-${i}`), options);
+
+// No input is over 16 KB, so one allocation of 16 MB is out of proportion, and ten seconds is an endless walk.
+const limits = [
+  '-max_len=16000',
+  '-malloc_limit_mb=16',
+  '-timeout=10',
+  `-max_total_time=${Number(process.argv[2] ?? 1200)}`,
+];
+run(join(folder, 'test/native/fuzz_index'), [corpus, ...limits, `-artifact_prefix=${folder}/`, '-print_final_stats=1']);

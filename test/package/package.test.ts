@@ -1,0 +1,178 @@
+// The tarball, installed outside the checkout as a user would install it.
+import { execSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+import { buildSync } from 'esbuild';
+import { beforeAll, describe, expect, test } from 'vitest';
+
+import { scratchFolder } from '../support.js';
+
+const root = join(import.meta.dirname, '..', '..');
+const folder = scratchFolder();
+const app = join(folder, 'app');
+const installed = join(app, 'node_modules', 'order-preserving-index');
+const binary = join(installed, 'prebuilds', 'linux-x64', 'order-preserving-index.node');
+let tarball;
+
+// npm's own variables would point the child back at the checkout.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^(npm_|INIT_CWD|NODE_PATH|SMI_)/.test(name)),
+);
+const sh = (command, cwd = app, more = {}) =>
+  execSync(command, { cwd, env: { ...env, ...more }, encoding: 'utf8', stdio: 'pipe', shell: 'bash' });
+
+function newProject(path, install, more) {
+  mkdirSync(path);
+  writeFileSync(join(path, 'package.json'), '{ "private": true }');
+  sh(`npm install --no-audit --no-fund ${install}`, path, more);
+}
+
+const SEARCH = `
+  const { OrderIndex, scanSync } = require('order-preserving-index');
+  const values = Int32Array.from({ length: 20000 }, (_, i) => (i * i * 7919) % 100003);
+  OrderIndex.build(values).then(async (index) => {
+    const pattern = values.slice(500, 508);
+    const [found, scanned] = [await index.search(pattern), scanSync(values, pattern)];
+    console.log(found.includes(500) && found.join() === scanned.join() && (await index.extract()).join() === values.join(), index.info.kernel);
+  });`;
+
+function search(cwd = app, through = '') {
+  writeFileSync(join(cwd, 'search.cjs'), SEARCH);
+  return sh(`${through} ${process.execPath} search.cjs`, cwd).trim();
+}
+
+beforeAll(() => {
+  sh(`npm pack --pack-destination ${folder}`, root);
+  tarball = join(
+    folder,
+    readdirSync(folder).find((name) => name.endsWith('.tgz')),
+  );
+  newProject(app, `--ignore-scripts ${tarball}`);
+});
+
+describe('the prebuilt binary', () => {
+  test('runs the command with nothing but Node on the path', () => {
+    const bin = join(folder, 'bin');
+    mkdirSync(bin);
+    symlinkSync(process.execPath, join(bin, 'node'));
+    writeFileSync(join(app, 'six.txt'), '10\n30\n20\n40\n35\n50\n');
+    const smi = `PATH=${bin} node_modules/.bin/smi`;
+    expect(sh(`${smi} build six.txt -o six.smi && ${smi} search six.smi --pattern "1 3 2 4" --count`)).toBe('2\n');
+    expect(existsSync(join(installed, 'build'))).toBe(false);
+  });
+
+  test.each([
+    ['GLIBC', '2.34'],
+    ['GLIBCXX', '3.4.29'],
+    ['CXXABI', '1.3.13'],
+  ])('needs no %s newer than %s', (library, newest) => {
+    const needed = [...sh(`objdump -T ${binary}`).matchAll(new RegExp(`\\b${library}_([\\d.]+)`, 'g'))].map(
+      ([, version]) => version,
+    );
+    expect(needed).not.toEqual([]);
+    expect(needed.filter((version) => version.localeCompare(newest, 'en', { numeric: true }) > 0)).toEqual([]);
+  });
+
+  test.each([
+    ['qemu64', 'portable'],
+    ['IvyBridge', 'portable'],
+    ['Haswell', 'avx2'],
+  ])('runs on an emulated %s, with the %s kernel', (cpu, kernel) => {
+    expect(search(app, `qemu-x86_64 -cpu ${cpu}`)).toBe(`true ${kernel}`);
+  });
+});
+
+describe('the modules', () => {
+  test('import and require give the same things', () => {
+    writeFileSync(
+      join(app, 'same.mjs'),
+      `import assert from 'node:assert/strict';
+      import { createRequire } from 'node:module';
+      for (const path of ['', '/input', '/server']) {
+        const name = 'order-preserving-index' + path;
+        const [imported, required] = [await import(name), createRequire(import.meta.url)(name)];
+        for (const key of Object.keys(required)) assert.equal(imported[key], required[key], key);
+        console.log(Object.keys(required).length > 0);
+      }`,
+    );
+    expect(sh('node same.mjs')).toBe('true\ntrue\ntrue\n');
+  });
+
+  test('publint and Are the Types Wrong pass', () => {
+    expect(sh(`npx publint run --strict ${tarball}`, root)).toContain('All good');
+    expect(sh(`npx attw ${tarball}`, root)).toContain('No problems found');
+  });
+
+  test('the types compile in a strict project, for import and for require', () => {
+    const source = `import { OrderIndex } from 'order-preserving-index';
+      import { readSeries } from 'order-preserving-index/input';
+      export const found: Promise<Float64Array> = OrderIndex.build(readSeries('a.csv')).then((index) => index.search([1, 2]));
+      // @ts-expect-error
+      OrderIndex.build([1], { windw: 3 });`;
+    for (const file of ['typed.mts', 'typed.cts']) writeFileSync(join(app, file), source);
+    const options = `--strict --noEmit --module node16 --target es2022 --typeRoots ${root}/node_modules/@types --types node`;
+    expect(sh(`${root}/node_modules/.bin/tsc ${options} typed.mts typed.cts`)).toBe('');
+  });
+
+  test('the root import loads no reader, command line, server or other package', () => {
+    const loaded = sh(
+      `node -p "require('order-preserving-index').scanSync([1], [1]); Object.keys(require.cache).join('\\\\n')"`,
+    )
+      .trim()
+      .split('\n');
+    expect(loaded).toContain(binary);
+    expect(loaded.filter((path) => !path.startsWith(installed) || /\/dist\/(input|cli|server)\//.test(path))).toEqual(
+      [],
+    );
+  });
+
+  test('works from an esbuild bundle that leaves it external', () => {
+    buildSync({
+      stdin: { contents: SEARCH, resolveDir: app },
+      bundle: true,
+      platform: 'node',
+      external: ['order-preserving-index'],
+      outfile: join(app, 'out', 'bundle.cjs'),
+    });
+    expect(sh('node out/bundle.cjs')).toMatch(/^true /);
+  });
+});
+
+describe.each(['README.md', 'docs/api.md'])('the examples in %s', (page) => {
+  const blocks = [...readFileSync(join(root, page), 'utf8').matchAll(/^```(js|console)\n(.*?)^```$/gms)];
+
+  // `console.log(x); // TEXT` promises a line of output, as does each line under a `$ command`.
+  test.each(blocks.map(([, language, code], i) => [i + 1, language, code]))(
+    '%i (%s) prints what it says',
+    (_, language, code) => {
+      const lines = code.trimEnd().split('\n');
+      if (language === 'js') {
+        writeFileSync(join(app, 'example.mjs'), code);
+        const promised = lines.flatMap((line) => /console\.log\(.*\); \/\/ (.*)$/.exec(line)?.[1] ?? []);
+        expect(sh('node example.mjs').trimEnd().split('\n')).toEqual(promised);
+      } else {
+        const commands = lines.filter((line) => line.startsWith('$ ')).map((line) => line.slice(2));
+        expect(sh(commands.join(' && ')).trimEnd().split('\n')).toEqual(lines.filter((line) => !line.startsWith('$ ')));
+      }
+    },
+  );
+});
+
+test('with no binary that fits, the error names the command that compiles one from the tarball alone', () => {
+  const other = join(folder, 'other-platform');
+  cpSync(app, other, { recursive: true, verbatimSymlinks: true });
+  rmSync(join(other, 'node_modules/order-preserving-index/prebuilds'), { recursive: true });
+  expect(existsSync(join(installed, 'deps/sdsl-lite/LICENSE'))).toBe(true);
+  const COMMAND = 'npm explore order-preserving-index -- npm run compile';
+  expect(() => search(other)).toThrow(COMMAND);
+  expect(() => sh(COMMAND, other, { CXX: 'false' })).toThrow(/first install:\n {2}- a C\+\+20 compiler/);
+  sh(COMMAND, other);
+  expect(search(other)).toMatch(/^true /);
+});
+
+test('installs from a git URL', () => {
+  const fromGit = join(folder, 'from-git');
+  newProject(fromGit, `git+file://${root}`);
+  expect(search(fromGit)).toMatch(/^true /);
+});
