@@ -13,7 +13,7 @@ export type Steps<Result = void> = Generator<Wave, Result, unknown[]>;
 export const PAUSE: Wave = [];
 
 export function* all<Result>(tasks: readonly Task<Result>[]): Steps<Result[]> {
-  return (yield tasks as Wave) as Result[];
+  return (yield tasks) as Result[];
 }
 
 export function* one<Result>(task: Task<Result>): Steps<Result> {

@@ -62,7 +62,7 @@ const cases = {
     const counting = OrderIndex.open(path)
       .then((index) => index.count(HEAVY))
       .finally(() => (done = true));
-    for (; !done; await setImmediate()) gc();
+    for (; !done; await setImmediate()) globalThis.gc();
     assert.equal(await counting, expected);
   },
 

@@ -17,7 +17,7 @@ async function optionsOf(call) {
       () => expect.unreachable(),
       (error) => error,
     );
-  return /one of (.*?) for/.exec(message)[1];
+  return /one of (.*?) for an option/.exec(message)[1];
 }
 
 async function routesOf(index) {

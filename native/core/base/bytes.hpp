@@ -17,7 +17,7 @@ using ByteSpan = std::span<const uint8_t>;
 
 template <class T>
 T loadUnaligned(const void* at) {
-  T value;
+  T value{};
   std::memcpy(&value, at, sizeof value);
   return value;
 }

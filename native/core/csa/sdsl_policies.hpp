@@ -124,7 +124,7 @@ struct CountedTree {
 
       // A node has as many ones as its right child has rows.
       uint64_t ones = 0;
-      for (uint16_t node = 0; node < this->size(); ++node) {
+      for (uint16_t node = 0; node < static_cast<uint16_t>(this->size()); ++node) {
         if (this->is_leaf(node)) continue;
         this->m_nodes[node].bv_pos_rank = ones;
         const uint16_t right = this->child(node, 1);

@@ -29,7 +29,7 @@ using Flags = std::conditional_t<
 
 template <class T>
 inline Flags<T> allAlive() {
-  return static_cast<Flags<T>>(~uint64_t{0});
+  return static_cast<Flags<T>>(-1);
 }
 
 template <Relation relation, class T>

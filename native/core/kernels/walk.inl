@@ -33,8 +33,7 @@ inline void walk(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, ui
   struct Active {
     uint32_t position, slot, next, stop, node, index;
   };
-  std::array<Active, kWalkersInFlight>
-      active;  // NOLINT(*-member-init): filled before use, and a lone query is in a hurry
+  std::array<Active, kWalkersInFlight> active;  // NOLINT(*-member-init): filled before use
   size_t activeCount = 0, started = 0;
   const auto start = [&](Active& into) {
     const Walker& walker = walkers[started];
