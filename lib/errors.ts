@@ -1,4 +1,5 @@
 import { getSystemErrorMap } from 'node:util';
+import { isNativeError } from 'node:util/types';
 
 /** Every error of this package has one of these as its `code`. Codes are stable; messages are not. */
 export type ErrorCode = `ERR_SMI_${string}`;
@@ -17,7 +18,8 @@ export class SmiError extends Error {
 }
 
 export function isCoded(error: unknown): error is Coded {
-  return error instanceof Error && 'code' in error && String(error.code).startsWith('ERR_SMI_');
+  // Not instanceof: in a vm context, such as Jest's, the addon's errors belong to another realm.
+  return isNativeError(error) && 'code' in error && String(error.code).startsWith('ERR_SMI_');
 }
 
 function describe(value: unknown): string {

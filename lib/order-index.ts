@@ -2,11 +2,12 @@ import { wrongType } from './errors.js';
 import type { IndexHandle, ShardFacts } from './native/binding.js';
 import { native } from './native/load.js';
 import { abortSettings, buildSettings, checkPath, type OpenSettings, openSettings, wholeNumber } from './options.js';
-import { auditSteps, extractSteps } from './search/extract.js';
+import { auditSteps } from './search/audit.js';
+import { extractSteps } from './search/extract.js';
 import { runJob } from './search/scheduler.js';
 import { Searcher } from './search/searcher.js';
 import { Shards } from './search/shards.js';
-import { AsyncRunner, PAUSE } from './search/steps.js';
+import { AsyncRunner } from './search/steps.js';
 import { buildShards } from './store/build.js';
 import { Catalogue } from './store/catalogue.js';
 import { fileInfo } from './store/info.js';
@@ -122,7 +123,7 @@ export class OrderIndex implements Disposable {
 
   get info(): IndexInfo {
     const { shards, scheduler, closed } = this.#searcher;
-    const memoryBytes = closed ? 0 : native().memoryBytes(shards.handle) + this.#catalogue.bytes.length;
+    const memoryBytes = closed ? 0 : native().memoryBytes(shards.handle) + this.#catalogue.memoryBytes;
     const { series, ...file } = this.#fileInfo;
     return {
       ...file,
@@ -205,8 +206,8 @@ export class OrderIndex implements Disposable {
     this.#searcher.checkOpen();
     const runner = new AsyncRunner(scheduler, abortSettings(options));
     try {
-      await runner.run(auditSteps(shards, waveSize));
-      for (const times = this.#catalogue.auditTimes(); !times.next().done;) await runner.wave(PAUSE);
+      await runner.run(auditSteps(shards, this.series, waveSize));
+      await runner.run(this.#catalogue.audit());
     } catch (error) {
       throw naming(this.#name, error);
     }
@@ -231,6 +232,7 @@ export class OrderIndex implements Disposable {
   /** Frees the memory now rather than at garbage collection. Running queries reject with ERR_SMI_CLOSED. */
   close(): void {
     this.#searcher.close();
+    this.#catalogue.forgetTimes();
   }
 
   [Symbol.dispose](): void {

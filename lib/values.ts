@@ -1,6 +1,6 @@
 import { isTypedArray } from 'node:util/types';
 
-import { SmiError, wrongType } from './errors.js';
+import { outOfRange, SmiError, wrongType } from './errors.js';
 import { native } from './native/load.js';
 import type { Series, TypedArray, ValueType } from './types.js';
 
@@ -112,13 +112,15 @@ export interface CheckedSeries extends Series {
   continues: boolean;
 }
 
-export function checkSeries(item: unknown): CheckedSeries {
+export function checkSeries(item: unknown, previousName: string | undefined): CheckedSeries {
   if (typeof item !== 'object' || item === null || !('values' in item) || typeof item.values === 'function') {
     throw wrongType('an object with a name and values', 'a series', item);
   }
   const { name, values, times, continues = false } = item as Series;
   if (typeof name !== 'string') throw wrongType('a string', "a series' name", name);
   if (typeof continues !== 'boolean') throw wrongType('true or false', "a series' continues", continues);
+  if (continues && name !== previousName)
+    throw outOfRange('the name of the series before it', 'a piece that continues', name);
   return {
     name,
     values: toTypedArray(values, name === UNNAMED ? 'the values' : `series ${JSON.stringify(name)}`),

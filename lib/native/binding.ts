@@ -14,7 +14,7 @@ export type IndexHandle = Handle<'index'>;
 export interface Background<Result> {
   done: (error: Error | null, result: Result) => void;
   queue?: Handle<'queue'>;
-  light?: boolean;
+  turn?: number;
 }
 
 /** A native call. In the background it returns a number for `cancel`; otherwise, its result. */
@@ -27,6 +27,8 @@ type Work<Arguments extends unknown[], Result> = (
 export interface ShardFacts {
   /** The values that it owns. */
   length: number;
+  /** With those that it repeats of the next. */
+  held: number;
   gaps: number;
   window: number;
   blockSize: number;
@@ -88,5 +90,7 @@ export interface Binding {
   preferHugePages(array: TypedArray): void;
   countRows: Work<[index: IndexHandle, shard: number, plan: Uint32Array, downTo: number], number>;
   extract: Work<[index: IndexHandle, shard: number, from: number, to: number], ArrayBuffer>;
+  /** The runs of positions that start a series: from, to, from, to. */
+  seriesStarts(index: IndexHandle, shard: number): Uint32Array;
   audit: Work<[index: IndexHandle, shard: number, from: number, to: number], undefined>;
 }

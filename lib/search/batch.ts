@@ -4,7 +4,7 @@ import { HeavySearch, type Query, rowEfforts } from './heavy.js';
 import { SLICE_EFFORT } from './planner.js';
 import type { Outcome, Reply } from './reply.js';
 import type { Request } from './request.js';
-import type { Lane, Scheduler } from './scheduler.js';
+import type { Scheduler } from './scheduler.js';
 import type { Shards } from './shards.js';
 import { AsyncRunner } from './steps.js';
 
@@ -60,9 +60,9 @@ export class Batches {
     this.waveSize = SLICES_PER_THREAD * scheduler.threads;
   }
 
-  async send(request: Request, countOnly: boolean, lane: Lane, signal?: AbortSignal): Promise<Reply> {
+  async send(request: Request, countOnly: boolean, turn: number, signal?: AbortSignal): Promise<Reply> {
     const { task, read } = this.shards.call(request, SLICE_EFFORT, this.shards.planner.branchesShared, countOnly);
-    return read(await this.scheduler.run(task, lane, signal));
+    return read(await this.scheduler.run(task, turn, signal));
   }
 
   /**
@@ -93,7 +93,7 @@ export class Batches {
     if (group.length === 1) return [this.#finishAlone(group[0], group[0].outcomes)];
     const request = this.shards.newRequest();
     for (const { plan } of group) request.addPlan(plan);
-    const sent = this.send(request, countOnly, 'heavy');
+    const sent = this.send(request, countOnly, 0);
     return group.map(async (leftover, index) => {
       const reply = await orAbort(sent, leftover.settings.signal);
       return (

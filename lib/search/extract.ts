@@ -5,6 +5,11 @@ import { allocate, ARRAY_KINDS, copyInto, VALUE_TYPES } from '../values.js';
 import type { Shards } from './shards.js';
 import { all, inWaves, PAUSE, type Steps } from './steps.js';
 
+/** What a native extraction from that shard holds. */
+export function valuesIn(shards: Shards, shard: number, buffer: ArrayBuffer): TypedArray {
+  return new ARRAY_KINDS[VALUE_TYPES[shards.facts[shard].type]](buffer);
+}
+
 export function* extractSteps(
   shards: Shards,
   type: ValueType,
@@ -21,25 +26,9 @@ export function* extractSteps(
     );
     for (const [i, buffer] of (yield* all(tasks)).entries()) {
       const { shard, from } = wave[i];
-      copyInto(
-        out,
-        shards.origins[shard] + from - start,
-        new ARRAY_KINDS[VALUE_TYPES[shards.facts[shard].type]](buffer),
-      );
+      copyInto(out, shards.origins[shard] + from - start, valuesIn(shards, shard, buffer));
       yield PAUSE;
     }
   }
   return out;
-}
-
-export function* auditSteps(shards: Shards, waveSize: number): Steps {
-  for (const wave of inWaves(shards.slices(0, shards.length), waveSize)) {
-    yield* all(
-      wave.map(
-        ({ shard, from, to }): Task<undefined> =>
-          (how) =>
-            native().audit(shards.handle, shard, from, to, how),
-      ),
-    );
-  }
 }

@@ -3,14 +3,18 @@ import type { SearchSettings } from '../options.js';
 import { PatternValues } from '../pattern/read.js';
 import { orAbort } from './abort.js';
 import { type Answer, type Batches, countsOnly, type Leftover, leftoverOf, readyAnswer } from './batch.js';
+import { LIGHT } from './scheduler.js';
 
 /** Calls start small, since nothing is known yet of the patterns' weight. */
 const FIRST_CALL = 32;
 
+/** A list this short is served as single queries are. */
+const LIGHT_LIST = 128;
+
 /** Smaller calls would cost more in hand-overs than they gain in balance. */
 const SMALLEST_LAST_CALL = 256;
 
-/** Planning this many holds the event loop for about a millisecond. */
+/** Planning this many holds the event loop for about a millisecond. Each is searched for in every shard. */
 const LARGEST_CALL = 4096;
 const MOST_WORDS = 1 << 17;
 
@@ -46,17 +50,16 @@ export async function answerMany(
       throwIfAborted(settings.signal);
       const first = next;
       // Towards the end the calls shrink, so that the threads finish together.
-      const size = Math.min(callSize, LARGEST_CALL, Math.max(SMALLEST_LAST_CALL, (patterns.length - next) / loopCount));
+      const size = Math.min(
+        callSize,
+        LARGEST_CALL / shards.facts.length,
+        Math.max(SMALLEST_LAST_CALL, (patterns.length - next) / loopCount),
+      );
       request.clear();
       while (next < patterns.length && request.count < size && request.wordCount < MOST_WORDS)
         request.add(read(next++), settings);
 
-      const reply = await batches.send(
-        request,
-        countOnly,
-        patterns.length <= FIRST_CALL ? 'light' : 'heavy',
-        settings.signal,
-      );
+      const reply = await batches.send(request, countOnly, patterns.length <= LIGHT_LIST ? LIGHT : 0, settings.signal);
       callSize = shards.planner.nextCallSize(request.count, reply.effortAsked, reply.branches);
       const leftovers: (Leftover & { index: number })[] = [];
       for (let i = 0; i < request.count; i++) {

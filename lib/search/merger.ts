@@ -1,9 +1,11 @@
 import { aborted } from '../errors.js';
 import type { SearchSettings } from '../options.js';
 import type { PatternValues } from '../pattern/read.js';
+import { watchAbort } from './abort.js';
 import { type Answer, type Batches, type Leftover, leftoverOf, readyAnswer } from './batch.js';
 import type { Reply } from './reply.js';
 import type { Request } from './request.js';
+import { LIGHT } from './scheduler.js';
 
 interface Call {
   settings: SearchSettings;
@@ -17,12 +19,26 @@ const ENOUGH_CALLS = 96;
 const MOST_CALLS = 1024;
 const MOST_WORDS = 1 << 16;
 
+/** Rejects each call as soon as it aborts. If all do, their batch need not run. */
+function watchCalls(calls: readonly Call[]): { allAborted: AbortSignal; stop: () => void } {
+  const controller = new AbortController();
+  let waiting = calls.length;
+  const stops = calls.map((call) =>
+    watchAbort(call.settings.signal, (error) => {
+      call.reject(error);
+      if (--waiting === 0) controller.abort();
+    }),
+  );
+  return { allAborted: controller.signal, stop: () => stops.forEach((stop) => stop()) };
+}
+
 /** Merges the separate calls of one turn of the event loop into lockstep batches. Each call settles on its own. */
 export class Merger {
   #request: Request;
   #calls: Call[] = [];
   readonly #spareRequests: Request[] = [];
   #flushScheduled = false;
+  #batchesOut = 0;
 
   constructor(
     private readonly batches: Batches,
@@ -55,10 +71,16 @@ export class Merger {
     const [request, calls] = [this.#request, this.#calls];
     this.#request = this.#spareRequests.pop() ?? this.batches.shards.newRequest();
     this.#calls = [];
+    // A batch near the front returns within milliseconds, and its calls are spared the cost of a listener each.
+    const watch = this.#batchesOut++ > 2 * this.batches.scheduler.threads ? watchCalls(calls) : undefined;
     this.batches
-      .send(request, this.countOnly, 'light')
+      .send(request, this.countOnly, LIGHT, watch?.allAborted)
       .then((reply) => this.#settle(request, reply, calls))
-      .catch((error: unknown) => calls.forEach((call) => call.reject(error)));
+      .catch((error: unknown) => calls.forEach((call) => call.reject(error)))
+      .finally(() => {
+        this.#batchesOut--;
+        watch?.stop();
+      });
   }
 
   #settle(request: Request, reply: Reply, calls: readonly Call[]): void {

@@ -36,6 +36,7 @@ class Scanner {
   readonly #plan: Uint32Array;
   readonly #overlap: number;
   #position = 0;
+  #name: string | undefined;
   /** The last values seen, which a match may share with a piece that continues their series. */
   #tail: TypedArray = new Float64Array(0);
 
@@ -48,10 +49,11 @@ class Scanner {
   }
 
   *take(item: unknown): Steps {
-    const { name, values, continues } = checkSeries(item);
+    const { name, values, continues } = checkSeries(item, this.#name);
     const { length } = values;
     if (!continues) this.#tail = new Float64Array(0);
-    if (length === 0) return;
+    this.#name = name;
+    if (length === 0) return void (yield PAUSE);
     const seam = concatenated(this.#tail, values.subarray(0, this.#overlap), name);
     const seamOrigin = this.#position - this.#tail.length;
     const last = length >= this.#overlap ? values : seam;
@@ -60,6 +62,7 @@ class Scanner {
     yield* this.#scan(seam, seamOrigin);
     yield* this.#scan(values, this.#position, length);
     this.#position += length;
+    yield PAUSE;
   }
 
   *#scan(values: TypedArray, origin: number, length = values.length): Steps {

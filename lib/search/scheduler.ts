@@ -27,8 +27,11 @@ export function runJob<Result>(
   });
 }
 
-/** Light jobs are whole queries, and pass heavy ones, which are slices of longer work. */
-export type Lane = 'light' | 'heavy';
+/**
+ * A job's turn. Light jobs are whole queries, or their first slices, and pass all others. Any other has its place in its
+ * wave, from 0, so that heavy queries take turns slice for slice.
+ */
+export const LIGHT = -1;
 
 /** The native jobs of one index, of which at most `threads` run at once. */
 export class Scheduler {
@@ -45,14 +48,14 @@ export class Scheduler {
   }
 
   /** A job whose signal has aborted by its turn is not started. */
-  run<Result>(task: Task<Result>, lane: Lane, signal?: AbortSignal): Promise<Result> {
+  run<Result>(task: Task<Result>, turn: number, signal?: AbortSignal): Promise<Result> {
     return runJob<Result>((how) => {
       if (this.#closed) throw closedError();
       const done = (error: Error | null, result: Result): void => {
         this.#jobs.delete(job);
         how?.done(this.#closed ? closedError() : error, result);
       };
-      const job = task({ done, queue: this.#queue, light: lane === 'light' }) as number;
+      const job = task({ done, queue: this.#queue, turn }) as number;
       this.#jobs.add(job);
       return job;
     }, signal);

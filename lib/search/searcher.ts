@@ -1,3 +1,5 @@
+import { isTypedArray } from 'node:util/types';
+
 import { throwIfAborted, wrongType } from '../errors.js';
 import { native } from '../native/load.js';
 import { type SearchSettings, searchSettings } from '../options.js';
@@ -87,7 +89,11 @@ export class Searcher {
     const settings = this.#settings(options);
     if (typeof patterns !== 'object' || patterns === null || !(Symbol.iterator in patterns))
       throw wrongType('an array of patterns', 'patterns', patterns);
-    return answerMany(this.#batches, [...(patterns as Iterable<unknown>)], settings, counting);
+    // An iterator may fill one buffer again and again.
+    const copy = (pattern: unknown): unknown =>
+      Array.isArray(pattern) || isTypedArray(pattern) ? Array.from<unknown>(pattern) : pattern;
+    const list = Array.isArray(patterns) ? patterns.slice() : Array.from(patterns as Iterable<unknown>, copy);
+    return answerMany(this.#batches, list, settings, counting);
   }
 
   stream(pattern: unknown, options: unknown): AsyncGenerator<Float64Array, void> {
@@ -129,7 +135,7 @@ export class Searcher {
   async #rowsLeft(plan: Uint32Array, downTo: number, signal: AbortSignal | undefined): Promise<number> {
     const { handle, facts } = this.shards;
     const counts = facts.map((_, shard) =>
-      this.longJobs.run<number>((how) => native().countRows(handle, shard, plan, downTo, how), 'heavy', signal),
+      this.longJobs.run<number>((how) => native().countRows(handle, shard, plan, downTo, how), shard, signal),
     );
     return (await orAbort(Promise.all(counts), signal)).reduce((sum, rows) => sum + rows, 0);
   }

@@ -52,11 +52,13 @@ export class Shards {
 
   /** Positions [start, end) in slices that each lie in one shard. */
   *slices(start: number, end: number): Generator<Slice> {
-    const size = Math.min(this.planner.sliceLength(1), 1 << 19);
     for (const [shard, origin] of this.origins.entries()) {
-      const to = Math.min(end - origin, this.facts[shard].length);
-      for (let from = Math.max(0, start - origin); from < to; from += size)
-        yield { shard, from, to: Math.min(to, from + size) };
+      yield* this.slicesOf(shard, Math.max(0, start - origin), Math.min(end - origin, this.facts[shard].length));
     }
+  }
+
+  *slicesOf(shard: number, start: number, end: number): Generator<Slice> {
+    const size = Math.min(this.planner.sliceLength(1), 1 << 19);
+    for (let from = start; from < end; from += size) yield { shard, from, to: Math.min(end, from + size) };
   }
 }

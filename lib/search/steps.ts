@@ -4,7 +4,7 @@ import { setImmediate } from 'node:timers/promises';
 import { throwIfAborted } from '../errors.js';
 import type { Task } from '../native/binding.js';
 import { orAbort } from './abort.js';
-import type { Scheduler } from './scheduler.js';
+import { LIGHT, type Scheduler } from './scheduler.js';
 
 /** Tasks that may run side by side. An empty wave only lets the event loop turn, if it has waited long. */
 export type Wave = readonly Task<unknown>[];
@@ -38,9 +38,13 @@ export function runSync<Result>(steps: Steps<Result>): Result {
 
 const LONGEST_TURN_MS = 2;
 
+/** Work that is a few lone tasks, such as a short extraction or a scan that soon fills its limit, counts as light. */
+const LIGHT_TASKS = 4;
+
 /** Runs the waves of one piece of work without holding up the event loop. */
 export class AsyncRunner {
   #turnStarted = performance.now();
+  #tasksRun = 0;
 
   constructor(
     private readonly scheduler: Scheduler | undefined,
@@ -51,7 +55,11 @@ export class AsyncRunner {
     const { scheduler, signal } = this;
     let results: unknown[] = [];
     if (scheduler !== undefined && wave.length > 0) {
-      results = await orAbort(Promise.all(wave.map((task) => scheduler.run(task, 'heavy', signal))), signal);
+      const light = (this.#tasksRun += wave.length) <= LIGHT_TASKS && wave.length === 1;
+      results = await orAbort(
+        Promise.all(wave.map((task, i) => scheduler.run(task, light ? LIGHT : i, signal))),
+        signal,
+      );
       this.#turnStarted = performance.now();
     } else if (performance.now() - this.#turnStarted > LONGEST_TURN_MS) {
       await setImmediate();

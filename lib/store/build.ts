@@ -59,7 +59,7 @@ class Build {
       );
       this.#progress.total = this.#progress.read;
       while (this.#staged > 0) await this.#startShard();
-      const catalogue = await this.#runner.run(this.#catalogue.finish());
+      const catalogue = this.#catalogue.finish();
       while (this.#building.length > 0) await this.#deliverOldest();
       this.#report('done');
       return catalogue;
@@ -77,7 +77,7 @@ class Build {
 
   async #take(item: unknown): Promise<boolean> {
     throwIfAborted(this.#stop.signal);
-    const series = checkSeries(item);
+    const series = checkSeries(item, this.#catalogue.lastName);
     const { length } = series.values;
     const capacity = this.settings.shardSize + SHARD_OVERLAP;
     this.#catalogue.add(series);
@@ -93,7 +93,7 @@ class Build {
       this.#progress.read += count;
       this.#report('read');
     }
-    await this.#runner.run(this.#catalogue.compress());
+    await this.#runner.run(this.#catalogue.addTimes(series, length));
     return true;
   }
 

@@ -5,9 +5,11 @@ import { outOfRange, wrongType } from '../errors.js';
 import { native } from '../native/load.js';
 import { PAUSE, type Steps } from '../search/steps.js';
 import type { ValueType } from '../types.js';
-import { type CheckedSeries, mixedTypesError, typeOf } from '../values.js';
-import { type Contents, encodeCatalogue } from './catalogue.js';
+import { type CheckedSeries, mixedTypesError, sliceOf, typeOf } from '../values.js';
+import { type Contents, encodeCatalogue, MOST_SERIES } from './catalogue.js';
 import { encodePiece, TIMES_PER_PIECE } from './times.js';
+
+const timesOf = (name: string): string => `the times of series ${JSON.stringify(name)}`;
 
 /** Checks each series that goes into an index, and keeps all about it but its values. */
 export class CatalogueBuilder {
@@ -17,52 +19,57 @@ export class CatalogueBuilder {
   #mixed = false;
   #seriesBeyondDoubles: string | undefined;
   #lastTime = -Infinity;
-  #pendingTimes: Float64Array | undefined;
+  #pendingTimes = new Float64Array(0);
   #pendingCount = 0;
-  readonly #encodedPieces: Buffer[] = [];
-  readonly #deflatedPieces: Buffer[] = [];
+  readonly #pieces: Buffer[] = [];
 
   constructor(window: number, blockSize: number) {
     this.#contents = { window, blockSize, type: 'float64', names: [], lengths: [], timed: [] };
   }
 
+  get lastName(): string | undefined {
+    return this.#contents.names.at(-1);
+  }
+
+  /** Takes all but the times, which are slow to take and can wait until the values have been copied. */
   add(series: CheckedSeries): void {
     const { names, lengths, timed } = this.#contents;
     const { name, values, times, continues } = series;
     if (!continues) {
       if (this.#names.has(name)) throw outOfRange('a name not yet used', 'a series', name);
+      if (names.length === MOST_SERIES)
+        throw outOfRange(`at most ${MOST_SERIES}`, 'the number of series', names.length + 1);
       this.#names.add(name);
       names.push(name);
       lengths.push(0);
       timed.push(times !== undefined);
       this.#lastTime = -Infinity;
-    } else if (name !== names.at(-1)) {
-      throw outOfRange('the name of the series before it', 'a piece that continues', name);
     }
-    const subject = `the times of series ${JSON.stringify(name)}`;
+    const subject = timesOf(name);
     if (timed.at(-1) ? !isFloat64Array(times) : times !== undefined)
       throw wrongType(timed.at(-1) ? 'a Float64Array' : 'none, as before,', subject, times);
     if (times !== undefined && times.length !== values.length)
       throw outOfRange(`${values.length}, one for each value,`, `the number of ${subject}`, times.length);
     this.#noteType(series);
-    if (times !== undefined) this.#addTimes(times, subject, lengths[lengths.length - 1]);
     lengths[lengths.length - 1] += values.length;
   }
 
-  /** The slow part of taking times, which can wait until the caller's arrays have been read. */
-  *compress(): Steps {
-    for (const encoded of this.#encodedPieces.splice(0)) {
-      this.#deflatedPieces.push(deflateRawSync(encoded));
+  *addTimes({ name, times }: CheckedSeries, length: number): Steps {
+    const offset = (this.#contents.lengths.at(-1) ?? 0) - length;
+    for (let from = 0; times !== undefined && from < length;) {
+      const count = Math.min(length - from, TIMES_PER_PIECE - this.#pendingCount);
+      this.#takeTimes(sliceOf(times, from, from + count) as Float64Array, name, offset + from);
+      from += count;
+      if (this.#pendingCount < TIMES_PER_PIECE) break;
+      this.#closePiece();
       yield PAUSE;
     }
     yield PAUSE;
   }
 
-  *finish(): Steps<Buffer> {
-    if (this.#pendingTimes && this.#pendingCount > 0)
-      this.#encodedPieces.push(encodePiece(this.#pendingTimes.subarray(0, this.#pendingCount)));
-    yield* this.compress();
-    return encodeCatalogue(this.#contents, this.#deflatedPieces);
+  finish(): Buffer {
+    if (this.#pendingCount > 0) this.#closePiece();
+    return encodeCatalogue(this.#contents, this.#pieces);
   }
 
   /** Values of several types come back as doubles. An empty series counts only if there is no other. */
@@ -74,23 +81,22 @@ export class CatalogueBuilder {
     if (this.#mixed && this.#seriesBeyondDoubles !== undefined) throw mixedTypesError(this.#seriesBeyondDoubles);
   }
 
-  #addTimes(times: Float64Array, subject: string, offset: number): void {
-    const pending = (this.#pendingTimes ??= new Float64Array(TIMES_PER_PIECE));
+  #takeTimes(times: Float64Array, name: string, offset: number): void {
+    if (this.#pendingTimes.length === 0) this.#pendingTimes = new Float64Array(TIMES_PER_PIECE);
     let last = this.#lastTime;
     for (let i = 0; i < times.length; i++) {
       const time = times[i];
       if (!Number.isFinite(time) || time < last) {
-        throw outOfRange(
-          Number.isFinite(time) ? `${last} or later (oldest first)` : 'a finite number',
-          `item ${offset + i} of ${subject}`,
-          time,
-        );
+        const expected = Number.isFinite(time) ? `${last} or later (oldest first)` : 'a finite number';
+        throw outOfRange(expected, `item ${offset + i} of ${timesOf(name)}`, time);
       }
-      pending[this.#pendingCount++] = last = time;
-      if (this.#pendingCount < TIMES_PER_PIECE) continue;
-      this.#encodedPieces.push(encodePiece(pending));
-      this.#pendingCount = 0;
+      this.#pendingTimes[this.#pendingCount++] = last = time;
     }
     this.#lastTime = last;
+  }
+
+  #closePiece(): void {
+    this.#pieces.push(deflateRawSync(encodePiece(this.#pendingTimes.subarray(0, this.#pendingCount))));
+    this.#pendingCount = 0;
   }
 }

@@ -1,7 +1,8 @@
 // The file's last section: the index's parameters, its series and their times.
-import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import { constants, deflateRawSync, inflateRawSync } from 'node:zlib';
 
-import { corruptError, SmiError } from '../errors.js';
+import { corruptError, outOfRange, SmiError } from '../errors.js';
+import type { Steps } from '../search/steps.js';
 import type { Place, SeriesInfo, ValueType } from '../types.js';
 import { VALUE_TYPES } from '../values.js';
 import { firstWhere } from './bisect.js';
@@ -16,8 +17,23 @@ export interface Contents {
   timed: boolean[];
 }
 
+// Each series becomes an object on the heap, so a small file must not be able to list a great many.
+export const MOST_SERIES = 2 ** 22;
+const MOST_JSON_BYTES = 2 ** 28;
+const MOST_INFLATION = 32;
+
+function deflateContents(contents: Contents): Buffer {
+  const json = Buffer.from(JSON.stringify(contents));
+  if (json.length > MOST_JSON_BYTES)
+    throw outOfRange(`at most ${MOST_JSON_BYTES}`, "the bytes of all series' names", json.length);
+  const deflated = deflateRawSync(json);
+  return json.length <= MOST_INFLATION * deflated.length
+    ? deflated
+    : deflateRawSync(json, { strategy: constants.Z_HUFFMAN_ONLY });
+}
+
 export function encodeCatalogue(contents: Contents, timePieces: readonly Uint8Array[]): Buffer {
-  const framed = [deflateRawSync(JSON.stringify(contents)), ...timePieces].flatMap((bytes) => {
+  const framed = [deflateContents(contents), ...timePieces].flatMap((bytes) => {
     const size = Buffer.alloc(4);
     size.writeUInt32LE(bytes.length);
     return [size, bytes];
@@ -39,7 +55,10 @@ function isContents(value: unknown): value is Contents {
   const { window, blockSize, type, names, lengths, timed } = (value ?? {}) as Record<keyof Contents, unknown>;
   const isCount = (number: unknown): boolean => Number.isSafeInteger(number) && (number as number) >= 0;
   const listOf = (list: unknown, test: (item: unknown) => boolean): boolean =>
-    Array.isArray(list) && list.length === (names as unknown[]).length && list.every(test);
+    Array.isArray(list) &&
+    list.length === (names as unknown[]).length &&
+    list.length <= MOST_SERIES &&
+    list.every(test);
   return (
     isCount(window) &&
     isCount(blockSize) &&
@@ -53,7 +72,11 @@ function isContents(value: unknown): value is Contents {
 function parseContents(deflated: Buffer): Contents {
   let parsed: unknown;
   try {
-    parsed = JSON.parse(inflateRawSync(deflated).toString());
+    parsed = JSON.parse(
+      inflateRawSync(deflated, {
+        maxOutputLength: Math.min(MOST_INFLATION * deflated.length, MOST_JSON_BYTES),
+      }).toString(),
+    );
   } catch {
     throw corruptError('its catalogue cannot be unpacked');
   }
@@ -114,9 +137,18 @@ export class Catalogue {
     return offset < length ? start + offset : undefined;
   }
 
-  /** Unpacks the times a piece at a time, which checks them. */
-  *auditTimes(): Generator<void> {
-    for (let index = 0; index < this.#times.length; index += TIMES_PER_PIECE) yield void this.#times.at(index);
+  get memoryBytes(): number {
+    return this.bytes.length + this.#times.unpackedBytes;
+  }
+
+  forgetTimes(): void {
+    this.#times.forget();
+  }
+
+  /** Checks what opening has no time for. */
+  *audit(): Steps {
+    if (this.series.some(({ name }, i) => this.#numberOf(name) !== i)) throw corruptError('two series have one name');
+    yield* this.#times.audit();
   }
 
   #numberOf(name: string): number | undefined {

@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
 import { isUint8Array } from 'node:util/types';
 
-import { corruptError, fileError, isCoded, SmiError } from '../errors.js';
+import { corruptError, fileError, isCoded, SmiError, throwIfAborted } from '../errors.js';
 import type { IndexHandle } from '../native/binding.js';
 import { native } from '../native/load.js';
 import { checkPath, type OpenSettings } from '../options.js';
@@ -61,7 +61,11 @@ async function loadFile(path: string, settings: OpenSettings): Promise<Stored> {
   try {
     const status = await file.stat();
     // A pipe has no size and cannot be read out of order.
-    return await load(status.isFIFO() || status.isDirectory() ? await file.readFile() : file.fd, path, settings);
+    return await load(
+      status.isFIFO() || status.isDirectory() ? await file.readFile({ signal: settings.signal }) : file.fd,
+      path,
+      settings,
+    );
   } finally {
     await file.close();
   }
@@ -72,6 +76,7 @@ export async function readIndex(source: unknown, settings: OpenSettings): Promis
   try {
     return await (isUint8Array(source) ? load(source, name, settings) : loadFile(name, settings));
   } catch (error) {
+    throwIfAborted(settings.signal);
     throw naming(name, fileError('read', name, error));
   }
 }

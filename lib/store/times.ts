@@ -2,6 +2,7 @@
 import { inflateRawSync } from 'node:zlib';
 
 import { corruptError } from '../errors.js';
+import { PAUSE, type Steps } from '../search/steps.js';
 import { firstWhere } from './bisect.js';
 
 export const TIMES_PER_PIECE = 1 << 16;
@@ -81,7 +82,10 @@ class RunCursor {
   }
 }
 
-type Lookup = (index: number) => number;
+interface Lookup {
+  at: (index: number) => number;
+  bytes: number;
+}
 
 function lookupInRuns(bytes: Buffer, length: number): Lookup {
   const [first, unit] = [bytes.readDoubleLE(1), bytes.readDoubleLE(9)];
@@ -93,13 +97,14 @@ function lookupInRuns(bytes: Buffer, length: number): Lookup {
     if (run % RUNS_PER_CHECKPOINT === 0) listed.push(at, scout.index, scout.time);
   }
   const checkpoints = Float64Array.from(listed);
-  return (index) => {
+  const timeAt = (index: number): number => {
     if (index === 0) return first;
     const at = 3 * (firstWhere(checkpoints.length / 3, (i) => checkpoints[3 * i + 1] >= index) - 1);
     const cursor = new RunCursor(bytes, unit, checkpoints[at], checkpoints[at + 1], checkpoints[at + 2]);
     while (cursor.index + cursor.count < index) cursor.next();
     return cursor.time + (index - cursor.index) * cursor.step;
   };
+  return { at: timeAt, bytes: bytes.length + checkpoints.byteLength };
 }
 
 function openPiece(deflated: Uint8Array, length: number): Lookup {
@@ -109,25 +114,44 @@ function openPiece(deflated: Uint8Array, length: number): Lookup {
   } catch {
     throw corruptError('the times cannot be unpacked');
   }
-  if (bytes[0] === DOUBLES && bytes.length === 1 + 8 * length) return (index) => bytes.readDoubleLE(1 + 8 * index);
+  if (bytes[0] === DOUBLES && bytes.length === 1 + 8 * length)
+    return { at: (index) => bytes.readDoubleLE(1 + 8 * index), bytes: bytes.length };
   if (bytes[0] === STEPS && bytes.length >= STEPS_HEADER_BYTES) return lookupInRuns(bytes, length);
   throw corruptError('the times have an unknown coding');
 }
 
 /** A piece is unpacked when first read, and kept as runs. */
 export class Times {
-  readonly #opened: (Lookup | undefined)[] = [];
+  readonly #opened = new Map<number, Lookup>();
 
   constructor(
     private readonly pieces: readonly Uint8Array[],
-    readonly length: number,
+    private readonly length: number,
   ) {}
+
+  get unpackedBytes(): number {
+    return [...this.#opened.values()].reduce((sum, { bytes }) => sum + bytes, 0);
+  }
 
   at(index: number): number {
     const piece = Math.floor(index / TIMES_PER_PIECE);
-    const start = piece * TIMES_PER_PIECE;
-    return (this.#opened[piece] ??= openPiece(this.pieces[piece], Math.min(TIMES_PER_PIECE, this.length - start)))(
-      index - start,
-    );
+    let lookup = this.#opened.get(piece);
+    if (lookup === undefined) this.#opened.set(piece, (lookup = this.#open(piece)));
+    return lookup.at(index - piece * TIMES_PER_PIECE);
+  }
+
+  forget(): void {
+    this.#opened.clear();
+  }
+
+  *audit(): Steps {
+    for (const piece of this.pieces.keys()) {
+      this.#open(piece);
+      yield PAUSE;
+    }
+  }
+
+  #open(piece: number): Lookup {
+    return openPiece(this.pieces[piece], Math.min(TIMES_PER_PIECE, this.length - piece * TIMES_PER_PIECE));
   }
 }

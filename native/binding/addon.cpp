@@ -57,6 +57,7 @@ Napi::Value describe(const Call& call) {
     Napi::Object facts = Napi::Object::New(call.Env());
     const auto set = [&](const char* name, uint64_t value) { facts.Set(name, static_cast<double>(value)); };
     set("length", shard.header.owned);
+    set("held", shard.length());
     set("gaps", gaps);
     set("window", shard.header.window);
     set("blockSize", shard.blockSize());
@@ -68,6 +69,13 @@ Napi::Value describe(const Call& call) {
     shards.Set(shards.Length(), facts);
   }
   return shards;
+}
+
+Napi::Value seriesStarts(const Call& call) {
+  const Part part = partFrom(call[0], call[1]);
+  std::vector<uint32_t> words;
+  for (const Runs::Run run : part.shard->header.seriesStarts.list()) words.insert(words.end(), {run.from, run.to});
+  return toWords(call.Env(), words);
 }
 
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {
@@ -82,6 +90,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   expose<release>(exports, "release");
   expose<memoryBytes>(exports, "memoryBytes");
   expose<describe>(exports, "describe");
+  expose<seriesStarts>(exports, "seriesStarts");
   exposeBuilding(exports);
   exposeFiles(exports);
   exposeSearching(exports);

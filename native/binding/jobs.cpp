@@ -99,7 +99,7 @@ uint32_t Environment::start(Napi::Env env, const std::shared_ptr<Job>& job, cons
       mailbox->post(id);
     };
     if (const Napi::Value queue = how.Get("queue"); !queue.IsUndefined()) {
-      objectFrom<WorkQueue>(queue)->submit(std::move(task), flagFrom(how.Get("light")));
+      objectFrom<WorkQueue>(queue)->submit(std::move(task), how.Get("turn").As<Napi::Number>().Int32Value());
     } else {
       runInBackground(std::move(task));
     }

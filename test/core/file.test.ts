@@ -164,6 +164,46 @@ describe('opening', () => {
     expect([...outcomes].sort()).toEqual(OUTCOMES);
   });
 
+  const withContents = (change) => {
+    const sections = sectionsOf(file);
+    const contents = {
+      window: 6,
+      blockSize: 8,
+      type: 'float64',
+      names: ['a', 'b'],
+      lengths: [600, 3],
+      timed: [false, false],
+    };
+    const deflated = deflateRawSync(JSON.stringify({ ...contents, ...change }));
+    return [...sections.slice(0, -1), Buffer.concat([Buffer.from(Uint32Array.of(deflated.length).buffer), deflated])];
+  };
+
+  test('a catalogue that does not fit its shards, or lists series out of all proportion', async () => {
+    expect(await outcomeOf(withContents({}))).toBe('worked');
+    expect(await outcomeOf(withContents({ lengths: [300, 303] }))).toBe('use: ERR_SMI_CORRUPT');
+    expect(await outcomeOf(withContents({ names: ['a', 'a'] }))).toBe('use: ERR_SMI_CORRUPT');
+    const many = (item) => Array(100_000).fill(item);
+    expect(await outcomeOf(withContents({ names: many(''), lengths: many(0).with(0, 603), timed: many(false) }))).toBe(
+      'open: ERR_SMI_CORRUPT',
+    );
+  });
+
+  test('names that deflate extremely well still open', async () => {
+    const names = [1, 2, 3].map((i) => 'x'.repeat(100_000) + i);
+    using index = await OrderIndex.build(names.map((name) => ({ name, values: [1] })));
+    expect(index.series.map(({ name }) => name)).toEqual(names);
+  });
+
+  test('verify sees shards that come from different indexes', async () => {
+    const files = [];
+    for (const shape of ['flat', 'rising']) {
+      await OrderIndex.buildFile(seriesOf(shape, 70_000), join(folder, 'two.smi'), { shardSize: 65_536 });
+      files.push(sectionsOf(readFileSync(join(folder, 'two.smi'))));
+    }
+    using spliced = await OrderIndex.open(fileOf([...files[0].slice(0, 3), ...files[1].slice(3)]));
+    await expect(spliced.verify()).rejects.toThrow(/two shards disagree/);
+  });
+
   test('the same inside the deflated parts of the catalogue', async () => {
     const random = randomFrom(5);
     const outcomes = new Set();

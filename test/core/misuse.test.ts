@@ -2,6 +2,7 @@ import { runInNewContext } from 'node:vm';
 
 import { describe, expect, test } from 'vitest';
 
+import { fileError } from '../../lib/errors.js';
 import { candidateSequences, OrderIndex, orderComponent, scan, scanSync } from '../../lib/index.js';
 import { drained, seriesOf } from '../support.js';
 
@@ -47,6 +48,18 @@ test.each([
   [() => index.save(''), TypeError, 'a path'],
   [() => scan([1], [NaN]), RangeError, 'not a gap'],
   [() => scanSync((async function* () {})(), [1]), TypeError, 'synchronous'],
+  [
+    () =>
+      scanSync(
+        [
+          { name: 'a', values: [1] },
+          { name: 'b', values: [2], continues: true },
+        ],
+        [1, 2],
+      ),
+    RangeError,
+    'the series before it',
+  ],
   [() => orderComponent([1, 2], 1), RangeError, 'window'],
   [() => candidateSequences([], 4), RangeError, 'length'],
 ])('%s is refused', async (call, Kind, words) => {
@@ -60,6 +73,11 @@ test('arrays from another realm, Buffers and BigInt patterns are taken', async (
   using foreign = await OrderIndex.build(runInNewContext('Int16Array.of(1, 3, 2, 4)'));
   expect([...foreign.searchSync(runInNewContext('[5, 1]'))]).toEqual([1]);
   expect([...scanSync(Buffer.from([1, 3, 2]), [2n ** 60n, 2n ** 60n + 1n])]).toEqual([0]);
+});
+
+test("the addon's errors keep their codes when they come from another realm, as under Jest", () => {
+  const error = runInNewContext("Object.assign(new Error('cause'), { code: 'ERR_SMI_CORRUPT' })");
+  expect(fileError('read', 'a.smi', error)).toBe(error);
 });
 
 test("a pattern's getter may itself search", () => {

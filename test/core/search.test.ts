@@ -166,14 +166,41 @@ describe('concurrent calls', () => {
     expect([[...a], a.buffer.byteLength, a.buffer === b.buffer]).toEqual([[5], 8, false]);
   });
 
-  test('a light query passes a heavy one, even on one thread', async () => {
+  test('light work passes heavy queries, even on one thread', async () => {
     const long = seriesOf('walk', 4_000_000);
     using index = await OrderIndex.build(long, { threads: 1 });
-    const order = [];
-    const heavy = index.count([1, 3, 2, 4]).then(() => order.push('heavy'));
-    for (let i = 0; i < 3; i++) await index.search(long.subarray(i, i + 20)).then(() => order.push('light'));
-    await heavy;
-    expect(order).toEqual(['light', 'light', 'light', 'heavy']);
+    let heavyDone = 0;
+    const heavy = range(3).map(() => index.count([1, 3, 2, 4]).then(() => heavyDone++));
+    const rare = range(40).map((i) => long.subarray(i, i + 20));
+    await index.search(rare[0]);
+    await index.extract(0, 10);
+    await index.search([1, 3, 2], { limit: 1 });
+    await index.searchMany(rare);
+    expect(heavyDone).toBe(0);
+    await Promise.all(heavy);
+  });
+
+  test('a call far back in the queue rejects as soon as it is aborted', async () => {
+    using index = await OrderIndex.build(values, { threads: 1 });
+    let answered = 0;
+    const controller = new AbortController();
+    const calls = range(8000).map((i) =>
+      index.search(values.subarray(i, i + 12), i === 5000 ? { signal: controller.signal } : {}),
+    );
+    const [aborted] = calls.splice(5000, 1);
+    const others = Promise.all(calls.map((call) => call.then(() => answered++)));
+    controller.abort();
+    await expect(aborted).rejects.toMatchObject({ code: 'ERR_SMI_ABORTED' });
+    expect(answered).toBe(0);
+    await others;
+  });
+
+  test('an iterator of patterns may reuse one buffer', async () => {
+    using index = await OrderIndex.build([1, 2, 3, 2]);
+    function* patterns(buffer = [0, 0]) {
+      for (const second of [1, -1, 0]) yield buffer.fill(second, 1);
+    }
+    expect(await index.countMany(patterns())).toEqual([2, 1, 0]);
   });
 });
 

@@ -25,17 +25,15 @@ Pages<uint8_t> DeltaBlocks::join(std::span<const EncodedGroups> parts) {
 }
 
 DeltaBlocks::DeltaBlocks(Pages<uint8_t> paddedSection, uint32_t length, unsigned window, uint32_t blockSize)
-    : section_(std::move(paddedSection)),
-      window_(window),
-      blockSize_(blockSize),
-      blockCount_(divideRoundingUp(length, blockSize)) {
+    : section_(std::move(paddedSection)), window_(window), blockSize_(blockSize) {
+  const uint32_t blockCount = divideRoundingUp(length, blockSize);
   ByteReader in(section());
-  const ByteSpan directory = in.take(divideRoundingUp(blockCount_, kBlocksPerGroup) * sizeof(Group));
+  const ByteSpan directory = in.take(divideRoundingUp(blockCount, kBlocksPerGroup) * sizeof(Group));
   // Vector lanes address these bytes with 31 bits.
   checkFile(in.remaining() < INT32_MAX - kPadding, "the δ component is too large");
   bytes_ = directory.data() + directory.size();
   bitCount_ = 8 * in.remaining();
-  for (uint32_t block = 0; block < blockCount_; block += kBlocksPerGroup) {
+  for (uint32_t block = 0; block < blockCount; block += kBlocksPerGroup) {
     const Group& group = groupOf(block);
     checkFile(
         group.start <= in.remaining() && group.offsetWidth <= 32 && group.firstWidth <= 64 && group.boundWidth <= 8,

@@ -52,7 +52,6 @@ class DeltaBlocks {
   const uint8_t* bytes() const { return bytes_; }
   unsigned window() const { return window_; }
   uint32_t blockSize() const { return blockSize_; }
-  uint32_t blockCount() const { return blockCount_; }
 
   // Each of these needs the line that the one before it fetches.
   void prefetchGroup(uint32_t block) const { prefetch(&groupOf(block)); }
@@ -98,7 +97,7 @@ class DeltaBlocks {
   const uint8_t* bytes_ = nullptr;
   uint64_t bitCount_ = 0;
   unsigned window_;
-  uint32_t blockSize_, blockCount_;
+  uint32_t blockSize_;
 };
 
 }  // namespace smi

@@ -22,12 +22,13 @@ FileHeader readHeader(const Source& source) {
   if (!std::equal(kMagic.begin(), kMagic.begin() + std::min(present, kMagic.size()), header.magic.begin()))
     throw Error("ERR_SMI_NOT_INDEX", "it does not start as one does");
   checkFile(present == sizeof header, "it is cut short, inside its header");
+  const bool sound = header.checksum == kernels().checksum(0, checkedPartOf(header));
   if (header.version > kFormatVersion) {
     throw Error("ERR_SMI_VERSION", "it has format version " + std::to_string(header.version) +
-                                       ", and this release reads up to version " + std::to_string(kFormatVersion));
+                                       ", and this release reads up to version " + std::to_string(kFormatVersion) +
+                                       (sound ? "" : " (or else its header is damaged)"));
   }
-  checkFile(header.version > 0 && header.checksum == kernels().checksum(0, checkedPartOf(header)),
-            "its header fails its checksum");
+  checkFile(header.version > 0 && sound, "its header fails its checksum");
   if (size != header.fileBytes) {
     corrupt(std::string(size < header.fileBytes ? "it is cut short" : "it has bytes added") + ", with " +
             std::to_string(size) + " bytes in place of " + std::to_string(header.fileBytes));

@@ -1,5 +1,6 @@
 #include "shard/extract.hpp"
 
+#include <cmath>
 #include <limits>
 
 #include "kernels/kernels.hpp"
@@ -40,6 +41,20 @@ void auditSamples(const Shard& shard, uint32_t from, uint32_t to) {
   }
 }
 
+// A key that no value would be given compares differently from the value that it yields.
+void auditKeys(const KeyMap& keyMap, std::span<const Key> keys) {
+  Pages<uint8_t> buffer(keys.size_bytes());
+  std::vector<Key> again(keys.size());
+  const ValueSpan values{keyMap.type(), buffer.data(), keys.size()};
+  keyMap.toValues(keys, buffer.data());
+  const bool plain = values.typed([&](const auto* typed) {
+    return std::none_of(typed, typed + values.size,
+                        [](auto value) { return std::isnan(value) || (value == 0 && std::signbit(value)); });
+  });
+  if (plain) keyMap.toKeys(values, again.data());
+  checkFile(plain && std::equal(keys.begin(), keys.end(), again.begin()), "a key stands for no value");
+}
+
 }  // namespace
 
 Pages<uint8_t> extract(const Part& part, uint32_t from, uint32_t to) {
@@ -73,6 +88,7 @@ void auditRange(const Shard& shard, uint32_t from, uint32_t to) {
     const uint32_t before = std::min(at, header.window - 1), end = std::min(to, at + kStretchLength);
     stretch.decode(at - before, end);
     const std::span<const Key> keys = stretch.keys();
+    auditKeys(header.keyMap, keys);
     expected.resize(end - at);
     computeSymbols(keys, before, at, header.window, shard.breaks, expected.data());
     checkFile(std::equal(expected.begin(), expected.end(), stretch.symbols().begin() + before),
