@@ -81,7 +81,7 @@ export function addQueryFlags(command: Command): void {
   );
 
   command.optionsGroup('Matching:');
-  option('--limit <N>', 'stop at N matches of each pattern').argParser(wholeNumber(0));
+  option('--limit <N>', 'only the first N matches of each pattern').argParser(wholeNumber(0));
   option('--overlap', 'keep matches that overlap (the default)');
   option('--no-overlap', 'drop each match that overlaps the last one kept');
   option('--ties <RULE>', 'equal values match equal values (the default), or rise by position').choices([

@@ -107,7 +107,7 @@ function parseNumericDate(text: string, moment: Moment): boolean {
   return !Number.isNaN(moment.in('dmy')) || !Number.isNaN(moment.in('mdy')) || !Number.isNaN(moment.in('ymd'));
 }
 
-function weekOf(year: number, week: number): number {
+export function weekOf(year: number, week: number): number {
   const fourth = dateOf(year, 1, 4);
   const monday = fourth - ((new Date(fourth).getUTCDay() + 6) % 7) * DAY;
   return week >= 1 && week <= 53 ? monday + (week - 1) * 7 * DAY : NaN;
@@ -119,6 +119,8 @@ const SPELLINGS: readonly [RegExp, (parts: string[]) => number][] = [
   [/^(\d{4})(?:[-/]|[- ]?m)(\d\d?)$/, ([year, month]) => dateOf(+year, +month, 1)],
   [/^(\d\d?)[-/](\d{4})$/, ([month, year]) => dateOf(+year, +month, 1)],
   [/^(\d{4})[-/ ]?q([1-4])$/, ([year, quarter]) => dateOf(+year, +quarter * 3 - 2, 1)],
+  [/^(\d{4})[-/ ]?[sh]([12])$/, ([year, half]) => dateOf(+year, +half * 6 - 5, 1)],
+  [/^\/date\((-?\d{1,15})(?:[+-]\d{4})?\)\/$/, ([millis]) => +millis],
   [/^q([1-4])[-/ ]?(\d{4})$/, ([quarter, year]) => dateOf(+year, +quarter * 3 - 2, 1)],
   [/^(\d{4})-?w(\d\d)$/, ([year, week]) => weekOf(+year, +week)],
   [/^(\d{4}) ?[年년. ] ?(\d\d?) ?[月월. ] ?(\d\d?)[日일.]?$/, ([year, month, day]) => dateOf(+year, +month, +day)],
@@ -153,6 +155,9 @@ export function parseMoment(text: string, moment: Moment): boolean {
   if (text.length > 80) return false;
   if (moment.set(isoTime(text)) || parseNumericDate(text, moment)) return true;
   if (!/\d/.test(text)) return false;
+  // An interval stands for its start.
+  const interval = /^(.{8,}) [-–] \d+[-/.]\d+[-/.]\d/.exec(text);
+  if (interval) return parseMoment(interval[1], moment);
   const tidy = text
     .normalize('NFKC')
     .toLowerCase()

@@ -20,7 +20,7 @@ function record(required: Record<string, Schema>, optional: Record<string, Schem
 }
 
 const QUERY_OPTIONS = {
-  limit: { ...whole, description: 'Stop at this many matches for each pattern.' },
+  limit: { ...whole, description: 'Only the first so many matches of each pattern.' },
   overlap: { ...flag, default: true, description: 'false keeps only matches that start after the last kept one.' },
   ties: {
     enum: ['equal', 'position'],

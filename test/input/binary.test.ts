@@ -89,6 +89,22 @@ describe('WFDB', () => {
     expect(values).toEqual([1, -2, NaN, 2047, 5]);
   });
 
+  test.each([
+    [24, [0x01, 0x02, 0x03, 0xfe, 0xff, 0xff, 0x00, 0x00, 0x80], 0x030201],
+    [32, [0x01, 0x02, 0x03, 0x04, 0xfe, 0xff, 0xff, 0xff, 0x00, 0x00, 0x00, 0x80], 0x04030201],
+    [61, [0x01, 0x02, 0xff, 0xfe, 0x80, 0x00], 0x0102],
+    [160, [0x01, 0x82, 0xfe, 0x7f, 0x00, 0x00], 0x0201],
+  ])('unpacks format %i', async (format, bytes, first) => {
+    write('f.dat', Uint8Array.from(bytes));
+    expect((await readFrom(write('f.hea', `f 1 250 3\nf.dat ${format}`))).values).toEqual([first, -2, NaN]);
+  });
+
+  test('starts a skewed signal at the first frame of the record', async () => {
+    write('s.dat', bytesOf(Int16Array.of(1, 10, 2, 20, 3, 30)));
+    const header = write('s.hea', 's 2 250 3\ns.dat 16\ns.dat 16:1 200 16 0 10 60');
+    expect(await readFrom(header, { column: 2 })).toMatchObject({ values: [20, 30, NaN], notices: '' });
+  });
+
   test('picks a signal among frames and files', async () => {
     const data = write('b.dat', bytesOf(Int16Array.of(99, 1, 2, -7, 3, 4, -8)));
     write('c.dat', Uint8Array.of(127, 130));

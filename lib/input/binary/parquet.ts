@@ -5,6 +5,7 @@ import { readAll, type InputFile } from '../source.js';
 import { toCell, type Cell } from '../table/cells.js';
 import type { Column } from '../table/columns.js';
 import { decimalCell, guarded, readColumnar } from './columnar.js';
+import { checkColumn, mostGroupRows } from './parquet-check.js';
 
 const IN_MILLISECONDS: Partial<ParquetParsers> = {
   timestampFromMilliseconds: Number,
@@ -39,7 +40,13 @@ function converterFor(element: SchemaElement): (value: unknown) => Cell {
 }
 
 export async function readParquet(input: InputFile): Promise<Series[]> {
-  const [parquet, { compressors }] = await Promise.all([import('hyparquet'), import('hyparquet-compressors')]);
+  const [parquet, codecs] = await Promise.all([import('hyparquet'), import('hyparquet-compressors')]);
+  const compressors = {
+    ...codecs.compressors,
+    // The codec fails on an empty page, such as the dictionary of a column of nulls.
+    LZ4_RAW: (bytes: Uint8Array, length: number) =>
+      length === 0 ? new Uint8Array(0) : codecs.decompressLz4Raw(bytes, length),
+  };
   const { path, gzipped } = input;
   return guarded('Parquet', input, async () => {
     const seekable = path !== undefined && !gzipped && (await stat(path)).isFile();
@@ -49,10 +56,26 @@ export async function readParquet(input: InputFile): Promise<Series[]> {
     const columns = elements.map((element) => ({ names: [element.name], declared: declaredBy(element) }));
     const converters = elements.map(converterFor);
     const scan = await parquet.parquetScan({ file, metadata, compressors, parsers: IN_MILLISECONDS, utf8: false });
-    const batches = scan.ranges.map((range) => ({
-      length: range.rowEnd - range.rowStart,
-      read: (column: number) => scan.readColumn({ ...range, column: elements[column].name }),
-    }));
+    let rowsBefore = 0;
+    const batches = metadata.row_groups.map((group) => {
+      const rows = Number(group.num_rows);
+      if (!(rows >= 0 && rows <= mostGroupRows())) {
+        const advice = 'The file is damaged, or must be saved with smaller row groups.';
+        throw input.report.error('LIMIT', `a row group may have ${mostGroupRows()} rows, not ${rows}. ${advice}`);
+      }
+      const range = { rowStart: rowsBefore, rowEnd: (rowsBefore += rows) };
+      const read = async (column: number): Promise<ArrayLike<unknown>> => {
+        const { name, num_children, repetition_type } = elements[column];
+        // Nested data is never a number or a time, so it is not decoded.
+        if (num_children || repetition_type === 'REPEATED') return new Array<unknown>(rows).fill([]);
+        for (const { meta_data } of group.columns) {
+          if (meta_data?.path_in_schema[0] !== name) continue;
+          await checkColumn(file, meta_data, { rows, optional: repetition_type !== 'REQUIRED', compressors });
+        }
+        return scan.readColumn({ ...range, column: name });
+      };
+      return { length: rows, read };
+    });
     return readColumnar({ columns, batches, toCell: (column) => converters[column] }, input);
   });
 }

@@ -36,20 +36,23 @@ interface Signal {
   fileName: string;
   format: number;
   perFrame: number;
+  /** How many of its frames come before the record's first. */
+  skew: number;
   byteOffset: number;
   checksum: number;
   line: number;
 }
 
 function parseSignal({ fields, line }: { fields: string[]; line: number }, report: Report): Signal {
-  const format = /^(\d+)(?:x([1-9]\d*))?(?::\d+)?(?:\+(\d+))?$/.exec(fields[1] ?? '');
+  const format = /^(\d+)(?:x([1-9]\d*))?(?::(\d+))?(?:\+(\d+))?$/.exec(fields[1] ?? '');
   if (!format) throw report.error('FORMAT', `${quote(fields.join(' '))} does not describe a WFDB signal.`, line);
   return {
     names: fields.length > 8 ? [fields.slice(8).join(' ')] : [],
     fileName: fields[0],
     format: Number(format[1]),
     perFrame: Number(format[2] ?? 1),
-    byteOffset: Number(format[3] ?? 0),
+    skew: Number(format[3] ?? 0),
+    byteOffset: Number(format[4] ?? 0),
     checksum: Number(fields[6]),
     line,
   };
@@ -102,7 +105,7 @@ export async function readWfdb(file: InputFile): Promise<Series> {
   refuseTableOptions(file, true);
   const { signals, frames } = await readHeader(file);
   const signal = chooseSignal(signals, file);
-  const { fileName, perFrame, line } = signal;
+  const { fileName, perFrame, skew, line } = signal;
   const packing = PACKINGS.get(signal.format);
   if (!packing) {
     const known = [...PACKINGS.keys()].join(', ');
@@ -118,16 +121,21 @@ export async function readWfdb(file: InputFile): Promise<Series> {
     throw report.error('FORMAT', `${quote(fileName)} is cut short: it has ${stored} of ${frames} samples.`);
   }
 
+  const invalid = -(2 ** (packing.bits - 1));
+  const sampleAt = (at: number): number =>
+    at < stored * perFrame
+      ? packing.sample(bytes, Math.floor(at / perFrame) * frameSize + first + (at % perFrame))
+      : invalid;
   const samples = new Int32Array((frames || stored) * perFrame);
   let sum = 0;
   for (let at = 0; at < samples.length; at++) {
-    samples[at] = packing.sample(bytes, Math.floor(at / perFrame) * frameSize + first + (at % perFrame));
-    sum = (sum + samples[at]) & 0xffff;
+    samples[at] = sampleAt(at + skew * perFrame);
+    // The checksum is of the samples as stored.
+    sum = (sum + (skew > 0 ? sampleAt(at) : samples[at])) & 0xffff;
   }
   if (frames > 0 && signal.checksum && (signal.checksum & 0xffff) !== sum) {
     report.notice(`the checksum does not match, so ${quote(fileName)} may be damaged.`, line);
   }
-  const invalid = -(2 ** (packing.bits - 1));
   const values = samples.includes(invalid)
     ? new Float64Array(samples).map((sample) => (sample === invalid ? NaN : sample))
     : samples;

@@ -84,7 +84,12 @@ export function countsUp(cells: readonly Cell[]): boolean {
 /** As pandas and R write them. */
 function numbersRows({ index, names, cells }: Profile, hasHeader: boolean): boolean {
   const isIndex = (name: string): boolean => /^(#|index|id|row|no\.?|unnamed:0|sample.*)$/.test(plainName(name));
-  return names.includes('__index_level_0__') || (index === 0 && hasHeader && names.every(isIndex) && countsUp(cells));
+  // A filtered table keeps the old numbers of its rows.
+  const rises =
+    cells.length > 1 &&
+    cells.every((cell, row) => /^\d+$/.test(String(cell)) && !(Number(cell) <= Number(cells[row - 1])));
+  const counts = names.length === 0 ? rises : names.every(isIndex) && countsUp(cells);
+  return names.includes('__index_level_0__') || (index === 0 && hasHeader && counts);
 }
 
 /** The one column among `free` that holds numbers. */

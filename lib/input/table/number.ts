@@ -74,7 +74,7 @@ export function anyNumber(text: string): number {
 }
 
 const MISSING_WORDS =
-  /^(|[-+]?nan|n\/?a|n\.a\.?|n\/?d|<na>|nat|null|\(null\)|none|nil|missing|undefined|\\n|\?|:|\.{1,3}|…|[-–—−]+|\*+|#n\/a( n\/a)?|#na|#(div\/0|value|ref|num|null)!|#name\?)$/i;
+  /^(|[-+]?nan(\(ind\))?|-?1\.#(qnan|ind)0*|n\/?a|n\.a\.?|n\/?d|<na>|nat|null|\(null\)|none|nil|missing|undefined|\\n|\?|:|\.{1,3}|…|[-–—−]+|\*+|#n\/a( n\/a)?|#na|#(div\/0|value|ref|num|null)!|#name\?)$/i;
 
 export function isMissing(text: string, extra: readonly string[] = []): boolean {
   return MISSING_WORDS.test(text) || extra.some((word) => word.trim().toLowerCase() === text.toLowerCase());

@@ -1,8 +1,8 @@
 import type { Series } from '../../types.js';
 import type { InputFile } from '../source.js';
-import { parseMoment } from '../time.js';
+import { Moment, parseMoment } from '../time.js';
 import { ArrayRow, kindOf, markShownBy, type Row } from './cells.js';
-import { findColumn } from './columns.js';
+import { findColumn, type Column } from './columns.js';
 import { nameIn, pick, sortedRows, trendOf } from './order.js';
 import { ColumnTable, warnOfSentinel, type Shape, type Table } from './table.js';
 import type { TimeAxis } from './time-axis.js';
@@ -12,8 +12,19 @@ import { ValueColumn } from './value-column.js';
 const HEADER_AXIS: TimeAxis = {
   columns: [0],
   dated: true,
-  read: (row, moment) => parseMoment(String(row.cell(0)).replace(/^\d{4}$/, '$&-01'), moment),
+  read: (row, moment) => parseMoment(String(row.cell(0)).replace(/^(\d{4})( \[YR\d{4}\])?$/, '$1-01'), moment),
 };
+
+/** Where the dates in a header start, if they run to its end. Columns before them, such as a latitude, are no values. */
+function firstDated(columns: readonly Column[]): number {
+  const moment = new Moment();
+  const end = columns.findLastIndex(({ names }) => names.length > 0);
+  let first = end + 1;
+  while (first > 0 && HEADER_AXIS.read(new ArrayRow([columns[first - 1].names.at(-1) ?? '']), moment)) first--;
+  // Names that merely count through 1000 are no years.
+  const counts = first > 0 && kindOf(columns[first - 1].names.at(-1)) === 'number';
+  return first < end && !counts ? first : 0;
+}
 
 /** Each row is a series. Dates or years in the header are its times. */
 class RowTable implements Table {
@@ -21,6 +32,7 @@ class RowTable implements Table {
   readonly needsTimes = false;
   readonly #file: InputFile;
   readonly #by: number | undefined;
+  readonly #firstColumn: number;
   readonly #values: ValueColumn;
   readonly #times: Float64Array | undefined;
   readonly #rows: { name: string; start: number }[] = [];
@@ -31,7 +43,11 @@ class RowTable implements Table {
     this.#file = file;
     this.#by = by === undefined ? undefined : findColumn(columns, by, '--by', report);
     this.used = [...columns.keys()];
-    const holdsValues = (_: unknown, column: number): boolean => column >= skipColumns && column !== this.#by;
+    this.#firstColumn = Math.max(skipColumns, firstDated(columns));
+    if (this.used.slice(skipColumns, this.#firstColumn).some((column) => column !== this.#by)) {
+      report.notice(`the values start in column ${this.#firstColumn + 1}, where the dates in the header do.`);
+    }
+    const holdsValues = (_: unknown, column: number): boolean => column >= this.#firstColumn && column !== this.#by;
     const firstCells = sample.slice(0, 20).map((row) => row.filter(holdsValues).slice(0, 100));
     if (firstCells.length === 0 || firstCells.every((cells) => cells.length === 0)) {
       throw report.error('COLUMN', 'no column is left for the values. Lower --skip-columns, or pass --delimiter.');
@@ -52,11 +68,14 @@ class RowTable implements Table {
   add(row: Row, place: number): void {
     const name = this.#by === undefined ? String(this.#rows.length + 1) : nameIn(row.cell(this.#by));
     const start = this.#values.length;
-    this.#rows.push({ name, start });
     let end = row.width;
     // Empty cells at the end only pad a short series.
     while (end > 0 && row.cell(end - 1) === '') end--;
-    for (let column = this.#file.options.skipColumns ?? 0; column < end; column++) {
+    if (this.#times && end === 1 && this.#firstColumn > 1) {
+      return this.#file.report.noticeOnce('rows with nothing after their first cell are skipped as notes.', place);
+    }
+    this.#rows.push({ name, start });
+    for (let column = this.#firstColumn; column < end; column++) {
       if (column !== this.#by) this.#values.push(row.cell(column), place);
     }
     if (!this.#times) return;

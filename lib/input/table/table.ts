@@ -118,11 +118,13 @@ export class ColumnTable implements Table {
     const { direction, breakAt, repeatAt } = trendOf(times);
     const placeOf = (at: number): number => this.#places.of(rows ? rows[at] : at);
     const orBy = rows ? '' : '--by if the file holds several series, ';
-    if (direction === 'falling') {
+    if (direction === 'falling' && !(this.#options.sort && repeatAt > 0)) {
       report.noticeOnce('the newest row comes first, so the rows were put in time order.');
+      if (repeatAt > 0)
+        report.noticeOnce('rows with the same time were reversed too. Pass --sort to keep their order.');
       values.reverse();
       times.reverse();
-    } else if (direction === 'mixed' && this.#options.sort) {
+    } else if (direction !== 'rising' && this.#options.sort) {
       const order = sortedRows(times);
       [values, times] = [pick(values, order), pick(times, order)];
     } else if (direction === 'mixed' && this.needsTimes) {

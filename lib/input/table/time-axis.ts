@@ -1,9 +1,10 @@
 import { clockOf, dateOf, DAY, parseClock, parseCompact } from '../calendar.js';
 import type { ColumnChoice, ReadOptions } from '../options.js';
 import type { Report } from '../report.js';
-import { epochUnitOf, fromEpoch, parseMoment, parseMonth, type Moment } from '../time.js';
+import { epochUnitOf, fromEpoch, parseMoment, parseMonth, weekOf, type Moment } from '../time.js';
 import type { Cell, Row } from './cells.js';
 import { findColumn, labelOf, plainName, withoutUnit, type Profile } from './columns.js';
+import { epochReader, isRecentEpoch } from './epoch.js';
 import { anyNumber, plainNumber } from './number.js';
 
 /** Where a table's times are, and how to read them. */
@@ -16,7 +17,10 @@ export interface TimeAxis {
 
 const DATE_WORDS = 'dates?|datum|fecha|jour|day|datetime|timestamp|time|zeit|ts|ds|dt|epoch|unix|дата';
 const TIME_NAME = RegExp(`^(${DATE_WORDS}|t|data|period|month|year|yyyymm(dd)?|日期|时间|日付)$`);
-const TIME_WORD = /(^|[^\p{L}])(date|datum|datetime|timestamp|time|epoch|unix)([^\p{L}]|$)|(created|updated).?at$/u;
+const TIME_WORD =
+  /(^|[^\p{L}])((trade|open|close|start|end|obs)?(date|time)|datum|datetime|timestamp|epoch|unix)([^\p{L}]|$)|(created|updated).?at$|^(fiscal|calendar).?year$/u;
+/** When a row was written down, which need not be when it was measured. */
+const BOOKKEEPING_NAME = /creat|updat|modif|realtime/;
 const ELAPSED_NAME = /^(time|timestamp|date|datum|zeit|elapsed(time)?|seconds|year)(_?(s|ms|sec))?$/;
 const CLOCK_NAME = /time|zeit|hora|heure|hhmm|время/;
 const PART_NAMES = [
@@ -34,7 +38,11 @@ function isNamed({ names }: Profile, pattern: RegExp): boolean {
 
 function mentionsTime(column: Profile): boolean {
   const words = column.names.map((name) => name.replace(/(?<=\p{Ll})(?=\p{Lu})/gu, ' ').toLowerCase());
-  return isNamed(column, TIME_NAME) || words.some((name) => TIME_WORD.test(name));
+  return (
+    isNamed(column, TIME_NAME) ||
+    isNamed(column, /^(jahr|ann[ée]e|año|ano|fy)$/) ||
+    words.some((name) => TIME_WORD.test(name))
+  );
 }
 
 function numberIn(cell: Cell): number {
@@ -79,8 +87,9 @@ function numberAxis(column: Profile, trusted: boolean, options: ReadOptions): Ti
     if (!isNamed(column, /epoch|unix/)) return axisOf(column, compact);
   }
   const unit = epochUnitOf(cells.reduce<number>((most, cell) => Math.max(most, Math.abs(numberIn(cell)) || 0), 0));
-  if (!unit || !(trusted || mostly(cells, (cell) => fromEpoch(numberIn(cell), unit) > 6e11))) return undefined;
-  return axisOf(column, (cell) => fromEpoch(numberIn(cell), unit));
+  if (!unit || !(trusted || mostly(cells, (cell) => isRecentEpoch(numberIn(cell), unit)))) return undefined;
+  const readEpoch = epochReader(cells.map(numberIn), unit);
+  return axisOf(column, (cell) => readEpoch(numberIn(cell)));
 }
 
 /** `trusted`: a name or a flag says that the column holds times. */
@@ -134,6 +143,19 @@ function partsAxis(columns: readonly number[]): TimeAxis {
   return { columns, dated: true, read };
 }
 
+const PARTS_OF_YEAR: readonly [name: RegExp, startOf: (year: number, cell: Cell) => number][] = [
+  [
+    /^(doy|dayofyear|day_of_year|yday)$/,
+    (year, cell) =>
+      numberIn(cell) >= 1 && numberIn(cell) < 367 ? dateOf(year, 1, 1) + (numberIn(cell) - 1) * DAY : NaN,
+  ],
+  [/^(week|wk|woche|kw)$/, (year, cell) => weekOf(year, Number(/^w?(\d\d?)$/i.exec(String(cell))?.[1]))],
+  [
+    /^(quarter|qtr|quartal|period)$/,
+    (year, cell) => dateOf(year, Number(/^q?0?([1-4])$/i.exec(String(cell))?.[1]) * 3 - 2, 1),
+  ],
+];
+
 function namedParts(free: readonly Profile[]): TimeAxis | undefined {
   const parts: number[] = [];
   for (const [part, pattern] of PART_NAMES.entries()) {
@@ -145,10 +167,16 @@ function namedParts(free: readonly Profile[]): TimeAxis | undefined {
     parts.push(column.index);
   }
   if (parts.length !== 1) return parts.length > 1 ? partsAxis(parts) : undefined;
-  const day = free.find((column) => isNamed(column, /^(doy|dayofyear|day_of_year|yday)$/));
-  const sinceNewYear = (cell: Cell): number =>
-    numberIn(cell) >= 1 && numberIn(cell) < 367 ? (numberIn(cell) - 1) * DAY : NaN;
-  return day && withClock(partsAxis(parts), day.index, sinceNewYear);
+  for (const [name, startOf] of PARTS_OF_YEAR) {
+    const column = free.find(
+      (other) => isNamed(other, name) && mostly(other.cells, (cell) => !Number.isNaN(startOf(2000, cell))),
+    );
+    if (!column) continue;
+    const read: TimeAxis['read'] = (row, moment) =>
+      moment.set(startOf(numberIn(row.cell(parts[0])), row.cell(column.index)));
+    return { columns: [parts[0], column.index], dated: true, read };
+  }
+  return undefined;
 }
 
 function noteOrderOnly(column: Profile, report: Report): void {
@@ -180,16 +208,31 @@ export function chosenAxis(
   return order;
 }
 
+/** Local times repeat an hour each autumn, so some publishers give the zone in a column of its own. */
+function addZone(local: TimeAxis, free: readonly Profile[]): TimeAxis {
+  const offset = (cell: Cell): number => parseClock(`00:00 ${cell ?? ''}`);
+  const zone = free.find(
+    (column) =>
+      column.kind === 'text' &&
+      isNamed(column, /^(tz(_cd)?|time_?zone)$/) &&
+      column.cells.every((cell) => !Number.isNaN(offset(cell))),
+  );
+  return zone ? withClock(local, zone.index, offset) : local;
+}
+
 function addClock(date: TimeAxis, { index, cells }: Profile, free: readonly Profile[]): TimeAxis {
   if (cells.some((cell) => /\d:\d|^\d{9}/.test(String(cell)) && !/ 00:00(:00)?$|^\d{8,}00000$/.test(String(cell)))) {
-    return date;
+    return cells.every((cell) => / \d\d?:\d\d(:\d\d)?$/.test(String(cell))) ? addZone(date, free) : date;
   }
   for (const column of free) {
     if (column.index === index) continue;
     const beside = Math.abs(column.index - index) === 1 && column.kind === 'clock' && column.names.length === 0;
-    const named = isNamed(column, column.kind === 'number' ? /^(time|hour|hr|hh|hhmm|hhmmss)$/ : CLOCK_NAME);
+    const named = isNamed(column, column.kind === 'number' ? /^(time|hour(_?ending)?|hr|hh|hhmm|hhmmss)$/ : CLOCK_NAME);
     const readClock = beside || named ? clockReader(column) : undefined;
-    if (readClock) return withClock(date, column.index, readClock);
+    if (!readClock) continue;
+    const timed = withClock(date, column.index, readClock);
+    const minutes = isNamed(column, PART_NAMES[3]) && free.find((other) => isNamed(other, /^(minute|mi|mn)$/));
+    return minutes ? withClock(timed, minutes.index, (cell) => clockOf(0, numberIn(cell), 0)) : addZone(timed, free);
   }
   return date;
 }
@@ -199,11 +242,24 @@ function isMonotonic(cells: readonly Cell[]): boolean {
   return Math.abs(steps.reduce((sum, step) => sum + (step || 0), 0)) >= steps.length * 0.8;
 }
 
+/** Years that count down, or epoch numbers that fall: if they are times, every rise would be read as a fall. */
+function mayBeNewestFirst({ index, cells }: Profile): boolean {
+  const numbers = cells.map(numberIn);
+  const years = numbers.every((year, row) => year === numbers[0] - row && year >= 1500 && year <= 2100);
+  const epochs = numbers.every(
+    (count, row) => Number.isInteger(count) && isRecentEpoch(count) && !(count > numbers[row - 1]),
+  );
+  return numbers[0] > numbers.at(-1)! && (years || (epochs && (index === 0 || numbers.length >= 10)));
+}
+
 /** Looks among the `free` columns: for dates, then year and month, then numbers that are times, then elapsed time. */
 export function detectAxis(free: readonly Profile[], options: ReadOptions, report: Report): TimeAxis | undefined {
   const varies = ({ cells }: Profile): boolean => cells.some((cell) => cell !== cells[0]);
   const rank = (column: Profile): number =>
-    (isNamed(column, TIME_NAME) ? 2 : 0) + (varies(column) ? 1 : 0) - (clockReader(column) ? 4 : 0);
+    (isNamed(column, TIME_NAME) ? 2 : 0) +
+    (varies(column) ? 1 : 0) -
+    (clockReader(column) ? 4 : 0) -
+    (isNamed(column, BOOKKEEPING_NAME) ? 0.5 : 0);
   const dates = free.filter(({ kind }) => kind === 'date').sort((one, other) => rank(other) - rank(one));
   if (dates.length > 0) {
     const axis = addClock(dateAxis(dates[0], true, options)!, dates[0], free);
@@ -223,19 +279,27 @@ export function detectAxis(free: readonly Profile[], options: ReadOptions, repor
     if (axis) return addClock(axis, column, free);
   }
   // Under an unknown name, only yyyymmdd is telling enough.
-  const isTelling = ({ names, cells }: Profile): boolean =>
-    names.length === 0 || cells.every((cell) => /^(19|20)\d{6}$/.test(String(cell)));
-  const unnamed = spare.find((column) => column.index === 0 && isTelling(column));
-  const guess = unnamed && isMonotonic(unnamed.cells) ? dateAxis(unnamed, false, options) : undefined;
-  if (guess) {
-    report.notice('column 1 is read as times. Pass --time none if it is not.');
-    return addClock(guess, unnamed!, free);
+  const isTelling = ({ index, names, cells }: Profile): boolean =>
+    (index === 0 && names.length === 0) || cells.every((cell) => /^(19|20)\d\d[01]\d[0-3]\d$/.test(String(cell)));
+  for (const column of spare.filter((one) => isTelling(one) && isMonotonic(one.cells))) {
+    const guess = dateAxis(column, false, options);
+    if (!guess) continue;
+    report.notice(`column ${column.index + 1} is read as times. Pass --time none if it is not.`);
+    return addClock(guess, column, free);
   }
   const elapsed = free.find((column) =>
     spare.includes(column) ? isNamed(column, ELAPSED_NAME) : column.kind === 'clock',
   );
   if (elapsed && isNamed(elapsed, /^(date|datum|timestamp)$/)) noteOrderOnly(elapsed, report);
   if (elapsed) return orderAxis(elapsed);
+  const doubtful = options.time === false ? undefined : spare.find(mayBeNewestFirst);
+  if (doubtful) {
+    const advice = `Pass --time ${doubtful.index + 1} to put the rows in time order, or --time none to keep them as they are.`;
+    throw report.error(
+      'AMBIGUOUS',
+      `column ${labelOf(doubtful, doubtful.index)} may hold times, newest first. ${advice}`,
+    );
+  }
   const unread = free.find((column) => column.kind === 'text' && mentionsTime(column));
   if (!unread) return undefined;
   const subject = `column ${labelOf(unread, unread.index)} is in no known date format`;

@@ -63,7 +63,9 @@ class Body {
 
   #warnIfCommentLooksLikeData(): void {
     const { row, delimiter } = this;
-    if (this.#width > 1 && delimiter !== ' ' && row.cell(0)!.split(delimiter).length === this.#width) {
+    const text = row.cell(0)!;
+    // A spreadsheet shows a number too wide for its cell as ####.
+    if (this.#width > 1 ? delimiter !== ' ' && text.split(delimiter).length === this.#width : /^#{3,}$/.test(text)) {
       this.file.report.noticeOnce('rows that start with #, % or // are skipped as comments.', row.line);
     }
   }

@@ -86,9 +86,18 @@ function findBody(rows: readonly KindedRow[], width: number, ragged: boolean): n
 }
 
 /** The rows just above the data that name its columns. */
-function findHeaders(above: readonly SampleRow[], width: number, delimiter: string, file: InputFile): SampleRow[] {
+function findHeaders(
+  above: readonly SampleRow[],
+  body: readonly SampleRow[],
+  width: number,
+  delimiter: string,
+  file: InputFile,
+): SampleRow[] {
+  // R gives its column of row numbers no name, so one name may stand over two columns.
+  const numbered = above.length === 1 && body[0]?.cells[0] === '1' && countsUp(body.map(({ cells }) => cells[0]));
   const fits = ({ cells }: SampleRow): boolean =>
-    cells.length >= Math.max(width - 1, Math.min(width, 2)) && (delimiter !== ' ' || cells.length <= width);
+    cells.length >= Math.max(width - 1, Math.min(width, numbered ? 1 : 2)) &&
+    (delimiter !== ' ' || cells.length <= width);
   const plain = above.filter(({ isComment, cells }) => !isComment && !/^([-=_+ ]*|sep=.?)$/i.test(cells.join('')));
   const headers: SampleRow[] = [];
   for (const row of plain.toReversed()) {
@@ -148,7 +157,7 @@ export function findLayout(sample: readonly SampleRow[], delimiter: string, file
   // With no number in sight, what follows the first row is read all the same, to name the cell at fault.
   const body = rows.slice(found < 0 ? 1 : found);
   const above = sample.filter(({ line }) => line < (body[0]?.line ?? Infinity));
-  const headerRows = header === undefined ? findHeaders(above, width, delimiter, file) : rows.slice(0, header);
+  const headerRows = header === undefined ? findHeaders(above, body, width, delimiter, file) : rows.slice(0, header);
   if (header === undefined) reportGuesses(above, headerRows, file);
 
   const headers = headerRows.map(({ cells }) => aligned(cells, body, width, delimiter));

@@ -26,11 +26,19 @@ interface Found {
 /** `{"2024-01-02": …}`, or the same keyed by epoch or row numbers. */
 function isKeyedByTime(value: unknown): value is JsonObject {
   const keys = isObject(value) ? Object.keys(value).slice(0, 20) : [];
-  return keys.length > 0 && keys.every((key) => /^\d+$/.test(key) || kindOf(key) === 'date');
+  return keys.length > 0 && keys.every((key) => /^-?\d+$/.test(key) || kindOf(key) === 'date');
+}
+
+/** An object lists small whole keys before all others, whatever the file's order, so keys that are numbers are sorted. */
+function inOrder(keys: string[]): string[] {
+  return keys.every((key) => /^-?\d+$/.test(key)) ? keys.sort((one, other) => Number(one) - Number(other)) : keys;
 }
 
 function keyedRecords(value: JsonObject): unknown[] {
-  return Object.entries(value).map(([time, item]) => (isObject(item) ? { time, ...item } : { time, value: item }));
+  return inOrder(Object.keys(value)).map((time) => {
+    const item = value[time];
+    return isObject(item) ? { time, ...item } : { time, value: item };
+  });
 }
 
 /** Lists of plain values at any depth, as in `{"timestamp": […], "quote": [{"close": […]}]}`. */
@@ -59,6 +67,8 @@ function namedRows({ columns, column_names, fields, data, index }: JsonObject): 
 function tablesIn(value: unknown, path: string): Found[] {
   const table = (size: number, records: () => Iterable<unknown>): Found[] => [{ path, size, records }];
   if (isList(value)) {
+    const inner = value.length === 1 && isObject(value[0]) ? tablesIn(value[0], `${path}.0`) : [];
+    if (inner.some(({ size }) => size > 1)) return inner;
     const isWrapper = value.length === 1 && columnsIn(value, path).length > 0;
     return isWrapper || value.every(isScalar) ? [] : table(value.length, () => value);
   }
@@ -73,7 +83,7 @@ function tablesIn(value: unknown, path: string): Found[] {
     keyed.length > 0 &&
     keyed.every(([, cells]) => Object.values(cells).every(isScalar))
   ) {
-    const times = [...new Set(keyed.flatMap(([, cells]) => Object.keys(cells)))];
+    const times = inOrder([...new Set(keyed.flatMap(([, cells]) => Object.keys(cells)))]);
     const columns = keyed.map(([name, cells]): [string, unknown[]] => [name, times.map((time) => cells[time])]);
     const keys: [string, unknown[]][] = times[0] === '0' ? [] : [['time', times]];
     return table(times.length, () => zip([...keys, ...columns], times.length));
@@ -102,7 +112,14 @@ export function recordsOf(document: unknown, { options, report }: InputFile): It
   const chosen = columns.find(([name]) => `.${plainName(name)}`.endsWith(`.${wanted}`));
   const length = chosen?.[1].length ?? columns.reduce((most, [, items]) => Math.max(most, items.length), 0);
   const even = columns.filter(([, items]) => items.length === length);
-  const tables = tablesIn(root, '').sort((one, other) => other.size - one.size);
+  const tables = tablesIn(root, '')
+    .filter(({ path }) => path !== 'schema.fields')
+    .sort((one, other) => other.size - one.size);
+  // In `{"prices": [[time, value], …]}`, the list's name is the only one that its values have.
+  const pairs = [...(tables.find(({ path }) => plainName(path) === wanted)?.records() ?? [])];
+  if (pairs.length > 0 && pairs.every((pair): pair is unknown[] => isList(pair) && pair.length === 2)) {
+    return pairs.map(([time, value]) => ({ time, [wanted]: value }));
+  }
   if (chosen || (length > 0 && length > (tables[0]?.size ?? 0) && tables.every(({ path }) => path !== ''))) {
     const others = columns.filter(
       ([, items]) => items.length !== length && items.some((item) => typeof item === 'number'),

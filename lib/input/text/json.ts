@@ -39,9 +39,12 @@ class Records {
     else if (this.#held.push([record, place]) === SAMPLE_ROWS) this.#start();
   }
 
-  /** The only record so far, if there is just one. */
+  /** The only record so far, if there is just one, or `[details, records]` as a document. */
   get lone(): unknown {
-    return !this.#table && this.#held.length === 1 ? this.#held[0][0] : undefined;
+    if (this.#table || this.#held.length > 2) return undefined;
+    const [first, second] = this.#held.map(([record]) => record);
+    if (this.#held.length === 1) return first;
+    return isObject(first) && Array.isArray(second) ? { data: second } : undefined;
   }
 
   finish(): Series[] {

@@ -5,7 +5,10 @@ const [TAB, NEWLINE, SPACE, QUOTE, APOSTROPHE] = [9, 10, 32, 34, 39];
 // A spreadsheet's #N/A and #DIV/0! are cells, not comments.
 const COMMENT = /#(?!N\/A|NA\b|[A-Z/0]+[!?])|%|\/\/|```/y;
 
-/** Splits text into rows, and is itself the current row. A cell becomes a string only when asked for. */
+/**
+ * Splits text into rows, and is itself the current row. CSV libraries make a string of every cell and cannot split on
+ * runs of spaces; here a cell becomes a string only when asked for.
+ */
 export class Scanner implements Row {
   width = 0;
   /** The line that the current row starts on. */

@@ -7,7 +7,7 @@ import { Latest } from './latest.js';
 import type { Query } from './link.js';
 import type { Source, Span, Stretch } from './source.js';
 
-/** Fetched in one go, because a search with a higher limit may return other matches. */
+/** Fetched in one go, because a search cannot resume after its last match. */
 const MOST_MATCHES = 240;
 const CARDS_AT_A_TIME = 12;
 const LEAST_CONTEXT = 8;
