@@ -48,14 +48,39 @@ function walkRuns(bytes: Buffer, bits: number, count: number): number {
   return ones;
 }
 
+/** Gives where delta-packed numbers end. The library loops for ever on a block with a negative count of parts. */
+function walkDeltas(bytes: Buffer, count: number): number {
+  let at = 0;
+  const next = (): number => {
+    let value = 0;
+    for (let scale = 1, more = true; more; scale *= 128) {
+      value += (bytes.readUInt8(at) & 127) * scale;
+      more = bytes[at++] > 127;
+    }
+    return value;
+  };
+  // The count and the first value follow.
+  const [blockSize, parts] = [next(), next(), next(), next()];
+  ensure(parts > 0 && blockSize > 0 && blockSize <= MAX_GROUP_ROWS && (blockSize / parts) % 8 === 0);
+  for (let left = count - 1; left > 0;) {
+    next();
+    const widths = bytes.subarray(at, (at += parts));
+    for (const bits of widths) {
+      if (left > 0) at += (bits * blockSize) / parts / 8;
+      left -= blockSize / parts;
+    }
+  }
+  return at;
+}
+
 function checkValues(bytes: Buffer, encoding: string, isBoolean: boolean, count: number): void {
   if (/^RLE|DICTIONARY/.test(encoding)) {
     if (isBoolean) walkRuns(bytes.subarray(4), 1, count);
     else if (bytes[0] > 0) walkRuns(bytes.subarray(1), bytes[0], count);
   } else if (encoding.startsWith('DELTA') && count > 1) {
-    // The library loops for ever on a block of no parts. The count of parts follows the block's size.
-    const parts = bytes[bytes.findIndex((byte) => byte < 128) + 1];
-    ensure(parts > 0 && parts < 128);
+    const end = walkDeltas(bytes, count);
+    // The lengths of the prefixes are followed by those of the suffixes.
+    if (encoding === 'DELTA_BYTE_ARRAY') walkDeltas(bytes.subarray(end), count);
   }
 }
 
