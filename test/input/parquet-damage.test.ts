@@ -30,3 +30,14 @@ test('nested columns do not stop the others from being read', async () => {
   const nested = new Uint8Array(parquetWriteBuffer({ columnData, schema: [...schema] }));
   expect((await read(nested, {}, 'x.parquet')).values).toEqual([1, 2]);
 });
+
+test('a row group that has one column twice is refused', async () => {
+  const columnData = [
+    { name: 'first', data: [new Date(0), new Date(1000)], type: 'TIMESTAMP' },
+    { name: 'other', data: [1.5, 2.5], type: 'DOUBLE' },
+  ];
+  const bytes = Buffer.from(parquetWriteBuffer({ columnData, codec: 'UNCOMPRESSED' }));
+  expect((await read(bytes, {}, 'x.parquet')).values).toEqual([1.5, 2.5]);
+  bytes.write('first', bytes.lastIndexOf('other'));
+  expect(await failure(read(bytes, {}, 'x.parquet'))).toMatch(/^ERR_SMI_INPUT_FORMAT.*each column exactly once/);
+});

@@ -68,10 +68,13 @@ export async function readParquet(input: InputFile): Promise<Series[]> {
         const { name, num_children, repetition_type } = elements[column];
         // Nested data is never a number or a time, so it is not decoded.
         if (num_children || repetition_type === 'REPEATED') return new Array<unknown>(rows).fill([]);
-        for (const { meta_data } of group.columns) {
-          if (meta_data?.path_in_schema[0] !== name) continue;
-          await checkColumn(file, meta_data, { rows, optional: repetition_type !== 'REQUIRED', compressors });
-        }
+        // The library would decode every chunk of that name and await one, leaving another's failure unhandled.
+        const [chunk, ...twins] = group.columns.flatMap(({ meta_data }) =>
+          meta_data?.path_in_schema[0] === name ? [meta_data] : [],
+        );
+        if (chunk === undefined || twins.length > 0)
+          throw new Error('a row group does not have each column exactly once');
+        await checkColumn(file, chunk, { rows, optional: repetition_type !== 'REQUIRED', compressors });
         return scan.readColumn({ ...range, column: name });
       };
       return { length: rows, read };
