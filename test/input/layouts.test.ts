@@ -92,3 +92,8 @@ describe('JSON', () => {
     ]);
   });
 });
+
+test("an empty line may part the header rows from the index's name", async () => {
+  const text = 'Price,Close,High\nTicker,ACME,ACME\n\nDate,,\n2020-01-02,1.5,2.5\n2020-01-03,1.25,3.5\n';
+  expect((await read(text, { column: 'Close' })).values).toEqual([1.5, 1.25]);
+});

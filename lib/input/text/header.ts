@@ -101,7 +101,9 @@ function findHeaders(
   const plain = above.filter(({ isComment, cells }) => !isComment && !/^([-=_+ ]*|sep=.?)$/i.test(cells.join('')));
   const headers: SampleRow[] = [];
   for (const row of plain.toReversed()) {
-    if (headers.length > 0 && (row.line + 1 < headers[0].line || !fits(row) || filledWidth(row.cells) < 2)) break;
+    // An empty line ends a header, unless all below it is an index's name, as pandas writes under several header rows.
+    const parted = headers.some(({ cells }) => filledWidth(cells) > 1) && row.line + 1 < headers[0].line;
+    if (headers.length > 0 && (parted || !fits(row) || filledWidth(row.cells) < 2)) break;
     if (fits(row)) headers.unshift(row);
   }
   // A spreadsheet pads a title with delimiters.
