@@ -47,7 +47,7 @@ export interface AbortOptions {
 }
 
 export interface OpenOptions extends AbortOptions {
-  /** Expand the suffix array and the values in memory: faster, at up to 10 bytes a value for 32-bit data. */
+  /** Expand the suffix array and the values in memory: faster, at up to 8.5 more bytes a value for 32-bit data. */
   resident?: boolean;
   /** How many threads may work for this index at once. Default: one a core. */
   threads?: number;
