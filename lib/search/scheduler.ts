@@ -2,6 +2,7 @@ import { aborted, SmiError, throwIfAborted } from '../errors.js';
 import type { Task } from '../native/binding.js';
 import { native } from '../native/load.js';
 import { watchAbort } from './abort.js';
+import { TurnGate } from './turns.js';
 
 export function closedError(): SmiError {
   return new SmiError('ERR_SMI_CLOSED', 'The index is closed.');
@@ -37,6 +38,8 @@ export const LIGHT = -1;
 export class Scheduler {
   readonly #queue;
   readonly #jobs = new Set<number>();
+  // Apart, so that light results never queue behind heavy ones.
+  readonly #gates = { light: new TurnGate(), heavy: new TurnGate() };
   #closed = false;
 
   constructor(readonly threads: number) {
@@ -53,7 +56,9 @@ export class Scheduler {
       if (this.#closed) throw closedError();
       const done = (error: Error | null, result: Result): void => {
         this.#jobs.delete(job);
-        how?.done(this.#closed ? closedError() : error, result);
+        this.#gates[turn === LIGHT ? 'light' : 'heavy'].pass(() =>
+          how?.done(this.#closed ? closedError() : error, result),
+        );
       };
       const job = task({ done, queue: this.#queue, turn }) as number;
       this.#jobs.add(job);

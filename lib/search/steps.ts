@@ -5,6 +5,7 @@ import { throwIfAborted } from '../errors.js';
 import type { Task } from '../native/binding.js';
 import { orAbort } from './abort.js';
 import { LIGHT, type Scheduler } from './scheduler.js';
+import { LONGEST_TURN_MS } from './turns.js';
 
 /** Tasks that may run side by side. An empty wave only lets the event loop turn, if it has waited long. */
 export type Wave = readonly Task<unknown>[];
@@ -35,8 +36,6 @@ export function runSync<Result>(steps: Steps<Result>): Result {
   while (!step.done) step = steps.next(step.value.map((task) => task()));
   return step.value;
 }
-
-const LONGEST_TURN_MS = 2;
 
 /** Work that is a few lone tasks, such as a short extraction or a scan that soon fills its limit, counts as light. */
 const LIGHT_TASKS = 4;

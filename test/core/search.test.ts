@@ -180,6 +180,29 @@ describe('concurrent calls', () => {
     await Promise.all(heavy);
   });
 
+  test.each([
+    ['one long list', (index, pattern, count) => index.countMany(Array(count).fill(pattern))],
+    [
+      'many callers',
+      (index, pattern, count) =>
+        Promise.all(
+          range(1000).map(async () => {
+            for (let call = 0; call < count / 1000; call++) await index.count(pattern);
+          }),
+        ),
+    ],
+  ])('the event loop keeps turning when the threads outrun it, with %s', async (_, ask) => {
+    using index = await OrderIndex.build([1, 2], { threads: 8 });
+    const count = 60_000;
+    let [readThisTurn, mostInOneTurn] = [0, 0];
+    const get = () => ((mostInOneTurn = Math.max(mostInOneTurn, ++readThisTurn)), 0);
+    const turns = setInterval(() => (readThisTurn = 0), 0);
+    await ask(index, Object.defineProperty(range(30), 0, { get }), count);
+    clearInterval(turns);
+    expect(mostInOneTurn).toBeGreaterThan(0);
+    expect(mostInOneTurn).toBeLessThan(count / 6);
+  });
+
   test('a call far back in the queue rejects as soon as it is aborted', async () => {
     using index = await OrderIndex.build(values, { threads: 1 });
     let answered = 0;
