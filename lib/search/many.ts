@@ -14,8 +14,8 @@ const LIGHT_LIST = 128;
 /** Smaller calls would cost more in hand-overs than they gain in balance. */
 const SMALLEST_LAST_CALL = 256;
 
-/** Planning this many holds the event loop for about a millisecond. Each is searched for in every shard. */
-const LARGEST_CALL = 4096;
+/** Patterns under way for each thread. Planning them takes a few milliseconds. Each is searched for in every shard. */
+const PATTERNS_PER_THREAD = 4096;
 const MOST_WORDS = 1 << 17;
 
 /** Answers a list of patterns, in loops that each plan a call, await it and collect its answers. */
@@ -29,8 +29,9 @@ export async function answerMany(
   const countOnly = countsOnly(settings, counting);
   const answers = new Array<Answer>(patterns.length);
   const pattern = new PatternValues();
-  // Spare loops keep the threads fed while the event loop plans. One thread means no two things at once.
-  const loopCount = Math.floor(1.5 * scheduler.threads);
+  // Spare loops keep the threads fed while the event loop plans or waits for a core. One thread means one thing at once.
+  const loopsPerThread = scheduler.threads === 1 ? 1 : 4;
+  const loopCount = loopsPerThread * scheduler.threads;
   let failed = false;
   let next = 0;
   let callSize = FIRST_CALL;
@@ -52,7 +53,7 @@ export async function answerMany(
       // Towards the end the calls shrink, so that the threads finish together.
       const size = Math.min(
         callSize,
-        LARGEST_CALL / shards.facts.length,
+        PATTERNS_PER_THREAD / loopsPerThread / shards.facts.length,
         Math.max(SMALLEST_LAST_CALL, (patterns.length - next) / loopCount),
       );
       request.clear();
