@@ -45,6 +45,17 @@ describe('saving', () => {
     expect(fileOf(sectionsOf(file)).equals(file)).toBe(true);
   });
 
+  test('every kernel gives long sections the checksum that the format describes', async () => {
+    for (const kernel of native().kernels().reverse()) {
+      native().useKernel(kernel);
+      await OrderIndex.buildFile(seriesOf('wide', 100_003), join(folder, 'long.smi'));
+      const long = readFileSync(join(folder, 'long.smi'));
+      expect(long.length).toBeGreaterThan(200_000);
+      expect(fileOf(sectionsOf(long)).equals(long)).toBe(true);
+      (await OrderIndex.open(long)).close();
+    }
+  });
+
   test.each([[[]], [new Int16Array(0)], [seriesOf('jumps', 140_000)]])(
     'values %# come back from a path and from bytes',
     async (values) => {

@@ -85,12 +85,13 @@ Bytes Csa::assemble(Pages<uint8_t> text, Pages<int32_t> suffixes, uint32_t block
   return section;
 }
 
-Csa::Csa(ByteSpan section, uint32_t length, unsigned window, uint32_t blockSize)
+Csa::Csa(ByteSpan section, uint32_t length, unsigned window, uint32_t blockSize, const Workers& workers)
     : sdsl_(std::make_unique<Sdsl>()), rows_(length + 1) {
   ByteReader bytes(section);
   sdsl_->counts = readCounts(bytes, rows_, window);
   CsaInput in(bytes, sdsl_->counts, rows_, blockSize);
   sdsl_->csa.load(static_cast<std::istream&>(in));
+  workers.forEach(in.unpacking.size(), [&](size_t part) { in.unpacking[part](); });
   bytes.finish();
 
   const WaveletTree& tree = sdsl_->csa.wavelet_tree;

@@ -33,7 +33,7 @@ class Csa {
   // The file section for a text whose suffixes have been sorted.
   static Bytes assemble(Pages<uint8_t> text, Pages<int32_t> suffixes, uint32_t blockSize, const Workers& workers);
 
-  Csa(ByteSpan section, uint32_t length, unsigned window, uint32_t blockSize);
+  Csa(ByteSpan section, uint32_t length, unsigned window, uint32_t blockSize, const Workers& workers);
   Csa(const Csa&) = delete;
   Csa& operator=(const Csa&) = delete;
   ~Csa();

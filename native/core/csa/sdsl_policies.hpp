@@ -1,6 +1,7 @@
 // The policies with which sdsl's csa_wt and wt_huff are instantiated. Their member names are sdsl's.
 #pragma once
 
+#include <functional>
 #include <sdsl/suffix_arrays.hpp>
 
 #include "csa/samples.hpp"
@@ -24,6 +25,9 @@ class CsaInput : private std::streambuf, public std::istream {
   ByteReader& bytes;
   const SymbolCounts& counts;
   const uint32_t rows, blockSize;
+
+  // The slow parts of loading, left for the caller to run side by side.
+  std::vector<std::function<void()>> unpacking;
 
  private:
   std::streamsize xsgetn(char* out, std::streamsize count) override {
@@ -93,10 +97,11 @@ struct TreeBits : RankedBits {
   }
 
   void load(std::istream& in) {
-    ByteReader& bytes = CsaInput::of(in).bytes;
-    const auto size = bytes.fixed<uint32_t>();
+    CsaInput& input = CsaInput::of(in);
+    const auto size = input.bytes.fixed<uint32_t>();
     checkFile(size <= INT32_MAX, "the wavelet tree is too large");
-    fill(size, bytes.take(8 * divideRoundingUp<uint64_t>(size, 64)).data());
+    const ByteSpan words = input.bytes.take(8 * divideRoundingUp<uint64_t>(size, 64));
+    input.unpacking.emplace_back([this, size, words] { fill(size, words.data()); });
   }
 
  private:
@@ -180,9 +185,10 @@ struct BlockSampling {
       return bytes.size() - before;
     }
 
+    // The samples end the section, so no other part waits for the reader.
     void load(std::istream& in) {
-      const CsaInput& input = CsaInput::of(in);
-      read(input.bytes, input.rows, input.blockSize);
+      CsaInput& input = CsaInput::of(in);
+      input.unpacking.emplace_back([this, &input] { read(input.bytes, input.rows, input.blockSize); });
     }
   };
 };

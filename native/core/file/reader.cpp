@@ -102,7 +102,7 @@ std::shared_ptr<const Shard> loadShard(const Source& source, std::span<const Sec
     bytes[i] = readSection(source, sections[i], workers.cancellation, i == 2 ? DeltaBlocks::kPadding : 0);
   });
   return std::make_shared<const Shard>(ShardHeader::read({bytes[0].data(), bytes[0].size()}),
-                                       ByteSpan(bytes[1].data(), bytes[1].size()), std::move(bytes[2]));
+                                       ByteSpan(bytes[1].data(), bytes[1].size()), std::move(bytes[2]), workers);
 }
 
 std::shared_ptr<const Shard> shareOrLoadShard(const Source& source, std::span<const Section> sections,

@@ -70,7 +70,7 @@ void ShardBuilder::sort(const Workers& workers) {
 std::shared_ptr<const Shard> ShardBuilder::assemble(const Workers& workers) {
   checkArgument(suffixes_.size() > 0, "a shard is sorted before it is assembled");
   const Bytes csa = Csa::assemble(std::move(symbols_), std::move(suffixes_), header_.blockSize, workers);
-  return std::make_shared<const Shard>(std::move(header_), csa, std::move(deltas_));
+  return std::make_shared<const Shard>(std::move(header_), csa, std::move(deltas_), workers);
 }
 
 }  // namespace smi

@@ -31,7 +31,7 @@ class Resident;
 // An immutable index over consecutive values, with 32-bit rows. Any number of threads may read it.
 class Shard {
  public:
-  Shard(ShardHeader header, ByteSpan csaSection, Pages<uint8_t> paddedDeltaSection);
+  Shard(ShardHeader header, ByteSpan csaSection, Pages<uint8_t> paddedDeltaSection, const Workers& workers);
 
   uint32_t length() const { return header.length; }
   uint32_t blockSize() const { return header.blockSize; }
