@@ -48,7 +48,7 @@ beforeAll(() => {
     folder,
     readdirSync(folder).find((name) => name.endsWith('.tgz')),
   );
-  newProject(app, `--ignore-scripts ${tarball}`);
+  newProject(app, `--ignore-scripts --engine-strict ${tarball}`);
 });
 
 describe('the prebuilt binary', () => {
