@@ -8,7 +8,20 @@ import { OrderIndex } from 'order-preserving-index';
 import { goals, table } from './measure.mjs';
 import { readInt32, SYNTHETIC, synthetic } from './workload.mjs';
 
-const USUAL = ['time', 'scanning', 'worst', 'threads', 'scale', 'values', 'csv', 'http', 'soak', 'candidates', 'space'];
+const USUAL = [
+  'time',
+  'scanning',
+  'worst',
+  'threads',
+  'scale',
+  'values',
+  'csv',
+  'http',
+  'soak',
+  'candidates',
+  'memory',
+  'space',
+];
 const fromCaller = (path) => resolve(process.env.INIT_CWD ?? '.', path);
 
 const command = new Command('npm run bench --')
