@@ -1,8 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { basename, extname } from 'node:path';
-import { pipeline, Readable } from 'node:stream';
-import { constants, createGunzip, gunzipSync } from 'node:zlib';
 import { aborted, fileError, throwIfAborted, wrongType } from '../errors.js';
+import { zlib } from '../system/zlib.js';
 import type { ReadOptions, Source } from './options.js';
 import { Report } from './report.js';
 
@@ -80,7 +79,7 @@ function isGzip(head: Buffer, namedSo: boolean): boolean {
   if (namedSo) return true;
   // Raw numbers can start with these three bytes too.
   try {
-    return gunzipSync(head, { finishFlush: constants.Z_SYNC_FLUSH }).length > 0;
+    return zlib.gunzipStart(head).length > 0;
   } catch {
     return false;
   }
@@ -106,10 +105,7 @@ export async function openSource(source: Source, options: ReadOptions): Promise<
   try {
     let bytes = await start(streamOf(source));
     const gzipped = isGzip(bytes.head, name !== basename(label));
-    if (gzipped) {
-      // Errors of either stage surface when the last one is read.
-      bytes = await start(pipeline(Readable.from(bytes.chunks), createGunzip({ chunkSize: CHUNK_BYTES }), () => {}));
-    }
+    if (gzipped) bytes = await start(zlib.gunzip(bytes.chunks, CHUNK_BYTES));
     return { ...bytes, path, name, ending: extname(name).slice(1).toLowerCase(), gzipped, options, report, close };
   } catch (error) {
     close();

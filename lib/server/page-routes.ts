@@ -1,7 +1,8 @@
-import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { extname, join } from 'node:path';
 import type { FastifyInstance, FastifyReply } from 'fastify';
+
+import { readFile } from '../system/fs.js';
 
 /** By way of the package's root, so that this module finds the built page from lib/ as well. */
 const BUILT_PAGE = join(__dirname, '../../dist/server/page');

@@ -1,9 +1,9 @@
 import { isFloat64Array } from 'node:util/types';
-import { deflateRawSync } from 'node:zlib';
 
 import { outOfRange, wrongType } from '../errors.js';
 import { native } from '../native/load.js';
 import { PAUSE, type Steps } from '../search/steps.js';
+import { zlib } from '../system/zlib.js';
 import type { ValueType } from '../types.js';
 import { type CheckedSeries, mixedTypesError, sliceOf, typeOf } from '../values.js';
 import { type Contents, encodeCatalogue, MOST_SERIES } from './catalogue.js';
@@ -96,7 +96,7 @@ export class CatalogueBuilder {
   }
 
   #closePiece(): void {
-    this.#pieces.push(deflateRawSync(encodePiece(this.#pendingTimes.subarray(0, this.#pendingCount))));
+    this.#pieces.push(zlib.deflateRaw(encodePiece(this.#pendingTimes.subarray(0, this.#pendingCount))));
     this.#pendingCount = 0;
   }
 }

@@ -1,8 +1,8 @@
 // The file's last section: the index's parameters, its series and their times.
-import { constants, deflateRawSync, inflateRawSync } from 'node:zlib';
 
 import { corruptError, outOfRange, SmiError } from '../errors.js';
 import type { Steps } from '../search/steps.js';
+import { zlib } from '../system/zlib.js';
 import type { Place, SeriesInfo, ValueType } from '../types.js';
 import { VALUE_TYPES } from '../values.js';
 import { firstWhere } from './bisect.js';
@@ -26,10 +26,8 @@ function deflateContents(contents: Contents): Buffer {
   const json = Buffer.from(JSON.stringify(contents));
   if (json.length > MOST_JSON_BYTES)
     throw outOfRange(`at most ${MOST_JSON_BYTES}`, "the bytes of all series' names", json.length);
-  const deflated = deflateRawSync(json);
-  return json.length <= MOST_INFLATION * deflated.length
-    ? deflated
-    : deflateRawSync(json, { strategy: constants.Z_HUFFMAN_ONLY });
+  const deflated = zlib.deflateRaw(json);
+  return json.length <= MOST_INFLATION * deflated.length ? deflated : zlib.deflateRaw(json, { huffmanOnly: true });
 }
 
 export function encodeCatalogue(contents: Contents, timePieces: readonly Uint8Array[]): Buffer {
@@ -73,9 +71,7 @@ function parseContents(deflated: Buffer): Contents {
   let parsed: unknown;
   try {
     parsed = JSON.parse(
-      inflateRawSync(deflated, {
-        maxOutputLength: Math.min(MOST_INFLATION * deflated.length, MOST_JSON_BYTES),
-      }).toString(),
+      zlib.inflateRaw(deflated, Math.min(MOST_INFLATION * deflated.length, MOST_JSON_BYTES)).toString(),
     );
   } catch {
     throw corruptError('its catalogue cannot be unpacked');

@@ -1,4 +1,3 @@
-import { open } from 'node:fs/promises';
 import { isUint8Array } from 'node:util/types';
 
 import { corruptError, fileError, isCoded, SmiError, throwIfAborted } from '../errors.js';
@@ -6,6 +5,7 @@ import type { IndexHandle } from '../native/binding.js';
 import { native } from '../native/load.js';
 import { checkPath, type OpenSettings } from '../options.js';
 import { runJob } from '../search/scheduler.js';
+import { close, fstat, open, readToEnd } from '../system/fs.js';
 import { VALUE_TYPES } from '../values.js';
 import { Catalogue } from './catalogue.js';
 
@@ -59,15 +59,15 @@ async function load(source: number | Uint8Array, name: string, { threads, signal
 async function loadFile(path: string, settings: OpenSettings): Promise<Stored> {
   const file = await open(path, 'r');
   try {
-    const status = await file.stat();
+    const status = await fstat(file);
     // A pipe has no size and cannot be read out of order.
     return await load(
-      status.isFIFO() || status.isDirectory() ? await file.readFile({ signal: settings.signal }) : file.fd,
+      status.isFIFO() || status.isDirectory() ? await readToEnd(file, settings.signal) : file,
       path,
       settings,
     );
   } finally {
-    await file.close();
+    await close(file);
   }
 }
 

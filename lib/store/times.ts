@@ -1,8 +1,8 @@
 // The times of all timed series, end to end, in deflated pieces. docs/format.md gives the coding.
-import { inflateRawSync } from 'node:zlib';
 
 import { corruptError } from '../errors.js';
 import { PAUSE, type Steps } from '../search/steps.js';
+import { zlib } from '../system/zlib.js';
 import { firstWhere } from './bisect.js';
 
 export const TIMES_PER_PIECE = 1 << 16;
@@ -110,7 +110,7 @@ function lookupInRuns(bytes: Buffer, length: number): Lookup {
 function openPiece(deflated: Uint8Array, length: number): Lookup {
   let bytes: Buffer;
   try {
-    bytes = inflateRawSync(deflated, { maxOutputLength: LARGEST_PIECE_BYTES });
+    bytes = zlib.inflateRaw(deflated, LARGEST_PIECE_BYTES);
   } catch {
     throw corruptError('the times cannot be unpacked');
   }

@@ -1,11 +1,12 @@
 // Each case runs in a process of its own, where a crash or a hang can be seen: node cases.cjs NAME FOLDER
 const assert = require('node:assert/strict');
 const { once } = require('node:events');
-const { readdirSync, readFileSync, statSync, watch } = require('node:fs');
+const { readdirSync, readFileSync, statSync, watch, writeFileSync } = require('node:fs');
 const { stat } = require('node:fs/promises');
 const { join } = require('node:path');
 const { setImmediate, setTimeout } = require('node:timers/promises');
 const { isMainThread, parentPort, Worker, workerData } = require('node:worker_threads');
+const zlib = require('node:zlib');
 
 const { OrderIndex, scan } = require('order-preserving-index');
 
@@ -125,6 +126,31 @@ const cases = {
       for (let i = 0; i < 200; i++) index.searchSync([5, 1, 9, i % 10, 3, 7, 2, 8, 4, 6, 0]);
       await Promise.race(busyWork(index));
     }
+  },
+
+  // Node aborts when a termination lands inside these, which is too rare for a test to wait for.
+  async 'a worker uses neither zlib nor fs/promises'() {
+    writeFileSync(join(folder, 'packed.txt'), zlib.gzipSync('1\n3\n2\n'));
+    await once(inWorker('work with those trapped'), 'message');
+    assert.equal((await OrderIndex.open(join(folder, 'timed.smi'))).resolve(2).time, 40);
+  },
+
+  async 'work with those trapped'() {
+    const { readSeries } = require('order-preserving-index/input');
+    const used = [];
+    for (const module of [zlib, require('node:fs/promises')])
+      for (const [key, { value, writable }] of Object.entries(Object.getOwnPropertyDescriptors(module)))
+        if (typeof value === 'function')
+          Object.defineProperty(module, key, { writable, value: (...args) => (used.push(key), value(...args)) });
+
+    for await (const { values } of readSeries(join(folder, 'packed.txt'))) {
+      const index = await OrderIndex.build([{ name: 'a', values, times: Float64Array.of(10, 20, 40) }]);
+      await index.save(join(folder, 'timed.smi'));
+      await assert.rejects(index.save(join(folder, 'absent', 'x.smi')), { code: 'ERR_SMI_IO' });
+    }
+    assert.equal((await OrderIndex.open(join(folder, 'timed.smi'))).resolve(2).time, 40);
+    assert.deepEqual(used, []);
+    parentPort.postMessage('done');
   },
 
   async 'process.exit() mid-job'() {

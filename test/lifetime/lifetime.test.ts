@@ -35,6 +35,7 @@ test.each([
   'V8 is told of native memory, and collects a forgotten index',
   'input changed or detached mid-call',
   'worker.terminate() mid-job, again and again',
+  'a worker uses neither zlib nor fs/promises',
   'process.exit() mid-job',
   'workers share one copy of a file',
   "libuv's pool stays free",

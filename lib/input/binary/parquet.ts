@@ -1,5 +1,5 @@
-import { stat } from 'node:fs/promises';
 import type { AsyncBuffer, ParquetParsers, SchemaElement } from 'hyparquet' with { 'resolution-mode': 'import' };
+import { stat } from '../../system/fs.js';
 import type { Series } from '../../types.js';
 import { readAll, type InputFile } from '../source.js';
 import { toCell, type Cell } from '../table/cells.js';

@@ -1,6 +1,6 @@
-import { readFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { fileError, throwIfAborted } from '../../errors.js';
+import { readFile } from '../../system/fs.js';
 import type { Series } from '../../types.js';
 import { escape, MAX_LINE_LENGTH, quote, type Report } from '../report.js';
 import type { InputFile } from '../source.js';
@@ -93,7 +93,7 @@ async function readSignalFile({ fileName, line }: Signal, { path, options, repor
   }
   const signalPath = join(dirname(path), fileName);
   try {
-    return await readFile(signalPath, { signal: options.signal });
+    return await readFile(signalPath, options.signal);
   } catch (error) {
     throwIfAborted(options.signal);
     throw fileError('read', escape(signalPath), error);

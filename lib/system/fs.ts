@@ -1,0 +1,34 @@
+// In place of node:fs/promises. There, a call that follows a failed one aborts the process if its worker is being
+// terminated ("req_wrap_async != nullptr", Node 20). The callback forms do not.
+import * as fs from 'node:fs';
+import { promisify } from 'node:util';
+
+const read = promisify(fs.read);
+
+export const close = promisify(fs.close);
+export const fchmod = promisify(fs.fchmod);
+export const fstat = promisify(fs.fstat);
+export const fsync = promisify(fs.fsync);
+export const open = promisify(fs.open);
+export const realpath = promisify(fs.realpath.native);
+export const rename = promisify(fs.rename);
+export const stat = promisify(fs.stat);
+export const unlink = promisify(fs.unlink);
+
+export function readFile(path: string, signal?: AbortSignal): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    fs.readFile(path, { signal }, (error, bytes) => (error ? reject(error) : resolve(bytes)));
+  });
+}
+
+/** Not `fs.readFile`, which takes an error on a descriptor for the end of the file. */
+export async function readToEnd(descriptor: number, signal?: AbortSignal): Promise<Buffer> {
+  const chunk = Buffer.alloc(1 << 16);
+  const parts: Buffer[] = [];
+  for (;;) {
+    signal?.throwIfAborted();
+    const { bytesRead } = await read(descriptor, chunk, 0, chunk.length, null);
+    if (bytesRead === 0) return Buffer.concat(parts);
+    parts.push(Buffer.from(chunk.subarray(0, bytesRead)));
+  }
+}
