@@ -79,7 +79,7 @@ function isGzip(head: Buffer, namedSo: boolean): boolean {
   if (namedSo) return true;
   // Raw numbers can start with these three bytes too.
   try {
-    return zlib.gunzipStart(head).length > 0;
+    return zlib().gunzipStart(head).length > 0;
   } catch {
     return false;
   }
@@ -105,7 +105,7 @@ export async function openSource(source: Source, options: ReadOptions): Promise<
   try {
     let bytes = await start(streamOf(source));
     const gzipped = isGzip(bytes.head, name !== basename(label));
-    if (gzipped) bytes = await start(zlib.gunzip(bytes.chunks, CHUNK_BYTES));
+    if (gzipped) bytes = await start(zlib().gunzip(bytes.chunks, CHUNK_BYTES));
     return { ...bytes, path, name, ending: extname(name).slice(1).toLowerCase(), gzipped, options, report, close };
   } catch (error) {
     close();

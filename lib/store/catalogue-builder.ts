@@ -96,7 +96,7 @@ export class CatalogueBuilder {
   }
 
   #closePiece(): void {
-    this.#pieces.push(zlib.deflateRaw(encodePiece(this.#pendingTimes.subarray(0, this.#pendingCount))));
+    this.#pieces.push(zlib().deflateRaw(encodePiece(this.#pendingTimes.subarray(0, this.#pendingCount))));
     this.#pendingCount = 0;
   }
 }

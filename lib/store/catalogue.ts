@@ -26,8 +26,8 @@ function deflateContents(contents: Contents): Buffer {
   const json = Buffer.from(JSON.stringify(contents));
   if (json.length > MOST_JSON_BYTES)
     throw outOfRange(`at most ${MOST_JSON_BYTES}`, "the bytes of all series' names", json.length);
-  const deflated = zlib.deflateRaw(json);
-  return json.length <= MOST_INFLATION * deflated.length ? deflated : zlib.deflateRaw(json, { huffmanOnly: true });
+  const deflated = zlib().deflateRaw(json);
+  return json.length <= MOST_INFLATION * deflated.length ? deflated : zlib().deflateRaw(json, { huffmanOnly: true });
 }
 
 export function encodeCatalogue(contents: Contents, timePieces: readonly Uint8Array[]): Buffer {
@@ -71,7 +71,9 @@ function parseContents(deflated: Buffer): Contents {
   let parsed: unknown;
   try {
     parsed = JSON.parse(
-      zlib.inflateRaw(deflated, Math.min(MOST_INFLATION * deflated.length, MOST_JSON_BYTES)).toString(),
+      zlib()
+        .inflateRaw(deflated, Math.min(MOST_INFLATION * deflated.length, MOST_JSON_BYTES))
+        .toString(),
     );
   } catch {
     throw corruptError('its catalogue cannot be unpacked');

@@ -110,7 +110,7 @@ function lookupInRuns(bytes: Buffer, length: number): Lookup {
 function openPiece(deflated: Uint8Array, length: number): Lookup {
   let bytes: Buffer;
   try {
-    bytes = zlib.inflateRaw(deflated, LARGEST_PIECE_BYTES);
+    bytes = zlib().inflateRaw(deflated, LARGEST_PIECE_BYTES);
   } catch {
     throw corruptError('the times cannot be unpacked');
   }

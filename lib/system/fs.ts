@@ -3,6 +3,8 @@
 import * as fs from 'node:fs';
 import { promisify } from 'node:util';
 
+import { throwIfAborted } from '../errors.js';
+
 const read = promisify(fs.read);
 
 export const close = promisify(fs.close);
@@ -26,7 +28,7 @@ export async function readToEnd(descriptor: number, signal?: AbortSignal): Promi
   const chunk = Buffer.alloc(1 << 16);
   const parts: Buffer[] = [];
   for (;;) {
-    signal?.throwIfAborted();
+    throwIfAborted(signal);
     const { bytesRead } = await read(descriptor, chunk, 0, chunk.length, null);
     if (bytesRead === 0) return Buffer.concat(parts);
     parts.push(Buffer.from(chunk.subarray(0, bytesRead)));

@@ -23,6 +23,9 @@ export const nodeZlib: Zlib = {
   gunzip: (chunks, chunkSize) => pipeline(Readable.from(chunks), createGunzip({ chunkSize }), () => {}),
 };
 
-export const zlib: Zlib = isMainThread
-  ? nodeZlib
-  : (createRequire(__filename)('./worker-zlib.js') as { workerZlib: Zlib }).workerZlib;
+let loaded: Zlib | undefined = isMainThread ? nodeZlib : undefined;
+
+/** A worker loads its port on first use. */
+export function zlib(): Zlib {
+  return (loaded ??= (createRequire(__filename)('./worker-zlib.js') as { workerZlib: Zlib }).workerZlib);
+}
