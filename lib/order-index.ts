@@ -2,17 +2,17 @@ import { wrongType } from './errors.js';
 import type { IndexHandle, ShardFacts } from './native/binding.js';
 import { native } from './native/load.js';
 import { abortSettings, buildSettings, checkPath, type OpenSettings, openSettings, wholeNumber } from './options.js';
-import { auditSteps } from './search/audit.js';
-import { extractSteps } from './search/extract.js';
-import { runJob } from './search/scheduler.js';
+import { auditSteps } from './store/audit.js';
+import { extractSteps } from './store/extract.js';
+import { runJob } from './work/scheduler.js';
 import { Searcher } from './search/searcher.js';
-import { Shards } from './search/shards.js';
-import { AsyncRunner } from './search/steps.js';
+import { Shards } from './store/shards.js';
+import { AsyncRunner } from './work/steps.js';
 import { buildShards } from './store/build.js';
 import { Catalogue } from './store/catalogue.js';
-import { fileInfo } from './store/info.js';
-import { naming, readIndex, type Stored } from './store/read.js';
-import { writeIndexFile } from './store/write.js';
+import { fileInfo } from './store/file-info.js';
+import { naming, readIndex, type Stored } from './store/read-index.js';
+import { writeIndexFile } from './store/write-index.js';
 import type {
   AbortOptions,
   BuildFileOptions,

@@ -2,7 +2,7 @@ import type { Hits } from '../native/binding.js';
 import { native } from '../native/load.js';
 import type { SearchSettings } from '../options.js';
 import { allocate } from '../values.js';
-import { PAUSE, type Steps } from './steps.js';
+import { PAUSE, type Steps } from '../work/steps.js';
 
 /** Matches are kept as they come until their number is known, and are then written out once. */
 type Chunk = Float64Array | { hits: Hits; origin: number };

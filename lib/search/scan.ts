@@ -14,9 +14,9 @@ import {
   sliceOf,
   typeOf,
 } from '../values.js';
-import { orAbort } from './abort.js';
+import { orAbort } from '../work/abort.js';
 import { Collector } from './collector.js';
-import { AsyncRunner, PAUSE, runSync, type Steps } from './steps.js';
+import { AsyncRunner, PAUSE, runSync, type Steps } from '../work/steps.js';
 
 /** Windows in one native call: well under a millisecond, or a few where the automaton takes over. */
 const SLICE_LENGTH = 1 << 19;

@@ -6,16 +6,16 @@ import { type SearchSettings, searchSettings } from '../options.js';
 import { LENGTH } from '../pattern/plan.js';
 import { PatternValues } from '../pattern/read.js';
 import type { Explanation } from '../types.js';
-import { orAbort } from './abort.js';
-import { type Answer, Batches, countsOnly, leftoverOf, readyAnswer } from './batch.js';
-import { HeavySearch } from './heavy.js';
-import { answerMany } from './many.js';
-import { Merger } from './merger.js';
+import { orAbort } from '../work/abort.js';
+import { type Answer, Batches, countsOnly, leftoverOf, readyAnswer } from './batches.js';
+import { HeavySearch } from './heavy-search.js';
+import { answerMany } from './answer-many.js';
+import { Merger } from './call-merger.js';
 import { Reply } from './reply.js';
 import type { Request } from './request.js';
-import { closedError, Scheduler } from './scheduler.js';
-import type { Shards } from './shards.js';
-import { AsyncRunner, runSync, type Steps } from './steps.js';
+import { closedError, Scheduler } from '../work/scheduler.js';
+import type { Shards } from '../store/shards.js';
+import { AsyncRunner, runSync, type Steps } from '../work/steps.js';
 
 /** Nobody waits behind a synchronous call, so it verifies whatever the planner allows. */
 const UNLIMITED_EFFORT = 2 ** 30;

@@ -2,7 +2,7 @@ import { isFloat64Array } from 'node:util/types';
 
 import { outOfRange, wrongType } from '../errors.js';
 import { native } from '../native/load.js';
-import { PAUSE, type Steps } from '../search/steps.js';
+import { PAUSE, type Steps } from '../work/steps.js';
 import { zlib } from '../system/zlib.js';
 import type { ValueType } from '../types.js';
 import { type CheckedSeries, mixedTypesError, sliceOf, typeOf } from '../values.js';

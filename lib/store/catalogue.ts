@@ -1,7 +1,7 @@
 // The file's last section: the index's parameters, its series and their times.
 
 import { corruptError, outOfRange, SmiError } from '../errors.js';
-import type { Steps } from '../search/steps.js';
+import type { Steps } from '../work/steps.js';
 import { zlib } from '../system/zlib.js';
 import type { Place, SeriesInfo, ValueType } from '../types.js';
 import { VALUE_TYPES } from '../values.js';

@@ -1,7 +1,7 @@
 // The times of all timed series, end to end, in deflated pieces. docs/format.md gives the coding.
 
 import { corruptError } from '../errors.js';
-import { PAUSE, type Steps } from '../search/steps.js';
+import { PAUSE, type Steps } from '../work/steps.js';
 import { zlib } from '../system/zlib.js';
 import { firstWhere } from './bisect.js';
 

@@ -1,12 +1,12 @@
 import type { SearchSettings } from '../options.js';
-import { orAbort } from './abort.js';
-import { HeavySearch, type Query, rowEfforts } from './heavy.js';
+import { orAbort } from '../work/abort.js';
+import { HeavySearch, type Query, rowEfforts } from './heavy-search.js';
 import { SLICE_EFFORT } from './planner.js';
 import type { Outcome, Reply } from './reply.js';
 import type { Request } from './request.js';
-import type { Scheduler } from './scheduler.js';
-import type { Shards } from './shards.js';
-import { AsyncRunner } from './steps.js';
+import type { Scheduler } from '../work/scheduler.js';
+import type { Shards } from '../store/shards.js';
+import { AsyncRunner } from '../work/steps.js';
 
 export type Answer = Float64Array | number;
 

@@ -1,11 +1,11 @@
 import { aborted } from '../errors.js';
 import type { SearchSettings } from '../options.js';
 import type { PatternValues } from '../pattern/read.js';
-import { watchAbort } from './abort.js';
-import { type Answer, type Batches, type Leftover, leftoverOf, readyAnswer } from './batch.js';
+import { watchAbort } from '../work/abort.js';
+import { type Answer, type Batches, type Leftover, leftoverOf, readyAnswer } from './batches.js';
 import type { Reply } from './reply.js';
 import type { Request } from './request.js';
-import { LIGHT } from './scheduler.js';
+import { LIGHT } from '../work/scheduler.js';
 
 interface Call {
   settings: SearchSettings;

@@ -1,8 +1,8 @@
 import type { IndexHandle, ShardFacts, Task } from '../native/binding.js';
 import { native } from '../native/load.js';
-import { Planner } from './planner.js';
-import { Reply } from './reply.js';
-import { Request } from './request.js';
+import { Planner } from '../search/planner.js';
+import { Reply } from '../search/reply.js';
+import { Request } from '../search/request.js';
 
 export interface Slice {
   shard: number;

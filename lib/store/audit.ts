@@ -4,7 +4,7 @@ import { native } from '../native/load.js';
 import type { SeriesInfo, TypedArray } from '../types.js';
 import { valuesIn } from './extract.js';
 import type { Shards, Slice } from './shards.js';
-import { all, inWaves, one, PAUSE, type Steps } from './steps.js';
+import { all, inWaves, one, PAUSE, type Steps } from '../work/steps.js';
 
 function* valuesOf(shards: Shards, { shard, from, to }: Slice): Steps<TypedArray> {
   return valuesIn(

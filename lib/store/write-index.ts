@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { fileError, SmiError, throwIfAborted } from '../errors.js';
 import type { IndexHandle, Task } from '../native/binding.js';
 import { native } from '../native/load.js';
-import { runJob } from '../search/scheduler.js';
+import { runJob } from '../work/scheduler.js';
 import { close, fchmod, fsync, open, realpath, rename, stat, unlink } from '../system/fs.js';
 
 /** Adds shards to the file through `add`, one call at a time, and gives the catalogue. */

@@ -4,7 +4,7 @@ import { corruptError, fileError, isCoded, SmiError, throwIfAborted } from '../e
 import type { IndexHandle } from '../native/binding.js';
 import { native } from '../native/load.js';
 import { checkPath, type OpenSettings } from '../options.js';
-import { runJob } from '../search/scheduler.js';
+import { runJob } from '../work/scheduler.js';
 import { close, fstat, open, readToEnd } from '../system/fs.js';
 import { VALUE_TYPES } from '../values.js';
 import { Catalogue } from './catalogue.js';

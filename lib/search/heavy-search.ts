@@ -7,8 +7,8 @@ import { Collector } from './collector.js';
 import { SLICE_EFFORT } from './planner.js';
 import type { Outcome } from './reply.js';
 import type { RowEfforts, RowRanges } from './row-ranges.js';
-import type { Shards } from './shards.js';
-import { all, inWaves, one, PAUSE, type Steps } from './steps.js';
+import type { Shards } from '../store/shards.js';
+import { all, inWaves, one, PAUSE, type Steps } from '../work/steps.js';
 
 /** Sorting this many takes less than handing them to a thread and back. */
 const FEW_TO_SORT = 16_384;

@@ -3,7 +3,7 @@ import { native } from '../native/load.js';
 import type { TypedArray, ValueType } from '../types.js';
 import { allocate, ARRAY_KINDS, copyInto, VALUE_TYPES } from '../values.js';
 import type { Shards } from './shards.js';
-import { all, inWaves, PAUSE, type Steps } from './steps.js';
+import { all, inWaves, PAUSE, type Steps } from '../work/steps.js';
 
 /** What a native extraction from that shard holds. */
 export function valuesIn(shards: Shards, shard: number, buffer: ArrayBuffer): TypedArray {

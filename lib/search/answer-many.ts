@@ -1,9 +1,9 @@
 import { isCoded, throwIfAborted } from '../errors.js';
 import type { SearchSettings } from '../options.js';
 import { PatternValues } from '../pattern/read.js';
-import { orAbort } from './abort.js';
-import { type Answer, type Batches, countsOnly, type Leftover, leftoverOf, readyAnswer } from './batch.js';
-import { LIGHT } from './scheduler.js';
+import { orAbort } from '../work/abort.js';
+import { type Answer, type Batches, countsOnly, type Leftover, leftoverOf, readyAnswer } from './batches.js';
+import { LIGHT } from '../work/scheduler.js';
 
 /** Calls start small, since nothing is known yet of the patterns' weight. */
 const FIRST_CALL = 32;
