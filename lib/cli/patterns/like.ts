@@ -1,6 +1,6 @@
 import { SmiError } from '../../errors.js';
 import type { SeriesInfo, TypedArray } from '../../index.js';
-import { parseTime } from '../../input/time.js';
+import { parseTime } from '../../input/time/parse-time.js';
 import { UsageError } from '../failure.js';
 import { countOf, formatCount } from '../format.js';
 import { tell } from '../output.js';

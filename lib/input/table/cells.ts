@@ -1,6 +1,6 @@
-import { parseClock } from '../calendar.js';
+import { parseClock } from '../time/calendar.js';
 import type { DecimalMark } from '../options.js';
-import { Moment, parseMoment } from '../time.js';
+import { Moment, parseMoment } from '../time/parse-time.js';
 import { anyNumber, isMissing, parseNumber } from './number.js';
 
 /** Text is trimmed. A whole number too large for a double comes as text. */

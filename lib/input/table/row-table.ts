@@ -1,12 +1,12 @@
 import type { Series } from '../../types.js';
 import type { InputFile } from '../source.js';
-import { Moment, parseMoment } from '../time.js';
+import { Moment, parseMoment } from '../time/parse-time.js';
 import { ArrayRow, kindOf, markShownBy, type Row } from './cells.js';
 import { findColumn, type Column } from './columns.js';
-import { nameIn, pick, sortedRows, trendOf } from './order.js';
+import { nameIn, pick, sortedRows, trendOf } from './row-order.js';
 import { ColumnTable, warnOfSentinel, type Shape, type Table } from './table.js';
-import type { TimeAxis } from './time-axis.js';
-import { TimeColumn } from './time-column.js';
+import type { TimeAxis } from '../time/time-axis.js';
+import { TimeColumn } from '../time/time-column.js';
 import { ValueColumn } from './value-column.js';
 
 const HEADER_AXIS: TimeAxis = {

@@ -5,10 +5,10 @@ import type { InputFile } from '../source.js';
 import { kindOf, mainKind, markShownBy, type Cell, type Row } from './cells.js';
 import { findColumn, labelOf, loneValueColumn, type Column, type Profile } from './columns.js';
 import { Places } from './list.js';
-import { Groups, pick, sortedRows, trendOf, type Group } from './order.js';
+import { Groups, pick, sortedRows, trendOf, type Group } from './row-order.js';
 import { findSentinel } from './sentinel.js';
-import { chosenAxis, detectAxis } from './time-axis.js';
-import { TimeColumn } from './time-column.js';
+import { chosenAxis, detectAxis } from '../time/time-axis.js';
+import { TimeColumn } from '../time/time-column.js';
 import { ValueColumn, type ColumnValues } from './value-column.js';
 
 /** How many rows a reader looks at before it chooses columns. */

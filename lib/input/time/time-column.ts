@@ -1,8 +1,8 @@
 import { DATE_ORDERS, type DateOrder, type ReadOptions } from '../options.js';
 import { quote, type Report } from '../report.js';
-import { Moment } from '../time.js';
-import type { Row } from './cells.js';
-import { NumberList } from './list.js';
+import { Moment } from './parse-time.js';
+import type { Row } from '../table/cells.js';
+import { NumberList } from '../table/list.js';
 import type { TimeAxis } from './time-axis.js';
 
 const ORDER_WORDS: Readonly<Record<DateOrder, string>> = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };

@@ -1,11 +1,11 @@
-import { clockOf, dateOf, DAY, parseClock, parseCompact } from '../calendar.js';
+import { clockOf, dateOf, DAY, parseClock, parseCompact } from './calendar.js';
 import type { ColumnChoice, ReadOptions } from '../options.js';
 import type { Report } from '../report.js';
-import { epochUnitOf, fromEpoch, parseMoment, parseMonth, weekOf, type Moment } from '../time.js';
-import type { Cell, Row } from './cells.js';
-import { findColumn, labelOf, plainName, withoutUnit, type Profile } from './columns.js';
+import { epochUnitOf, fromEpoch, parseMoment, parseMonth, weekOf, type Moment } from './parse-time.js';
+import type { Cell, Row } from '../table/cells.js';
+import { findColumn, labelOf, plainName, withoutUnit, type Profile } from '../table/columns.js';
 import { epochReader, isRecentEpoch } from './epoch.js';
-import { anyNumber, plainNumber } from './number.js';
+import { anyNumber, plainNumber } from '../table/number.js';
 
 /** Where a table's times are, and how to read them. */
 export interface TimeAxis {

@@ -1,5 +1,5 @@
 import { dateOf, DAY, parseClock, parseCompact, plainClock, twoDigits } from './calendar.js';
-import { DATE_ORDERS, type DateOrder, type EpochUnit } from './options.js';
+import { DATE_ORDERS, type DateOrder, type EpochUnit } from '../options.js';
 
 /** A time as written. Parsers fill one in, so that a row allocates nothing. */
 export class Moment {
