@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { reportFailure } from './failure.js';
+import { reportFailure } from './terminal/failure.js';
 import { createProgram } from './program.js';
 
 // A failed write is reported to the writer, in `Output`. Without listeners it would also be thrown here.

@@ -5,10 +5,10 @@ import { SERVE_FLAGS } from '../server/flags.js';
 import type { BuildFlags } from './commands/build.js';
 import type { ExtractFlags } from './commands/extract.js';
 import type { SearchFlags } from './commands/search.js';
-import { printable } from './escape.js';
-import { addInputFlags, addListedFlags, addQueryFlags, threadsOption, wholeNumber } from './flags.js';
-import { BLOCK_SIZE_RANGE, WINDOW_RANGE, type OpenFlags, type QueryFlags } from './flags.js';
-import { addExamples } from './help.js';
+import { printable } from './text/escape.js';
+import { addInputFlags, addListedFlags, addQueryFlags, threadsOption, wholeNumber } from './arguments/flags.js';
+import { BLOCK_SIZE_RANGE, WINDOW_RANGE, type OpenFlags, type QueryFlags } from './arguments/flags.js';
+import { addExamples } from './arguments/examples.js';
 import { addOriginalCommands } from './original/commands.js';
 
 function addBuild(program: Command): void {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { readPatternBatches, readPatterns } from '../../lib/cli/patterns/file.js';
+import { readPatternBatches, readPatterns } from '../../lib/cli/patterns/pattern-file.js';
 import { patternLike } from '../../lib/cli/patterns/like.js';
 import { parsePattern } from '../../lib/cli/patterns/parse.js';
 import { OrderIndex } from '../../lib/index.js';

@@ -1,10 +1,10 @@
 import { extname } from 'node:path';
 import { isCoded, SmiError } from '../../errors.js';
 import { OrderIndex } from '../../index.js';
-import { buildFile } from '../build-file.js';
-import { UsageError } from '../failure.js';
-import { checkTarget, statusOf } from '../files.js';
-import { prepareInputs } from '../inputs.js';
+import { buildFile } from '../writing/build-file.js';
+import { UsageError } from '../terminal/failure.js';
+import { checkTarget, statusOf } from '../writing/target-file.js';
+import { prepareInputs } from '../arguments/input-arguments.js';
 
 export interface BuildFlags {
   output?: string;

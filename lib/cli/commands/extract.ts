@@ -1,16 +1,16 @@
 import { fstatSync } from 'node:fs';
 import { SmiError } from '../../errors.js';
 import type { OrderIndex } from '../../index.js';
-import { tabCell } from '../escape.js';
-import { UsageError } from '../failure.js';
-import type { OpenFlags } from '../flags.js';
-import { countOf, valueFormatter } from '../format.js';
-import { withIndex } from '../open-index.js';
-import { print } from '../output.js';
-import { withProgress } from '../progress.js';
-import { requireSeries } from '../searchable.js';
-import { rawSlices, slices } from '../slices.js';
-import { timeFormatter } from '../times.js';
+import { tabCell } from '../text/escape.js';
+import { UsageError } from '../terminal/failure.js';
+import type { OpenFlags } from '../arguments/flags.js';
+import { countOf, valueFormatter } from '../text/format-numbers.js';
+import { withIndex } from '../sources/open-index.js';
+import { print } from '../terminal/output.js';
+import { withProgress } from '../terminal/progress.js';
+import { requireSeries } from '../sources/searchable.js';
+import { rawSlices, slices } from '../sources/value-slices.js';
+import { timeFormatter } from '../text/format-times.js';
 
 const LINES_A_WRITE = 4096;
 

@@ -1,11 +1,11 @@
 import type { OrderIndex, SeriesInfo } from '../../index.js';
-import { fitName, tableHead, tableRow, widthOf } from '../columns.js';
-import { jsonText } from '../escape.js';
-import type { OpenFlags } from '../flags.js';
-import { formatBytes, formatCount } from '../format.js';
-import { withIndex } from '../open-index.js';
-import { Output } from '../output.js';
-import { timeFormatter } from '../times.js';
+import { fitName, tableHead, tableRow, widthOf } from '../text/table-columns.js';
+import { jsonText } from '../text/escape.js';
+import type { OpenFlags } from '../arguments/flags.js';
+import { formatBytes, formatCount } from '../text/format-numbers.js';
+import { withIndex } from '../sources/open-index.js';
+import { Output } from '../terminal/output.js';
+import { timeFormatter } from '../text/format-times.js';
 
 const SERIES_SHOWN = 20;
 const WIDEST_NAME = 100;

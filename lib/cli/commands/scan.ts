@@ -1,7 +1,7 @@
-import type { QueryFlags } from '../flags.js';
-import { HeldInput } from '../held-input.js';
-import { prepareInputs } from '../inputs.js';
-import { prepareQuery, runQuery } from '../query.js';
+import type { QueryFlags } from '../arguments/flags.js';
+import { HeldInput } from '../sources/held-input.js';
+import { prepareInputs } from '../arguments/input-arguments.js';
+import { prepareQuery, runQuery } from '../results/run-query.js';
 
 export async function scan(inputs: readonly string[], flags: QueryFlags): Promise<void> {
   const patternsOf = prepareQuery(flags, inputs);

@@ -1,8 +1,8 @@
 import type { OrderIndex } from '../../index.js';
-import type { OpenFlags, QueryFlags } from '../flags.js';
-import { withIndex } from '../open-index.js';
-import { print } from '../output.js';
-import { prepareQuery, runQuery, type Batches } from '../query.js';
+import type { OpenFlags, QueryFlags } from '../arguments/flags.js';
+import { withIndex } from '../sources/open-index.js';
+import { print } from '../terminal/output.js';
+import { prepareQuery, runQuery, type Batches } from '../results/run-query.js';
 
 export interface SearchFlags extends QueryFlags, OpenFlags {
   explain?: boolean;

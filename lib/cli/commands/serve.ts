@@ -1,6 +1,6 @@
 import { toServeOptions } from '../../server/flags.js';
 import { serve as runServer } from '../../server/serve.js';
-import { asUsage, UsageError } from '../failure.js';
+import { asUsage, UsageError } from '../terminal/failure.js';
 import { refuseOriginalIndex } from '../original/old-index.js';
 
 export async function serve(paths: readonly string[], flags: object): Promise<void> {

@@ -1,9 +1,9 @@
-import { printable } from '../escape.js';
-import type { OpenFlags } from '../flags.js';
-import { countOf } from '../format.js';
-import { withIndex } from '../open-index.js';
-import { print } from '../output.js';
-import { withProgress } from '../progress.js';
+import { printable } from '../text/escape.js';
+import type { OpenFlags } from '../arguments/flags.js';
+import { countOf } from '../text/format-numbers.js';
+import { withIndex } from '../sources/open-index.js';
+import { print } from '../terminal/output.js';
+import { withProgress } from '../terminal/progress.js';
 
 export function verify(path: string, flags: OpenFlags): Promise<void> {
   return withIndex(path, flags, async (index) => {

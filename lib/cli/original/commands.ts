@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { PATTERN_LENGTH_RANGE, wholeNumber } from '../flags.js';
-import { addExamples } from '../help.js';
+import { PATTERN_LENGTH_RANGE, wholeNumber } from '../arguments/flags.js';
+import { addExamples } from '../arguments/examples.js';
 import type { OriginalSearchFlags } from './search.js';
 import { DEFAULT_PATTERN_COUNT, DEFAULT_PATTERN_LENGTH, TARGETS } from './settings.js';
 import type { WindowFlags } from './windows.js';

@@ -1,12 +1,12 @@
 import type { Ties } from '../../index.js';
-import { statusOf } from '../files.js';
-import { withIndex } from '../open-index.js';
-import { Output, print } from '../output.js';
-import { readPatternBatches, requirePatternFile } from '../patterns/file.js';
-import { withProgress } from '../progress.js';
-import type { Batches } from '../query.js';
-import { runsOf, searchBatch } from '../results/find.js';
-import type { Searchable } from '../searchable.js';
+import { statusOf } from '../writing/target-file.js';
+import { withIndex } from '../sources/open-index.js';
+import { Output, print } from '../terminal/output.js';
+import { readPatternBatches, requirePatternFile } from '../patterns/pattern-file.js';
+import { withProgress } from '../terminal/progress.js';
+import type { Batches } from '../results/run-query.js';
+import { runsOf, searchBatch } from '../results/find-matches.js';
+import type { Searchable } from '../sources/searchable.js';
 import { readRaw } from './windows.js';
 
 export interface OriginalSearchFlags {

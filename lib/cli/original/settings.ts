@@ -1,7 +1,7 @@
 import type { Ties } from '../../types.js';
-import { UsageError } from '../failure.js';
-import { BLOCK_SIZE_RANGE, PATTERN_LENGTH_RANGE, WINDOW_RANGE, wholeNumber } from '../flags.js';
-import { tell } from '../output.js';
+import { UsageError } from '../terminal/failure.js';
+import { BLOCK_SIZE_RANGE, PATTERN_LENGTH_RANGE, WINDOW_RANGE, wholeNumber } from '../arguments/flags.js';
+import { tell } from '../terminal/output.js';
 
 export const DEFAULT_PATTERN_COUNT = 100;
 export const DEFAULT_PATTERN_LENGTH = 20;

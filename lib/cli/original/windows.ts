@@ -1,9 +1,9 @@
 import { createHash, randomInt } from 'node:crypto';
 import { SmiError } from '../../errors.js';
 import type { TypedArray } from '../../index.js';
-import { countOf } from '../format.js';
-import { HeldInput } from '../held-input.js';
-import { Output } from '../output.js';
+import { countOf } from '../text/format-numbers.js';
+import { HeldInput } from '../sources/held-input.js';
+import { Output } from '../terminal/output.js';
 import { refuseOriginalIndex } from './old-index.js';
 
 export interface WindowFlags {

@@ -1,6 +1,6 @@
 import { SmiError } from '../../errors.js';
 import { MAX_PATTERN_LENGTH } from '../../index.js';
-import { formatCount } from '../format.js';
+import { formatCount } from '../text/format-numbers.js';
 
 const WHOLE = /^[+-]?\d+(\.0*)?$/;
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;

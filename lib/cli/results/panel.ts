@@ -1,7 +1,7 @@
 import type { Pattern } from '../../index.js';
-import { fitName } from '../columns.js';
-import { xmlText } from '../escape.js';
-import { heightsOf } from './shape.js';
+import { fitName } from '../text/table-columns.js';
+import { xmlText } from '../text/escape.js';
+import { heightsOf } from './sparkline.js';
 
 export const PANEL_WIDTH = 280;
 export const PANEL_HEIGHT = 164;

@@ -1,8 +1,8 @@
 import type { Pattern } from '../../index.js';
-import { countOf, formatCount, formatRoughly } from '../format.js';
-import { requireSeries, type Searchable } from '../searchable.js';
-import { timeFormatter } from '../times.js';
-import { runsOf, type Found } from './find.js';
+import { countOf, formatCount, formatRoughly } from '../text/format-numbers.js';
+import { requireSeries, type Searchable } from '../sources/searchable.js';
+import { timeFormatter } from '../text/format-times.js';
+import { runsOf, type Found } from './find-matches.js';
 import { drawPanel, PANEL_HEIGHT, PANEL_WIDTH, type Panel } from './panel.js';
 
 export const MOST_PATTERNS = 6;

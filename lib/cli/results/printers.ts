@@ -1,8 +1,8 @@
-import { jsonText, tabCell } from '../escape.js';
-import type { Output } from '../output.js';
-import type { Searchable } from '../searchable.js';
-import { timeFormatter } from '../times.js';
-import { runsOf, type Found } from './find.js';
+import { jsonText, tabCell } from '../text/escape.js';
+import type { Output } from '../terminal/output.js';
+import type { Searchable } from '../sources/searchable.js';
+import { timeFormatter } from '../text/format-times.js';
+import { runsOf, type Found } from './find-matches.js';
 
 const RUN_LENGTH = 1024;
 

@@ -1,13 +1,13 @@
 import type { Place, TypedArray } from '../../index.js';
-import { COLUMN_GAP, fitName, tableHead, tableRow, widthOf, type Column } from '../columns.js';
-import { printable } from '../escape.js';
-import { countOf, formatRoughly } from '../format.js';
-import type { Output } from '../output.js';
-import type { Searchable } from '../searchable.js';
-import { timeFormatter } from '../times.js';
-import { runsOf } from './find.js';
+import { COLUMN_GAP, fitName, tableHead, tableRow, widthOf, type Column } from '../text/table-columns.js';
+import { printable } from '../text/escape.js';
+import { countOf, formatRoughly } from '../text/format-numbers.js';
+import type { Output } from '../terminal/output.js';
+import type { Searchable } from '../sources/searchable.js';
+import { timeFormatter } from '../text/format-times.js';
+import { runsOf } from './find-matches.js';
 import type { Printer } from './printers.js';
-import { sparkline } from './shape.js';
+import { sparkline } from './sparkline.js';
 
 const RUN_LENGTH = 64;
 const WIDEST_NAME = 28;

@@ -1,4 +1,4 @@
-import type { TypedArray } from '../index.js';
+import type { TypedArray } from '../../index.js';
 
 const SMALLEST_NORMAL_FLOAT32 = 2 ** -126;
 

@@ -1,4 +1,4 @@
-import type { Searchable } from './searchable.js';
+import type { Searchable } from '../sources/searchable.js';
 
 const DAY = 86_400_000;
 const SAMPLES = 64;

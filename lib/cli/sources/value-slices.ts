@@ -1,4 +1,4 @@
-import type { TypedArray } from '../index.js';
+import type { TypedArray } from '../../index.js';
 import type { Searchable } from './searchable.js';
 
 const SLICE_LENGTH = 1 << 20;

@@ -2,9 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { accessSync, constants, fstatSync, statSync, type BigIntStats } from 'node:fs';
 import { rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { fileError } from '../errors.js';
-import { UsageError } from './failure.js';
-import { interruptible } from './interrupt.js';
+import { fileError } from '../../errors.js';
+import { UsageError } from '../terminal/failure.js';
+import { interruptible } from '../terminal/interrupt.js';
 
 /** `undefined` for a file that cannot be looked at: whoever opens it gives the reason. */
 export function statusOf(path: string): BigIntStats | undefined {

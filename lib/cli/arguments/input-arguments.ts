@@ -1,6 +1,6 @@
-import { toReadOptions } from '../input/flags.js';
-import type { ReadOptions } from '../input/index.js';
-import { asUsage, UsageError } from './failure.js';
+import { toReadOptions } from '../../input/flags.js';
+import type { ReadOptions } from '../../input/index.js';
+import { asUsage, UsageError } from '../terminal/failure.js';
 
 /** Checks the inputs of `build` and `scan`, and gives the options to read them with. */
 export function prepareInputs(inputs: readonly string[], flags: object): ReadOptions {

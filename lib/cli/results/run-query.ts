@@ -1,16 +1,16 @@
-import { isCoded } from '../errors.js';
-import type { Pattern, SearchOptions } from '../index.js';
-import { UsageError } from './failure.js';
-import { checkTarget, replaceFile } from './files.js';
-import type { QueryFlags } from './flags.js';
-import { Output } from './output.js';
-import { readPatternBatches, requirePatternFile } from './patterns/file.js';
-import { patternLike } from './patterns/like.js';
-import { parsePattern } from './patterns/parse.js';
-import { withProgress } from './progress.js';
-import { countBatch, searchBatch } from './results/find.js';
-import { countPrinter, jsonPrinter, linePrinter, type Printer } from './results/printers.js';
-import type { Searchable } from './searchable.js';
+import { isCoded } from '../../errors.js';
+import type { Pattern, SearchOptions } from '../../index.js';
+import { UsageError } from '../terminal/failure.js';
+import { checkTarget, replaceFile } from '../writing/target-file.js';
+import type { QueryFlags } from '../arguments/flags.js';
+import { Output } from '../terminal/output.js';
+import { readPatternBatches, requirePatternFile } from '../patterns/pattern-file.js';
+import { patternLike } from '../patterns/like.js';
+import { parsePattern } from '../patterns/parse.js';
+import { withProgress } from '../terminal/progress.js';
+import { countBatch, searchBatch } from './find-matches.js';
+import { countPrinter, jsonPrinter, linePrinter, type Printer } from './printers.js';
+import type { Searchable } from '../sources/searchable.js';
 
 export type Batches = Iterable<readonly Pattern[]> | AsyncIterable<readonly Pattern[]>;
 
@@ -56,7 +56,7 @@ async function choosePrinter(source: Searchable, output: Output, flags: QueryFla
   if (flags.count) return countPrinter(output, flags.json ?? false);
   if (flags.json) return jsonPrinter(source, output);
   if (!flags.table && !process.stdout.isTTY) return linePrinter(source, output, numbered);
-  return (await import('./results/table.js')).tablePrinter(source, output, numbered, flags.limit);
+  return (await import('./table.js')).tablePrinter(source, output, numbered, flags.limit);
 }
 
 /** Searches for every pattern and prints the results as the flags ask. */
@@ -71,7 +71,7 @@ export async function runQuery(source: Searchable, batches: Batches, flags: Quer
     const results = await withProgress(status, () => find(source, batch, options));
     // Drawn before anything is printed, since a reader such as `head` may end the command.
     if (flags.plot !== undefined && done === 0) {
-      const { drawPlot } = await import('./results/plot.js');
+      const { drawPlot } = await import('./plot.js');
       await replaceFile(flags.plot, await drawPlot(source, results));
     }
     for (const found of results) await printFound(found, ++done);

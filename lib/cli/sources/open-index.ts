@@ -1,6 +1,6 @@
-import { OrderIndex, type OpenOptions } from '../index.js';
-import { refuseOriginalIndex } from './original/old-index.js';
-import { withProgress } from './progress.js';
+import { OrderIndex, type OpenOptions } from '../../index.js';
+import { refuseOriginalIndex } from '../original/old-index.js';
+import { withProgress } from '../terminal/progress.js';
 
 export async function openIndex(path: string, { resident, threads }: OpenOptions = {}): Promise<OrderIndex> {
   refuseOriginalIndex(path);

@@ -1,5 +1,5 @@
-import { fileError } from '../errors.js';
-import { printable } from './escape.js';
+import { fileError } from '../../errors.js';
+import { printable } from '../text/escape.js';
 
 const BUFFER_LENGTH = 1 << 16;
 

@@ -1,5 +1,5 @@
 import type { Pattern, SearchOptions } from '../../index.js';
-import type { Searchable } from '../searchable.js';
+import type { Searchable } from '../sources/searchable.js';
 
 /** Positions that one batch may hold at once: 32 MB. */
 const POSITION_BUDGET = 1 << 22;

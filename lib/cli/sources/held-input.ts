@@ -1,8 +1,8 @@
-import { scan } from '../index.js';
-import type { Pattern, Place, SearchOptions, Series, SeriesInfo, TypedArray } from '../index.js';
-import { readSeries, type ReadOptions } from '../input/index.js';
-import { formatCount } from './format.js';
-import { withProgress } from './progress.js';
+import { scan } from '../../index.js';
+import type { Pattern, Place, SearchOptions, Series, SeriesInfo, TypedArray } from '../../index.js';
+import { readSeries, type ReadOptions } from '../../input/index.js';
+import { formatCount } from '../text/format-numbers.js';
+import { withProgress } from '../terminal/progress.js';
 import type { Searchable } from './searchable.js';
 
 /** Long enough that few files come in pieces, short enough for one array of any type. */

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { READ_FLAGS } from '../input/flags.js';
-import type { Ties } from '../types.js';
+import { READ_FLAGS } from '../../input/flags.js';
+import type { Ties } from '../../types.js';
 
 export interface OpenFlags {
   resident?: boolean;

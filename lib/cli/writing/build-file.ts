@@ -1,10 +1,10 @@
-import { OrderIndex, type BuildFileOptions, type FileInfo } from '../index.js';
-import { readSeries, type ReadOptions } from '../input/index.js';
-import { printable } from './escape.js';
-import { countOf, formatBytes } from './format.js';
-import { interruptible } from './interrupt.js';
-import { tell } from './output.js';
-import { describeBuild, withProgress } from './progress.js';
+import { OrderIndex, type BuildFileOptions, type FileInfo } from '../../index.js';
+import { readSeries, type ReadOptions } from '../../input/index.js';
+import { printable } from '../text/escape.js';
+import { countOf, formatBytes } from '../text/format-numbers.js';
+import { interruptible } from '../terminal/interrupt.js';
+import { tell } from '../terminal/output.js';
+import { describeBuild, withProgress } from '../terminal/progress.js';
 
 const PIECE_LENGTH = 1 << 22;
 

@@ -3,8 +3,8 @@ import { fileError, isCoded, SmiError } from '../../errors.js';
 import type { Pattern } from '../../index.js';
 import { openSource } from '../../input/source.js';
 import { decodeText } from '../../input/text/decode.js';
-import { formatBytes } from '../format.js';
-import { tell } from '../output.js';
+import { formatBytes } from '../text/format-numbers.js';
+import { tell } from '../terminal/output.js';
 import { parsePattern } from './parse.js';
 
 const BATCH_PATTERNS = 512;
