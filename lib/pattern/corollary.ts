@@ -4,7 +4,7 @@ import { SMALLEST, symbolAt } from './order.js';
 import { PatternValues } from './read.js';
 
 /**
- * The symbols allowed at one position, as native/core/search/plan.hpp reads them: the lowest and the highest that point
+ * The symbols allowed at one position, as native/core/plan/plan.hpp reads them: the lowest and the highest that point
  * inside the window, a byte each, then the first of those that point before it.
  */
 export type SymbolSet = number;

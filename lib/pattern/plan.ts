@@ -1,4 +1,4 @@
-// Compiles a pattern to the words that native/core/search/plan.hpp walks.
+// Compiles a pattern to the words that native/core/plan/plan.hpp walks.
 import type { Ties } from '../types.js';
 import { alternativesAt, coverageAt, isSingle } from './corollary.js';
 import type { PatternValues } from './read.js';

@@ -3,7 +3,7 @@
 
 #include "base/bytes.hpp"
 #include "jobs.hpp"
-#include "search/plan.hpp"
+#include "plan/plan.hpp"
 #include "values/value_type.hpp"
 
 namespace smi::binding {

@@ -3,8 +3,8 @@
 
 #include "csa/csa.hpp"
 #include "delta/delta_blocks.hpp"
-#include "search/plan.hpp"
-#include "search/skip_table.hpp"
+#include "plan/plan.hpp"
+#include "plan/skip_table.hpp"
 
 namespace smi {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "search/skip_table.hpp"
+#include "plan/skip_table.hpp"
 
 namespace smi {
 

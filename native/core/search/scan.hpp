@@ -1,7 +1,7 @@
 // Search by looking at every window.
 #pragma once
 
-#include "search/plan.hpp"
+#include "plan/plan.hpp"
 #include "shard/shard.hpp"
 
 namespace smi {

@@ -1,7 +1,7 @@
 // The calls through which TypeScript schedules a search. lib/search/reply.ts reads what they return.
 #pragma once
 
-#include "search/plan.hpp"
+#include "plan/plan.hpp"
 #include "shard/shard.hpp"
 
 namespace smi {

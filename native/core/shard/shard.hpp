@@ -3,7 +3,7 @@
 #include "base/lazy.hpp"
 #include "csa/csa.hpp"
 #include "delta/delta_blocks.hpp"
-#include "search/skip_table.hpp"
+#include "plan/skip_table.hpp"
 #include "values/staging.hpp"
 
 namespace smi {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "csa/csa.hpp"
-#include "search/plan.hpp"
+#include "plan/plan.hpp"
 
 namespace smi {
 

@@ -1,4 +1,4 @@
-#include "search/skip_table.hpp"
+#include "plan/skip_table.hpp"
 
 namespace smi {
 
