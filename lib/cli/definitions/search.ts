@@ -1,0 +1,22 @@
+import { type Command, Option } from 'commander';
+import { addExamples } from '../arguments/examples.js';
+import { addQueryFlags, threadsOption } from '../arguments/flags.js';
+import type { SearchFlags } from '../commands/search.js';
+
+export function addSearch(program: Command): void {
+  const command = program
+    .command('search')
+    .description('find a shape in an index')
+    .argument('<INDEX>', 'a file from smi build')
+    .option('--resident', 'expand the index in memory first: for many patterns')
+    .addOption(threadsOption())
+    .action(async (path: string, flags: SearchFlags) => (await import('../commands/search.js')).search(path, flags));
+  addQueryFlags(command);
+  const explain = new Option('--explain', 'print the strategy and the candidates after each phase');
+  command.addOption(explain.conflicts(['count', 'table', 'plot', 'limit', 'overlap']));
+  addExamples(command, [
+    'smi search prices.smi --pattern "1 3 2 5 4"',
+    'smi search stocks.smi --like AAPL@2008-09-01 --length 8 --plot like.svg',
+    'smi search ecg.smi --patterns beats.txt --count',
+  ]);
+}
