@@ -40,6 +40,7 @@ export const READ_FLAGS: readonly ReadFlag[] = [
     argument: 'KEYS',
     help: 'where the data is in a JSON file, such as data.rows',
   },
+  { flag: '--sheet', key: 'sheet', argument: 'NAME|N', help: 'the sheet of a workbook, counted from 1' },
 ];
 
 function convert({ flag, argument }: ReadFlag, value: unknown): unknown {

@@ -1,32 +1,14 @@
 import { throwIfAborted, wrongType } from '../errors.js';
 import type { Series } from '../types.js';
 import { detectFormat, stemOf } from './detect.js';
-import { checkOptions, type Format, type ReadOptions, type Source } from './options.js';
+import { readFormat } from './formats.js';
+import { checkOptions, type ReadOptions, type Source } from './options.js';
 import { quote } from './report.js';
 import { openSource, type InputFile } from './source.js';
 
 export type { ColumnChoice, DateOrder, DecimalMark, EpochUnit, Format, ReadOptions, Source } from './options.js';
 
-/** A reader leaves `name` empty where the series is the whole file. */
-async function readFormat(file: InputFile, format: Format): Promise<Iterable<Series> | AsyncIterable<Series>> {
-  switch (format) {
-    case 'csv':
-      return (await import('./text/csv.js')).readCsv(file);
-    case 'json':
-    case 'jsonl':
-      return (await import('./text/json.js')).readJson(file, format);
-    case 'npy':
-      return (await import('./binary/npy.js')).readNpy(file);
-    case 'parquet':
-      return (await import('./binary/parquet.js')).readParquet(file);
-    case 'arrow':
-      return (await import('./binary/arrow.js')).readArrow(file);
-    case 'wfdb':
-      return [await (await import('./binary/wfdb.js')).readWfdb(file)];
-    default:
-      return (await import('./binary/raw.js')).readRaw(file, format);
-  }
-}
+const MOST_NESTING = 2;
 
 /** `taken` gives, for each name in use, the last number put after it. */
 function claimName(wanted: string, file: InputFile, taken: Map<string, number>): string {
@@ -50,6 +32,33 @@ function checkSource(source: unknown): void {
   }
 }
 
+async function* readSource(
+  source: Source,
+  options: ReadOptions,
+  taken: Map<string, number>,
+  depth: number,
+): AsyncGenerator<Series> {
+  throwIfAborted(options.signal);
+  const file = await openSource(source, options);
+  try {
+    let name = '';
+    for await (const found of await readFormat(file, detectFormat(file))) {
+      throwIfAborted(options.signal);
+      if ('member' in found) {
+        if (depth === MOST_NESTING)
+          throw file.report.error('LIMIT', 'archives are nested too deeply. Unpack this one.');
+        yield* readSource(found.member, options, taken, depth + 1);
+        continue;
+      }
+      if (!found.continues) name = claimName(found.name, file, taken);
+      if (found.values.length === 0 && !found.name) file.report.notice('there are no values.');
+      yield { ...found, name };
+    }
+  } finally {
+    file.close();
+  }
+}
+
 /**
  * Reads files into series with unique names, each in time order.
  *
@@ -64,19 +73,5 @@ export async function* readSeries(
   list.forEach(checkSource);
   checkOptions(options);
   const taken = new Map<string, number>();
-  for (const source of list) {
-    throwIfAborted(options.signal);
-    const file = await openSource(source, options);
-    try {
-      let name = '';
-      for await (const series of await readFormat(file, detectFormat(file))) {
-        throwIfAborted(options.signal);
-        if (!series.continues) name = claimName(series.name, file, taken);
-        if (series.values.length === 0 && !series.name) file.report.notice('there are no values.');
-        yield { ...series, name };
-      }
-    } finally {
-      file.close();
-    }
-  }
+  for (const source of list) yield* readSource(source, options, taken, 0);
 }

@@ -1,14 +1,13 @@
 import { outOfRange, wrongType } from '../errors.js';
 import type { AbortOptions } from '../types.js';
+import { FORMATS, type Format } from './formats.js';
 
-export const RAW_FORMATS = ['i8', 'u8', 'i16', 'u16', 'i32', 'u32', 'i64', 'u64', 'f32', 'f64'] as const;
-export const FORMATS = ['csv', 'json', 'jsonl', 'npy', 'parquet', 'arrow', 'wfdb', ...RAW_FORMATS] as const;
+export { FORMATS, RAW_FORMATS, type Format, type RawFormat } from './formats.js';
+
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
 export const EPOCH_UNITS = ['s', 'ms', 'us', 'ns', 'excel'] as const;
 
-export type RawFormat = (typeof RAW_FORMATS)[number];
-export type Format = (typeof FORMATS)[number];
 export type DateOrder = (typeof DATE_ORDERS)[number];
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 export type EpochUnit = (typeof EPOCH_UNITS)[number];
@@ -50,6 +49,8 @@ export interface ReadOptions extends AbortOptions {
   sort?: boolean;
   /** Where the data is in a JSON document: keys joined by dots. */
   jsonPath?: string;
+  /** The sheet of a workbook: its name, or its number counted from 1. */
+  sheet?: string | number;
   /** Yield raw and `.npy` input in pieces of at most this many values, all but the first with `continues`. */
   pieceLength?: number;
   /** Gets each notice and warning. */
@@ -120,6 +121,10 @@ const CHECKS: Readonly<Record<keyof ReadOptions, Check>> = {
   epoch: oneOf(EPOCH_UNITS),
   sort: ofType('boolean'),
   jsonPath: ofType('string'),
+  sheet(value, name) {
+    if (typeof value === 'number') wholeFrom(1)(value, name);
+    else if (typeof value !== 'string') throw wrongType('a sheet name or number', name, value);
+  },
   pieceLength: wholeFrom(1),
   onNotice: ofType('function'),
   signal(value, name) {

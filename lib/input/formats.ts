@@ -1,0 +1,37 @@
+import type { Series } from '../types.js';
+import type { Source } from './options.js';
+import type { InputFile } from './source.js';
+
+export const RAW_FORMATS = ['i8', 'u8', 'i16', 'u16', 'i32', 'u32', 'i64', 'u64', 'f32', 'f64'] as const;
+export const FORMATS = ['csv', 'json', 'jsonl', 'npy', 'parquet', 'arrow', 'wfdb', ...RAW_FORMATS] as const;
+
+export type RawFormat = (typeof RAW_FORMATS)[number];
+export type Format = (typeof FORMATS)[number];
+
+/** A file inside an archive. It is read to its end before its reader is asked for more. */
+export interface Member {
+  member: Source;
+}
+
+export type Found = Series | Member;
+
+/** A reader leaves `name` empty where the series is the whole file. */
+export async function readFormat(file: InputFile, format: Format): Promise<Iterable<Found> | AsyncIterable<Found>> {
+  switch (format) {
+    case 'csv':
+      return (await import('./text/csv.js')).readCsv(file);
+    case 'json':
+    case 'jsonl':
+      return (await import('./text/json.js')).readJson(file, format);
+    case 'npy':
+      return (await import('./binary/npy.js')).readNpy(file);
+    case 'parquet':
+      return (await import('./binary/parquet.js')).readParquet(file);
+    case 'arrow':
+      return (await import('./binary/arrow.js')).readArrow(file);
+    case 'wfdb':
+      return [await (await import('./binary/wfdb.js')).readWfdb(file)];
+    default:
+      return (await import('./binary/raw.js')).readRaw(file, format);
+  }
+}
