@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "arguments.hpp"
 #include "file/writer.hpp"
 #include "shard/builder.hpp"
@@ -7,28 +9,14 @@
 
 namespace smi::binding {
 
-template <class T>
-constexpr uint64_t kHandleKind = 0;
-template <>
-inline constexpr uint64_t kHandleKind<const Parts> = 1;
-template <>
-inline constexpr uint64_t kHandleKind<Staging> = 2;
-template <>
-inline constexpr uint64_t kHandleKind<ShardBuilder> = 3;
-template <>
-inline constexpr uint64_t kHandleKind<IndexWriter> = 4;
-template <>
-inline constexpr uint64_t kHandleKind<WorkQueue> = 5;
-
 // JavaScript's share in a native object. Jobs hold shares of their own, so releasing or collecting a handle while they
-// run is safe.
+// run is safe. Any type can be wrapped, and is given back only as that type, `const` included.
 class Handle {
  public:
   template <class T>
   static Napi::Value wrap(Napi::Env env, std::shared_ptr<T> object, size_t memoryBytes = 0) {
-    static_assert(kHandleKind<T> != 0);
     auto handle = std::make_unique<Handle>();
-    handle->kind_ = kHandleKind<T>;
+    handle->kind_ = &kindMarker<T>;
     handle->object_ = std::move(object);
     const auto external = Napi::External<Handle>::New(env, handle.get(), [](Napi::Env owner, Handle* collected) {
       collected->release(owner);
@@ -46,16 +34,21 @@ class Handle {
 
   template <class T>
   std::shared_ptr<T> get() const {
-    checkArgument(kind_ == kHandleKind<T>, "expected another kind of handle");
+    checkArgument(kind_ == &kindMarker<T>, "expected another kind of handle");
     if (!object_) throw Error("ERR_SMI_CLOSED", "The index is closed.");
     return std::const_pointer_cast<T>(std::static_pointer_cast<const T>(object_));
   }
 
   // Tells V8, so that it collects forgotten handles in good time.
   void declareMemory(Napi::Env env, size_t bytes) {
-    int64_t total = 0;
-    napi_adjust_external_memory(
-        env, static_cast<int64_t>(bytes) - std::exchange(declared_, static_cast<int64_t>(bytes)), &total);
+    // Node 26 aborts on a change of more than 32 GiB in one call.
+    constexpr int64_t kLargestStep = int64_t{16} << 30;
+    while (declared_ != static_cast<int64_t>(bytes)) {
+      const int64_t step = std::clamp(static_cast<int64_t>(bytes) - declared_, -kLargestStep, kLargestStep);
+      declared_ += step;
+      int64_t total = 0;
+      napi_adjust_external_memory(env, step, &total);
+    }
   }
 
   void release(Napi::Env env) {
@@ -66,8 +59,12 @@ class Handle {
  private:
   static constexpr napi_type_tag kTag{0x6f726465722d7072, 0x652d696e64657831};
 
+  // Its address stands for the type. Not const, so that no linker merges two of them.
+  template <class T>
+  static inline char kindMarker = 0;
+
   std::shared_ptr<const void> object_;
-  uint64_t kind_ = 0;
+  const char* kind_ = nullptr;
   int64_t declared_ = 0;
 };
 
