@@ -1,0 +1,9 @@
+#pragma once
+
+#include <napi.h>
+
+namespace smi::binding {
+
+void exposeReplacing(Napi::Object exports);
+
+}  // namespace smi::binding
