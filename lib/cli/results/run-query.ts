@@ -1,7 +1,7 @@
 import { isCoded } from '../../errors.js';
 import type { Pattern, SearchOptions } from '../../index.js';
 import { UsageError } from '../terminal/failure.js';
-import { checkTarget, replaceFile } from '../writing/target-file.js';
+import { replaceFile } from '../writing/target-file.js';
 import type { QueryFlags } from '../arguments/flags.js';
 import { Output } from '../terminal/output.js';
 import { readPatternBatches, requirePatternFile } from '../patterns/pattern-file.js';
@@ -9,6 +9,7 @@ import { patternLike } from '../patterns/like.js';
 import { parsePattern } from '../patterns/parse.js';
 import { withProgress } from '../terminal/progress.js';
 import { countBatch, searchBatch } from './find-matches.js';
+import { checkPlotTarget } from './plot-target.js';
 import { countPrinter, jsonPrinter, linePrinter, type Printer } from './printers.js';
 import type { Searchable } from '../sources/searchable.js';
 
@@ -27,10 +28,7 @@ function parsePatternFlag(text: string): Pattern {
 /** Checks the flags before `inputs` are read, which may take long. Returns what gives the patterns afterwards. */
 export function prepareQuery(flags: QueryFlags, inputs: readonly string[]): (source: Searchable) => Batches {
   const { pattern, patterns, like, length, plot } = flags;
-  if (plot !== undefined) {
-    if (!/\.svg$/i.test(plot)) throw new UsageError(`--plot draws SVG. Give a name ending in .svg, not "${plot}".`);
-    checkTarget(plot, patterns === undefined ? inputs : [...inputs, patterns]);
-  }
+  checkPlotTarget(plot, patterns === undefined ? inputs : [...inputs, patterns]);
   if (pattern !== undefined) {
     const values = parsePatternFlag(pattern);
     return () => [[values]];

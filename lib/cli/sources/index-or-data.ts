@@ -1,0 +1,38 @@
+import { closeSync, openSync, readSync } from 'node:fs';
+import { READ_FLAGS } from '../../input/flags.js';
+import { UsageError } from '../terminal/failure.js';
+import { statusOf } from '../writing/target-file.js';
+
+const INDEX_MAGIC = Buffer.from('\x89SMI\r\n\x1a\n', 'latin1');
+/** Ours, and those of the original C++ tool, which get an error of their own. */
+const INDEX_ENDING = /\.(smi|csa|ez)$/i;
+
+/** Only a regular file is looked at: what is read from a pipe is gone. */
+function startsAsIndex(path: string): boolean {
+  if (path === '-' || !statusOf(path)?.isFile()) return false;
+  const head = Buffer.alloc(INDEX_MAGIC.length);
+  try {
+    const file = openSync(path, 'r');
+    try {
+      readSync(file, head);
+    } finally {
+      closeSync(file);
+    }
+  } catch {
+    // Whoever opens it next gives the reason.
+  }
+  return head.equals(INDEX_MAGIC);
+}
+
+/** For a command that takes either one index or data files: whether `inputs` is the index. */
+export function namesIndex(inputs: readonly string[], flags: object): boolean {
+  const given = flags as Record<string, unknown>;
+  const index = inputs.find((path) => (given.format === undefined && INDEX_ENDING.test(path)) || startsAsIndex(path));
+  if (index === undefined) return false;
+  if (inputs.length > 1) {
+    throw new UsageError(`${index} is an index, and must be the only input.`);
+  }
+  const readFlag = READ_FLAGS.find(({ key }) => given[key] !== undefined);
+  if (readFlag) throw new UsageError(`${readFlag.flag} says how to read data, and ${index} is an index.`);
+  return true;
+}
