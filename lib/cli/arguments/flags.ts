@@ -44,7 +44,7 @@ export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (tex
 }
 
 /** Without this, the last of two would win and the first be dropped in silence. */
-function onlyOnce(text: string, earlier: string | undefined): string {
+export function onlyOnce(text: string, earlier: string | undefined): string {
   if (earlier !== undefined) throw new InvalidArgumentError('Give it once, or put patterns in one file, one a line.');
   return text;
 }

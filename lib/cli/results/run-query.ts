@@ -1,4 +1,3 @@
-import { isCoded } from '../../errors.js';
 import type { Pattern, SearchOptions } from '../../index.js';
 import { UsageError } from '../terminal/failure.js';
 import { replaceFile } from '../writing/target-file.js';
@@ -6,7 +5,7 @@ import type { QueryFlags } from '../arguments/flags.js';
 import { Output } from '../terminal/output.js';
 import { readPatternBatches, requirePatternFile } from '../patterns/pattern-file.js';
 import { patternLike } from '../patterns/like.js';
-import { parsePattern } from '../patterns/parse.js';
+import { parsePatternFlag } from '../patterns/pattern-flag.js';
 import { withProgress } from '../terminal/progress.js';
 import { countBatch, searchBatch } from './find-matches.js';
 import { checkPlotTarget } from './plot-target.js';
@@ -14,16 +13,6 @@ import { countPrinter, jsonPrinter, linePrinter, type Printer } from './printers
 import type { Searchable } from '../sources/searchable.js';
 
 export type Batches = Iterable<readonly Pattern[]> | AsyncIterable<readonly Pattern[]>;
-
-function parsePatternFlag(text: string): Pattern {
-  try {
-    const pattern = parsePattern(text);
-    if (pattern.length > 0) return pattern;
-  } catch (error) {
-    throw isCoded(error) ? new UsageError(`--pattern: ${error.message}`) : error;
-  }
-  throw new UsageError('--pattern has no value. Give numbers, such as "1 3 2".');
-}
 
 /** Checks the flags before `inputs` are read, which may take long. Returns what gives the patterns afterwards. */
 export function prepareQuery(flags: QueryFlags, inputs: readonly string[]): (source: Searchable) => Batches {
