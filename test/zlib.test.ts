@@ -41,7 +41,7 @@ describe.each([
   });
 
   test('reads several gzip members and their padding, in pieces of any size', async () => {
-    const file = Buffer.concat([gzipSync(TEXT), gzipSync(''), gzipSync(TEXT), Buffer.alloc(5)]);
+    const file = Buffer.concat([gzipSync(TEXT), gzipSync(''), Buffer.alloc(9), gzipSync(TEXT), Buffer.alloc(5)]);
     for (let size = 1; size <= file.length; size++)
       expect(String(await gunzipInPieces(zlib, file, size))).toBe(String(TEXT).repeat(2));
   });
@@ -50,7 +50,7 @@ describe.each([
     const file = gzipSync(TEXT);
     const cut = Array.from({ length: file.length - 1 }, (_, end) => file.subarray(0, end + 1));
     const altered = file.map((byte, at) => (at === file.length - 6 ? ~byte : byte));
-    for (const bytes of [...cut, altered, Buffer.concat([file, TEXT])])
+    for (const bytes of [...cut, altered, Buffer.concat([file, TEXT]), Buffer.concat([file, Buffer.alloc(20), TEXT])])
       await expect(gunzipInPieces(zlib, bytes, 7)).rejects.toMatchObject({ code: expect.stringMatching(/^Z_/) });
   });
 

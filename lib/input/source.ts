@@ -1,12 +1,30 @@
-import { createReadStream } from 'node:fs';
+import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { basename, extname } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { aborted, fileError, throwIfAborted, wrongType } from '../errors.js';
 import { zlib } from '../system/zlib.js';
 import type { ReadOptions, Source } from './options.js';
 import { Report } from './report.js';
 
 const HEAD_BYTES = 4096;
-const CHUNK_BYTES = 1 << 18;
+export const CHUNK_BYTES = 1 << 18;
+const MOST_BUSY_MS = 10;
+/** The systems that the header of a gzip file names in practice: Unix, Macintosh, Windows (twice), macOS, unknown. */
+const GZIP_SYSTEMS = [3, 7, 10, 11, 19, 255];
+
+/** The archive that a file is in. */
+export interface Enclosure {
+  /** Another file of the same folder. */
+  readBeside(name: string): Promise<Buffer>;
+  /** Counts unpacked bytes against the archive's limit, and throws past it. */
+  spend(bytes: number): void;
+}
+
+export interface EnclosedSource {
+  name: string;
+  stream: AsyncIterable<Uint8Array>;
+  enclosure: Enclosure;
+}
 
 /** An open source, past any gzip layer. */
 export interface InputFile {
@@ -17,6 +35,7 @@ export interface InputFile {
   /** In lower case, without the dot. */
   ending: string;
   gzipped: boolean;
+  enclosure?: Enclosure;
   /** The first bytes. `chunks` gives them again. */
   head: Buffer;
   chunks: AsyncIterable<Buffer>;
@@ -58,9 +77,11 @@ async function* pull(items: AsyncIterator<unknown>, report: Report, signal?: Abo
   }
 }
 
-async function peek(chunks: AsyncGenerator<Buffer>): Promise<Pick<InputFile, 'head' | 'chunks'>> {
+type Content = Pick<InputFile, 'head' | 'chunks'>;
+
+export async function peek(chunks: AsyncGenerator<Buffer>, leastHead = HEAD_BYTES): Promise<Content> {
   const first: Buffer[] = [];
-  for (let length = 0; length < HEAD_BYTES;) {
+  for (let length = 0; length < leastHead;) {
     const chunk = await chunks.next();
     if (chunk.done) break;
     first.push(chunk.value);
@@ -76,7 +97,7 @@ async function peek(chunks: AsyncGenerator<Buffer>): Promise<Pick<InputFile, 'he
 
 function isGzip(head: Buffer, namedSo: boolean): boolean {
   if (head[0] !== 0x1f || head[1] !== 0x8b || head[2] !== 8) return false;
-  if (namedSo) return true;
+  if (namedSo || (head[3] < 32 && [0, 2, 4].includes(head[8]) && GZIP_SYSTEMS.includes(head[9]))) return true;
   // Raw numbers can start with these three bytes too.
   try {
     return zlib().gunzipStart(head).length > 0;
@@ -90,23 +111,59 @@ function streamOf(source: Source): AsyncIterable<unknown> {
   return source === '-' ? process.stdin : createReadStream(source, { highWaterMark: CHUNK_BYTES });
 }
 
-export async function openSource(source: Source, options: ReadOptions): Promise<InputFile> {
+let lastPause = 0;
+
+/** A stream costs more to set up than a small file does to parse. Gives nothing for a large file or a pipe. */
+async function readSmallFile(path: string): Promise<Content | undefined> {
+  // These reads never wait, so a long run of them has to let the event loop turn.
+  if (performance.now() - lastPause > MOST_BUSY_MS) {
+    await setImmediate();
+    lastPause = performance.now();
+  }
+  const status = statSync(path);
+  if (!status.isFile() || status.size === 0 || status.size > CHUNK_BYTES) return undefined;
+  const bytes = readFileSync(path);
+  const rest = [bytes].values();
+  const chunks = { [Symbol.asyncIterator]: () => ({ next: () => Promise.resolve(rest.next()) }) };
+  return { head: bytes.subarray(0, HEAD_BYTES), chunks };
+}
+
+async function* charged(chunks: AsyncIterable<Uint8Array>, enclosure: Enclosure): AsyncGenerator<Uint8Array> {
+  for await (const chunk of chunks) {
+    enclosure.spend(chunk.length);
+    yield chunk;
+  }
+}
+
+/** Waits for `leastHead` bytes. A reader of a live pipe asks for few, and gets as `head` what has come by then. */
+export async function openSource(
+  source: Source | EnclosedSource,
+  options: ReadOptions,
+  leastHead = HEAD_BYTES,
+): Promise<InputFile> {
   const label = typeof source !== 'string' ? source.name : source === '-' ? 'stdin' : source;
   const path = typeof source === 'string' && source !== '-' ? source : undefined;
+  const enclosure = typeof source !== 'string' && 'enclosure' in source ? source.enclosure : undefined;
   const report = new Report(label, options.onNotice);
-  const name = basename(label).replace(/\.gz(ip)?$/i, '');
+  const fullName = basename(label);
+  const name = fullName.replace(/\.gz(ip)?$/i, '');
   const opened: AsyncIterator<unknown>[] = [];
-  const start = (stream: AsyncIterable<unknown>): ReturnType<typeof peek> => {
+  const start = (stream: AsyncIterable<unknown>): Promise<Content> => {
     opened.push(stream[Symbol.asyncIterator]());
-    return peek(pull(opened.at(-1)!, report, options.signal));
+    return peek(pull(opened.at(-1)!, report, options.signal), leastHead);
   };
   // Not awaited: an iterator that waits on a stalled stream would never answer.
   const close = (): void => opened.forEach((items) => void Promise.resolve(items.return?.()).catch(() => {}));
   try {
-    let bytes = await start(streamOf(source));
-    const gzipped = isGzip(bytes.head, name !== basename(label));
-    if (gzipped) bytes = await start(zlib().gunzip(bytes.chunks, CHUNK_BYTES));
-    return { ...bytes, path, name, ending: extname(name).slice(1).toLowerCase(), gzipped, options, report, close };
+    let { head, chunks } =
+      (path === undefined ? undefined : await readSmallFile(path)) ?? (await start(streamOf(source)));
+    const gzipped = isGzip(head, name !== fullName);
+    if (gzipped) {
+      const unpacked = zlib().gunzip(chunks, CHUNK_BYTES);
+      ({ head, chunks } = await start(enclosure ? charged(unpacked, enclosure) : unpacked));
+    }
+    const ending = extname(name).slice(1).toLowerCase();
+    return { head, chunks, path, name, ending, gzipped, enclosure, options, report, close };
   } catch (error) {
     close();
     throw fileError('read', report.label, error);

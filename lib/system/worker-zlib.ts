@@ -39,15 +39,21 @@ class Inflater {
     if (this.#state === 'inside') throw badData('unexpected end of file');
   }
 
-  /** A gzip member may be followed by another, or by zeros that pad the file. */
+  /** A gzip member may be followed by zeros that pad it, and by another. */
   #wantsInput(): boolean {
-    const { input, next_in, avail_in } = this.#stream;
-    if (this.#state === 'after a member' && avail_in > 0) {
-      this.#state = input[next_in] === 0 ? 'ended' : 'inside';
-      pako.zlibInflateReset(this.#stream);
-    }
-    return this.#state === 'inside';
+    const stream = this.#stream;
+    if (this.#state !== 'after a member') return this.#state === 'inside';
+    for (; stream.avail_in > 0 && stream.input[stream.next_in] === 0; stream.avail_in--) stream.next_in++;
+    if (stream.avail_in === 0) return false;
+    this.#state = 'inside';
+    pako.zlibInflateReset(stream);
+    return true;
   }
+}
+
+async function* unpackWith(inflater: Inflater, chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  for await (const chunk of chunks) yield* inflater.push(chunk);
+  inflater.finish();
 }
 
 export const workerZlib: Zlib = {
@@ -68,9 +74,7 @@ export const workerZlib: Zlib = {
 
   gunzipStart: (head) => Buffer.concat([...new Inflater(GZIP_WINDOW_BITS).push(head)]),
 
-  async *gunzip(chunks, chunkSize) {
-    const inflater = new Inflater(GZIP_WINDOW_BITS, chunkSize);
-    for await (const chunk of chunks) yield* inflater.push(chunk);
-    inflater.finish();
-  },
+  gunzip: (chunks, chunkSize) => unpackWith(new Inflater(GZIP_WINDOW_BITS, chunkSize), chunks),
+
+  inflateChunks: (chunks, chunkSize) => unpackWith(new Inflater(RAW_WINDOW_BITS, chunkSize), chunks),
 };
