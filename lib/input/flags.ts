@@ -13,7 +13,14 @@ export interface ReadFlag {
 }
 
 export const READ_FLAGS: readonly ReadFlag[] = [
-  { flag: '--column', key: 'column', argument: 'NAME|N', help: 'the column of values, counted from 1' },
+  {
+    flag: '--column',
+    key: 'column',
+    argument: 'NAME|N',
+    help: 'the column of values, counted from 1; repeat for a series a column',
+    repeatable: true,
+  },
+  { flag: '--all-columns', key: 'allColumns', help: 'a series for each column of numbers' },
   {
     flag: '--time',
     key: 'time',
@@ -22,6 +29,7 @@ export const READ_FLAGS: readonly ReadFlag[] = [
     repeatable: true,
   },
   { flag: '--by', key: 'by', argument: 'NAME|N', help: 'one series for each value of this column' },
+  { flag: '--merge', key: 'merge', help: 'join series of one name across files, in time order' },
   { flag: '--missing', key: 'missing', argument: 'TEXT', help: 'read this as a gap; may repeat', repeatable: true },
   { flag: '--rows', key: 'rows', help: 'each row is a series' },
   { flag: '--skip-columns', key: 'skipColumns', argument: 'N', help: 'ignore the first N columns' },
@@ -33,6 +41,7 @@ export const READ_FLAGS: readonly ReadFlag[] = [
   { flag: '--encoding', key: 'encoding', argument: 'NAME', help: 'the text encoding, such as windows-1251' },
   { flag: '--date-order', key: 'dateOrder', argument: 'ORDER', help: 'how to read 01/02/03', choices: DATE_ORDERS },
   { flag: '--epoch', key: 'epoch', argument: 'UNIT', help: 'the unit of times that are numbers', choices: EPOCH_UNITS },
+  { flag: '--zone', key: 'zone', argument: 'NAME', help: 'the zone of times with no offset, such as Europe/Berlin' },
   { flag: '--sort', key: 'sort', help: 'put rows in time order' },
   {
     flag: '--json-path',
@@ -60,6 +69,7 @@ export function toReadOptions(values: object): ReadOptions {
     if (value === undefined || (Array.isArray(value) && value.length === 0)) continue;
     options[flag.key] = convert(flag, value);
   }
+  if (Array.isArray(options.column) && options.column.length === 1) options.column = options.column[0];
   if (String(options.time) === 'none') options.time = false;
   checkOptions(options);
   return options;

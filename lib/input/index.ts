@@ -6,7 +6,16 @@ import { checkOptions, type ReadOptions, type Source } from './options.js';
 import { quote } from './report.js';
 import { openSource, type InputFile } from './source.js';
 
-export type { ColumnChoice, DateOrder, DecimalMark, EpochUnit, Format, ReadOptions, Source } from './options.js';
+export type {
+  ColumnChoice,
+  ColumnsRead,
+  DateOrder,
+  DecimalMark,
+  EpochUnit,
+  Format,
+  ReadOptions,
+  Source,
+} from './options.js';
 
 const MOST_NESTING = 2;
 

@@ -18,9 +18,17 @@ export type Source = string | { name: string; stream: AsyncIterable<Uint8Array> 
 /** A column's name, or its number counted from 1. */
 export type ColumnChoice = string | number;
 
+/** Columns by name, or by number where they have none. */
+export interface ColumnsRead {
+  values: string[];
+  times: string[];
+}
+
 export interface ReadOptions extends AbortOptions {
-  /** The column of values. Needed where several hold numbers. */
-  column?: ColumnChoice;
+  /** The column of values. Needed where several hold numbers. An array gives a series a column, named after it. */
+  column?: ColumnChoice | readonly ColumnChoice[];
+  /** A series for each column of numbers, named after it. */
+  allColumns?: boolean;
   /** The column of times, or its parts (date and time; year, month and day). `false`: no times, keep the file's order. */
   time?: ColumnChoice | readonly ColumnChoice[] | false;
   /** Make one series for each value of this column. */
@@ -45,6 +53,10 @@ export interface ReadOptions extends AbortOptions {
   dateOrder?: DateOrder;
   /** The unit of times that are numbers counted from 1970, or `'excel'` for a spreadsheet's day numbers. */
   epoch?: EpochUnit;
+  /** The zone of times that have no offset, such as `'Europe/Berlin'`. Default: UTC. */
+  zone?: string;
+  /** Join series of one name across files, in time order. */
+  merge?: boolean;
   /** Put rows in time order, however they come. */
   sort?: boolean;
   /** Where the data is in a JSON document: keys joined by dots. */
@@ -55,6 +67,8 @@ export interface ReadOptions extends AbortOptions {
   pieceLength?: number;
   /** Gets each notice and warning. */
   onNotice?: (message: string) => void;
+  /** Gets the columns that were chosen, once for each table. */
+  onColumns?: (columns: ColumnsRead) => void;
 }
 
 type Check = (value: unknown, name: string) => void;
@@ -85,7 +99,12 @@ function checkColumn(value: unknown, name: string): void {
 }
 
 const CHECKS: Readonly<Record<keyof ReadOptions, Check>> = {
-  column: checkColumn,
+  column(value, name) {
+    const columns: unknown[] = Array.isArray(value) ? value : [value];
+    if (columns.length === 0) throw outOfRange('at least one column', name, 0);
+    for (const column of columns) checkColumn(column, name);
+  },
+  allColumns: ofType('boolean'),
   time(value, name) {
     if (value === false) return;
     const parts: unknown[] = Array.isArray(value) ? value : [value];
@@ -119,6 +138,15 @@ const CHECKS: Readonly<Record<keyof ReadOptions, Check>> = {
   },
   dateOrder: oneOf(DATE_ORDERS),
   epoch: oneOf(EPOCH_UNITS),
+  zone(value, name) {
+    ofType('string')(value, name);
+    try {
+      new Intl.DateTimeFormat('en-US', { timeZone: value as string });
+    } catch {
+      throw outOfRange('a time zone such as "Europe/Berlin" or "UTC"', name, value);
+    }
+  },
+  merge: ofType('boolean'),
   sort: ofType('boolean'),
   jsonPath: ofType('string'),
   sheet(value, name) {
@@ -127,6 +155,7 @@ const CHECKS: Readonly<Record<keyof ReadOptions, Check>> = {
   },
   pieceLength: wholeFrom(1),
   onNotice: ofType('function'),
+  onColumns: ofType('function'),
   signal(value, name) {
     if (!(value instanceof AbortSignal)) throw wrongType('an AbortSignal', name, value);
   },
@@ -140,7 +169,19 @@ export function checkOptions(options: ReadOptions): void {
     if (!Object.hasOwn(CHECKS, name)) throw wrongType(`one of ${Object.keys(CHECKS).join(', ')}`, 'an option', name);
     if (value !== undefined) CHECKS[name as keyof ReadOptions](value, name);
   }
-  for (const name of ['column', 'time'] as const) {
+  for (const name of ['column', 'allColumns', 'time'] as const) {
     if (options.rows && options[name]) throw outOfRange(`no ${name}`, 'reading a series a row', options[name]);
   }
+  if (options.allColumns && options.column !== undefined) {
+    throw outOfRange('no column', 'reading all columns', options.column);
+  }
+}
+
+export function chosenColumns({ column }: ReadOptions): readonly ColumnChoice[] {
+  return column === undefined ? [] : typeof column === 'object' ? column : [column];
+}
+
+/** Each column gives a series that is named after it, not after the file. */
+export function isWide({ column, allColumns }: ReadOptions): boolean {
+  return allColumns === true || typeof column === 'object';
 }

@@ -89,7 +89,7 @@ async function* readMatrix(all: TypedArray, header: Header, file: InputFile): As
   if (time || by || sort) {
     yield* await readColumnar({ columns, batches: [{ length: height, read: columnAt }], toCell: () => toCell }, file);
   } else {
-    const index = findColumn(columns, column ?? width, '--column', file.report);
+    const index = findColumn(columns, [column ?? width].flat()[0], '--column', file.report);
     yield { name: '', values: withGaps(columnAt(index), file) };
   }
 }

@@ -79,7 +79,7 @@ async function readHeader(file: InputFile): Promise<{ signals: Signal[]; frames:
 }
 
 function chooseSignal(signals: readonly Signal[], { options, report }: InputFile): Signal {
-  if (options.column !== undefined) return signals[findColumn(signals, options.column, '--column', report)];
+  if (options.column !== undefined) return signals[findColumn(signals, [options.column].flat()[0], '--column', report)];
   if (signals.length === 1) return signals[0];
   const listed = listColumns(signals, [...signals.keys()]);
   throw report.error('COLUMN', `the record has several signals: ${listed}. Choose one with --column.`);

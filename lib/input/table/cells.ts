@@ -10,6 +10,8 @@ export interface Row {
   readonly width: number;
   /** `null` past the last cell. */
   cell(column: number): Cell;
+  /** The nanoseconds past the cell's whole millisecond, which a double cannot hold. */
+  nanos?(column: number): number;
 }
 
 export class ArrayRow implements Row {

@@ -5,8 +5,12 @@ import type { Cell, CellKind } from './cells.js';
 export interface Column {
   /** One for each header row that names it. */
   names: readonly string[];
-  /** What the file's schema declares. A `'date'` column holds milliseconds since 1970. */
-  declared?: 'date' | 'number' | 'float32';
+  /** What the file's schema declares. A `'date'` column holds milliseconds since 1970, and a `'clock'` text. */
+  declared?: 'date' | 'clock' | 'number' | 'float32';
+  /** The declared dates are what a wall clock showed, so a zone applies to them. */
+  local?: boolean;
+  /** `Row.nanos` refines the declared dates. */
+  nanos?: boolean;
 }
 
 /** A column with what its first rows show. */

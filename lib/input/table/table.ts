@@ -1,5 +1,5 @@
 import type { Series } from '../../types.js';
-import type { ReadOptions } from '../options.js';
+import { chosenColumns, type ReadOptions } from '../options.js';
 import { quote, type Report } from '../report.js';
 import type { InputFile } from '../source.js';
 import { kindOf, mainKind, markShownBy, type Cell, type Row } from './cells.js';
@@ -63,7 +63,8 @@ export class ColumnTable implements Table {
     this.#options = options;
     this.#report = report;
     const columns = profilesOf(shape, options);
-    const { column, by, time, skipColumns = 0 } = options;
+    const { by, time, skipColumns = 0 } = options;
+    const column = chosenColumns(options).at(0);
     const chosen = column === undefined ? undefined : findColumn(columns, column, '--column', report);
     this.#by = by === undefined ? undefined : findColumn(columns, by, '--by', report);
     const free = columns.filter(({ index }) => index >= skipColumns && index !== chosen && index !== this.#by);

@@ -1,0 +1,83 @@
+import { DAY, HOUR } from './calendar.js';
+
+/** The offsets from UTC around one day, and the instant at which the second takes over. */
+interface Offsets {
+  before: number;
+  after: number;
+  changeAt: number;
+}
+
+const MOST_DAYS_KEPT = 1 << 16;
+/** Leaves room for the days around it within the range of a `Date`. */
+const LAST_TIME = 8.63e15;
+
+/** A time zone's rules, from `Intl`. A wall time is what a clock there shows, counted as if it were UTC. */
+export class Zone {
+  readonly #format: Intl.DateTimeFormat;
+  readonly #days = new Map<number, Offsets>();
+  readonly #atMidnight = new Map<number, number>();
+
+  /** Throws a `RangeError` for an unknown name. */
+  constructor(readonly name: string) {
+    this.#format = new Intl.DateTimeFormat('en-US', { timeZone: name, timeZoneName: 'longOffset' });
+  }
+
+  /** The first instant at which clocks show `wall`, or NaN if they skip it. */
+  earliest(wall: number): number {
+    const { before, after, changeAt } = this.#around(wall);
+    return wall - before < changeAt ? wall - before : wall - after >= changeAt ? wall - after : NaN;
+  }
+
+  /** Differs from `earliest` only in the hour that repeats when clocks go back. */
+  latest(wall: number): number {
+    const { before, after, changeAt } = this.#around(wall);
+    return wall - after >= changeAt ? wall - after : wall - before < changeAt ? wall - before : NaN;
+  }
+
+  repeats(wall: number): boolean {
+    return this.earliest(wall) < this.latest(wall);
+  }
+
+  #around(wall: number): Offsets {
+    const day = Math.floor(Math.max(-LAST_TIME, Math.min(wall, LAST_TIME)) / DAY);
+    let offsets = this.#days.get(day);
+    if (offsets) return offsets;
+    const [before, after] = [this.#offsetOn(day - 1), this.#offsetOn(day + 2)];
+    let [low, high] = [(day - 1) * DAY, (day + 2) * DAY];
+    while (before !== after && high - low > 1000) {
+      const middle = low + Math.floor((high - low) / 2000) * 1000;
+      if (this.#offsetAt(middle) === before) low = middle;
+      else high = middle;
+    }
+    if (this.#days.size === MOST_DAYS_KEPT) for (const cache of [this.#days, this.#atMidnight]) cache.clear();
+    this.#days.set(day, (offsets = { before, after, changeAt: high }));
+    return offsets;
+  }
+
+  #offsetOn(day: number): number {
+    if (!this.#atMidnight.has(day)) this.#atMidnight.set(day, this.#offsetAt(day * DAY));
+    return this.#atMidnight.get(day)!;
+  }
+
+  #offsetAt(instant: number): number {
+    const [, sign, hours = 0, minutes = 0, seconds = 0] =
+      /GMT([+−-])(\d+):(\d+)(?::(\d+))?/.exec(this.#format.format(instant)) ?? [];
+    return (sign === '+' ? 1 : -1) * (+hours * HOUR + +minutes * 60_000 + +seconds * 1000);
+  }
+}
+
+const zones = new Map<string, Zone>();
+
+export function zoneNamed(name: string): Zone {
+  const key = name.toLowerCase();
+  if (!zones.has(key)) zones.set(key, new Zone(name));
+  return zones.get(key)!;
+}
+
+/** For one time with no neighbours to go by, such as a recording's start. A skipped time keeps the old offset. */
+export function toInstant(wall: number, zoneName: string | undefined): number {
+  if (zoneName === undefined || !Number.isFinite(wall)) return wall;
+  const zone = zoneNamed(zoneName);
+  const instant = zone.earliest(wall);
+  return Number.isNaN(instant) ? zone.earliest(wall - DAY) + DAY : instant;
+}
