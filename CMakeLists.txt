@@ -17,6 +17,10 @@ endif()
 
 # No -march: the kernels are chosen at run time. No contraction: a decimal must round the same way on every machine.
 add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno)
+if(APPLE)
+  # Its linker has no --wrap. See native/binding/lasting_statics.cpp.
+  add_compile_options(-fno-c++-static-destructors)
+endif()
 if(SMI_SANITIZE)
   add_compile_options(-fsanitize=${SMI_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -O1 -g1)
   add_compile_definitions(SMI_SANITIZED _GLIBCXX_ASSERTIONS)
@@ -44,6 +48,8 @@ if(CMAKE_JS_INC)
   else()
     # Node unloads an addon with the last worker that used it, while our threads may still be inside.
     target_link_options(smi PRIVATE -Wl,-z,nodelete)
+    # See native/binding/lasting_statics.cpp.
+    target_link_options(smi PRIVATE -Wl,--wrap=__cxa_atexit)
   endif()
 endif()
 

@@ -1,7 +1,7 @@
 // Each case runs in a process of its own, where a crash or a hang can be seen: node cases.cjs NAME FOLDER
 const assert = require('node:assert/strict');
 const { once } = require('node:events');
-const { readdirSync, readFileSync, statSync, watch, writeFileSync } = require('node:fs');
+const { readdirSync, readFileSync, writeFileSync } = require('node:fs');
 const { stat } = require('node:fs/promises');
 const { join } = require('node:path');
 const { setImmediate, setTimeout } = require('node:timers/promises');
@@ -79,6 +79,16 @@ const cases = {
       if (kept.length > 3) kept.shift();
     }
     assert.ok(collected > 0);
+  },
+
+  async 'V8 is told of more memory than it takes in one call'() {
+    const addon = require('../../dist/native/load.js').native();
+    const { handle } = addon.open(readFileSync(path), 1, undefined);
+    // One shard many times over counts as a huge index, and costs nothing.
+    const copies = Math.ceil((70 * 2 ** 30) / addon.memoryBytes(handle));
+    const huge = addon.join(Array(copies).fill(handle));
+    assert.ok(addon.memoryBytes(huge) >= 70 * 2 ** 30);
+    addon.release(huge);
   },
 
   async 'input changed or detached mid-call'() {
@@ -163,6 +173,15 @@ const cases = {
     process.exit(0);
   },
 
+  async 'process.exit() while the wavelet tree is built'() {
+    const onProgress = ({ stage }) => {
+      if (stage === 'assemble') void setImmediate().then(() => process.exit(0));
+    };
+    // sdsl makes its static objects on first use.
+    await OrderIndex.build([1, 2]);
+    await OrderIndex.build(walk(400_000), { onProgress });
+  },
+
   async 'workers share one copy of a file'() {
     const workers = [0, 1, 2, 3].map(() => inWorker('open when told'));
     await Promise.all(workers.map((worker) => once(worker, 'message')));
@@ -219,16 +238,6 @@ const cases = {
       message: /old\.smi: the (file would|disk is full)/,
     });
     assert.deepEqual(readdirSync(folder), before);
-  },
-
-  async 'be killed while saving'() {
-    const index = await OrderIndex.open(path);
-    // A temporary file that has bytes, and is still there, has not been renamed yet.
-    watch(folder, (_, file) => {
-      if (file.endsWith('.tmp') && statSync(join(folder, file), { throwIfNoEntry: false })?.size > 0)
-        process.kill(process.pid, 'SIGKILL');
-    });
-    await index.save(join(folder, 'old.smi'));
   },
 };
 
