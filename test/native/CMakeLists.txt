@@ -6,4 +6,8 @@ else()
   add_executable(threads threads.cpp ../../native/binding/thread_pool.cpp ../../native/binding/work_queue.cpp)
   target_include_directories(threads PRIVATE ../../native/binding)
   target_link_libraries(threads PRIVATE smi_core)
+
+  add_executable(stock_csa stock_csa.cpp)
+  target_include_directories(stock_csa SYSTEM PRIVATE ../../deps/sdsl-lite/include)
+  target_link_libraries(stock_csa PRIVATE smi_core)
 endif()
