@@ -1,53 +1,61 @@
 import { existsSync } from 'node:fs';
-import { RAW_FORMATS, type Format } from './options.js';
+import { foreignByEnding, foreignByStart } from './foreign.js';
+import { RAW_FORMATS, type Format } from './formats.js';
 import { escape } from './report.js';
-import type { InputFile } from './source.js';
+import { isGzip, type InputFile } from './source.js';
 import { headText, looksLikeText } from './text/decode.js';
 
-const BY_ENDING = new Map<string, Format>([
-  ...RAW_FORMATS.map((format) => [format, format] as const),
-  ...['csv', 'tsv', 'tab', 'psv', 'txt', 'asc'].map((ending) => [ending, 'csv'] as const),
-  ...['arrow', 'arrows', 'feather', 'ipc'].map((ending) => [ending, 'arrow'] as const),
-  ['json', 'json'],
-  ['jsonl', 'jsonl'],
-  ['ndjson', 'jsonl'],
-  ['npy', 'npy'],
-  ['parquet', 'parquet'],
-  ['pq', 'parquet'],
-  ['hea', 'wfdb'],
-]);
+function endingsOf(endings: Partial<Record<Format, string>>): Map<string, Format> {
+  const pairs = Object.entries(endings) as [Format, string][];
+  return new Map(pairs.flatMap(([format, list]) => list.split(' ').map((ending) => [ending, format])));
+}
 
-const BY_FIRST_BYTES: readonly [string, Format][] = [
-  ['\x93NUMPY', 'npy'],
-  ['PAR1\x15', 'parquet'],
-  ['ARROW1', 'arrow'],
-];
+/** These settle the format, unless the first bytes show another. */
+const BY_ENDING = endingsOf({
+  ...Object.fromEntries(RAW_FORMATS.map((format) => [format, format])),
+  csv: 'csv tsv tab psv txt asc',
+  json: 'json',
+  jsonl: 'jsonl ndjson',
+  npy: 'npy',
+  parquet: 'parquet pq',
+  arrow: 'arrow arrows feather ipc',
+  wfdb: 'hea',
+});
 
-const UNPACK = 'Unpack it first, or pipe it in and give - as the input.';
-const EXPORT = 'Export the data as CSV or Parquet.';
-const FOREIGN: readonly [start: string, what: string, advice: string][] = [
-  ['PK\x03\x04', 'a zip archive (as .xlsx and .npz files are)', 'Unpack it, or save the sheet as CSV.'],
-  ['\xfd7zXZ\0', 'packed with xz', UNPACK],
-  ['\x28\xb5\x2f\xfd', 'packed with Zstandard', UNPACK],
-  ['BZh91AY', 'packed with bzip2', UNPACK],
-  ['7z\xbc\xaf', 'a 7-Zip archive', UNPACK],
-  ['Rar!\x1a', 'a RAR archive', UNPACK],
-  ['\xd0\xcf\x11\xe0', 'an Excel or Office file', EXPORT],
-  ['\x89HDF', 'an HDF5 file', EXPORT],
-  ['CDF\x01', 'a NetCDF file', EXPORT],
-  ['CDF\x02', 'a NetCDF file', EXPORT],
-  ['MATLAB ', 'a MATLAB file', EXPORT],
-  ['SQLite format', 'an SQLite database', EXPORT],
-  ['FEA1', 'a Feather file of version 1', 'Save it as version 2.'],
-  ['RIFF', 'a sound or video file', EXPORT],
-  ['%PDF-', 'a PDF document', EXPORT],
-  ['\x89PNG', 'an image', EXPORT],
+/** Delimited text is found under these endings too, as when a site calls its CSV export a workbook. */
+const BY_LOOSE_ENDING = endingsOf({
+  xlsx: 'xlsx xlsm',
+  zip: 'zip npz',
+  edf: 'edf bdf',
+  wav: 'wav wave',
+  ts: 'ts',
+  tsf: 'tsf',
+  arff: 'arff',
+});
+
+const VAGUE_ENDINGS = ['dat', 'data', 'bin', 'raw', 'log'];
+
+/* eslint-disable no-control-regex */
+const ZIP = /^PK(\x03\x04|\x05\x06\0{4})/;
+const BY_FIRST_BYTES: readonly [RegExp, Format][] = [
+  [/^\x93NUMPY/, 'npy'],
+  [/^PAR1\x15/, 'parquet'],
+  [/^ARROW1/, 'arrow'],
+  [ZIP, 'zip'],
+  [/^(\xffBIOSEMI|0 {7}[^\r\n]{176} *\d[^\r\n]{70})/, 'edf'],
+  [/^(RIF[FX]|RF64|BW64)....WAVE/s, 'wav'],
 ];
+/** Most files start so, and need no closer look. */
+const PLAIN_TEXT = /^[\t\r\n -~]*$/;
+/* eslint-enable no-control-regex */
+
+export function isDataEnding(ending: string): boolean {
+  return BY_ENDING.has(ending) || BY_LOOSE_ENDING.has(ending) || VAGUE_ENDINGS.includes(ending);
+}
 
 /** The file's name without the ending that gave its format: `BRK.B.csv` is `BRK.B`. */
 export function stemOf({ name, ending }: InputFile): string {
-  const known = BY_ENDING.has(ending) || ['dat', 'data', 'bin', 'raw', 'log'].includes(ending);
-  return (known ? name.slice(0, -ending.length - 1) : name) || 'series';
+  return (isDataEnding(ending) ? name.slice(0, -ending.length - 1) : name) || 'series';
 }
 
 function refuseIndexes({ ending, options, report }: InputFile, start: string): void {
@@ -62,20 +70,37 @@ function refuseIndexes({ ending, options, report }: InputFile, start: string): v
   }
 }
 
-function textFormat(file: InputFile): Format {
-  const text = headText(file).trimStart();
-  if (/^<(!doctype|html|\?xml)/i.test(text)) {
-    throw file.report.error('FORMAT', 'this is a web page or XML, not data. The download may have failed.');
-  }
-  return /^(\{\s*["}]|\[\s*([[\]{"]|(-?[\d.eE+-]+|null|NaN)\s*[,\]]))/.test(text) ? 'json' : 'csv';
+/** ARFF, .ts and .tsf start with comments, which may fill the head, and then with lines of their own keywords. */
+function datasetFormat(text: string, named: Format | undefined): Format | undefined {
+  if (!/^[#%@]/.test(text)) return undefined;
+  const first = /^[ \t]*([^#%\s].*)/m.exec(text)?.[1];
+  if (named === 'ts' || named === 'tsf' || named === 'arff') return /^(@|$)/.test(first ?? '') ? named : undefined;
+  if (!/^@(relation|attribute|problemname|timestamps|univariate)\s/i.test(first ?? '')) return undefined;
+  if (/^@(problemname|timestamps|univariate)\s/im.test(text)) return 'ts';
+  return /^@(frequency|horizon|missing|equallength|attribute series_name)\s/im.test(text) ? 'tsf' : 'arff';
 }
 
-function binaryFormat({ head, path, ending, report }: InputFile): Format {
+function textFormat(text: string, { ending, report }: InputFile): Format {
+  if (/^<(!doctype|html|\?xml)/i.test(text)) {
+    throw report.error('FORMAT', 'this is a web page or XML, not data. The download may have failed.');
+  }
+  if (/^(\{\s*["}]|\[\s*([[\]{"]|(-?[\d.eE+-]+|null|NaN)\s*[,\]]))/.test(text)) return 'json';
+  const named = BY_LOOSE_ENDING.get(ending);
+  // An EDF header is text too, but has no lines.
+  if (named === 'edf' && /^0 {7}[^\r\n]*$/.test(text)) return named;
+  return datasetFormat(text, named) ?? 'csv';
+}
+
+function binaryFormat({ head, path, ending, gzipped, report }: InputFile): Format {
   const header = path?.replace(/\.dat$/i, '.hea');
   if (header && header !== path && existsSync(header)) {
     throw report.error('FORMAT', `this is a WFDB signal file. Give its header, ${escape(header)}, as the input.`);
   }
   if (isArrowStream(head)) return 'arrow';
+  const named = BY_LOOSE_ENDING.get(ending);
+  if (named) return named;
+  const foreign = gzipped && isGzip(head, false) ? 'this is gzipped twice. Unpack it once.' : foreignByEnding(ending);
+  if (foreign) throw report.error('FORMAT', foreign);
   if (ending) report.notice('read as raw 32-bit integers. Pass --format if it is something else.');
   return 'i32';
 }
@@ -89,26 +114,34 @@ function isArrowStream(head: Buffer): boolean {
   return table >= 12 && table < 8 + root && [10, 12, 14].includes(head.readUInt16LE(table)) && head[table + 2] > 0;
 }
 
+/** `--format` for an archive is the format of its members, unless it names the archive's own. */
+function givenFormat({ options: { format }, enclosure, ending }: InputFile, start: string): Format | undefined {
+  if (format === 'zip' && enclosure) return undefined;
+  // Raw numbers may start with any bytes.
+  const isArchive = ZIP.test(start) && (!isRaw(format) || BY_LOOSE_ENDING.get(ending) === 'zip');
+  return format && isArchive ? 'zip' : format;
+}
+
+function isRaw(format: Format | undefined): boolean {
+  return RAW_FORMATS.some((raw) => raw === format);
+}
+
 export function detectFormat(file: InputFile): Format {
   const { head, ending, options, report } = file;
-  const start = head.toString('latin1', 0, 512);
+  const start = head.toString('latin1');
   refuseIndexes(file, start);
-  if (options.format) return options.format;
   const named = BY_ENDING.get(ending);
-  if (RAW_FORMATS.some((format) => format === named)) return named!;
-  const marked = BY_FIRST_BYTES.find(([bytes]) => start.startsWith(bytes));
-  if (marked) return marked[1];
-  const foreign = FOREIGN.find(([bytes]) => start.startsWith(bytes));
-  const isText = looksLikeText(file);
-  if (foreign && !(isText && /^\w+ ?$/.test(foreign[0]))) {
-    throw report.error('FORMAT', `this is ${foreign[1]}. ${foreign[2]}`);
-  }
-  if (start.startsWith('ustar', 257)) throw report.error('FORMAT', 'this is a tar archive. Unpack it first.');
+  const settled =
+    givenFormat(file, start) ?? (isRaw(named) ? named : BY_FIRST_BYTES.find(([bytes]) => bytes.test(start))?.[1]);
+  if (settled) return settled;
+  const foreign = foreignByStart(start);
+  if (foreign) throw report.error('FORMAT', foreign);
   if (start.startsWith('version https://git-lfs')) {
     throw report.error('FORMAT', 'this is a Git LFS pointer, not the data. Fetch the file with git lfs pull.');
   }
   if (named && named !== 'csv') return named;
-  if (isText) return textFormat(file);
+  if (!options.encoding && PLAIN_TEXT.test(start)) return textFormat(start.trimStart(), file);
+  if (looksLikeText(file)) return textFormat(headText(file).trimStart(), file);
   if (!named) return binaryFormat(file);
   if (!headText(file).includes('\0')) return named;
   throw report.error('FORMAT', 'this is not text. Pass --format for binary numbers, or --encoding.');

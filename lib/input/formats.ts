@@ -3,7 +3,23 @@ import type { Source } from './options.js';
 import type { InputFile } from './source.js';
 
 export const RAW_FORMATS = ['i8', 'u8', 'i16', 'u16', 'i32', 'u32', 'i64', 'u64', 'f32', 'f64'] as const;
-export const FORMATS = ['csv', 'json', 'jsonl', 'npy', 'parquet', 'arrow', 'wfdb', ...RAW_FORMATS] as const;
+export const FORMATS = [
+  'csv',
+  'json',
+  'jsonl',
+  'npy',
+  'parquet',
+  'arrow',
+  'xlsx',
+  'zip',
+  'wfdb',
+  'edf',
+  'wav',
+  'ts',
+  'tsf',
+  'arff',
+  ...RAW_FORMATS,
+] as const;
 
 export type RawFormat = (typeof RAW_FORMATS)[number];
 export type Format = (typeof FORMATS)[number];
@@ -30,7 +46,20 @@ export async function readFormat(file: InputFile, format: Format): Promise<Itera
     case 'arrow':
       return (await import('./binary/arrow.js')).readArrow(file);
     case 'wfdb':
-      return [await (await import('./binary/wfdb.js')).readWfdb(file)];
+      return (await import('./recordings/wfdb.js')).readWfdb(file);
+    case 'edf':
+      return (await import('./recordings/edf.js')).readEdf(file);
+    case 'wav':
+      return (await import('./recordings/wav.js')).readWav(file);
+    case 'xlsx':
+    case 'zip':
+      return (await import('./archives/zip.js')).readZip(file);
+    case 'ts':
+      return (await import('./datasets/ts.js')).readTs(file);
+    case 'tsf':
+      return (await import('./datasets/tsf.js')).readTsf(file);
+    case 'arff':
+      return (await import('./datasets/arff.js')).readArff(file);
     default:
       return (await import('./binary/raw.js')).readRaw(file, format);
   }

@@ -95,7 +95,7 @@ export async function peek(chunks: AsyncGenerator<Buffer>, leastHead = HEAD_BYTE
   return { head: start.subarray(0, HEAD_BYTES), chunks: again() };
 }
 
-function isGzip(head: Buffer, namedSo: boolean): boolean {
+export function isGzip(head: Buffer, namedSo: boolean): boolean {
   if (head[0] !== 0x1f || head[1] !== 0x8b || head[2] !== 8) return false;
   if (namedSo || (head[3] < 32 && [0, 2, 4].includes(head[8]) && GZIP_SYSTEMS.includes(head[9]))) return true;
   // Raw numbers can start with these three bytes too.
@@ -170,8 +170,8 @@ export async function openSource(
   }
 }
 
-export async function readAll(chunks: AsyncIterable<Buffer>): Promise<Uint8Array<ArrayBuffer>> {
-  const parts: Buffer[] = [];
+export async function readAll(chunks: AsyncIterable<Uint8Array>): Promise<Uint8Array<ArrayBuffer>> {
+  const parts: Uint8Array[] = [];
   for await (const chunk of chunks) parts.push(chunk);
   return join(parts);
 }

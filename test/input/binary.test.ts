@@ -126,10 +126,9 @@ describe('WFDB', () => {
 
   test.each([
     ['d 1 250 9\nd.dat 16', /has 2 of 9 samples/],
-    ['d 1\nd.dat 310', /format 310 cannot be read/],
+    ['d 1\nd.dat 516', /format 516 cannot be read/],
     ['d 1\n../d.dat 16', /in the folder of the header/],
     ['d 1\nlost.dat 16', /ERR_SMI_IO .*lost.dat/],
-    ['d/2 1\nd_1 5\nd_2 5', /several segments/],
   ])('refuses %j', async (header, message) => {
     write('d.dat', new Uint8Array(4));
     expect(await failure(readFrom(write('d.hea', header)))).toMatch(message);
@@ -175,7 +174,7 @@ describe.each([
 });
 
 test('LZ4 matches reach into the block before', () => {
-  const start = [0x04, 0x22, 0x4d, 0x18, 0x40, 0x40, 0];
+  const start = [0x04, 0x22, 0x4d, 0x18, 0x40, 0x40, 0xc0];
   const stored = [2, 0, 0, 0x80, 1, 2];
   const packed = [6, 0, 0, 0, 0x0f, 2, 0, 1, 0x10, 9];
   const frame = Uint8Array.from([...start, ...stored, ...packed, 0, 0, 0, 0]);

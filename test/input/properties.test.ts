@@ -152,7 +152,24 @@ test.each<[string, string | Buffer, ReadOptions]>([
 test('a damaged LZ4 frame gives the stated length or throws', () => {
   fc.assert(
     fc.property(fc.uint8Array({ minLength: 1, maxLength: 40 }), fc.nat(100), (block, length) => {
-      const frame = Uint8Array.of(0x04, 0x22, 0x4d, 0x18, 0x40, 0x40, 0, block.length, 0, 0, 0, ...block, 0, 0, 0, 0);
+      const frame = Uint8Array.of(
+        0x04,
+        0x22,
+        0x4d,
+        0x18,
+        0x40,
+        0x40,
+        0xc0,
+        block.length,
+        0,
+        0,
+        0,
+        ...block,
+        0,
+        0,
+        0,
+        0,
+      );
       let outcome: number | string;
       try {
         outcome = decodeLz4Frame(frame, length).length;

@@ -1,71 +1,162 @@
 import { setImmediate } from 'node:timers/promises';
 import { isCoded, throwIfAborted } from '../../errors.js';
 import type { Series } from '../../types.js';
-import { escape } from '../report.js';
+import { chosenColumns, type ColumnChoice } from '../options.js';
 import type { InputFile } from '../source.js';
-import type { Cell } from '../table/cells.js';
-import type { Column } from '../table/columns.js';
+import type { Cell, Row } from '../table/cells.js';
+import { findColumn, labelOf, listColumns, type Column } from '../table/columns.js';
+import { missingNumbers } from '../table/number.js';
 import { createTable } from '../table/row-table.js';
-import { SAMPLE_ROWS } from '../table/table.js';
+import { SAMPLE_ROWS, type Shape } from '../table/table.js';
+import { BOOLEAN, LISTS, STRUCTS, type ColumnType } from './column-types.js';
+
+/** Gives a row's value as stored, or null. */
+export type Values = (row: number) => unknown;
 
 export interface Batch {
   length: number;
-  read(column: number): ArrayLike<unknown> | Promise<ArrayLike<unknown>>;
+  /** Only the first `rows` rows will be asked for. */
+  read(column: number, rows: number): Values | Promise<Values>;
+}
+
+/** A column, or a field of a struct. */
+export interface Field<Node = unknown> {
+  name: string;
+  type: ColumnType;
+  /** Its place among the columns, and then in each struct on the way to it. */
+  path: readonly number[];
+  node?: Node;
 }
 
 /** A file that stores its table column by column. */
 export interface Columnar {
-  columns: readonly Column[];
+  fields: readonly Field[];
   batches: readonly Batch[];
-  toCell(column: number): (value: unknown) => Cell;
 }
 
-/** Through text, so that it is rounded once, and a large whole number not at all. */
-export function decimalCell(unscaled: number | bigint, scale: number): Cell {
-  return scale === 0 ? String(unscaled) : Number(`${unscaled}e${-scale}`);
+/** The fields of structs come after all columns, so that a column's number is its place in the file. */
+export function flatten<Node>(
+  columns: readonly Node[],
+  describe: (node: Node) => [name: string, type: ColumnType, children: readonly Node[]],
+): Field<Node>[] {
+  const queue = columns.map((node, at) => ({ node, prefix: '', path: [at] }));
+  const fields: Field<Node>[] = [];
+  for (const { node, prefix, path } of queue) {
+    const [name, type, children] = describe(node);
+    fields.push({ name: prefix + name, type, path, node });
+    children.forEach((child, at) => queue.push({ node: child, prefix: `${prefix}${name}.`, path: [...path, at] }));
+  }
+  return fields;
 }
 
-/** Words whatever a library throws on a file that it cannot read. */
-export async function guarded<Result>(format: string, file: InputFile, read: () => Promise<Result>): Promise<Result> {
+function columnOf({ name, type: { declared, local, nanos } }: Field): Column {
+  return { names: name ? [name] : [], declared, local, nanos };
+}
+
+function converterFor({ type }: Field, holdsValues: boolean, { options }: InputFile): (stored: unknown) => Cell {
+  // −999.9 as a narrow float is not −999.9 as a double.
+  const gaps = type.round ? missingNumbers(options.missing).map((number) => type.round!(number)) : [];
+  const toCell = type === BOOLEAN && holdsValues ? Number : (stored: unknown) => type.toCell(stored);
+  return (stored) => {
+    if (stored === undefined) throw new Error('a column has fewer values than rows');
+    if (stored === null) return null;
+    const cell = toCell(stored);
+    return gaps.length > 0 && gaps.includes(cell as number) ? null : cell;
+  };
+}
+
+function refusal(fields: readonly Field[], column: number, { report }: InputFile): Error {
+  const { name, type } = fields[column];
+  const inner = [...fields.keys()].filter((other) => fields[other].name.startsWith(`${name}.`));
+  const advice =
+    type === STRUCTS
+      ? `Choose one of their fields: ${listColumns(fields.map(columnOf), inner)}.`
+      : `Choose another column, or save it with ${type === LISTS ? 'a row for each item' : 'a plainer type'}.`;
+  const subject = `column ${labelOf(columnOf(fields[column]), column)}`;
+  return report.error('COLUMN', `${subject} holds ${type.refused}, which cannot be read. ${advice}`);
+}
+
+/** A column that cannot be read is a fault only if it is used, and then it is read again. */
+async function sampleOf(batch: Batch, column: number, toCell: (stored: unknown) => Cell): Promise<Cell[]> {
+  const length = Math.min(batch.length, SAMPLE_ROWS);
   try {
-    return await read();
-  } catch (error) {
-    if (isCoded(error)) throw error;
-    const cause = escape(String(error instanceof Error ? error.message : error).slice(0, 200));
-    throw file.report.error(
-      'FORMAT',
-      `this is damaged, or not ${format} that can be read: ${cause}.`,
-      undefined,
-      error,
-    );
+    const values = await batch.read(column, length);
+    return Array.from({ length }, (_, row) => toCell(values(row)));
+  } catch {
+    return new Array<Cell>(length).fill(null);
   }
 }
 
-export async function readColumnar(source: Columnar, file: InputFile): Promise<Series[]> {
-  const { columns } = source;
+function attempt<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
+
+function settles(shape: Shape, file: InputFile): boolean {
+  const silent = { ...file, options: { ...file.options, onColumns: undefined }, report: file.report.muted() };
+  return attempt(() => createTable(shape, silent)) !== undefined;
+}
+
+/** With no column chosen, a lone column of numbers goes before any in a struct or a list, but those are named. */
+function shapeToChooseFrom(whole: Shape, fields: readonly Field[], file: InputFile): Shape {
+  const width = fields.filter(({ path }) => path.length === 1).length;
+  const outer = { columns: whole.columns.slice(0, width), sample: whole.sample.map((row) => row.slice(0, width)) };
+  const shape = width < fields.length && !settles(whole, file) && settles(outer, file) ? outer : whole;
+  const passed = [...fields.keys()].filter((column) =>
+    column < shape.columns.length ? fields[column].type === LISTS : fields[column].type !== STRUCTS,
+  );
+  if (passed.length > 0) file.report.notice(`nested data is left out: ${listColumns(whole.columns, passed)}.`);
+  return shape;
+}
+
+export async function readColumnar(source: Columnar, file: InputFile): Promise<Iterable<Series>> {
+  const { options, report } = file;
   const batches = source.batches.filter(({ length }) => length > 0);
   if (batches.length === 0) return [{ name: '', values: new Float64Array(0) }];
-  file.report.unit = 'row';
-  const converters = columns.map((_, column) => source.toCell(column));
+  report.unit = 'row';
+  const fields = options.rows ? source.fields.filter(({ path }) => path.length === 1) : source.fields;
+  const columns = fields.map(columnOf);
+  // The table says what is wrong with a name, which may also be the key of a folder.
+  const find = (choices: readonly ColumnChoice[]): number[] =>
+    choices.flatMap((choice) => attempt(() => findColumn(columns, choice, '', report.muted())) ?? []);
+  const chosen = find(chosenColumns(options));
+  const unreadable = [...chosen, ...find([options.by ?? [], options.time || []].flat())].find(
+    (column) => fields[column].type.refused,
+  );
+  if (unreadable !== undefined) throw refusal(fields, unreadable, file);
+  const converters = fields.map((field, at) => converterFor(field, chosen.includes(at) || fields.length === 1, file));
   const sample = Array.from({ length: Math.min(batches[0].length, SAMPLE_ROWS) }, (): Cell[] => []);
-  for (const column of columns.keys()) {
-    const values = await batches[0].read(column);
-    sample.forEach((cells, row) => cells.push(converters[column](values[row])));
+  for (const [column, { type }] of fields.entries()) {
+    const cells = type.refused ? undefined : await sampleOf(batches[0], column, converters[column]);
+    sample.forEach((row, at) => row.push(cells ? cells[at] : type.toCell(undefined)));
   }
 
-  const table = createTable({ columns, sample }, file);
-  let place = 0;
+  const shape =
+    options.column !== undefined ? { columns, sample } : shapeToChooseFrom({ columns, sample }, fields, file);
+  const table = createTable(shape, file);
+  const data: Values[] = [];
+  let [at, place, lastColumn] = [0, 0, 0];
+  const row: Row = {
+    width: shape.columns.length,
+    cell: (column) => converters[(lastColumn = column)](data[column](at)),
+    nanos: (column) => fields[column].type.toNanos!(data[column](at) ?? 0n),
+  };
   for (const batch of batches) {
     await setImmediate();
-    throwIfAborted(file.options.signal);
-    const data: ArrayLike<unknown>[] = [];
+    throwIfAborted(options.signal);
     for (const column of table.used) {
-      data[column] = await batch.read(column);
-      if (data[column].length !== batch.length) throw file.report.error('FORMAT', 'the columns differ in length.');
+      data[column] = fields[column].type.refused ? () => true : await batch.read(column, batch.length);
     }
-    let at = 0;
-    const row = { width: columns.length, cell: (column: number) => converters[column](data[column][at]) };
-    for (; at < batch.length; at++) table.add(row, ++place);
+    try {
+      for (at = 0; at < batch.length; at++) table.add(row, ++place);
+    } catch (error) {
+      // For want of any other, the table took such a column for its values.
+      const isRefused = isCoded(error) && error.code === 'ERR_SMI_INPUT_VALUE' && fields[lastColumn].type.refused;
+      throw isRefused ? refusal(fields, lastColumn, file) : error;
+    }
   }
   return table.finish();
 }

@@ -1,9 +1,10 @@
 import type { Series, TypedArray } from '../../types.js';
-import { RAW_FORMATS } from '../options.js';
+import { chosenColumns, isWide, RAW_FORMATS } from '../options.js';
 import { quote } from '../report.js';
 import { readAll, type InputFile } from '../source.js';
-import { toCell } from '../table/cells.js';
 import { findColumn } from '../table/columns.js';
+import { missingNumbers } from '../table/number.js';
+import { fromHalf, PLAIN, roundToHalf } from './column-types.js';
 import { readColumnar } from './columnar.js';
 import { decode, encodingOf, refuseTableOptions, streamValues, withGaps, type Encoding } from './raw.js';
 
@@ -14,14 +15,10 @@ interface Header {
   dataStart: number;
 }
 
-function fromHalf(bits: number): number {
-  const [exponent, fraction] = [(bits >> 10) & 31, bits & 1023];
-  const finite = exponent === 0 ? fraction * 2 ** -24 : (1024 + fraction) * 2 ** (exponent - 25);
-  return (bits >> 15 ? -1 : 1) * (exponent < 31 ? finite : fraction === 0 ? Infinity : NaN);
-}
+const HALVES: Encoding = { width: 2, view: (buffer) => Float32Array.from(new Uint16Array(buffer), fromHalf) };
 
 function encodingFor(type: string): Encoding | undefined {
-  if (type === 'f2') return { width: 2, view: (buffer) => Float32Array.from(new Uint16Array(buffer), fromHalf) };
+  if (type === 'f2') return HALVES;
   const format = RAW_FORMATS.find((name) => name === (type === 'b1' ? 'u8' : `${type[0]}${Number(type.slice(1)) * 8}`));
   return format && encodingOf(format);
 }
@@ -65,7 +62,7 @@ function stride(values: TypedArray, start: number, step: number, length: number)
 }
 
 async function* readMatrix(all: TypedArray, header: Header, file: InputFile): AsyncGenerator<Series> {
-  const { column, rows, time, by, sort, skipColumns = 0 } = file.options;
+  const { column, allColumns, rows, time, by, sort, skipColumns = 0 } = file.options;
   const [height, width] = header.shape;
   const [rowStep, columnStep] = header.columnsFirst ? [1, height] : [width, 1];
   if (rows && !by) {
@@ -80,23 +77,37 @@ async function* readMatrix(all: TypedArray, header: Header, file: InputFile): As
     }
     return;
   }
-  if (!rows && column === undefined && !time && !by && width - skipColumns !== 1) {
+  if (!rows && column === undefined && !allColumns && !time && !by && width - skipColumns !== 1) {
     const advice = 'Choose a column with --column, or pass --rows if each row is a series.';
     throw file.report.error('COLUMN', `the array has ${height} rows and ${width} columns. ${advice}`);
   }
-  const columns = Array.from({ length: width }, () => ({ names: [] }));
-  const columnAt = (index: number): TypedArray => stride(all, index * columnStep, rowStep, height);
   if (time || by || sort) {
-    yield* await readColumnar({ columns, batches: [{ length: height, read: columnAt }], toCell: () => toCell }, file);
-  } else {
-    const index = findColumn(columns, [column ?? width].flat()[0], '--column', file.report);
-    yield { name: '', values: withGaps(columnAt(index), file) };
+    const type = all instanceof Float32Array ? { ...PLAIN, round: Math.fround } : PLAIN;
+    const fields = Array.from({ length: width }, (_, index) => ({ name: '', type, path: [index] }));
+    const read = (index: number) => (row: number) => all[index * columnStep + row * rowStep];
+    yield* await readColumnar({ fields, batches: [{ length: height, read }] }, file);
+    return;
+  }
+  const columns = Array.from({ length: width }, () => ({ names: [] }));
+  const named = new Set(
+    chosenColumns(file.options).map((choice) => findColumn(columns, choice, '--column', file.report)),
+  );
+  for (const index of named.size > 0 ? named : [...columns.keys()].slice(skipColumns)) {
+    const values = withGaps(stride(all, index * columnStep, rowStep, height), file);
+    yield { name: isWide(file.options) ? String(index + 1) : '', values };
   }
 }
 
-export async function* readNpy(file: InputFile): AsyncGenerator<Series> {
+/** A half cannot hold −999.9, but a number near it. */
+function withMissingHalves(file: InputFile): InputFile {
+  const missing = missingNumbers(file.options.missing).map((number) => String(roundToHalf(number)));
+  return { ...file, options: { ...file.options, missing } };
+}
+
+export async function* readNpy(input: InputFile): AsyncGenerator<Series> {
+  const header = readHeader(input);
+  const file = header.encoding.view === HALVES.view ? withMissingHalves(input) : input;
   const { options, report } = file;
-  const header = readHeader(file);
   const { encoding, shape } = header;
   const expected = shape.reduce((product, size) => product * size, encoding.width);
   const check = (bytes: number): void => {
@@ -104,7 +115,8 @@ export async function* readNpy(file: InputFile): AsyncGenerator<Series> {
       throw report.error('FORMAT', `the header gives ${expected} bytes of data, but ${bytes} follow.`);
   };
   const data = after(file.chunks, header.dataStart);
-  const asTable = shape.length === 2 && (options.rows || options.column !== undefined || options.skipColumns);
+  const asTable =
+    shape.length === 2 && (options.rows || options.allColumns || options.column !== undefined || options.skipColumns);
   if (expected === 0 || (shape.filter((size) => size > 1).length <= 1 && !asTable)) {
     if (expected > 0) refuseTableOptions(file);
     yield* streamValues(data, encoding, file, check);

@@ -1,0 +1,128 @@
+// A sheet is laid out as freely as a CSV file, with titles, units and totals, so it is streamed to that reader as text.
+// The libraries that read workbooks unpack them without a limit, or hold every cell on the heap.
+import type { Series } from '../../types.js';
+import { damageError, guarded } from '../guarded.js';
+import { listOf, quote } from '../report.js';
+import { CHUNK_BYTES, peek, type InputFile } from '../source.js';
+import { SAMPLE_ROWS } from '../table/table.js';
+import { readCsv } from '../text/csv.js';
+import type { Archive } from './archive.js';
+import { SheetHandler, type SheetRow } from './sheet.js';
+import { readWorkbook, type Sheet, type Workbook } from './workbook.js';
+import { parseXml } from './xml.js';
+
+const KIND = 'an xlsx workbook';
+
+function listSheets(sheets: readonly Sheet[], shown = sheets): string {
+  return listOf(shown.map((sheet) => `${quote(sheet.name)} (${sheets.indexOf(sheet) + 1})`));
+}
+
+/** The sheets to try, in order. A name goes before a number. */
+function candidatesIn({ sheets }: Workbook, { options: { sheet: choice }, report }: InputFile): Sheet[] {
+  if (choice === undefined) {
+    return sheets.filter(({ part }) => part).sort((one, other) => Number(one.hidden) - Number(other.hidden));
+  }
+  const plain = (name: string | number): string => String(name).trim().normalize().toLowerCase();
+  const named = typeof choice === 'string' ? sheets.find(({ name }) => plain(name) === plain(choice)) : undefined;
+  const sheet = named ?? (/^\d+$/.test(String(choice)) ? sheets[Number(choice) - 1] : undefined);
+  if (sheet?.part) return [sheet];
+  const cause = sheet ? `sheet ${quote(sheet.name)} has no cells` : `there is no sheet ${quote(choice)}`;
+  throw report.error('COLUMN', `${cause}. The sheets are ${listSheets(sheets)}.`);
+}
+
+/** The first batch holds enough rows to show how wide the table is. */
+async function* batchesOf(
+  part: string,
+  workbook: Workbook,
+  archive: Archive,
+  file: InputFile,
+): AsyncGenerator<SheetRow[]> {
+  const handler = new SheetHandler(workbook, file);
+  const steps = parseXml(archive.chunks(part), handler);
+  let least = 2 * SAMPLE_ROWS + (file.options.skipLines ?? 0);
+  try {
+    while (!(await steps.next()).done) {
+      if (handler.rows.length < least) continue;
+      yield handler.rows.splice(0);
+      least = 1;
+    }
+    if (handler.rows.length > 0) yield handler.rows;
+  } catch (error) {
+    throw damageError(KIND, file, error);
+  } finally {
+    await steps.return(undefined);
+  }
+}
+
+/** Line numbers are the sheet's row numbers, and column numbers its own. */
+async function* textOf(
+  first: SheetRow[],
+  rest: AsyncIterable<SheetRow[]>,
+  archive: Archive,
+  file: InputFile,
+): AsyncGenerator<Buffer> {
+  const { options, report } = file;
+  const width = first.reduce(
+    (most, { number, cells }) => (number > (options.skipLines ?? 0) ? Math.max(most, cells.at(-1)![0] + 1) : most),
+    1,
+  );
+  let [text, lines] = ['', 0];
+  function* spell(rows: readonly SheetRow[]): Generator<Buffer> {
+    for (const row of rows) {
+      text += '\n'.repeat(row.number - 1 - lines);
+      lines = row.number;
+      let last = 0;
+      for (const [column, cell] of row.cells) {
+        if (column >= width && !options.rows) {
+          report.noticeOnce('cells to the right of the table are left out.', row.number);
+          break;
+        }
+        // A short reference can stand for a long string, and a far column for many commas.
+        archive.spend(column - last + cell.length);
+        text += ','.repeat(column - last) + cell;
+        last = column;
+        if (text.length >= CHUNK_BYTES) yield flush();
+      }
+      const padding = Math.max(0, width - 1 - last);
+      archive.spend(padding);
+      text += `${','.repeat(padding)}\n`;
+    }
+    yield flush();
+  }
+  const flush = (): Buffer => {
+    const bytes = Buffer.from(text);
+    text = '';
+    return bytes;
+  };
+  yield* spell(first);
+  for await (const rows of rest) yield* spell(rows);
+}
+
+export async function readXlsx(archive: Archive, file: InputFile): Promise<Iterable<Series> | AsyncIterable<Series>> {
+  const { options, report } = file;
+  report.unit = 'row';
+  const workbook = await guarded(KIND, file, () => readWorkbook(archive, report));
+  if (workbook.sheets.length === 0) throw report.error('FORMAT', `this is not ${KIND}: it has no sheets.`);
+  if (workbook.from1904 && options.epoch === 'excel') {
+    report.notice('this workbook counts days from 1904, but --epoch excel from 1900. Format the column as dates.');
+  }
+  const candidates = candidatesIn(workbook, file);
+  for (const [at, sheet] of candidates.entries()) {
+    const batches = batchesOf(sheet.part!, workbook, archive, file);
+    try {
+      const first = await batches.next();
+      if (first.done) continue;
+      const others = candidates.slice(at + 1);
+      if (others.length > 0) {
+        report.notice(
+          `sheet ${quote(sheet.name)} is read. Pass --sheet for another: ${listSheets(workbook.sheets, others)}.`,
+        );
+      }
+      const content = await peek(textOf(first.value, batches, archive, file));
+      return await readCsv({ ...file, ...content, options: { ...options, delimiter: ',', encoding: 'utf-8' } });
+    } finally {
+      await batches.return(undefined);
+    }
+  }
+  return [{ name: '', values: new Float64Array(0) }];
+}

@@ -1,0 +1,65 @@
+import { MAX_LINE_LENGTH } from '../report.js';
+
+const MOST_DEPTH = 256;
+
+/** An attribute of the element that has just opened. */
+export type Attribute = (name: string) => string | undefined;
+
+/** Names come without their namespace's prefix. */
+export interface XmlHandler {
+  open?(name: string, attribute: Attribute): void;
+  close?(name: string): void;
+  text?(text: string): void;
+}
+
+function localName(name: string): string {
+  return name.slice(name.indexOf(':') + 1);
+}
+
+/** Yields after each chunk, so that the caller can take what its handler has gathered. */
+export async function* parseXml(chunks: AsyncIterable<Uint8Array>, handler: XmlHandler): AsyncGenerator<void> {
+  const parser = new (await import('saxen')).Parser();
+  let [depth, sinceTag] = [0, 0];
+  for (const fault of ['error', 'warn'] as const) {
+    parser.on(fault, (error) => {
+      throw error;
+    });
+  }
+  parser.on('openTag', (name, attributes, decode) => {
+    if (++depth > MOST_DEPTH) throw new Error('its XML is nested too deep');
+    sinceTag = 0;
+    handler.open?.(localName(name), (wanted) => {
+      const all = attributes();
+      // `:id` stands for `id` under any prefix.
+      const key = wanted.startsWith(':') ? Object.keys(all).find((one) => one.endsWith(wanted)) : wanted;
+      return key !== undefined && Object.hasOwn(all, key) ? decode(all[key]) : undefined;
+    });
+  });
+  parser.on('closeTag', (name) => {
+    depth--;
+    handler.close?.(localName(name));
+  });
+  parser.on('text', (text, decode) => handler.text?.(decode(text)));
+  parser.on('cdata', (text) => handler.text?.(text));
+
+  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  let rest = '';
+  for await (const chunk of chunks) {
+    decoder ??= new TextDecoder(chunk[0] === 0xff ? 'utf-16le' : chunk[0] === 0xfe ? 'utf-16be' : 'utf-8');
+    const text = decoder.decode(chunk, { stream: true });
+    if ((sinceTag += text.length) > MAX_LINE_LENGTH) throw new Error('a piece of its XML is too long');
+    // The parser misreads an attribute that is cut after a ">" in it, and no attribute holds a "<".
+    const end = text.lastIndexOf('<');
+    if (end >= 0) parser.write(rest + text.slice(0, end));
+    rest = end >= 0 ? text.slice(end) : rest + text;
+    yield;
+  }
+  parser.write(rest);
+  parser.end();
+  yield;
+}
+
+export async function walkXml(chunks: AsyncIterable<Uint8Array>, handler: XmlHandler): Promise<void> {
+  const steps = parseXml(chunks, handler);
+  while (!(await steps.next()).done);
+}

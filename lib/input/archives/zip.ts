@@ -1,0 +1,51 @@
+import { posix } from 'node:path';
+import type { Found } from '../formats.js';
+import { sortListing } from '../listing.js';
+import { listOf, quote } from '../report.js';
+import type { EnclosedSource, InputFile } from '../source.js';
+import { Archive } from './archive.js';
+
+/** Documents that are zip archives, by a file that each has. */
+const DOCUMENTS: readonly [member: string, what: string][] = [
+  ['xl/workbook.bin', 'a binary Excel workbook'],
+  ['content.xml', 'an OpenDocument file'],
+  ['Index/Document.iwa', 'a Numbers or Pages file'],
+  ['word/document.xml', 'a Word document'],
+  ['ppt/presentation.xml', 'a PowerPoint file'],
+];
+
+async function* readMembers(archive: Archive, file: InputFile): AsyncGenerator<Found> {
+  const { report } = file;
+  const { inputs, passedOver } = await sortListing([...archive.entries.keys()], (name) => archive.read(name));
+  const others = listOf(passedOver.map(quote));
+  if (inputs.length === 0) throw report.error('FORMAT', `the archive holds no data${others && `, only ${others}`}.`);
+  if (others) report.notice(`passed over ${others}.`);
+  for (const name of inputs) {
+    const member: EnclosedSource = {
+      name: `${report.label}/${name}`,
+      stream: archive.chunks(name),
+      enclosure: {
+        readBeside: (other) => archive.read(name.slice(0, -posix.basename(name).length) + other),
+        spend: (bytes) => archive.spend(bytes),
+      },
+    };
+    yield { member };
+  }
+}
+
+/** A workbook is a zip archive too. Of any other, each member is an input. */
+export async function* readZip(file: InputFile): AsyncGenerator<Found> {
+  const archive = await Archive.open(file);
+  try {
+    const { entries } = archive;
+    const isPackage = entries.has('_rels/.rels');
+    const document = DOCUMENTS.find(
+      ([member]) => entries.has(member) && (isPackage || entries.has('mimetype') || member.endsWith('.iwa')),
+    );
+    if (document) throw file.report.error('FORMAT', `this is ${document[1]}. Save the data as xlsx or CSV.`);
+    if (isPackage) yield* await (await import('./xlsx.js')).readXlsx(archive, file);
+    else yield* readMembers(archive, file);
+  } finally {
+    archive.close();
+  }
+}

@@ -1,0 +1,148 @@
+import { basename, dirname, join } from 'node:path';
+import { fileError, throwIfAborted } from '../../errors.js';
+import { readFile } from '../../system/fs.js';
+import type { Series, TypedArray } from '../../types.js';
+import { withGaps } from '../binary/raw.js';
+import { escape, MAX_LINE_LENGTH, quote, Report } from '../report.js';
+import type { InputFile } from '../source.js';
+import { decodeText } from '../text/decode.js';
+import { chooseSignals, fillTimes, seriesOf, startOf, upright } from './signals.js';
+import { NOTHING, parseHeader, type Header, type Signal } from './wfdb-header.js';
+import { unpackSignal } from './wfdb-samples.js';
+
+/** A few bytes of a header can claim a gap of any length. */
+const MOST_GAP_SAMPLES = 2 ** 24;
+const MOST_GAPS_A_SAMPLE = 100;
+const MOST_SAMPLES = 2 ** 31;
+
+/** A record with one header, or a segment of a record. Where nothing was recorded, it has no signals. */
+interface Part {
+  header: Header;
+  report: Report;
+}
+
+async function readBeside(name: string, line: number, report: Report, file: InputFile): Promise<Buffer> {
+  const { path, enclosure, options } = file;
+  // A downloaded header must not be able to name any file on the machine.
+  if (basename(name) !== name) {
+    throw report.error('FORMAT', `the file ${quote(name)} must be in the folder of the header.`, line);
+  }
+  if (enclosure) return enclosure.readBeside(name);
+  if (!path) throw report.error('FORMAT', 'a WFDB header must be given by its path, with its signal files beside it.');
+  try {
+    return await readFile(join(dirname(path), name), options.signal);
+  } catch (error) {
+    throwIfAborted(options.signal);
+    throw fileError('read', escape(join(dirname(path), name)), error);
+  }
+}
+
+async function readHeader(file: InputFile): Promise<Header> {
+  let text = '';
+  for await (const piece of decodeText(file)) {
+    text += piece;
+    if (text.length > MAX_LINE_LENGTH) throw file.report.error('LIMIT', 'this is too long for a WFDB header.');
+  }
+  return parseHeader(text, file.report);
+}
+
+async function readSegments(record: Header, file: InputFile): Promise<Part[]> {
+  const parts: Part[] = [];
+  for (const { name, frames, line } of record.segments) {
+    if (name === NOTHING) {
+      parts.push({ header: { ...record, segments: [], frames }, report: file.report });
+      continue;
+    }
+    const bytes = await readBeside(`${name}.hea`, line, file.report, file);
+    const report = new Report(join(dirname(file.report.label), `${name}.hea`), file.options.onNotice);
+    const header = parseHeader(bytes.toString('utf8', 0, MAX_LINE_LENGTH), report);
+    if (header.segments.length > 0) throw report.error('FORMAT', 'a segment cannot have segments of its own.');
+    if (frames > 0 && ((header.frames || frames) !== frames || header.rate !== record.rate)) {
+      throw file.report.error('FORMAT', `segment ${quote(name)} has another length or rate than is given here.`, line);
+    }
+    parts.push({ header: { ...header, frames }, report });
+  }
+  const frames = record.segments.reduce((sum, segment) => sum + segment.frames, 0);
+  if (frames === (record.frames || frames)) return parts;
+  throw file.report.error('FORMAT', `the segments have ${frames} samples, but the record has ${record.frames}.`);
+}
+
+/** Where a first segment of no length lists the signals, the others have any of them, in any order. */
+function signalIn({ signals }: Header, layout: Header, index: number): Signal | undefined {
+  const name = layout.signals[index].names[0];
+  const namesakes = (some: Signal[]): Signal[] => some.filter(({ names }) => names[0] === name);
+  const signal =
+    layout.frames > 0 ? signals[index] : namesakes(signals)[namesakes(layout.signals.slice(0, index)).length];
+  return signal?.format ? signal : undefined;
+}
+
+async function readSignal(
+  signal: Signal,
+  { header, report }: Part,
+  file: InputFile,
+): Promise<Int32Array | Float64Array> {
+  return unpackSignal(await readBeside(signal.fileName, signal.line, report, file), signal, header, report);
+}
+
+async function joinSegments(
+  parts: readonly Part[],
+  layout: Header,
+  index: number,
+  file: InputFile,
+): Promise<TypedArray> {
+  const { report } = file;
+  const { perFrame } = layout.signals[index];
+  const pieces: { signal: Signal; start: number; values: TypedArray }[] = [];
+  let [length, recorded] = [0, 0];
+  const total = parts.reduce((sum, { header }) => sum + header.frames * perFrame, 0);
+  if (total > MOST_SAMPLES) throw report.error('LIMIT', `a signal may have ${MOST_SAMPLES} samples, not ${total}.`);
+  for (const part of parts.filter(({ header }) => header.frames > 0)) {
+    const signal = signalIn(part.header, layout, index);
+    if (signal && (signal.perFrame !== perFrame || signal.unit !== (pieces[0]?.signal ?? signal).unit)) {
+      const advice = 'Give the header of each segment.';
+      throw part.report.error('FORMAT', `the signal has another rate or unit than before. ${advice}`, signal.line);
+    }
+    if (signal) pieces.push({ signal, start: length, values: await readSignal(signal, part, file) });
+    if (signal) recorded += part.header.frames * perFrame;
+    length += part.header.frames * perFrame;
+  }
+  if (length - recorded > Math.max(MOST_GAP_SAMPLES, recorded * MOST_GAPS_A_SAMPLE)) {
+    throw report.error(
+      'LIMIT',
+      `the signal is absent for ${length - recorded} samples. Give the header of each segment.`,
+    );
+  }
+
+  const { gain, baseline, unit } = pieces[0]?.signal ?? layout.signals[index];
+  const oneScale = pieces.every(({ signal }) => signal.gain === gain && signal.baseline === baseline);
+  const whole = oneScale && recorded === length && pieces.every(({ values }) => values instanceof Int32Array);
+  const joined = whole ? new Int32Array(length) : new Float64Array(length).fill(NaN);
+  for (const { signal, start, values } of pieces) {
+    const own = oneScale
+      ? values
+      : new Float64Array(withGaps(values, file) as Float64Array).map(
+          (stored) => (stored - signal.baseline) / signal.gain,
+        );
+    joined.set(own as Float64Array, start);
+  }
+  if (oneScale) return upright(joined, gain, file);
+  report.noticeOnce(`the segments differ in gain or baseline, so the values are in ${quote(unit)}, not as stored.`);
+  return joined;
+}
+
+export async function* readWfdb(file: InputFile): AsyncGenerator<Series> {
+  const record = await readHeader(file);
+  const parts = record.segments.length > 0 ? await readSegments(record, file) : undefined;
+  const layout = parts ? parts.find(({ header }) => header.signals.length > 0)?.header : record;
+  if (!layout) throw file.report.error('FORMAT', 'no segment of this record has a signal.');
+  const start = startOf(record.wallStart, file);
+  for (const index of chooseSignals(layout.signals, file)) {
+    const signal = layout.signals[index];
+    const values = parts
+      ? await joinSegments(parts, layout, index, file)
+      : upright(await readSignal(signal, { header: record, report: file.report }, file), signal.gain, file);
+    const rate = record.rate * signal.perFrame;
+    const times = start === undefined ? undefined : fillTimes(new Float64Array(values.length), start, rate, file);
+    yield seriesOf(layout.signals, index, { values, times }, file);
+  }
+}
