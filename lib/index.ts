@@ -1,4 +1,7 @@
 export { type ErrorCode, SmiError } from './errors.js';
+export { nearest } from './nearest/in-input.js';
+export { MAX_NEAREST_LENGTH } from './nearest/spearman.js';
+export { stretch } from './nearest/stretch.js';
 export { OrderIndex } from './order-index.js';
 export { candidateSequences } from './pattern/corollary.js';
 export { orderComponent } from './pattern/order.js';

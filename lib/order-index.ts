@@ -1,17 +1,23 @@
-import { wrongType } from './errors.js';
+import { SmiError, wrongType } from './errors.js';
 import type { IndexHandle, ShardFacts } from './native/binding.js';
 import { native } from './native/load.js';
-import { abortSettings, buildSettings, checkPath, type OpenSettings, openSettings, wholeNumber } from './options.js';
-import { auditSteps } from './store/audit.js';
-import { extractSteps } from './store/extract.js';
-import { runJob } from './work/scheduler.js';
+import { nearestInIndex } from './nearest/in-index.js';
+import { wholeNumber } from './option-checks.js';
+import { abortSettings, buildSettings, checkPath, type OpenSettings, openSettings } from './options.js';
+import { outlookOf } from './outlook/outlook.js';
+import { sampleOf } from './outlook/sample.js';
+import { windowsOf } from './outlook/windows.js';
+import { listOfPatterns } from './pattern/read.js';
+import { noSeriesError } from './scope/scope-settings.js';
 import { Searcher } from './search/searcher.js';
-import { Shards } from './store/shards.js';
-import { AsyncRunner } from './work/steps.js';
+import { auditSteps } from './store/audit.js';
 import { buildShards } from './store/build.js';
 import { Catalogue } from './store/catalogue.js';
-import { fileInfo } from './store/file-info.js';
+import { contentVersion, fileInfo } from './store/file-info.js';
 import { naming, readIndex, type Stored } from './store/read-index.js';
+import { Shards } from './store/shards.js';
+import { Store } from './store/store.js';
+import { offsetAt, seriesAt } from './store/value-source.js';
 import { writeIndexFile } from './store/write-index.js';
 import type {
   AbortOptions,
@@ -21,13 +27,21 @@ import type {
   FileInfo,
   IndexInfo,
   Input,
+  NearestMatch,
+  NearestOptions,
   OpenOptions,
+  OutlookOptions,
+  OutlookStep,
+  SampleOptions,
   Pattern,
   Place,
   SearchOptions,
   SeriesInfo,
   TypedArray,
+  WindowsOptions,
 } from './types.js';
+import { runJob } from './work/scheduler.js';
+import { AsyncRunner, type Work } from './work/steps.js';
 
 const FROM_FACTORY = Symbol();
 
@@ -40,17 +54,20 @@ const FROM_FACTORY = Symbol();
  */
 export class OrderIndex implements Disposable {
   readonly #searcher: Searcher;
+  readonly #store: Store;
   readonly #catalogue: Catalogue;
   readonly #name: string;
   readonly #fileInfo: FileInfo;
+  #version: string | undefined;
 
   private constructor(key: symbol, stored: Stored, settings: OpenSettings) {
     if (key !== FROM_FACTORY)
       throw wrongType('OrderIndex.build() or OrderIndex.open()', 'making an index', 'new OrderIndex()');
-    this.#searcher = new Searcher(new Shards(stored.handle, settings.resident), settings.threads);
+    this.#store = new Store(new Shards(stored.handle, settings.resident), stored.catalogue, settings.threads);
+    this.#searcher = new Searcher(this.#store);
     this.#catalogue = stored.catalogue;
     this.#name = stored.name;
-    this.#fileInfo = fileInfo(this.#searcher.shards.facts, stored.catalogue);
+    this.#fileInfo = fileInfo(this.#store.shards.facts, stored.catalogue);
   }
 
   /** Indexes values, or named series laid end to end. The index keeps no reference to its input. */
@@ -121,8 +138,14 @@ export class OrderIndex implements Disposable {
     return this.#searcher.closed;
   }
 
+  /** Derived from the content alone: the same wherever one file is opened, and different once positions may have moved. */
+  get version(): string {
+    return (this.#version ??= contentVersion(this.#store.shards.facts, this.#catalogue.bytes));
+  }
+
   get info(): IndexInfo {
-    const { shards, scheduler, closed } = this.#searcher;
+    const { scheduler, closed } = this.#searcher;
+    const { shards } = this.#store;
     const memoryBytes = closed ? 0 : native().memoryBytes(shards.handle) + this.#catalogue.memoryBytes;
     const { series, ...file } = this.#fileInfo;
     return {
@@ -172,20 +195,58 @@ export class OrderIndex implements Disposable {
     return this.#searcher.explain(pattern, options);
   }
 
+  /**
+   * The windows most like the pattern, best first, by Spearman's correlation. The pattern has 2 to 4,096 values.
+   *
+   * @example await index.nearest([1, 3, 2, 5], { limit: 1 }) // [{ position: 0, score: 1 }]
+   */
+  async nearest(pattern: Pattern, options?: NearestOptions): Promise<NearestMatch[]> {
+    return (await nearestInIndex(this.#searcher, [pattern], options, false))[0];
+  }
+
+  /** The nearest windows of each pattern, in one pass over the data. */
+  async nearestMany(patterns: Iterable<Pattern>, options?: NearestOptions): Promise<NearestMatch[][]> {
+    return nearestInIndex(this.#searcher, listOfPatterns(patterns), options, true);
+  }
+
+  /** What followed the matches that start at these positions, step by step. */
+  outlook(positions: ArrayLike<number>, options: OutlookOptions): Promise<OutlookStep[]> {
+    return this.#run(() => outlookOf(this.#store, positions, options));
+  }
+
+  /** The values of the matches that start at these positions. A gap, and what lies outside a match's series, is NaN. */
+  windows(positions: ArrayLike<number>, options: WindowsOptions): Promise<Float64Array[]> {
+    return this.#run(() => windowsOf(this.#store, positions, options));
+  }
+
+  /** The starts of windows in scope, chosen at random from a seed. Their `outlook` is the baseline for that of matches. */
+  sample(options: SampleOptions): Promise<Float64Array> {
+    return this.#run(() => sampleOf(this.#store, options));
+  }
+
   /** The values at positions `start` up to `end`, exactly as they went in. A gap is NaN. */
-  async extract(start = 0, end = this.length, options?: AbortOptions): Promise<TypedArray> {
-    const { shards, scheduler } = this.#searcher;
+  extract(start = 0, end = this.length, options?: AbortOptions): Promise<TypedArray> {
+    return this.#run(() => {
+      wholeNumber(start, 'start', 0, this.length);
+      wholeNumber(end, 'end', start, this.length);
+      return { steps: this.#store.gather([start, end]), signal: abortSettings(options) };
+    });
+  }
+
+  async #run<Result>(prepare: () => Work<Result>): Promise<Result> {
     this.#searcher.checkOpen();
-    wholeNumber(start, 'start', 0, this.length);
-    wholeNumber(end, 'end', start, this.length);
-    const steps = extractSteps(shards, this.#catalogue.type, start, end, this.#searcher.waveSize);
-    return new AsyncRunner(scheduler, abortSettings(options)).run(steps);
+    const { steps, signal } = prepare();
+    return new AsyncRunner(this.#searcher.scheduler, signal).run(steps);
   }
 
   /** The series, offset and time of a position. */
   resolve(position: number): Place {
     this.#searcher.checkOpen();
-    return this.#catalogue.resolve(wholeNumber(position, 'position', 0, this.length - 1));
+    const series = seriesAt(this.#store, wholeNumber(position, 'position', 0, this.length - 1));
+    const offset = position - series.start;
+    return series.hasTimes
+      ? { series: series.name, offset, time: this.#store.timeAt(series, offset) }
+      : { series: series.name, offset };
   }
 
   findSeries(name: string): SeriesInfo | undefined {
@@ -197,12 +258,17 @@ export class OrderIndex implements Disposable {
     this.#searcher.checkOpen();
     if (typeof series !== 'string') throw wrongType('a name', 'series', series);
     if (typeof time !== 'number' || Number.isNaN(time)) throw wrongType('milliseconds since 1970', 'time', time);
-    return this.#catalogue.positionAt(series, time);
+    const found = this.#store.find(series);
+    if (found === undefined) throw noSeriesError(series);
+    if (!found.hasTimes) throw new SmiError('ERR_SMI_NO_TIMES', `Series ${JSON.stringify(series)} has no times.`);
+    const offset = offsetAt(this.#store, found, time);
+    return offset < found.length ? found.start + offset : undefined;
   }
 
   /** Decodes every value and checks it against the order component, which `open` has no time for. */
   async verify(options?: AbortOptions): Promise<void> {
-    const { shards, scheduler, waveSize } = this.#searcher;
+    const { shards, waveSize } = this.#store;
+    const { scheduler } = this.#searcher;
     this.#searcher.checkOpen();
     const runner = new AsyncRunner(scheduler, abortSettings(options));
     try {
@@ -218,7 +284,7 @@ export class OrderIndex implements Disposable {
     this.#searcher.checkOpen();
     const signal = abortSettings(options);
     checkPath(path);
-    const share = native().join([this.#searcher.shards.handle]);
+    const share = native().join([this.#store.shards.handle]);
     try {
       await writeIndexFile(path, signal, async (add) => {
         await add(share);

@@ -78,7 +78,82 @@ export type BuildFileOptions = Omit<BuildOptions, 'resident'>;
 /** `'equal'`: equal values match only equal values. `'position'`: the later of two equal values is the greater. */
 export type Ties = 'equal' | 'position';
 
-export interface SearchOptions extends AbortOptions {
+/** Which windows a query looks at. A window must meet all that are given. They apply before `overlap` and `limit`. */
+export interface ScopeOptions {
+  /** It lies in the series of this name, or of one of these names. */
+  series?: string | readonly string[];
+  /** Its first time is at or after this, in milliseconds since 1970. Series without times are left out. */
+  from?: number | Date;
+  /** Its last time is before this. */
+  to?: number | Date;
+  /** It starts at this position or later. */
+  start?: number;
+  /** It ends before this position. */
+  end?: number;
+  /** Its greatest value less its least is at least this. */
+  minRange?: number;
+  /** That range is at least this share of its largest absolute value. */
+  minRelativeRange?: number;
+}
+
+export interface NearestOptions extends AbortOptions, ScopeOptions {
+  /** How many windows. Default 10. */
+  limit?: number;
+  /** Only windows that score this or more. Default -1. */
+  minScore?: number;
+  /** Default `false`: take the best window, drop all that share a position with it, and repeat. */
+  overlap?: boolean;
+  /** Leave out the windows that share a position with the one that starts here. */
+  exclude?: number;
+}
+
+export interface NearestMatch {
+  position: number;
+  /** Spearman's correlation with the pattern, from -1 to 1. It is 1 for exact matches alone. */
+  score: number;
+}
+
+export interface WindowsOptions extends AbortOptions {
+  /** The length of the matches. */
+  length: number;
+  /** How many values to add before and after each. Default 0. */
+  before?: number;
+  after?: number;
+}
+
+export interface OutlookOptions extends AbortOptions {
+  /** The length of the matches. */
+  length: number;
+  /** How far to look past their last values. */
+  steps: number;
+  /** Divide each change by the absolute last value. Default `false`. */
+  relative?: boolean;
+}
+
+/** What some changes come to. */
+export interface ChangeSummary {
+  count: number;
+  rose: number;
+  fell: number;
+  /** The lower quartile, the median and the upper quartile. NaN if the count is 0. */
+  quartiles: [number, number, number];
+}
+
+export interface OutlookStep extends ChangeSummary {
+  /** From 1. */
+  step: number;
+}
+
+export interface SampleOptions extends AbortOptions, ScopeOptions {
+  /** The length of the windows. */
+  length: number;
+  /** Default 4,096. */
+  count?: number;
+  /** Default 1. */
+  seed?: number;
+}
+
+export interface SearchOptions extends AbortOptions, ScopeOptions {
   /** Stop at this many matches: the first ones. */
   limit?: number;
   /** `false` keeps, from left to right, each match that starts after the last kept one ends. */

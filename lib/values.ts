@@ -92,6 +92,16 @@ export function sliceOf(values: TypedArray, from: number, to: number): TypedArra
   return values.subarray(from, to);
 }
 
+/** Two pieces of the series of that name, as doubles if their types differ. */
+export function concatenated(first: TypedArray, second: TypedArray, name: string): TypedArray {
+  const sameType = typeOf(first) === typeOf(second) || first.length === 0;
+  if (!sameType && !(native().fitDoubles(first) && native().fitDoubles(second))) throw mixedTypesError(name);
+  const joined = allocate(sameType ? typeOf(second) : 'float64', first.length + second.length);
+  copyInto(joined, 0, first);
+  copyInto(joined, first.length, second);
+  return joined;
+}
+
 /** The name of the one series that bare values make. */
 const UNNAMED = 'values';
 

@@ -1,4 +1,5 @@
 import type { IndexInfo, TypedArray } from '../types.js';
+import type { ReplacingBinding } from './replacing.js';
 
 declare const kind: unique symbol;
 
@@ -38,7 +39,12 @@ export interface ShardFacts {
   bytes: number;
   csaBytes: number;
   deltaBytes: number;
+  /** Of its three sections in a file. */
+  checksums: Uint32Array;
 }
+
+/** The facts that are numbers. */
+export type ShardMeasure = Exclude<keyof ShardFacts, 'checksums'>;
 
 /** Matches relative to the start of a slice: an ascending list, or a bitmap. A count has no words. */
 export interface Hits {
@@ -47,8 +53,21 @@ export interface Hits {
   words?: Uint32Array;
 }
 
+/** For each piece: from, own, to and position, as native/core/shard/piece.hpp defines them. */
+export type Pieces = Float64Array;
+
+export interface NativeNearestOptions {
+  limit: number;
+  minScore: number;
+  overlap: boolean;
+  /** -1 for none. */
+  exclude: number;
+  minRange: number;
+  minRelativeRange: number;
+}
+
 /** What native/binding exports. */
-export interface Binding {
+export interface Binding extends ReplacingBinding {
   readonly formatVersion: number;
   readonly frameBytes: number;
   kernel(): IndexInfo['kernel'];
@@ -85,12 +104,19 @@ export interface Binding {
     [index: IndexHandle, shard: number, plan: Uint32Array, from: number, to: number, countOnly: boolean],
     Hits
   >;
+  scanPieces: Work<[index: IndexHandle, shard: number, plan: Uint32Array, pieces: Pieces], Hits>;
   scanArray(values: TypedArray, plan: Uint32Array): Hits;
   listPositions(words: Uint32Array, isBitmap: boolean, origin: number, out: Float64Array): void;
   preferHugePages(array: TypedArray): void;
   countRows: Work<[index: IndexHandle, shard: number, plan: Uint32Array, downTo: number], number>;
-  extract: Work<[index: IndexHandle, shard: number, from: number, to: number], ArrayBuffer>;
+  extract: Work<[index: IndexHandle, shard: number, pieces: Pieces], ArrayBuffer>;
   /** The runs of positions that start a series: from, to, from, to. */
   seriesStarts(index: IndexHandle, shard: number): Uint32Array;
   audit: Work<[index: IndexHandle, shard: number, from: number, to: number], undefined>;
+
+  /** native/core/nearest/nearest_search.hpp says what these take and give. */
+  newNearest(patterns: Int32Array, options: NativeNearestOptions): Handle<'nearest'>;
+  nearestInShard: Work<[search: Handle<'nearest'>, index: IndexHandle, shard: number, pieces: Pieces], boolean>;
+  nearestInValues: Work<[search: Handle<'nearest'>, values: TypedArray, pieces: Pieces, onlyLength: number], boolean>;
+  nearestResults: Work<[search: Handle<'nearest'>], ArrayBuffer>;
 }

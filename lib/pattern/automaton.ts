@@ -1,6 +1,7 @@
 import type { Ties } from '../types.js';
-import { LENGTH, planWords, readChain, relationBetween, writePlan } from './plan.js';
-import type { PatternValues } from './read.js';
+import { PAUSE, type Steps } from '../work/steps.js';
+import { LENGTH, readChain, relationBetween } from './plan.js';
+import { POSITIONS_PER_STEP } from './sorting.js';
 
 /** Up to here a scan follows the chain alone (kLongestPlainChain in native/core/search/scan.hpp). */
 const LONGEST_PLAIN_CHAIN = 32;
@@ -8,7 +9,7 @@ const LONGEST_PLAIN_CHAIN = 32;
 const NONE = -1;
 
 /** For each position, the earlier positions next below and next above it in the chain. */
-function neighbours(chain: Uint32Array): { below: Int32Array; above: Int32Array } {
+export function neighbours(chain: Uint32Array): { below: Int32Array; above: Int32Array } {
   const below = new Int32Array(chain.length).fill(NONE);
   const above = below.slice();
   for (let k = 1; k < chain.length; k++) {
@@ -24,7 +25,7 @@ function neighbours(chain: Uint32Array): { below: Int32Array; above: Int32Array 
 }
 
 /** The tables of an order-preserving Knuth-Morris-Pratt search, three words a position. */
-function writeAutomaton(values: Float64Array, chain: Uint32Array, ties: Ties, out: Uint32Array): void {
+function* writeAutomaton(values: Float64Array, chain: Uint32Array, ties: Ties, out: Uint32Array): Steps {
   const { below, above } = neighbours(chain);
   const holds = (low: number, high: number, shift: number): boolean => {
     if (low === NONE || high === NONE) return true;
@@ -34,6 +35,7 @@ function writeAutomaton(values: Float64Array, chain: Uint32Array, ties: Ties, ou
   };
   let border = 0;
   for (let position = 1; position < chain.length; position++) {
+    if (position % POSITIONS_PER_STEP === 1) yield PAUSE;
     const [low, high] = [below[position], above[position]];
     if (low !== NONE) out[3 * position] = low | (relationBetween(values, low, position, ties) << 16);
     if (high !== NONE) out[3 * position + 1] = high | (relationBetween(values, position, high, ties) << 16);
@@ -48,17 +50,12 @@ function writeAutomaton(values: Float64Array, chain: Uint32Array, ties: Ties, ou
 }
 
 /** The plan with which to scan: a long pattern's is followed by its automaton. */
-export function withAutomaton(plan: Uint32Array, ties: Ties): Uint32Array {
+export function* withAutomaton(plan: Uint32Array, ties: Ties): Steps<Uint32Array> {
   if (plan[LENGTH] <= LONGEST_PLAIN_CHAIN) return plan;
   const { chain, ranks } = readChain(plan);
   const words = new Uint32Array(plan.length + 3 * chain.length);
   words.set(plan);
-  writeAutomaton(ranks, chain, ties, words.subarray(plan.length));
+  yield PAUSE;
+  yield* writeAutomaton(ranks, chain, ties, words.subarray(plan.length));
   return words;
-}
-
-export function scanPlanFor(pattern: PatternValues, ties: Ties): Uint32Array {
-  const plan = new Uint32Array(planWords(pattern.length));
-  writePlan(pattern, 2, ties, plan, 0);
-  return withAutomaton(plan, ties);
 }

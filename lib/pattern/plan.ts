@@ -1,8 +1,9 @@
 // Compiles a pattern to the words that native/core/plan/plan.hpp walks.
 import type { Ties } from '../types.js';
+import { runSync, type Steps } from '../work/steps.js';
 import { alternativesAt, coverageAt, isSingle } from './corollary.js';
 import type { PatternValues } from './read.js';
-import { writeOrder } from './sorting.js';
+import { orderLong, orderShort, SHORT } from './sorting.js';
 
 /** A plan's header. The symbol sets follow, one a position, then the chain. The planner sets the last two. */
 export const LENGTH = 0;
@@ -29,6 +30,11 @@ export function readChain(plan: Uint32Array): { chain: Uint32Array; ranks: Float
   return { chain, ranks };
 }
 
+/** Where a match has its least value and its greatest. */
+export function extremesOf(plan: Uint32Array): [lowAt: number, highAt: number] {
+  return [plan[HEADER_WORDS + plan[LENGTH]] & 0xffff, plan[planWords(plan[LENGTH]) - 1] & 0xffff];
+}
+
 /** How the series' values at two positions must compare, where `low` comes before `high` in the chain. */
 export function relationBetween(values: Float64Array, low: number, high: number, ties: Ties): number {
   return ties === 'equal'
@@ -44,10 +50,32 @@ export function writePlan(
   out: Uint32Array,
   at: number,
 ): void {
+  if (length <= SHORT) orderShort(values, length, window, out, at + HEADER_WORDS);
+  else runSync(orderLong(values, length, window, out, at + HEADER_WORDS));
+  finishPlan(values, length, window, ties, out, at);
+}
+
+/** The same plan, made in steps. The pattern must stay as it is meanwhile. */
+export function* planSteps(pattern: PatternValues, window: number, ties: Ties): Steps<Uint32Array> {
+  const { values, length } = pattern;
+  const plan = new Uint32Array(planWords(length));
+  if (length <= SHORT) orderShort(values, length, window, plan, HEADER_WORDS);
+  else yield* orderLong(values, length, window, plan, HEADER_WORDS);
+  finishPlan(values, length, window, ties, plan, 0);
+  return plan;
+}
+
+/** Turns a pattern's symbols into sets, and its sorted positions into links. */
+function finishPlan(
+  values: Float64Array,
+  length: number,
+  window: number,
+  ties: Ties,
+  out: Uint32Array,
+  at: number,
+): void {
   const symbolsAt = at + HEADER_WORDS;
   const chainAt = symbolsAt + length;
-  writeOrder(values, length, window, out, symbolsAt);
-
   let fixedFrom = 1;
   let longLinks = 0;
   let low = out[chainAt] | 0;

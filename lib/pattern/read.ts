@@ -1,6 +1,6 @@
 import { isTypedArray } from 'node:util/types';
 
-import { outOfRange, wrongType } from '../errors.js';
+import { isCoded, outOfRange, wrongType } from '../errors.js';
 
 export const MAX_PATTERN_LENGTH = 65_536;
 
@@ -61,4 +61,28 @@ export class PatternValues {
     this.length = length;
     return this;
   }
+}
+
+/** Reads one of a list, and names it in an error. */
+export function readListed<Result>(
+  reader: { read(pattern: unknown): Result },
+  patterns: readonly unknown[],
+  index: number,
+): Result {
+  try {
+    return reader.read(patterns[index]);
+  } catch (error) {
+    if (isCoded(error)) error.message = error.message.replace('the pattern', `patterns[${index}]`);
+    throw error;
+  }
+}
+
+/** The caller's list as it is now. */
+export function listOfPatterns(patterns: unknown): unknown[] {
+  if (typeof patterns !== 'object' || patterns === null || !(Symbol.iterator in patterns))
+    throw wrongType('an array of patterns', 'patterns', patterns);
+  // An iterator may fill one buffer again and again.
+  const copy = (pattern: unknown): unknown =>
+    Array.isArray(pattern) || isTypedArray(pattern) ? Array.from<unknown>(pattern) : pattern;
+  return Array.isArray(patterns) ? patterns.slice() : Array.from(patterns as Iterable<unknown>, copy);
 }

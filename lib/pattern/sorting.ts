@@ -1,7 +1,9 @@
 // A pattern's order component and its sorted order, quickly: for a rare pattern, planning is much of the whole search.
+import { PAUSE, type Steps } from '../work/steps.js';
 import { SMALLEST, symbolAt } from './order.js';
 
-const SHORT = 32;
+/** Up to here `orderShort` applies. */
+export const SHORT = 32;
 const ranks = new Int32Array(SHORT);
 
 // Counts rather than sorts, so no branch is mispredicted. Four values a pass take a third of the time of one a pass.
@@ -35,8 +37,19 @@ function countRanks(values: Float64Array, length: number): void {
   }
 }
 
-// The ranks in the window are bits of one word, and a value's predecessor is the highest bit below its own.
-function orderShort(values: Float64Array, length: number, window: number, out: Uint32Array, symbolsAt: number): void {
+/**
+ * Writes, from out[symbolsAt] on, the order component (P_o) and then the positions in order of value, equal values by
+ * position. `values` has room for 35 or more, and what lies past `length` is overwritten.
+ *
+ * The ranks in the window are bits of one word, and a value's predecessor is the highest bit below its own.
+ */
+export function orderShort(
+  values: Float64Array,
+  length: number,
+  window: number,
+  out: Uint32Array,
+  symbolsAt: number,
+): void {
   const chainAt = symbolsAt + length;
   countRanks(values, length);
   let inWindow = 0;
@@ -53,25 +66,52 @@ function orderShort(values: Float64Array, length: number, window: number, out: U
   }
 }
 
-// Sorting the bare values and looking each one up is several times faster than sorting positions with a comparator.
-function orderLong(values: Float64Array, length: number, window: number, out: Uint32Array, symbolsAt: number): void {
-  const sorted = values.slice(0, length).sort();
-  const equalsPlaced = new Int32Array(length);
-  for (let position = 0; position < length; position++) {
-    const value = values[position];
-    let rank = 0;
-    for (let size = length; size > 1; size -= size >> 1)
-      rank += (size >> 1) * +(sorted[rank + (size >> 1) - 1] < value);
-    out[symbolsAt + length + rank + equalsPlaced[rank]++] = position;
-    out[symbolsAt + position] = symbolAt(values, position, window);
-  }
+/** Positions of a long pattern that are planned between two pauses. */
+export const POSITIONS_PER_STEP = 4096;
+
+function merge(from: Float64Array, to: Float64Array, start: number, middle: number, end: number): void {
+  for (let at = start, left = start, right = middle; at < end; at++)
+    to[at] = right === end || (left < middle && from[left] <= from[right]) ? from[left++] : from[right++];
 }
 
-/**
- * Writes, from out[at] on, the order component (P_o) and then the positions in order of value, equal values by position.
- * `values` has room for 35 or more, and what lies past `length` is overwritten.
- */
-export function writeOrder(values: Float64Array, length: number, window: number, out: Uint32Array, at: number): void {
-  if (length <= SHORT) orderShort(values, length, window, out, at);
-  else orderLong(values, length, window, out, at);
+function* sortedCopy(values: Float64Array, length: number): Steps<Float64Array> {
+  let sorted = values.slice(0, length);
+  if (length <= POSITIONS_PER_STEP) return sorted.sort();
+  for (let start = 0; start < length; start += POSITIONS_PER_STEP) {
+    sorted.subarray(start, start + POSITIONS_PER_STEP).sort();
+    yield PAUSE;
+  }
+  let spare = new Float64Array(length);
+  for (let size = POSITIONS_PER_STEP; size < length; size *= 2, [sorted, spare] = [spare, sorted]) {
+    for (let start = 0; start < length; start += 2 * size)
+      merge(sorted, spare, start, Math.min(length, start + size), Math.min(length, start + 2 * size));
+    yield PAUSE;
+  }
+  return sorted;
+}
+
+/** As `orderShort`. Sorting the bare values and looking each one up is several times faster than sorting positions. */
+export function* orderLong(
+  values: Float64Array,
+  length: number,
+  window: number,
+  out: Uint32Array,
+  symbolsAt: number,
+): Steps {
+  const sorted = yield* sortedCopy(values, length);
+  const equalsPlaced = new Int32Array(length);
+  const place = (from: number, to: number): void => {
+    for (let position = from; position < to; position++) {
+      const value = values[position];
+      let rank = 0;
+      for (let size = length; size > 1; size -= size >> 1)
+        rank += (size >> 1) * +(sorted[rank + (size >> 1) - 1] < value);
+      out[symbolsAt + length + rank + equalsPlaced[rank]++] = position;
+      out[symbolsAt + position] = symbolAt(values, position, window);
+    }
+  };
+  for (let from = 0; from < length; from += POSITIONS_PER_STEP) {
+    place(from, Math.min(length, from + POSITIONS_PER_STEP));
+    yield PAUSE;
+  }
 }

@@ -1,8 +1,10 @@
-import { isCoded, throwIfAborted } from '../errors.js';
-import type { SearchSettings } from '../options.js';
-import { PatternValues } from '../pattern/read.js';
+import { throwIfAborted } from '../errors.js';
+import type { SearchSettings } from './search-settings.js';
+import { PatternValues, readListed } from '../pattern/read.js';
 import { orAbort } from '../work/abort.js';
-import { type Answer, type Batches, countsOnly, type Leftover, leftoverOf, readyAnswer } from './batches.js';
+import { takeTurn } from '../work/turns.js';
+import { type Batches, type Leftover, leftoverOf, LONGEST_PLANNED_AT_ONCE } from './batches.js';
+import { type Answer, countsOnly, readyAnswer } from './ready-answer.js';
 import { LIGHT } from '../work/scheduler.js';
 
 /** Calls start small, since nothing is known yet of the patterns' weight. */
@@ -16,7 +18,10 @@ const SMALLEST_LAST_CALL = 256;
 
 /** Patterns under way for each thread. Planning them takes a few milliseconds. Each is searched for in every shard. */
 const PATTERNS_PER_THREAD = 4096;
-const MOST_WORDS = 1 << 17;
+const MOST_WORDS = 1 << 16;
+
+/** A loop's first call is planned at once, without waiting for a turn, so it must be small. */
+const FIRST_WORDS = 1 << 11;
 
 /** Answers a list of patterns, in loops that each plan a call, await it and collect its answers. */
 export async function answerMany(
@@ -36,20 +41,24 @@ export async function answerMany(
   let next = 0;
   let callSize = FIRST_CALL;
 
-  function read(index: number): PatternValues {
-    try {
-      return pattern.read(patterns[index]);
-    } catch (error) {
-      if (isCoded(error)) error.message = error.message.replace('the pattern', `patterns[${index}]`);
-      throw error;
-    }
-  }
+  const isLong = (index: number): boolean =>
+    ((patterns[index] as ArrayLike<unknown> | undefined)?.length ?? 0) > LONGEST_PLANNED_AT_ONCE;
 
   async function work(): Promise<void> {
     const request = shards.newRequest();
-    while (next < patterns.length) {
+    for (let mostWords = FIRST_WORDS; next < patterns.length; mostWords = MOST_WORDS) {
+      if (mostWords === MOST_WORDS || isLong(next)) await takeTurn();
       throwIfAborted(settings.signal);
       const first = next;
+      if (first === patterns.length) return;
+      if (isLong(first)) {
+        answers[first] = await batches.answerLong(
+          readListed(new PatternValues(), patterns, next++),
+          settings,
+          counting,
+        );
+        continue;
+      }
       // Towards the end the calls shrink, so that the threads finish together.
       const size = Math.min(
         callSize,
@@ -57,14 +66,14 @@ export async function answerMany(
         Math.max(SMALLEST_LAST_CALL, (patterns.length - next) / loopCount),
       );
       request.clear();
-      while (next < patterns.length && request.count < size && request.wordCount < MOST_WORDS)
-        request.add(read(next++), settings);
+      while (next < patterns.length && request.count < size && request.wordCount < mostWords && !isLong(next))
+        request.add(readListed(pattern, patterns, next++), settings);
 
       const reply = await batches.send(request, countOnly, patterns.length <= LIGHT_LIST ? LIGHT : 0, settings.signal);
       callSize = shards.planner.nextCallSize(request.count, reply.effortAsked, reply.branches);
       const leftovers: (Leftover & { index: number })[] = [];
       for (let i = 0; i < request.count; i++) {
-        const answer = readyAnswer(reply, i, settings, counting);
+        const answer = readyAnswer(reply, i, request.lengthAt(i), settings, counting, shards.store.layout);
         if (answer === undefined)
           leftovers.push({ index: first + i, ...leftoverOf(request, reply, i, settings, counting) });
         else answers[first + i] = answer;

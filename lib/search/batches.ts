@@ -1,14 +1,16 @@
-import type { SearchSettings } from '../options.js';
+import type { SearchSettings } from './search-settings.js';
 import { orAbort } from '../work/abort.js';
-import { HeavySearch, type Query, rowEfforts } from './heavy-search.js';
-import { SLICE_EFFORT } from './planner.js';
+import { LENGTH, planSteps } from '../pattern/plan.js';
+import type { PatternValues } from '../pattern/read.js';
+import { takeTurn } from '../work/turns.js';
+import { type Query, rowEfforts } from './heavy-search.js';
+import { type Answer, readyAnswer } from './ready-answer.js';
+import { searchFor } from './scoped-search.js';
 import type { Outcome, Reply } from './reply.js';
 import type { Request } from './request.js';
 import type { Scheduler } from '../work/scheduler.js';
-import type { Shards } from '../store/shards.js';
-import { AsyncRunner } from '../work/steps.js';
-
-export type Answer = Float64Array | number;
+import type { SearchedShards } from './searched-shards.js';
+import { AsyncRunner, SLICE_EFFORT } from '../work/steps.js';
 
 /** A query that its first call did not finish. */
 export interface Leftover extends Query {
@@ -18,26 +20,8 @@ export interface Leftover extends Query {
 /** A Phase 2 that was abandoned among many patterns gets another chance among this few. */
 const ABANDONED_PER_CALL = 16;
 
-/** Slices queued at once for each thread. Threads idle between two waves, while the event loop collects. */
-const SLICES_PER_THREAD = 16;
-
-/** A count can do without positions, unless overlaps are to be left out. */
-export function countsOnly(settings: SearchSettings, counting: boolean): boolean {
-  return counting && settings.overlap;
-}
-
-/** The answer, if the reply holds all that it takes. */
-export function readyAnswer(
-  reply: Reply,
-  index: number,
-  settings: SearchSettings,
-  counting: boolean,
-): Answer | undefined {
-  const total = reply.total(index);
-  if (total < 0 || (total > 1 && !settings.overlap)) return undefined;
-  const wanted = Math.min(total, settings.limit);
-  return counting ? wanted : reply.positions(index, wanted);
-}
+/** Planning more values than this in one go would hold the event loop too long. */
+export const LONGEST_PLANNED_AT_ONCE = 1024;
 
 export function leftoverOf(
   request: Request,
@@ -51,13 +35,23 @@ export function leftoverOf(
 
 /** Sends patterns to native code together, and sees through those that one call does not finish. */
 export class Batches {
-  readonly waveSize: number;
-
   constructor(
-    readonly shards: Shards,
+    readonly shards: SearchedShards,
     readonly scheduler: Scheduler,
-  ) {
-    this.waveSize = SLICES_PER_THREAD * scheduler.threads;
+  ) {}
+
+  /** Plans a pattern of any length in steps. It must stay as it is meanwhile. */
+  async plan(pattern: PatternValues, settings: SearchSettings): Promise<Uint32Array> {
+    if (pattern.length > LONGEST_PLANNED_AT_ONCE) await takeTurn();
+    const plan = await new AsyncRunner(undefined, settings.signal).run(
+      planSteps(pattern, this.shards.window, settings.ties),
+    );
+    this.shards.planner.budget(plan, 0, settings);
+    return plan;
+  }
+
+  async answerLong(pattern: PatternValues, settings: SearchSettings, counting: boolean): Promise<Answer> {
+    return this.#finishAlone({ plan: await this.plan(pattern, settings), settings, counting }, [{ kind: 'abandoned' }]);
   }
 
   async send(request: Request, countOnly: boolean, turn: number, signal?: AbortSignal): Promise<Reply> {
@@ -97,8 +91,14 @@ export class Batches {
     return group.map(async (leftover, index) => {
       const reply = await orAbort(sent, leftover.settings.signal);
       return (
-        readyAnswer(reply, index, leftover.settings, leftover.counting) ??
-        this.#finishAlone(leftover, reply.outcomes(index))
+        readyAnswer(
+          reply,
+          index,
+          leftover.plan[LENGTH],
+          leftover.settings,
+          leftover.counting,
+          this.shards.store.layout,
+        ) ?? this.#finishAlone(leftover, reply.outcomes(index))
       );
     });
   }
@@ -113,7 +113,7 @@ export class Batches {
   }
 
   async #finishAlone(query: Query, outcomes: Outcome[]): Promise<Answer> {
-    const search = new HeavySearch(this.shards, query, this.waveSize);
+    const search = searchFor(this.shards, query, this.shards.store.waveSize);
     const runner = new AsyncRunner(this.scheduler, query.settings.signal);
     if (outcomes.some(({ kind }) => kind === 'abandoned')) outcomes = await runner.run(search.findAlone());
     return runner.run(search.answer(outcomes));

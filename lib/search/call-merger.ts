@@ -1,8 +1,9 @@
 import { aborted } from '../errors.js';
-import type { SearchSettings } from '../options.js';
+import type { SearchSettings } from './search-settings.js';
 import type { PatternValues } from '../pattern/read.js';
 import { watchAbort } from '../work/abort.js';
-import { type Answer, type Batches, type Leftover, leftoverOf, readyAnswer } from './batches.js';
+import { type Batches, type Leftover, leftoverOf } from './batches.js';
+import { type Answer, readyAnswer } from './ready-answer.js';
 import type { Reply } from './reply.js';
 import type { Request } from './request.js';
 import { LIGHT } from '../work/scheduler.js';
@@ -14,7 +15,7 @@ interface Call {
   reject: (error: unknown) => void;
 }
 
-/** With a thread free, this many go at once, so that it works while the event loop plans the next. */
+/** Send a batch early at this size if a thread is idle, so that searching overlaps planning. */
 const ENOUGH_CALLS = 96;
 const MOST_CALLS = 1024;
 const MOST_WORDS = 1 << 16;
@@ -85,6 +86,7 @@ export class Merger {
 
   #settle(request: Request, reply: Reply, calls: readonly Call[]): void {
     const leftovers: (Leftover & Call)[] = [];
+    const { layout } = this.batches.shards.store;
     for (let index = 0; index < calls.length; index++) {
       const call = calls[index];
       const { settings, counting } = call;
@@ -92,7 +94,7 @@ export class Merger {
         call.reject(aborted(settings.signal));
         continue;
       }
-      const answer = readyAnswer(reply, index, settings, counting);
+      const answer = readyAnswer(reply, index, request.lengthAt(index), settings, counting, layout);
       if (answer === undefined) leftovers.push({ ...call, ...leftoverOf(request, reply, index, settings, counting) });
       else call.resolve(answer);
     }

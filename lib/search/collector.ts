@@ -1,6 +1,6 @@
 import type { Hits } from '../native/binding.js';
 import { native } from '../native/load.js';
-import type { SearchSettings } from '../options.js';
+import type { SearchSettings } from './search-settings.js';
 import { allocate } from '../values.js';
 import { PAUSE, type Steps } from '../work/steps.js';
 
@@ -20,8 +20,20 @@ function write(chunk: Chunk, out: Float64Array): Float64Array {
   return out;
 }
 
-function positionsIn(chunk: Chunk): Float64Array {
+export function positionsIn(chunk: Chunk): Float64Array {
+  if (sizeOf(chunk) === 0) return new Float64Array(0);
   return chunk instanceof Float64Array ? chunk : write(chunk, allocate('float64', chunk.hits.count));
+}
+
+/** Moves to the front each of the first `count` positions that starts after the last one kept ends. Returns how many. */
+export function dropOverlaps(positions: Float64Array, count: number, length: number, firstFree: number): number {
+  let kept = 0;
+  for (let i = 0; i < count; i++) {
+    if (positions[i] < firstFree) continue;
+    firstFree = positions[i] + length;
+    positions[kept++] = positions[i];
+  }
+  return kept;
 }
 
 /** Takes one pattern's matches in ascending order, and applies `overlap` and `limit`. */
@@ -37,7 +49,7 @@ export class Collector {
     private readonly settings: SearchSettings,
     private readonly counting: boolean,
   ) {
-    this.needsPositions = !counting || !settings.overlap;
+    this.needsPositions = !counting || !settings.overlap || settings.scope !== undefined;
   }
 
   /** How many more matches are wanted. */
@@ -51,7 +63,17 @@ export class Collector {
 
   add(hits: Hits, origin: number): void {
     if (!this.needsPositions || hits.count === 0 || this.room === 0) return this.addCount(hits.count);
-    let chunk: Chunk = { hits, origin };
+    this.#addChunk({ hits, origin });
+  }
+
+  /** Takes the array over. */
+  addPositions(positions: Float64Array): void {
+    this.#addChunk(
+      positions.byteLength < positions.buffer.byteLength && !this.counting ? positions.slice() : positions,
+    );
+  }
+
+  #addChunk(chunk: Chunk): void {
     if (!this.settings.overlap) chunk = this.#withoutOverlaps(positionsIn(chunk));
     if (sizeOf(chunk) > this.room) chunk = positionsIn(chunk).slice(0, this.room);
     this.count += sizeOf(chunk);
@@ -86,14 +108,8 @@ export class Collector {
   }
 
   #withoutOverlaps(positions: Float64Array): Float64Array {
-    let kept = 0;
-    let firstFree = this.#firstFree;
-    for (let i = 0; i < positions.length; i++) {
-      if (positions[i] < firstFree) continue;
-      firstFree = positions[i] + this.patternLength;
-      positions[kept++] = positions[i];
-    }
-    this.#firstFree = firstFree;
+    const kept = dropOverlaps(positions, positions.length, this.patternLength, this.#firstFree);
+    if (kept > 0) this.#firstFree = positions[kept - 1] + this.patternLength;
     return positions.slice(0, kept);
   }
 }

@@ -1,20 +1,20 @@
 import type { Hits, Task } from '../native/binding.js';
 import { native } from '../native/load.js';
-import type { SearchSettings } from '../options.js';
+import type { SearchSettings } from './search-settings.js';
 import { withAutomaton } from '../pattern/automaton.js';
 import { CANDIDATE_EFFORT, LENGTH } from '../pattern/plan.js';
+import { firstWhere } from '../store/bisect.js';
 import { Collector } from './collector.js';
-import { SLICE_EFFORT } from './planner.js';
 import type { Outcome } from './reply.js';
 import type { RowEfforts, RowRanges } from './row-ranges.js';
-import type { Shards } from '../store/shards.js';
-import { all, inWaves, one, PAUSE, type Steps } from '../work/steps.js';
+import type { SearchedShards } from './searched-shards.js';
+import { all, inWaves, one, PAUSE, type Steps, SLICE_EFFORT } from '../work/steps.js';
 
 /** Sorting this many takes less than handing them to a thread and back. */
 const FEW_TO_SORT = 16_384;
 
 /** A scan that may stop early starts with a slice this long. Slices, then waves, grow with the ground covered. */
-const FIRST_SLICE = 4096;
+export const FIRST_SLICE = 4096;
 
 export interface Query {
   plan: Uint32Array;
@@ -22,7 +22,7 @@ export interface Query {
   counting: boolean;
 }
 
-export function rowEfforts(shards: Shards, plan: Uint32Array): RowEfforts {
+export function rowEfforts(shards: SearchedShards, plan: Uint32Array): RowEfforts {
   return { proven: shards.planner.provenEffort, unproven: plan[CANDIDATE_EFFORT] };
 }
 
@@ -35,9 +35,9 @@ export class HeavySearch {
   #scanPlan: Uint32Array | undefined;
 
   constructor(
-    private readonly shards: Shards,
-    private readonly query: Query,
-    private readonly waveSize: number,
+    protected readonly shards: SearchedShards,
+    protected readonly query: Query,
+    protected readonly waveSize: number,
   ) {
     this.#plan = query.plan;
     this.collector = new Collector(query.plan[LENGTH], query.settings, query.counting);
@@ -90,32 +90,51 @@ export class HeavySearch {
   /** `correction` is for a bare count, and `from` for positions: both leave out what has been collected already. */
   *#verify(shard: number, ranges: RowRanges, correction: number, from: number): Steps {
     const { collector, shards } = this;
+    if (!collector.needsPositions) {
+      let found = correction;
+      yield* this.#verifySlices(shard, ranges, (list) => (found += list.length));
+      return collector.addCount(found);
+    }
+    const starts = yield* this.verified(shard, ranges);
+    yield* collector.addList(
+      starts.subarray(firstWhere(starts.length, (i) => starts[i] >= from)),
+      shards.origins[shard],
+    );
+  }
+
+  /** The matches among a shard's candidates, ascending. */
+  protected *verified(shard: number, ranges: RowRanges): Steps<Uint32Array> {
     const lists: Uint32Array[] = [];
-    let found = 0;
+    yield* this.#verifySlices(shard, ranges, (list) => lists.push(list));
+    const sort: Task<Uint32Array> = (how) => native().sortTogether(lists, how);
+    return lists.reduce((sum, { length }) => sum + length, 0) <= FEW_TO_SORT
+      ? (sort() as Uint32Array)
+      : yield* one(sort);
+  }
+
+  *#verifySlices(shard: number, ranges: RowRanges, take: (matches: Uint32Array) => void): Steps {
+    const { shards } = this;
     for (const wave of inWaves(ranges.slices(rowEfforts(shards, this.#plan), SLICE_EFFORT), this.waveSize)) {
       const tasks = wave.map(
         (records): Task<Uint32Array> =>
           (how) =>
             native().verify(shards.handle, shard, this.#plan, records, how),
       );
-      for (const list of yield* all(tasks)) {
-        found += list.length;
-        if (collector.needsPositions) lists.push(list);
-      }
+      for (const list of yield* all(tasks)) take(list);
     }
-    if (!collector.needsPositions) return collector.addCount(found + correction);
-    const sort: Task<Uint32Array> = (how) => native().sortTogether(lists, how);
-    const starts = found <= FEW_TO_SORT ? (sort() as Uint32Array) : yield* one(sort);
-    const firstNew = starts.findIndex((start) => start >= from);
-    if (firstNew >= 0) yield* collector.addList(starts.subarray(firstNew), shards.origins[shard]);
+  }
+
+  /** For those about to scan. */
+  protected *scanPlan(): Steps<Uint32Array> {
+    this.scanned = true;
+    return (this.#scanPlan ??= yield* withAutomaton(this.#plan, this.query.settings.ties));
   }
 
   *#scan(shard: number, end: number): Steps {
     const { collector, shards } = this;
-    const plan = (this.#scanPlan ??= withAutomaton(this.#plan, this.query.settings.ties));
+    const plan = yield* this.scanPlan();
     const longest = shards.planner.sliceLength(plan[LENGTH]);
     let size = collector.room === Infinity ? longest : Math.max(FIRST_SLICE, 4 * plan[LENGTH]);
-    this.scanned = true;
     for (let at = 0; at < end && collector.room > 0; size = Math.min(2 * size, longest)) {
       const most =
         collector.room === Infinity ? this.waveSize : Math.min(this.waveSize, Math.ceil((at + 1) / 2 / size));

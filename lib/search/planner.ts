@@ -1,12 +1,7 @@
-import type { ShardFacts } from '../native/binding.js';
-
-/**
- * Effort is roughly nanoseconds of one thread. The figures come from profiles, but only their ratios decide anything,
- * and a wrong choice costs time, never a match.
- *
- * This much is one native call: short enough for a light query to wait behind, long enough to hide the hand-over.
- */
-export const SLICE_EFFORT = 3_000_000;
+import type { ShardFacts, ShardMeasure } from '../native/binding.js';
+import { ALLOWANCE, CANDIDATE_EFFORT, LENGTH } from '../pattern/plan.js';
+import { SLICE_EFFORT } from '../work/steps.js';
+import type { SearchSettings } from './search-settings.js';
 
 const BRANCH_EFFORT = 40;
 const FEWEST_BRANCHES = 4096;
@@ -28,7 +23,7 @@ export class Planner {
   readonly #shardScanEffort: number;
 
   constructor(shards: readonly ShardFacts[], resident: boolean) {
-    const most = (fact: keyof ShardFacts): number => shards.reduce((best, shard) => Math.max(best, shard[fact]), 1);
+    const most = (fact: ShardMeasure): number => shards.reduce((best, shard) => Math.max(best, shard[fact]), 1);
     const [window, halfBlock, keyBits] = [most('window'), most('blockSize') / 2, most('keyBits')];
     if (resident) {
       this.provenEffort = 10;
@@ -50,12 +45,20 @@ export class Planner {
     this.branchesShared = Math.min(this.branchesAlone, SLICE_EFFORT / BRANCH_EFFORT);
   }
 
-  candidateEffort(patternLength: number): number {
-    return Math.ceil(this.#effortBeforeWindow + this.#effortPerValue * patternLength);
+  /** Notes in the plan at words[at] what a candidate costs, and what the call that finds them may spend on them. */
+  budget(words: Uint32Array, at: number, { limit, scope }: SearchSettings): void {
+    const effort = Math.ceil(this.#effortBeforeWindow + this.#effortPerValue * words[at + LENGTH]);
+    const scanEffort =
+      scope === undefined
+        ? this.#shardScanEffort
+        : Math.min(this.#shardScanEffort, scope.mostPositions * this.scanEffort);
+    words[at + CANDIDATE_EFFORT] = effort;
+    words[at + ALLOWANCE] = this.allowance(effort, limit, scanEffort);
   }
 
   /** The effort up to which verifying all of a shard's candidates beats scanning it for the first `limit` matches. */
-  allowance(candidateEffort: number, limit: number, scanEffort = this.#shardScanEffort): number {
+  allowance(candidateEffort: number, limit: number, scanEffort: number): number {
+    if (limit === Infinity) return Math.floor(Math.max(Math.min(scanEffort, MOST_EFFORT), TRIVIAL_EFFORT));
     // The more candidates, the sooner a scan fills the limit. The costs cross at this root if a quarter of them match.
     const limited = 2 * Math.sqrt(scanEffort * limit * candidateEffort);
     return Math.floor(Math.max(Math.min(scanEffort, limited, MOST_EFFORT), TRIVIAL_EFFORT));

@@ -1,5 +1,5 @@
-import type { SearchSettings } from '../options.js';
-import { ALLOWANCE, CANDIDATE_EFFORT, LENGTH, planWords, writePlan } from '../pattern/plan.js';
+import type { SearchSettings } from './search-settings.js';
+import { LENGTH, planWords, writePlan } from '../pattern/plan.js';
 import type { PatternValues } from '../pattern/read.js';
 import type { Planner } from './planner.js';
 
@@ -32,13 +32,15 @@ export class Request {
     return this;
   }
 
-  add(pattern: PatternValues, { ties, limit }: SearchSettings): this {
+  add(pattern: PatternValues, settings: SearchSettings): this {
     const at = this.#reserve(planWords(pattern.length));
-    const effort = this.planner.candidateEffort(pattern.length);
-    writePlan(pattern, this.window, ties, this.#words, at);
-    this.#words[at + CANDIDATE_EFFORT] = effort;
-    this.#words[at + ALLOWANCE] = this.planner.allowance(effort, limit);
+    writePlan(pattern, this.window, settings.ties, this.#words, at);
+    this.planner.budget(this.#words, at, settings);
     return this;
+  }
+
+  lengthAt(index: number): number {
+    return this.#words[this.#starts[index] + LENGTH];
   }
 
   addPlan(plan: Uint32Array): this {

@@ -1,76 +1,64 @@
 import { throwIfAborted, wrongType } from '../errors.js';
 import { native } from '../native/load.js';
-import { type SearchSettings, searchSettings } from '../options.js';
-import { scanPlanFor } from '../pattern/automaton.js';
+import { withAutomaton } from '../pattern/automaton.js';
+import { extremesOf, planSteps } from '../pattern/plan.js';
 import { PatternValues } from '../pattern/read.js';
-import type { Input, Pattern, SearchOptions, Series, TypedArray, Values } from '../types.js';
-import {
-  allocate,
-  asSeries,
-  checkSeries,
-  copyInto,
-  forEachSeries,
-  mixedTypesError,
-  sliceOf,
-  typeOf,
-} from '../values.js';
+import { InputWindows } from '../scope/input-windows.js';
+import { isSet, spansEnough } from '../scope/least-range.js';
+import type { Input, Pattern, SearchOptions, Series, Values } from '../types.js';
+import { asSeries, forEachSeries } from '../values.js';
 import { orAbort } from '../work/abort.js';
-import { Collector } from './collector.js';
 import { AsyncRunner, PAUSE, runSync, type Steps } from '../work/steps.js';
+import { Collector, positionsIn } from './collector.js';
+import { type SearchSettings, searchSettings } from './search-settings.js';
 
 /** Windows in one native call: well under a millisecond, or a few where the automaton takes over. */
 const SLICE_LENGTH = 1 << 19;
 
-function concatenated(first: TypedArray, second: TypedArray, name: string): TypedArray {
-  const sameType = typeOf(first) === typeOf(second) || first.length === 0;
-  if (!sameType && !(native().fitDoubles(first) && native().fitDoubles(second))) throw mixedTypesError(name);
-  const joined = allocate(sameType ? typeOf(second) : 'float64', first.length + second.length);
-  copyInto(joined, 0, first);
-  copyInto(joined, first.length, second);
-  return joined;
-}
-
 /** Scans series one after another, in the caller's own arrays. */
 class Scanner {
   readonly collector: Collector;
-  readonly #plan: Uint32Array;
-  readonly #overlap: number;
-  #position = 0;
-  #name: string | undefined;
-  /** The last values seen, which a match may share with a piece that continues their series. */
-  #tail: TypedArray = new Float64Array(0);
+  readonly #windows: InputWindows;
+  readonly #pattern: PatternValues;
+  #plan: Uint32Array | undefined;
 
-  constructor(pattern: unknown, settings: SearchSettings) {
-    const values = new PatternValues().read(pattern);
+  constructor(
+    pattern: unknown,
+    private readonly settings: SearchSettings,
+  ) {
+    const { length } = (this.#pattern = new PatternValues().read(pattern));
     throwIfAborted(settings.signal);
-    this.#plan = scanPlanFor(values, settings.ties);
-    this.#overlap = values.length - 1;
-    this.collector = new Collector(values.length, settings, false);
+    this.collector = new Collector(length, settings, false);
+    this.#windows = new InputWindows(settings.where, length, SLICE_LENGTH);
+  }
+
+  get wantsMore(): boolean {
+    return this.collector.room > 0 || this.#windows.scopeIsInDoubt;
   }
 
   *take(item: unknown): Steps {
-    const { name, values, continues } = checkSeries(item, this.#name);
-    const { length } = values;
-    if (!continues) this.#tail = new Float64Array(0);
-    this.#name = name;
-    if (length === 0) return void (yield PAUSE);
-    const seam = concatenated(this.#tail, values.subarray(0, this.#overlap), name);
-    const seamOrigin = this.#position - this.#tail.length;
-    const last = length >= this.#overlap ? values : seam;
-    this.#tail = concatenated(new Float64Array(0), last.subarray(Math.max(0, last.length - this.#overlap)), name);
-
-    yield* this.#scan(seam, seamOrigin);
-    yield* this.#scan(values, this.#position, length);
-    this.#position += length;
+    const { collector } = this;
+    const { ties, where } = this.settings;
+    const plan = (this.#plan ??= yield* withAutomaton(yield* planSteps(this.#pattern, 2, ties), ties));
+    const [lowAt, highAt] = extremesOf(plan);
+    for (const { values, position } of this.#windows.take(item)) {
+      if (collector.room === 0) break;
+      const hits = native().scanArray(values, plan);
+      if (isSet(where)) {
+        const isWide = (start: number): boolean =>
+          spansEnough(where, values[start - position + lowAt], values[start - position + highAt]);
+        collector.addPositions(positionsIn({ hits, origin: position }).filter(isWide));
+      } else {
+        collector.add(hits, position);
+      }
+      yield PAUSE;
+    }
     yield PAUSE;
   }
 
-  *#scan(values: TypedArray, origin: number, length = values.length): Steps {
-    for (let from = 0; from + this.#overlap < length && this.collector.room > 0; from += SLICE_LENGTH) {
-      const slice = sliceOf(values, from, Math.min(length, from + SLICE_LENGTH + this.#overlap));
-      this.collector.add(native().scanArray(slice, this.#plan), origin + from);
-      yield PAUSE;
-    }
+  finish(): Steps<Float64Array> {
+    this.#windows.checkScope();
+    return this.collector.positions();
   }
 }
 
@@ -85,9 +73,9 @@ export function scanSync(input: Values | Iterable<Series>, pattern: Pattern, opt
   const scanner = new Scanner(pattern, searchSettings(options));
   for (const item of series) {
     runSync(scanner.take(item));
-    if (scanner.collector.room === 0) break;
+    if (!scanner.wantsMore) break;
   }
-  return runSync(scanner.collector.positions());
+  return runSync(scanner.finish());
 }
 
 /**
@@ -101,8 +89,8 @@ export async function scan(input: Input, pattern: Pattern, options?: SearchOptio
   const runner = new AsyncRunner(undefined, settings.signal);
   const work = forEachSeries(series, async (item) => {
     await runner.run(scanner.take(item));
-    return scanner.collector.room > 0;
+    return scanner.wantsMore;
   });
   await orAbort(work, settings.signal);
-  return runner.run(scanner.collector.positions());
+  return runner.run(scanner.finish());
 }

@@ -1,28 +1,31 @@
-import { isTypedArray } from 'node:util/types';
-
-import { throwIfAborted, wrongType } from '../errors.js';
+import { throwIfAborted } from '../errors.js';
 import { native } from '../native/load.js';
-import { type SearchSettings, searchSettings } from '../options.js';
 import { LENGTH } from '../pattern/plan.js';
-import { PatternValues } from '../pattern/read.js';
+import { listOfPatterns, PatternValues } from '../pattern/read.js';
+import { EVERYWHERE } from '../scope/scope-settings.js';
+import { Scope } from '../scope/scope.js';
+import type { Store } from '../store/store.js';
 import type { Explanation } from '../types.js';
 import { orAbort } from '../work/abort.js';
-import { type Answer, Batches, countsOnly, leftoverOf, readyAnswer } from './batches.js';
-import { HeavySearch } from './heavy-search.js';
+import { closedError, Scheduler } from '../work/scheduler.js';
+import { AsyncRunner, runSync, type Steps } from '../work/steps.js';
 import { answerMany } from './answer-many.js';
+import { Batches, leftoverOf, LONGEST_PLANNED_AT_ONCE } from './batches.js';
 import { Merger } from './call-merger.js';
+import type { HeavySearch } from './heavy-search.js';
+import { type Answer, countsOnly, readyAnswer } from './ready-answer.js';
 import { Reply } from './reply.js';
 import type { Request } from './request.js';
-import { closedError, Scheduler } from '../work/scheduler.js';
-import type { Shards } from '../store/shards.js';
-import { AsyncRunner, runSync, type Steps } from '../work/steps.js';
+import { searchFor } from './scoped-search.js';
+import { type SearchSettings, searchSettings } from './search-settings.js';
+import { SearchedShards } from './searched-shards.js';
 
 /** Nobody waits behind a synchronous call, so it verifies whatever the planner allows. */
 const UNLIMITED_EFFORT = 2 ** 30;
 
 const scratchReply = new Uint32Array(4096);
 
-/** Every way of querying one index. Takes patterns and options as the caller gave them. */
+/** Every way of finding exact matches in one index. Takes patterns and options as the caller gave them. */
 export class Searcher {
   readonly scheduler: Scheduler;
   /** For jobs that cannot be sliced, so that queries never wait behind them. */
@@ -33,19 +36,19 @@ export class Searcher {
   readonly #syncRequest: Request;
   #idlePattern: PatternValues | undefined;
 
-  constructor(
-    readonly shards: Shards,
-    threads: number,
-  ) {
+  readonly #shards: SearchedShards;
+  /** The settings of a call with no options. */
+  readonly #defaults: SearchSettings;
+
+  constructor(readonly store: Store) {
+    const { threads } = store;
+    const shards = (this.#shards = new SearchedShards(store));
+    this.#defaults = this.#scoped(searchSettings(undefined));
     this.scheduler = new Scheduler(threads);
     this.longJobs = new Scheduler(threads);
     this.#batches = new Batches(shards, this.scheduler);
     this.#merging = { positions: new Merger(this.#batches, false), counts: new Merger(this.#batches, true) };
     this.#syncRequest = shards.newRequest();
-  }
-
-  get waveSize(): number {
-    return this.#batches.waveSize;
   }
 
   checkOpen(): void {
@@ -56,11 +59,11 @@ export class Searcher {
     this.closed = true;
     this.scheduler.close();
     this.longJobs.close();
-    native().release(this.shards.handle);
+    native().release(this.#shards.handle);
   }
 
   answerSync(pattern: unknown, options: unknown, counting: boolean): Answer {
-    const { shards } = this;
+    const shards = this.#shards;
     const settings = this.#settings(options);
     const values = this.#read(pattern);
     const countOnly = countsOnly(settings, counting);
@@ -71,37 +74,43 @@ export class Searcher {
       scratchReply,
     );
     const reply = new Reply(words, 1, shards.origins, countOnly);
-    const ready = readyAnswer(reply, 0, settings, counting);
+    const ready = readyAnswer(reply, 0, values.length, settings, counting, this.store.layout);
     if (ready !== undefined) return ready;
     const leftover = leftoverOf(request, reply, 0, settings, counting);
-    return runSync(new HeavySearch(shards, leftover, 1).answer(leftover.outcomes));
+    return runSync(searchFor(shards, leftover, 1).answer(leftover.outcomes));
   }
 
   answer(pattern: unknown, options: unknown, counting: boolean): Promise<Answer> {
     return new Promise((resolve, reject) => {
       const settings = this.#settings(options);
       const merger = countsOnly(settings, counting) ? this.#merging.counts : this.#merging.positions;
-      merger.add(this.#read(pattern), { settings, counting, resolve, reject });
+      const values = this.#read(pattern);
+      if (values.length <= LONGEST_PLANNED_AT_ONCE) return merger.add(values, { settings, counting, resolve, reject });
+      // The buffer is this query's from now on.
+      this.#idlePattern = undefined;
+      resolve(this.#batches.answerLong(values, settings, counting));
     });
   }
 
   async answerMany(patterns: unknown, options: unknown, counting: boolean): Promise<Answer[]> {
     const settings = this.#settings(options);
-    if (typeof patterns !== 'object' || patterns === null || !(Symbol.iterator in patterns))
-      throw wrongType('an array of patterns', 'patterns', patterns);
-    // An iterator may fill one buffer again and again.
-    const copy = (pattern: unknown): unknown =>
-      Array.isArray(pattern) || isTypedArray(pattern) ? Array.from<unknown>(pattern) : pattern;
-    const list = Array.isArray(patterns) ? patterns.slice() : Array.from(patterns as Iterable<unknown>, copy);
-    return answerMany(this.#batches, list, settings, counting);
+    return answerMany(this.#batches, listOfPatterns(patterns), settings, counting);
+  }
+
+  /** For other queries, whose arguments have been checked. */
+  searchMany(patterns: readonly unknown[], settings: SearchSettings): Promise<Float64Array[]> {
+    return answerMany(this.#batches, patterns, this.#scoped(settings), false) as Promise<Float64Array[]>;
   }
 
   stream(pattern: unknown, options: unknown): AsyncGenerator<Float64Array, void> {
     const settings = this.#settings(options);
-    const search = this.#searchAlone(this.#planOf(pattern, settings), settings);
+    const values = new PatternValues().read(pattern);
+    const start = async (): Promise<HeavySearch> =>
+      this.#searchAlone(await this.#batches.plan(values, settings), settings);
     const runner = new AsyncRunner(this.scheduler, settings.signal);
     const checkOpen = (): void => this.checkOpen();
     return (async function* () {
+      const search = await start();
       const steps = search.collect(await runner.run(search.findAlone()));
       for (let step = steps.next(); ; step = steps.next(await runner.wave(step.value))) {
         for (const chunk of search.collector.drain()) {
@@ -116,7 +125,7 @@ export class Searcher {
 
   async explain(pattern: unknown, options: unknown): Promise<Explanation> {
     const settings = this.#settings(options);
-    const plan = this.#planOf(pattern, settings);
+    const plan = await this.#batches.plan(new PatternValues().read(pattern), settings);
     const search = this.#searchAlone(plan, settings);
     const runner = new AsyncRunner(this.scheduler, settings.signal);
     const outcomes = await runner.run(search.findAlone(0));
@@ -126,14 +135,14 @@ export class Searcher {
     );
     return {
       strategy: search.scanned ? 'scan' : undecided || matches === 0 ? 'verify' : 'proven',
-      phase1: await this.#rowsLeft(plan, Math.min(this.shards.window - 1, plan[LENGTH]), settings.signal),
+      phase1: await this.#rowsLeft(plan, Math.min(this.#shards.window - 1, plan[LENGTH]), settings.signal),
       phase2: await this.#rowsLeft(plan, 1, settings.signal),
       matches,
     };
   }
 
   async #rowsLeft(plan: Uint32Array, downTo: number, signal: AbortSignal | undefined): Promise<number> {
-    const { handle, facts } = this.shards;
+    const { handle, facts } = this.#shards;
     const counts = facts.map((_, shard) =>
       this.longJobs.run<number>((how) => native().countRows(handle, shard, plan, downTo, how), shard, signal),
     );
@@ -142,9 +151,15 @@ export class Searcher {
 
   #settings(options: unknown): SearchSettings {
     this.checkOpen();
-    const settings = searchSettings(options);
+    if (options === undefined) return this.#defaults;
+    const settings = this.#scoped(searchSettings(options));
     throwIfAborted(settings.signal);
     return settings;
+  }
+
+  #scoped(settings: SearchSettings): SearchSettings {
+    if (settings.where === EVERYWHERE && this.store.layout.isPlain) return settings;
+    return { ...settings, scope: new Scope(this.store, settings.where) };
   }
 
   // Reading a pattern can run the caller's getters, and they can search: the buffer is out of reach meanwhile.
@@ -154,12 +169,8 @@ export class Searcher {
     return (this.#idlePattern = values.read(pattern));
   }
 
-  #planOf(pattern: unknown, settings: SearchSettings): Uint32Array {
-    return this.shards.newRequest().add(this.#read(pattern), settings).planAt(0);
-  }
-
   #searchAlone(plan: Uint32Array, settings: SearchSettings): HeavySearch {
-    return new HeavySearch(this.shards, { plan, settings, counting: false }, this.waveSize);
+    return searchFor(this.#shards, { plan, settings, counting: false }, this.store.waveSize);
   }
 }
 

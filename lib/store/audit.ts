@@ -2,26 +2,23 @@ import { corruptError } from '../errors.js';
 import type { Task } from '../native/binding.js';
 import { native } from '../native/load.js';
 import type { SeriesInfo, TypedArray } from '../types.js';
-import { valuesIn } from './extract.js';
-import type { Shards, Slice } from './shards.js';
+import type { Shards } from './shards.js';
+import { valuesIn } from './store.js';
 import { all, inWaves, one, PAUSE, type Steps } from '../work/steps.js';
 
-function* valuesOf(shards: Shards, { shard, from, to }: Slice): Steps<TypedArray> {
-  return valuesIn(
-    shards,
-    shard,
-    yield* one<ArrayBuffer>((how) => native().extract(shards.handle, shard, from, to, how)),
-  );
+const SLICE_LENGTH = 1 << 17;
+
+function* valuesOf(shards: Shards, shard: number, from: number, to: number): Steps<TypedArray> {
+  const piece = Float64Array.of(from, from, to, 0);
+  return valuesIn(shards, shard, yield* one<ArrayBuffer>((how) => native().extract(shards.handle, shard, piece, how)));
 }
 
 /** The values that a shard repeats must be those of the shards that own them. */
 function* auditOverlap(shards: Shards, shard: number): Steps {
   const { length, held } = shards.facts[shard];
-  const origin = shards.origins[shard];
-  for (const slice of shards.slices(origin + length, origin + held)) {
-    const from = shards.origins[slice.shard] + slice.from - origin;
-    const owned = yield* valuesOf(shards, slice);
-    const repeated = yield* valuesOf(shards, { shard, from, to: from + owned.length });
+  for (let from = length, owner = shard + 1; from < held; from += shards.facts[owner++].length) {
+    const owned = yield* valuesOf(shards, owner, 0, Math.min(held - from, shards.facts[owner].length));
+    const repeated = yield* valuesOf(shards, shard, from, from + owned.length);
     // Not ===: one shard may hold as BigInts what the next holds as doubles.
     if (owned.some((value, i) => value != repeated[i] && !Object.is(value, repeated[i])))
       throw corruptError('two shards disagree where they overlap');
@@ -43,12 +40,13 @@ export function* auditSteps(shards: Shards, series: readonly SeriesInfo[], waveS
   const starts = new Set(series.map(({ start }) => start));
   const ascending = [...starts];
   for (const [shard, { held }] of shards.facts.entries()) {
-    for (const wave of inWaves(shards.slicesOf(shard, 0, held), waveSize)) {
+    const sliceStarts = Array.from({ length: Math.ceil(held / SLICE_LENGTH) }, (_, i) => i * SLICE_LENGTH);
+    for (const wave of inWaves(sliceStarts, waveSize)) {
       yield* all(
         wave.map(
-          ({ from, to }): Task<undefined> =>
+          (from): Task<undefined> =>
             (how) =>
-              native().audit(shards.handle, shard, from, to, how),
+              native().audit(shards.handle, shard, from, Math.min(held, from + SLICE_LENGTH), how),
         ),
       );
     }

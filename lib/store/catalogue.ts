@@ -1,11 +1,10 @@
 // The file's last section: the index's parameters, its series and their times.
 
-import { corruptError, outOfRange, SmiError } from '../errors.js';
+import { corruptError, outOfRange } from '../errors.js';
 import type { Steps } from '../work/steps.js';
 import { zlib } from '../system/zlib.js';
-import type { Place, SeriesInfo, ValueType } from '../types.js';
+import type { SeriesInfo, ValueType } from '../types.js';
 import { VALUE_TYPES } from '../values.js';
-import { firstWhere } from './bisect.js';
 import { Times, TIMES_PER_PIECE } from './times.js';
 
 export interface Contents {
@@ -89,8 +88,8 @@ export class Catalogue {
   readonly series: readonly SeriesInfo[];
   readonly length: number;
   readonly #times: Times;
-  /** For each series, where its times start among all times. */
-  readonly #timeStarts: number[] = [];
+  /** For each series with times, where they start among all times. */
+  readonly #timeStarts = new Map<SeriesInfo, number>();
   #numbersByName: Map<string, number> | undefined;
 
   constructor(readonly bytes: Buffer) {
@@ -100,7 +99,7 @@ export class Catalogue {
     this.series = Object.freeze(
       names.map((name, i) => {
         const series = Object.freeze({ name, start: length, length: lengths[i], hasTimes: timed[i] });
-        this.#timeStarts.push(timeCount);
+        if (series.hasTimes) this.#timeStarts.set(series, timeCount);
         length += series.length;
         if (series.hasTimes) timeCount += series.length;
         return series;
@@ -116,23 +115,8 @@ export class Catalogue {
     return this.series[this.#numberOf(name) ?? -1];
   }
 
-  resolve(position: number): Place {
-    const number = firstWhere(this.series.length, (i) => this.series[i].start > position) - 1;
-    const { name, start, hasTimes } = this.series[number];
-    const offset = position - start;
-    return hasTimes
-      ? { series: name, offset, time: this.#times.at(this.#timeStarts[number] + offset) }
-      : { series: name, offset };
-  }
-
-  positionAt(name: string, time: number): number | undefined {
-    const number = this.#numberOf(name);
-    if (number === undefined)
-      throw new SmiError('ERR_SMI_NO_SERIES', `The index has no series named ${JSON.stringify(name)}.`);
-    const { start, length, hasTimes } = this.series[number];
-    if (!hasTimes) throw new SmiError('ERR_SMI_NO_TIMES', `Series ${JSON.stringify(name)} has no times.`);
-    const offset = firstWhere(length, (i) => this.#times.at(this.#timeStarts[number] + i) >= time);
-    return offset < length ? start + offset : undefined;
+  timeAt(series: SeriesInfo, offset: number): number {
+    return this.#times.at((this.#timeStarts.get(series) as number) + offset);
   }
 
   get memoryBytes(): number {

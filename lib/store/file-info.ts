@@ -1,10 +1,12 @@
-import type { ShardFacts } from '../native/binding.js';
+import { createHash } from 'node:crypto';
+
+import type { ShardFacts, ShardMeasure } from '../native/binding.js';
 import { native } from '../native/load.js';
 import type { FileInfo } from '../types.js';
 import type { Catalogue } from './catalogue.js';
 
 export function fileInfo(shards: readonly ShardFacts[], catalogue: Catalogue): FileInfo {
-  const total = (fact: keyof ShardFacts): number => shards.reduce((sum, shard) => sum + shard[fact], 0);
+  const total = (fact: ShardMeasure): number => shards.reduce((sum, shard) => sum + shard[fact], 0);
   const { length, type, window, blockSize, series } = catalogue;
   return {
     length,
@@ -19,4 +21,10 @@ export function fileInfo(shards: readonly ShardFacts[], catalogue: Catalogue): F
     deltaBytes: total('deltaBytes'),
     series,
   };
+}
+
+export function contentVersion(shards: readonly ShardFacts[], catalogue: Uint8Array): string {
+  const hash = createHash('sha256');
+  for (const { checksums } of shards) hash.update(checksums);
+  return hash.update(catalogue).digest('hex').slice(0, 16);
 }

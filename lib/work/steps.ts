@@ -1,15 +1,28 @@
 // Long work is written once, as a generator that yields waves of native tasks, and is then run either way.
-import { setImmediate } from 'node:timers/promises';
 
 import { throwIfAborted } from '../errors.js';
 import type { Task } from '../native/binding.js';
 import { orAbort } from './abort.js';
 import { LIGHT, type Scheduler } from './scheduler.js';
-import { LONGEST_TURN_MS } from './turns.js';
+import { takeTurn } from './turns.js';
+
+/**
+ * Effort is roughly nanoseconds of one thread. The figures come from profiles, but only their ratios decide anything,
+ * and a wrong choice costs time, never a match.
+ *
+ * This much is one native call: short enough for a light query to wait behind, long enough to hide the hand-over.
+ */
+export const SLICE_EFFORT = 3_000_000;
 
 /** Tasks that may run side by side. An empty wave only lets the event loop turn, if it has waited long. */
 export type Wave = readonly Task<unknown>[];
 export type Steps<Result = void> = Generator<Wave, Result, unknown[]>;
+
+/** A query whose arguments have been checked. */
+export interface Work<Result> {
+  steps: Steps<Result>;
+  signal: AbortSignal | undefined;
+}
 
 export const PAUSE: Wave = [];
 
@@ -40,6 +53,9 @@ export function runSync<Result>(steps: Steps<Result>): Result {
 /** Work that is a few lone tasks, such as a short extraction or a scan that soon fills its limit, counts as light. */
 const LIGHT_TASKS = 4;
 
+/** Work may hold the event loop this long without asking, so that light work never queues behind heavy. */
+const FREE_TURN_MS = 0.25;
+
 /** Runs the waves of one piece of work without holding up the event loop. */
 export class AsyncRunner {
   #turnStarted = performance.now();
@@ -60,8 +76,8 @@ export class AsyncRunner {
         signal,
       );
       this.#turnStarted = performance.now();
-    } else if (performance.now() - this.#turnStarted > LONGEST_TURN_MS) {
-      await setImmediate();
+    } else if (performance.now() - this.#turnStarted > FREE_TURN_MS) {
+      await takeTurn();
       this.#turnStarted = performance.now();
     }
     throwIfAborted(signal);

@@ -18,3 +18,25 @@ export class TurnGate {
     else setImmediate(() => this.pass(callback));
   }
 }
+
+const waiting: (() => void)[] = [];
+let turnEndsAt: number | undefined;
+
+function startTurn(): void {
+  turnEndsAt = performance.now() + LONGEST_TURN_MS;
+  setImmediate(() => {
+    turnEndsAt = undefined;
+    if (waiting.length === 0) return;
+    startTurn();
+    waiting.shift()?.();
+  });
+}
+
+/**
+ * To be awaited between two steps of long work on the event loop. All such work shares one allowance in each turn of the
+ * loop, however many callers there are, and takes turns.
+ */
+export function takeTurn(): Promise<void> | undefined {
+  if (turnEndsAt === undefined) return void startTurn();
+  return performance.now() < turnEndsAt ? undefined : new Promise((resolve) => waiting.push(resolve));
+}

@@ -1,6 +1,7 @@
 // The addon's entry, and what it tells about itself and its handles. lib/native/binding.ts declares every function.
 #include "handle.hpp"
 #include "kernels/kernels.hpp"
+#include "replacing.hpp"
 #include "shard/resident.hpp"
 
 namespace smi::binding {
@@ -66,6 +67,7 @@ Napi::Value describe(const Call& call) {
     set("bytes", fileBytesOf(shard));
     set("csaBytes", shard.csaSectionBytes);
     set("deltaBytes", shard.deltas.section().size());
+    facts.Set("checksums", toWords(call.Env(), {shard.checksums.begin(), shard.checksums.end()}));
     shards.Set(shards.Length(), facts);
   }
   return shards;
@@ -93,6 +95,8 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   expose<seriesStarts>(exports, "seriesStarts");
   exposeBuilding(exports);
   exposeFiles(exports);
+  exposeReplacing(exports);
+  exposeNearest(exports);
   exposeSearching(exports);
   return exports;
 }

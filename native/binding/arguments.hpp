@@ -4,6 +4,7 @@
 #include "base/bytes.hpp"
 #include "jobs.hpp"
 #include "plan/plan.hpp"
+#include "shard/piece.hpp"
 #include "values/value_type.hpp"
 
 namespace smi::binding {
@@ -38,6 +39,22 @@ inline std::vector<uint32_t> copyOfWords(const Napi::Value& value) {
   return {words.begin(), words.end()};
 }
 
+// Four doubles a piece, in the order of its fields.
+inline std::vector<Piece> piecesFrom(const Napi::Value& value) {
+  const std::span<const double> numbers = spanFrom<const double>(value, ValueType::Float64);
+  std::vector<Piece> pieces;
+  for (size_t at = 0; at + 4 <= numbers.size(); at += 4) {
+    const auto field = [&](size_t i) {
+      checkArgument(numbers[at + i] >= 0 && numbers[at + i] <= (i < 3 ? UINT32_MAX : 0x1p53),
+                    "a piece is out of range");
+      return static_cast<int64_t>(numbers[at + i]);
+    };
+    pieces.push_back(
+        {static_cast<uint32_t>(field(0)), static_cast<uint32_t>(field(1)), static_cast<uint32_t>(field(2)), field(3)});
+  }
+  return pieces;
+}
+
 inline Napi::ArrayBuffer toBuffer(Napi::Env env, const void* data, size_t bytes) {
   Napi::ArrayBuffer buffer = Environment::of(env).newBytes(bytes).ArrayBuffer();
   if (bytes > 0) std::memcpy(buffer.Data(), data, bytes);
@@ -65,6 +82,7 @@ void expose(Napi::Object exports, const char* name) {
 
 void exposeBuilding(Napi::Object exports);
 void exposeFiles(Napi::Object exports);
+void exposeNearest(Napi::Object exports);
 void exposeSearching(Napi::Object exports);
 
 }  // namespace smi::binding

@@ -74,6 +74,12 @@ Napi::Value scanSlice(const Call& call) {
   return dispatch(call[6], std::move(work), toHits);
 }
 
+Napi::Value scanSomePieces(const Call& call) {
+  auto work = [part = partFrom(call[0], call[1]), plan = copyOfWords(call[2]), pieces = piecesFrom(call[3])](
+                  const Cancellation&) { return scanPieces(part, ScanPlan(plan), pieces, false); };
+  return dispatch(call[4], std::move(work), toHits);
+}
+
 Napi::Value scanArray(const Call& call) {
   return toHits(call.Env(), scanValues(valuesFrom(call[0]), ScanPlan(wordsFrom(call[1])), false));
 }
@@ -112,9 +118,10 @@ Napi::Value countPhaseRows(const Call& call) {
 }
 
 Napi::Value extractSlice(const Call& call) {
-  const auto work = [part = partFrom(call[0], call[1]), from = numberFrom(call[2]),
-                     to = numberFrom(call[3])](const Cancellation&) { return extract(part, from, to); };
-  return dispatch(call[4], work, [](Napi::Env env, const Pages<uint8_t>& values) {
+  auto work = [part = partFrom(call[0], call[1]), pieces = piecesFrom(call[2])](const Cancellation&) {
+    return extract(part, pieces);
+  };
+  return dispatch(call[3], std::move(work), [](Napi::Env env, const Pages<uint8_t>& values) {
     return toBuffer(env, values.data(), values.size());
   });
 }
@@ -136,6 +143,7 @@ void exposeSearching(Napi::Object exports) {
   expose<verifySlice>(exports, "verify");
   expose<sortTogether>(exports, "sortTogether");
   expose<scanSlice>(exports, "scanShard");
+  expose<scanSomePieces>(exports, "scanPieces");
   expose<scanArray>(exports, "scanArray");
   expose<listPositions>(exports, "listPositions");
   expose<preferHugePages>(exports, "preferHugePages");

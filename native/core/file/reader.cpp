@@ -95,6 +95,10 @@ std::shared_ptr<SharedSlot> slotFor(const std::string& key) {
   return slot;
 }
 
+ShardChecksums checksumsOf(std::span<const Section> sections) {
+  return {sections[0].entry.checksum, sections[1].entry.checksum, sections[2].entry.checksum};
+}
+
 std::shared_ptr<const Shard> loadShard(const Source& source, std::span<const Section> sections,
                                        const Workers& workers) {
   std::array<Pages<uint8_t>, kSectionsPerShard> bytes;
@@ -102,7 +106,8 @@ std::shared_ptr<const Shard> loadShard(const Source& source, std::span<const Sec
     bytes[i] = readSection(source, sections[i], workers.cancellation, i == 2 ? DeltaBlocks::kPadding : 0);
   });
   return std::make_shared<const Shard>(ShardHeader::read({bytes[0].data(), bytes[0].size()}),
-                                       ByteSpan(bytes[1].data(), bytes[1].size()), std::move(bytes[2]), workers);
+                                       ByteSpan(bytes[1].data(), bytes[1].size()), std::move(bytes[2]),
+                                       checksumsOf(sections), workers);
 }
 
 std::shared_ptr<const Shard> shareOrLoadShard(const Source& source, std::span<const Section> sections,

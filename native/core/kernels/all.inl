@@ -4,8 +4,9 @@
 #include "kernels/descend.inl"
 #include "kernels/follow.inl"
 #include "kernels/order.inl"
+#include "kernels/rank_windows.inl"
 #include "kernels/scan.inl"
 #include "kernels/walk.inl"
 
-constexpr Kernels kTable{kName,       kLanes<int32_t>, orderSymbols, follow,    descend,  walkToMarks,
-                         walkToStops, decodeLanes,     markWindows,  countOnes, listOnes, checksum};
+constexpr Kernels kTable{kName,       kLanes<int32_t>, orderSymbols, follow,    descend,  walkToMarks, walkToStops,
+                         decodeLanes, markWindows,     rankWindows,  countOnes, listOnes, checksum};

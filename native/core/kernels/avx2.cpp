@@ -39,6 +39,18 @@ inline uint64_t aliveBits(Flags<T> alive) {
   return static_cast<uint32_t>(_mm256_movemask_pd(_mm256_castsi256_pd(flags)));
 }
 
+using Register = __m256i;
+#define SMI_X86(name) _mm256_##name
+#include "kernels/x86_arithmetic.inl"
+
+// Has the sign of each number, and is -1, 0 or 1.
+inline Chars signOf(Chars numbers) { return reinterpret_cast<Chars>(_mm256_sign_epi8(raw(Chars{} + 1), raw(numbers))); }
+inline Shorts signOf(Shorts numbers) {
+  return reinterpret_cast<Shorts>(_mm256_sign_epi16(raw(Shorts{} + 1), raw(numbers)));
+}
+
+inline uint32_t lanesAtLeast(Floats a, Floats b) { return static_cast<uint32_t>(aliveBits<float>(a >= b)); }
+
 #include "kernels/all.inl"
 
 }  // namespace

@@ -59,6 +59,21 @@ inline uint64_t aliveBits(Flags<T> alive) {
   return alive;
 }
 
+using Register = __m512i;
+#define SMI_X86(name) _mm512_##name
+#include "kernels/x86_arithmetic.inl"
+
+// Has the sign of each number, and is -1, 0 or 1.
+inline Chars signOf(Chars numbers) {
+  return reinterpret_cast<Chars>(_mm512_max_epi8(_mm512_min_epi8(raw(numbers), raw(Chars{} + 1)), raw(Chars{} - 1)));
+}
+inline Shorts signOf(Shorts numbers) {
+  return reinterpret_cast<Shorts>(
+      _mm512_max_epi16(_mm512_min_epi16(raw(numbers), raw(Shorts{} + 1)), raw(Shorts{} - 1)));
+}
+
+inline uint32_t lanesAtLeast(Floats a, Floats b) { return _mm512_cmp_ps_mask(a, b, _CMP_GE_OQ); }
+
 #include "kernels/all.inl"
 
 }  // namespace

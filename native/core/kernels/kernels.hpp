@@ -4,6 +4,7 @@
 #include "csa/csa.hpp"
 #include "delta/delta_blocks.hpp"
 #include "plan/plan.hpp"
+#include "plan/rank_target.hpp"
 #include "plan/skip_table.hpp"
 
 namespace smi {
@@ -64,6 +65,10 @@ struct Kernels {
 
   // Sets bit i where the window at values[i] holds the plan's first `links` links. The bitmap starts zeroed.
   void (*markWindows)(ValueSpan values, const Plan&, uint32_t links, uint64_t* bitmap);
+
+  // Scores every window of `length` keys against each target, and offers the sink all that may reach a target's floor.
+  // The keys are signed integers.
+  void (*rankWindows)(ValueSpan keys, uint32_t length, std::span<const RankTarget>, RankSink&);
 
   size_t (*countOnes)(std::span<const uint64_t> bitmap);
 

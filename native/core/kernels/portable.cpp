@@ -29,6 +29,30 @@ inline uint64_t aliveBits(Flags<T> alive) {
   return bits;
 }
 
+// What x86_arithmetic.inl has, but for ranks in bytes: few other machines multiply those.
+constexpr bool kHasByteRanks = false;
+
+inline Shorts difference(Shorts a, Shorts b) { return (a < b) - (a > b); }
+inline Shorts signOf(Shorts differences) { return differences; }
+
+inline Ints pairProducts(Shorts a, Shorts b) {
+  const auto x = reinterpret_cast<Ints>(a), y = reinterpret_cast<Ints>(b);
+  const auto low = [](Ints pairs) { return reinterpret_cast<Ints>(reinterpret_cast<Unsigneds>(pairs) << 16) >> 16; };
+  return low(x) * low(y) + (x >> 16) * (y >> 16);
+}
+
+template <unsigned groupBytes, class T>
+struct Spreader {
+  Vector<T> operator()(Vector<T> items, unsigned item) const {
+    const Unsigneds low = (reinterpret_cast<Unsigneds>(items) >> (16 * item)) & 0xFFFF;
+    return reinterpret_cast<Vector<T>>(low | (low << 16));
+  }
+};
+
+inline uint32_t lanesAtLeast(Floats a, Floats b) {
+  return anyAlive<float>(a >= b) ? static_cast<uint32_t>(aliveBits<float>(a >= b)) : 0;
+}
+
 // Table k advances the checksum over a byte that has k more bytes after it.
 constexpr auto kChecksumTables = [] {
   std::array<std::array<uint32_t, 256>, 8> tables{};

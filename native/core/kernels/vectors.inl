@@ -8,6 +8,9 @@ struct VectorOf {
 template <class T>
 using Vector = typename VectorOf<T>::Type;
 
+using Chars = Vector<int8_t>;
+using Shorts = Vector<int16_t>;
+using Floats = Vector<float>;
 using Ints = Vector<int32_t>;
 using Unsigneds = Vector<uint32_t>;
 

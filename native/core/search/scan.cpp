@@ -2,8 +2,7 @@
 
 #include "kernels/kernels.hpp"
 #include "search/verification.hpp"
-#include "shard/resident.hpp"
-#include "shard/stretch.hpp"
+#include "shard/excerpt.hpp"
 
 namespace smi {
 namespace {
@@ -94,32 +93,30 @@ Hits scanValues(ValueSpan values, const ScanPlan& plan, bool countOnly) {
   return summarize(markMatches(values, plan), countOnly);
 }
 
-Hits scanShard(const Part& part, const ScanPlan& scan, uint32_t from, uint32_t to, bool countOnly) {
-  const Shard& shard = *part.shard;
+Hits scanPieces(const Part& part, const ScanPlan& scan, Pieces pieces, bool countOnly) {
   const uint32_t length = scan.plan.length();
-  to = std::min(to, startLimit(shard, length));
-  if (from >= to) return {};
-  const uint32_t end = to + length - 1;
-
-  Bitmap bitmap;
-  if (part.resident) {
-    bitmap = markMatches(part.resident->keys.values().slice(from, end), scan);
-  } else {
-    NarrowKeys keys(shard.header, end - from);
-    Stretch stretch(shard);
-    stretch.forEach(from, end, [&](uint32_t at) { keys.store(at - from, stretch.keys()); });
-    bitmap = markMatches(keys.values(), scan);
+  const Excerpt excerpt(part, pieces);
+  Bitmap bitmap = markMatches(excerpt.keys(), scan);
+  if (length == 1) {
+    forEachRunIn(part.shard->header.special.gaps, pieces,
+                 [&](uint32_t from, uint32_t to) { clearBits(bitmap, from, to); });
+    return summarize(bitmap, countOnly);
   }
-
-  // A window may start at a break, unless that is a gap; a longer window then holds the break after the gap too.
-  size_t cleared = 0;
-  (length == 1 ? shard.header.special.gaps : shard.breaks).forEachIn(from, end, [&](uint32_t first, uint32_t last) {
-    const size_t firstSpoiled = first - from - std::min(first - from, length - 1);
-    const size_t endSpoiled = last - from - (length == 1 ? 0 : 1);
-    clearBits(bitmap, std::max(cleared, firstSpoiled), endSpoiled);
-    cleared = endSpoiled;
-  });
+  // A window may start at a break. If that is a gap, the window holds the break after the gap too.
+  uint32_t cleared = 0;
+  for (const auto [from, to] : excerpt.breaks().list()) {
+    clearBits(bitmap, std::max(cleared, from - std::min(from, length - 1)), to - 1);
+    cleared = to - 1;
+  }
   return summarize(bitmap, countOnly);
+}
+
+Hits scanShard(const Part& part, const ScanPlan& scan, uint32_t from, uint32_t to, bool countOnly) {
+  const uint32_t length = scan.plan.length();
+  to = std::min(to, startLimit(*part.shard, length));
+  if (from >= to) return {};
+  const Piece piece{from, from + length - 1, to + length - 1, 0};
+  return scanPieces(part, scan, Pieces(&piece, 1), countOnly);
 }
 
 }  // namespace smi

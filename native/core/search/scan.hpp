@@ -2,6 +2,7 @@
 #pragma once
 
 #include "plan/plan.hpp"
+#include "shard/piece.hpp"
 #include "shard/shard.hpp"
 
 namespace smi {
@@ -34,6 +35,9 @@ struct Hits {
 };
 
 Hits scanValues(ValueSpan values, const ScanPlan& plan, bool countOnly);
+
+// The matches that lie within one of the pieces, as offsets in the pieces laid end to end.
+Hits scanPieces(const Part& part, const ScanPlan& plan, Pieces pieces, bool countOnly);
 
 // The matches that start in [from, to).
 Hits scanShard(const Part& part, const ScanPlan& plan, uint32_t from, uint32_t to, bool countOnly);

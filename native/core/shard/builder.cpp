@@ -70,7 +70,10 @@ void ShardBuilder::sort(const Workers& workers) {
 std::shared_ptr<const Shard> ShardBuilder::assemble(const Workers& workers) {
   checkArgument(suffixes_.size() > 0, "a shard is sorted before it is assembled");
   const Bytes csa = Csa::assemble(std::move(symbols_), std::move(suffixes_), header_.blockSize, workers);
-  return std::make_shared<const Shard>(std::move(header_), csa, std::move(deltas_), workers);
+  const auto checksum = [](ByteSpan section) { return kernels().checksum(0, section); };
+  const ShardChecksums checksums{checksum(header_.section()), checksum(csa),
+                                 checksum({deltas_.data(), deltas_.size() - DeltaBlocks::kPadding})};
+  return std::make_shared<const Shard>(std::move(header_), csa, std::move(deltas_), checksums, workers);
 }
 
 }  // namespace smi

@@ -5,17 +5,18 @@
 
 #include "kernels/kernels.hpp"
 #include "shard/builder.hpp"
+#include "shard/excerpt.hpp"
 #include "shard/resident.hpp"
 #include "shard/stretch.hpp"
 
 namespace smi {
 namespace {
 
-void restoreSpecialValues(const ShardHeader& header, uint32_t from, uint32_t to, void* out) {
+void restoreSpecialValues(const ShardHeader& header, Pieces pieces, void* out) {
   withType(header.keyMap.type(), [&]<class T>(T) {
     const auto restore = [&](const Runs& runs, T value) {
-      runs.forEachIn(from, to, [&](uint32_t first, uint32_t end) {
-        std::fill_n(static_cast<T*>(out) + (first - from), end - first, value);
+      forEachRunIn(runs, pieces, [&](uint32_t from, uint32_t to) {
+        std::fill(static_cast<T*>(out) + from, static_cast<T*>(out) + to, value);
       });
     };
     if constexpr (std::is_floating_point_v<T>) {
@@ -57,24 +58,29 @@ void auditKeys(const KeyMap& keyMap, std::span<const Key> keys) {
 
 }  // namespace
 
-Pages<uint8_t> extract(const Part& part, uint32_t from, uint32_t to) {
+Pages<uint8_t> extract(const Part& part, Pieces pieces) {
   const Shard& shard = *part.shard;
-  checkArgument(from <= to && to <= shard.length(), "a range leaves its shard");
   const KeyMap& keyMap = shard.header.keyMap;
   const size_t width = byteWidth(keyMap.type());
-  Pages<uint8_t> values((to - from) * width);
+  Pages<uint8_t> values(checkedSizeOf(pieces, shard.length()) * width);
+  uint8_t* next = values.data();
+  const auto convert = [&](std::span<const Key> keys) {
+    keyMap.toValues(keys, next);
+    next += keys.size() * width;
+  };
   if (part.resident) {
     std::vector<Key> keys;
-    for (uint32_t at = from; at < to; at += kStretchLength) {
-      keys.resize(std::min(kStretchLength, to - at));
-      part.resident->keys.load(at, keys);
-      keyMap.toValues(keys, &values[(at - from) * width]);
+    for (const Piece& piece : pieces) {
+      for (uint32_t at = piece.from; at < piece.to; at += kStretchLength) {
+        keys.resize(std::min(kStretchLength, piece.to - at));
+        part.resident->keys.load(at, keys);
+        convert(keys);
+      }
     }
   } else {
-    Stretch stretch(shard);
-    stretch.forEach(from, to, [&](uint32_t at) { keyMap.toValues(stretch.keys(), &values[(at - from) * width]); });
+    Stretch(shard).forEach(pieces, convert);
   }
-  restoreSpecialValues(shard.header, from, to, values.data());
+  restoreSpecialValues(shard.header, pieces, values.data());
   return values;
 }
 

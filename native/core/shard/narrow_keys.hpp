@@ -18,7 +18,13 @@ class NarrowKeys {
   }
 
   ValueSpan values() const { return {type_, bytes_.data(), size_}; }
+  Key centre() const { return centre_; }
   size_t memoryBytes() const { return bytes_.bytes(); }
+
+  // From other narrow keys of the same shard.
+  void store(size_t at, ValueSpan narrow) {
+    std::memcpy(bytes_.data() + at * byteWidth(type_), narrow.data, narrow.size * byteWidth(type_));
+  }
 
   void store(size_t at, std::span<const Key> keys) {
     withType(type_, [&, centre = centre_]<class T>(T) {

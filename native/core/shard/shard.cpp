@@ -55,13 +55,15 @@ Runs ShardHeader::breaks() const {
 }
 
 // The skip table takes at most a quarter of a bit a value.
-Shard::Shard(ShardHeader shardHeader, ByteSpan csaSection, Pages<uint8_t> paddedDeltaSection, const Workers& workers)
+Shard::Shard(ShardHeader shardHeader, ByteSpan csaSection, Pages<uint8_t> paddedDeltaSection,
+             ShardChecksums sectionChecksums, const Workers& workers)
     : header(std::move(shardHeader)),
       breaks(header.breaks()),
       csa(csaSection, header.length, header.window, header.blockSize, workers),
       deltas(std::move(paddedDeltaSection), header.length, header.window, header.blockSize),
       skipTable(csa, header.window, header.length / 256),
-      csaSectionBytes(csaSection.size()) {}
+      csaSectionBytes(csaSection.size()),
+      checksums(sectionChecksums) {}
 
 size_t Shard::memoryBytes() const {
   const Pages<uint32_t>* endRows = blockEndRows_.peek();

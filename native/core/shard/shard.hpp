@@ -26,12 +26,16 @@ struct ShardHeader {
   Runs breaks() const;
 };
 
+// Of the three sections that a shard has in a file.
+using ShardChecksums = std::array<uint32_t, 3>;
+
 class Resident;
 
 // An immutable index over consecutive values, with 32-bit rows. Any number of threads may read it.
 class Shard {
  public:
-  Shard(ShardHeader header, ByteSpan csaSection, Pages<uint8_t> paddedDeltaSection, const Workers& workers);
+  Shard(ShardHeader header, ByteSpan csaSection, Pages<uint8_t> paddedDeltaSection, ShardChecksums checksums,
+        const Workers& workers);
 
   uint32_t length() const { return header.length; }
   uint32_t blockSize() const { return header.blockSize; }
@@ -52,6 +56,7 @@ class Shard {
   const DeltaBlocks deltas;
   const SkipTable skipTable;
   const size_t csaSectionBytes;
+  const ShardChecksums checksums;
 
  private:
   Lazy<Pages<uint32_t>> blockEndRows_;

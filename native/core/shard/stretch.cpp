@@ -1,37 +1,46 @@
 #include "shard/stretch.hpp"
 
+#include <numeric>
+
 #include "kernels/kernels.hpp"
 
 namespace smi {
 
 void Stretch::decode(uint32_t from, uint32_t to, uint32_t* suffixes) {
-  const uint32_t blockSize = shard_.blockSize(), firstBlock = from / blockSize, start = firstBlock * blockSize;
-  const uint32_t blocks = divideRoundingUp(to - start, blockSize);
-  const uint32_t length = std::min(blocks * blockSize, shard_.length() - start);
-  skipped_ = from - start;
+  const uint32_t blockSize = shard_.blockSize(), firstBlock = from / blockSize;
+  skipped_ = from % blockSize;
   size_ = to - from;
-
-  // Symbols start at index 1, so that a walker's stop is never below 0. Vector reads run a little past the end.
-  symbols_.resize(size_t{blocks} * blockSize + 8);
-  const uint32_t* endRows = shard_.blockEndRows() + firstBlock;
-  std::vector<Walker> walkers(blocks);
-  for (uint32_t i = 0; i < blocks; ++i) walkers[i] = {endRows[i], std::min(length, (i + 1) * blockSize), i * blockSize};
-  kernels().walkToStops(shard_.csa, walkers, symbols_.data(), suffixes, start - 1);
-  decodeKeys(firstBlock, to - start);
+  blocks_.resize(divideRoundingUp(to, blockSize) - firstBlock);
+  std::iota(blocks_.begin(), blocks_.end(), firstBlock);
+  decodeBlocks(suffixes);
 }
 
-void Stretch::decodeKeys(uint32_t firstBlock, uint32_t length) {
+void Stretch::decodeBlocks(uint32_t* suffixes) {
+  if (blocks_.empty()) return;
+  const uint32_t blockSize = shard_.blockSize();
+  // Symbols start at index 1, so that a walker's stop is never below 0. Vector reads run a block and a little past the
+  // end.
+  symbols_.resize((blocks_.size() + 1) * blockSize + 8);
+  const uint32_t* endRows = shard_.blockEndRows();
+  std::vector<Walker> walkers(blocks_.size());
+  for (uint32_t i = 0; i < blocks_.size(); ++i)
+    walkers[i] = {endRows[blocks_[i]], i * blockSize + lengthOf(blocks_[i]), i * blockSize};
+  kernels().walkToStops(shard_.csa, walkers, symbols_.data(), suffixes, blocks_[0] * blockSize - 1);
+  decodeKeys();
+}
+
+void Stretch::decodeKeys() {
   const Kernels& kernel = kernels();
   const uint32_t blockSize = shard_.blockSize();
   const uint8_t* symbols = symbols_.data() + 1;
-  keys_.resize(length);
+  keys_.resize(blocks_.size() * blockSize);
   lanes_.resize(size_t{blockSize} * kernel.lanes);
-  for (uint32_t at = 0; at < length;) {
+  for (uint32_t next = 0; next < blocks_.size();) {
     LaneWork work{};
-    for (; work.used < kernel.lanes && at < length; ++work.used, at += blockSize) {
-      work.block[work.used] = firstBlock++;
-      work.symbolsAt[work.used] = at;
-      work.count[work.used] = std::min(blockSize, length - at);
+    for (; work.used < kernel.lanes && next < blocks_.size(); ++work.used, ++next) {
+      work.block[work.used] = blocks_[next];
+      work.symbolsAt[work.used] = next * blockSize;
+      work.count[work.used] = lengthOf(blocks_[next]);
     }
     std::array<Key, kMostLanes> origins{};
     const uint32_t wide = kernel.decodeLanes(shard_.deltas, work, symbols, lanes_.data(), origins.data());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "shard/piece.hpp"
 #include "shard/shard.hpp"
 
 namespace smi {
@@ -18,24 +19,45 @@ class Stretch {
   std::span<const Key> keys() const { return {keys_.data() + skipped_, size_}; }
   ByteSpan symbols() const { return {symbols_.data() + 1 + skipped_, size_}; }
 
-  // Decodes [from, to) stretch by stretch, and calls visit(position) after each with the position of its first key.
+  // Calls visit(keys) with the keys of the pieces in order, a part at a time. Short pieces are decoded together.
   template <class Visit>
-  void forEach(uint32_t from, uint32_t to, const Visit& visit) {
-    const uint32_t step = stepFor(shard_);
-    for (uint32_t end = 0; from < to; from = end) {
-      end = std::min(to, (from / step + 1) * step);
-      decode(from, end);
-      visit(from);
+  void forEach(Pieces pieces, const Visit& visit) {
+    const uint32_t blockSize = shard_.blockSize(), mostBlocks = stepFor(shard_) / blockSize;
+    std::vector<Runs::Run> wanted;
+    const auto flush = [&] {
+      decodeBlocks(nullptr);
+      for (const Runs::Run run : wanted) visit(std::span<const Key>(&keys_[run.from], run.to - run.from));
+      wanted.clear();
+      blocks_.clear();
+    };
+    blocks_.clear();
+    for (const Piece& piece : pieces) {
+      for (uint32_t from = piece.from, to = 0; from < piece.to; from = to) {
+        if (blocks_.size() == mostBlocks) flush();
+        uint32_t block = from / blockSize;
+        if (!blocks_.empty() && blocks_.back() == block) blocks_.pop_back();
+        const uint32_t at = static_cast<uint32_t>(blocks_.size()) * blockSize + from % blockSize;
+        while (blocks_.size() < mostBlocks && block * blockSize < piece.to) blocks_.push_back(block++);
+        to = std::min(piece.to, block * blockSize);
+        wanted.push_back({at, at + to - from});
+      }
     }
+    flush();
   }
 
   // The whole number of blocks nearest below kStretchLength.
   static uint32_t stepFor(const Shard& shard) { return kStretchLength / shard.blockSize() * shard.blockSize(); }
 
  private:
-  void decodeKeys(uint32_t firstBlock, uint32_t length);
+  // Each of blocks_ takes B places in symbols_ and keys_.
+  void decodeBlocks(uint32_t* suffixes);
+  void decodeKeys();
+  uint32_t lengthOf(uint32_t block) const {
+    return std::min(shard_.blockSize(), shard_.length() - block * shard_.blockSize());
+  }
 
   const Shard& shard_;
+  std::vector<uint32_t> blocks_;
   Bytes symbols_;
   std::vector<Key> keys_;
   std::vector<int32_t> lanes_;

@@ -1,0 +1,34 @@
+// Spearman's correlation in whole numbers, as native/core/plan/rank_target.hpp defines its sums.
+import { outOfRange } from '../errors.js';
+import { PatternValues } from '../pattern/read.js';
+import { firstWhere } from '../store/bisect.js';
+
+export const MAX_NEAREST_LENGTH = 4096;
+
+/** For each value, how many are below it less how many are above. */
+export function centredRanks(values: Float64Array): Int32Array {
+  const sorted = values.toSorted();
+  const ranks = new Int32Array(values.length);
+  for (let i = 0; i < values.length; i++) {
+    const below = firstWhere(sorted.length, (k) => sorted[k] >= values[i]);
+    ranks[i] = below - (sorted.length - firstWhere(sorted.length, (k) => sorted[k] > values[i]));
+  }
+  return ranks;
+}
+
+/** The centred ranks of a pattern that can be scored against. */
+export function rankPattern(pattern: unknown, subject = 'the pattern'): Int32Array {
+  const given = (pattern as ArrayLike<unknown> | undefined)?.length;
+  if (typeof pattern === 'object' && typeof given === 'number' && (given < 2 || given > MAX_NEAREST_LENGTH))
+    throw outOfRange('2 to 4,096', `the length of ${subject}`, given);
+  const { values, length } = new PatternValues().read(pattern, subject);
+  const ranks = centredRanks(values.subarray(0, length));
+  if (ranks.every((rank) => rank === 0))
+    throw outOfRange('2 or more, since a flat shape has no score,', `the number of different values in ${subject}`, 1);
+  return ranks;
+}
+
+/** From the sum of the products of two lists of centred ranks, and the sum of the squares of each. */
+export function scoreOf(dot: number, norm: number, patternNorm: number): number {
+  return dot / Math.sqrt(norm * patternNorm);
+}

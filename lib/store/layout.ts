@@ -1,0 +1,84 @@
+import { firstWhere } from './bisect.js';
+
+/**
+ * Values that are consecutive both in the index and in its shards. An _address_ counts the shards' values end to end;
+ * it equals the position until something is appended or removed.
+ */
+export interface Extent {
+  position: number;
+  length: number;
+  address: number;
+  /** How many of its first series' values come before it in the index. */
+  before: number;
+  /** How many of those the shards repeat just before it, so that short windows across the seam lie in one place. */
+  lead: number;
+}
+
+/** The windows that end in [own, to), of which the shards hold together those that start at `from` or later. */
+export interface Run {
+  from: number;
+  own: number;
+  to: number;
+  /** Where the earliest window starts. If that is before `from`, the run has a seam. */
+  earliest: number;
+  /** From a position to its address. */
+  shift: number;
+}
+
+/** The values of just those windows of a run that cross its seam; an empty range if none of this length does. */
+export function seamOf({ earliest, from, own, to }: Run, length: number): [from: number, to: number] {
+  const [start, end] = [Math.max(earliest, own - length + 1), Math.min(to, from + length - 1)];
+  return end - start >= length ? [start, end] : [start, start];
+}
+
+/** Where in the shards each position's value lies. */
+export class Layout {
+  /** Every address is its position. */
+  readonly isPlain: boolean;
+  /** No window up to this length crosses a seam. */
+  readonly longestSeamless: number;
+  readonly #byAddress: readonly Extent[];
+
+  /** The extents are in order of position, and none is empty. */
+  constructor(
+    private readonly extents: readonly Extent[],
+    addresses: number,
+  ) {
+    this.isPlain = extents.length <= 1 && (extents[0]?.length ?? 0) === addresses;
+    this.longestSeamless = extents.reduce(
+      (most, { before, lead }) => (before > lead ? Math.min(most, lead + 1) : most),
+      Infinity,
+    );
+    this.#byAddress = extents.toSorted((a, b) => a.address - b.address);
+  }
+
+  /** The windows of up to `length` values in positions [start, end), in order. */
+  *runs(start: number, end: number, length: number): Generator<Run> {
+    const { extents } = this;
+    let i = firstWhere(extents.length, (each) => extents[each].position + extents[each].length > start);
+    for (; start < end && i < extents.length && extents[i].position < end; i++) {
+      const { position, address, before, lead } = extents[i];
+      const earliest = Math.max(start, position - Math.min(before, length - 1));
+      const to = Math.min(end, position + extents[i].length);
+      yield {
+        from: Math.max(earliest, position - lead),
+        own: Math.max(start, position),
+        to,
+        earliest,
+        shift: address - position,
+      };
+    }
+  }
+
+  /** The position of the window at an address, or -1 if it only repeats another or has been removed. */
+  positionOf(address: number, length: number): number {
+    const extents = this.#byAddress;
+    const last = address + length - 1;
+    let low = 0;
+    for (let size = extents.length; size > 1; size -= size >> 1)
+      if (extents[low + (size >> 1)].address <= last) low += size >> 1;
+    const extent = extents[low] as Extent | undefined;
+    if (extent === undefined || last < extent.address || last >= extent.address + extent.length) return -1;
+    return address - extent.address + extent.position;
+  }
+}

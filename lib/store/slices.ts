@@ -1,0 +1,81 @@
+// Cuts ranges of positions into work for the threads.
+import type { Layout, Run } from './layout.js';
+import type { Shards } from './shards.js';
+import type { Ranges } from './value-source.js';
+
+export const PIECE_FIELDS = 4;
+
+/** What one native call reads. */
+export interface Slice {
+  shard: number;
+  /** For each piece: from, own, to and position, as native/core/shard/piece.hpp defines them. */
+  pieces: number[];
+  /** Its values, with something added for each piece. */
+  weight: number;
+}
+
+/** Slices that may run side by side. All their windows come after those of the wave before. */
+export interface SliceWave {
+  slices: Slice[];
+  /** The runs among them that have windows which no slice holds whole. */
+  seams: Run[];
+}
+
+export interface Pace {
+  /** Windows in a slice, and slices in a wave. They may be changed between waves. */
+  sliceSize: number;
+  waveSize: number;
+}
+
+/** A piece costs about as much as this many more values: a compressed shard decodes whole blocks. */
+const PIECE_WEIGHT = 32;
+
+/** Cutting this many takes the event loop about a millisecond. */
+const MOST_PIECES = 4096;
+
+/**
+ * The windows of up to `length` values that lie within one of the ranges. With `packed`, a piece's position counts the
+ * ranges' values end to end instead.
+ */
+export function* sliceWaves(
+  { shards, layout }: { shards: Shards; layout: Layout },
+  ranges: Ranges,
+  length: number,
+  pace: Pace,
+  packed = false,
+): Generator<SliceWave> {
+  let wave: SliceWave = { slices: [], seams: [] };
+  const filling = new Map<number, Slice>();
+  let [pieceCount, fullCount, packedAt] = [0, 0, 0];
+  for (let i = 0; i < ranges.length; i += 2) {
+    const renumber = packed ? packedAt - ranges[i] : 0;
+    packedAt += ranges[i + 1] - ranges[i];
+    for (const run of layout.runs(ranges[i], ranges[i + 1], length)) {
+      if (run.earliest < run.from) wave.seams.push(run);
+      for (let { from, own } = run; own < run.to; from = own - length + 1) {
+        const shard = shards.shardAt(from + run.shift);
+        const origin = shards.origins[shard] - run.shift;
+        let slice = filling.get(shard);
+        if (slice === undefined) {
+          filling.set(shard, (slice = { shard, pieces: [], weight: 0 }));
+          wave.slices.push(slice);
+        }
+        const lastStart = Math.min(
+          from + Math.max(1, pace.sliceSize - slice.weight),
+          origin + shards.facts[shard].length,
+        );
+        const to = Math.min(run.to, lastStart + length - 1);
+        slice.pieces.push(from - origin, own - origin, to - origin, from + renumber);
+        slice.weight += to - from + PIECE_WEIGHT;
+        own = to;
+        if (slice.weight >= pace.sliceSize && filling.delete(shard)) fullCount++;
+        if (++pieceCount < MOST_PIECES && fullCount < pace.waveSize) continue;
+        yield wave;
+        wave = { slices: [], seams: [] };
+        filling.clear();
+        pieceCount = fullCount = 0;
+      }
+    }
+  }
+  if (pieceCount > 0) yield wave;
+}

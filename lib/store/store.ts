@@ -1,0 +1,74 @@
+import type { Task } from '../native/binding.js';
+import { native } from '../native/load.js';
+import type { SeriesInfo, TypedArray, ValueType } from '../types.js';
+import { allocate, ARRAY_KINDS, copyInto, VALUE_TYPES } from '../values.js';
+import { all, PAUSE, SLICE_EFFORT, type Steps } from '../work/steps.js';
+import type { Catalogue } from './catalogue.js';
+import { Layout } from './layout.js';
+import type { Shards } from './shards.js';
+import { PIECE_FIELDS, sliceWaves } from './slices.js';
+import type { Ranges, ValueSource } from './value-source.js';
+
+/** Slices queued at once for each thread. Threads idle between two waves, while the event loop collects. */
+const SLICES_PER_THREAD = 16;
+
+/** Copying this many values out of a slice takes the event loop about a millisecond. */
+const LONGEST_SLICE = 1 << 19;
+
+/** What a native extraction from that shard holds. */
+export function valuesIn(shards: Shards, shard: number, buffer: ArrayBuffer): TypedArray {
+  return new ARRAY_KINDS[VALUE_TYPES[shards.facts[shard].type]](buffer);
+}
+
+/** All that an index holds: its series, its shards, and where the one lies in the other. */
+export class Store implements ValueSource {
+  readonly length: number;
+  readonly series: readonly SeriesInfo[];
+  readonly type: ValueType;
+  readonly mayHaveGaps: boolean;
+  readonly layout: Layout;
+  readonly waveSize: number;
+
+  constructor(
+    readonly shards: Shards,
+    readonly catalogue: Catalogue,
+    readonly threads: number,
+  ) {
+    ({ length: this.length, series: this.series, type: this.type } = catalogue);
+    this.mayHaveGaps = shards.facts.some(({ gaps }) => gaps > 0);
+    const whole = { position: 0, length: this.length, address: 0, before: 0, lead: 0 };
+    this.layout = new Layout(this.length > 0 ? [whole] : [], shards.length);
+    this.waveSize = SLICES_PER_THREAD * threads;
+  }
+
+  find(name: string): SeriesInfo | undefined {
+    return this.catalogue.find(name);
+  }
+
+  timeAt(series: SeriesInfo, offset: number): number {
+    return this.catalogue.timeAt(series, offset);
+  }
+
+  *gather(ranges: Ranges): Steps<TypedArray> {
+    const { shards, waveSize } = this;
+    let size = 0;
+    for (let i = 0; i < ranges.length; i += 2) size += ranges[i + 1] - ranges[i];
+    const out = allocate(this.type, size);
+    const sliceSize = Math.min(LONGEST_SLICE, Math.floor(SLICE_EFFORT / shards.readEffort));
+    for (const { slices } of sliceWaves(this, ranges, 1, { sliceSize, waveSize }, true)) {
+      const tasks = slices.map(
+        ({ shard, pieces }): Task<ArrayBuffer> =>
+          (how) =>
+            native().extract(shards.handle, shard, Float64Array.from(pieces), how),
+      );
+      for (const [i, buffer] of (yield* all(tasks)).entries()) {
+        const { shard, pieces } = slices[i];
+        const values = valuesIn(shards, shard, buffer);
+        for (let piece = 0, at = 0; piece < pieces.length; piece += PIECE_FIELDS)
+          copyInto(out, pieces[piece + 3], values.subarray(at, (at += pieces[piece + 2] - pieces[piece])));
+        yield PAUSE;
+      }
+    }
+    return out;
+  }
+}

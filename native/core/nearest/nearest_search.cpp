@@ -1,0 +1,185 @@
+#include "nearest/nearest_search.hpp"
+
+#include <functional>
+#include <map>
+
+#include "kernels/kernels.hpp"
+#include "nearest/plain_keys.hpp"
+#include "shard/excerpt.hpp"
+
+namespace smi {
+namespace {
+
+// Keys to rank, and what says which of their windows count.
+struct Windows {
+  ValueSpan keys;
+  Pieces pieces;
+  const Runs& breaks;
+  // Given where a window's least and greatest keys are. Empty if every range will do.
+  std::function<bool(size_t, size_t)> hasRange;
+};
+
+bool isSettled(const Ranking& ranking, const std::optional<Scored>& floor, int64_t position) {
+  return floor && ranking.isPerfect(*floor) && floor->position < position;
+}
+
+}  // namespace
+
+// One thread's way through some windows, for patterns of one length.
+class NearestSearch::Pass : RankSink {
+ public:
+  Pass(const Windows& windows, std::span<Ranking* const> rankings, std::optional<int64_t> exclude)
+      : windows_(windows), length_(rankings[0]->length()), exclude_(exclude) {
+    for (Ranking* ranking : rankings) contenders_.push_back({ranking, {}, {}});
+    uint32_t at = 0;
+    for (const Piece& piece : windows.pieces) pieceStarts_.push_back(std::exchange(at, at + piece.size()));
+  }
+
+  void run(const Cancellation& cancellation) {
+    // Each lane slides over a whole window before its first score, so lanes must be much longer than that.
+    const size_t usual = size_t{kernels().lanes} * std::max(1024U, 24 * length_), size = windows_.keys.size;
+    if (size < length_) return;
+    const size_t count = size - length_ + 1, step = divideRoundingUp(count, std::max<size_t>(1, count / usual));
+    for (size_t first = 0; first < count; first += step) {
+      cancellation.poll();
+      first_ = static_cast<uint32_t>(first);
+      // A piece may start before the one before it ends.
+      const size_t nextPiece = pieceAt(first_) + 1;
+      firstPosition_ = positionOf(first_);
+      if (nextPiece < pieceStarts_.size())
+        firstPosition_ = std::min(firstPosition_, windows_.pieces[nextPiece].position);
+      for (Contender& contender : contenders_) contender.floor = contender.ranking->add(contender.found);
+      std::erase_if(contenders_,
+                    [&](const Contender& each) { return isSettled(*each.ranking, each.floor, firstPosition_); });
+      if (contenders_.empty()) return;
+      targets_.clear();
+      for (const Contender& each : contenders_) targets_.push_back(each.ranking->targetFor(each.floor, firstPosition_));
+      kernels().rankWindows(windows_.keys.slice(first, std::min(count, first + step) + length_ - 1), length_, targets_,
+                            *this);
+    }
+    for (Contender& contender : contenders_) contender.ranking->add(contender.found);
+  }
+
+ private:
+  struct Contender {
+    Ranking* ranking;
+    std::optional<Scored> floor;
+    std::vector<Scored> found;
+  };
+
+  // Few enough to raise the floor soon, and enough to take the ranking's lock seldom.
+  static constexpr size_t kFoundAtOnce = 64;
+
+  size_t pieceAt(uint32_t at) const {
+    return static_cast<size_t>(std::upper_bound(pieceStarts_.begin(), pieceStarts_.end(), at) - pieceStarts_.begin()) -
+           1;
+  }
+
+  int64_t positionOf(uint32_t at) const {
+    const size_t piece = pieceAt(at);
+    return windows_.pieces[piece].position + (at - pieceStarts_[piece]);
+  }
+
+  bool isInScope(uint32_t at, int64_t position) const {
+    const size_t index = pieceAt(at);
+    const Piece& piece = windows_.pieces[index];
+    if (at - pieceStarts_[index] + length_ <= piece.own - piece.from) return false;
+    if (windows_.breaks.meets(at + 1, at + length_)) return false;
+    if (exclude_ && std::abs(position - *exclude_) < length_) return false;
+    return !windows_.hasRange || windows_.keys.typed([&](const auto* keys) {
+      const auto [lowest, highest] = std::minmax_element(keys + at, keys + at + length_);
+      return windows_.hasRange(static_cast<size_t>(lowest - keys), static_cast<size_t>(highest - keys));
+    });
+  }
+
+  void offer(size_t target, uint32_t start, int64_t dot, int64_t norm) override {
+    Contender& contender = contenders_[target];
+    const Scored window{positionOf(first_ + start), dot, norm};
+    if ((contender.floor && !ranksBefore(window, *contender.floor)) || !isInScope(first_ + start, window.position))
+      return;
+    contender.found.push_back(window);
+    if (contender.found.size() < kFoundAtOnce) return;
+    contender.floor = contender.ranking->add(contender.found);
+    targets_[target] = contender.ranking->targetFor(contender.floor, firstPosition_);
+  }
+
+  const Windows& windows_;
+  uint32_t length_, first_ = 0;
+  int64_t firstPosition_ = 0;
+  std::optional<int64_t> exclude_;
+  std::vector<uint32_t> pieceStarts_;
+  std::vector<Contender> contenders_;
+  std::vector<RankTarget> targets_;
+};
+
+NearestSearch::NearestSearch(std::span<const int32_t> patterns, const NearestOptions& options) : options_(options) {
+  std::map<uint32_t, std::vector<Ranking*>> groups;
+  while (!patterns.empty()) {
+    const auto length = static_cast<uint32_t>(patterns[0]);
+    checkArgument(length < patterns.size(), "a pattern is cut short");
+    groups[length].push_back(&rankings_.emplace_back(patterns.subspan(1, length), options.rules));
+    patterns = patterns.subspan(1 + length);
+  }
+  for (auto& [length, group] : groups) byLength_.push_back(std::move(group));
+}
+
+bool NearestSearch::isSettledBefore(int64_t position) {
+  std::vector<Scored> none;
+  return std::all_of(rankings_.begin(), rankings_.end(),
+                     [&](Ranking& ranking) { return isSettled(ranking, ranking.add(none), position); });
+}
+
+bool NearestSearch::searchShard(const Part& part, Pieces pieces, const Cancellation& cancellation) {
+  checkArgument(!pieces.empty(), "a slice is empty");
+  if (isSettledBefore(pieces[0].position)) return true;
+  const Excerpt excerpt(part, pieces);
+  Windows windows{excerpt.keys(), pieces, excerpt.breaks(), {}};
+  if (options_.leastRange.isSet()) {
+    windows.hasRange = [&](size_t lowAt, size_t highAt) {
+      const KeyMap& keyMap = part.shard->header.keyMap;
+      const std::array<Key, 2> ends{excerpt.wideKey(lowAt), excerpt.wideKey(highAt)};
+      return withType(keyMap.type(), [&]<class T>(T) {
+        std::array<T, 2> values{};
+        keyMap.toValues(ends, values.data());
+        return options_.leastRange.admits(values[0], values[1]);
+      });
+    };
+  }
+  for (const auto& group : byLength_) Pass(windows, group, options_.exclude).run(cancellation);
+  return false;
+}
+
+bool NearestSearch::searchValues(ValueSpan values, Pieces pieces, uint32_t onlyLength,
+                                 const Cancellation& cancellation) {
+  checkArgument(!pieces.empty() && checkedSizeOf(pieces, values.size) == values.size,
+                "the pieces do not cover the values");
+  if (isSettledBefore(pieces[0].position)) return true;
+  const PlainKeys plain(values, pieces);
+  Windows windows{plain.keys(), pieces, plain.breaks(), {}};
+  if (options_.leastRange.isSet()) {
+    windows.hasRange = [&](size_t lowAt, size_t highAt) {
+      return values.typed([&](const auto* typed) { return options_.leastRange.admits(typed[lowAt], typed[highAt]); });
+    };
+  }
+  for (const auto& group : byLength_)
+    if (onlyLength == 0 || group[0]->length() == onlyLength) Pass(windows, group, options_.exclude).run(cancellation);
+  return false;
+}
+
+std::vector<double> NearestSearch::results() {
+  std::vector<double> numbers;
+  for (Ranking& ranking : rankings_) {
+    const std::vector<Scored> best = ranking.results();
+    numbers.push_back(static_cast<double>(best.size()));
+    double score = 1;
+    for (size_t i = 0; i < best.size(); ++i) {
+      // Equal scores from different sums could round apart.
+      const bool tied = i > 0 && !ranksBefore({0, best[i - 1].dot, best[i - 1].norm}, {0, best[i].dot, best[i].norm});
+      if (!tied) score = std::clamp(ranking.scoreOf(best[i]), -1.0, score);
+      numbers.insert(numbers.end(), {static_cast<double>(best[i].position), score});
+    }
+  }
+  return numbers;
+}
+
+}  // namespace smi

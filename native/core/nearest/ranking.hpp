@@ -1,0 +1,59 @@
+#pragma once
+
+#include <mutex>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "plan/rank_target.hpp"
+
+namespace smi {
+
+// A window and its sums, as plan/rank_target.hpp defines them.
+struct Scored {
+  int64_t position, dot, norm;
+};
+
+// The order of results: by score, compared exactly, and then by position.
+bool ranksBefore(const Scored& a, const Scored& b);
+
+struct RankingRules {
+  uint64_t limit;
+  double minScore;
+  bool overlap;
+};
+
+// The best windows found so far for one pattern. Any thread may add to it.
+class Ranking {
+ public:
+  Ranking(std::span<const int32_t> ranks, RankingRules rules);
+
+  uint32_t length() const { return length_; }
+  double scoreOf(const Scored& window) const;
+  bool isPerfect(const Scored& window) const { return window.dot == norm_ && window.norm == norm_; }
+
+  // Takes the windows over. Returns the floor, once there is one: no result ranks after it.
+  std::optional<Scored> add(std::vector<Scored>& windows);
+
+  // What the kernel needs to find all that may beat the floor, among windows at `position` or later.
+  RankTarget targetFor(const std::optional<Scored>& floor, int64_t position) const;
+
+  std::vector<Scored> results();
+
+ private:
+  // Sorts the windows. Returns the best, then each next best that starts `distance` or more from those before it.
+  std::vector<size_t> pick(uint32_t distance);
+
+  uint32_t length_;
+  int64_t norm_ = 0, oddWeightCount_ = 0;
+  RankingRules rules_;
+  std::vector<int16_t> ranks_;
+  std::vector<uint8_t> weights_, oddWeights_;
+
+  std::mutex lock_;
+  std::vector<Scored> windows_;
+  size_t sorted_ = 0;
+  std::optional<Scored> floor_;
+};
+
+}  // namespace smi

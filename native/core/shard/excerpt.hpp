@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+
+#include "shard/narrow_keys.hpp"
+#include "shard/piece.hpp"
+
+namespace smi {
+
+// The keys of some pieces of a shard, end to end, whatever the memory mode.
+class Excerpt {
+ public:
+  Excerpt(const Part& part, Pieces pieces);
+
+  ValueSpan keys() const { return keys_; }
+
+  // The shard's own key for keys()[at].
+  Key wideKey(size_t at) const {
+    return centre_ +
+           keys_.typed([&](const auto* narrow) { return static_cast<Key>(static_cast<int64_t>(narrow[at])); });
+  }
+
+  // No window holds a break after its first value. Each piece starts with one.
+  const Runs& breaks() const { return breaks_; }
+
+ private:
+  std::optional<NarrowKeys> copy_;
+  ValueSpan keys_{};
+  Key centre_ = 0;
+  Runs breaks_;
+};
+
+// Calls visit(from, to) for each part of the runs inside the pieces, with offsets in the pieces laid end to end.
+template <class Visit>
+void forEachRunIn(const Runs& runs, Pieces pieces, const Visit& visit) {
+  uint32_t at = 0;
+  for (const Piece& piece : pieces) {
+    runs.forEachIn(piece.from, piece.to,
+                   [&](uint32_t from, uint32_t to) { visit(at + from - piece.from, at + to - piece.from); });
+    at += piece.size();
+  }
+}
+
+}  // namespace smi
