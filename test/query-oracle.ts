@@ -1,0 +1,106 @@
+// The definitions of scope, nearest and outlook, written for clarity and sharing no code with the product.
+import { isomorphic } from './oracle.js';
+
+const isGap = (value) => value === null || value !== value;
+
+/** Each window of the series that has no gap and meets the scope, as its position and values. */
+export function windowsInScope(seriesList, length, scope = {}) {
+  const { series, from, to, start = 0, end = Infinity, minRange = 0, minRelativeRange = 0 } = scope;
+  const windows = [];
+  let origin = 0;
+  for (const { name, values, times } of seriesList) {
+    const named = series === undefined || [series].flat().includes(name);
+    for (let offset = 0; named && offset + length <= values.length; offset++) {
+      const position = origin + offset;
+      if (position < start || position + length > end) continue;
+      if (from !== undefined && !(times?.[offset] >= from)) continue;
+      if (to !== undefined && !(times?.[offset + length - 1] < to)) continue;
+      const window = values.slice(offset, offset + length);
+      if (window.some(isGap)) continue;
+      if (minRange > 0 || minRelativeRange > 0) {
+        const [low, high] = [window.reduce((a, b) => (b < a ? b : a)), window.reduce((a, b) => (b > a ? b : a))];
+        const range = low === high ? 0 : Number(high - low);
+        const largest = Math.max(Math.abs(Number(low)), Math.abs(Number(high)));
+        if (range < minRange || (minRelativeRange > 0 && !(range >= minRelativeRange * largest))) continue;
+      }
+      windows.push({ position, window });
+    }
+    origin += values.length;
+  }
+  return windows;
+}
+
+export function matchesInScope(seriesList, pattern, { ties, overlap = true, limit = Infinity, ...scope } = {}) {
+  const found = [];
+  for (const { position, window } of windowsInScope(seriesList, pattern.length, scope)) {
+    const clashes = !overlap && position < found.at(-1) + pattern.length;
+    if (found.length < limit && !clashes && isomorphic(window, 0, pattern, ties)) found.push(position);
+  }
+  return found;
+}
+
+/** Twice each mid-rank's distance from the mean rank: a whole number. */
+function deviations(values) {
+  const order = Array.from(values.keys()).sort((a, b) => (values[a] < values[b] ? -1 : +(values[a] > values[b])));
+  const result = [];
+  for (let first = 0, end = 0; first < order.length; first = end) {
+    while (end < order.length && values[order[end]] == values[order[first]]) end++;
+    for (let k = first; k < end; k++) result[order[k]] = first + 1 + end - (order.length + 1);
+  }
+  return result;
+}
+
+const product = (a, b) => a.reduce((sum, x, i) => sum + x * b[i], 0);
+
+export function nearestInScope(seriesList, pattern, options = {}) {
+  const { limit = 10, minScore = -1, overlap = false, exclude, ...scope } = options;
+  const shares = (a, b) => Math.abs(a - b) < pattern.length;
+  const wanted = deviations(pattern);
+  const scored = windowsInScope(seriesList, pattern.length, scope)
+    .map(({ position, window }) => {
+      const own = deviations(window);
+      const [covariance, variance] = [product(own, wanted), product(own, own)];
+      const score = covariance / Math.sqrt(variance * product(wanted, wanted));
+      return { position, score, top: BigInt(covariance) * BigInt(Math.abs(covariance)), bottom: BigInt(variance) };
+    })
+    .filter(({ position, score }) => score >= minScore && (exclude === undefined || !shares(position, exclude)))
+    .sort((a, b) => Number(b.top * a.bottom - a.top * b.bottom) || a.position - b.position);
+  const chosen = [];
+  for (const { position, score } of scored) {
+    if (chosen.length >= limit) break;
+    if (overlap || !chosen.some((other) => shares(other.position, position))) chosen.push({ position, score });
+  }
+  return chosen;
+}
+
+function placeOf(seriesList, position) {
+  for (const { values } of seriesList) {
+    if (position < values.length) return { values, offset: position };
+    position -= values.length;
+  }
+}
+
+export function windowsAround(seriesList, positions, { length, before = 0, after = 0 }) {
+  return Array.from(positions, (position) => {
+    const { values, offset } = placeOf(seriesList, position);
+    return Float64Array.from({ length: before + length + after }, (_, i) => Number(values[offset - before + i] ?? NaN));
+  });
+}
+
+export function outlookAfter(seriesList, positions, { length, steps, relative = false }) {
+  return Array.from({ length: steps }, (_, i) => {
+    const changes = Array.from(positions, (position) => {
+      const { values, offset } = placeOf(seriesList, position);
+      const [last, later] = [values[offset + length - 1], values[offset + length + i]];
+      return later === undefined ? NaN : Number(later - last) / (relative ? Math.abs(Number(last)) : 1);
+    })
+      .filter(Number.isFinite)
+      .sort((a, b) => a - b);
+    const quartiles = [1, 2, 3].map((quarter) => {
+      const place = ((changes.length - 1) * quarter) / 4;
+      return changes[Math.floor(place)] * (1 - (place % 1)) + changes[Math.ceil(place)] * (place % 1);
+    });
+    const countOf = (test) => changes.filter(test).length;
+    return { step: i + 1, count: changes.length, rose: countOf((x) => x > 0), fell: countOf((x) => x < 0), quartiles };
+  });
+}
