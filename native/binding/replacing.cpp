@@ -5,7 +5,6 @@
 #include <sys/file.h>
 #include <unistd.h>
 #ifdef __linux__
-#include <linux/limits.h>
 #include <sys/xattr.h>
 #endif
 
@@ -99,7 +98,8 @@ Napi::Value copyAccessList(const Call& call) {
   auto work = [from = pathFrom(call[0]), to = std::make_shared<Descriptor>(call[1])](const Cancellation&) {
 #ifdef __linux__
     constexpr const char* kName = "system.posix_acl_access";
-    Bytes list(XATTR_SIZE_MAX);
+    constexpr size_t kLargestAttribute = 65536;
+    Bytes list(kLargestAttribute);
     const ssize_t size = getxattr(from.c_str(), kName, list.data(), list.size());
     if (size >= 0) {
       checked(fsetxattr(to->number(), kName, list.data(), static_cast<size_t>(size), 0));

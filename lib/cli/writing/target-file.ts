@@ -1,10 +1,14 @@
-import { randomBytes } from 'node:crypto';
-import { accessSync, constants, fstatSync, statSync, type BigIntStats } from 'node:fs';
-import { rename, rm, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
-import { fileError } from '../../errors.js';
+import { accessSync, constants, fstatSync, lstatSync, realpathSync, statSync, type BigIntStats } from 'node:fs';
+import { dirname } from 'node:path';
+import { fileError, throwIfAborted } from '../../errors.js';
+import { writeAtomically } from '../../store/atomic-write.js';
+import { withWriteLock, type WriteLockOptions } from '../../store/write-lock.js';
+import { writeFile } from '../../system/fs.js';
+import { writing } from '../../system/write-target.js';
 import { UsageError } from '../terminal/failure.js';
 import { interruptible } from '../terminal/interrupt.js';
+import { tell } from '../terminal/output.js';
+import { printable } from '../text/escape.js';
 
 /** `undefined` for a file that cannot be looked at: whoever opens it gives the reason. */
 export function statusOf(path: string): BigIntStats | undefined {
@@ -28,22 +32,32 @@ export function checkTarget(target: string, inputs: readonly string[]): void {
     throw new UsageError(`${target} is also an input, and would be overwritten. Name another file to write.`);
   }
   try {
-    accessSync(dirname(target), constants.W_OK);
+    // The folder that counts is the one a link leads to. For a dangling link, the write finds that out.
+    if (existing) accessSync(dirname(realpathSync.native(target)), constants.W_OK);
+    else if (!lstatSync(target, { throwIfNoEntry: false })) accessSync(dirname(target), constants.W_OK);
   } catch (error) {
     throw fileError('write', target, error);
   }
 }
 
+/** Runs `work` as the only writer of `path`, and says so if it has to wait. Ctrl-C aborts the signal. */
+export function asOnlyWriter<Result>(
+  path: string,
+  work: (signal: AbortSignal) => Promise<Result>,
+  options: Pick<WriteLockOptions, 'overwrites'> = {},
+): Promise<Result> {
+  const onWait = (): void => tell(`Waiting for another writer of ${printable(path)} to finish.`);
+  return interruptible((signal) => withWriteLock(path, () => work(signal), { ...options, signal, onWait }));
+}
+
 /** Leaves either the whole new file or what was there before. */
 export function replaceFile(path: string, content: string | AsyncIterable<Uint8Array>): Promise<void> {
-  const temporary = join(dirname(path), `.smi-${randomBytes(6).toString('hex')}.tmp`);
-  return interruptible(async (signal) => {
-    try {
-      await writeFile(temporary, content, { flag: 'wx', flush: true, signal });
-      await rename(temporary, path);
-    } catch (error) {
-      await rm(temporary, { force: true });
-      throw fileError('write', path, error);
-    }
-  });
+  const write = (signal: AbortSignal): Promise<void> =>
+    writeAtomically(path, signal, async (file) => {
+      for await (const piece of typeof content === 'string' ? [content] : content) {
+        throwIfAborted(signal);
+        await writing(path, writeFile(file, piece));
+      }
+    });
+  return asOnlyWriter(path, write, { overwrites: true });
 }

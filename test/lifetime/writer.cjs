@@ -1,0 +1,72 @@
+// A writer in a process of its own: node writer.cjs ROLE PATH [ARGUMENT...]
+// With DRAFTS=named it acts as on a system without unnamed files.
+const { once } = require('node:events');
+const fs = require('node:fs');
+
+const [role, path, ...rest] = process.argv.slice(2);
+const addon = require('../../dist/native/load.js').native();
+if (process.env.DRAFTS === 'named') delete addon.unnamedFileFlag;
+
+if (role === 'killed') {
+  // Before the library loads, as it keeps the functions that it finds.
+  let left = Number(rest[0]);
+  const steps = [
+    [fs, ['fchmod', 'fchown', 'fsync', 'rename']],
+    [addon, ['writeShards', 'finishFile', 'nameFile']],
+  ];
+  for (const [owner, names] of steps) {
+    for (const name of names) {
+      const original = owner[name];
+      owner[name] = (...args) => {
+        if (left-- === 0) {
+          fs.writeSync(1, name);
+          process.kill(process.pid, 'SIGKILL');
+        }
+        return original(...args);
+      };
+    }
+  }
+}
+
+const { OrderIndex } = require('order-preserving-index');
+const { withWriteLock } = require('../../dist/store/write-lock.js');
+
+function append(value) {
+  return withWriteLock(path, async () => {
+    const old = fs.existsSync(path) ? await (await OrderIndex.open(path)).extract() : [];
+    await OrderIndex.buildFile([...old, value], path);
+  });
+}
+
+async function whenTold() {
+  console.log('ready');
+  await once(process.stdin.resume(), 'end');
+}
+
+const roles = {
+  killed: () => append(9),
+
+  async appender(first, count) {
+    await whenTold();
+    await Promise.all(Array.from({ length: Number(count) }, (_, i) => append(Number(first) + i)));
+  },
+
+  holder: () => withWriteLock(path, whenTold),
+
+  'slow builder'() {
+    async function* input() {
+      yield { name: 'a', values: [7, 8] };
+      await whenTold();
+    }
+    return OrderIndex.buildFile(input(), path);
+  },
+
+  user(uid, group) {
+    process.setgroups([Number(group)]);
+    process.setgid(Number(uid));
+    process.setuid(Number(uid));
+    return OrderIndex.buildFile([7, 8], path);
+  },
+};
+
+void roles[role](...rest);
