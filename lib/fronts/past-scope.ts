@@ -1,17 +1,11 @@
 import { SmiError } from '../errors.js';
-import type { Place } from '../types.js';
-
-interface Bounds {
-  series?: string | readonly string[];
-  to?: number | Date;
-  end?: number;
-}
+import type { Place, ScopeOptions } from '../types.js';
 
 /**
  * Narrows `scope` to the windows that end before the value at `position`. If that value has a time, they may lie in
  * any series with times. If not, nothing says when the other series happened, so they lie in its own.
  */
-export function pastScope<Scope extends Bounds>(
+export function pastScope<Scope extends ScopeOptions>(
   source: { resolve(position: number): Place },
   position: number,
   scope: Scope,
