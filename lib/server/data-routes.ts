@@ -1,12 +1,12 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import type { OrderIndex } from '../index.js';
-import * as answers from './answers.js';
+import * as answers from './answers/pattern-answers.js';
 import type { IndexCatalog } from './catalog.js';
 import { HttpError } from './http-error.js';
 import type { Limits } from './limits.js';
-import type { QueryQueue } from './query-queue.js';
+import type { QueryQueue } from './admission/query-queue.js';
 import type { IndexListReply } from './replies.js';
-import { readQuery, readRange, readSeriesChoice } from './requests.js';
+import { readQuery, readRange, readSeriesChoice } from './requests/query-body.js';
 import type { ServedIndex } from './served-index.js';
 import { bearerTest } from './token.js';
 

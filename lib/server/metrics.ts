@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { IndexCatalog } from './catalog.js';
-import type { QueryQueue } from './query-queue.js';
+import type { QueryQueue } from './admission/query-queue.js';
 
 const LATENCY_BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10];
 

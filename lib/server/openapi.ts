@@ -1,4 +1,4 @@
-import { SERIES_IN_A_REPLY } from './answers.js';
+import { SERIES_IN_A_REPLY } from './answers/pattern-answers.js';
 import type { Limits } from './limits.js';
 import { bodySchemas, flag, named, text, whole, type Schema } from './schemas.js';
 

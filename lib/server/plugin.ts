@@ -7,8 +7,8 @@ import { resolveLimits, type Limits } from './limits.js';
 import { Metrics } from './metrics.js';
 import { openApiDocument } from './openapi.js';
 import { addPageRoutes } from './page-routes.js';
-import { CLIENT_GONE, QueryQueue } from './query-queue.js';
-import { parseJson } from './requests.js';
+import { CLIENT_GONE, QueryQueue } from './admission/query-queue.js';
+import { parseJson } from './requests/query-body.js';
 import { checkToken } from './token.js';
 
 export interface OrderIndexPluginOptions {

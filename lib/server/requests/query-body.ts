@@ -1,8 +1,8 @@
 // Checked by hand: a schema would go through the host app's validator, which by default reads null as 0.
-import { outOfRange, wrongType } from '../errors.js';
-import { MAX_PATTERN_LENGTH, type Ties } from '../index.js';
-import { HttpError } from './http-error.js';
-import { parseWholeNumber, wholeNumber, type Limits } from './limits.js';
+import { outOfRange, wrongType } from '../../errors.js';
+import { MAX_PATTERN_LENGTH, type Ties } from '../../index.js';
+import { HttpError } from '../http-error.js';
+import { parseWholeNumber, wholeNumber, type Limits } from '../limits.js';
 
 export interface Query {
   patterns: number[][];

@@ -1,5 +1,5 @@
-import { HttpError } from './http-error.js';
-import type { Limits } from './limits.js';
+import { HttpError } from '../http-error.js';
+import type { Limits } from '../limits.js';
 
 const SWEEP_MS = 10;
 const MOST_SPARE_CONTROLLERS = 1024;

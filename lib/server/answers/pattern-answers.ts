@@ -1,8 +1,8 @@
-import type { OrderIndex } from '../index.js';
-import { HttpError } from './http-error.js';
-import type { Limits } from './limits.js';
-import type * as Replies from './replies.js';
-import type { Query, Range, SeriesChoice } from './requests.js';
+import type { OrderIndex } from '../../index.js';
+import { HttpError } from '../http-error.js';
+import type { Limits } from '../limits.js';
+import type * as Replies from '../replies.js';
+import type { Query, Range, SeriesChoice } from '../requests/query-body.js';
 
 export const SERIES_IN_A_REPLY = 10_000;
 
