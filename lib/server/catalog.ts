@@ -1,7 +1,11 @@
 import { parse, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { outOfRange, wrongType } from '../errors.js';
 import { OrderIndex, type OpenOptions } from '../index.js';
+import { fileStamp } from './file-stamp.js';
 import { ServedIndex } from './served-index.js';
+
+const POLL_MS = 250;
 
 /** Paths, each named by its base name without the extension; or names, each with a path or an open index. */
 export type IndexSources = readonly string[] | Readonly<Record<string, string | OrderIndex>>;
@@ -37,6 +41,8 @@ function nameSources(sources: IndexSources): Map<string, string | OrderIndex> {
 /** The indexes in service, by name. Pass one to the plugin to be able to reload its files. */
 export class IndexCatalog {
   readonly #served = new Map<string, ServedIndex>();
+  /** By path, each file's stamp when it was last opened, with success or without. */
+  readonly #stamps = new Map<string, string | undefined>();
   readonly #options: OpenOptions;
   readonly #closing = new AbortController();
   #lastReload: Promise<unknown> = Promise.resolve();
@@ -75,10 +81,19 @@ export class IndexCatalog {
   reload(): Promise<ReloadOutcome[]> {
     this.#waitingReload ??= this.#lastReload.then(() => {
       this.#waitingReload = undefined;
-      return this.#reloadEach();
+      return this.#reloadEach(() => true);
     });
     this.#lastReload = this.#waitingReload;
     return this.#waitingReload;
+  }
+
+  /**
+   * Reloads each file that changes, once it has stayed the same for a moment, until the catalog is closed.
+   * It asks for the files' times, because change events miss network file systems and links that are turned.
+   */
+  watch(onReload: (outcome: ReloadOutcome) => void = () => undefined): void {
+    if (typeof onReload !== 'function') throw wrongType('a function', 'onReload', onReload);
+    void this.#poll(onReload);
   }
 
   /** Closes the indexes that were opened from paths, each once its running requests finish. */
@@ -88,17 +103,41 @@ export class IndexCatalog {
     this.#served.clear();
   }
 
+  async #poll(onReload: (outcome: ReloadOutcome) => void): Promise<void> {
+    const seen = new Map<string, string | undefined>();
+    while (!this.#closing.signal.aborted) {
+      const settled = new Map<string, string>();
+      for (const [path, opened] of this.#stamps) {
+        const stamp = await fileStamp(path);
+        if (stamp !== undefined && stamp !== opened && stamp === seen.get(path)) settled.set(path, stamp);
+        seen.set(path, stamp);
+      }
+      if (settled.size > 0) {
+        const reloaded = this.#lastReload.then(() => {
+          // A reload that was under way may have taken the file already.
+          const due = [...settled].filter(([path, stamp]) => stamp !== this.#stamps.get(path));
+          return this.#reloadEach((path) => due.some(([duePath]) => duePath === path));
+        });
+        this.#lastReload = reloaded;
+        for (const outcome of await reloaded) onReload(outcome);
+      }
+      await sleep(POLL_MS, undefined, { ref: false });
+    }
+  }
+
   async #load(path: string, signal: AbortSignal | undefined): Promise<ServedIndex> {
     const absolute = resolve(path);
+    // First, so that a change during the opening is noticed.
+    this.#stamps.set(absolute, await fileStamp(absolute));
     return new ServedIndex(await OrderIndex.open(path, { ...this.#options, signal }), absolute);
   }
 
   /** One file at a time, so that few indexes are in memory twice. */
-  async #reloadEach(): Promise<ReloadOutcome[]> {
+  async #reloadEach(isDue: (path: string) => boolean): Promise<ReloadOutcome[]> {
     const outcomes: ReloadOutcome[] = [];
     const { signal } = this.#closing;
     for (const [name, old] of this.#served) {
-      if (old.path === undefined) continue;
+      if (old.path === undefined || !isDue(old.path)) continue;
       try {
         const fresh = await this.#load(old.path, signal);
         if (signal.aborted) {
@@ -110,6 +149,7 @@ export class IndexCatalog {
         this.reloads.replaced++;
         outcomes.push({ name });
       } catch (error) {
+        if (signal.aborted) break;
         this.reloads.kept++;
         outcomes.push({ name, error: error as Error });
       }

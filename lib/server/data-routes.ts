@@ -1,18 +1,25 @@
-import type { FastifyInstance, FastifyRequest } from 'fastify';
-import type { OrderIndex } from '../index.js';
-import * as answers from './answers/pattern-answers.js';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { Pacer } from './admission/pacer.js';
+import type { Demand, QueryQueue } from './admission/query-queue.js';
+import { countDemand, listDemand, nearestDemand, searchDemand } from './admission/work-estimate.js';
+import type { Answering } from './answers/answering.js';
+import { describe, summarize } from './answers/descriptions.js';
+import { count, nearest, search } from './answers/pattern-answers.js';
+import { values } from './answers/value-answers.js';
 import type { IndexCatalog } from './catalog.js';
-import { HttpError } from './http-error.js';
+import { HttpError, staleVersion } from './http-error.js';
+import { fitsOneSlice, writeInSlices } from './json/write-json.js';
 import type { Limits } from './limits.js';
-import type { QueryQueue } from './admission/query-queue.js';
 import type { IndexListReply } from './replies.js';
-import { readQuery, readRange, readSeriesChoice } from './requests/query-body.js';
+import { readCountQuery, readNearestQuery, readSearchQuery } from './requests/query-body.js';
+import { readRange, readSeriesChoice, readVersion } from './requests/query-string.js';
 import type { ServedIndex } from './served-index.js';
 import { bearerTest } from './token.js';
 
 export interface DataRouteOptions {
   catalog: IndexCatalog;
   queue: QueryQueue;
+  pacer: Pacer;
   limits: Limits;
   token?: string;
 }
@@ -29,8 +36,19 @@ function requireToken(app: FastifyInstance, token: string): void {
   });
 }
 
+function checkVersion({ index }: ServedIndex, asked: string | undefined): void {
+  if (asked !== undefined && asked !== index.version) throw staleVersion(index.version);
+}
+
+/** Fastify would write a large reply in one go. The host app's hooks still see it as an object, and may replace it. */
+async function writeAhead(reply: FastifyReply, body: object, { pacer, signal }: Answering): Promise<void> {
+  const text = await pacer.run(writeInSlices(body), signal);
+  reply.type('application/json; charset=utf-8');
+  reply.serializer((payload: unknown) => (payload === body ? text : JSON.stringify(payload)));
+}
+
 /** Everything under /indexes. Needs a scope of its own, for the token's hook. */
-export function addDataRoutes(app: FastifyInstance, { catalog, queue, limits, token }: DataRouteOptions): void {
+export function addDataRoutes(app: FastifyInstance, { catalog, queue, pacer, limits, token }: DataRouteOptions): void {
   if (token !== undefined) requireToken(app, token);
 
   function find({ params: { name } }: FastifyRequest<Named>): ServedIndex {
@@ -39,17 +57,22 @@ export function addDataRoutes(app: FastifyInstance, { catalog, queue, limits, to
     throw new HttpError(404, 'ERR_SMI_UNKNOWN_INDEX', `No index is named ${JSON.stringify(name)}. See /indexes.`);
   }
 
-  async function run<Reply>(
-    request: FastifyRequest,
+  async function run(
+    reply: FastifyReply,
     served: ServedIndex,
-    weight: number,
-    answer: (index: OrderIndex, signal: AbortSignal) => Promise<Reply>,
-  ): Promise<Reply> {
-    const ticket = queue.enter(request.raw.socket, Math.max(weight, 1));
+    demand: Demand,
+    answer: (answering: Answering) => Promise<object>,
+  ): Promise<object> {
+    const ticket = queue.enter(reply.request.raw.socket, demand, served.threads);
     const { signal } = ticket.controller;
     served.retain();
     try {
-      return await answer(served.index, signal);
+      if (ticket.turn) await ticket.turn;
+      signal.throwIfAborted();
+      const answering = { index: served.index, signal, pacer };
+      const body = await answer(answering);
+      if (!fitsOneSlice(body)) await writeAhead(reply, body, answering);
+      return body;
     } catch (error) {
       throw signal.aborted ? (signal.reason as HttpError) : error;
     } finally {
@@ -58,29 +81,42 @@ export function addDataRoutes(app: FastifyInstance, { catalog, queue, limits, to
     }
   }
 
+  function addQueryRoute<Query extends { version?: string }>(
+    action: string,
+    read: (body: unknown, limits: Limits) => Query,
+    estimate: (served: ServedIndex, query: Query) => Demand,
+    answer: (answering: Answering, query: Query) => Promise<object>,
+  ): void {
+    app.post<Named>(`/indexes/:name/${action}`, { bodyLimit: limits.maxBody }, (request, reply) => {
+      const served = find(request);
+      const query = read(request.body, limits);
+      checkVersion(served, query.version);
+      return run(reply, served, estimate(served, query), (answering) => answer(answering, query));
+    });
+  }
+
+  addQueryRoute('search', readSearchQuery, searchDemand, search);
+  addQueryRoute('count', readCountQuery, countDemand, count);
+  addQueryRoute('nearest', readNearestQuery, nearestDemand, nearest);
+
   app.get('/indexes', (): IndexListReply => {
-    return { indexes: Array.from(catalog.served, ([name, { index }]) => answers.summarize(name, index)), limits };
+    return { indexes: Array.from(catalog.served, ([name, { index }]) => summarize(name, index)), limits };
   });
 
-  app.get<Named>('/indexes/:name', (request) => {
-    return answers.describe(request.params.name, find(request).index, readSeriesChoice(request.query));
-  });
-
-  app.post<Named>('/indexes/:name/search', { bodyLimit: limits.maxBody }, (request) => {
+  app.get<Named>('/indexes/:name', (request, reply) => {
     const served = find(request);
-    const query = readQuery(request.body, limits);
-    return run(request, served, query.patterns.length, (index, signal) => answers.search(index, query, limits, signal));
+    checkVersion(served, readVersion(request.query));
+    const choice = readSeriesChoice(request.query);
+    const all = served.index.series.length;
+    const listed = choice.series === undefined ? Math.min(choice.limit, all) : 1;
+    const demand = listDemand(listed, choice.find === undefined ? 0 : all);
+    return run(reply, served, demand, (answering) => describe(answering, request.params.name, choice));
   });
 
-  app.post<Named>('/indexes/:name/count', { bodyLimit: limits.maxBody }, (request) => {
+  app.get<Named>('/indexes/:name/values', (request, reply) => {
     const served = find(request);
-    const query = readQuery(request.body, limits);
-    return run(request, served, query.patterns.length, (index, signal) => answers.count(index, query, signal));
-  });
-
-  app.get<Named>('/indexes/:name/values', (request) => {
-    const served = find(request);
-    const range = readRange(request.query, served.index.length, limits);
-    return run(request, served, 1, (index, signal) => answers.values(index, range, signal));
+    checkVersion(served, readVersion(request.query));
+    const range = readRange(request.query, served.index, limits);
+    return run(reply, served, listDemand(range.end - range.start), (answering) => values(answering, range));
   });
 }

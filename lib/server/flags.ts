@@ -11,6 +11,8 @@ export interface ServeOptions {
   token?: string;
   resident?: boolean;
   threads?: number;
+  /** Reload a file whenever it changes. */
+  reload?: boolean;
   limits?: Partial<Limits>;
 }
 
@@ -33,12 +35,16 @@ export const SERVE_FLAGS: readonly ServeFlag[] = [
   { flag: '--token', key: 'token', argument: 'TEXT', help: 'the bearer token of the data routes (or set SMI_TOKEN)' },
   { flag: '--resident', key: 'resident', help: 'expand the indexes in memory: faster and larger' },
   { flag: '--threads', key: 'threads', argument: 'N', help: 'threads for each index (default: one a core)' },
+  { flag: '--reload', key: 'reload', help: 'pick up a replaced file without waiting for SIGHUP' },
   limitFlag('--max-body', 'maxBody', 'BYTES', 'the size of a request body'),
   limitFlag('--max-batch', 'maxBatch', 'N', 'patterns in a request'),
   limitFlag('--max-results', 'maxResults', 'N', 'matches returned for a pattern'),
   limitFlag('--max-batch-results', 'maxBatchResults', 'N', 'matches returned for a whole batch'),
   limitFlag('--max-values', 'maxValues', 'N', 'values in a reply'),
-  limitFlag('--max-queue', 'maxQueue', 'N', 'patterns in progress, over all requests'),
+  limitFlag('--max-match-values', 'maxMatchValues', 'N', "values of all a reply's matches"),
+  limitFlag('--max-steps', 'maxSteps', 'N', 'steps of an outlook'),
+  limitFlag('--max-queue', 'maxQueue', 'N', 'patterns in progress'),
+  limitFlag('--max-queue-bytes', 'maxQueueBytes', 'BYTES', 'large bodies in progress'),
   limitFlag('--timeout', 'timeout', 'MS', 'the time for a query'),
 ];
 
@@ -58,6 +64,7 @@ export function toServeOptions(values: object, environment: NodeJS.ProcessEnv = 
   if (given.host !== undefined) options.host = String(given.host);
   if (given.threads !== undefined) options.threads = parseWholeNumber(given.threads, '--threads', 1, Infinity);
   if (given.resident) options.resident = true;
+  if (given.reload) options.reload = true;
   // An empty token is an error: it usually comes from an unset variable, and must not leave the server open.
   if (given.token !== undefined) options.token = checkToken(given.token, '--token');
   else if (environment.SMI_TOKEN !== undefined) options.token = checkToken(environment.SMI_TOKEN, 'SMI_TOKEN');

@@ -4,14 +4,31 @@ import { SmiError, type ErrorCode } from '../errors.js';
 import type { Limits } from './limits.js';
 import type { ErrorReply } from './replies.js';
 
+/** nginx's status for a request that its client gave up. Only the metrics see it. */
+export const CLIENT_GONE = 499;
+
 export class HttpError extends SmiError {
   constructor(
     readonly statusCode: number,
     code: ErrorCode,
     message: string,
+    readonly version?: string,
   ) {
     super(code, message);
   }
+}
+
+export function clientGone(): HttpError {
+  return new HttpError(CLIENT_GONE, 'ERR_SMI_ABORTED', 'The client closed the connection.');
+}
+
+export function unknownSeries(name: string): HttpError {
+  return new HttpError(404, 'ERR_SMI_UNKNOWN_SERIES', `No series is named ${JSON.stringify(name)}.`);
+}
+
+export function staleVersion(current: string): HttpError {
+  const message = `The index has changed, and its positions may have moved. Its version is now ${current}.`;
+  return new HttpError(409, 'ERR_SMI_STALE_VERSION', message, current);
 }
 
 /** Gives any failure its status. The cause of an unforeseen one is for the log, not for the client. */
@@ -21,7 +38,10 @@ export function toHttpError(error: unknown, limits: Limits): HttpError {
   switch (code) {
     case 'ERR_SMI_INVALID_TYPE':
     case 'ERR_SMI_OUT_OF_RANGE':
+    case 'ERR_SMI_NO_TIMES':
       return new HttpError(400, code, message);
+    case 'ERR_SMI_NO_SERIES':
+      return new HttpError(404, 'ERR_SMI_UNKNOWN_SERIES', message);
     case 'ERR_SMI_CLOSED':
       return new HttpError(503, code, message);
     case 'FST_ERR_CTP_BODY_TOO_LARGE':
@@ -36,9 +56,13 @@ export function toHttpError(error: unknown, limits: Limits): HttpError {
   return new HttpError(500, 'ERR_SMI_INTERNAL', 'The request failed inside the server. Its log has the cause.');
 }
 
-export function sendError(reply: FastifyReply, { statusCode, code, message }: HttpError): void {
+export function errorBody({ statusCode, code, message, version }: HttpError): ErrorReply {
+  return { statusCode, error: STATUS_CODES[statusCode] ?? 'Error', code, message, version };
+}
+
+export function sendError(reply: FastifyReply, failure: HttpError): void {
+  const { statusCode, code } = failure;
   if (code === 'ERR_SMI_UNAUTHORIZED') reply.header('www-authenticate', 'Bearer');
   if (statusCode === 503 && !reply.hasHeader('retry-after')) reply.header('retry-after', '1');
-  const body: ErrorReply = { statusCode, error: STATUS_CODES[statusCode] ?? 'Error', code, message };
-  reply.code(statusCode).send(body);
+  reply.code(statusCode).send(errorBody(failure));
 }

@@ -3,16 +3,20 @@ import type { Limits } from './replies.js';
 
 export type { Limits };
 
-/** Sized so that parsing a request or writing a reply holds the event loop for only a few milliseconds. */
 export const DEFAULT_LIMITS: Readonly<Limits> = Object.freeze({
   maxBody: 1_048_576,
   maxBatch: 1000,
   maxResults: 1000,
   maxBatchResults: 10_000,
   maxValues: 10_000,
+  maxMatchValues: 100_000,
+  maxSteps: 1000,
   maxQueue: 10_000,
+  maxQueueBytes: 16_777_216,
   timeout: 10_000,
 });
+
+export const SERIES_IN_A_REPLY = 10_000;
 
 export const LIMIT_NAMES = Object.keys(DEFAULT_LIMITS) as readonly (keyof Limits)[];
 

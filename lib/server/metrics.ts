@@ -1,9 +1,18 @@
 import type { FastifyRequest } from 'fastify';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
-import type { IndexCatalog } from './catalog.js';
+import type { BodyIntake } from './admission/body-intake.js';
 import type { QueryQueue } from './admission/query-queue.js';
+import type { Refusals } from './admission/refusals.js';
+import type { IndexCatalog } from './catalog.js';
 
 const LATENCY_BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10];
+
+interface Measured {
+  catalog: IndexCatalog;
+  queue: QueryQueue;
+  intake: BodyIntake;
+  refusals: Refusals;
+}
 
 /** No label holds a client's text or an index's name: the route is open to all, and labels must stay few. */
 export class Metrics {
@@ -25,18 +34,24 @@ export class Metrics {
     registers: [this.registry],
   });
 
-  constructor(catalog: IndexCatalog, queue: QueryQueue) {
-    new Counter({
-      name: 'smi_reloads_total',
-      help: 'Reloads of a file, by whether the old index was replaced or kept.',
-      labelNames: ['outcome'],
+  constructor({ catalog, queue, intake, refusals }: Measured) {
+    const reloadsHelp = 'Reloads of a file, by whether the old index was replaced or kept.';
+    this.#totals('smi_reloads_total', reloadsHelp, 'outcome', catalog.reloads);
+    this.#totals('smi_refusals_total', 'Requests refused with 503, by what ran short.', 'cause', refusals.counts);
+    new Gauge({
+      name: 'smi_queries',
+      help: 'Queries in progress, by lane, and by whether they are running or waiting.',
+      labelNames: ['lane', 'state'],
       registers: [this.registry],
       collect() {
-        this.reset();
-        for (const [outcome, total] of Object.entries(catalog.reloads)) this.inc({ outcome }, total);
+        for (const { kind, running, waiting } of queue.lanes) {
+          this.set({ lane: kind.name, state: 'running' }, running.size);
+          this.set({ lane: kind.name, state: 'waiting' }, waiting.size);
+        }
       },
     });
     this.#gauge('smi_queue_depth', 'Patterns in progress.', () => queue.depth);
+    this.#gauge('smi_queue_bytes', 'Bytes in the large bodies in progress.', () => intake.bytes);
     this.#gauge('smi_resident_memory_bytes', 'Resident memory of the process.', () => process.memoryUsage.rss());
   }
 
@@ -44,6 +59,19 @@ export class Metrics {
     const route = request.routeOptions.url;
     this.#requests.inc({ route, status });
     this.#latency.observe({ route }, milliseconds / 1000);
+  }
+
+  #totals(name: string, help: string, label: string, totals: Readonly<Record<string, number>>): void {
+    new Counter({
+      name,
+      help,
+      labelNames: [label],
+      registers: [this.registry],
+      collect() {
+        this.reset();
+        for (const [kind, total] of Object.entries(totals)) this.inc({ [label]: kind }, total);
+      },
+    });
   }
 
   #gauge(name: string, help: string, read: () => number): void {

@@ -1,14 +1,14 @@
-import { SERIES_IN_A_REPLY } from './answers/pattern-answers.js';
-import type { Limits } from './limits.js';
+import { SERIES_IN_A_REPLY, type Limits } from './limits.js';
 import { bodySchemas, flag, named, text, whole, type Schema } from './schemas.js';
 
 const FAILURES: Readonly<Record<number, string>> = {
   400: 'Bad input. The message has the cause.',
   401: 'The token is missing or wrong.',
   404: 'No such index or series.',
+  409: 'The index no longer has the version that the request names.',
   413: 'The body is too large.',
   415: 'The body is not application/json.',
-  503: 'Too many queries are in progress. Retry-After says when to try again.',
+  503: 'The server has no room for this request. Retry-After says when to try again.',
   504: 'The query ran out of time.',
 };
 
@@ -23,6 +23,8 @@ function parameter(name: string, schema: Schema, description: string): Schema {
   return { name, in: 'query', schema, description };
 }
 
+const VERSION = parameter('version', text, 'Fail with 409 unless the index has this version.');
+
 function operation(operationId: string, summary: string, content: Schema, failures: number[] = []): Schema {
   const responses: Schema = { 200: { description: summary, content } };
   for (const status of failures) responses[status] = { description: FAILURES[status], content: json('ErrorReply') };
@@ -35,31 +37,51 @@ export function openApiDocument(limits: Limits, guarded: boolean): Schema {
     return { ...operation(operationId, summary, content, [401, ...failures]), security: [{ bearer: [] }] };
   }
 
-  function queryPath(operationId: string, summary: string, content: Schema): Schema {
+  function queryPath(operationId: string, summary: string, body: Schema, content: Schema): Schema {
     const post = {
-      ...dataOperation(operationId, summary, content, [400, 404, 413, 415, 503, 504]),
+      ...dataOperation(operationId, summary, content, [400, 404, 409, 413, 415, 503, 504]),
       parameters: [INDEX_NAME],
-      requestBody: { required: true, content: json('Query', 'BatchQuery') },
+      requestBody: { required: true, content: body },
     };
     return { post };
   }
 
+  function patternPath(operationId: string, summary: string, query: string, reply: string): Schema {
+    return queryPath(operationId, summary, json(query, `Batch${query}`, `Like${query}`), json(reply, `Batch${reply}`));
+  }
+
   const describeIndex = {
-    ...dataOperation('describeIndex', 'The parameters and series of an index', json('IndexReply'), [400, 404]),
+    ...dataOperation(
+      'describeIndex',
+      'The parameters and series of an index',
+      json('IndexReply'),
+      [400, 404, 409, 503, 504],
+    ),
     parameters: [
       INDEX_NAME,
       parameter('skip', whole, `Leave out this many series. A reply lists at most ${SERIES_IN_A_REPLY}.`),
       parameter('series', text, 'List only the series of this name.'),
+      parameter('find', text, 'List only series whose names hold this text, in any case. The closest come first.'),
+      parameter('limit', { ...whole, maximum: SERIES_IN_A_REPLY }, 'List at most this many series.'),
+      parameter('times', flag, "Add each series' first and last time."),
+      VERSION,
     ],
   };
 
   const values = {
-    ...dataOperation('values', 'A range of values', json('ValuesReply'), [400, 404, 503, 504]),
+    ...dataOperation('values', 'A range of values', json('ValuesReply'), [400, 404, 409, 503, 504]),
     parameters: [
       INDEX_NAME,
       parameter('start', whole, 'The first position. Default: 0.'),
       parameter('end', whole, `The position after the last, at most ${limits.maxValues} past start.`),
+      parameter('series', text, 'Read this series, in place of start and end.'),
+      parameter('offset', whole, 'With series: the offset of the first value.'),
+      parameter('from', named('Time'), 'With series, in place of offset: only values at or after this time.'),
+      parameter('length', { ...whole, maximum: limits.maxValues }, 'With series: at most this many values.'),
+      parameter('to', named('Time'), 'With series, in place of length: only values before this time.'),
+      parameter('last', { ...whole, maximum: limits.maxValues }, 'With series alone: its last so many values.'),
       parameter('times', flag, 'Add the time of each value.'),
+      VERSION,
     ],
   };
 
@@ -73,8 +95,9 @@ export function openApiDocument(limits: Limits, guarded: boolean): Schema {
       '/metrics': { get: operation('metrics', 'Prometheus metrics', { 'text/plain': { schema: text } }) },
       '/indexes': { get: dataOperation('listIndexes', 'The indexes and the limits', json('IndexListReply'), []) },
       '/indexes/{name}': { get: describeIndex },
-      '/indexes/{name}/search': queryPath('search', 'The matches', json('SearchReply', 'BatchSearchReply')),
-      '/indexes/{name}/count': queryPath('count', 'The number of matches', json('CountReply', 'BatchCountReply')),
+      '/indexes/{name}/search': patternPath('search', 'The matches', 'Query', 'SearchReply'),
+      '/indexes/{name}/count': patternPath('count', 'The number of matches', 'CountQuery', 'CountReply'),
+      '/indexes/{name}/nearest': patternPath('nearest', 'The most similar windows', 'NearestQuery', 'NearestReply'),
       '/indexes/{name}/values': { get: values },
     },
     components: { schemas: bodySchemas(limits), securitySchemes: { bearer: { type: 'http', scheme: 'bearer' } } },

@@ -1,14 +1,16 @@
 import type { FastifyInstance } from 'fastify';
 import { wrongType } from '../errors.js';
+import { BodyIntake } from './admission/body-intake.js';
+import { Pacer } from './admission/pacer.js';
+import { QueryQueue } from './admission/query-queue.js';
+import { Refusals } from './admission/refusals.js';
 import { IndexCatalog, type IndexSources } from './catalog.js';
 import { addDataRoutes } from './data-routes.js';
-import { sendError, toHttpError } from './http-error.js';
+import { CLIENT_GONE, sendError, toHttpError } from './http-error.js';
 import { resolveLimits, type Limits } from './limits.js';
 import { Metrics } from './metrics.js';
 import { openApiDocument } from './openapi.js';
 import { addPageRoutes } from './page-routes.js';
-import { CLIENT_GONE, QueryQueue } from './admission/query-queue.js';
-import { parseJson } from './requests/query-body.js';
 import { checkToken } from './token.js';
 
 export interface OrderIndexPluginOptions {
@@ -42,19 +44,6 @@ async function openCatalog(app: FastifyInstance, options: OrderIndexPluginOption
   return catalog;
 }
 
-function acceptOnlyJson(app: FastifyInstance): void {
-  app.removeAllContentTypeParsers();
-  app.addContentTypeParser<string>('application/json', { parseAs: 'string' }, (_request, text, done) => {
-    let body: unknown;
-    try {
-      body = parseJson(text);
-    } catch (error) {
-      return done(error as Error);
-    }
-    done(null, body);
-  });
-}
-
 /**
  * Serves indexes from a Fastify app. Its hooks, body parser and error handler apply to its own routes only.
  *
@@ -66,10 +55,12 @@ export async function orderIndexPlugin(app: FastifyInstance, options: OrderIndex
   const limits = resolveLimits(options.limits);
   const token = options.token === undefined ? undefined : checkToken(options.token, 'token');
   const catalog = await openCatalog(app, options);
-  const queue = new QueryQueue(limits);
-  const metrics = new Metrics(catalog, queue);
+  const [pacer, refusals] = [new Pacer(), new Refusals()];
+  const intake = new BodyIntake(limits, pacer, refusals);
+  const queue = new QueryQueue(limits, refusals);
+  const metrics = new Metrics({ catalog, queue, intake, refusals });
 
-  acceptOnlyJson(app);
+  intake.attach(app);
   app.setErrorHandler((error, request, reply) => {
     const failure = toHttpError(error, limits);
     if (failure.statusCode === 500) request.log.error({ err: error }, 'The request failed.');
@@ -91,7 +82,7 @@ export async function orderIndexPlugin(app: FastifyInstance, options: OrderIndex
   });
   if (options.page !== false) addPageRoutes(app);
   app.register((guarded, _options, done) => {
-    addDataRoutes(guarded, { catalog, queue, limits, token });
+    addDataRoutes(guarded, { catalog, queue, pacer, limits, token });
     done();
   });
 }

@@ -2,12 +2,13 @@ import { lookup } from 'node:dns/promises';
 import type { AddressInfo } from 'node:net';
 import { fastify, type FastifyInstance } from 'fastify';
 import { outOfRange, SmiError } from '../errors.js';
-import { IndexCatalog } from './catalog.js';
+import { IndexCatalog, type ReloadOutcome } from './catalog.js';
 import { prepareDrain } from './drain.js';
 import { DEFAULT_HOST, DEFAULT_PORT, type ServeOptions } from './flags.js';
 import { HttpError, sendError, toHttpError } from './http-error.js';
 import { resolveLimits, type Limits } from './limits.js';
 import { orderIndexPlugin } from './plugin.js';
+import { onClientError, onRouterError, refuseBadHeaders } from './protocol-errors.js';
 
 export type { ServeOptions } from './flags.js';
 
@@ -32,15 +33,18 @@ function say(line: string): void {
 
 function ignore(): void {}
 
-function createApp(indexes: IndexCatalog, limits: Limits, token: string | undefined): FastifyInstance {
+export function createApp(indexes: IndexCatalog, limits: Limits, token?: string): FastifyInstance {
   const app = fastify({
     requestTimeout: REQUEST_TIMEOUT_MS,
     // Node enforces the longer of its two timeouts on the body, and by default looks only twice a minute.
-    http: { headersTimeout: REQUEST_TIMEOUT_MS, connectionsCheckingInterval: 1000 },
+    http: { headersTimeout: REQUEST_TIMEOUT_MS, connectionsCheckingInterval: 1000, requireHostHeader: false },
     // A request that arrives during a drain is answered, on a connection that then closes.
     return503OnClosing: false,
     routerOptions: { maxParamLength: LONGEST_NAME },
+    clientErrorHandler: onClientError,
+    frameworkErrors: onRouterError,
   });
+  refuseBadHeaders(app);
   app.setNotFoundHandler((request, reply) => {
     sendError(reply, new HttpError(404, 'ERR_SMI_NO_ROUTE', `No such ${request.method} route. See /openapi.json.`));
   });
@@ -74,10 +78,12 @@ export function announcement({ address, family, port }: AddressInfo, guarded: bo
   return ['Warning: anyone who can reach this port can read the data. Set SMI_TOKEN or pass --token.', ...lines];
 }
 
+function sayOutcome({ name, error }: ReloadOutcome): void {
+  say(error ? `Kept the old ${name}: ${error.message}` : `Reloaded ${name}.`);
+}
+
 async function reload(catalog: IndexCatalog): Promise<void> {
-  for (const { name, error } of await catalog.reload()) {
-    say(error ? `Kept the old ${name}: ${error.message}` : `Reloaded ${name}.`);
-  }
+  (await catalog.reload()).forEach(sayOutcome);
 }
 
 async function serveUntil(stopped: Promise<unknown>, catalog: IndexCatalog, options: ServeOptions): Promise<void> {
@@ -87,6 +93,7 @@ async function serveUntil(stopped: Promise<unknown>, catalog: IndexCatalog, opti
   try {
     const address = await listen(app, options.host ?? DEFAULT_HOST, options.port ?? DEFAULT_PORT);
     announcement(address, options.token !== undefined).forEach(say);
+    if (options.reload) catalog.watch(sayOutcome);
     await stopped;
     say('Stopping once the running requests are answered.');
   } finally {

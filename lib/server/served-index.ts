@@ -4,12 +4,17 @@ import type { OrderIndex } from '../index.js';
 export class ServedIndex {
   /** The catalog is the first user. */
   #users = 1;
+  /** From `index.info`, which is too slow to ask for each query. */
+  readonly resident: boolean;
+  readonly threads: number;
 
   /** Without a `path` the index is the caller's own, and is never reloaded or closed. */
   constructor(
     readonly index: OrderIndex,
     readonly path?: string,
-  ) {}
+  ) {
+    ({ resident: this.resident, threads: this.threads } = index.info);
+  }
 
   retain(): void {
     this.#users++;

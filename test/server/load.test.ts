@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { OrderIndex } from '../../lib/index.js';
-import { IndexCatalog, orderIndexPlugin } from '../../lib/server/index.js';
+import { IndexCatalog, orderIndexPlugin, type ReloadOutcome } from '../../lib/server/index.js';
 import { eventually, holdNextCount, newApp, post, rising, SAMPLE, serveInput, writeIndex } from './support.js';
 
 const RISE = { pattern: [1, 2] };
@@ -36,7 +36,7 @@ test('a query that runs out of time is aborted with 504, and the next gets a fre
   expect((await post(app, 'count', RISE)).json()).toMatchObject({ statusCode: 504, code: 'ERR_SMI_TIMEOUT' });
   expect((await started).aborted).toBe(true);
   vi.mocked(index.count).mockImplementationOnce(async (pattern, options) => index.countSync(pattern, options));
-  expect((await post(app, 'count', RISE)).json()).toEqual({ count: 3 });
+  expect((await post(app, 'count', RISE)).json()).toMatchObject({ count: 3 });
 });
 
 test('a client that disconnects cancels its own query only', async () => {
@@ -55,7 +55,7 @@ test('a client that disconnects cancels its own query only', async () => {
   await expect(abandoned).rejects.toThrow();
   await eventually(() => expect(signal.aborted).toBe(true));
   patient.release();
-  expect(await (await answer).json()).toEqual({ count: 3 });
+  expect(await (await answer).json()).toMatchObject({ count: 3 });
   expect((await app.inject('/metrics')).body).toContain('status="499"} 1\n');
 });
 
@@ -75,9 +75,9 @@ test('a reload lets a running request finish on the old index, then closes it', 
   await started;
   await OrderIndex.buildFile(rising(20), path);
   expect(await catalog.reload()).toEqual([{ name: 'data' }]);
-  expect((await post(app, 'count', RISE)).json()).toEqual({ count: 19 });
+  expect((await post(app, 'count', RISE)).json()).toMatchObject({ count: 19 });
   release();
-  expect((await held).json()).toEqual({ count: 9 });
+  expect((await held).json()).toMatchObject({ count: 9 });
   expect(() => old.countSync([1])).toThrow(expect.objectContaining({ code: 'ERR_SMI_CLOSED' }));
 });
 
@@ -85,7 +85,7 @@ test('a reload keeps the old index if the file is bad', async () => {
   const { app, catalog, path } = await serveFile(10);
   await writeFile(path, 'no index');
   expect(await catalog.reload()).toMatchObject([{ name: 'data', error: { code: expect.stringMatching(/^ERR_SMI_/) } }]);
-  expect((await post(app, 'count', RISE)).json()).toEqual({ count: 9 });
+  expect((await post(app, 'count', RISE)).json()).toMatchObject({ count: 9 });
   expect((await app.inject('/metrics')).body).toContain('smi_reloads_total{outcome="kept"} 1\n');
 });
 
@@ -101,4 +101,41 @@ test('reloads asked for during a reload share one more, and closing ends them', 
   catalog.close();
   await last;
   expect(catalog.served.size).toBe(0);
+});
+
+test('every data reply has the version, equal on replicas, and a stale one is 409', async () => {
+  const [{ app, catalog, path }, replica] = [await serveFile(10), await serveFile(10)];
+  const { version } = (await replica.app.inject('/indexes')).json().indexes[0];
+  const askAll = () =>
+    Promise.all([
+      ...['search', 'count', 'nearest'].flatMap((route) => [
+        post(app, route, { ...RISE, version }),
+        post(app, route, { patterns: [], version }),
+      ]),
+      app.inject(`/indexes/data?version=${version}`),
+      app.inject(`/indexes/data/values?start=9&version=${version}`),
+    ]);
+  await catalog.reload();
+  for (const reply of await askAll()) expect([reply.statusCode, reply.json().version]).toEqual([200, version]);
+
+  await OrderIndex.buildFile(rising(5), path);
+  await catalog.reload();
+  const current = (await post(app, 'count', RISE)).json().version;
+  expect(current).not.toBe(version);
+  for (const reply of await askAll()) {
+    expect(reply.json()).toMatchObject({ statusCode: 409, code: 'ERR_SMI_STALE_VERSION', version: current });
+  }
+});
+
+test('a watching catalog takes a file that changed, even before it watched, and no other', async () => {
+  const [path, other] = [await writeIndex(rising(10)), await writeIndex(rising(3), 'other.smi')];
+  const catalog = await IndexCatalog.open([path, other]);
+  onTestFinished(() => catalog.close());
+  const outcomes: ReloadOutcome[] = [];
+  await writeFile(path, 'no index');
+  catalog.watch((outcome) => outcomes.push(outcome));
+  await eventually(() => expect(outcomes).toHaveLength(1));
+  await OrderIndex.buildFile(rising(20), path);
+  await eventually(() => expect(catalog.served.get('data')!.index.length).toBe(20));
+  expect(outcomes).toEqual([{ name: 'data', error: expect.any(Error) }, { name: 'data' }]);
 });

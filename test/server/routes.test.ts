@@ -6,6 +6,7 @@ describe('search and count', () => {
   test('a match has its position, series, offset and time', async () => {
     const { app } = await serveInput(SAMPLE);
     expect((await post(app, 'search', { pattern: [1, 3, 2] })).json()).toStrictEqual({
+      version: expect.any(String),
       count: 3,
       truncated: false,
       matches: [
@@ -24,7 +25,7 @@ describe('search and count', () => {
     [{ pattern: [1, 2, 3], ties: 'position' }, 1],
   ])('%j has %i', async (body, count) => {
     const { app } = await serveInput(SAMPLE);
-    expect((await post(app, 'count', body)).json()).toEqual({ count });
+    expect((await post(app, 'count', body)).json()).toMatchObject({ count });
     expect((await post(app, 'search', body)).json().matches).toHaveLength(count);
   });
 
@@ -35,10 +36,10 @@ describe('search and count', () => {
       [1, 2, 3],
       [1, 1],
     ];
-    expect((await post(app, 'count', { patterns })).json()).toEqual({ counts: [3, 0, 1] });
+    expect((await post(app, 'count', { patterns })).json()).toMatchObject({ counts: [3, 0, 1] });
     const { results } = (await post(app, 'search', { patterns })).json<BatchSearchReply>();
     expect(results.map(({ matches }) => matches.map(({ position }) => position))).toEqual([[0, 2, 7], [], [6]]);
-    expect((await post(app, 'search', { patterns: [] })).json()).toEqual({ results: [] });
+    expect((await post(app, 'search', { patterns: [] })).json()).toMatchObject({ results: [] });
   });
 
   test.each([
@@ -56,7 +57,7 @@ describe('search and count', () => {
       const reply = await post(app, 'search', { pattern: [1, 2], limit });
       expect(reply.json()).toMatchObject({ count: 1000, truncated: true });
     }
-    expect((await post(app, 'count', { pattern: [1, 2] })).json()).toEqual({ count: 1500 });
+    expect((await post(app, 'count', { pattern: [1, 2] })).json()).toMatchObject({ count: 1500 });
   });
 
   test('a batch over its budget cuts only the longest lists', async () => {
@@ -125,7 +126,7 @@ describe('values', () => {
   test('a range may cross series, with gaps and absent times as null', async () => {
     const { app } = await serveInput(SAMPLE);
     const reply = await app.inject('/indexes/data/values?start=4&end=7&times=true');
-    expect(reply.json()).toEqual({ start: 4, end: 7, values: [3, null, 4], times: [4 * DAY, 5 * DAY, null] });
+    expect(reply.json()).toMatchObject({ start: 4, end: 7, values: [3, null, 4], times: [4 * DAY, 5 * DAY, null] });
   });
 
   test.each([
@@ -141,7 +142,11 @@ describe('values', () => {
 
   test('the end defaults to what one reply holds, and a wrong range is 400', async () => {
     const { app } = await serveInput(rising(10), { limits: { maxValues: 3 } });
-    expect((await app.inject('/indexes/data/values?start=2')).json()).toEqual({ start: 2, end: 5, values: [2, 3, 4] });
+    expect((await app.inject('/indexes/data/values?start=2')).json()).toMatchObject({
+      start: 2,
+      end: 5,
+      values: [2, 3, 4],
+    });
     for (const range of [
       'end=4',
       'start=9&end=11',
@@ -181,11 +186,11 @@ describe('descriptions', () => {
   test('the OpenAPI document names real routes and the fields of their replies', async () => {
     const { app } = await serveInput(SAMPLE);
     const { paths, components } = (await app.inject('/openapi.json')).json();
-    expect(Object.keys(paths)).toHaveLength(7);
+    expect(Object.keys(paths)).toHaveLength(8);
     for (const path of Object.keys(paths)) {
       const url = path.replace('{name}', 'data');
       const { get, post: posted } = paths[path];
-      const reply = await app.inject(get ? { url } : { url, method: 'POST', body: { pattern: [1] } });
+      const reply = await app.inject(get ? { url } : { url, method: 'POST', body: { pattern: [1, 2] } });
       expect(reply.statusCode, path).toBe(200);
       if (path === '/metrics') continue;
       const { schema } = (get ?? posted).responses[200].content['application/json'];

@@ -79,7 +79,7 @@ describe.skipIf(process.platform === 'win32')('signals', () => {
     server.child.kill('SIGTERM');
     await server.said(/Stopping/);
     running.write(BODY);
-    expect(await text(running)).toMatch(/^HTTP\/1.1 200 .*\{"count":9\}$/s);
+    expect(await text(running)).toMatch(/^HTTP\/1.1 200 .*\{"count":9,/s);
     expect(await server.exit).toEqual([0, null]);
   });
 
@@ -97,6 +97,15 @@ describe.skipIf(process.platform === 'win32')('signals', () => {
     server.child.kill('SIGTERM');
     expect(await server.exit).toEqual([0, null]);
   });
+});
+
+test('--reload picks up a replaced file by itself', async () => {
+  const path = await writeIndex(rising(10));
+  const server = launch(path, { reload: true });
+  const port = await server.port();
+  await OrderIndex.buildFile(rising(20), path);
+  await server.said(/Reloaded data/);
+  expect(await count(port)).toBe(19);
 });
 
 test('a port in use and a missing file are coded errors', async () => {

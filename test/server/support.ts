@@ -44,10 +44,12 @@ export function newApp(): FastifyInstance {
 export async function serveInput(
   input: Input,
   options: Partial<OrderIndexPluginOptions> & { prefix?: string } = {},
+  prepareHost?: (app: FastifyInstance) => void,
 ): Promise<{ app: FastifyInstance; index: OrderIndex }> {
   const index = await OrderIndex.build(input);
   onTestFinished(() => index.close());
   const app = newApp();
+  prepareHost?.(app);
   await app.register(orderIndexPlugin, { indexes: { data: index }, ...options });
   return { app, index };
 }

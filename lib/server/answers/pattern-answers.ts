@@ -1,33 +1,20 @@
-import type { OrderIndex } from '../../index.js';
-import { HttpError } from '../http-error.js';
-import type { Limits } from '../limits.js';
+import { nearestOutside } from '../../fronts/nearest-outside.js';
+import { stretch, type OrderIndex, type Pattern } from '../../index.js';
+import { listInSlices, type Slices } from '../admission/pacer.js';
 import type * as Replies from '../replies.js';
-import type { Query, Range, SeriesChoice } from '../requests/query-body.js';
+import type { Details, NearestQuery, PatternQuery, SearchQuery } from '../requests/query-body.js';
+import type { Answering } from './answering.js';
+import { soughtLike, type Sought } from './liked-window.js';
+import { addValues } from './value-answers.js';
 
-export const SERIES_IN_A_REPLY = 10_000;
+/** Few, because the first look at a match's time may have to unpack its neighbours'. */
+const MATCHES_IN_A_SLICE = 16;
 
-export function summarize(name: string, index: OrderIndex): Replies.IndexSummary {
-  const { series, ...parameters } = index.info;
-  return { name, ...parameters, seriesCount: series.length };
-}
+type Ranking = readonly { position: number; score: number }[];
 
-export function describe(name: string, index: OrderIndex, { skip, series }: SeriesChoice): Replies.IndexReply {
-  const summary = summarize(name, index);
-  if (series === undefined) return { ...summary, series: index.series.slice(skip, skip + SERIES_IN_A_REPLY) };
-  const found = index.findSeries(series);
-  if (!found) throw new HttpError(404, 'ERR_SMI_UNKNOWN_SERIES', `No series is named ${JSON.stringify(series)}.`);
-  return { ...summary, series: [found] };
-}
-
-function listMatches(index: OrderIndex, positions: Float64Array, limit: number): Replies.SearchReply {
-  const count = Math.min(positions.length, limit);
-  const matches: Replies.Match[] = [];
-  for (let at = 0; at < count; at++) {
-    const position = positions[at];
-    const { series, offset, time } = index.resolve(position);
-    matches.push({ position, series, offset, time });
-  }
-  return { count, truncated: positions.length > count, matches };
+function matchAt(index: OrderIndex, position: number): Replies.Match {
+  const { series, offset, time } = index.resolve(position);
+  return { position, series, offset, time };
 }
 
 /** The greatest limit for each pattern that keeps a batch within `budget`, so only the longest lists are cut. */
@@ -42,42 +29,116 @@ function sharedLimit(found: readonly Float64Array[], limit: number, budget: numb
   return limit;
 }
 
-export async function search(
+function* listMatches(
   index: OrderIndex,
-  { patterns, batch, limit: asked = Infinity, overlap, ties }: Query,
-  limits: Limits,
-  signal: AbortSignal,
+  found: readonly Float64Array[],
+  limit: number,
+): Slices<Replies.SearchResult[]> {
+  const results: Replies.SearchResult[] = [];
+  for (const positions of found) {
+    if (results.length > 0) yield;
+    const count = Math.min(positions.length, limit);
+    const matches = yield* listInSlices(count, MATCHES_IN_A_SLICE, (at) => matchAt(index, positions[at]));
+    results.push({ count, truncated: positions.length > count, next: positions.at(count), matches });
+  }
+  return results;
+}
+
+function* listRankings(index: OrderIndex, rankings: readonly Ranking[]): Slices<Replies.NearestResult[]> {
+  const results: Replies.NearestResult[] = [];
+  for (const ranking of rankings) {
+    if (results.length > 0) yield;
+    const matches = yield* listInSlices(ranking.length, MATCHES_IN_A_SLICE, (at) => {
+      const { position, score } = ranking[at];
+      return { ...matchAt(index, position), score };
+    });
+    results.push({ count: matches.length, matches });
+  }
+  return results;
+}
+
+async function addDetails(
+  answering: Answering,
+  results: readonly Replies.Findings[],
+  { patterns, scope }: Sought,
+  { values, outlook }: Details,
+): Promise<void> {
+  const { index, signal } = answering;
+  const baselines = new Map<number, Replies.OutlookStep[]>();
+  for (const [at, result] of results.entries()) {
+    const { length } = patterns[at];
+    if (values) await addValues(answering, result.matches, length, values);
+    if (!outlook) continue;
+    const options = { length, steps: outlook.steps, relative: outlook.relative, signal };
+    const positions = result.matches.map(({ position }) => position);
+    result.outlook = await index.outlook(positions, options);
+    if (!outlook.baseline) continue;
+    result.baseline =
+      baselines.get(length) ?? (await index.outlook(await index.sample({ ...scope, length, signal }), options));
+    baselines.set(length, result.baseline);
+  }
+}
+
+export async function search(
+  answering: Answering,
+  query: SearchQuery,
 ): Promise<Replies.SearchReply | Replies.BatchSearchReply> {
-  const limit = Math.min(asked, limits.maxResults);
-  // One match beyond the limit tells whether more exist.
-  const options = { limit: limit + 1, overlap, ties, signal };
-  if (!batch) return listMatches(index, await index.search(patterns[0], options), limit);
-  const found = await index.searchMany(patterns, options);
-  const share = sharedLimit(found, limit, limits.maxBatchResults);
-  return { results: found.map((positions) => listMatches(index, positions, share)) };
+  const { index, pacer, signal } = answering;
+  const { batch, limit, overlap, ties } = query;
+  const sought: Sought = query.like ? await soughtLike(answering, query.like, query.scope, query.values) : query;
+  // One match beyond the limit tells whether more exist, and where.
+  const options = { limit: limit + 1, overlap, ties, signal, ...sought.scope };
+  const found = batch
+    ? await index.searchMany(sought.patterns, options)
+    : [await index.search(sought.patterns[0], options)];
+  const share = batch ? sharedLimit(found, limit, query.batchLimit) : limit;
+  const results = await pacer.run(listMatches(index, found, share), signal);
+  if (query.values ?? query.outlook) await addDetails(answering, results, sought, query);
+  const { version } = index;
+  return batch ? { results, version } : Object.assign(results[0], { like: sought.liked, version });
 }
 
 export async function count(
-  index: OrderIndex,
-  { patterns, batch, limit, overlap, ties }: Query,
-  signal: AbortSignal,
+  answering: Answering,
+  query: PatternQuery,
 ): Promise<Replies.CountReply | Replies.BatchCountReply> {
-  const options = { limit, overlap, ties, signal };
-  return batch
-    ? { counts: await index.countMany(patterns, options) }
-    : { count: await index.count(patterns[0], options) };
+  const { index, signal } = answering;
+  const { limit, overlap, ties } = query;
+  const { patterns, scope, liked }: Sought = query.like ? await soughtLike(answering, query.like, query.scope) : query;
+  const options = { limit, overlap, ties, signal, ...scope };
+  return query.batch
+    ? { counts: await index.countMany(patterns, options), version: index.version }
+    : { count: await index.count(patterns[0], options), like: liked, version: index.version };
 }
 
-function toJsonValue(value: number | bigint): Replies.JsonValue {
-  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
-  if (Number.isNaN(value)) return null;
-  return Number.isFinite(value) ? value : String(value);
+async function rank(
+  { index, signal }: Answering,
+  { patterns, scope, liked }: Sought,
+  query: NearestQuery,
+): Promise<Ranking[]> {
+  const { limit, minScore, overlap, exclude } = query;
+  const options = { limit, minScore, overlap, signal, ...scope };
+  if (query.batch) return index.nearestMany(patterns, { ...options, exclude });
+  if (!liked || exclude !== undefined) return [await index.nearest(patterns[0], { ...options, exclude })];
+  return [
+    await nearestOutside(index, patterns[0], { start: liked.position, end: liked.position + liked.length }, options),
+  ];
 }
 
-export async function values(index: OrderIndex, range: Range, signal: AbortSignal): Promise<Replies.ValuesReply> {
-  const { start, end } = range;
-  const extracted: ArrayLike<number | bigint> = await index.extract(start, end, { signal });
-  const reply: Replies.ValuesReply = { start, end, values: Array.from(extracted, toJsonValue) };
-  if (range.times) reply.times = reply.values.map((_, at) => index.resolve(start + at).time ?? null);
-  return reply;
+function stretchAll(patterns: readonly Pattern[], length: number): Slices<Float64Array[]> {
+  return listInSlices(patterns.length, 1, (at) => stretch(patterns[at], length));
+}
+
+export async function nearest(
+  answering: Answering,
+  query: NearestQuery,
+): Promise<Replies.NearestReply | Replies.BatchNearestReply> {
+  const { index, pacer, signal } = answering;
+  let sought: Sought = query.like ? await soughtLike(answering, query.like, query.scope, query.values) : query;
+  if (query.stretch)
+    sought = { ...sought, patterns: await pacer.run(stretchAll(sought.patterns, query.stretch), signal) };
+  const results = await pacer.run(listRankings(index, await rank(answering, sought, query)), signal);
+  await addDetails(answering, results, sought, query);
+  const { version } = index;
+  return query.batch ? { results, version } : { ...results[0], like: sought.liked, version };
 }

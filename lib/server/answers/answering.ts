@@ -1,0 +1,9 @@
+import type { OrderIndex } from '../../index.js';
+import type { Pacer } from '../admission/pacer.js';
+
+/** What an admitted request is answered with. */
+export interface Answering {
+  readonly index: OrderIndex;
+  readonly signal: AbortSignal;
+  readonly pacer: Pacer;
+}
