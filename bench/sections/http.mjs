@@ -40,7 +40,7 @@ async function measureBesideHeavy(server, { light, heavy }, values, seconds) {
   }
   async function countOnce() {
     const query = heavy[heavyMs.length % heavy.length];
-    assert.deepEqual(await timed(heavyMs, COUNT, query), { count: query.count });
+    assert.equal((await timed(heavyMs, COUNT, query)).count, query.count);
   }
 
   // The client's own code needs warming up too.

@@ -5,10 +5,16 @@ import { json } from 'node:stream/consumers';
 
 export const SEARCH = '/indexes/data/search';
 export const COUNT = '/indexes/data/count';
+export const NEAREST = '/indexes/data/nearest';
+
+/** Long enough that a heavy count on a slow machine is measured instead of cut short. */
+const PATIENT_LIMITS = { timeout: 120_000 };
 
 /** Starts server.mjs. `ask` runs one of its commands, and rejects if the server has died. */
-export async function startServer(indexPath) {
-  const child = fork(new URL('./server.mjs', import.meta.url), [indexPath], { execArgv: ['--expose-gc'] });
+export async function startServer(indexPath, { limits = PATIENT_LIMITS } = {}) {
+  const child = fork(new URL('./server.mjs', import.meta.url), [indexPath, JSON.stringify(limits)], {
+    execArgv: ['--expose-gc'],
+  });
   const exited = once(child, 'exit');
   const died = exited.then(([code, signal]) => Promise.reject(new Error(`The server ended with ${signal ?? code}.`)));
   const [{ url }] = await Promise.race([once(child, 'message'), died]);

@@ -2,15 +2,16 @@
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { fastify } from 'fastify';
 import { IndexCatalog, orderIndexPlugin } from 'order-preserving-index/server';
+import { peakBytes } from '../measure.mjs';
 
 const loopDelay = monitorEventLoopDelay({ resolution: 1 });
 const catalog = await IndexCatalog.open({ data: process.argv[2] });
 const app = fastify();
 app.post('/nothing', async () => ({}));
-// Long enough that a heavy count on a slow machine is measured instead of cut short.
-await app.register(orderIndexPlugin, { indexes: catalog, limits: { timeout: 120_000 } });
+await app.register(orderIndexPlugin, { indexes: catalog, limits: JSON.parse(process.argv[3]) });
 
 const commands = {
+  peakBytes,
   watchLoop() {
     loopDelay.reset();
     loopDelay.enable();
