@@ -8,3 +8,5 @@ export { orderComponent } from './pattern/order.js';
 export { MAX_PATTERN_LENGTH } from './pattern/read.js';
 export { scan, scanSync } from './search/scan.js';
 export type * from './types.js';
+export type * from './watch/types.js';
+export { Watcher } from './watch/watcher.js';

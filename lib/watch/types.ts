@@ -1,0 +1,19 @@
+import type { Ties } from '../types.js';
+
+export interface WatchOptions {
+  ties?: Ties;
+  /** Give every window whose score, as `nearest` has it, is at least this: −1 to 1. Default: exact matches only. */
+  minScore?: number;
+}
+
+export interface WatchMatch {
+  /** Its place among the watcher's patterns, from 0. */
+  pattern: number;
+  series: string;
+  /** Of the match's first value, counting gaps. */
+  offset: number;
+  /** Of the match's first value, if that came with one. */
+  time?: number;
+  /** Spearman's correlation with the pattern: 1 for an exact match. */
+  score: number;
+}
