@@ -9,6 +9,7 @@ import { addScan } from './definitions/scan.js';
 import { addSearch } from './definitions/search.js';
 import { addServe } from './definitions/serve.js';
 import { addVerify } from './definitions/verify.js';
+import { addWatch } from './definitions/watch.js';
 import { addOriginalCommands } from './original/commands.js';
 import { printable } from './text/escape.js';
 
@@ -36,7 +37,7 @@ export function createProgram(): Command {
     })
     .commandsGroup('Commands:')
     .helpCommand('help [COMMAND]', 'show the flags of a command');
-  for (const add of [addBuild, addSearch, addScan, addExtract, addInfo, addVerify, addServe]) add(program);
+  for (const add of [addBuild, addSearch, addScan, addWatch, addExtract, addInfo, addVerify, addServe]) add(program);
   addOriginalCommands(program.commandsGroup('Commands of the original C++ tool:'));
   addExamples(program, [
     'smi build prices.csv --column Close',

@@ -1,0 +1,80 @@
+import { isCoded, SmiError } from '../../errors.js';
+import type { Pattern, Ties } from '../../index.js';
+import { toReadOptions } from '../../input/flags.js';
+import { rankPatterns, watchSettings } from '../../watch/check-arguments.js';
+import { Watcher } from '../../watch/watcher.js';
+import { readPatterns } from '../patterns/pattern-file.js';
+import { parsePatternFlag } from '../patterns/pattern-flag.js';
+import { withIndex } from '../sources/open-index.js';
+import { asUsage, UsageError } from '../terminal/failure.js';
+import { Output, tell } from '../terminal/output.js';
+import { liveRows } from '../watching/live-rows.js';
+import { MatchLines } from '../watching/match-lines.js';
+import { openFeed } from '../watching/open-feed.js';
+import { SeriesFeed } from '../watching/series-feed.js';
+
+export interface WatchFlags {
+  pattern?: string;
+  patterns?: string;
+  minScore?: number;
+  ties?: Ties;
+  index?: string;
+  skipExisting?: boolean;
+  json?: boolean;
+  limit?: number;
+  series?: string;
+}
+
+async function patternsOf({ pattern, patterns }: WatchFlags, input: string): Promise<Pattern[]> {
+  if (pattern !== undefined) return [parsePatternFlag(pattern)];
+  if (patterns === undefined) throw new UsageError('Give a pattern: --pattern "1 3 2" or --patterns FILE.');
+  if (patterns === '-' && input === '-')
+    throw new UsageError('Standard input can hold the series or the patterns, but not both.');
+  const all: Pattern[] = [];
+  for await (const each of readPatterns(patterns)) all.push(each);
+  return all;
+}
+
+async function watcherFor(flags: WatchFlags, input: string): Promise<Watcher> {
+  const patterns = await patternsOf(flags, input);
+  const settings = watchSettings({ ties: flags.ties, minScore: flags.minScore });
+  try {
+    // The command line counts patterns from 1, in messages too.
+    rankPatterns(patterns, settings, 1);
+  } catch (error) {
+    if (!isCoded(error)) throw error;
+    if (flags.patterns === undefined) throw new UsageError(`--pattern: ${error.message}`);
+    throw new SmiError('ERR_SMI_PATTERN', `${flags.patterns}: ${error.message}`);
+  }
+  return new Watcher(patterns, settings);
+}
+
+export async function watch(input: string, flags: WatchFlags): Promise<void> {
+  const options = { ...asUsage(() => toReadOptions(flags)), onNotice: tell };
+  if (flags.skipExisting && flags.index === undefined) throw new UsageError('--skip-existing needs --index FILE.');
+  if (/\.smi$/i.test(input)) throw new UsageError(`${input} is named as an index. To start from it, pass --index.`);
+  const feed = new SeriesFeed(await watcherFor(flags, input), flags);
+  if (flags.index !== undefined) await withIndex(flags.index, {}, (index) => feed.resume(index));
+  if (input === '-' && process.stdin.isTTY) tell('Type a value a line. Ctrl-D ends.');
+
+  const file = await openFeed(input, options);
+  const output = new Output();
+  const lines = new MatchLines(flags.json ?? false, process.stdout.isTTY);
+  let room = flags.limit ?? Infinity;
+  try {
+    for await (const rows of liveRows(file, flags.series !== undefined)) {
+      for (const row of rows) {
+        lines.noteTime(row.time);
+        for (const match of feed.push(row, file)) {
+          await output.write(lines.of(match));
+          if (--room === 0) return;
+        }
+      }
+      await output.flush();
+    }
+  } finally {
+    file.close();
+    // The matches before a bad row still count.
+    await output.flush();
+  }
+}

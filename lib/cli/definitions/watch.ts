@@ -1,0 +1,56 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { READ_FLAGS } from '../../input/flags.js';
+import { addExamples } from '../arguments/examples.js';
+import { addListedFlags, onlyOnce, wholeNumber } from '../arguments/flags.js';
+import type { WatchFlags } from '../commands/watch.js';
+
+/** The readers' flags that make sense for rows taken one at a time. */
+const ROW_FLAGS = 'time by missing skipLines delimiter decimal encoding dateOrder epoch'.split(' ');
+
+function score(text: string): number {
+  if (text.trim() !== '' && Math.abs(Number(text)) <= 1) return Number(text);
+  throw new InvalidArgumentError('Expected a number from -1 to 1, such as 0.9.');
+}
+
+function oneColumn(text: string, earlier: string | undefined): string {
+  if (earlier !== undefined) throw new InvalidArgumentError('watch reads one column of values.');
+  return text;
+}
+
+export function addWatch(program: Command): void {
+  const command = program
+    .command('watch')
+    .description('print each match as the value that completes it arrives')
+    .argument('[INPUT]', 'lines of value, or of series,time,value (default: standard input)')
+    .action(async (input: string | undefined, flags: WatchFlags) =>
+      (await import('../commands/watch.js')).watch(input ?? '-', flags),
+    );
+  const add = (option: Option): Command => command.addOption(option);
+  command.optionsGroup('Pattern:');
+  add(new Option('--pattern <VALUES>', 'the shape to watch for, such as "1 3 2"').argParser(onlyOnce));
+  add(new Option('--patterns <FILE>', 'one pattern a line').argParser(onlyOnce).conflicts('pattern'));
+
+  command.optionsGroup('Matching:');
+  add(new Option('--min-score <SCORE>', 'near matches too, down to this rank correlation').argParser(score));
+  const ties = new Option('--ties <RULE>', 'equal values match equal values (the default), or rise by position');
+  add(ties.choices(['equal', 'position']));
+  command.option('--index <FILE>', 'start each series from its last values in this index');
+  command.option('--skip-existing', "pass over rows no later than their series' last in the index");
+
+  command.optionsGroup('Output:');
+  command.option('--json', 'print a line of JSON for each match');
+  add(new Option('--limit <N>', 'stop after N matches').argParser(wholeNumber(1)));
+
+  command.optionsGroup('Input:');
+  add(new Option('--series <NAME>', 'all rows belong to this series').conflicts('by'));
+  command.option('--column <NAME|N>', 'the column of values, counted from 1', oneColumn);
+  addListedFlags(
+    command,
+    READ_FLAGS.filter(({ key }) => ROW_FLAGS.includes(key)),
+  );
+  addExamples(command, [
+    'seq 5 | smi watch --pattern "1 2 3"',
+    'tail -n +1 -f ticks.csv | smi watch --patterns shapes.txt --min-score 0.9 --json',
+    'smi watch today.csv --patterns shapes.txt --index stocks.smi --skip-existing',
+  ]);
+}

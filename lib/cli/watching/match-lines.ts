@@ -1,0 +1,31 @@
+import { DAY } from '../../input/time/calendar.js';
+import type { WatchMatch } from '../../watch/types.js';
+import { jsonText, tabCell } from '../text/escape.js';
+import { formatTime } from '../text/format-times.js';
+
+/** Words each match as one line, with patterns counted from 1. */
+export class MatchLines {
+  #head: string;
+  #timeStep = DAY;
+
+  constructor(
+    private readonly json: boolean,
+    titled: boolean,
+  ) {
+    this.#head = titled ? 'pattern\tseries\toffset\ttime\tscore\n' : '';
+  }
+
+  /** Midnight keeps its clock once any time has had one. */
+  noteTime(time: number | undefined): void {
+    if (time !== undefined && time % DAY !== 0) this.#timeStep = 1000;
+  }
+
+  of(match: WatchMatch): string {
+    const { series, offset, time, score } = match;
+    const pattern = match.pattern + 1;
+    if (this.json) return `${jsonText({ ...match, pattern })}\n`;
+    const head = this.#head;
+    this.#head = '';
+    return `${head}${pattern}\t${tabCell(series)}\t${offset}\t${formatTime(time, this.#timeStep)}\t${score}\n`;
+  }
+}

@@ -1,0 +1,108 @@
+import { DATE_ORDERS, type DateOrder, type DecimalMark } from '../../input/options.js';
+import { quote } from '../../input/report.js';
+import type { InputFile } from '../../input/source.js';
+import { markShownBy } from '../../input/table/cells.js';
+import { labelOf } from '../../input/table/columns.js';
+import { plainNumber } from '../../input/table/number.js';
+import { ValueColumn } from '../../input/table/value-column.js';
+import type { Scanner } from '../../input/text/scanner.js';
+import { Moment } from '../../input/time/parse-time.js';
+import type { TimeAxis } from '../../input/time/time-axis.js';
+import { countOf } from '../text/format-numbers.js';
+import type { Layout } from './row-layout.js';
+
+export interface LiveRow {
+  series: string | undefined;
+  time: number | undefined;
+  /** The time, or what orders rows that have no date, such as elapsed seconds. */
+  order: number | undefined;
+  value: number | bigint;
+  line: number;
+}
+
+/** Reads each row's cells at once. No later row can settle a doubt about one, so a doubt is an error. */
+export class RowReader {
+  readonly takesBlankRows: boolean;
+  readonly #moment = new Moment();
+  #mark: DecimalMark | undefined;
+  /** The orders that every date so far has allowed. */
+  #dateOrders: readonly DateOrder[];
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly delimiter: string,
+    private readonly file: InputFile,
+  ) {
+    const { decimal, dateOrder, missing = [] } = file.options;
+    this.#mark = decimal;
+    this.#dateOrders = dateOrder ? [dateOrder] : DATE_ORDERS;
+    this.takesBlankRows = !layout.axis && layout.series === undefined && missing.includes('');
+  }
+
+  read(row: Scanner, line: number): LiveRow {
+    const { columns, axis, value } = this.layout;
+    if (row.width !== columns.length) this.#checkWidth(row, line);
+    const series = this.layout.series === undefined ? undefined : (row.cell(this.layout.series) ?? '');
+    if (series === '') throw this.file.report.error('FORMAT', 'the row names no series.', line);
+    const order = axis && this.#timeOf(row, axis, line);
+    return {
+      series,
+      time: axis?.dated ? order : undefined,
+      order,
+      value: this.#valueOf(row.cell(value) ?? '', line),
+      line,
+    };
+  }
+
+  /** Empty cells at the end, and columns that are not read, may come and go; but between spaces that shifts the rest. */
+  #checkWidth(row: Scanner, line: number): void {
+    const { columns, value } = this.layout;
+    const tooFew = row.width <= value || this.delimiter === ' ';
+    if (row.isBlank() || (row.width < columns.length ? !tooFew : row.cells().slice(columns.length).join('') === ''))
+      return;
+    const message = `the row has ${countOf(row.width, 'cell')}, and the first row of data has ${columns.length}.`;
+    throw this.file.report.error('FORMAT', `${message} If that was a title, pass --skip-lines.`, line);
+  }
+
+  #valueOf(cell: string, line: number): number | bigint {
+    const { options, report } = this.file;
+    const plain = plainNumber(cell, this.#mark ?? 'point');
+    if (Math.abs(plain) <= Number.MAX_SAFE_INTEGER && !options.missing && (this.#mark || !cell.includes('.')))
+      return plain;
+    this.#mark ??= markShownBy([cell]);
+    const { columns, value } = this.layout;
+    const where = columns.length > 1 ? ` in column ${labelOf(columns[value], value)}` : '';
+    const column = new ValueColumn(where, { own: this.#mark, semicolons: this.delimiter === ';' }, options, report);
+    column.push(cell, line);
+    const [read] = column.finish();
+    if (!this.#mark && cell.includes('.') && !Number.isNaN(read)) this.#mark = 'point';
+    return read;
+  }
+
+  #timeOf(row: Scanner, axis: TimeAxis, line: number): number | undefined {
+    const { report, options } = this.file;
+    const moment = this.#moment;
+    const text = (): string => axis.columns.map((column) => row.cell(column)).join(' ');
+    if (!axis.read(row, moment)) {
+      // `smi extract --times` leaves the time empty for a series that has none.
+      if (this.layout.series !== undefined && text() === '') return undefined;
+      const advice = 'Pass --time for another column, or --time none to do without times.';
+      throw report.error('TIME', `${quote(text())} is not a time. ${advice}`, line);
+    }
+    if (!moment.unsure) return moment.time;
+    let orders = this.#dateOrders.filter((order) => !Number.isNaN(moment.in(order)));
+    // No country writes the month first with dots.
+    if (moment.dotted && orders.includes('dmy')) orders = ['dmy'];
+    if (orders.length === 0) {
+      const source = options.dateOrder ? '--date-order' : 'the earlier rows';
+      throw report.error('TIME', `${quote(text())} is no date in the order of ${source}.`, line);
+    }
+    const time = moment.in(orders[0]);
+    if (orders.some((order) => moment.in(order) !== time)) {
+      const flags = orders.map((order) => `--date-order ${order}`).join(' or ');
+      throw report.error('AMBIGUOUS', `${quote(text())} may be several dates. Pass ${flags}.`, line);
+    }
+    this.#dateOrders = orders;
+    return time;
+  }
+}

@@ -1,0 +1,78 @@
+import type { OrderIndex } from '../../index.js';
+import { quote } from '../../input/report.js';
+import type { InputFile } from '../../input/source.js';
+import type { WatchMatch } from '../../watch/types.js';
+import type { Watcher } from '../../watch/watcher.js';
+import { requireSeries } from '../sources/searchable.js';
+import { formatTime } from '../text/format-times.js';
+import type { LiveRow } from './row-reader.js';
+
+interface Progress {
+  name: string;
+  /** The last time that the index has for the series: −Infinity if it has no value of it, NaN if it has no times. */
+  indexed: number;
+  /** The `order` of its last row. */
+  latest: number;
+}
+
+/** Gives each row to its series in a watcher, and refuses those that come out of turn. */
+export class SeriesFeed {
+  readonly #progress = new Map<string, Progress>();
+  /** The series of rows that name none. */
+  #soleName: string | undefined;
+  #resumed = false;
+
+  constructor(
+    private readonly watcher: Watcher,
+    private readonly flags: { series?: string; skipExisting?: boolean },
+  ) {
+    this.#soleName = flags.series;
+  }
+
+  async resume(index: OrderIndex): Promise<void> {
+    if (this.#soleName !== undefined) requireSeries(index, this.#soleName);
+    else if (index.series.length === 1) this.#soleName = index.series[0].name;
+    await this.watcher.resume(index);
+    for (const { name, start, length } of index.series) {
+      const indexed = length > 0 ? (index.resolve(start + length - 1).time ?? NaN) : -Infinity;
+      this.#progress.set(name, { name, indexed, latest: -Infinity });
+    }
+    this.#resumed = true;
+  }
+
+  push(row: LiveRow, file: InputFile): WatchMatch[] {
+    const { value, time, order, line } = row;
+    const { report } = file;
+    const name = row.series ?? (this.#soleName ??= this.#nameAfter(file, line));
+    const progress = this.#progress.get(name) ?? this.#begin(name, file, line);
+    if (order !== undefined && order < progress.latest) {
+      const advice = 'Send rows oldest first, pass --by if they are of several series, or pass --time none.';
+      throw report.error('ORDER', `this row of ${quote(name)} is earlier than the one before it. ${advice}`, line);
+    }
+    progress.latest = order ?? progress.latest;
+    if (this.flags.skipExisting && (time === undefined || Number.isNaN(progress.indexed))) {
+      throw report.error('TIME', `--skip-existing needs times for ${quote(name)}, here and in the index.`, line);
+    }
+    if (time !== undefined && time <= progress.indexed) {
+      if (this.flags.skipExisting) return [];
+      const cause = `the index has ${quote(name)} up to ${formatTime(progress.indexed)}, and this row is no later.`;
+      throw report.error('ORDER', `${cause} Pass --skip-existing to pass over such rows.`, line);
+    }
+    const values = typeof value === 'number' ? [value] : (value < 0 ? BigInt64Array : BigUint64Array).of(value);
+    return this.watcher.push(progress.name, values, time === undefined ? undefined : [time]);
+  }
+
+  #nameAfter({ name, ending, report }: InputFile, line: number): string {
+    const stem = ending ? name.slice(0, -ending.length - 1) : name;
+    if (!this.#resumed || this.#progress.has(stem)) return stem;
+    throw report.error('COLUMN', 'the rows name no series, and the index has several. Pass --series or --by.', line);
+  }
+
+  #begin(name: string, { report }: InputFile, line: number): Progress {
+    if (this.#resumed) report.notice(`the index has no series ${quote(name)}, so it starts at offset 0.`, line);
+    // A copy, since a cell is a slice that would keep the whole chunk of input in memory.
+    const progress = { name: structuredClone(name), indexed: -Infinity, latest: -Infinity };
+    this.#progress.set(progress.name, progress);
+    return progress;
+  }
+}

@@ -1,0 +1,123 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, openSync, writeSync } from 'node:fs';
+import { createInterface } from 'node:readline';
+
+import { beforeAll, expect, test } from 'vitest';
+
+import { OrderIndex } from '../../lib/order-index.js';
+import { Workspace } from '../cli/harness.js';
+import { seriesOf } from '../support.js';
+import { completed } from './oracle.js';
+
+const smi = new Workspace();
+const days = (...dates) => Float64Array.from(dates, (date) => Date.UTC(2024, 2, date));
+
+beforeAll(async () => {
+  smi.write('shapes.txt', '# a peak, and a fall\n1 3 2\n2 1\n');
+  smi.write('peak.txt', '1 3 2\n');
+  const a = { name: 'a', values: [7, 7, 10, 30], times: days(1, 2, 3, 4) };
+  await OrderIndex.buildFile([a, { name: 'b', values: [5], times: days(4) }], smi.path('two.smi'));
+  await OrderIndex.buildFile([a], smi.path('one.smi'));
+});
+
+test('prints each match before more input comes, and stops at the limit though the pipe stays open', async () => {
+  const child = smi.start('watch --patterns shapes.txt --limit 3');
+  const closed = once(child, 'close');
+  const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
+  child.stdin.write('1\n3\n2\n1');
+  expect((await lines.next()).value).toBe('1\tstdin\t0\t\t1');
+  expect((await lines.next()).value).toBe('2\tstdin\t1\t\t1');
+  child.stdin.write('0\n4\n');
+  expect((await lines.next()).value).toBe('1\tstdin\t2\t\t1');
+  expect(await closed).toEqual([0, null]);
+});
+
+test.skipIf(process.platform === 'win32')('stops at the limit though a named pipe stays open', async () => {
+  execFileSync('mkfifo', [smi.path('pipe')]);
+  const pipe = openSync(smi.path('pipe'), 'r+');
+  writeSync(pipe, '2\n1\n');
+  const child = smi.start('watch pipe --patterns shapes.txt --limit 1');
+  const [[printed], status] = await Promise.all([once(child.stdout, 'data'), once(child, 'close')]);
+  closeSync(pipe);
+  expect([String(printed), status]).toEqual(['2\tpipe\t0\t\t1\n', [0, null]]);
+});
+
+test('ends quietly when its reader has gone', async () => {
+  const child = smi.start('watch --patterns shapes.txt');
+  child.stdout.destroy();
+  child.stdin.write('2\n1\n');
+  expect(await once(child, 'close')).toEqual([0, null]);
+});
+
+test('near matches of interleaved series, as JSON, are those of the oracle', () => {
+  const all = [seriesOf('ties', 300, 1), seriesOf('walk', 300, 2)];
+  const names = ['=A1', 'b\u001b'];
+  const input = [...all[0].keys()].flatMap((i) => all.map((values, n) => `${names[n]},${1.7e9 + i},${values[i]}\n`));
+  const { stdout, stderr } = smi.pipe(
+    input.join(''),
+    'watch --patterns shapes.txt --min-score 0.4 --ties position --json',
+  );
+  const found = stdout
+    .trimEnd()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  for (const [n, series] of names.entries()) {
+    expect(found.filter((match) => match.series === series)).toEqual(
+      completed(
+        all[n],
+        [
+          [1, 3, 2],
+          [2, 1],
+        ],
+        { minScore: 0.4, ties: 'position' },
+      ).map(({ pattern, offset, score }) => ({
+        pattern: pattern + 1,
+        series,
+        offset,
+        time: 1000 * (1.7e9 + offset),
+        score,
+      })),
+    );
+  }
+  expect(stdout + stderr).not.toContain('\u001b');
+});
+
+test('--index continues each series, and starts an unknown one anew', () => {
+  const rows = 'a,2024-03-04,30\n=c,2024-03-01,2\na,2024-03-05,20\nb,2024-03-05,4\n=c,2024-03-02,1\n';
+  expect(smi.pipe(rows, 'watch --patterns shapes.txt --index two.smi --skip-existing')).toMatchObject({
+    status: 0,
+    stdout: '1\ta\t2\t2024-03-03\t1\n2\ta\t3\t2024-03-04\t1\n2\tb\t0\t2024-03-04\t1\n2\t\\=c\t0\t2024-03-01\t1\n',
+    stderr: 'stdin, line 2: the index has no series "=c", so it starts at offset 0.\n',
+  });
+});
+
+test.each(['--index one.smi', '--index two.smi --series a'])('bare values continue a series with %s', (flags) => {
+  smi.write('today.csv', 'close\n20\n');
+  expect(smi.run(`watch today.csv --patterns peak.txt ${flags}`).stdout).toBe('1\ta\t2\t2024-03-03\t1\n');
+});
+
+test('a bad row ends it, after the matches that came before', () => {
+  const rows = 'a,2024-03-02,2\na,2024-03-03,1\na,2024-03-01,0\n';
+  const { status, stdout, stderr } = smi.pipe(rows, 'watch --pattern 2,1');
+  expect([status, stdout]).toEqual([1, '1\ta\t0\t2024-03-02\t1\n']);
+  expect(stderr).toMatch(/line 3: this row of "a" is earlier than the one before it/);
+});
+
+test.each([
+  ['', '', 2, /Give a pattern/],
+  ['', ' --patterns -', 2, /not both/],
+  ['', ' --pattern 1,2 --min-score 90', 2, /from -1 to 1/],
+  ['', ' --pattern 2,2 --min-score 0.5', 2, /different values in pattern 1/],
+  ['', ' --pattern 1,2 --skip-existing', 2, /needs --index/],
+  ['', ' --pattern 1,2 none.csv', 1, /Cannot read none.csv/],
+  ['1\n', ' --pattern 1,2 --index two.smi', 1, /Pass --series/],
+  ['1\n', ' --pattern 1,2 --index one.smi --skip-existing', 1, /needs times/],
+  ['a,2024-03-04,30\n', ' --pattern 1,2 --index two.smi', 1, /up to 2024-03-04.*--skip-existing/],
+])('%j into watch%s is refused', (input, flags, status, message) => {
+  expect(smi.pipe(input, `watch${flags}`)).toMatchObject({
+    status,
+    stdout: '',
+    stderr: expect.stringMatching(message),
+  });
+});
