@@ -15,6 +15,7 @@ const USUAL = [
   'threads',
   'scale',
   'values',
+  'watch',
   'csv',
   'http',
   'soak',
