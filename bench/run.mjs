@@ -18,6 +18,7 @@ const USUAL = [
   'watch',
   'csv',
   'http',
+  'floods',
   'soak',
   'candidates',
   'memory',
