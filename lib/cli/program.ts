@@ -5,6 +5,7 @@ import { addExamples } from './arguments/examples.js';
 import { addBuild } from './definitions/build.js';
 import { addExtract } from './definitions/extract.js';
 import { addInfo } from './definitions/info.js';
+import { addNearest } from './definitions/nearest.js';
 import { addScan } from './definitions/scan.js';
 import { addSearch } from './definitions/search.js';
 import { addServe } from './definitions/serve.js';
@@ -37,12 +38,13 @@ export function createProgram(): Command {
     })
     .commandsGroup('Commands:')
     .helpCommand('help [COMMAND]', 'show the flags of a command');
-  for (const add of [addBuild, addSearch, addScan, addWatch, addExtract, addInfo, addVerify, addServe]) add(program);
+  for (const add of [addBuild, addSearch, addNearest, addScan, addWatch, addExtract, addInfo, addVerify, addServe])
+    add(program);
   addOriginalCommands(program.commandsGroup('Commands of the original C++ tool:'));
   addExamples(program, [
     'smi build prices.csv --column Close',
     'smi search prices.smi --pattern "1 3 2 5 4"',
-    'smi search prices.smi --like prices --length 8 --plot latest.svg',
+    'smi nearest prices.smi --like prices --length 30 --after 10 --plot latest.svg',
   ]);
   return program.addHelpText('after', '\nExit status: 0 done, 1 bad data or a failed operation, 2 wrong usage.');
 }

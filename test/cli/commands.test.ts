@@ -5,7 +5,7 @@ import { resolve } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { OrderIndex, type Input } from '../../lib/index.js';
-import { MAIN, Workspace, type Run } from './harness.js';
+import { expectFailure, MAIN, Workspace } from './harness.js';
 
 const smi = new Workspace();
 const PRICES = `symbol,date,price
@@ -24,12 +24,6 @@ const PEAKS = '0\tAA\t0\t2019-03-01\n6\tBB\t1\t2019-03-04\n';
 
 async function saveIndex(name: string, input: Input): Promise<void> {
   await OrderIndex.buildFile(input, smi.path(name));
-}
-
-function expectFailure({ status, stdout, stderr }: Run, expected: number, message: RegExp): void {
-  expect(stderr).toMatch(message);
-  expect(stderr).not.toMatch(/^\s+at /m);
-  expect({ status, stdout }).toEqual({ status: expected, stdout: '' });
 }
 
 beforeAll(() => {
@@ -175,11 +169,12 @@ describe('the process', () => {
     expect(stderr).not.toMatch(/fastify|hyparquet|dist.index\.js|input.index\.js/);
   });
 
-  test('the demo finds the crash that it takes as its pattern', () => {
+  test('the demo finds the crash that it takes as its pattern, and ends with what followed', () => {
     const demo = resolve(__dirname, '../../scripts/demo.mjs');
     const env = { ...process.env, TMPDIR: smi.folder };
     const { status, stdout } = spawnSync(process.execPath, [demo], { env, encoding: 'utf8' });
     expect(stdout).toMatch(/^sp500 +2008-10-03 /m);
+    expect(stdout).toMatch(/30 values, the 10 nearest\n[^#]*^After 10 steps [^#]*nearest\.svg/m);
     expect(status).toBe(0);
   });
 });

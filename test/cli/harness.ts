@@ -2,7 +2,7 @@ import { spawn, spawnSync, type ChildProcessWithoutNullStreams } from 'node:chil
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { afterAll } from 'vitest';
+import { afterAll, expect } from 'vitest';
 
 export const MAIN = resolve(__dirname, '../../dist/cli/main.js');
 
@@ -48,6 +48,12 @@ export class Workspace {
   start(line: string): ChildProcessWithoutNullStreams {
     return spawn(process.execPath, [MAIN, ...line.split(' ')], { cwd: this.folder });
   }
+}
+
+export function expectFailure({ status, stdout, stderr }: Run, expected: number, message: RegExp): void {
+  expect(stderr).toMatch(message);
+  expect(stderr).not.toMatch(/^\s+at /m);
+  expect({ status, stdout }).toEqual({ status: expected, stdout: '' });
 }
 
 export async function collect<Item>(items: Iterable<Item> | AsyncIterable<Item>): Promise<Item[]> {

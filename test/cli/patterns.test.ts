@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { readPatternBatches, readPatterns } from '../../lib/cli/patterns/pattern-file.js';
-import { patternLike } from '../../lib/cli/patterns/like.js';
+import { windowLike } from '../../lib/cli/patterns/like.js';
 import { parsePattern } from '../../lib/cli/patterns/parse.js';
 import { OrderIndex } from '../../lib/index.js';
 import { collect, Workspace } from './harness.js';
@@ -94,7 +94,7 @@ describe('--like', () => {
       { name: 'a', values: [1, 2, 3, 4], times },
       { name: 'a@2', values: [5, NaN, 7, 8] },
     ]);
-    return Array.from((await patternLike(index, reference, length)) as Float64Array);
+    return Array.from((await windowLike(index, reference, length)).values as Float64Array);
   };
 
   test.each([

@@ -4,6 +4,8 @@ import type { OrderIndex } from '../../index.js';
 import { tabCell } from '../text/escape.js';
 import { UsageError } from '../terminal/failure.js';
 import type { OpenFlags } from '../arguments/flags.js';
+import type { TimeFlags } from '../arguments/scope-flags.js';
+import { parseTimeFlags } from '../sources/prepare-scope.js';
 import { countOf, valueFormatter } from '../text/format-numbers.js';
 import { withIndex } from '../sources/open-index.js';
 import { print } from '../terminal/output.js';
@@ -14,7 +16,7 @@ import { timeFormatter } from '../text/format-times.js';
 
 const LINES_A_WRITE = 4096;
 
-export interface ExtractFlags extends OpenFlags {
+export interface ExtractFlags extends OpenFlags, TimeFlags {
   series?: string;
   start?: number;
   end?: number;
@@ -22,7 +24,9 @@ export interface ExtractFlags extends OpenFlags {
   raw?: boolean;
 }
 
-function chooseRange(index: OrderIndex, flags: ExtractFlags): [start: number, end: number] {
+type Range = [start: number, end: number];
+
+function chooseRange(index: OrderIndex, flags: ExtractFlags): Range {
   const { start: base, length } =
     flags.series === undefined ? { start: 0, length: index.length } : requireSeries(index, flags.series);
   const { start = 0, end = length } = flags;
@@ -34,6 +38,19 @@ function chooseRange(index: OrderIndex, flags: ExtractFlags): [start: number, en
   return [base + start, base + end];
 }
 
+/** The parts of a range from one time up to another: one for each series that has times. */
+function rangesInTime(index: OrderIndex, [start, end]: Range, from = -Infinity, to = Infinity): Range[] {
+  const within = index.series.filter((series) => series.start < end && series.start + series.length > start);
+  const timed = within.filter(({ hasTimes }) => hasTimes);
+  if (timed.length === 0 && within.length > 0) {
+    throw new SmiError('ERR_SMI_NO_TIMES', 'These values have no times. Use --start and --end, not --from and --to.');
+  }
+  return timed.map((series) => {
+    const at = (time: number): number => index.positionAt(series.name, time) ?? series.start + series.length;
+    return [Math.max(start, at(from)), Math.min(end, at(to))];
+  });
+}
+
 function labeller(index: OrderIndex): (position: number) => string {
   const formatTime = timeFormatter(index);
   return (position) => {
@@ -42,8 +59,11 @@ function labeller(index: OrderIndex): (position: number) => string {
   };
 }
 
-async function* lines(index: OrderIndex, start: number, end: number, times = false): AsyncGenerator<string> {
-  const label = times ? labeller(index) : () => '';
+async function* lines(
+  index: OrderIndex,
+  [start, end]: Range,
+  label: (position: number) => string,
+): AsyncGenerator<string> {
   let position = start;
   for await (const values of slices(index, start, end)) {
     const format = valueFormatter(values);
@@ -59,11 +79,16 @@ export async function extract(path: string, flags: ExtractFlags): Promise<void> 
   if (flags.raw && process.stdout.isTTY)
     throw new UsageError('--raw writes binary data. Send it to a file with "> FILE".');
   if ((flags.start ?? 0) > (flags.end ?? Infinity)) throw new UsageError('--start is after --end.');
+  const { from, to } = parseTimeFlags(flags);
   await withIndex(path, flags, async (index) => {
-    const [start, end] = chooseRange(index, flags);
+    const whole = chooseRange(index, flags);
+    const ranges = from === undefined && to === undefined ? [whole] : rangesInTime(index, whole, from, to);
+    const label = flags.times ? labeller(index) : () => '';
     const printAll = async (): Promise<void> => {
-      const chunks = flags.raw ? rawSlices(index, start, end) : lines(index, start, end, flags.times);
-      for await (const chunk of chunks) await print(chunk);
+      for (const range of ranges) {
+        for await (const chunk of flags.raw ? rawSlices(index, ...range) : lines(index, range, label))
+          await print(chunk);
+      }
     };
     // Values that reach the terminal, even through a pager, would be torn by a progress line.
     await (fstatSync(process.stdout.fd).isFile() ? withProgress('Extracting', printAll) : printAll());

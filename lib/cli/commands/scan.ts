@@ -1,10 +1,11 @@
-import type { QueryFlags } from '../arguments/flags.js';
-import { HeldInput } from '../sources/held-input.js';
 import { prepareInputs } from '../arguments/input-arguments.js';
-import { prepareQuery, runQuery } from '../results/run-query.js';
+import type { ExactFlags } from '../arguments/query-flags.js';
+import { prepareQuery } from '../patterns/prepare-query.js';
+import { runExactQuery } from '../results/run-exact-query.js';
+import { HeldInput } from '../sources/held-input.js';
 
-export async function scan(inputs: readonly string[], flags: QueryFlags): Promise<void> {
-  const patternsOf = prepareQuery(flags, inputs);
+export async function scan(inputs: readonly string[], flags: ExactFlags): Promise<void> {
+  const queryOf = prepareQuery(flags, inputs);
   const source = await HeldInput.read(inputs, prepareInputs(inputs, flags));
-  await runQuery(source, patternsOf(source), flags);
+  await runExactQuery(await queryOf(source), flags, inputs);
 }

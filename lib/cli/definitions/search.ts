@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { addExamples } from '../arguments/examples.js';
-import { addQueryFlags, threadsOption } from '../arguments/flags.js';
+import { threadsOption } from '../arguments/flags.js';
+import { addExactFlags } from '../arguments/query-flags.js';
 import type { SearchFlags } from '../commands/search.js';
 
 export function addSearch(program: Command): void {
@@ -11,12 +12,13 @@ export function addSearch(program: Command): void {
     .option('--resident', 'expand the index in memory first: for many patterns')
     .addOption(threadsOption())
     .action(async (path: string, flags: SearchFlags) => (await import('../commands/search.js')).search(path, flags));
-  addQueryFlags(command);
+  addExactFlags(command);
   const explain = new Option('--explain', 'print the strategy and the candidates after each phase');
-  command.addOption(explain.conflicts(['count', 'table', 'plot', 'limit', 'overlap']));
+  command.addOption(explain.conflicts(['count', 'table', 'plot', 'limit', 'overlap', 'values', 'after']));
   addExamples(command, [
     'smi search prices.smi --pattern "1 3 2 5 4"',
     'smi search stocks.smi --like AAPL@2008-09-01 --length 8 --plot like.svg',
+    'smi search stocks.smi --pattern "5 4 3 2 1" --series "A*" --from 2008 --min-range 10% --after 5',
     'smi search ecg.smi --patterns beats.txt --count',
   ]);
 }

@@ -4,7 +4,7 @@ import { withIndex } from '../sources/open-index.js';
 import { Output, print } from '../terminal/output.js';
 import { readPatternBatches, requirePatternFile } from '../patterns/pattern-file.js';
 import { withProgress } from '../terminal/progress.js';
-import type { Batches } from '../results/run-query.js';
+import type { Batches } from '../patterns/prepare-query.js';
 import { runsOf, searchBatch } from '../results/find-matches.js';
 import type { Searchable } from '../sources/searchable.js';
 import { readRaw } from './windows.js';

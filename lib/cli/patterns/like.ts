@@ -45,8 +45,14 @@ function nameOf(source: Searchable, position: number): string {
   return time === undefined ? `offset ${offset}` : formatTime(time);
 }
 
+/** A pattern that was taken from the data. */
+export interface LikeWindow {
+  start: number;
+  values: TypedArray;
+}
+
 /** The `length` values that `SERIES`, `SERIES@TIME` or `SERIES@+OFFSET` stands for. */
-export async function patternLike(source: Searchable, like: string, length: number): Promise<TypedArray> {
+export async function windowLike(source: Searchable, like: string, length: number): Promise<LikeWindow> {
   const { series, when } = splitReference(source, like);
   const name = JSON.stringify(series.name);
   if (series.length < length) refuse(`${name} has ${countOf(series.length, 'value')}, fewer than --length ${length}.`);
@@ -59,5 +65,5 @@ export async function patternLike(source: Searchable, like: string, length: numb
   if (gap >= 0) {
     refuse(`${name} has a gap at ${nameOf(source, start + gap)}, and a pattern cannot. Change the start or --length.`);
   }
-  return values;
+  return { start, values };
 }

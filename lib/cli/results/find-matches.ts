@@ -1,5 +1,6 @@
 import type { Pattern, SearchOptions } from '../../index.js';
 import type { Searchable } from '../sources/searchable.js';
+import type { Followed } from './what-followed.js';
 
 /** Positions that one batch may hold at once: 32 MB. */
 const POSITION_BUDGET = 1 << 22;
@@ -7,7 +8,11 @@ const POSITION_BUDGET = 1 << 22;
 export interface Found {
   pattern: Pattern;
   count: number;
-  /** Ascending. Each call starts again from the first. */
+  /** Of a ranked search: one for each position. */
+  scores?: readonly number[];
+  /** With `--after`. */
+  followed?: Followed;
+  /** Ascending, or best first if there are scores. Each call starts again from the first. */
   positions(): Iterable<Float64Array> | AsyncIterable<Float64Array>;
 }
 

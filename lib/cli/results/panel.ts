@@ -24,7 +24,7 @@ export interface Panel {
 }
 
 /** The indexes to draw from `start` to `end`. A span with a gap keeps one, to break the line. */
-function thin(heights: readonly number[], start: number, end: number): number[] {
+export function thin(heights: readonly number[], start: number, end: number): number[] {
   const step = Math.ceil((end - start) / SPANS);
   const kept = new Set<number>();
   for (let from = start; from < end; from += step) {

@@ -4,6 +4,7 @@ import { requireSeries, type Searchable } from '../sources/searchable.js';
 import { timeFormatter } from '../text/format-times.js';
 import { runsOf, type Found } from './find-matches.js';
 import { drawPanel, PANEL_HEIGHT, PANEL_WIDTH, type Panel } from './panel.js';
+import { svgDocument } from './svg-document.js';
 
 export const MOST_PATTERNS = 6;
 const MOST_PANELS = 48;
@@ -13,12 +14,6 @@ const HEADING_HEIGHT = 30;
 const LEAST_CONTEXT = 5;
 
 const STYLE = `
-text { font: 12px sans-serif; fill: #1f2933 }
-.heading { font-size: 15px; font-weight: bold }
-.name { font-weight: bold }
-.note { fill: #52606d }
-.frame { fill: none; stroke: #cbd2d9 }
-path { fill: none; stroke-linecap: round; stroke-linejoin: round }
 .context { stroke: #7b8794; stroke-width: 1.2 }
 .line { stroke: #1565c0; stroke-width: 1.8 }
 .dots { stroke-width: 4.5 }
@@ -86,14 +81,6 @@ export async function drawPlot(source: Searchable, results: readonly Found[]): P
   const footnote = 'The match is shaded. Grey lines show what came before and after. Each chart has its own scale.';
   const cutNote = results.length > shown.length ? ` Only the first ${shown.length} patterns are drawn.` : '';
   const width = MARGIN + PANELS_ACROSS * (PANEL_WIDTH + MARGIN);
-  const height = top + MARGIN;
-  return [
-    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">`,
-    '<title>Order-preserving matches</title>',
-    `<style>${STYLE}</style>`,
-    '<rect width="100%" height="100%" fill="#fff"/>',
-    ...parts,
-    `<text class="note" x="${MARGIN}" y="${top}">${footnote}${cutNote}</text>`,
-    '</svg>\n',
-  ].join('\n');
+  parts.push(`<text class="note" x="${MARGIN}" y="${top}">${footnote}${cutNote}</text>`);
+  return svgDocument({ title: 'Order-preserving matches', width, height: top + MARGIN, style: STYLE }, parts);
 }

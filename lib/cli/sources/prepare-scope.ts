@@ -1,16 +1,13 @@
 import { SmiError } from '../../errors.js';
+import type { ScopeOptions } from '../../index.js';
 import { parseTime } from '../../input/time/parse-time.js';
 import type { ScopeFlags, TimeFlags } from '../arguments/scope-flags.js';
 import { UsageError } from '../terminal/failure.js';
 import { requireSeries, type Searchable } from './searchable.js';
 
-/** The library's scope options, as far as flags can set them. */
-export interface Scope {
-  series?: string[];
+interface Times {
   from?: number;
   to?: number;
-  minRange?: number;
-  minRelativeRange?: number;
 }
 
 function timeOf(flag: string, text: string): number {
@@ -19,8 +16,8 @@ function timeOf(flag: string, text: string): number {
   throw new UsageError(`${flag}: "${text}" is no clear time. Write 2019, 2019-03-04 or 2019-03-04T09:30.`);
 }
 
-export function parseTimeFlags(flags: TimeFlags): Pick<Scope, 'from' | 'to'> {
-  const times: Scope = {};
+export function parseTimeFlags(flags: TimeFlags): Times {
+  const times: Times = {};
   if (flags.from !== undefined) times.from = timeOf('--from', flags.from);
   if (flags.to !== undefined) times.to = timeOf('--to', flags.to);
   if ((times.from ?? -Infinity) >= (times.to ?? Infinity)) {
@@ -51,9 +48,9 @@ function namesFitting(source: Searchable, text: string): string[] {
 }
 
 /** Checks the flags before any data is read, which may take long. Returns what gives the scope afterwards. */
-export function prepareScope(flags: ScopeFlags): (source: Searchable) => Scope {
+export function prepareScope(flags: ScopeFlags): (source: Searchable) => ScopeOptions {
   const { series, minRange } = flags;
-  const scope: Scope = parseTimeFlags(flags);
+  const scope: ScopeOptions = parseTimeFlags(flags);
   if (minRange?.endsWith('%')) scope.minRelativeRange = parseFloat(minRange) / 100;
   else if (minRange !== undefined) scope.minRange = Number(minRange);
   return (source) =>

@@ -5,7 +5,19 @@ import { formatCount } from '../text/format-numbers.js';
 /** What the commands need of an index. `HeldInput` gives the same with no index. */
 export type Searchable = Pick<
   OrderIndex,
-  'length' | 'series' | 'findSeries' | 'positionAt' | 'resolve' | 'extract' | 'searchMany' | 'countMany' | 'stream'
+  | 'length'
+  | 'series'
+  | 'findSeries'
+  | 'positionAt'
+  | 'resolve'
+  | 'extract'
+  | 'searchMany'
+  | 'countMany'
+  | 'stream'
+  | 'nearestMany'
+  | 'windows'
+  | 'outlook'
+  | 'sample'
 >;
 
 const NAMES_SHOWN = 8;

@@ -21,12 +21,33 @@ export function valueFormatter(values: TypedArray): (value: number | bigint) => 
   return values instanceof Float32Array ? formatFloat32 : formatExactly;
 }
 
+/** With spaces between, as `--pattern` takes them. */
+export function formatValues(values: TypedArray): string {
+  return Array.from<number | bigint, string>(values, valueFormatter(values)).join(' ');
+}
+
 /** For a glance, where there is no room for every digit. */
 export function formatRoughly(value: number | bigint): string {
   const text = String(value);
   if (/^[-\d]{1,10}$/.test(text)) return text;
   const rounded = String(Number(Number(value).toPrecision(7)));
   return rounded.length <= 10 ? rounded : Number(value).toExponential(3);
+}
+
+/** Only an exact match shows as 1. */
+export function formatScore(score: number): string {
+  return (score < 1 ? Math.min(score, 0.9999) : score).toFixed(4);
+}
+
+/** For a glance, with its sign. `relative` shows a fraction in percent. */
+export function formatChange(change: number, relative: boolean): string {
+  if (Number.isNaN(change)) return '-';
+  const sign = change > 0 ? '+' : '';
+  const rounded = (value: number, digits: number): string => formatRoughly(Number(value.toPrecision(digits)));
+  if (!relative) return sign + rounded(change, Math.abs(change) < 1e4 ? 4 : 7);
+  const percent = 100 * change;
+  const suitsTwoDecimals = percent === 0 || (Math.abs(percent) >= 0.01 && Math.abs(percent) < 1e5);
+  return `${sign}${suitsTwoDecimals ? percent.toFixed(2) : rounded(percent, 2)}%`;
 }
 
 export function formatCount(count: number): string {

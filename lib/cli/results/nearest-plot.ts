@@ -1,0 +1,141 @@
+import type { OutlookStep } from '../../index.js';
+import type { QueryFlags } from '../arguments/query-flags.js';
+import type { Query } from '../patterns/prepare-query.js';
+import type { Searchable } from '../sources/searchable.js';
+import { xmlText } from '../text/escape.js';
+import { countOf, formatChange, formatCount, formatScore } from '../text/format-numbers.js';
+import { timeFormatter } from '../text/format-times.js';
+import { fitName } from '../text/table-columns.js';
+import { runsOf, type Found } from './find-matches.js';
+import { fanPane, OVERLAY_WIDTH, overlayPane, type Fan, type Trace } from './nearest-panes.js';
+import { Pane } from './pane.js';
+import { MOST_PATTERNS } from './plot.js';
+import { BASELINE_NAME, percentRose } from './summary.js';
+import { svgDocument } from './svg-document.js';
+import { WhatFollowed, type Followed } from './what-followed.js';
+
+const MOST_TRACES = 30;
+const WIDTH = 1000;
+const MARGIN = 20;
+const FAN_LEFT = MARGIN + OVERLAY_WIDTH + 16;
+const PANE_TOP = 52;
+const KEY_TOP = PANE_TOP + Pane.HEIGHT + 40;
+const KEY_LINE = 20;
+const SECTION_HEIGHT = KEY_TOP + KEY_LINE + MARGIN;
+const WIDEST_NAME = 32;
+
+const STYLE = `
+.grid { stroke: #e4e7eb }
+.zero { stroke: #9aa5b1 }
+.match { stroke: #1565c0; stroke-width: 1.1; stroke-opacity: 0.5 }
+.faint { stroke-opacity: 0.3 }
+.match:hover { stroke-width: 2.5; stroke-opacity: 1 }
+.pattern { stroke: #c2410c; stroke-width: 2.6 }
+.median { stroke: #0d47a1; stroke-width: 2.6 }
+.baseline { stroke: #3e4c59; stroke-width: 1.6; stroke-dasharray: 4 5 }
+.match-band { fill: #1e88e5; fill-opacity: 0.22 }
+.baseline-band { fill: #7b8794; fill-opacity: 0.2; stroke: #7b8794; stroke-width: 0.6 }
+`;
+
+function placeNamer(source: Searchable): (position: number) => string {
+  const formatTime = timeFormatter(source);
+  return (position) => {
+    const { series, offset, time } = source.resolve(position);
+    return `${fitName(series, WIDEST_NAME)} from ${time === undefined ? `offset ${offset}` : formatTime(time)}`;
+  };
+}
+
+async function followingOf(source: Searchable, end: number, steps: number): Promise<Float64Array> {
+  return (await source.windows([end - 1], { length: 1, after: steps }))[0];
+}
+
+async function tracesOf(source: Searchable, found: Found, steps: number): Promise<Trace[]> {
+  const nameOf = placeNamer(source);
+  const traces: Trace[] = [];
+  for await (const [position] of runsOf(found, 1)) {
+    const end = position + found.pattern.length;
+    traces.push({
+      title: `${nameOf(position)}: ${formatScore(found.scores?.[traces.length] ?? NaN)}`,
+      window: await source.extract(position, end),
+      following: await followingOf(source, end, steps),
+    });
+    if (traces.length === MOST_TRACES) break;
+  }
+  return traces;
+}
+
+async function fanOf({ source, like }: Query, found: Found, { steps, relative, sample }: Followed): Promise<Fan> {
+  const outlookOf = (positions: Iterable<number>): Promise<OutlookStep[]> =>
+    source.outlook(Float64Array.from(positions), { length: found.pattern.length, steps, relative });
+  const runs: number[][] = [];
+  for await (const run of found.positions()) runs.push(Array.from(run));
+  const own = like && (await followingOf(source, like.start + like.values.length, steps));
+  return {
+    relative,
+    matches: await outlookOf(runs.flat()),
+    baseline: await outlookOf(sample),
+    own: own?.subarray(1).some(Number.isFinite) ? own : undefined,
+  };
+}
+
+function keyEntry(left: number, row: number, text: string, line: string, band?: string): string {
+  return [
+    `<g transform="translate(${left} ${KEY_TOP + row * KEY_LINE})">`,
+    band ? `<path class="${band}" d="M0 -11h26v14h-26Z"/>` : '',
+    `<path class="${line}" d="M1 -4h24"/><text x="34">${xmlText(text)}</text></g>`,
+  ].join('');
+}
+
+function describeMatches({ count, scores = [] }: Found): string {
+  if (count === 0) return 'no match';
+  const range = [...new Set([scores[0], scores[count - 1]].map(formatScore))].join(' to ');
+  const cut = count > MOST_TRACES ? `; the best ${formatCount(MOST_TRACES)} are drawn` : '';
+  return `${countOf(count, 'match', 'matches')}, scoring ${range}${cut}`;
+}
+
+function describeOutcome(name: string, summary: Followed['matches'], relative: boolean): string {
+  if (summary.count === 0) return `${name}: none has a value that late`;
+  const median = formatChange(summary.quartiles[1], relative);
+  return `${name}: median ${median}; ${percentRose(summary)} of ${formatCount(summary.count)} rose`;
+}
+
+async function drawSection(query: Query, found: Found, name: string, flags: QueryFlags): Promise<string[]> {
+  const { pattern } = found;
+  const followed = await new WhatFollowed(query, flags.after ?? pattern.length, flags.change).measure(found);
+  const { steps, relative, matches, baseline } = followed;
+  const traces = await tracesOf(query.source, found, steps);
+  const fan = await fanOf(query, found, followed);
+  return [
+    `<text class="heading" x="${MARGIN}" y="15">What looked like ${xmlText(name)}, and what followed</text>`,
+    overlayPane(pattern, traces).draw(
+      MARGIN,
+      PANE_TOP,
+      `The ${countOf(pattern.length, 'value')}, each window scaled to fit`,
+    ),
+    fanPane(fan, traces).draw(FAN_LEFT, PANE_TOP, `The next ${countOf(steps, 'step')}: median and middle half`),
+    keyEntry(MARGIN, 0, fan.own ? 'the pattern, and what followed it' : 'the pattern', 'pattern'),
+    keyEntry(MARGIN, 1, describeMatches(found), 'match'),
+    keyEntry(FAN_LEFT, 0, describeOutcome('matches', matches, relative), 'median', 'match-band'),
+    keyEntry(FAN_LEFT, 1, describeOutcome(BASELINE_NAME, baseline, relative), 'baseline', 'baseline-band'),
+  ];
+}
+
+/** An SVG picture of the first patterns: each under its matches, then a fan of what followed beside the baseline. */
+export async function drawNearestPlot(query: Query, results: readonly Found[], flags: QueryFlags): Promise<string> {
+  const shown = results.slice(0, MOST_PATTERNS);
+  const parts: string[] = [];
+  for (const [index, found] of shown.entries()) {
+    const given = results.length > 1 ? `pattern ${index + 1}` : 'the pattern';
+    const name = query.like ? placeNamer(query.source)(query.like.start) : given;
+    const section = await drawSection(query, found, name, flags);
+    parts.push(`<g transform="translate(0 ${MARGIN + index * SECTION_HEIGHT})">`, ...section, '</g>');
+  }
+  let height = MARGIN + shown.length * SECTION_HEIGHT;
+  if (results.length > shown.length) {
+    parts.push(
+      `<text class="note" x="${MARGIN}" y="${height}">Only the first ${shown.length} patterns are drawn.</text>`,
+    );
+    height += MARGIN;
+  }
+  return svgDocument({ title: 'Nearest shapes, and what followed', width: WIDTH, height, style: STYLE }, parts);
+}

@@ -1,0 +1,122 @@
+// The flags that `search`, `scan` and `nearest` share: which windows count, and what is added to each match.
+import { beforeAll, describe, expect, test } from 'vitest';
+import { HeldInput } from '../../lib/cli/sources/held-input.js';
+import { prepareScope } from '../../lib/cli/sources/prepare-scope.js';
+import { OrderIndex } from '../../lib/index.js';
+import { expectFailure, Workspace } from './harness.js';
+
+const smi = new Workspace();
+const PRICES = { AA: [10, 20, 25, 20, 40, 50], AB: [100, 101, 99, 102, '', 90], B: [4, 8, 6, 3, 3, 9] };
+const READ = 'prices.csv --column price --by symbol';
+
+/** `search` and `scan` must print the same. */
+function both(flags: string) {
+  const { status, stdout, stderr } = smi.run(`search prices.smi ${flags}`);
+  const scanned = smi.run(`scan ${READ} ${flags}`);
+  expect({ status: scanned.status, stdout: scanned.stdout }).toEqual({ status, stdout });
+  return { stdout, stderr };
+}
+
+const positions = (flags: string) => JSON.parse(both(`${flags} --json`).stdout).matches.map(({ position }) => position);
+
+beforeAll(async () => {
+  const rows = Object.entries(PRICES).flatMap(([name, values]) =>
+    values.map((value, day) => `${name},2019-03-0${day + 1},${value}\n`),
+  );
+  smi.write('prices.csv', `symbol,date,price\n${rows.join('')}`);
+  expect(smi.run(`build ${READ}`).status).toBe(0);
+  await OrderIndex.buildFile([-3, 1, 0, 2, 2.1, -1], smi.path('signed.smi'));
+});
+
+describe('the scope', () => {
+  // Without one, the rises are at 0, 1, 3, 4, 6, 8, 12 and 16.
+  test.each([
+    ['--series *B --series AB --limit 3', [6, 8, 12]],
+    ['--from 2019-03-02 --to 2019-03-05', [1, 8]],
+    ['--min-range 6 --no-overlap', [0, 3, 16]],
+    ['--min-range 50% --series A*', [0, 3]],
+  ])('%s', (flags, expected) => {
+    expect(positions(`--pattern 1,2 ${flags}`)).toEqual(expected);
+  });
+
+  test.each([
+    ['*', ['a*', 'aa', 'aba', 'a.c', 'a']],
+    ['a*', ['a*']],
+    ['a*a', ['aa', 'aba']],
+    ['*.*', ['a.c']],
+    ['*a*a*', ['aa', 'aba']],
+    ['a*b*a', ['aba']],
+  ])('--series %s', (text, names) => {
+    const source = new HeldInput();
+    for (const name of ['a*', 'aa', 'aba', 'a.c', 'a']) source.add({ name, values: [1] });
+    expect(prepareScope({ series: [text] })(source)).toEqual({ series: names });
+  });
+
+  test.each([
+    ['search prices.smi --pattern 1,2 --series Z*', 1, /No series has a name that fits "Z\*"/],
+    ['search prices.smi --pattern 1,2 --series ab', 1, /No series is named "ab"\. Try "AB"/],
+    ['search absent.smi --pattern 1,2 --from 01/02/03', 2, /--from: "01\/02\/03" is no clear time/],
+    ['search absent.smi --pattern 1,2 --from 2019 --to 2019', 2, /Nothing is at or after/],
+    ['search absent.smi --pattern 1,2 --min-range -5%', 2, /such as 10%/],
+    ['search signed.smi --pattern 1,2 --from 2019', 1, /times/],
+    ['extract signed.smi --to 2019', 1, /no times\. Use --start/],
+  ])('%s is refused', (line, status, message) => {
+    expectFailure(smi.run(line), status, message);
+  });
+
+  test('extract takes times from each series, within --start and --end', () => {
+    expect(smi.run('extract prices.smi --from 2019-03-02 --to 2019-03-04 --start 2 --times').stdout).toBe(
+      'AA\t2019-03-03\t25\nAB\t2019-03-02\t101\nAB\t2019-03-03\t99\nB\t2019-03-02\t8\nB\t2019-03-03\t6\n',
+    );
+    expect(smi.run('extract prices.smi --series B --from 2019-03-05T12:00').stdout).toBe('9\n');
+  });
+});
+
+describe('--after and --values', () => {
+  test('add columns to the lines, and a summary to standard error', () => {
+    const { stdout, stderr } = both('--pattern 1,2 --series AA --after 1 --values');
+    expect(stdout.split('\n').map((line) => line.split('\t').slice(4))).toEqual([
+      ['25%', '10 20'],
+      ['-20%', '20 25'],
+      ['25%', '20 40'],
+      ['', '40 50'],
+      [],
+    ]);
+    expect(stderr.split('\n')).toEqual([
+      'After 1 step  windows     rose  lower quartile   median  upper quartile',
+      'matches             3  2 (67%)          +2.50%  +25.00%         +25.00%',
+      'any window          4  3 (75%)         +13.75%  +25.00%         +43.75%',
+      '',
+    ]);
+  });
+
+  test('measure no change to a gap, or into the next series', () => {
+    const { matches, outlook } = JSON.parse(both('--pattern 1,2 --after 1 --change difference --json').stdout);
+    expect(matches.map(({ change }) => change)).toEqual([5, -5, 10, null, -2, null, -2, null]);
+    expect(outlook).toMatchObject({ step: 1, relative: false, count: 5, rose: 2, fell: 3, quartiles: [-2, -2, 5] });
+    expect(outlook.baseline).toMatchObject({ count: 10, rose: 5, fell: 4 });
+  });
+
+  test('give differences where values may be negative', () => {
+    expect(smi.run('search signed.smi --pattern 1,2 --after 1').stdout).toMatch(/\t-1\n.*\t0\.1\n.*\t-3\.1\n$/);
+    // This match has positive values only, and the baseline has not.
+    const { stdout } = smi.run('search signed.smi --pattern 2,1,3 --after 1 --count --json');
+    expect(JSON.parse(stdout)).toMatchObject({ count: 1, outlook: { relative: false, rose: 1 } });
+  });
+
+  test('subtract 64-bit integers exactly', async () => {
+    await OrderIndex.buildFile(BigInt64Array.of(0n, 2n ** 62n, 2n ** 62n - 3n), smi.path('close.smi'));
+    expect(smi.run('search close.smi --pattern 1,2 --after 1 --change difference').stdout).toMatch(/\t-3\n$/);
+  });
+
+  test('keep values exact in JSON', async () => {
+    await OrderIndex.buildFile(Float32Array.of(0.1, Infinity), smi.path('floats.smi'));
+    await OrderIndex.buildFile(BigInt64Array.of(5n, 2n ** 62n + 1n), smi.path('large.smi'));
+    const values = (file) =>
+      JSON.parse(smi.run(`search ${file} --pattern 1,2 --values --json`).stdout).matches[0].values;
+    expect(['floats.smi', 'large.smi'].map(values)).toEqual([
+      [0.1, 'Infinity'],
+      [5, '4611686018427387905'],
+    ]);
+  });
+});
