@@ -35,8 +35,13 @@ const crash = ['--like', 'sp500@2008-10-03', '--length', '7'];
 
 step('Index the daily closes of the S&P 500, 2000 to 2020.', 'build', 'sp500.csv', '--column', 'close');
 step('Find a head and shoulders: only the order counts.', ...search, '--pattern', '1 4 2 6 3 5', '--table');
-step('Find days that moved like the crash of October 2008.', ...search, ...crash, '--table', '--plot', 'crash.svg');
+step('Find days that moved like the crash of October 2008.', ...search, ...crash, '--table');
+step(
+  'A longer stretch has no exact match. What looked most like these 30 days of 2018, and what followed?',
+  ...['nearest', 'sp500.smi', '--like', 'sp500@2018-01-02', '--length', '30', '--after', '10'],
+  ...['--table', '--plot', 'nearest.svg'],
+);
 
-console.log(`\nThe plot is ${join(folder, 'crash.svg')}. Try a shape of your own:`);
-console.log(`  npm start -- search "${join(folder, 'sp500.smi')}" --pattern "7 5 3 1 2 4 6"`);
+console.log(`\nThe plot is ${join(folder, 'nearest.svg')}. Try a shape of your own:`);
+console.log(`  npm start -- nearest "${join(folder, 'sp500.smi')}" --pattern "9 1 5 1 9" --stretch 40 --after 10`);
 console.log('  npm start -- --help');
