@@ -1,7 +1,7 @@
 // The tarball, installed outside the checkout as a user would install it.
 import { execSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 
 import { buildSync } from 'esbuild';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -139,24 +139,72 @@ describe('the modules', () => {
   });
 });
 
-describe.each(['README.md', 'docs/api.md'])('the examples in %s', (page) => {
-  const blocks = [...readFileSync(join(root, page), 'utf8').matchAll(/^```(js|console)\n(.*?)^```$/gms)];
+/** An index's size depends on the zlib in Node. */
+const withoutSize = (line) => line.replace(/^(Wrote .*), [\d.]+ \w+\.$/, '$1');
 
-  // `console.log(x); // TEXT` promises a line of output, as does each line under a `$ command`.
+/** `console.log(x); // TEXT` promises a line of output, as does each line under a `$ command`. */
+function testExamples(page, variables = {}) {
+  const blocks = [...readFileSync(join(root, page), 'utf8').matchAll(/^```(js|console)\n(.*?)^```$/gms)];
   test.each(blocks.map(([, language, code], i) => [i + 1, language, code]))(
     '%i (%s) prints what it says',
     (_, language, code) => {
       const lines = code.trimEnd().split('\n');
+      const printed = (command) => sh(command, app, variables).trimEnd().split('\n');
       if (language === 'js') {
         writeFileSync(join(app, 'example.mjs'), code);
         const promised = lines.flatMap((line) => /console\.log\(.*\); \/\/ (.*)$/.exec(line)?.[1] ?? []);
-        expect(sh('node example.mjs').trimEnd().split('\n')).toEqual(promised);
+        expect(printed('node example.mjs')).toEqual(promised);
       } else {
         const commands = lines.filter((line) => line.startsWith('$ ')).map((line) => line.slice(2));
-        expect(sh(commands.join(' && ')).trimEnd().split('\n')).toEqual(lines.filter((line) => !line.startsWith('$ ')));
+        const promised = lines.filter((line) => !line.startsWith('$ '));
+        expect(printed(`exec 2>&1; ${commands.join(' && ')}`).map(withoutSize)).toEqual(promised.map(withoutSize));
       }
     },
   );
+}
+
+test('the README installs the tarball by its name', () => {
+  expect(readFileSync(join(root, 'README.md'), 'utf8')).toMatch(
+    new RegExp(`^npm install \\S*${basename(tarball)}`, 'm'),
+  );
+});
+
+describe.each(['README.md', 'docs/api.md'])('the examples in %s', (page) => testExamples(page));
+
+describe('the examples in README.md, on the newest Node', () => {
+  const newest = join(folder, 'newest-node');
+  const variables = { PATH: `${join(newest, 'node_modules', '.bin')}:${env.PATH}` };
+  beforeAll(() => newProject(newest, 'node@latest'));
+
+  test('that Node is the one that runs them', () => {
+    expect(sh('node -p process.execPath', app, variables)).toContain(newest);
+  });
+
+  testExamples('README.md', variables);
+
+  // The suite skips this case: Node 20 has no such limit.
+  test('V8 can be told of more memory than it takes in one call', () => {
+    const [cases, name] = ['test/lifetime/cases.cjs', 'V8 is told of more memory than it takes in one call'];
+    const files = join(newest, 'files');
+    mkdirSync(files);
+    sh(`node ${cases} prepare ${files}`, root, variables);
+    const limited = `node --external-memory-max-reasonable-size=32 ${cases} '${name}' ${files}`;
+    expect(() => sh(limited, root, variables)).not.toThrow();
+  });
+});
+
+describe('the guide', () => {
+  // The checkout has the data package that the guide installs.
+  beforeAll(() => {
+    const copies = readFileSync(join(root, 'docs/guide.md'), 'utf8').match(/^cp node_modules\/.*$/gm);
+    sh(copies.join(' && ').replaceAll('node_modules/', `${root}/node_modules/`));
+  });
+
+  testExamples('docs/guide.md', { PATH: `${join(app, 'node_modules', '.bin')}:${env.PATH}` });
+
+  test.each(['nearest.svg', 'cold-snap.svg'])('%s is what its command draws', (name) => {
+    expect(readFileSync(join(app, name), 'utf8')).toBe(readFileSync(join(root, 'docs', name), 'utf8'));
+  });
 });
 
 test('with no binary that fits, the error names the command that compiles one from the tarball alone', () => {
