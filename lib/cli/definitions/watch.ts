@@ -1,16 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { READ_FLAGS } from '../../input/flags.js';
 import { addExamples } from '../arguments/examples.js';
-import { addListedFlags, onlyOnce, wholeNumber } from '../arguments/flags.js';
+import { addListedFlags, onlyOnce, parseScore, wholeNumber } from '../arguments/flags.js';
 import type { WatchFlags } from '../commands/watch.js';
 
 /** The readers' flags that make sense for rows taken one at a time. */
 const ROW_FLAGS = 'time by missing skipLines delimiter decimal encoding dateOrder epoch'.split(' ');
-
-function score(text: string): number {
-  if (text.trim() !== '' && Math.abs(Number(text)) <= 1) return Number(text);
-  throw new InvalidArgumentError('Expected a number from -1 to 1, such as 0.9.');
-}
 
 function oneColumn(text: string, earlier: string | undefined): string {
   if (earlier !== undefined) throw new InvalidArgumentError('watch reads one column of values.');
@@ -31,7 +26,7 @@ export function addWatch(program: Command): void {
   add(new Option('--patterns <FILE>', 'one pattern a line').argParser(onlyOnce).conflicts('pattern'));
 
   command.optionsGroup('Matching:');
-  add(new Option('--min-score <SCORE>', 'near matches too, down to this rank correlation').argParser(score));
+  add(new Option('--min-score <SCORE>', 'near matches too, down to this rank correlation').argParser(parseScore));
   const ties = new Option('--ties <RULE>', 'equal values match equal values (the default), or rise by position');
   add(ties.choices(['equal', 'position']));
   command.option('--index <FILE>', 'start each series from its last values in this index');
