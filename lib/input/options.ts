@@ -12,7 +12,7 @@ export type DateOrder = (typeof DATE_ORDERS)[number];
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 export type EpochUnit = (typeof EPOCH_UNITS)[number];
 
-/** A path, `'-'` for standard input, or bytes under a name whose ending tells their format. */
+/** A file's or a folder's path, `'-'` for standard input, or bytes under a name whose ending tells their format. */
 export type Source = string | { name: string; stream: AsyncIterable<Uint8Array> };
 
 /** A column's name, or its number counted from 1. */

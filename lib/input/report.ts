@@ -28,6 +28,7 @@ export class Report {
   unit: 'line' | 'row' = 'line';
   readonly label: string;
   readonly #onNotice: ((message: string) => void) | undefined;
+  #repeats = true;
   readonly #told = new Set<string>();
 
   constructor(label: string, onNotice?: (message: string) => void) {
@@ -40,14 +41,24 @@ export class Report {
   }
 
   notice(message: string, place?: number): void {
-    this.#onNotice?.(this.#at(message, place));
+    if (this.#repeats) this.#onNotice?.(this.#at(message, place));
+    else this.noticeOnce(message, place);
   }
 
   /** For what may hold of many rows. */
   noticeOnce(message: string, place?: number): void {
     if (this.#told.has(message)) return;
     this.#told.add(message);
-    this.notice(message, place);
+    this.#onNotice?.(this.#at(message, place));
+  }
+
+  /** For the many tables of one file, of which the same may hold. */
+  withoutRepeats(): Report {
+    if (!this.#repeats) return this;
+    const report = new Report(this.label, this.#onNotice);
+    report.unit = this.unit;
+    report.#repeats = false;
+    return report;
   }
 
   muted(): Report {

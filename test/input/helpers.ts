@@ -1,6 +1,6 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { afterAll } from 'vitest';
 import { readSeries, type ReadOptions, type Source } from '../../lib/input/index.js';
 import type { Series } from '../../lib/types.js';
@@ -53,6 +53,7 @@ export function scratchFolder(): (name: string, content: Content) => string {
   const folder = mkdtempSync(join(tmpdir(), 'smi-input-'));
   afterAll(() => rmSync(folder, { recursive: true }));
   return (name, content) => {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(join(folder, name), content);
     return join(folder, name);
   };
@@ -65,4 +66,18 @@ export function bytesOf(array: ArrayBufferView): Buffer {
 export function npy(type: string, shape: string, data: Uint8Array, columnsFirst = false): Buffer {
   const text = `{'descr': '${type}', 'fortran_order': ${columnsFirst ? 'True' : 'False'}, 'shape': ${shape}, }`;
   return Buffer.concat([Buffer.from(`\x93NUMPY\x01\0\x76\0${text.padEnd(117)}\n`, 'latin1'), data]);
+}
+
+/** Each series' values under its name, in order. */
+export function byName({ series }: Result): [string, ...unknown[]][] {
+  return series.map((one) => [one.name, ...valuesOf(one)]);
+}
+
+/** The date `day` days after the start of 2001. */
+export function dayOf(day: number): string {
+  return new Date(Date.UTC(2001, 0, 1 + day)).toISOString().slice(0, 10);
+}
+
+export function linesOf(count: number, line: (row: number) => string): string {
+  return Array.from({ length: count }, (_, row) => `${line(row)}\n`).join('');
 }

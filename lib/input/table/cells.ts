@@ -1,7 +1,7 @@
 import { parseClock } from '../time/calendar.js';
 import type { DecimalMark } from '../options.js';
-import { Moment, parseMoment } from '../time/parse-time.js';
-import { anyNumber, isMissing, parseNumber } from './number.js';
+import { isoTime, Moment, parseMoment } from '../time/parse-time.js';
+import { anyNumber, isMissing, parseNumber, plainNumber } from './number.js';
 
 /** Text is trimmed. A whole number too large for a double comes as text. */
 export type Cell = string | number | null;
@@ -41,9 +41,12 @@ const scratch = new Moment();
 
 export function kindOf(cell: Cell | undefined, missing?: readonly string[]): CellKind {
   if (typeof cell !== 'string') return Number.isNaN(cell ?? NaN) ? 'missing' : 'number';
+  // The commonest cells first, since undressing a number is slow.
+  if (!Number.isNaN(plainNumber(cell, 'point'))) return 'number';
+  if (!Number.isNaN(isoTime(cell))) return 'date';
   if (!Number.isNaN(anyNumber(cell))) return 'number';
   if (isMissing(cell, missing)) return 'missing';
-  if (cell.length > 80) return 'text';
+  if (cell.length > 80 || !/\p{Nd}/u.test(cell)) return 'text';
   if (parseMoment(cell, scratch)) return 'date';
   return Number.isNaN(parseClock(cell)) ? 'text' : 'clock';
 }
@@ -63,6 +66,7 @@ export function markShownBy(cells: Iterable<Cell | undefined>): DecimalMark | un
   let lead = 0;
   for (const cell of cells) {
     if (typeof cell !== 'string' || !/[.,]/.test(cell)) continue;
+    if (Math.abs(lead) > 100) break;
     lead += Number(Number.isNaN(parseNumber(cell, 'comma'))) - Number(Number.isNaN(parseNumber(cell, 'point')));
   }
   return lead > 0 ? 'point' : lead < 0 ? 'comma' : undefined;

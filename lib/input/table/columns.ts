@@ -6,11 +6,13 @@ export interface Column {
   /** One for each header row that names it. */
   names: readonly string[];
   /** What the file's schema declares. A `'date'` column holds milliseconds since 1970, and a `'clock'` text. */
-  declared?: 'date' | 'clock' | 'number' | 'float32';
+  declared?: 'date' | 'clock' | 'number' | 'float32' | 'text';
   /** The declared dates are what a wall clock showed, so a zone applies to them. */
   local?: boolean;
   /** `Row.nanos` refines the declared dates. */
   nanos?: boolean;
+  /** The key of a folder that the file lies in. */
+  fromPath?: boolean;
 }
 
 /** A column with what its first rows show. */
@@ -19,6 +21,12 @@ export interface Profile extends Column {
   kind: CellKind;
   /** The sampled cells that are not missing. */
   cells: readonly Cell[];
+  /** Of a column of text that is numbers with a unit after them. */
+  unit?: string;
+}
+
+export function varies({ cells }: Profile): boolean {
+  return cells.some((cell) => cell !== cells[0]);
 }
 
 export function plainName(name: string): string {
@@ -44,6 +52,23 @@ export function listColumns(columns: readonly Column[], indexes: readonly number
       return columns[index].names.length > 0 ? `${label} (${index + 1})` : label;
     }),
   );
+}
+
+/** Names for the series of several columns: from the first header row that tells them apart, or else from all. */
+export function seriesNames(columns: readonly Column[], indexes: readonly number[]): string[] {
+  const spellings = [0, 1, 2].map(
+    (row) => (index: number) => columns[index].names.at(row) ?? (row === 0 ? String(index + 1) : ''),
+  );
+  const joined = (index: number): string => columns[index].names.join(' ') || String(index + 1);
+  for (const spell of [...spellings, joined]) {
+    const names = indexes.map(spell);
+    if (!names.includes('') && new Set(names).size === names.length) return names;
+  }
+  const counts = new Map<string, number>();
+  return indexes.map(joined).map((name) => {
+    counts.set(name, (counts.get(name) ?? 0) + 1);
+    return counts.get(name) === 1 ? name : `${name}-${counts.get(name)}`;
+  });
 }
 
 /** From the strictest way to match a name to the loosest. */
@@ -77,7 +102,7 @@ export function findColumn(columns: readonly Column[], choice: ColumnChoice, fla
   }
   const present = columns.some(({ names }) => names.length > 0)
     ? `The columns are ${listColumns(columns, all)}.`
-    : `The columns have no names: pass a number from 1 to ${columns.length}, or --header.`;
+    : `The columns have no names: pass a number from 1 to ${columns.length}.`;
   throw report.error('COLUMN', `there is no column ${quote(wanted)} for ${flag}. ${present}`);
 }
 
@@ -96,25 +121,58 @@ function numbersRows({ index, names, cells }: Profile, hasHeader: boolean): bool
   return names.includes('__index_level_0__') || (index === 0 && hasHeader && counts);
 }
 
-/** The one column among `free` that holds numbers. */
-export function loneValueColumn(columns: readonly Profile[], free: readonly Profile[], report: Report): number {
+/** Those of `free` that hold measurements. */
+export function numberColumns(columns: readonly Profile[], free: readonly Profile[]): Profile[] {
   const hasHeader = columns.some(({ names }) => names.length > 0);
-  const others = free.filter((column) => !numbersRows(column, hasHeader));
+  return free.filter(
+    (column) =>
+      (column.kind === 'number' && !numbersRows(column, hasHeader)) || (column.unit !== undefined && varies(column)),
+  );
+}
+
+export function severalNumberColumns(columns: readonly Column[], indexes: readonly number[]): string {
+  const listed = listColumns(columns, indexes);
+  return `several columns hold numbers: ${listed}. Choose with --column, or pass --all-columns for a series each`;
+}
+
+function splitsDecimals(choices: readonly Profile[]): boolean {
+  const digitsOnly = ({ cells }: Profile, at: number): boolean =>
+    cells.every((cell) => (at === 0 ? /^[-+]?\d+$/ : /^\d+$/).test(String(cell)));
+  return choices.length === 2 && choices.every(digitsOnly);
+}
+
+/** The one column among `free` that holds numbers. `delimiter` is given where it was a guess. */
+export function loneValueColumn(
+  columns: readonly Profile[],
+  free: readonly Profile[],
+  delimiter: string | undefined,
+  report: Report,
+): number {
   const choices = [
-    others.filter(({ kind }) => kind === 'number'),
+    numberColumns(columns, free),
+    free.filter(({ unit }) => unit !== undefined),
     // A column may start with a long gap.
-    others.filter(({ kind, names }) => kind === 'missing' && (names.length > 0 || free.length === 1)),
+    free.filter(({ kind, names }) => kind === 'missing' && (names.length > 0 || free.length === 1)),
     free.filter(({ kind }) => kind === 'number'),
     // Reading it will show the cell that is wrong.
     free.length === 1 ? free : [],
   ].find((found) => found.length > 0);
   if (choices?.length === 1) return choices[0].index;
-  const listed = listColumns(
+  if (!choices) {
+    const advice = `Name one with --column${delimiter === undefined ? '' : ', or pass --delimiter if cells are split wrongly'}.`;
+    throw report.error(
+      'COLUMN',
+      `found no column of numbers among ${listColumns(columns, [...columns.keys()])}. ${advice}`,
+    );
+  }
+  const several = severalNumberColumns(
     columns,
-    (choices ?? columns).map(({ index }) => index),
+    choices.map(({ index }) => index),
   );
-  if (!choices)
-    throw report.error('COLUMN', `found no column of numbers among ${listed}. Pass --column or --delimiter.`);
-  const orElse = hasHeader ? '' : ', or pass --rows if each row is a series';
-  throw report.error('COLUMN', `several columns hold numbers: ${listed}. Choose one with --column${orElse}.`);
+  if (delimiter === ',' && columns.length === 2 && splitsDecimals(choices)) {
+    const [whole, decimals] = choices.map(({ cells }) => cells[0]);
+    throw report.error('COLUMN', `${several}. If ${whole},${decimals} is one number, pass --decimal comma.`);
+  }
+  const hasHeader = columns.some(({ names }) => names.length > 0);
+  throw report.error('COLUMN', `${several}${hasHeader ? '' : ', or --rows if each row is a series'}.`);
 }

@@ -43,7 +43,7 @@ const SUFFIX_POWERS: Readonly<Record<string, number>> = { k: 3, K: 3, M: 6, B: 9
 
 /** Respells a number, with its currency sign, separators or brackets, for `Number`. */
 export function undress(cell: string, mark: DecimalMark): string | undefined {
-  if (cell.length > 400) return undefined;
+  if (cell.length > 400 || !/[\d０-９∞]|inf/i.test(cell)) return undefined;
   const text = cell
     .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize('NFKC'))
     .replace(/[\u2212\u2012\u2013]/g, '-')

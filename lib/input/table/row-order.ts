@@ -14,10 +14,13 @@ export function nameIn(cell: Cell): string {
   return Buffer.from(String(cell ?? '').normalize()).toString() || '(blank)';
 }
 
+/** Names that are typed by hand, and so may be misspelled, are few. */
+const MOST_NAMES_COMPARED = 50_000;
+
 /** Splits rows by a key, in order of first appearance. */
 export class Groups {
   readonly #ids = new Map<string, number>();
-  readonly #idOfRow = new NumberList();
+  #idOfRow = new NumberList();
   #lastKey: Cell | undefined;
   #lastId = 0;
 
@@ -29,14 +32,23 @@ export class Groups {
     this.#idOfRow.push(this.#lastId);
   }
 
-  finish(report: Report): Group[] {
+  /** Can be gone through more than once. All groups share one array, since there may be millions. */
+  finish(report: Report): Iterable<Group> {
     const ids = this.#idOfRow.view();
-    const sizes = new Uint32Array(this.#ids.size);
-    for (let row = 0; row < ids.length; row++) sizes[ids[row]]++;
-    const groups = [...this.#ids].map(([name, id]) => ({ name, rows: new Uint32Array(sizes[id]) }));
-    for (let row = ids.length - 1; row >= 0; row--) groups[ids[row]].rows[--sizes[ids[row]]] = row;
+    const starts = new Uint32Array(this.#ids.size + 1);
+    for (let row = 0; row < ids.length; row++) starts[ids[row]]++;
+    for (let id = 1; id < starts.length; id++) starts[id] += starts[id - 1];
+    const rows = new Uint32Array(ids.length);
+    for (let row = ids.length - 1; row >= 0; row--) rows[--starts[ids[row]]] = row;
     this.#warnOfLookalikes(report);
-    return groups;
+    const names = [...this.#ids.keys()];
+    this.#ids.clear();
+    this.#idOfRow = new NumberList();
+    return {
+      *[Symbol.iterator]() {
+        for (const [id, name] of names.entries()) yield { name, rows: rows.subarray(starts[id], starts[id + 1]) };
+      },
+    };
   }
 
   #idOf(name: string): number {
@@ -53,7 +65,7 @@ export class Groups {
         .replace(/\s|\.$/g, '');
       const other = seen.get(loose);
       if (other) return report.notice(`${quote(other)} and ${quote(name)} look alike but are separate series.`);
-      seen.set(loose, name);
+      if (seen.size < MOST_NAMES_COMPARED) seen.set(loose, name);
     }
   }
 }
@@ -82,6 +94,17 @@ export function trendOf(times: Float64Array): Trend {
   }
   const direction = falls === 0 ? 'rising' : rises === 0 ? 'falling' : 'mixed';
   return { direction, breakAt: rises >= falls ? firstFall : firstRise, repeatAt };
+}
+
+/** Whether `column` counts up by one wherever a row has the same `keys` as the row above, as an hour or a period does. */
+export function tiesRise(sample: readonly (readonly Cell[])[], keys: readonly number[], column: number): boolean {
+  const ties = [...sample.keys()].filter(
+    (row) => row > 0 && keys.every((key) => sample[row][key] === sample[row - 1][key]),
+  );
+  const count = (row: number): number => Number(/^\D*(\d+)$/.exec(String(sample[row][column]))?.[1]);
+  // A column of row numbers counts up everywhere, so it tells nothing.
+  const restarts = sample.some((_, row) => row > 0 && count(row) <= count(row - 1));
+  return restarts && ties.length > 0 && ties.every((row) => count(row) === count(row - 1) + 1);
 }
 
 /** Rows with equal times keep their order. */

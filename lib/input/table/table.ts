@@ -1,14 +1,17 @@
 import type { Series } from '../../types.js';
-import { chosenColumns, type ReadOptions } from '../options.js';
+import { isWide, type DecimalMark, type ReadOptions } from '../options.js';
 import { quote, type Report } from '../report.js';
 import type { InputFile } from '../source.js';
-import { kindOf, mainKind, markShownBy, type Cell, type Row } from './cells.js';
-import { findColumn, labelOf, loneValueColumn, type Column, type Profile } from './columns.js';
-import { Places } from './list.js';
-import { Groups, pick, sortedRows, trendOf, type Group } from './row-order.js';
-import { findSentinel } from './sentinel.js';
-import { chosenAxis, detectAxis } from '../time/time-axis.js';
 import { TimeColumn } from '../time/time-column.js';
+import { ArrayRow, kindOf, markShownBy, type Cell, type Row } from './cells.js';
+import { labelOf, listColumns, seriesNames, severalNumberColumns, type Column, type Profile } from './columns.js';
+import { Places } from './list.js';
+import { PassedOver } from './passed-over.js';
+import { profileOf } from './profile.js';
+import { assignRoles, type Roles } from './roles.js';
+import { Groups, pick, tiesRise, trendOf, type Group } from './row-order.js';
+import { warnOfSentinel } from './sentinel.js';
+import { TimeOrder } from './time-order.js';
 import { ValueColumn, type ColumnValues } from './value-column.js';
 
 /** How many rows a reader looks at before it chooses columns. */
@@ -17,6 +20,8 @@ export const SAMPLE_ROWS = 500;
 export interface Shape {
   columns: readonly Column[];
   sample: readonly (readonly Cell[])[];
+  /** Of delimited text, where the reader chose it. */
+  delimiter?: string;
   semicolons?: boolean;
 }
 
@@ -27,124 +32,193 @@ export interface Table {
   /** Every row must have a time. */
   readonly needsTimes: boolean;
   add(row: Row, place: number): void;
-  finish(): Series[];
+  /** Whether the row's time carries on from the rows so far. */
+  continuesWith(row: Row): boolean;
+  /** Makes each series when it is asked for, so that a great many never exist at once. */
+  finish(): Iterable<Series>;
 }
 
-function profilesOf({ columns, sample }: Shape, options: ReadOptions): Profile[] {
-  return columns.map((column, index) => {
-    const all = sample.map((row) => row[index]);
-    const kinds = all.map((cell) => kindOf(cell, options.missing));
-    const kind = column.declared === 'float32' ? 'number' : (column.declared ?? mainKind(kinds));
-    return { ...column, index, kind, cells: all.filter((_, row) => kinds[row] !== 'missing') };
-  });
-}
-
-export function warnOfSentinel(values: ColumnValues, where: string, report: Report): void {
-  const sentinel = values instanceof Float64Array ? findSentinel(values) : undefined;
-  if (sentinel === undefined) return;
-  report.notice(`${sentinel}${where} may stand for "no value". Pass --missing ${sentinel} to read it as a gap.`);
-}
-
-/** One column of values, with perhaps times and a column of series names. */
+/** Columns of values, with perhaps times and a column of series names. */
 export class ColumnTable implements Table {
   readonly used: readonly number[];
   readonly needsTimes: boolean;
+  readonly #shape: Shape;
   readonly #options: ReadOptions;
   readonly #report: Report;
-  readonly #value: Profile;
-  readonly #where: string;
+  readonly #columns: readonly Profile[];
+  readonly #roles: Roles;
   readonly #by: number | undefined;
-  readonly #values: ValueColumn;
+  readonly #values: { index: number; cells: ValueColumn }[];
   readonly #times: TimeColumn | undefined;
-  readonly #groups = new Groups();
+  readonly #passedOver: PassedOver | undefined;
+  readonly #groups: Groups | undefined;
   readonly #places = new Places();
+  /** A row with nothing in these columns is empty. */
+  readonly #needed: readonly number[];
+  #markOfOthers: { mark?: DecimalMark } | undefined;
+  #length = 0;
 
   constructor(shape: Shape, { options, report }: InputFile) {
-    this.#options = options;
-    this.#report = report;
-    const columns = profilesOf(shape, options);
-    const { by, time, skipColumns = 0 } = options;
-    const column = chosenColumns(options).at(0);
-    const chosen = column === undefined ? undefined : findColumn(columns, column, '--column', report);
-    this.#by = by === undefined ? undefined : findColumn(columns, by, '--by', report);
-    const free = columns.filter(({ index }) => index >= skipColumns && index !== chosen && index !== this.#by);
-    const axis = time ? chosenAxis(columns, time, free, options, report) : undefined;
-    // Even when times are not wanted, their column is no candidate for the values.
-    const found = axis ?? detectAxis(free, options, time === false ? report.muted() : report);
-    const rest = free.filter(({ index }) => !found?.columns.includes(index));
-    this.#value = columns[chosen ?? loneValueColumn(columns, rest, report)];
-    if (this.#value.declared === 'date') throw report.error('COLUMN', 'the column of values holds times, not numbers.');
-
-    const where = (index: number): string => ` in column ${labelOf(columns[index], index)}`;
-    this.#where = columns.length > 1 ? where(this.#value.index) : '';
-    const others = markShownBy(rest.flatMap(({ kind, cells }) => (kind === 'number' ? cells.slice(0, 100) : [])));
-    const clues = { own: markShownBy(this.#value.cells), others, semicolons: shape.semicolons };
-    this.#values = new ValueColumn(this.#where, clues, options, report);
-    if (found && time !== false) this.#times = new TimeColumn(found, where(found.columns[0]), options, report);
+    [this.#shape, this.#options, this.#report] = [shape, options, report];
+    this.#columns = shape.columns.map((column, index) => profileOf(column, index, shape.sample, options));
+    this.#roles = assignRoles(this.#columns, shape.delimiter, options, report);
+    const { values, by, axis, rest } = this.#roles;
+    this.#by = by;
+    if (by !== undefined) this.#groups = new Groups();
+    this.#values = values.map((column) => ({ index: column.index, cells: this.#valueColumn(column) }));
+    if (axis) this.#times = new TimeColumn(axis, this.#where(axis.columns[0]), options, report);
     else if (options.sort) throw report.error('COLUMN', 'found no column of times for --sort. Name one with --time.');
-    this.needsTimes = this.#times !== undefined && (found!.dated || axis !== undefined || options.sort === true);
-    this.used = [this.#value.index, this.#by ?? [], this.#times?.axis.columns ?? []].flat();
+    this.needsTimes = axis !== undefined && (axis.dated || options.time !== undefined || options.sort === true);
+    this.#needed = [values.map(({ index }) => index), by ?? [], axis?.columns ?? []].flat();
+
+    const choseValues = options.column === undefined;
+    const candidates = choseValues || (!axis && options.time === undefined) ? rest : [];
+    const passedOver = new PassedOver(
+      candidates.filter((column) => !values.includes(column) && (choseValues || column.kind === 'missing')),
+      options.missing,
+      (column, kind, place) =>
+        kind === 'date' ? this.#metLateDates(column, place) : this.#metLateNumbers(column, place),
+    );
+    if (passedOver.columns.length > 0) this.#passedOver = passedOver;
+    this.used = [...new Set([...this.#needed, ...passedOver.columns])];
   }
 
   add(row: Row, place: number): void {
-    const cell = row.cell(this.#value.index);
     const times = this.#times;
     if (times && !times.push(row, place)) {
       if (!this.needsTimes) times.pushUnknown();
-      else if (this.used.every((column) => kindOf(row.cell(column)) === 'missing')) return;
+      else if (this.#needed.every((column) => kindOf(row.cell(column)) === 'missing')) return;
       else throw times.unreadable(row, place);
     }
-    if (times) this.#places.note(this.#values.length, place);
-    this.#values.push(cell, place);
-    if (this.#by !== undefined) this.#groups.push(row.cell(this.#by));
+    if (times) this.#places.note(this.#length, place);
+    this.#passedOver?.check(row, place);
+    const values = this.#values;
+    for (let at = 0; at < values.length; at++) values[at].cells.push(row.cell(values[at].index), place);
+    this.#groups?.push(row.cell(this.#by!));
+    this.#length++;
   }
 
-  finish(): Series[] {
-    let values = this.#values.finish();
-    warnOfSentinel(values, this.#where, this.#report);
-    if (this.#value.declared === 'float32') values = new Float32Array(values as Float64Array);
-    const groups: Group[] = this.#by === undefined ? [{ name: '' }] : this.#groups.finish(this.#report);
-    const times = this.#times?.finish((reading) =>
-      groups.every(({ rows }) => trendOf(pick(reading, rows)).direction !== 'mixed'),
-    );
-    return groups.map((group) => {
-      const own = pick(values, group.rows);
-      return times ? this.#inTimeOrder(group, own, pick(times, group.rows)) : { name: group.name, values: own };
+  continuesWith(row: Row): boolean {
+    return this.#times?.continuesWith(row) ?? false;
+  }
+
+  *finish(): Generator<Series> {
+    const [options, report] = [this.#options, this.#report];
+    const columns = this.#finishValues();
+    const groups: Iterable<Group> = this.#groups?.finish(report) ?? [{ name: '' }];
+    const allTimes = this.#times?.finish((reading) => {
+      for (const { rows } of groups) if (trendOf(pick(reading, rows)).direction === 'mixed') return false;
+      return true;
+    });
+    const { axis } = this.#roles;
+    const [isWall, nanos] = [this.#times?.isWall?.view(), this.#times?.nanos?.view()];
+    const timeOrder = this.#timeOrder();
+    const nameOf = (index: number): string => this.#columns[index].names[0] ?? String(index + 1);
+    options.onColumns?.({ values: columns.map(({ name }) => name), times: axis?.columns.map(nameOf) ?? [] });
+
+    for (const { name, rows } of groups) {
+      let times = allTimes && pick(allTimes, rows);
+      const order =
+        times &&
+        timeOrder.settle({
+          name: rows && name,
+          times,
+          isWall: isWall && pick(isWall, rows),
+          nanos: nanos && pick(nanos, rows),
+          placeOf: (at) => this.#places.of(rows ? rows[at] : at),
+        });
+      const arrange = <Items extends ColumnValues>(items: Items): Items =>
+        order === 'reverse' ? (items.reverse() as Items) : pick(items, order);
+      times = times && axis?.dated ? arrange(times) : undefined;
+      for (const column of columns) {
+        const values = arrange(pick(column.values, rows));
+        const own = !isWide(options) ? name : rows ? `${name}/${column.name}` : column.name;
+        yield times ? { name: own, values, times } : { name: own, values };
+      }
+    }
+  }
+
+  #where(index: number): string {
+    return ` in column ${labelOf(this.#columns[index], index)}`;
+  }
+
+  #valueColumn({ index, cells, kind, unit }: Profile): ValueColumn {
+    const { rest, values } = this.#roles;
+    const numbers = (): Cell[] =>
+      [...new Set([...rest, ...values])].flatMap((other) => (other.kind === 'number' ? other.cells.slice(0, 100) : []));
+    const own = markShownBy(cells);
+    const clues = {
+      own,
+      others: own ?? (this.#markOfOthers ??= { mark: markShownBy(numbers()) }).mark,
+      semicolons: this.#shape.semicolons,
+      unit,
+      holdsText: kind !== 'number' && unit === undefined && new Set(cells).size > 3,
+    };
+    return new ValueColumn(this.#columns.length > 1 ? this.#where(index) : '', clues, this.#options, this.#report);
+  }
+
+  #metLateDates({ index }: Profile, place: number): void {
+    if (this.#times || this.#options.time === false) return;
+    const label = labelOf(this.#columns[index], index);
+    this.#report.noticeOnce(`column ${label} has dates only from here on, so rows keep the order of the file.`, place);
+  }
+
+  #metLateNumbers(column: Profile, place: number): void {
+    const { index, kind, cells } = column;
+    if (this.#options.column !== undefined) return;
+    if (!this.#options.allColumns) {
+      const both = [this.#values[0].index, index].sort((one, other) => one - other);
+      throw this.#report.error('COLUMN', `${severalNumberColumns(this.#columns, both)}.`, place);
+    }
+    if (kind === 'text') {
+      const message = `numbers follow ${quote(cells[0])}${this.#where(index)}.`;
+      throw this.#report.error('VALUE', `${message} Pass --missing ${quote(cells[0])} to read it as a gap.`, place);
+    }
+    const late = this.#valueColumn(column);
+    while (late.length < this.#length) late.push(null, place);
+    this.#values.push({ index, cells: late });
+    this.#values.sort((one, other) => one.index - other.index);
+  }
+
+  #finishValues(): { name: string; values: ColumnValues }[] {
+    const [columns, report] = [this.#columns, this.#report];
+    const indexes = this.#values.map(({ index }) => index);
+    if (this.#options.allColumns) {
+      const read = new Set(indexes);
+      const leftOut = this.#roles.rest.map(({ index }) => index).filter((index) => !read.has(index));
+      if (read.size === 0)
+        throw report.error('COLUMN', `found no column of numbers among ${listColumns(columns, [...columns.keys()])}.`);
+      const worthNaming = leftOut.filter(
+        (index) => columns[index].names.length > 0 || columns[index].kind !== 'missing',
+      );
+      if (worthNaming.length > 0)
+        report.notice(`left out columns that hold no values: ${listColumns(columns, worthNaming)}.`);
+    }
+    const names = seriesNames(columns, indexes);
+    return this.#values.map(({ index, cells }, at) => {
+      const values = cells.finish();
+      warnOfSentinel(values, columns.length > 1 ? this.#where(index) : '', report);
+      const isFloat32 = columns[index].declared === 'float32';
+      return { name: names[at], values: isFloat32 ? new Float32Array(values as Float64Array) : values };
     });
   }
 
-  #inTimeOrder({ name, rows }: Group, values: ColumnValues, times: Float64Array): Series {
-    const report = this.#report;
-    const { dated } = this.#times!.axis;
-    const { direction, breakAt, repeatAt } = trendOf(times);
-    const placeOf = (at: number): number => this.#places.of(rows ? rows[at] : at);
-    const orBy = rows ? '' : '--by if the file holds several series, ';
-    if (direction === 'falling' && !(this.#options.sort && repeatAt > 0)) {
-      report.noticeOnce('the newest row comes first, so the rows were put in time order.');
-      if (repeatAt > 0)
-        report.noticeOnce('rows with the same time were reversed too. Pass --sort to keep their order.');
-      values.reverse();
-      times.reverse();
-    } else if (direction !== 'rising' && this.#options.sort) {
-      const order = sortedRows(times);
-      [values, times] = [pick(values, order), pick(times, order)];
-    } else if (direction === 'mixed' && this.needsTimes) {
-      const show = (at: number): string => (dated ? showTime(times[at]) : String(times[at]));
-      const cause = `${show(breakAt)} follows ${show(breakAt - 1)}${rows ? ` in ${quote(name)}` : ''}`;
-      const advice = `Pass ${orBy}--sort to put the rows in time order, or --time none to keep them as they are.`;
-      throw report.error('ORDER', `times are out of order: ${cause}. ${advice}`, placeOf(breakAt));
-    } else if (direction === 'mixed') {
-      const advice = `Pass ${orBy}${orBy && 'or '}--sort to put the rows in order.`;
-      report.noticeOnce(`times are out of order, and the order of the file is kept. ${advice}`, placeOf(breakAt));
-    }
-    if (repeatAt > 0 && dated) {
-      const advice = rows ? '' : ' Pass --by if the file holds several series.';
-      report.noticeOnce(`some rows have the same time, and all are kept.${advice}`, placeOf(repeatAt));
-    }
-    return dated ? { name, values, times } : { name, values };
+  #timeOrder(): TimeOrder {
+    const { axis, rest, values, by } = this.#roles;
+    const { sample } = this.#shape;
+    let rise: boolean | undefined;
+    const rules = {
+      dated: axis?.dated ?? false,
+      strict: this.needsTimes,
+      zoneless:
+        this.#options.zone === undefined && sample.slice(0, 1).some((cells) => axis?.isLocal?.(new ArrayRow(cells))),
+      tiesRise: () =>
+        (rise ??= rest.some(
+          (column) =>
+            !values.includes(column) &&
+            tiesRise(sample, [...axis!.columns, ...(by === undefined ? [] : [by])], column.index),
+        )),
+    };
+    return new TimeOrder(rules, this.#options, this.#report);
   }
-}
-
-function showTime(time: number): string {
-  return new Date(time).toISOString().replace(/(T00:00:00)?\.000Z|Z/, '');
 }

@@ -2,6 +2,7 @@ import type { DecimalMark, ReadOptions } from '../options.js';
 import { quote, type Report } from '../report.js';
 import type { Cell } from './cells.js';
 import { NumberList } from './list.js';
+import { commonUnit, splitUnit } from './unit.js';
 import { anyNumber, isMissing, missingNumbers, parseNumber, plainNumber, undress } from './number.js';
 
 export type ColumnValues = Float64Array | Float32Array | BigInt64Array | BigUint64Array;
@@ -13,6 +14,10 @@ export interface MarkClues {
   others?: DecimalMark;
   /** Semicolons often go with decimal commas, so there 1.234 may be a thousand. */
   semicolons?: boolean;
+  /** What the column's first rows have after their numbers. */
+  unit?: string;
+  /** The first rows are all sorts of text, so no gap explains them. */
+  holdsText?: boolean;
 }
 
 interface Sighting {
@@ -27,6 +32,8 @@ export class ValueColumn {
   #doubt: (Sighting & { withComma: NumberList }) | undefined;
   /** Whole numbers beyond 2^53, by row. */
   readonly #wide: [row: number, value: bigint][] = [];
+  #unit: string | undefined;
+  #sawUnusual = false;
   #firstWide: Sighting | undefined;
 
   constructor(
@@ -37,6 +44,7 @@ export class ValueColumn {
     private readonly report: Report,
   ) {
     this.#mark = options.decimal ?? clues.own;
+    this.#unit = clues.unit;
   }
 
   get length(): number {
@@ -71,8 +79,22 @@ export class ValueColumn {
     this.#doubt = undefined;
   }
 
-  #pushUnusual(text: string, place: number): void {
-    if (isMissing(text, this.options.missing)) return this.#store(NaN);
+  /** A column that starts with a long gap shows its unit only with its first number. */
+  #withoutUnit(text: string): string {
+    if (this.#unit === undefined) {
+      const unit = this.#sawUnusual || !Number.isNaN(anyNumber(text)) ? undefined : commonUnit([text]);
+      this.#sawUnusual = true;
+      if (unit === undefined || this.length === 0 || !this.#values.view().every(Number.isNaN)) return text;
+      this.#unit = unit;
+    }
+    const split = splitUnit(text);
+    if (split?.[1] !== this.#unit) return text;
+    return split[0];
+  }
+
+  #pushUnusual(cell: string, place: number): void {
+    if (isMissing(cell, this.options.missing)) return this.#store(NaN);
+    const text = this.#withoutUnit(cell);
     if (!this.#mark) {
       const [point, comma] = [parseNumber(text, 'point'), parseNumber(text, 'comma')];
       const { others, semicolons } = this.clues;
@@ -98,14 +120,25 @@ export class ValueColumn {
     this.#store(value);
   }
 
+  /** `--missing` is advised only for a cell with no number in it, since it would throw a measurement away. */
   #notANumber(text: string, place: number): Error {
-    const subject = `${quote(text)}${this.where}`;
-    const advice = `Pass --missing ${quote(text)} to read it as a gap`;
-    if (Number.isNaN(anyNumber(text)))
-      return this.report.error('VALUE', `${subject} is not a number. ${advice}.`, place);
-    const other = this.#mark === 'point' ? 'comma' : 'point';
-    const message = `${subject} is not a number with a decimal ${this.#mark}. ${advice}`;
-    return this.report.error('VALUE', `${message}, or --decimal ${other} if that holds for every row.`, place);
+    const fault = (rest: string): Error => this.report.error('VALUE', `${quote(text)}${this.where} ${rest}`, place);
+    if (!Number.isNaN(anyNumber(text))) {
+      const other = this.#mark === 'point' ? 'comma' : 'point';
+      return fault(
+        `is not a number with a decimal ${this.#mark}. Correct it, or pass --decimal ${other} if that holds for every row.`,
+      );
+    }
+    if (this.#unit !== undefined && splitUnit(text)) {
+      return fault(`is not in ${quote(this.#unit)}, as other cells are. Give the whole column one unit.`);
+    }
+    if (this.clues.holdsText)
+      return fault('is not a number, and nor are the cells around it. Choose another --column.');
+    const marked = /^(?:[<>≤≥~≈]=? ?)?(.*?\d)(?: ?[^\d.,][^\d]*)?$/u.exec(text)?.[1];
+    if (splitUnit(text) || (marked !== undefined && !Number.isNaN(anyNumber(marked)))) {
+      return fault('is a number with a mark that the other cells lack. Take such marks out of the file.');
+    }
+    return fault(`is not a number. Pass --missing ${quote(text)} to read it as a gap.`);
   }
 
   #settleByOtherColumns({ text, place }: Sighting): void {

@@ -1,6 +1,8 @@
 import { isCoded } from '../../errors.js';
+import { chosenColumns, isWide } from '../options.js';
 import type { InputFile } from '../source.js';
-import { kindOf, type CellKind } from '../table/cells.js';
+import type { CellKind } from '../table/cells.js';
+import { kindsOf } from './row-kinds.js';
 import { Scanner } from './scanner.js';
 
 /** The delimiter of a file with one column. */
@@ -56,9 +58,8 @@ interface Trial {
 }
 
 function tryDelimiter(text: string, delimiter: string, file: InputFile): Trial {
-  const rows = sampleRows(text, delimiter, 200, file)
-    .filter(({ isComment }) => !isComment)
-    .map(({ cells }) => cells.slice(0, 32).map((cell) => kindOf(cell, file.options.missing)));
+  const sample = sampleRows(text, delimiter, 200, file).filter(({ isComment }) => !isComment);
+  const rows = kindsOf(sample, 32, file.options.missing);
   const counts = (kinds: CellKind[]): boolean => (kinds.length > 1 || delimiter === NO_DELIMITER) && kinds.some(isData);
   const split = rows.filter(counts);
   const first = rows.findIndex((kinds) => kinds.some(isData));
@@ -71,8 +72,30 @@ function tryDelimiter(text: string, delimiter: string, file: InputFile): Trial {
   };
 }
 
+/**
+ * Whether the data is one column such as `-12,345`, whatever the lines above it are split by. So it is if the option
+ * says so, if a whole part is −0, or if a block of details and an empty line come first, with no header after them.
+ */
+function hasDecimalCommas(text: string, file: InputFile): boolean {
+  const { column, decimal } = file.options;
+  const lines = sampleRows(text, NO_DELIMITER, 200, file).filter(({ isComment }) => !isComment);
+  const first = lines.findLastIndex(({ cells }) => !/^[-+]?\d+(,\d+([eE][-+]?\d+)?)?$/.test(cells[0])) + 1;
+  const data = lines.slice(first).map(({ cells }) => cells[0]);
+  if (!data.some((cell) => cell.includes(','))) return false;
+  if (column !== undefined || decimal) return decimal === 'comma' && (column === undefined || Number(column) === 1);
+  if (data.some((cell) => cell.startsWith('-0,'))) return true;
+  const followsDetails = first > 1 && lines[first].line > lines[first - 1].line + 1;
+  const wholes = data.map((cell) => parseInt(cell, 10));
+  const isOrdered = [1, -1].some((sign) =>
+    wholes.every((whole, at) => at === 0 || (whole - wholes[at - 1]) * sign > 0),
+  );
+  if (!followsDetails || isOrdered) return false;
+  file.report.notice(`${data[0]} is read as one number. Pass --delimiter , if it is two.`, lines[first].line);
+  return true;
+}
+
 export function chooseDelimiter(text: string, file: InputFile): string {
-  const { delimiter, decimal, rows, column, by, time } = file.options;
+  const { delimiter, decimal, rows, by, time } = file.options;
   if (delimiter) return delimiter === 'space' ? ' ' : delimiter === 'tab' || delimiter === '\\t' ? '\t' : delimiter;
   const declared = /^"?sep=([\t -~])"?\n/i.exec(text);
   if (declared) return declared[1];
@@ -88,7 +111,9 @@ export function chooseDelimiter(text: string, file: InputFile): string {
 
   const best = bestOf(trials, most);
   // 1,5 and 1 234 are one number or two.
-  const wantsColumns = rows || by !== undefined || time || Number(column) > 1;
+  const [column] = chosenColumns(file.options);
+  const wantsColumns = rows || by !== undefined || time || Number(column) > 1 || (isWide(file.options) && !decimal);
+  if (best.delimiter === ',' && !wantsColumns && hasDecimalCommas(text, file)) return NO_DELIMITER;
   const oneColumn = !best.splitsHeader || !best.evenWidth || (decimal === 'comma' && best.delimiter === ',');
   return whole.rows === most && oneColumn && !wantsColumns ? NO_DELIMITER : best.delimiter;
 }

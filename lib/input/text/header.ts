@@ -3,6 +3,7 @@ import type { InputFile } from '../source.js';
 import { kindOf, mainKind, type CellKind } from '../table/cells.js';
 import { countsUp, type Column } from '../table/columns.js';
 import { commonest, isData, sampleRows, type SampleRow } from './delimiter.js';
+import { kindsOf } from './row-kinds.js';
 
 /** Enough to tell a header from data, however wide the table. */
 const COLUMNS_SEEN = 256;
@@ -148,16 +149,38 @@ function reportGuesses(above: readonly SampleRow[], headers: readonly SampleRow[
   }
 }
 
+/**
+ * Text after an empty line may head another table, whose rows say nothing of this one's. `isTable` is given the rows
+ * above such text and those below.
+ */
+function firstBlock(rows: KindedRow[], isTable: (above: KindedRow[], below: KindedRow[]) => boolean): KindedRow[] {
+  const end = rows.findIndex(
+    ({ line, kinds }, at) =>
+      at > 1 &&
+      line > rows[at - 1].line + 1 &&
+      kinds.includes('text') &&
+      !kinds.some(isData) &&
+      isTable(rows.slice(0, at), rows.slice(at)),
+  );
+  return end < 0 ? rows : rows.slice(0, end);
+}
+
+/** A smaller table above the data is its details. */
+function isMainTable(above: readonly KindedRow[], below: readonly KindedRow[]): boolean {
+  const size = (rows: readonly KindedRow[]): number => rows.filter(({ kinds }) => isData(kinds[0])).length;
+  return size(above) >= Math.max(2, below.filter(({ kinds }) => kinds.some(isData)).length);
+}
+
 export function findLayout(sample: readonly SampleRow[], delimiter: string, file: InputFile): Layout {
   const { header, missing, rows: ragged = false } = file.options;
-  const rows = sample
-    .filter(({ isComment }) => !isComment)
-    .map((row) => ({ ...row, kinds: row.cells.slice(0, COLUMNS_SEEN).map((cell) => kindOf(cell, missing)) }));
+  const plain = sample.filter(({ isComment }) => !isComment);
+  const kinded = kindsOf(plain, COLUMNS_SEEN, missing).map((kinds, at) => ({ ...plain[at], kinds }));
+  const rows = firstBlock(kinded, isMainTable);
   const withData = rows.filter(({ kinds }) => kinds.some(isData));
   const width = commonest((withData.length > 0 ? withData : rows).map(({ cells }) => cells.length));
   const found = header ?? findBody(rows, width, ragged);
   // With no number in sight, what follows the first row is read all the same, to name the cell at fault.
-  const body = rows.slice(found < 0 ? 1 : found);
+  const body = firstBlock(rows.slice(found < 0 ? 1 : found), () => true);
   const above = sample.filter(({ line }) => line < (body[0]?.line ?? Infinity));
   const headerRows = header === undefined ? findHeaders(above, body, width, delimiter, file) : rows.slice(0, header);
   if (header === undefined) reportGuesses(above, headerRows, file);

@@ -1,3 +1,4 @@
+import { chosenColumns, isWide, type ReadOptions } from '../options.js';
 import { listOf, quote, type Report } from '../report.js';
 import type { InputFile } from '../source.js';
 import { kindOf, toCell } from '../table/cells.js';
@@ -54,7 +55,7 @@ function* zip(columns: readonly [string, unknown[]][], length: number): Generato
 }
 
 /** Rows as arrays with their names beside them, as pandas and many services write. */
-function namedRows({ columns, column_names, fields, data, index }: JsonObject): unknown[] | undefined {
+function namedRows({ columns, column_names, fields, values, data = values, index }: JsonObject): unknown[] | undefined {
   const names = columns ?? column_names ?? fields;
   if (!isList(names) || !isList(data) || !data.every(isList)) return undefined;
   const keys = names.map((name) => String(toCell(isObject(name) ? name.name : name)));
@@ -103,18 +104,19 @@ function follow(value: unknown, path: string, report: Report): unknown {
   );
 }
 
-/** The records of a document whose data is not simply its outer array. */
-export function recordsOf(document: unknown, { options, report }: InputFile): Iterable<unknown> {
-  const root = follow(document, options.jsonPath ?? '', report);
-  if (isList(root)) return root;
+function findRecords(root: unknown, tables: readonly Found[], { options, report }: InputFile): Iterable<unknown> {
   const columns = columnsIn(root, '');
-  const wanted = plainName(String(options.column));
+  const wanted = plainName(String(chosenColumns(options)[0]));
   const chosen = columns.find(([name]) => `.${plainName(name)}`.endsWith(`.${wanted}`));
   const length = chosen?.[1].length ?? columns.reduce((most, [, items]) => Math.max(most, items.length), 0);
   const even = columns.filter(([, items]) => items.length === length);
-  const tables = tablesIn(root, '')
-    .filter(({ path }) => path !== 'schema.fields')
-    .sort((one, other) => other.size - one.size);
+  // A chart's data: one list of times, and beside it records that each have as many values.
+  const sharesAxis = (record: unknown): record is JsonObject =>
+    isObject(record) && columnsIn(record, '').some(([, items]) => items.length === length);
+  const sharing = length > 1 && !chosen && tables.length === 1 && tables[0].size > 1 ? [...tables[0].records()] : [];
+  if (sharing.length > 0 && sharing.every(sharesAxis)) {
+    return sharing.map((record) => ({ ...Object.fromEntries(even), ...record }));
+  }
   // In `{"prices": [[time, value], …]}`, the list's name is the only one that its values have.
   const pairs = [...(tables.find(({ path }) => plainName(path) === wanted)?.records() ?? [])];
   if (pairs.length > 0 && pairs.every((pair): pair is unknown[] => isList(pair) && pair.length === 2)) {
@@ -132,9 +134,31 @@ export function recordsOf(document: unknown, { options, report }: InputFile): It
   const [largest, ...others] = tables;
   if (others.length > 0 && others[0].size * 2 > largest.size) {
     const paths = listOf(tables.map(({ path }) => quote(path)));
-    throw report.error('AMBIGUOUS', `several parts may be the data: ${paths}. Choose one with --json-path.`);
+    throw report.error(
+      'AMBIGUOUS',
+      `several parts may be the data: ${paths}. Choose one with --json-path, or pass --all-columns for all.`,
+    );
   }
   if (others.length > 0)
     report.notice(`the data is taken from ${quote(largest.path)}. Pass --json-path for another part.`);
   return largest.records();
+}
+
+/** The records of a document whose data is not simply its outer array, and the options that are left to read them with. */
+export function recordsOf(document: unknown, file: InputFile): [Iterable<unknown>, ReadOptions] {
+  const { options, report } = file;
+  const root = follow(document, options.jsonPath ?? '', report);
+  if (isList(root)) return [root, options];
+  const tables = tablesIn(root, '').filter(({ path }) => path !== 'schema.fields');
+  const bySize = tables.toSorted((one, other) => other.size - one.size);
+  // In `{"AAA": [[time, value], …], "BBB": […]}`, each list stands for a column.
+  const named = chosenColumns(options).map((choice) =>
+    tables.find(({ path }) => plainName(path) === plainName(String(choice))),
+  );
+  const parts = options.allColumns ? tables.filter(({ size }) => size * 2 > bySize[0].size || size > 8) : named;
+  if (isWide(options) && parts.length > (options.allColumns ? 1 : 0) && parts.every((part) => part !== undefined)) {
+    const records = parts.map((part) => ({ name: part.path, data: [...part.records()] }));
+    return [records, { ...options, column: undefined, allColumns: true }];
+  }
+  return [findRecords(root, bySize, file), options];
 }

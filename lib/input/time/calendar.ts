@@ -76,6 +76,11 @@ export function parseClock(text: string, from = 0): number {
   );
 }
 
+/** In ISO 8601, without the parts that are zero. */
+export function showTime(time: number): string {
+  return new Date(time).toISOString().replace(/(T00:00:00)?\.000Z|Z/, '');
+}
+
 /** yyyy, yyyymm, yyyymmdd and so on, down to seconds. */
 export function parseCompact(digits: string): number {
   if (digits.length < 4 || digits.length > 14 || digits.length % 2 === 1) return NaN;

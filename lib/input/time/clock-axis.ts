@@ -1,8 +1,9 @@
 import type { Cell } from '../table/cells.js';
 import type { Profile } from '../table/columns.js';
-import { clockOf, parseClock } from './calendar.js';
-import { mostly, numberIn, type TimeAxis } from './column-axis.js';
-import { CLOCK_NAME, isNamed, PART_NAMES } from './time-names.js';
+import { clockOf, DAY, HOUR, parseClock } from './calendar.js';
+import { mostly, numberIn, writtenNanos, type TimeAxis } from './column-axis.js';
+import { hasOffset, Moment } from './parse-time.js';
+import { CLOCK_NAME, HOUR_NAME, isNamed, PART_NAMES } from './time-names.js';
 
 /** Reads 9:30, or else whole numbers as hours, hhmm or hhmmss. */
 export function clockReader(column: Profile): ((cell: Cell) => number) | undefined {
@@ -19,12 +20,38 @@ export function clockReader(column: Profile): ((cell: Cell) => number) | undefin
   return cells.every((cell) => !Number.isNaN(packed(cell))) ? packed : undefined;
 }
 
-export function withClock(date: TimeAxis, index: number, readClock: (cell: Cell) => number): TimeAxis {
+function withClock(date: TimeAxis, column: Profile, readClock: (cell: Cell) => number): TimeAxis {
+  const { index } = column;
+  const { isLocal } = date;
   return {
     columns: [...date.columns, index],
     dated: true,
     read: (row, moment) => date.read(row, moment) && !Number.isNaN((moment.time += readClock(row.cell(index)))),
+    isLocal: isLocal && ((row) => isLocal(row) && !hasOffset(String(row.cell(index)))),
+    nanos: writtenNanos(column) ?? date.nanos,
   };
+}
+
+const HALF_DAY = /^([ap])\.?m\.?$/i;
+
+export function isHalfDay({ kind, cells }: Profile): boolean {
+  return kind === 'text' && cells.every((cell) => HALF_DAY.test(String(cell)));
+}
+
+/** Adds the time of day, with AM or PM if a column of its own has that. */
+export function addHalfDay(
+  date: TimeAxis,
+  clock: Profile,
+  readClock: (cell: Cell) => number,
+  free: readonly Profile[],
+): TimeAxis {
+  const half = free.find(isHalfDay);
+  if (!half) return withClock(date, clock, readClock);
+  // A 24-hour clock with AM or PM beside it comes out the same.
+  const morning = withClock(date, clock, (cell) => readClock(cell) % (12 * HOUR));
+  return withClock(morning, half, (cell) =>
+    HALF_DAY.test(String(cell)) ? (/^p/i.test(String(cell)) ? 12 * HOUR : 0) : NaN,
+  );
 }
 
 /** Local times repeat an hour each autumn, so some publishers give the zone in a column of its own. */
@@ -36,22 +63,27 @@ function addZone(local: TimeAxis, free: readonly Profile[]): TimeAxis {
       isNamed(column, /^(tz(_cd)?|time_?zone)$/) &&
       column.cells.every((cell) => !Number.isNaN(offset(cell))),
   );
-  return zone ? withClock(local, zone.index, offset) : local;
+  return zone ? { ...withClock(local, zone, offset), isLocal: undefined } : local;
 }
 
+function hasOwnClock(date: TimeAxis, cells: readonly Cell[]): boolean {
+  const moment = new Moment();
+  return cells.some((cell) => date.read({ width: Infinity, cell: () => cell }, moment) && moment.time % DAY !== 0);
+}
+
+/** Joins to a column of dates the columns that hold their time of day and their zone. */
 export function addClock(date: TimeAxis, { index, cells }: Profile, free: readonly Profile[]): TimeAxis {
-  if (cells.some((cell) => /\d:\d|^\d{9}/.test(String(cell)) && !/ 00:00(:00)?$|^\d{8,}00000$/.test(String(cell)))) {
-    return cells.every((cell) => / \d\d?:\d\d(:\d\d)?$/.test(String(cell))) ? addZone(date, free) : date;
-  }
-  for (const column of free) {
-    if (column.index === index) continue;
+  const others = free.filter((column) => column.index !== index);
+  const clock = others.find((column) => {
+    const named = isNamed(column, column.kind === 'number' ? HOUR_NAME : CLOCK_NAME);
     const beside = Math.abs(column.index - index) === 1 && column.kind === 'clock' && column.names.length === 0;
-    const named = isNamed(column, column.kind === 'number' ? /^(time|hour(_?ending)?|hr|hh|hhmm|hhmmss)$/ : CLOCK_NAME);
-    const readClock = beside || named ? clockReader(column) : undefined;
-    if (!readClock) continue;
-    const timed = withClock(date, column.index, readClock);
-    const minutes = isNamed(column, PART_NAMES[3]) && free.find((other) => isNamed(other, /^(minute|mi|mn)$/));
-    return minutes ? withClock(timed, minutes.index, (cell) => clockOf(0, numberIn(cell), 0)) : addZone(timed, free);
+    return (named || beside || column.declared === 'clock') && clockReader(column);
+  });
+  if (!clock && !others.some(({ kind }) => kind === 'text')) return date;
+  if (!clock || hasOwnClock(date, cells)) {
+    return cells.every((cell) => /[ T]\d\d?:\d\d(:\d\d)?$/.test(String(cell))) ? addZone(date, free) : date;
   }
-  return date;
+  const timed = addHalfDay(date, clock, clockReader(clock)!, others);
+  const minutes = isNamed(clock, PART_NAMES[3]) && free.find((other) => isNamed(other, /^(minute|mi|mn)$/));
+  return addZone(minutes ? withClock(timed, minutes, (cell) => clockOf(0, numberIn(cell), 0)) : timed, free);
 }

@@ -1,4 +1,6 @@
 import { dateOf, DAY, parseClock, parseCompact, plainClock, twoDigits } from './calendar.js';
+import { isWeekday, parseMonth } from './calendar-names.js';
+import { FIRST_SHORT_YEAR } from './short-years.js';
 import { DATE_ORDERS, type DateOrder, type EpochUnit } from '../options.js';
 
 /** A time as written. Parsers fill one in, so that a row allocates nothing. */
@@ -31,38 +33,11 @@ export class Moment {
 }
 
 function fullYear(year: number): number {
-  return year + (year < 69 ? 2000 : 1900);
-}
-
-// English, German, French, Spanish, Italian, Portuguese and Dutch.
-const MONTHS = [
-  'january januar janvier enero gennaio janeiro januari',
-  'february februar fevrier febrero febbraio fevereiro februari',
-  'march marz mrz mars marzo marco maart mrt',
-  'april avril abril aprile',
-  'may mai mayo maggio maio mei',
-  'june juni juin junio giugno junho',
-  'july juli juillet julio luglio julho',
-  'august aout agosto augustus',
-  'september septembre septiembre settembre setembro',
-  'october oktober octobre octubre ottobre outubro',
-  'november novembre noviembre novembro',
-  'december dezember decembre diciembre dicembre dezembro',
-].map((names) => ` ${names}`);
-
-/** 1 to 12 for a month's name, its first letters or M01 to M12, or else NaN. */
-export function parseMonth(word: string): number {
-  if (/^M(0[1-9]|1[0-2])$/.test(word)) return Number(word.slice(1));
-  const start = ` ${word
-    .toLowerCase()
-    .normalize('NFD')
-    .replace(/\p{M}|\.$/gu, '')}`;
-  const month = MONTHS.findIndex((names) => names.includes(start));
-  return start.length > 3 && month >= 0 ? month + 1 : NaN;
+  return year + (year + 1900 < FIRST_SHORT_YEAR ? 2000 : 1900);
 }
 
 /** yyyy-mm-dd, then perhaps a time of day: the commonest spelling, read by position for speed. */
-function isoTime(text: string): number {
+export function isoTime(text: string): number {
   if (text.length < 10 || text.charCodeAt(4) !== 45 || text.charCodeAt(7) !== 45) return NaN;
   const date = dateOf(twoDigits(text, 0) * 100 + twoDigits(text, 2), twoDigits(text, 5), twoDigits(text, 8));
   if (text.length === 10) return date;
@@ -113,7 +88,7 @@ export function weekOf(year: number, week: number): number {
   return week >= 1 && week <= 53 ? monday + (week - 1) * 7 * DAY : NaN;
 }
 
-const NAME = String.raw`(\p{L}{3,})\.?`;
+const NAME = String.raw`([\p{L}\p{M}]{3,})\.?`;
 const GAP = '[-/., ]*';
 const SPELLINGS: readonly [RegExp, (parts: string[]) => number][] = [
   [/^(\d{4})(?:[-/]|[- ]?m)(\d\d?)$/, ([year, month]) => dateOf(+year, +month, 1)],
@@ -128,7 +103,10 @@ const SPELLINGS: readonly [RegExp, (parts: string[]) => number][] = [
   [/^(\d{4}-\d\d-\d\d)t(\d\d)z?$/, ([date, hour]) => parseCompact(date.replaceAll('-', '') + hour)],
   [/^(\d{8})[t _:-](\d{4}|\d{6})z?$/, ([date, clock]) => parseCompact(date + clock)],
   [/^(\d{8})[t ](\d{6})\.?(\d{3})z?$/, ([date, clock, millis]) => parseCompact(date + clock) + +millis],
-  [RegExp(`^(\\d{4})${GAP}${NAME}${GAP}(\\d\\d?)?$`, 'u'), ([y, name, d = '1']) => dateOf(+y, parseMonth(name), +d)],
+  [
+    RegExp(`^(\\d{4})${GAP}${NAME}${GAP}(?:(\\d\\d?)\\.?)?$`, 'u'),
+    ([y, name, d = '1']) => dateOf(+y, parseMonth(name), +d),
+  ],
   [RegExp(`^(\\d\\d?)?${GAP}${NAME}${GAP}(\\d{4})$`, 'u'), ([d = '1', name, y]) => dateOf(+y, parseMonth(name), +d)],
   [RegExp(`^${NAME}${GAP}(\\d\\d?)[-/., ]+(\\d{4})$`, 'u'), ([name, d, y]) => dateOf(+y, parseMonth(name), +d)],
 ];
@@ -150,19 +128,36 @@ function parseSpelledDate(date: string, moment: Moment): boolean {
   return (moment.shortYear = true);
 }
 
+/** Stands for its start. ISO 8601 parts the end or the duration with a slash, and people with a dash or a word. */
+const INTERVAL = /^(\d{4}-\d\d[^/]*(?=\/[\dP])|\d{8}(?:T[^/]+)?(?=\/[\dP])|.{7,}?(?= (?:[-–—~/]|to|bis) .*\d))/;
+
+/** Whether a time of day names its zone or its offset. */
+export function hasOffset(text: string): boolean {
+  const start = INTERVAL.exec(text)?.[1] ?? text;
+  return /(\d:\d\d(?:[.,]\d+)?|\d ?[ap]\.?m\.?) ?([+-]\d|(ut|utc|gmt|msk|[a-z]{2,3}t)\b)|\d ?z$|^\/date/i.test(start);
+}
+
 /** Reads a date that is not just a number, and any time of day with it. */
 export function parseMoment(text: string, moment: Moment): boolean {
   if (text.length > 80) return false;
   if (moment.set(isoTime(text)) || parseNumericDate(text, moment)) return true;
   if (!/\d/.test(text)) return false;
-  // An interval stands for its start.
-  const interval = /^(.{8,}) [-–] \d+[-/.]\d+[-/.]\d/.exec(text);
-  if (interval) return parseMoment(interval[1], moment);
+  const interval = INTERVAL.exec(text);
+  if (interval && parseMoment(interval[1], moment)) return true;
   const tidy = text
     .normalize('NFKC')
     .toLowerCase()
-    .replace(/^\[|\]$| \(.*\)$|(?<=\d)(st|nd|rd|th)\b|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? | (at|of|de)(?= )/g, '')
+    .replace(
+      /^\[|\]$| \(.*\)$|(?<=\d)(st|nd|rd|th)\b|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? | (at|of|de|um|à)(?= )|(?<=\d{4}) ?[гrр]\.| uhr$/g,
+      '',
+    )
     .replace(/\s+/g, ' ');
+  if (parseTidy(tidy, moment)) return true;
+  const [, word, rest] = /^(\p{L}[\p{L}-]+)\.?,? (.*\d\d.*)$/u.exec(tidy) ?? [];
+  return rest !== undefined && parseTidy(rest, moment) && isWeekday(word);
+}
+
+function parseTidy(tidy: string, moment: Moment): boolean {
   const clock = CLOCK_WITHIN.exec(tidy);
   if (!clock) return parseSpelledDate(tidy, moment);
   const date = tidy.replace(clock[0], '').replace(/^ |[, ]+$/g, '');

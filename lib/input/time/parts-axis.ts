@@ -1,8 +1,9 @@
 import type { Cell, Row } from '../table/cells.js';
 import type { Profile } from '../table/columns.js';
 import { clockOf, dateOf, DAY } from './calendar.js';
-import { mostly, numberIn, type TimeAxis } from './column-axis.js';
-import { parseMonth, weekOf } from './parse-time.js';
+import { ALWAYS, mostly, numberIn, type TimeAxis } from './column-axis.js';
+import { parseMonth } from './calendar-names.js';
+import { weekOf } from './parse-time.js';
 import { isNamed, PART_NAMES } from './time-names.js';
 
 export function partsAxis(columns: readonly number[]): TimeAxis {
@@ -18,7 +19,7 @@ export function partsAxis(columns: readonly number[]): TimeAxis {
       dateOf(whole(row, 0, 0), whole(row, 1, 1), whole(row, 2, 1)) +
         clockOf(whole(row, 3, 0), whole(row, 4, 0), whole(row, 5, 0)),
     );
-  return { columns, dated: true, read };
+  return { columns, dated: true, read, isLocal: ALWAYS };
 }
 
 const PARTS_OF_YEAR: readonly [name: RegExp, startOf: (year: number, cell: Cell) => number][] = [
@@ -52,7 +53,7 @@ export function namedParts(free: readonly Profile[]): TimeAxis | undefined {
     if (!column) continue;
     const read: TimeAxis['read'] = (row, moment) =>
       moment.set(startOf(numberIn(row.cell(parts[0])), row.cell(column.index)));
-    return { columns: [parts[0], column.index], dated: true, read };
+    return { columns: [parts[0], column.index], dated: true, read, isLocal: ALWAYS };
   }
   return undefined;
 }

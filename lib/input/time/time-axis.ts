@@ -1,18 +1,22 @@
 import type { ColumnChoice, ReadOptions } from '../options.js';
 import type { Report } from '../report.js';
 import type { Cell } from '../table/cells.js';
-import { findColumn, labelOf, type Profile } from '../table/columns.js';
+import { findColumn, labelOf, varies, type Profile } from '../table/columns.js';
 import { parseClock } from './calendar.js';
-import { addClock, clockReader, withClock } from './clock-axis.js';
-import { axisOf, dateAxis, numberIn, orderAxis, textAxis, type TimeAxis } from './column-axis.js';
+import { addClock, addHalfDay, clockReader, isHalfDay } from './clock-axis.js';
+import { dateAxis, isMonotonic, numberIn, orderAxis, textAxis, type TimeAxis } from './column-axis.js';
 import { isRecentEpoch } from './epoch.js';
 import { namedParts, partsAxis } from './parts-axis.js';
+import { isSerial } from './unused-times.js';
 import { BOOKKEEPING_NAME, ELAPSED_NAME, isNamed, mentionsTime, PART_NAMES, TIME_NAME } from './time-names.js';
 
 export type { TimeAxis };
 
 function noteOrderOnly(column: Profile, report: Report): void {
-  const advice = column.kind === 'number' ? ' Pass --epoch if it counts from 1970, or --epoch excel.' : '';
+  const epoch = column.cells.every(isSerial)
+    ? "--epoch excel if it holds a spreadsheet's dates"
+    : '--epoch if it counts from 1970';
+  const advice = column.kind === 'number' ? ` Pass ${epoch}.` : '';
   report.notice(`column ${labelOf(column, column.index)} holds no dates, so it only orders the rows.${advice}`);
 }
 
@@ -25,24 +29,21 @@ export function chosenAxis(
 ): TimeAxis {
   const parts = [choice].flat().map((part) => columns[findColumn(columns, part, '--time', report)]);
   const [first, second] = parts;
+  if (parts.length === 3 && isHalfDay(parts[2]))
+    return chosenAxis(columns, [first.index + 1, second.index + 1], [parts[2]], options, report);
   if (parts.length > 2 || (second && first.cells.every((cell) => /^\d{4}$/.test(String(cell))))) {
     return partsAxis(parts.map(({ index }) => index));
   }
   const date = dateAxis(first, true, options);
   if (second) {
     const readClock = clockReader(second) ?? ((cell: Cell) => parseClock(String(cell)));
-    return withClock(date ?? textAxis(first), second.index, readClock);
+    return addHalfDay(date ?? textAxis(first), second, readClock, free);
   }
   if (date) return addClock(date, first, free);
   const order = orderAxis(first);
   if (!order) return textAxis(first);
   noteOrderOnly(first, report);
   return order;
-}
-
-function isMonotonic(cells: readonly Cell[]): boolean {
-  const steps = cells.slice(1).map((cell, row) => Math.sign(numberIn(cell) - numberIn(cells[row])));
-  return Math.abs(steps.reduce((sum, step) => sum + (step || 0), 0)) >= steps.length * 0.8;
 }
 
 /** Years that count down, or epoch numbers that fall: if they are times, every rise would be read as a fall. */
@@ -57,7 +58,6 @@ function mayBeNewestFirst({ index, cells }: Profile): boolean {
 
 /** Looks among the `free` columns: for dates, then year and month, then numbers that are times, then elapsed time. */
 export function detectAxis(free: readonly Profile[], options: ReadOptions, report: Report): TimeAxis | undefined {
-  const varies = ({ cells }: Profile): boolean => cells.some((cell) => cell !== cells[0]);
   const rank = (column: Profile): number =>
     (isNamed(column, TIME_NAME) ? 2 : 0) +
     (varies(column) ? 1 : 0) -
@@ -83,7 +83,8 @@ export function detectAxis(free: readonly Profile[], options: ReadOptions, repor
   }
   // Under an unknown name, only yyyymmdd is telling enough.
   const isTelling = ({ index, names, cells }: Profile): boolean =>
-    (index === 0 && names.length === 0) || cells.every((cell) => /^(19|20)\d\d[01]\d[0-3]\d$/.test(String(cell)));
+    ((index === 0 || free.length === 2) && names.length === 0) ||
+    cells.every((cell) => /^(19|20)\d\d[01]\d[0-3]\d$/.test(String(cell)));
   for (const column of spare.filter((one) => isTelling(one) && isMonotonic(one.cells))) {
     const guess = dateAxis(column, false, options);
     if (!guess) continue;
@@ -94,6 +95,7 @@ export function detectAxis(free: readonly Profile[], options: ReadOptions, repor
     spare.includes(column) ? isNamed(column, ELAPSED_NAME) : column.kind === 'clock',
   );
   if (elapsed && isNamed(elapsed, /^(date|datum|timestamp)$/)) noteOrderOnly(elapsed, report);
+  else if (elapsed?.cells.every(isSerial)) noteOrderOnly(elapsed, report);
   if (elapsed) return orderAxis(elapsed);
   const doubtful = options.time === false ? undefined : spare.find(mayBeNewestFirst);
   if (doubtful) {
@@ -103,9 +105,5 @@ export function detectAxis(free: readonly Profile[], options: ReadOptions, repor
       `column ${labelOf(doubtful, doubtful.index)} may hold times, newest first. ${advice}`,
     );
   }
-  const unread = free.find((column) => column.kind === 'text' && mentionsTime(column));
-  if (!unread) return undefined;
-  const subject = `column ${labelOf(unread, unread.index)} is in no known date format`;
-  report.notice(`${subject}, so rows keep the order of the file. Check that the oldest comes first.`);
-  return axisOf(unread, () => NaN, false);
+  return undefined;
 }

@@ -3,7 +3,8 @@ import { quote, type Report } from '../report.js';
 import { Moment } from './parse-time.js';
 import type { Row } from '../table/cells.js';
 import { NumberList } from '../table/list.js';
-import type { TimeAxis } from './time-axis.js';
+import type { TimeAxis } from './column-axis.js';
+import { FIRST_SHORT_YEAR, settleCentury } from './short-years.js';
 
 const ORDER_WORDS: Readonly<Record<DateOrder, string>> = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };
 
@@ -18,6 +19,9 @@ export class TimeColumn {
   #readings: Reading[];
   #firstUnsure: { text: string; place: number; dotted: boolean } | undefined;
   #sawShortYear = false;
+  /** By row, and only under `--zone`: 1 where the time is a wall clock's. */
+  readonly isWall: NumberList | undefined;
+  readonly nanos: NumberList | undefined;
 
   constructor(
     readonly axis: TimeAxis,
@@ -27,6 +31,8 @@ export class TimeColumn {
     private readonly report: Report,
   ) {
     this.#readings = [{ order: options.dateOrder ?? 'ymd', times: new NumberList() }];
+    if (options.zone !== undefined && axis.isLocal) this.isWall = new NumberList();
+    if (axis.nanos) this.nanos = new NumberList();
   }
 
   /** Adds nothing, and gives false, if the row has no time that can be read. */
@@ -37,11 +43,24 @@ export class TimeColumn {
     if (moment.unsure && !this.#keepPossibleOrders(row, place)) return false;
     const readings = this.#readings;
     for (let at = 0; at < readings.length; at++) readings[at].times.push(moment.in(readings[at].order));
+    this.isWall?.push(Number(this.axis.isLocal!(row)));
+    this.nanos?.push(this.axis.nanos!(row));
     return true;
+  }
+
+  /** Whether the row's time lies past all so far, in the direction that they run. */
+  continuesWith(row: Row): boolean {
+    if (!this.axis.read(row, this.#moment)) return false;
+    return this.#readings.some(({ order, times }) => {
+      const [first, last] = [times.view()[0], times.view().at(-1)!];
+      const step = this.#moment.in(order) - last;
+      return step !== 0 && step * (last - first) >= 0;
+    });
   }
 
   pushUnknown(): void {
     this.#readings[0].times.push(NaN);
+    this.nanos?.push(0);
   }
 
   unreadable(row: Row, place: number): Error {
@@ -56,7 +75,15 @@ export class TimeColumn {
   }
 
   finish(isInOrder: (times: Float64Array) => boolean): Float64Array {
-    if (this.#sawShortYear) this.report.notice('two-digit years are read as 1969 to 2068.');
+    if (!this.#sawShortYear) return this.#choose(isInOrder);
+    const firstYears = new Map(this.#readings.map(({ times }) => [times.view().buffer, settleCentury(times.view())]));
+    const times = this.#choose(isInOrder);
+    const first = firstYears.get(times.buffer) ?? FIRST_SHORT_YEAR;
+    this.report.notice(`two-digit years are read as ${first} to ${first + 99}.`);
+    return times;
+  }
+
+  #choose(isInOrder: (times: Float64Array) => boolean): Float64Array {
     const first = this.#readings[0].times.view();
     const agrees = ({ times }: Reading): boolean => times.view().every((time, row) => time === first[row]);
     if (this.#readings.slice(1).every(agrees)) return first;

@@ -8,6 +8,8 @@ const TIME_WORD =
 export const BOOKKEEPING_NAME = /creat|updat|modif|realtime/;
 export const ELAPSED_NAME = /^(time|timestamp|date|datum|zeit|elapsed(time)?|seconds|year)(_?(s|ms|sec))?$/;
 export const CLOCK_NAME = /time|zeit|hora|heure|hhmm|время/;
+/** Under these names, a plain number is a time of day. */
+export const HOUR_NAME = /^(time|hour(_?(ending|beginning))?|he|hr|hh|hhmm|hhmmss|stunde)$/;
 export const PART_NAMES = [
   /^(year|yr|yyyy|yy|jahr|ann[ée]e|año|ano)$/,
   /^(month|mon|mo|mm|mn|monat|mois|mes|period)$/,

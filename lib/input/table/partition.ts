@@ -1,0 +1,34 @@
+import type { Row } from './cells.js';
+import type { Shape, Table } from './table.js';
+
+/** The `key=value` folders that a file lies in. They are columns which the file itself leaves out. */
+export type Partition = readonly (readonly [key: string, value: string])[];
+
+/** Such a key parts one series' history, where any other parts series. */
+export function isTimeKey(key: string): boolean {
+  return /(^|_)(year|yr|quarter|month|week|day|hour|hr|minute|date|dt|ds|time|timestamp|ts)$/i.test(key);
+}
+
+/** Makes a table of the file's columns and the partition's, and gives it rows with both. */
+export function withPartition(shape: Shape, partition: Partition, create: (shape: Shape) => Table): Table {
+  const keys = partition.filter(([key]) => !shape.columns.some(({ names }) => names.includes(key)));
+  const cells = keys.map(([, value]) => value);
+  const width = shape.columns.length;
+  const table = create({
+    ...shape,
+    columns: [...shape.columns, ...keys.map(([key]) => ({ names: [key], fromPath: true }))],
+    sample: shape.sample.map((row) => [...shape.columns.map((_, column) => row[column] ?? null), ...cells]),
+  });
+  const extend = (row: Row): Row => ({
+    width: width + cells.length,
+    cell: (column) => (column < width ? row.cell(column) : cells[column - width]),
+    nanos: (column) => row.nanos?.(column) ?? 0,
+  });
+  return {
+    used: table.used.filter((column) => column < width),
+    needsTimes: table.needsTimes,
+    add: (row, place) => table.add(extend(row), place),
+    continuesWith: (row) => table.continuesWith(extend(row)),
+    finish: () => table.finish(),
+  };
+}

@@ -1,0 +1,56 @@
+import { chosenColumns, type ReadOptions } from '../options.js';
+import type { Report } from '../report.js';
+import { chosenAxis, detectAxis, type TimeAxis } from '../time/time-axis.js';
+import { noteUnusedTimes } from '../time/unused-times.js';
+import { findColumn, loneValueColumn, numberColumns, type Profile } from './columns.js';
+import { isTimeKey } from './partition.js';
+
+/** What each column of a table is for. */
+export interface Roles {
+  values: Profile[];
+  by: number | undefined;
+  axis: TimeAxis | undefined;
+  /** The columns that are neither times nor names nor chosen by an option. */
+  rest: Profile[];
+}
+
+function findAxis(free: readonly Profile[], options: ReadOptions, report: Report): TimeAxis | undefined {
+  const own = detectAxis(
+    free.filter(({ fromPath }) => !fromPath),
+    options,
+    report,
+  );
+  const withKeys = free.filter(({ fromPath, names }) => !fromPath || isTimeKey(names[0]));
+  if (own?.dated || !withKeys.some(({ fromPath }) => fromPath)) return own;
+  return detectAxis(withKeys, options, report) ?? own;
+}
+
+export function assignRoles(
+  columns: readonly Profile[],
+  delimiter: string | undefined,
+  options: ReadOptions,
+  report: Report,
+): Roles {
+  const { time, skipColumns = 0 } = options;
+  const chosen = new Set(chosenColumns(options).map((choice) => findColumn(columns, choice, '--column', report)));
+  const by = options.by === undefined ? undefined : findColumn(columns, options.by, '--by', report);
+  const free = columns.filter(({ index }) => index >= skipColumns && !chosen.has(index) && index !== by);
+  // Even when times are not wanted, their column is no candidate for the values.
+  const axis = time
+    ? chosenAxis(columns, time, free, options, report)
+    : findAxis(free, options, time === false ? report.muted() : report);
+  const rest = free.filter(({ index, fromPath }) => !fromPath && !axis?.columns.includes(index));
+  let values = [...chosen].map((index) => columns[index]);
+  if (options.allColumns) values = numberColumns(columns, rest);
+  else if (values.length === 0) values = [columns[loneValueColumn(columns, rest, delimiter, report)]];
+  if (values.some(({ declared }) => declared === 'date' || declared === 'clock')) {
+    throw report.error('COLUMN', 'the column of values holds times, not numbers.');
+  }
+  if (time === undefined && !axis?.dated) {
+    noteUnusedTimes(
+      rest.filter((column) => !values.includes(column)),
+      report,
+    );
+  }
+  return { values, by, axis: time === false ? undefined : axis, rest };
+}

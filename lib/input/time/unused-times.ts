@@ -1,0 +1,38 @@
+import type { Report } from '../report.js';
+import type { Cell } from '../table/cells.js';
+import { labelOf, varies, type Profile } from '../table/columns.js';
+import { isMonotonic, mostly, numberIn } from './column-axis.js';
+import { isRecentEpoch } from './epoch.js';
+import { mentionsTime } from './time-names.js';
+
+/** A year and some other part, a time of day, or three short numbers with marks between them. */
+const DATE_LIKE = /(?<![\d.])(1[89]|20)\d\d(?!\d)|\d:\d\d|(?<!\d)\d{1,4}[^\d]{1,9}\d\d?[^\d]{1,9}\d\d(\d\d)?(?!\d)/;
+
+/** A spreadsheet's day numbers from 1954 to 2064. */
+export function isSerial(cell: Cell): boolean {
+  return numberIn(cell) >= 20_000 && numberIn(cell) < 60_000;
+}
+
+function noticeFor(column: Profile): string | undefined {
+  const { cells, kind, index } = column;
+  const subject = `column ${labelOf(column, index)}`;
+  if (kind === 'text') {
+    if (!mentionsTime(column) && !(varies(column) && mostly(cells, (cell) => DATE_LIKE.test(String(cell)))))
+      return undefined;
+    return `${subject} is in no known date format, so it does not order the rows. Check that the oldest comes first.`;
+  }
+  if (kind !== 'number' || cells.length < 2 || !isMonotonic(cells)) return undefined;
+  if (cells.every((cell) => isRecentEpoch(numberIn(cell)))) {
+    return `${subject} may hold times, but is not used. Pass --time ${index + 1} if it counts from 1970.`;
+  }
+  if (!cells.every(isSerial) || !(index === 0 || mentionsTime(column))) return undefined;
+  return `${subject} may hold a spreadsheet's dates. Pass --time ${index + 1} --epoch excel to read them so.`;
+}
+
+/** For a table that is read without dates: a newest-first file would be left backwards. */
+export function noteUnusedTimes(columns: readonly Profile[], report: Report): void {
+  for (const column of columns) {
+    const notice = noticeFor(column);
+    if (notice) return report.notice(notice);
+  }
+}
