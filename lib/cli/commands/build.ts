@@ -1,7 +1,10 @@
-import { extname } from 'node:path';
+import { extname, resolve } from 'node:path';
 import { isCoded, SmiError } from '../../errors.js';
 import { OrderIndex } from '../../index.js';
 import { buildFile } from '../writing/build-file.js';
+import { printable } from '../text/escape.js';
+import { countOf } from '../text/format-numbers.js';
+import { tell } from '../terminal/output.js';
 import { UsageError } from '../terminal/failure.js';
 import { checkTarget, statusOf } from '../writing/target-file.js';
 import { prepareInputs } from '../arguments/input-arguments.js';
@@ -20,6 +23,10 @@ function defaultOutput(inputs: readonly string[]): string {
   if (inputs[0] === '-' || statusOf(inputs[0])?.isFIFO()) {
     throw new UsageError('Name the index of piped input with -o INDEX.');
   }
+  // Beside the folder, and not in it.
+  if (statusOf(inputs[0])?.isDirectory()) {
+    return `${/(^|[\\/])\.{1,2}[\\/]*$/.test(inputs[0]) ? resolve(inputs[0]) : inputs[0].replace(/[\\/]+$/, '')}.smi`;
+  }
   const unpacked = inputs[0].replace(/\.gz(ip)?$/i, '');
   return `${unpacked.slice(0, unpacked.length - extname(unpacked).length)}.smi`;
 }
@@ -35,11 +42,23 @@ async function refuseToReplaceData(output: string): Promise<void> {
   }
 }
 
+/** An export that failed is often just its header. */
+async function refuseToEmpty(output: string): Promise<void> {
+  const old = statusOf(output)?.size ? await OrderIndex.open(output).catch(() => undefined) : undefined;
+  const count = old ? old.length - old.info.gaps : 0;
+  old?.close();
+  if (count === 0) return;
+  const cause = `The input has no values, and ${printable(output)} has ${countOf(count, 'value')}`;
+  throw new SmiError('ERR_SMI_EXISTS', `${cause}, so it is kept. Pass --force to replace it.`);
+}
+
 export async function build(inputs: readonly string[], flags: BuildFlags): Promise<void> {
   const { window, blockSize, shardSize, threads } = flags;
   const readOptions = prepareInputs(inputs, flags);
   const output = flags.output ?? defaultOutput(inputs);
   checkTarget(output, inputs);
   if (!flags.force) await refuseToReplaceData(output);
-  await buildFile(inputs, output, readOptions, { window, blockSize, shardSize, threads });
+  const onEmpty = flags.force ? undefined : (): Promise<void> => refuseToEmpty(output);
+  const { line } = await buildFile(inputs, output, readOptions, { window, blockSize, shardSize, threads }, onEmpty);
+  if (line) tell(line);
 }

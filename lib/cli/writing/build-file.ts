@@ -1,10 +1,13 @@
 import { OrderIndex, type BuildFileOptions, type FileInfo } from '../../index.js';
 import { readSeries, type ReadOptions } from '../../input/index.js';
+import type { Series } from '../../types.js';
 import { printable } from '../text/escape.js';
 import { countOf, formatBytes } from '../text/format-numbers.js';
-import { interruptible } from '../terminal/interrupt.js';
 import { tell } from '../terminal/output.js';
 import { describeBuild, withProgress } from '../terminal/progress.js';
+import { NoticeLimit } from './notice-limit.js';
+import { ReadingSummary } from './reading-summary.js';
+import { asOnlyWriter } from './target-file.js';
 
 const PIECE_LENGTH = 1 << 22;
 
@@ -13,27 +16,39 @@ function summarize({ length, gaps, series, bytes }: FileInfo): string {
   return `${countOf(length, 'value')}${ofGaps} in ${countOf(series.length, 'series', 'series')}, ${formatBytes(bytes)}`;
 }
 
-/** Reads `inputs` into the index file `output`, with progress, and says what was written. */
+/**
+ * Reads `inputs` into the index file `output`, with progress, and says what was written.
+ * `onEmpty` runs if the inputs have no values, while an error still leaves the old file as it was.
+ */
 export async function buildFile(
   inputs: readonly string[],
   output: string,
   readOptions: ReadOptions,
   buildOptions: BuildFileOptions,
-): Promise<void> {
-  const info = await interruptible((signal) =>
+  onEmpty?: () => Promise<void>,
+): Promise<ReadingSummary> {
+  const summary = new ReadingSummary();
+  const write = (signal: AbortSignal): Promise<FileInfo> =>
     withProgress('Reading', (progress) => {
-      const series = readSeries(inputs, {
-        ...readOptions,
-        pieceLength: PIECE_LENGTH,
-        onNotice: progress.notice,
-        signal,
-      });
-      return OrderIndex.buildFile(series, output, {
+      const notices = new NoticeLimit(progress.notice);
+      const { onNotice } = notices;
+      const { onColumns } = summary;
+      async function* read(): AsyncGenerator<Series> {
+        const options = { ...readOptions, pieceLength: PIECE_LENGTH, onNotice, onColumns, signal };
+        for await (const series of readSeries(inputs, options)) {
+          summary.note(series);
+          yield series;
+        }
+        notices.finish();
+        if (!summary.hasValues) await onEmpty?.();
+      }
+      return OrderIndex.buildFile(read(), output, {
         ...buildOptions,
         signal,
         onProgress: (state) => (progress.status = describeBuild(state)),
       });
-    }),
-  );
+    });
+  const info = await asOnlyWriter(output, write, { overwrites: true });
   tell(`Wrote ${printable(output)}: ${summarize(info)}.`);
+  return summary;
 }

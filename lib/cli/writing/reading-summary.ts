@@ -1,0 +1,46 @@
+import type { ColumnsRead } from '../../input/index.js';
+import { showTime } from '../../input/time/calendar.js';
+import type { Series } from '../../types.js';
+import { printable } from '../text/escape.js';
+
+const MOST_NAMED = 5;
+
+function columnsText(names: ReadonlySet<string>): string {
+  const shown = [...names]
+    .slice(0, MOST_NAMED)
+    .map((name) => printable(name.length > 40 ? `${name.slice(0, 40)}…` : name));
+  const more = names.size > MOST_NAMED ? ` and ${names.size - MOST_NAMED} more` : '';
+  return `${names.size > 1 || /^\w+ to \w+$/.test(shown[0]) ? 'columns' : 'column'} ${shown.join(', ')}${more}`;
+}
+
+/** What the readers chose and found, so that a wrong column or a wrong century shows at once. */
+export class ReadingSummary {
+  /** Some value is no gap. */
+  hasValues = false;
+  readonly #values = new Set<string>();
+  readonly #times = new Set<string>();
+  #first = Infinity;
+  #last = -Infinity;
+
+  readonly onColumns = ({ values, times }: ColumnsRead): void => {
+    for (const name of values) this.#values.add(name);
+    for (const name of times) this.#times.add(name);
+  };
+
+  note({ values, times }: Series): void {
+    for (let at = 0; at < values.length && !this.hasValues; at++) this.hasValues = !Number.isNaN(values[at] ?? NaN);
+    if (!times?.length) return;
+    this.#first = Math.min(this.#first, times[0]);
+    this.#last = Math.max(this.#last, times[times.length - 1]);
+  }
+
+  /** Nothing for input that has neither columns nor times. */
+  get line(): string | undefined {
+    const isDated = this.#first <= this.#last;
+    if (this.#values.size === 0 && !isDated) return undefined;
+    const values = this.#values.size > 0 ? `values from ${columnsText(this.#values)}` : 'values';
+    const source = this.#times.size > 0 ? columnsText(this.#times) : undefined;
+    if (!isDated) return `Read ${values}, ${source ? `ordered by ${source}, with no dates` : 'with no times'}.`;
+    return `Read ${values} and times${source ? ` from ${source}` : ''}: ${showTime(this.#first)} to ${showTime(this.#last)}.`;
+  }
+}
