@@ -48,9 +48,13 @@ export interface BuildSettings extends OpenSettings {
   readonly onProgress: BuildOptions['onProgress'];
 }
 
+export const BUILD_OPTIONS = ['window', 'blockSize', 'shardSize', 'threads', 'signal', 'onProgress', 'resident'];
+
 export function buildSettings(options: unknown, target: 'memory' | 'file'): BuildSettings {
-  const names = ['window', 'blockSize', 'shardSize', 'threads', 'signal', 'onProgress'];
-  const given = known(options, target === 'memory' ? [...names, 'resident'] : names);
+  return buildSettingsIn(known(options, target === 'memory' ? BUILD_OPTIONS : BUILD_OPTIONS.slice(0, -1)));
+}
+
+export function buildSettingsIn(given: Given): BuildSettings {
   const { window = 6, blockSize = 32, shardSize = 2 ** 26, onProgress } = given;
   if (onProgress !== undefined && typeof onProgress !== 'function')
     throw wrongType('a function', 'onProgress', onProgress);

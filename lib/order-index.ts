@@ -1,4 +1,7 @@
 import { SmiError, wrongType } from './errors.js';
+import { appendTo } from './grow/append.js';
+import { compacted, type Grown, type Old } from './grow/rebuild.js';
+import { removeFrom } from './grow/remove.js';
 import type { IndexHandle, ShardFacts } from './native/binding.js';
 import { native } from './native/load.js';
 import { nearestInIndex } from './nearest/in-index.js';
@@ -11,8 +14,9 @@ import { listOfPatterns } from './pattern/read.js';
 import { noSeriesError } from './scope/scope-settings.js';
 import { Searcher } from './search/searcher.js';
 import { auditSteps } from './store/audit.js';
-import { buildShards } from './store/build.js';
+import { buildAfter, buildShards } from './store/build.js';
 import { Catalogue } from './store/catalogue.js';
+import { Contents } from './store/contents.js';
 import { contentVersion, fileInfo } from './store/file-info.js';
 import { naming, readIndex, type Stored } from './store/read-index.js';
 import { Shards } from './store/shards.js';
@@ -21,6 +25,7 @@ import { offsetAt, seriesAt } from './store/value-source.js';
 import { writeIndexFile } from './store/write-index.js';
 import type {
   AbortOptions,
+  AppendOptions,
   BuildFileOptions,
   BuildOptions,
   Explanation,
@@ -55,7 +60,7 @@ const FROM_FACTORY = Symbol();
 export class OrderIndex implements Disposable {
   readonly #searcher: Searcher;
   readonly #store: Store;
-  readonly #catalogue: Catalogue;
+  readonly #contents: Contents;
   readonly #name: string;
   readonly #fileInfo: FileInfo;
   #version: string | undefined;
@@ -63,28 +68,21 @@ export class OrderIndex implements Disposable {
   private constructor(key: symbol, stored: Stored, settings: OpenSettings) {
     if (key !== FROM_FACTORY)
       throw wrongType('OrderIndex.build() or OrderIndex.open()', 'making an index', 'new OrderIndex()');
-    this.#store = new Store(new Shards(stored.handle, settings.resident), stored.catalogue, settings.threads);
+    this.#store = new Store(new Shards(stored.handle, settings.resident), stored.contents, settings.threads);
     this.#searcher = new Searcher(this.#store);
-    this.#catalogue = stored.catalogue;
+    this.#contents = stored.contents;
     this.#name = stored.name;
-    this.#fileInfo = fileInfo(this.#store.shards.facts, stored.catalogue);
+    this.#fileInfo = fileInfo(this.#store.shards.facts, stored.contents);
   }
 
   /** Indexes values, or named series laid end to end. The index keeps no reference to its input. */
   static async build(input: Input, options?: BuildOptions): Promise<OrderIndex> {
     const settings = buildSettings(options, 'memory');
-    let handle = native().join([]);
-    try {
-      const bytes = await buildShards(input, settings, (shard) => {
-        const shorter = handle;
-        handle = native().join([shorter, shard]);
-        native().release(shorter);
-      });
-      return await OrderIndex.#ready({ handle, catalogue: new Catalogue(bytes), name: 'The index' }, settings);
-    } catch (error) {
-      native().release(handle);
-      throw error;
-    }
+    const { handle, catalogue } = await buildAfter(native().join([]), input, settings, false);
+    return OrderIndex.#ready(
+      { handle, contents: Contents.ofOne(catalogue, native().describe(handle)), name: 'The index' },
+      settings,
+    );
   }
 
   /** Builds straight into a file, as atomically as `save`, holding only a few shards in memory. */
@@ -99,7 +97,7 @@ export class OrderIndex implements Disposable {
       });
       return catalogue;
     });
-    return fileInfo(shards, new Catalogue(catalogue));
+    return fileInfo(shards, Contents.ofOne(new Catalogue(catalogue), shards));
   }
 
   /** Reads an index from a file or from a file's bytes, and checks it. */
@@ -127,11 +125,11 @@ export class OrderIndex implements Disposable {
 
   /** The number of positions: every series end to end, gaps counted. */
   get length(): number {
-    return this.#catalogue.length;
+    return this.#contents.length;
   }
 
   get series(): readonly SeriesInfo[] {
-    return this.#catalogue.series;
+    return this.#contents.series;
   }
 
   get closed(): boolean {
@@ -140,13 +138,13 @@ export class OrderIndex implements Disposable {
 
   /** Derived from the content alone: the same wherever one file is opened, and different once positions may have moved. */
   get version(): string {
-    return (this.#version ??= contentVersion(this.#store.shards.facts, this.#catalogue.bytes));
+    return (this.#version ??= contentVersion(this.#store.shards.facts, this.#contents.bytes));
   }
 
   get info(): IndexInfo {
     const { scheduler, closed } = this.#searcher;
     const { shards } = this.#store;
-    const memoryBytes = closed ? 0 : native().memoryBytes(shards.handle) + this.#catalogue.memoryBytes;
+    const memoryBytes = closed ? 0 : native().memoryBytes(shards.handle) + this.#contents.memoryBytes;
     const { series, ...file } = this.#fileInfo;
     return {
       ...file,
@@ -250,7 +248,7 @@ export class OrderIndex implements Disposable {
   }
 
   findSeries(name: string): SeriesInfo | undefined {
-    return this.#catalogue.find(name);
+    return this.#contents.find(name);
   }
 
   /** The position of a series' first value at or after `time`; undefined if it has none that late. */
@@ -265,15 +263,34 @@ export class OrderIndex implements Disposable {
     return offset < found.length ? found.start + offset : undefined;
   }
 
+  /**
+   * A new index with the values added: to the series of the same name, or as a new last series. This one stays as it is,
+   * and the two share the memory of what did not change. Options default to this index's.
+   */
+  append(input: Input, options?: AppendOptions): Promise<OrderIndex> {
+    return this.#grown((old) => appendTo(old, input, options));
+  }
+
+  /** A new index without these series. Their values take room until they are merged away, or until `compact`. */
+  remove(names: string | readonly string[], options?: BuildOptions): Promise<OrderIndex> {
+    return this.#grown((old) => removeFrom(old, names, options));
+  }
+
+  /** A new index of one segment, as `build` would make it. */
+  compact(options?: BuildOptions): Promise<OrderIndex> {
+    return this.#grown((old) => compacted(old, options));
+  }
+
+  async #grown(grow: (old: Old) => Promise<Grown>): Promise<OrderIndex> {
+    this.#searcher.checkOpen();
+    const { handle, contents, settings } = await grow({ store: this.#store, scheduler: this.#searcher.scheduler });
+    return OrderIndex.#ready({ handle, contents, name: 'The index' }, settings);
+  }
+
   /** Decodes every value and checks it against the order component, which `open` has no time for. */
   async verify(options?: AbortOptions): Promise<void> {
-    const { shards, waveSize } = this.#store;
-    const { scheduler } = this.#searcher;
-    this.#searcher.checkOpen();
-    const runner = new AsyncRunner(scheduler, abortSettings(options));
     try {
-      await runner.run(auditSteps(shards, this.series, waveSize));
-      await runner.run(this.#catalogue.audit());
+      await this.#run(() => ({ steps: auditSteps(this.#store), signal: abortSettings(options) }));
     } catch (error) {
       throw naming(this.#name, error);
     }
@@ -288,7 +305,7 @@ export class OrderIndex implements Disposable {
     try {
       await writeIndexFile(path, signal, async (add) => {
         await add(share);
-        return this.#catalogue.bytes;
+        return this.#contents.bytes;
       });
     } finally {
       native().release(share);
@@ -298,7 +315,7 @@ export class OrderIndex implements Disposable {
   /** Frees the memory now rather than at garbage collection. Running queries reject with ERR_SMI_CLOSED. */
   close(): void {
     this.#searcher.close();
-    this.#catalogue.forgetTimes();
+    this.#contents.forgetTimes();
   }
 
   [Symbol.dispose](): void {

@@ -73,6 +73,14 @@ export interface BuildOptions extends OpenOptions {
   onProgress?: (progress: BuildProgress) => void;
 }
 
+export interface AppendOptions extends BuildOptions {
+  /**
+   * What to do with a row whose time is at or before its series' last. `'error'`, the default, refuses it. `'skip'` passes
+   * over it if the index has the same value at that time.
+   */
+  existing?: 'error' | 'skip';
+}
+
 export type BuildFileOptions = Omit<BuildOptions, 'resident'>;
 
 /** `'equal'`: equal values match only equal values. `'position'`: the later of two equal values is the greater. */
@@ -186,6 +194,8 @@ export interface FileInfo {
   window: number;
   blockSize: number;
   shards: number;
+  /** 1 after a build or `compact`. Appending adds a few. */
+  segments: number;
   series: readonly SeriesInfo[];
   formatVersion: number;
   /** The size of the file. */

@@ -64,6 +64,17 @@ export function copyInto(target: TypedArray, at: number, source: TypedArray): vo
   }
 }
 
+/** Not ===: one may be a BigInt and the other a double, and two gaps are the same. */
+export function isSameValue(a: number | bigint, b: number | bigint): boolean {
+  return a == b || Object.is(a, b);
+}
+
+export function countGaps(values: TypedArray): number {
+  let count = 0;
+  if (typeOf(values).startsWith('float')) for (let i = 0; i < values.length; i++) count += +(values[i] !== values[i]);
+  return count;
+}
+
 export function toTypedArray(values: unknown, subject: string): TypedArray {
   if (isTypedArray(values)) {
     typeOf(values);

@@ -68,7 +68,6 @@ export interface NativeNearestOptions {
 
 /** What native/binding exports. */
 export interface Binding extends ReplacingBinding {
-  readonly formatVersion: number;
   readonly frameBytes: number;
   kernel(): IndexInfo['kernel'];
   kernels(): string[];
@@ -89,6 +88,7 @@ export interface Binding extends ReplacingBinding {
   sortSuffixes: Work<[builder: Handle<'builder'>, threads: number], undefined>;
   assemble: Work<[builder: Handle<'builder'>, threads: number], IndexHandle>;
   join(indexes: readonly IndexHandle[]): IndexHandle;
+  firstShards(index: IndexHandle, count: number, keepResident: boolean): IndexHandle;
   makeResident: Work<[index: IndexHandle, threads: number], IndexHandle>;
 
   open: Work<[source: number | Uint8Array, threads: number], { handle: IndexHandle; catalogue: ArrayBuffer }>;

@@ -1,12 +1,20 @@
 import { corruptError } from '../errors.js';
 import type { Task } from '../native/binding.js';
 import { native } from '../native/load.js';
-import type { SeriesInfo, TypedArray } from '../types.js';
+import type { TypedArray } from '../types.js';
+import { isSameValue } from '../values.js';
 import type { Shards } from './shards.js';
-import { valuesIn } from './store.js';
+import { Layout } from './layout.js';
+import { type Store, valuesIn } from './store.js';
 import { all, inWaves, one, PAUSE, type Steps } from '../work/steps.js';
 
 const SLICE_LENGTH = 1 << 17;
+
+const SEAMS_AT_ONCE = 256;
+
+function sameValues(a: TypedArray, b: TypedArray): boolean {
+  return a.every((value: number | bigint, i: number) => isSameValue(value, b[i]));
+}
 
 function* valuesOf(shards: Shards, shard: number, from: number, to: number): Steps<TypedArray> {
   const piece = Float64Array.of(from, from, to, 0);
@@ -19,9 +27,7 @@ function* auditOverlap(shards: Shards, shard: number): Steps {
   for (let from = length, owner = shard + 1; from < held; from += shards.facts[owner++].length) {
     const owned = yield* valuesOf(shards, owner, 0, Math.min(held - from, shards.facts[owner].length));
     const repeated = yield* valuesOf(shards, shard, from, from + owned.length);
-    // Not ===: one shard may hold as BigInts what the next holds as doubles.
-    if (owned.some((value, i) => value != repeated[i] && !Object.is(value, repeated[i])))
-      throw corruptError('two shards disagree where they overlap');
+    if (!sameValues(owned, repeated)) throw corruptError('two shards disagree where they overlap');
   }
 }
 
@@ -35,9 +41,34 @@ function auditSeriesStarts(shards: Shards, shard: number, starts: ReadonlySet<nu
   if (found !== expected) throw corruptError('its catalogue and its shards disagree on where series start');
 }
 
+/** A lead must repeat the values before it, and times must not fall at its end. */
+function* auditSeams(store: Store): Steps {
+  const { contents, shards } = store;
+  const byAddress = new Layout([{ position: 0, length: shards.length, address: 0, before: 0, lead: 0 }], shards.length);
+  const seams = contents.series.flatMap((series) =>
+    contents
+      .partsOf(series)
+      .filter(({ offset }) => offset > 0)
+      .map((part) => ({ series, part })),
+  );
+  for (const batch of inWaves(seams, SEAMS_AT_ONCE)) {
+    const [positions, addresses]: number[][] = [[], []];
+    for (const { series, part } of batch) {
+      const { offset, address, lead } = part;
+      positions.push(series.start + offset - lead, series.start + offset);
+      addresses.push(address - lead, address);
+      if (series.hasTimes && store.timeAt(series, offset) < store.timeAt(series, offset - 1))
+        throw corruptError('the times of two segments are out of order');
+    }
+    if (!sameValues(yield* store.gather(positions), yield* store.gather(addresses, byAddress)))
+      throw corruptError('two segments disagree where they overlap');
+  }
+}
+
 /** Checks that the shards' values, their order components and the series all tell one story. */
-export function* auditSteps(shards: Shards, series: readonly SeriesInfo[], waveSize: number): Steps {
-  const starts = new Set(series.map(({ start }) => start));
+export function* auditSteps(store: Store): Steps {
+  const { shards, contents, waveSize } = store;
+  const starts = new Set(contents.entryAddresses());
   const ascending = [...starts];
   for (const [shard, { held }] of shards.facts.entries()) {
     const sliceStarts = Array.from({ length: Math.ceil(held / SLICE_LENGTH) }, (_, i) => i * SLICE_LENGTH);
@@ -60,4 +91,9 @@ export function* auditSteps(shards: Shards, series: readonly SeriesInfo[], waveS
     );
     yield PAUSE;
   }
+  for (const { catalogue } of contents.segments) yield* catalogue.audit();
+  if (contents.formatVersion === 1) return;
+  yield* auditSeams(store);
+  if ((yield* store.countGaps([0, store.length])) !== contents.gaps)
+    throw corruptError('its catalogue miscounts its gaps');
 }

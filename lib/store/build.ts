@@ -6,22 +6,26 @@ import { MAX_PATTERN_LENGTH } from '../pattern/read.js';
 import { orAbort, watchAbort } from '../work/abort.js';
 import { runJob } from '../work/scheduler.js';
 import { AsyncRunner, PAUSE } from '../work/steps.js';
-import type { BuildProgress } from '../types.js';
+import type { BuildProgress, TypedArray } from '../types.js';
 import { asSeries, checkSeries, forEachSeries, isBareValues, sliceOf } from '../values.js';
+import { Catalogue } from './catalogue.js';
 import { CatalogueBuilder } from './catalogue-builder.js';
 
 /** A shard repeats this much of the next, so that every window that starts in it also ends in it. */
-const SHARD_OVERLAP = MAX_PATTERN_LENGTH - 1;
+export const SHARD_OVERLAP = MAX_PATTERN_LENGTH - 1;
 
 /** Parts of a shard's build take one thread, so shards are built side by side; each takes 7 to 11 bytes a value meanwhile. */
 const MOST_SHARDS_AT_ONCE = 4;
 
 /** At this window the symbols fill a byte, and leave none to mark a gap or a series' start. */
-const FULL_WINDOW = 128;
+export const FULL_WINDOW = 128;
 
 /** This much of an array is copied before the caller's next statement; the rest in slices, as the event loop turns. */
 const FIRST_COPY_BYTES = 32 << 20;
 const LATER_COPY_BYTES = 2 << 20;
+
+/** On a series, values to put in the shards before its own. The catalogue does not count them. */
+export const LEAD = Symbol('lead');
 
 /** Gets each finished shard, in order. The handle is released afterwards. */
 export type ShardSink = (shard: IndexHandle) => void | Promise<void>;
@@ -43,7 +47,9 @@ class Build {
   constructor(
     private readonly settings: BuildSettings,
     private readonly sink: ShardSink,
+    isPart: boolean,
   ) {
+    if (isPart) this.#symbolWindow = Math.min(settings.window, FULL_WINDOW - 1);
     this.#catalogue = new CatalogueBuilder(settings.window, settings.blockSize);
     this.#concurrency = Math.min(settings.threads, MOST_SHARDS_AT_ONCE);
   }
@@ -79,22 +85,29 @@ class Build {
     throwIfAborted(this.#stop.signal);
     const series = checkSeries(item, this.#catalogue.lastName);
     const { length } = series.values;
-    const capacity = this.settings.shardSize + SHARD_OVERLAP;
     this.#catalogue.add(series);
     this.#seriesPending ||= !series.continues;
+    const lead = (item as { [LEAD]?: TypedArray })[LEAD];
+    if (lead !== undefined) await this.#stage(lead);
+    await this.#stage(series.values);
+    await this.#runner.run(this.#catalogue.addTimes(series, length));
+    return true;
+  }
+
+  async #stage(values: TypedArray): Promise<void> {
+    const { length } = values;
+    const capacity = this.settings.shardSize + SHARD_OVERLAP;
     for (let from = 0; from < length;) {
       if (this.#staged === capacity) await this.#startShard();
       else if (from > 0) await this.#runner.wave(PAUSE);
       const bytes = from === 0 ? FIRST_COPY_BYTES : LATER_COPY_BYTES;
-      const count = Math.min(length - from, capacity - this.#staged, bytes / series.values.BYTES_PER_ELEMENT);
-      native().stage(this.#staging, sliceOf(series.values, from, (from += count)), this.#seriesPending);
+      const count = Math.min(length - from, capacity - this.#staged, bytes / values.BYTES_PER_ELEMENT);
+      native().stage(this.#staging, sliceOf(values, from, (from += count)), this.#seriesPending);
       this.#seriesPending = false;
       this.#staged += count;
       this.#progress.read += count;
       this.#report('read');
     }
-    await this.#runner.run(this.#catalogue.addTimes(series, length));
-    return true;
   }
 
   async #startShard(): Promise<void> {
@@ -152,5 +165,31 @@ class Build {
 
 /** Builds the shards of `input` into `sink`, and returns the bytes of their catalogue. */
 export function buildShards(input: unknown, settings: BuildSettings, sink: ShardSink): Promise<Buffer> {
-  return new Build(settings, sink).run(input);
+  return new Build(settings, sink, false).run(input);
+}
+
+/**
+ * Builds in memory, after the shards of `kept`, which is released. `isPart` says that other segments may be searched with
+ * this one, so that its symbols must leave room for breaks.
+ */
+export async function buildAfter(
+  kept: IndexHandle,
+  input: unknown,
+  settings: BuildSettings,
+  isPart: boolean,
+): Promise<{ handle: IndexHandle; shardCount: number; catalogue: Catalogue }> {
+  let [handle, shardCount] = [kept, 0];
+  const add = (shard: IndexHandle): void => {
+    const shorter = handle;
+    handle = native().join([shorter, shard]);
+    native().release(shorter);
+    shardCount++;
+  };
+  try {
+    const catalogue = new Catalogue(await new Build(settings, add, isPart).run(input));
+    return { handle, shardCount, catalogue };
+  } catch (error) {
+    native().release(handle);
+    throw error;
+  }
 }

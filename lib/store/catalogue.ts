@@ -1,4 +1,4 @@
-// The file's last section: the index's parameters, its series and their times.
+// The parameters, series and times of one segment. In format 1 that is the whole index, and the file's last section.
 
 import { corruptError, outOfRange } from '../errors.js';
 import type { Steps } from '../work/steps.js';
@@ -21,7 +21,7 @@ export const MOST_SERIES = 2 ** 22;
 const MOST_JSON_BYTES = 2 ** 28;
 const MOST_INFLATION = 32;
 
-function deflateContents(contents: Contents): Buffer {
+export function deflateJson(contents: unknown): Buffer {
   const json = Buffer.from(JSON.stringify(contents));
   if (json.length > MOST_JSON_BYTES)
     throw outOfRange(`at most ${MOST_JSON_BYTES}`, "the bytes of all series' names", json.length);
@@ -29,8 +29,8 @@ function deflateContents(contents: Contents): Buffer {
   return json.length <= MOST_INFLATION * deflated.length ? deflated : zlib().deflateRaw(json, { huffmanOnly: true });
 }
 
-export function encodeCatalogue(contents: Contents, timePieces: readonly Uint8Array[]): Buffer {
-  const framed = [deflateContents(contents), ...timePieces].flatMap((bytes) => {
+export function joinFrames(frames: readonly Uint8Array[]): Buffer {
+  const framed = frames.flatMap((bytes) => {
     const size = Buffer.alloc(4);
     size.writeUInt32LE(bytes.length);
     return [size, bytes];
@@ -38,7 +38,11 @@ export function encodeCatalogue(contents: Contents, timePieces: readonly Uint8Ar
   return Buffer.concat(framed);
 }
 
-function splitFrames(bytes: Buffer): Buffer[] {
+export function encodeCatalogue(contents: Contents, timePieces: readonly Uint8Array[]): Buffer {
+  return joinFrames([deflateJson(contents), ...timePieces]);
+}
+
+export function splitFrames(bytes: Buffer): Buffer[] {
   const frames: Buffer[] = [];
   for (let at = 0; at < bytes.length;) {
     const size = at + 4 <= bytes.length ? bytes.readUInt32LE(at) : 0;
@@ -48,9 +52,12 @@ function splitFrames(bytes: Buffer): Buffer[] {
   return frames;
 }
 
+export function isCount(number: unknown): boolean {
+  return Number.isSafeInteger(number) && (number as number) >= 0;
+}
+
 function isContents(value: unknown): value is Contents {
   const { window, blockSize, type, names, lengths, timed } = (value ?? {}) as Record<keyof Contents, unknown>;
-  const isCount = (number: unknown): boolean => Number.isSafeInteger(number) && (number as number) >= 0;
   const listOf = (list: unknown, test: (item: unknown) => boolean): boolean =>
     Array.isArray(list) &&
     list.length === (names as unknown[]).length &&
@@ -66,7 +73,7 @@ function isContents(value: unknown): value is Contents {
   );
 }
 
-function parseContents(deflated: Buffer): Contents {
+export function inflateJson<Parsed>(deflated: Buffer, isSound: (value: unknown) => value is Parsed): Parsed {
   let parsed: unknown;
   try {
     parsed = JSON.parse(
@@ -77,7 +84,7 @@ function parseContents(deflated: Buffer): Contents {
   } catch {
     throw corruptError('its catalogue cannot be unpacked');
   }
-  if (!isContents(parsed)) throw corruptError('its catalogue is malformed');
+  if (!isSound(parsed)) throw corruptError('its catalogue is malformed');
   return parsed;
 }
 
@@ -94,7 +101,7 @@ export class Catalogue {
 
   constructor(readonly bytes: Buffer) {
     const [head, ...timePieces] = splitFrames(bytes);
-    const { window, blockSize, type, names, lengths, timed } = parseContents(head);
+    const { window, blockSize, type, names, lengths, timed } = inflateJson(head, isContents);
     let [length, timeCount] = [0, 0];
     this.series = Object.freeze(
       names.map((name, i) => {
@@ -117,6 +124,10 @@ export class Catalogue {
 
   timeAt(series: SeriesInfo, offset: number): number {
     return this.#times.at((this.#timeStarts.get(series) as number) + offset);
+  }
+
+  readTimes(series: SeriesInfo, offset: number, out: Float64Array): void {
+    this.#times.read((this.#timeStarts.get(series) as number) + offset, out);
   }
 
   get memoryBytes(): number {

@@ -3,20 +3,21 @@ import { createHash } from 'node:crypto';
 import type { ShardFacts, ShardMeasure } from '../native/binding.js';
 import { native } from '../native/load.js';
 import type { FileInfo } from '../types.js';
-import type { Catalogue } from './catalogue.js';
+import type { Contents } from './contents.js';
 
-export function fileInfo(shards: readonly ShardFacts[], catalogue: Catalogue): FileInfo {
+export function fileInfo(shards: readonly ShardFacts[], contents: Contents): FileInfo {
   const total = (fact: ShardMeasure): number => shards.reduce((sum, shard) => sum + shard[fact], 0);
-  const { length, type, window, blockSize, series } = catalogue;
+  const { length, gaps, type, window, blockSize, series, segments, formatVersion } = contents;
   return {
     length,
-    gaps: total('gaps'),
+    gaps,
     type,
     window,
     blockSize,
     shards: shards.length,
-    formatVersion: native().formatVersion,
-    bytes: native().frameBytes + total('bytes') + catalogue.bytes.length,
+    segments: segments.length,
+    formatVersion,
+    bytes: native().frameBytes + total('bytes') + contents.bytes.length,
     csaBytes: total('csaBytes'),
     deltaBytes: total('deltaBytes'),
     series,

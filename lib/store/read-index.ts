@@ -1,17 +1,17 @@
 import { isUint8Array } from 'node:util/types';
 
-import { corruptError, fileError, isCoded, SmiError, throwIfAborted } from '../errors.js';
+import { fileError, isCoded, SmiError, throwIfAborted } from '../errors.js';
 import type { IndexHandle } from '../native/binding.js';
 import { native } from '../native/load.js';
 import { checkPath, type OpenSettings } from '../options.js';
 import { runJob } from '../work/scheduler.js';
 import { close, fstat, open, readToEnd } from '../system/fs.js';
-import { VALUE_TYPES } from '../values.js';
-import { Catalogue } from './catalogue.js';
+import type { Contents } from './contents.js';
+import { parseContents } from './parse-contents.js';
 
 export interface Stored {
   handle: IndexHandle;
-  catalogue: Catalogue;
+  contents: Contents;
   /** What to call it in an error. */
   name: string;
 }
@@ -28,18 +28,6 @@ export function naming(name: string, error: unknown): unknown {
   return new SmiError(error.code, VERDICTS[error.code](name, error.message));
 }
 
-function checkAgreement(handle: IndexHandle, { length, window, blockSize, type }: Catalogue): void {
-  const shards = native().describe(handle);
-  const agrees = shards.every(
-    (shard) =>
-      shard.blockSize === blockSize &&
-      (shard.window === window || (shard.window === 127 && window === 128)) &&
-      (type === 'float64' || VALUE_TYPES[shard.type] === type),
-  );
-  if (!agrees || shards.reduce((sum, shard) => sum + shard.length, 0) !== length)
-    throw corruptError('its catalogue disagrees with its shards');
-}
-
 async function load(source: number | Uint8Array, name: string, { threads, signal }: OpenSettings): Promise<Stored> {
   const { handle, catalogue: bytes } = await runJob<{ handle: IndexHandle; catalogue: ArrayBuffer }>(
     (how) => native().open(source, threads, how),
@@ -47,9 +35,7 @@ async function load(source: number | Uint8Array, name: string, { threads, signal
     (late) => native().release(late.handle),
   );
   try {
-    const catalogue = new Catalogue(Buffer.from(bytes));
-    checkAgreement(handle, catalogue);
-    return { handle, catalogue, name };
+    return { handle, contents: parseContents(Buffer.from(bytes), native().describe(handle)), name };
   } catch (error) {
     native().release(handle);
     throw error;

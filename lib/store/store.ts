@@ -1,10 +1,10 @@
 import type { Task } from '../native/binding.js';
 import { native } from '../native/load.js';
 import type { SeriesInfo, TypedArray, ValueType } from '../types.js';
-import { allocate, ARRAY_KINDS, copyInto, VALUE_TYPES } from '../values.js';
+import { allocate, ARRAY_KINDS, copyInto, countGaps, VALUE_TYPES } from '../values.js';
 import { all, PAUSE, SLICE_EFFORT, type Steps } from '../work/steps.js';
-import type { Catalogue } from './catalogue.js';
-import { Layout } from './layout.js';
+import type { Contents } from './contents.js';
+import type { Layout } from './layout.js';
 import type { Shards } from './shards.js';
 import { PIECE_FIELDS, sliceWaves } from './slices.js';
 import type { Ranges, ValueSource } from './value-source.js';
@@ -31,31 +31,30 @@ export class Store implements ValueSource {
 
   constructor(
     readonly shards: Shards,
-    readonly catalogue: Catalogue,
+    readonly contents: Contents,
     readonly threads: number,
   ) {
-    ({ length: this.length, series: this.series, type: this.type } = catalogue);
-    this.mayHaveGaps = shards.facts.some(({ gaps }) => gaps > 0);
-    const whole = { position: 0, length: this.length, address: 0, before: 0, lead: 0 };
-    this.layout = new Layout(this.length > 0 ? [whole] : [], shards.length);
+    ({ length: this.length, series: this.series, type: this.type, layout: this.layout } = contents);
+    this.mayHaveGaps = contents.gaps > 0;
     this.waveSize = SLICES_PER_THREAD * threads;
   }
 
   find(name: string): SeriesInfo | undefined {
-    return this.catalogue.find(name);
+    return this.contents.find(name);
   }
 
   timeAt(series: SeriesInfo, offset: number): number {
-    return this.catalogue.timeAt(series, offset);
+    return this.contents.timeAt(series, offset);
   }
 
-  *gather(ranges: Ranges): Steps<TypedArray> {
+  /** With another layout, the ranges count as that one says. */
+  *gather(ranges: Ranges, layout = this.layout): Steps<TypedArray> {
     const { shards, waveSize } = this;
     let size = 0;
     for (let i = 0; i < ranges.length; i += 2) size += ranges[i + 1] - ranges[i];
     const out = allocate(this.type, size);
     const sliceSize = Math.min(LONGEST_SLICE, Math.floor(SLICE_EFFORT / shards.readEffort));
-    for (const { slices } of sliceWaves(this, ranges, 1, { sliceSize, waveSize }, true)) {
+    for (const { slices } of sliceWaves({ shards, layout }, ranges, 1, { sliceSize, waveSize }, true)) {
       const tasks = slices.map(
         ({ shard, pieces }): Task<ArrayBuffer> =>
           (how) =>
@@ -70,5 +69,28 @@ export class Store implements ValueSource {
       }
     }
     return out;
+  }
+
+  /** Calls `visit` with the values of the ranges, in order and in bounded memory. */
+  *forEachSlice(ranges: Ranges, visit: (values: TypedArray) => void): Steps {
+    const size = LONGEST_SLICE * this.threads;
+    let batch: number[] = [];
+    for (let i = 0, room = size; i < ranges.length; i += 2) {
+      for (let from = ranges[i]; from < ranges[i + 1];) {
+        const count = Math.min(room, ranges[i + 1] - from);
+        batch.push(from, (from += count));
+        if ((room -= count) > 0) continue;
+        visit(yield* this.gather(batch));
+        [batch, room] = [[], size];
+      }
+    }
+    visit(yield* this.gather(batch));
+  }
+
+  *countGaps(ranges: Ranges): Steps<number> {
+    let count = 0;
+    if (this.shards.facts.some(({ gaps }) => gaps > 0))
+      yield* this.forEachSlice(ranges, (values) => (count += countGaps(values)));
+    return count;
   }
 }

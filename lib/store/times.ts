@@ -72,6 +72,12 @@ class RunCursor {
       throw corruptError('a run of times is impossible');
   }
 
+  /** The time at an index no earlier than the last asked for. */
+  moveTo(index: number): number {
+    while (this.index + this.count < index) this.next();
+    return this.time + (index - this.index) * this.step;
+  }
+
   #varint(): number {
     for (let number = 0, scale = 1; this.at < this.bytes.length && scale < 2 ** 56; scale *= 128) {
       const byte = this.bytes[this.at++];
@@ -84,6 +90,8 @@ class RunCursor {
 
 interface Lookup {
   at: (index: number) => number;
+  /** Fills `out` with the times from that index on. */
+  read: (index: number, out: Float64Array) => void;
   bytes: number;
 }
 
@@ -97,14 +105,24 @@ function lookupInRuns(bytes: Buffer, length: number): Lookup {
     if (run % RUNS_PER_CHECKPOINT === 0) listed.push(at, scout.index, scout.time);
   }
   const checkpoints = Float64Array.from(listed);
-  const timeAt = (index: number): number => {
-    if (index === 0) return first;
+  const cursorAt = (index: number): RunCursor => {
+    if (index === 0) return new RunCursor(bytes, unit, STEPS_HEADER_BYTES, 0, first);
     const at = 3 * (firstWhere(checkpoints.length / 3, (i) => checkpoints[3 * i + 1] >= index) - 1);
-    const cursor = new RunCursor(bytes, unit, checkpoints[at], checkpoints[at + 1], checkpoints[at + 2]);
-    while (cursor.index + cursor.count < index) cursor.next();
-    return cursor.time + (index - cursor.index) * cursor.step;
+    return new RunCursor(bytes, unit, checkpoints[at], checkpoints[at + 1], checkpoints[at + 2]);
   };
-  return { at: timeAt, bytes: bytes.length + checkpoints.byteLength };
+  return {
+    at: (index) => cursorAt(index).moveTo(index),
+    read: (index, out) => {
+      const cursor = cursorAt(index);
+      for (let i = 0; i < out.length; i++) out[i] = cursor.moveTo(index + i);
+    },
+    bytes: bytes.length + checkpoints.byteLength,
+  };
+}
+
+function lookupInDoubles(bytes: Buffer): Lookup {
+  const at = (index: number): number => bytes.readDoubleLE(1 + 8 * index);
+  return { at, read: (index, out) => out.forEach((_, i) => (out[i] = at(index + i))), bytes: bytes.length };
 }
 
 function openPiece(deflated: Uint8Array, length: number): Lookup {
@@ -114,8 +132,7 @@ function openPiece(deflated: Uint8Array, length: number): Lookup {
   } catch {
     throw corruptError('the times cannot be unpacked');
   }
-  if (bytes[0] === DOUBLES && bytes.length === 1 + 8 * length)
-    return { at: (index) => bytes.readDoubleLE(1 + 8 * index), bytes: bytes.length };
+  if (bytes[0] === DOUBLES && bytes.length === 1 + 8 * length) return lookupInDoubles(bytes);
   if (bytes[0] === STEPS && bytes.length >= STEPS_HEADER_BYTES) return lookupInRuns(bytes, length);
   throw corruptError('the times have an unknown coding');
 }
@@ -135,9 +152,21 @@ export class Times {
 
   at(index: number): number {
     const piece = Math.floor(index / TIMES_PER_PIECE);
+    return this.#lookup(piece).at(index - piece * TIMES_PER_PIECE);
+  }
+
+  /** Fills `out` with the times from that index on. */
+  read(index: number, out: Float64Array): void {
+    for (let done = 0; done < out.length;) {
+      const [piece, within] = [Math.floor((index + done) / TIMES_PER_PIECE), (index + done) % TIMES_PER_PIECE];
+      this.#lookup(piece).read(within, out.subarray(done, (done += TIMES_PER_PIECE - within)));
+    }
+  }
+
+  #lookup(piece: number): Lookup {
     let lookup = this.#opened.get(piece);
     if (lookup === undefined) this.#opened.set(piece, (lookup = this.#open(piece)));
-    return lookup.at(index - piece * TIMES_PER_PIECE);
+    return lookup;
   }
 
   forget(): void {

@@ -82,7 +82,6 @@ Napi::Value seriesStarts(const Call& call) {
 
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   env.SetInstanceData(new Environment(env));
-  exports.Set("formatVersion", kFormatVersion);
   exports.Set("frameBytes", kFrameBytes);
   expose<kernelName>(exports, "kernel");
   expose<kernelNames>(exports, "kernels");

@@ -68,6 +68,15 @@ Napi::Value join(const Call& call) {
   return toIndexHandle(call.Env(), std::move(joined));
 }
 
+Napi::Value firstShards(const Call& call) {
+  Parts parts = *objectFrom<const Parts>(call[0]);
+  checkArgument(numberFrom(call[1]) <= parts.size(), "there is no such shard");
+  parts.resize(numberFrom(call[1]));
+  if (!flagFrom(call[2]))
+    for (Part& part : parts) part.resident = nullptr;
+  return toIndexHandle(call.Env(), std::move(parts));
+}
+
 Napi::Value makeResident(const Call& call) {
   const auto work = [compressed = objectFrom<const Parts>(call[0]),
                      threads = numberFrom(call[1])](const Cancellation& cancellation) {
@@ -91,6 +100,7 @@ void exposeBuilding(Napi::Object exports) {
   expose<runStep<&ShardBuilder::sort>>(exports, "sortSuffixes");
   expose<assemble>(exports, "assemble");
   expose<join>(exports, "join");
+  expose<firstShards>(exports, "firstShards");
   expose<makeResident>(exports, "makeResident");
 }
 

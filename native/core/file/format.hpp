@@ -8,7 +8,7 @@
 namespace smi {
 
 constexpr std::array<uint8_t, 8> kMagic{0x89, 'S', 'M', 'I', '\r', '\n', 0x1A, '\n'};
-constexpr uint32_t kFormatVersion = 1;
+constexpr uint32_t kNewestFormat = 2;
 constexpr size_t kSectionsPerShard = 3;
 
 struct FileHeader {
@@ -32,6 +32,11 @@ ByteSpan bytesOf(std::span<T> items) {
 
 inline ByteSpan checkedPartOf(const FileHeader& header) {
   return bytesOf(std::span(&header, 1)).first(offsetof(FileHeader, checksum));
+}
+
+// The formats differ in their catalogues alone. One that lists segments starts with a zero word.
+inline uint32_t formatOf(ByteSpan catalogue) {
+  return catalogue.size() >= 4 && loadUnaligned<uint32_t>(catalogue.data()) == 0 ? 2 : 1;
 }
 
 inline uint64_t tableEntries(uint64_t shardCount) { return kSectionsPerShard * shardCount + 1; }

@@ -8,6 +8,8 @@
 namespace smi {
 namespace {
 
+constexpr size_t kPiece = size_t{128} << 10;
+
 struct Section {
   uint64_t offset;
   SectionEntry entry;
@@ -23,9 +25,9 @@ FileHeader readHeader(const Source& source) {
     throw Error("ERR_SMI_NOT_INDEX", "it does not start as one does");
   checkFile(present == sizeof header, "it is cut short, inside its header");
   const bool sound = header.checksum == kernels().checksum(0, checkedPartOf(header));
-  if (header.version > kFormatVersion) {
+  if (header.version > kNewestFormat) {
     throw Error("ERR_SMI_VERSION", "it has format version " + std::to_string(header.version) +
-                                       ", and this release reads up to version " + std::to_string(kFormatVersion) +
+                                       ", and this release reads up to version " + std::to_string(kNewestFormat) +
                                        (sound ? "" : " (or else its header is damaged)"));
   }
   checkFile(header.version > 0 && sound, "its header fails its checksum");
@@ -39,7 +41,6 @@ FileHeader readHeader(const Source& source) {
 // Reads a piece at a time, so that the checksum finds it in cache. With `keep` false, only the checksum is wanted.
 Pages<uint8_t> readSection(const Source& source, const Section& section, const Cancellation& cancellation,
                            size_t padding = 0, bool keep = true) {
-  constexpr size_t kPiece = size_t{128} << 10;
   const size_t size = section.entry.bytes;
   Pages<uint8_t> bytes(keep ? size + padding : kPiece);
   uint32_t checksum = 0;
@@ -71,10 +72,11 @@ std::vector<Section> readTable(const Source& source, const FileHeader& header, c
   return sections;
 }
 
-// Where the threads that open one shard of one file find each other.
+// Where all who open a shard with the same checksums find each other.
 struct SharedSlot {
   std::mutex lock;
   std::weak_ptr<const Shard> shard;
+  std::string place;  // the file and offset that it was last found at
 };
 
 std::shared_ptr<SharedSlot> slotFor(const std::string& key) {
@@ -110,35 +112,57 @@ std::shared_ptr<const Shard> loadShard(const Source& source, std::span<const Sec
                                        checksumsOf(sections), workers);
 }
 
+bool holds(const Source& source, const Section& section, ByteSpan bytes, const Cancellation& cancellation) {
+  if (bytes.size() != section.entry.bytes) return false;
+  Bytes piece;
+  for (size_t at = 0; at < bytes.size(); at += piece.size()) {
+    cancellation.poll();
+    piece.resize(std::min(kPiece, bytes.size() - at));
+    source.read(section.offset + at, piece);
+    if (!std::equal(piece.begin(), piece.end(), &bytes[at])) return false;
+  }
+  return true;
+}
+
 std::shared_ptr<const Shard> shareOrLoadShard(const Source& source, std::span<const Section> sections,
                                               const Workers& workers) {
-  std::string key = source.identity();
-  if (key.empty()) return loadShard(source, sections, workers);
+  std::string key;
   for (const Section& section : sections)
-    key.append(":").append(std::to_string(section.offset)).append("/").append(std::to_string(section.entry.checksum));
+    key.append(std::to_string(section.entry.bytes))
+        .append("/")
+        .append(std::to_string(section.entry.checksum))
+        .append(":");
+  const std::string file = source.identity(), place = file + ":" + std::to_string(sections[0].offset);
 
   const std::shared_ptr<SharedSlot> slot = slotFor(key);
   std::unique_lock guard(slot->lock);
   std::shared_ptr<const Shard> shard = slot->shard.lock();
   if (!shard) {
     slot->shard = shard = loadShard(source, sections, workers);
+    slot->place = place;
     return shard;
   }
-  // The file may have been damaged since, and whoever opens it now should hear of that.
+  const bool sameFile = !file.empty() && slot->place == place;
   guard.unlock();
-  for (const Section& section : sections) readSection(source, section, workers.cancellation, 0, false);
-  return shard;
+  const Cancellation& cancellation = workers.cancellation;
+  if (sameFile) {
+    // It may have been damaged since, and whoever opens it now should hear of that.
+    for (const Section& section : sections) readSection(source, section, cancellation, 0, false);
+    return shard;
+  }
+  // Checksums can be made to agree, so another file's shard is compared byte for byte.
+  const bool same = holds(source, sections[0], shard->header.section(), cancellation) &&
+                    holds(source, sections[2], shard->deltas.section(), cancellation) &&
+                    holds(source, sections[1], shard->csa.section(), cancellation);
+  return same ? shard : loadShard(source, sections, workers);
 }
 
+// How far each repeats the next depends on the segments, which TypeScript reads.
 void checkShardsAgree(const Parts& parts) {
-  uint64_t after = 0;
-  for (size_t i = parts.size(); i-- > 0;) {
-    const ShardHeader& header = parts[i].shard->header;
-    const ShardHeader& first = parts[0].shard->header;
-    checkFile(header.window == first.window && header.blockSize == first.blockSize &&
-                  header.length - header.owned == std::min<uint64_t>(after, kShardOverlap),
+  for (const Part& part : parts) {
+    const ShardHeader &header = part.shard->header, &first = parts[0].shard->header;
+    checkFile(header.window == first.window && header.blockSize == first.blockSize,
               "its shards do not belong together");
-    after += header.owned;
   }
 }
 
@@ -148,6 +172,8 @@ OpenedIndex openIndex(const Source& source, const Workers& workers) {
   const FileHeader header = readHeader(source);
   const std::vector<Section> sections = readTable(source, header, workers.cancellation);
   OpenedIndex opened{Parts(header.shardCount), readSection(source, sections.back(), workers.cancellation)};
+  checkFile(formatOf({opened.catalogue.data(), opened.catalogue.size()}) == header.version,
+            "its catalogue is not of its format");
   const Workers inner{header.shardCount > 1 ? 1 : workers.threads, workers.cancellation};
   workers.forEach(opened.parts.size(), [&](size_t i) {
     opened.parts[i].shard =

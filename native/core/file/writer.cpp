@@ -22,7 +22,7 @@ void IndexWriter::finish(ByteSpan catalogue) {
   const ByteSpan table = bytesOf(std::span(table_));
   file_.write(size_, table);
   FileHeader header{kMagic,
-                    kFormatVersion,
+                    formatOf(catalogue),
                     static_cast<uint32_t>(table_.size() / kSectionsPerShard),
                     size_ + table.size(),
                     kernels().checksum(0, table),

@@ -1,0 +1,173 @@
+// What append, remove and compact share: keep an index's first segments, and build one from the rest and what is new.
+import type { IndexHandle } from '../native/binding.js';
+import { native } from '../native/load.js';
+import { type Given, known } from '../option-checks.js';
+import { BUILD_OPTIONS, type BuildSettings, buildSettingsIn } from '../options.js';
+import { buildAfter, LEAD } from '../store/build.js';
+import { Contents, LEAD_LENGTH, type Segment } from '../store/contents.js';
+import type { Store } from '../store/store.js';
+import type { SeriesInfo, TypedArray, ValueType } from '../types.js';
+import { allocate, type CheckedSeries, copyInto, typeOf } from '../values.js';
+import type { Scheduler } from '../work/scheduler.js';
+import { AsyncRunner, PAUSE } from '../work/steps.js';
+
+export interface Old {
+  store: Store;
+  scheduler: Scheduler;
+}
+
+export interface Grown {
+  handle: IndexHandle;
+  contents: Contents;
+  settings: BuildSettings;
+}
+
+export interface Change {
+  /** The first of the old segments, with any new removals marked. */
+  kept: readonly Segment[];
+  type: ValueType;
+  gaps: number;
+  /** Our own copies of the new values, by series. */
+  added: ReadonlyMap<string, readonly CheckedSeries[]>;
+  removed: ReadonlySet<string>;
+}
+
+/** One series' share of the new segment: its old values from offset `from` on, after a lead, and then the new ones. */
+interface Entry {
+  name: string;
+  old: SeriesInfo | undefined;
+  from: number;
+  lead: number;
+  added: readonly CheckedSeries[];
+}
+
+/** Old values are read this many at a time, from however many series. */
+const BATCH_VALUES = 1 << 21;
+const BATCH_SERIES = 1 << 12;
+
+/** Reading this many times takes the event loop about a millisecond. */
+const PIECE_LENGTH = 1 << 17;
+
+/** The options of a build, with the old index's as defaults. */
+export function growSettings({ contents, shards, threads }: Store, given: Given): BuildSettings {
+  const { window = contents.window, blockSize = contents.blockSize, resident = shards.resident } = given;
+  return buildSettingsIn({ ...given, window, blockSize, resident, threads: given.threads ?? threads });
+}
+
+/** Whether segments built with these settings can be searched together with the old ones. */
+export function canKeep({ contents }: Store, { window, blockSize }: BuildSettings): boolean {
+  return window === contents.window && blockSize === contents.blockSize;
+}
+
+/** In the order of their first entries, which is the order of the series. */
+function entriesOf({ contents }: Store, { kept, added, removed }: Change): Entry[] {
+  const names = new Set<string>();
+  for (const segment of contents.segments.slice(kept.length))
+    segment.catalogue.series.forEach(({ name }, i) => segment.removed.has(i) || removed.has(name) || names.add(name));
+  for (const name of added.keys()) names.add(name);
+  return Array.from(names, (name): Entry => {
+    const old = contents.find(name);
+    const from = old ? (contents.partsOf(old).find(({ segment }) => segment >= kept.length)?.offset ?? old.length) : 0;
+    const pieces = added.get(name) ?? [];
+    const hasValues = from < (old?.length ?? 0) || pieces.some(({ values }) => values.length > 0);
+    return { name, old, from, lead: hasValues ? Math.min(LEAD_LENGTH, from) : 0, added: pieces };
+  });
+}
+
+function asType(type: ValueType, values: TypedArray): TypedArray {
+  if (typeOf(values) === type) return values;
+  const converted = allocate(type, values.length);
+  copyInto(converted, 0, values);
+  return converted;
+}
+
+/** Offsets [from, to) of an entry's old series. Its first read starts with its lead. */
+interface Read {
+  entry: Entry;
+  from: number;
+  to: number;
+}
+
+function* inBatches(entries: readonly Entry[]): Generator<Read[]> {
+  let [batch, size]: [Read[], number] = [[], 0];
+  for (const entry of entries) {
+    const length = entry.old?.length ?? 0;
+    let { from } = entry;
+    do {
+      const to = Math.min(length, from + PIECE_LENGTH);
+      batch.push({ entry, from, to });
+      size += to - from + entry.lead;
+      from = to;
+      if (size < BATCH_VALUES && batch.length < BATCH_SERIES) continue;
+      yield batch;
+      [batch, size] = [[], 0];
+    } while (from < length);
+  }
+  yield batch;
+}
+
+/** The new segment's input, a batch at a time. Empty series keep their place and the type. */
+async function* seriesOf(
+  store: Store,
+  runner: AsyncRunner,
+  entries: readonly Entry[],
+  type: ValueType,
+): AsyncGenerator<CheckedSeries & { [LEAD]?: TypedArray }> {
+  const leadOf = ({ entry, from }: Read): number => (from === entry.from ? entry.lead : 0);
+  for (const batch of inBatches(entries)) {
+    const ranges = batch.flatMap((read) => {
+      const start = read.entry.old?.start ?? 0;
+      return [start + read.from - leadOf(read), start + read.to];
+    });
+    const all = asType(type, await runner.run(store.gather(ranges)));
+    await runner.wave(PAUSE);
+    let at = 0;
+    for (const read of batch) {
+      const { entry, from, to } = read;
+      const { name, old, added } = entry;
+      if (old !== undefined) {
+        const lead = all.subarray(at, (at += leadOf(read)));
+        const times = old.hasTimes ? store.contents.times(old, from, to) : undefined;
+        yield { name, [LEAD]: lead, values: all.subarray(at, (at += to - from)), times, continues: from > entry.from };
+      }
+      if (to < (old?.length ?? 0)) continue;
+      for (const [i, { values, times }] of added.entries())
+        yield { name, values: asType(type, values), times, continues: old !== undefined || i > 0 };
+    }
+  }
+}
+
+/** `mayGrow` is false where the result should be just what a build would give. */
+export async function rebuild(
+  { store, scheduler }: Old,
+  change: Change,
+  settings: BuildSettings,
+  mayGrow: boolean,
+): Promise<Grown> {
+  const { kept, type, gaps } = change;
+  const entries = entriesOf(store, change);
+  const keptCount = kept.reduce((sum, { shardCount }) => sum + shardCount, 0);
+  const keptShards = native().firstShards(store.shards.handle, keptCount, settings.resident === store.shards.resident);
+  if (entries.length === 0 && kept.length > 0)
+    return { handle: keptShards, contents: new Contents(kept, type, gaps), settings };
+
+  const input = seriesOf(store, new AsyncRunner(scheduler, settings.signal), entries, type);
+  const { handle, shardCount, catalogue } = await buildAfter(keptShards, input, settings, mayGrow);
+  const leads = entries.some(({ lead }) => lead > 0) ? entries.map(({ lead }) => lead) : [];
+  const segments = [...kept, { shardCount, catalogue, leads, removed: new Set<number>() }];
+  return { handle, contents: new Contents(segments, kept.length > 0 ? type : catalogue.type, gaps), settings };
+}
+
+export function compacted(old: Old, options: unknown): Promise<Grown> {
+  const { store } = old;
+  const given = known(options, BUILD_OPTIONS);
+  const settings = growSettings(store, given);
+  const { formatVersion, segments, type, gaps } = store.contents;
+  const isCompact = formatVersion === 1 && canKeep(store, settings) && given.shardSize === undefined;
+  return rebuild(
+    old,
+    { kept: isCompact ? segments : [], type, gaps, added: new Map(), removed: new Set() },
+    settings,
+    false,
+  );
+}

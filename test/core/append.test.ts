@@ -1,0 +1,268 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+import { describe, expect, test } from 'vitest';
+
+import { OrderIndex } from '../../lib/index.js';
+import { matchesInScope, nearestInScope, outlookAfter, windowsAround } from '../query-oracle.js';
+import {
+  expectNearest,
+  expectOutlook,
+  inPieces,
+  oneOf,
+  randomNearestOptions,
+  randomPattern,
+  randomScope,
+  randomTimes,
+  randomValues,
+} from '../random-queries.js';
+import { drained, expectSame, randomFrom, scratchFolder, seriesOf } from '../support.js';
+
+const folder = scratchFolder();
+const MODES = [false, true];
+
+function joined(before, after) {
+  if (before === undefined) return after;
+  const Kind = before.constructor === after.constructor || after.length === 0 ? before.constructor : Float64Array;
+  return Kind.from([...before, ...after]);
+}
+
+/** The same changes, made to plain arrays. */
+class Model {
+  series = [];
+
+  append(input) {
+    for (const { name, values, times } of input) {
+      const known = this.series.find((series) => series.name === name) ?? this.series[this.series.push({ name }) - 1];
+      Object.assign(known, { values: joined(known.values, values), times: joined(known.times, times) });
+    }
+  }
+
+  /** A window that crosses a place where a series was extended. */
+  nearEnd(random, length) {
+    const { values } = oneOf(random, this.series) ?? { values: [] };
+    return randomPattern(random, [{ values: values.slice(-length - random(120)) }], length);
+  }
+}
+
+async function expectSameAnswers(index, model, random, label) {
+  const { series } = model;
+  const all = series.flatMap(({ values }) => Array.from(values));
+  let start = 0;
+  const listed = series.map(({ name, values: { length }, times }) => ({
+    name,
+    start: (start += length) - length,
+    length,
+    hasTimes: times !== undefined,
+  }));
+  expect(index.series, label).toEqual(listed);
+  expect(index.info.gaps, label).toBe(all.filter((value) => value !== value).length);
+  expectSame(await index.extract(), all, label);
+  for (const [i, { name, start, length }] of listed.entries()) {
+    if (length === 0) continue;
+    const offset = Math.max(0, length - 1 - random(90));
+    const { times } = series[i];
+    expect(index.resolve(start + offset), label).toEqual({ series: name, offset, time: times?.[offset] });
+    if (times) expect(index.positionAt(name, times[offset]), label).toBe(start + times.indexOf(times[offset]));
+  }
+
+  for (const length of [1 + random(3), 3 + random(9), 63 + random(4), 66 + random(150)]) {
+    const pattern = model.nearEnd(random, length);
+    const options = {
+      ...(random(3) === 0 ? randomScope(random, series) : {}),
+      ties: oneOf(random, ['equal', 'position']),
+      overlap: random(4) > 0,
+      limit: oneOf(random, [undefined, undefined, 30]),
+    };
+    const expected = matchesInScope(series, pattern, options);
+    const where = `${label}, ${length} values, ${JSON.stringify(options)}`;
+    expectSame(await index.search(pattern, options), expected, where);
+    expectSame(index.searchSync(pattern, options), expected, where);
+    expectSame(await drained(index.stream(pattern, options)), expected, where);
+    expect(await index.countMany([pattern], options), where).toEqual([expected.length]);
+  }
+  const patterns = [2 + random(12), ...(random(3) === 0 ? [65 + random(40)] : [])].map((length) =>
+    model.nearEnd(random, length),
+  );
+  const options = { ...randomNearestOptions(random, series), limit: 1 + random(30) };
+  for (const [i, found] of (await index.nearestMany(patterns, options)).entries())
+    expectNearest(found, nearestInScope(series, patterns[i], options), label);
+
+  const positions = listed
+    .filter(({ length }) => length > 0)
+    .map(({ start, length }) => start + Math.max(0, length - 1 - random(99)));
+  expectOutlook(
+    await index.outlook(positions, { length: 3, steps: 9 }),
+    outlookAfter(series, positions, { length: 3, steps: 9 }),
+    label,
+  );
+  expect(await index.windows(positions, { length: 80, before: 70 }), label).toEqual(
+    windowsAround(series, positions, { length: 80, before: 70 }),
+  );
+}
+
+test.each([
+  [['int32'], {}],
+  [['decimals'], { blockSize: 7 }],
+  [['int16', 'int16', 'int16', 'float32', 'uint8'], { window: 3 }],
+  [['int64'], { window: 128 }],
+  [['doubles', 'int32'], {}],
+])('random changes to %j answer as the joined data does, %j', async (kinds, parameters) => {
+  const random = randomFrom(kinds.join().length);
+  const model = new Model();
+  const randomPiece = (name, length, kind = oneOf(random, kinds)) => {
+    const known = model.series.find((series) => series.name === name);
+    const timed = known ? known.times !== undefined : random(3) > 0;
+    return {
+      name,
+      values: randomValues(random, kind, length),
+      times: timed ? randomTimes(random, length, (known?.times?.at(-1) ?? 0) + 1) : undefined,
+    };
+  };
+  const first = ['a', 'b', 'c', 'd', 'e'].map((name) => randomPiece(name, name === 'e' ? 20 : 1500, kinds[0]));
+  model.append(first);
+  let index = await OrderIndex.build(first, parameters);
+  const seen = { segments: new Set(), formats: new Set() };
+  for (let step = 0; step < 26; step++) {
+    const old = index;
+    const oldValues = await old.extract();
+    const choice =
+      step === 20 ? 'compact' : oneOf(random, ['append', 'append', 'append', 'append', 'append', 'reopen', 'remove']);
+    if (choice === 'append') {
+      const names = ['f', 'a', 'e', 'c', 'g', 'b', 'd'].filter(() => random(3) === 0);
+      const input = names.map((name) =>
+        randomPiece(name, oneOf(random, [0, 1, 1, 5, 40, 70, 300, random(8) === 0 ? 2200 : 2])),
+      );
+      index = await old.append(inPieces(random, input), { resident: oneOf(random, [undefined, undefined, ...MODES]) });
+      model.append(input);
+    } else if (choice === 'remove') {
+      const names = model.series.splice(random(model.series.length), 1).map(({ name }) => name);
+      index = await old.remove(names);
+    } else if (choice === 'compact') {
+      index = await old.compact();
+      expect(index.info).toMatchObject({ segments: 1, formatVersion: 1 });
+    } else {
+      const path = join(folder, 'model.smi');
+      await old.save(path);
+      expect([readFileSync(path).length, readFileSync(path).readUInt32LE(8)]).toEqual([
+        old.info.bytes,
+        old.info.formatVersion,
+      ]);
+      index = await OrderIndex.open(path, { resident: oneOf(random, MODES) });
+      expect(index.version).toBe(old.version);
+    }
+    expectSame(await old.extract(), oldValues);
+    old.close();
+    await index.verify();
+    await expectSameAnswers(index, model, random, `step ${step}, ${choice}`);
+    seen.segments.add(index.info.segments);
+    seen.formats.add(index.info.formatVersion);
+  }
+  index.close();
+  expect(Math.max(...seen.segments)).toBeGreaterThan(1);
+  expect([...seen.formats].sort()).toEqual([1, 2]);
+});
+
+test.each(['walk', 'rising'])('segments of several shards answer as one build does on a %s series', async (shape) => {
+  const values = seriesOf(shape, 420_000);
+  const cuts = [0, 330_000, 405_000, 419_990, 420_000];
+  const piece = (i) => [
+    { name: 'a', values: values.subarray(cuts[i], cuts[i + 1]) },
+    { name: `b${i}`, values: values.subarray(0, 100) },
+  ];
+  let index = await OrderIndex.build(piece(0), { shardSize: 2 ** 16 });
+  for (const i of [1, 2, 3]) index = await index.append(piece(i), { shardSize: 2 ** 16 });
+  expect(index.info.segments).toBe(4);
+  await index.verify();
+  using whole = await OrderIndex.build([{ name: 'a', values }, ...[0, 1, 2, 3].map((i) => piece(i)[1])]);
+  for (const [start, length] of [
+    [9, 4],
+    [329_995, 9],
+    [329_900, 500],
+    [354_464, 65_536],
+  ]) {
+    const pattern = values.subarray(start, start + length);
+    expectSame(await index.search(pattern), await whole.search(pattern), `${length} values`);
+    if (length < 4096) expect(await index.nearest(pattern)).toEqual(await whole.nearest(pattern));
+  }
+});
+
+test('many small appends leave few segments, and share what did not change', async () => {
+  const values = seriesOf('walk', 230_000);
+  let index = await OrderIndex.build(values.subarray(0, 200_000));
+  for (let at = 200_000; at < values.length; at += 300) {
+    const read = [];
+    index = await index.append(values.subarray(at, at + 300), { onProgress: (progress) => read.push(progress.read) });
+    expect(Math.max(...read)).toBeLessThanOrEqual(at + 300 - 200_000 + 63);
+    expect(index.info.segments).toBeLessThanOrEqual(4);
+  }
+  expectSame(await index.extract(), values);
+  using built = await OrderIndex.build(values);
+  expect((await index.compact()).version).toBe(built.version);
+});
+
+describe('rows that the index already has', () => {
+  const rows = (...pairs) => [
+    {
+      name: 'a',
+      values: pairs.map(([, value]) => value),
+      times: Float64Array.from(pairs, ([day]) => day * 86_400_000),
+    },
+  ];
+  const base = () => OrderIndex.build(rows([1, 10], [2, null], [4, 40], [4, 41]));
+
+  test('are an error, unless skipped', async () => {
+    using index = await base();
+    await expect(index.append(rows([4, 41], [5, 50]))).rejects.toMatchObject({ code: 'ERR_SMI_EXISTING' });
+    for (const again of [rows([2, null], [4, 40], [4, 41], [5, 50]), rows([4, 41], [5, 50]), rows([1, 10], [5, 50])]) {
+      using longer = await index.append(again, { existing: 'skip' });
+      expect([...(await longer.extract())]).toEqual([10, NaN, 40, 41, 50]);
+      expect((await longer.append(again, { existing: 'skip' })).version).toBe(longer.version);
+    }
+  });
+
+  test.each([
+    [rows([1, 10], [2, 20], [4, 9]), 'has 20 at 1970-01-03, where the index has a gap'],
+    [rows([3, 30]), 'has 30 at 1970-01-04, where the index has no row'],
+    [rows([0, 10]), 'has 10 at 1970-01-01, where the index has no row'],
+    [rows([4, 40], [4, 41], [4, 41]), 'has 41 at 1970-01-05, where the index has no row'],
+  ])('must agree with it', async (input, message) => {
+    using index = await base();
+    await expect(index.append(input, { existing: 'skip' })).rejects.toThrow(message);
+  });
+});
+
+test('types widen exactly or are refused', async () => {
+  using small = await OrderIndex.build(BigInt64Array.from({ length: 5000 }, (_, i) => BigInt(i)));
+  using widened = await small.append([0.5]);
+  expect(widened.info).toMatchObject({ type: 'float64', segments: 2 });
+  expect([...(await widened.extract(4999))]).toEqual([4999, 0.5]);
+  using large = await small.append(BigInt64Array.of(2n ** 53n + 1n));
+  await expect(large.append([0.5])).rejects.toMatchObject({ code: 'ERR_SMI_MIXED_TYPES' });
+  await expect(widened.append(BigInt64Array.of(2n ** 53n + 1n))).rejects.toMatchObject({ code: 'ERR_SMI_MIXED_TYPES' });
+});
+
+test('bad changes are refused by name', async () => {
+  const index = await OrderIndex.build([
+    { name: 'a', values: [1, 2], times: Float64Array.of(1, 2) },
+    { name: 'b', values: [1] },
+  ]);
+  const refused = (promise, code) => expect(promise).rejects.toMatchObject({ code });
+  await refused(index.append([{ name: 'a', values: [3] }]), 'ERR_SMI_MIXED_TIMES');
+  await refused(index.append([{ name: 'b', values: [3], times: Float64Array.of(3) }]), 'ERR_SMI_MIXED_TIMES');
+  await refused(index.append([{ name: 'a', values: [3, 4], times: Float64Array.of(9, 8) }]), 'ERR_SMI_OUT_OF_RANGE');
+  await refused(
+    index.append([
+      { name: 'b', values: [3] },
+      { name: 'b', values: [4] },
+    ]),
+    'ERR_SMI_OUT_OF_RANGE',
+  );
+  await refused(index.append([], { existing: 'replace' }), 'ERR_SMI_OUT_OF_RANGE');
+  await refused(index.append([{ name: 'b', values: [3] }], { signal: AbortSignal.abort() }), 'ERR_SMI_ABORTED');
+  await refused(index.remove(['a', 'c']), 'ERR_SMI_NO_SERIES');
+  await refused(index.remove(), 'ERR_SMI_INVALID_TYPE');
+  expect((await index.remove(['a', 'b'])).length).toBe(0);
+  index.close();
+  await refused(index.compact(), 'ERR_SMI_CLOSED');
+});
