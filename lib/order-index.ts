@@ -13,6 +13,9 @@ import { windowsOf } from './outlook/windows.js';
 import { listOfPatterns } from './pattern/read.js';
 import { noSeriesError } from './scope/scope-settings.js';
 import { Searcher } from './search/searcher.js';
+import { entropyOf, shapeSummaryOf } from './shapes/census.js';
+import { frequentShapesOf } from './shapes/frequent.js';
+import type * as Shapes from './shapes/types.js';
 import { auditSteps } from './store/audit.js';
 import { buildAfter, buildShards } from './store/build.js';
 import { Catalogue } from './store/catalogue.js';
@@ -220,6 +223,28 @@ export class OrderIndex implements Disposable {
   /** The starts of windows in scope, chosen at random from a seed. Their `outlook` is the baseline for that of matches. */
   sample(options: SampleOptions): Promise<Float64Array> {
     return this.#run(() => sampleOf(this.#store, options));
+  }
+
+  /** The commonest shapes of one length: by count, then by shape. */
+  async shapes(options: Shapes.ShapesOptions): Promise<Shapes.ShapeCount[]> {
+    return (await this.shapeSummary(options)).shapes;
+  }
+
+  /** Permutation entropy. Ties are broken by position unless `ties` says otherwise. */
+  async entropy(options: Shapes.EntropyOptions): Promise<Shapes.Entropy> {
+    this.#searcher.checkOpen();
+    return entropyOf(this.#store, this.#searcher.scheduler, options);
+  }
+
+  /** What `shapes` gives, and from the same pass the totals and the entropy under the same tie rule. */
+  async shapeSummary(options: Shapes.ShapesOptions): Promise<Shapes.ShapeSummary> {
+    this.#searcher.checkOpen();
+    return shapeSummaryOf(this.#store, this.#searcher.scheduler, options);
+  }
+
+  /** The maximal or the closed shapes among those that occur `minCount` times or more: longest first, then commonest. */
+  frequentShapes(options: Shapes.FrequentShapesOptions): AsyncGenerator<Shapes.FrequentShape, void> {
+    return frequentShapesOf(this.#store, this.#searcher.scheduler, options, () => this.#searcher.checkOpen());
   }
 
   /** The values at positions `start` up to `end`, exactly as they went in. A gap is NaN. */

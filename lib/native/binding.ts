@@ -1,5 +1,6 @@
 import type { IndexInfo, TypedArray } from '../types.js';
 import type { ReplacingBinding } from './replacing.js';
+import type { ShapesBinding } from './shapes-binding.js';
 
 declare const kind: unique symbol;
 
@@ -21,7 +22,7 @@ export interface Background<Result> {
 /** A native call. In the background it returns a number for `cancel`; otherwise, its result. */
 export type Task<Result> = (how?: Background<Result>) => Result | number;
 
-type Work<Arguments extends unknown[], Result> = (
+export type Work<Arguments extends unknown[], Result> = (
   ...args: [...Arguments, how: Background<Result> | undefined]
 ) => Result | number;
 
@@ -67,7 +68,7 @@ export interface NativeNearestOptions {
 }
 
 /** What native/binding exports. */
-export interface Binding extends ReplacingBinding {
+export interface Binding extends ReplacingBinding, ShapesBinding {
   readonly frameBytes: number;
   kernel(): IndexInfo['kernel'];
   kernels(): string[];

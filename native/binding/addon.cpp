@@ -97,6 +97,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   exposeReplacing(exports);
   exposeNearest(exports);
   exposeSearching(exports);
+  exposeShapes(exports);
   return exports;
 }
 

@@ -84,5 +84,6 @@ void exposeBuilding(Napi::Object exports);
 void exposeFiles(Napi::Object exports);
 void exposeNearest(Napi::Object exports);
 void exposeSearching(Napi::Object exports);
+void exposeShapes(Napi::Object exports);
 
 }  // namespace smi::binding
