@@ -1,14 +1,14 @@
 import type { Ties } from '../../types.js';
-import * as api from './api.js';
+import * as api from './data/api.js';
 import { byId, onClick, onSubmit } from './dom.js';
-import { counted } from './format.js';
+import { counted } from './text/format.js';
 import { Latest } from './latest.js';
-import { readLink, writeLink, type Query } from './link.js';
-import { Results } from './results.js';
-import { SeriesView } from './series-view.js';
-import { parsePattern, ranks } from './shape.js';
-import { Sketch } from './sketch.js';
-import { Source } from './source.js';
+import { readLink, writeLink, type Query } from './state/link.js';
+import { Results } from './views/results.js';
+import { SeriesView } from './views/series-view.js';
+import { parsePattern, ranks } from './data/shape.js';
+import { Sketch } from './views/sketch.js';
+import { Source } from './data/source.js';
 
 /** Spares the server the shapes that a drag only passes through. */
 const SETTLE_MS = 60;

@@ -1,5 +1,5 @@
-import type { Ties } from '../../types.js';
-import { parsePattern } from './shape.js';
+import type { Ties } from '../../../types.js';
+import { parsePattern } from '../data/shape.js';
 
 export interface Query {
   index: string;

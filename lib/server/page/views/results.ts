@@ -1,11 +1,11 @@
-import type { Match, SearchReply } from '../replies.js';
-import * as api from './api.js';
-import { drawChart } from './chart.js';
-import { byId, element, onClick } from './dom.js';
-import { counted, formatNumber, formatTime } from './format.js';
-import { Latest } from './latest.js';
-import type { Query } from './link.js';
-import type { Source, Span, Stretch } from './source.js';
+import type { Match, SearchReply } from '../../replies.js';
+import * as api from '../data/api.js';
+import { drawChart } from '../charts/chart.js';
+import { byId, element, onClick } from '../dom.js';
+import { counted, formatNumber, formatTime } from '../text/format.js';
+import { Latest } from '../latest.js';
+import type { Query } from '../state/link.js';
+import type { Source, Span, Stretch } from '../data/source.js';
 
 /** Fetched in one go, because a search cannot resume after its last match. */
 const MOST_MATCHES = 240;

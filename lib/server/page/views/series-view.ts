@@ -1,10 +1,10 @@
-import type { SeriesInfo } from '../../types.js';
-import { drawChart } from './chart.js';
-import { byId, onClick, onSubmit } from './dom.js';
-import { counted, formatNumber } from './format.js';
-import { Latest } from './latest.js';
-import { patternOf } from './shape.js';
-import type { Source, Span } from './source.js';
+import type { SeriesInfo } from '../../../types.js';
+import { drawChart } from '../charts/chart.js';
+import { byId, onClick, onSubmit } from '../dom.js';
+import { counted, formatNumber } from '../text/format.js';
+import { Latest } from '../latest.js';
+import { patternOf } from '../data/shape.js';
+import type { Source, Span } from '../data/source.js';
 
 const FIRST_WIDTH = 120;
 const LEAST_WIDTH = 15;

@@ -1,4 +1,4 @@
-import type { JsonValue } from '../replies.js';
+import type { JsonValue } from '../../replies.js';
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 

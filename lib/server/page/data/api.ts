@@ -1,6 +1,6 @@
-import type { SeriesInfo } from '../../types.js';
-import type { CountReply, ErrorReply, IndexListReply, IndexReply, SearchReply, ValuesReply } from '../replies.js';
-import type { Query } from './link.js';
+import type { SeriesInfo } from '../../../types.js';
+import type { CountReply, ErrorReply, IndexListReply, IndexReply, SearchReply, ValuesReply } from '../../replies.js';
+import type { Query } from '../state/link.js';
 
 const TOKEN_KEY = 'smi-token';
 

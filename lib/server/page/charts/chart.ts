@@ -1,6 +1,6 @@
 import uPlot from 'uplot';
-import { formatNumber, formatTick, formatTime } from './format.js';
-import type { Span, Stretch } from './source.js';
+import { formatNumber, formatTick, formatTime } from '../text/format.js';
+import type { Span, Stretch } from '../data/source.js';
 
 export interface ChartOptions {
   stretch: Stretch;

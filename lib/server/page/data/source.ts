@@ -1,5 +1,5 @@
-import type { SeriesInfo } from '../../types.js';
-import type { IndexReply, JsonValue } from '../replies.js';
+import type { SeriesInfo } from '../../../types.js';
+import type { IndexReply, JsonValue } from '../../replies.js';
 import * as api from './api.js';
 
 /** Consecutive values of one series. */

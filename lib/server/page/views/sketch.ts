@@ -1,5 +1,5 @@
-import { setAttributes } from './dom.js';
-import { nextHeight, tidy } from './shape.js';
+import { setAttributes } from '../dom.js';
+import { nextHeight, tidy } from '../data/shape.js';
 
 const MARGIN_X = 22;
 /** Room above and below the shape, as a share of its height, to drag a point past the others. */
