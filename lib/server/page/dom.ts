@@ -31,3 +31,28 @@ export function onSubmit(id: string, handler: () => void): void {
     handler();
   });
 }
+
+export function svgElement<Tag extends keyof SVGElementTagNameMap>(
+  tag: Tag,
+  attributes: Record<string, string | number> = {},
+): SVGElementTagNameMap[Tag] {
+  return setAttributes(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes);
+}
+
+export function button(className: string, handler: () => void, ...children: (Node | string)[]): HTMLButtonElement {
+  const created = element('button', className, ...children);
+  created.type = 'button';
+  created.addEventListener('click', handler);
+  return created;
+}
+
+/** Leaves the browser's own shortcuts, and keys without an action, alone. */
+export function onKeys(target: Element, actions: Record<string, ((event: KeyboardEvent) => void) | undefined>): void {
+  target.addEventListener('keydown', (event) => {
+    if (!(event instanceof KeyboardEvent) || event.altKey || event.ctrlKey || event.metaKey) return;
+    const action = actions[event.key];
+    if (!action) return;
+    event.preventDefault();
+    action(event);
+  });
+}

@@ -1,143 +1,129 @@
-import type { Ties } from '../../types.js';
-import * as api from './data/api.js';
+// Holds the state, and passes it between the address, the server and the views.
+import { rememberToken, Stale, Unauthorized } from './data/api.js';
+import { carryOver, openLink, type Opened } from './data/opening.js';
 import { byId, onClick, onSubmit } from './dom.js';
-import { counted } from './text/format.js';
 import { Latest } from './latest.js';
-import { readLink, writeLink, type Query } from './state/link.js';
+import { History } from './state/history.js';
+import { readLink, type Link } from './state/link.js';
+import { DEFAULTS, isDrawing, type State } from './state/state.js';
+
+import { Filters } from './views/filters.js';
+import { Header } from './views/header.js';
+import { foldWhenNarrow, revealData, showPart, turnToPanel } from './views/layout.js';
 import { Results } from './views/results.js';
 import { SeriesView } from './views/series-view.js';
-import { parsePattern, ranks } from './data/shape.js';
-import { Sketch } from './views/sketch.js';
-import { Source } from './data/source.js';
+import { ShapePanel } from './views/shape-panel.js';
+import type { Page, View } from './views/view.js';
 
 /** Spares the server the shapes that a drag only passes through. */
-const SETTLE_MS = 60;
-const COPIED_MS = 1500;
+const SETTLE_MS = 120;
+const POLL_MS = 5000;
+/** Replicas may disagree on the version for a while, and the page must not spin between them. */
+const REFRESH_PAUSE_MS = 250;
 
 const failure = byId('failure', HTMLElement);
-const indexChoice = byId('index', HTMLSelectElement);
-const numbers = byId('numbers', HTMLInputElement);
-const overlap = byId('overlap', HTMLInputElement);
-const ties = byId('ties', HTMLSelectElement);
+const notice = byId('notice', HTMLElement);
 const token = byId('token', HTMLInputElement);
+const history = new History();
+const opening = new Latest(failToOpen);
+const page: Page = { change, recover };
+const seriesView = new SeriesView(page);
+const views: View[] = [
+  new Header((index) => open(carryOver(opened!.state, index), 'record')),
+  new ShapePanel(page),
+  seriesView,
+  new Filters(page),
+  new Results(page, (match) => showInData({ match })),
+];
 
-const opening = new Latest(showFailure);
-const sketch = new Sketch(byId('sketch', SVGSVGElement), setPattern);
-const seriesView = new SeriesView(setPattern);
-const results = new Results((series, span) => {
-  seriesView.show(series, span);
-  byId('browser-title', HTMLElement).closest('section')?.scrollIntoView({ block: 'nearest' });
-}, showFailure);
-
-let query = readLink('');
-let source: Source | undefined;
-let searched: string | undefined;
+let opened: Opened | undefined;
 let settling: number | undefined;
+let refreshing: number | undefined;
+/** Set from the start of an opening until it succeeds. */
+let unfinished: { again: () => void; failed: boolean } | undefined;
 
-function showPart(part: 'workspace' | 'token-form'): void {
-  byId('token-form', HTMLElement).hidden = part !== 'token-form';
-  byId('workspace', HTMLElement).hidden = byId('index-choice', HTMLElement).hidden = part !== 'workspace';
+function showState(): void {
+  for (const view of views) view.show(opened!);
 }
 
-function showFailure(error: Error): void {
-  failure.textContent = error.message;
-  searched = undefined;
-  if (!(error instanceof api.Unauthorized)) return;
-  showPart('token-form');
-  token.select();
-}
-
-function showNumbersProblem(message: string): void {
-  byId('numbers-problem', HTMLElement).textContent = message;
-  numbers.ariaInvalid = String(message !== '');
-}
-
-function search(): void {
-  if (!source) return;
-  writeLink(query);
-  // Moving a point without passing another leaves the answer as it is.
-  const question = JSON.stringify({ ...query, pattern: ranks(query.pattern) });
-  if (question === searched) return;
-  searched = question;
-  results.search(source, query);
-}
-
-function change(changes: Partial<Query>): void {
-  query = { ...query, ...changes };
-  failure.textContent = '';
-  showNumbersProblem('');
-  sketch.show(query.pattern);
+function change(changes: Partial<State>, gesture?: string): void {
+  const before = opened!;
+  // The chart of the data stays where it is when a pattern is drawn, and the list starts afresh.
+  const implied = changes.pattern && { view: seriesView.reference, match: undefined, limit: DEFAULTS.limit };
+  opened = { ...before, state: { ...before.state, ...implied, ...changes } };
+  failure.textContent = notice.textContent = '';
+  const settle = (): void => {
+    history.record(opened!.state, gesture);
+    showState();
+  };
   clearTimeout(settling);
-  settling = setTimeout(search, SETTLE_MS);
+  if (gesture) settling = setTimeout(settle, SETTLE_MS);
+  else settle();
 }
 
-function setPattern(pattern: number[]): void {
-  numbers.value = pattern.join(' ');
-  change({ pattern });
+function showInData(changes: Partial<State>): void {
+  change({ ...changes, view: undefined });
+  revealData();
 }
 
-function readNumbers(): void {
-  try {
-    change({ pattern: parsePattern(numbers.value) });
-  } catch (error) {
-    showNumbersProblem((error as Error).message);
+function open(link: Link, entry: 'record' | 'amend' | 'refresh'): void {
+  clearTimeout(settling);
+  unfinished = { again: () => open(link, entry), failed: false };
+  opening.start(async (signal) => {
+    const before = opened;
+    const next = await openLink(link, signal);
+    unfinished = undefined;
+    // What the user did during a refresh is kept.
+    opened = entry === 'refresh' ? { ...next, state: opened!.state } : next;
+    if (entry === 'record') history.record(opened.state);
+    else history.amend(opened.state);
+    const updated = before?.state.index === next.state.index && before.source.key !== next.source.key;
+    notice.textContent = updated ? 'The index was updated. The page shows the new version.' : '';
+    failure.textContent = next.problems.join(' ');
+    if (!before) turnToPanel(isDrawing(opened.state.pattern) ? 'shape' : 'data');
+    showPart('workspace');
+    showState();
+  });
+}
+
+function followLink(): void {
+  open(readLink(location.hash), 'amend');
+}
+
+function failToOpen(error: Error): void {
+  unfinished &&= { ...unfinished, failed: true };
+  if (!recover(error)) failure.textContent = error.message;
+}
+
+function recover(error: Error): boolean {
+  if (error instanceof Stale) {
+    refreshing ??= setTimeout(() => {
+      refreshing = undefined;
+      if (unfinished) unfinished.again();
+      else open({ state: opened!.state, problems: [] }, 'refresh');
+    }, REFRESH_PAUSE_MS);
+  } else if (error instanceof Unauthorized) {
+    failure.textContent = error.message;
+    showPart('token-form');
+    token.select();
   }
+  return error instanceof Stale || error instanceof Unauthorized;
 }
 
-async function open(wanted: Query, signal: AbortSignal): Promise<void> {
-  source = searched = undefined;
-  const { indexes, limits } = await api.listIndexes(signal);
-  const { name } = indexes.find((index) => index.name === wanted.index) ?? indexes[0];
-  const index = await api.describeIndex(name, signal);
-  source = new Source(index, limits.maxValues);
-  query = { ...wanted, index: name };
-
-  indexChoice.replaceChildren(...indexes.map((each) => new Option(each.name, each.name, false, each.name === name)));
-  const facts = `${counted(index.length, 'value', 'values')} in ${counted(index.seriesCount, 'series', 'series')}`;
-  byId('index-facts', HTMLElement).textContent = facts;
-  overlap.checked = query.overlap;
-  ties.value = query.ties;
-  showPart('workspace');
-  seriesView.open(source);
-  setPattern(query.pattern);
-  if (wanted.index && wanted.index !== name) throw new Error(`No index is named “${wanted.index}”. This is “${name}”.`);
+/** Other failures are left for a query to report: what the page shows is still true. */
+function poll(): void {
+  if (document.hidden || !byId('token-form', HTMLElement).hidden) return;
+  if (unfinished?.failed) unfinished.again();
+  else opened?.source.checkVersion().catch(recover);
 }
 
-async function followLink(signal: AbortSignal): Promise<void> {
-  let linked: Query;
-  try {
-    linked = readLink(location.hash);
-  } catch (cause) {
-    await open(query, signal);
-    throw new Error(`The link's pattern is damaged. ${(cause as Error).message}`, { cause });
-  }
-  await open(linked, signal);
-}
-
-async function copyLink(): Promise<void> {
-  const button = byId('copy-link', HTMLButtonElement);
-  try {
-    await navigator.clipboard.writeText(location.href);
-    button.textContent = 'Copied';
-  } catch {
-    // Browsers offer the clipboard only on HTTPS and localhost.
-    button.textContent = 'Copy it from the address bar';
-  }
-  setTimeout(() => (button.textContent = 'Copy link'), COPIED_MS);
-}
-
-numbers.addEventListener('input', readNumbers);
-overlap.addEventListener('change', () => change({ overlap: overlap.checked }));
-ties.addEventListener('change', () => change({ ties: ties.value as Ties }));
-indexChoice.addEventListener('change', () => {
-  opening.start((signal) => open({ ...query, index: indexChoice.value }, signal));
-});
-onClick('add-point', () => sketch.addPoint());
-onClick('remove-point', () => sketch.removePoint());
-onClick('copy-link', () => void copyLink());
+onClick('origin', () => showInData({ match: undefined }));
 onSubmit('token-form', () => {
-  api.rememberToken(token.value.trim());
-  opening.start(followLink);
+  rememberToken(token.value.trim());
+  followLink();
 });
-addEventListener('hashchange', () => opening.start(followLink));
-opening.start(followLink);
+addEventListener('popstate', followLink);
+document.addEventListener('visibilitychange', poll);
+setInterval(poll, POLL_MS);
+foldWhenNarrow();
+followLink();

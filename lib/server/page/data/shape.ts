@@ -1,20 +1,5 @@
 import type { JsonValue } from '../../replies.js';
 
-const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
-
-function parseNumber(word: string): number {
-  const value = Number(word);
-  if (!DECIMAL.test(word) || !Number.isFinite(value)) throw new Error(`“${word}” is not a number.`);
-  return value;
-}
-
-/** Takes numbers parted by spaces, commas or semicolons, and a pasted JSON array. */
-export function parsePattern(text: string): number[] {
-  const words = text.match(/[^\s,;[\]]+/g);
-  if (!words) throw new Error('Type some numbers, such as 1 3 2.');
-  return words.map(parseNumber);
-}
-
 /** Equal values get the same rank. The lowest is 1. */
 export function ranks(values: readonly (number | bigint)[]): number[] {
   const levels = [...new Set(values)].sort((a, b) => (a < b ? -1 : 1));
@@ -37,6 +22,41 @@ export function patternOf(values: readonly JsonValue[]): number[] {
 /** Drops the noise that arithmetic leaves in the last digits. */
 export function tidy(value: number): number {
   return Number(value.toPrecision(15));
+}
+
+/** Linear interpolation that keeps both ends. */
+export function stretched(points: readonly number[], length: number): number[] {
+  return Array.from({ length }, (_, at) => {
+    // In whole numbers, so that the two sides of a symmetric shape come out level.
+    const [place, span] = [at * (points.length - 1), length - 1];
+    const before = Math.floor(place / span);
+    const part = place % span;
+    if (part === 0 || points[before] === points[before + 1]) return points[before];
+    return points[before] * ((span - part) / span) + points[before + 1] * (part / span);
+  });
+}
+
+export function isFlat(values: readonly JsonValue[]): boolean {
+  return values.every((value) => value === values[0]);
+}
+
+/** Null at a gap, and where it is not finite. Keeps the low digits of 64-bit integers. */
+export function difference(value: JsonValue, base: JsonValue): number | null {
+  if (value === null || base === null || !Number.isFinite(Number(value) - Number(base))) return null;
+  if (typeof value === 'number' && typeof base === 'number') return value - base;
+  return Number(BigInt(value) - BigInt(base));
+}
+
+/** Measured from the first finite value. Null where nothing can be drawn. */
+export function heightsOf(values: readonly JsonValue[]): (number | null)[] {
+  const base = values.find((value) => value !== null && Number.isFinite(Number(value))) ?? null;
+  return values.map((value) => difference(value, base));
+}
+
+/** The least and the greatest, or two zeros if there are none. */
+export function extremes(heights: readonly (number | null)[]): [number, number] {
+  const known = heights.filter((height) => height !== null);
+  return known.length > 0 ? [known.reduce((a, b) => Math.min(a, b)), known.reduce((a, b) => Math.max(a, b))] : [0, 0];
 }
 
 /** The next height at which a point makes a different shape: level with another point, then past it. */

@@ -1,30 +1,128 @@
-import type { Ties } from '../../../types.js';
-import { parsePattern } from '../data/shape.js';
+// The state as a URL's fragment, which is never sent, so no server or proxy limits the length of the pattern.
+import { formatTime } from '../text/format.js';
+import { parseLeastRange, parseNumber, parsePattern, parsePeriod, parseWholeNumber } from '../text/parse.js';
+import { COLUMNS, DEFAULTS, isDrawing, LONGEST_PATTERN, type Reference, type Sort, type State } from './state.js';
 
-export interface Query {
-  index: string;
-  pattern: number[];
-  overlap: boolean;
-  ties: Ties;
+export interface Link {
+  /** What is left out depends on the index. */
+  state: Omit<State, 'pattern' | 'relative'> & Partial<State>;
+  /** One for each field that was passed over. */
+  problems: string[];
 }
 
-const FIRST_PATTERN = '1 4 2 6 3 5';
-
-/** Throws if the link's pattern is not numbers. The index is empty if the link names none. */
-export function readLink(fragment: string): Query {
-  const fields = new URLSearchParams(fragment.slice(1));
-  return {
-    index: fields.get('index') ?? '',
-    pattern: parsePattern(fields.get('pattern') ?? FIRST_PATTERN),
-    overlap: fields.get('overlap') !== 'false',
-    ties: fields.get('ties') === 'position' ? 'position' : 'equal',
+function oneOf<Word extends string>(...words: readonly Word[]): (text: string) => Word {
+  return (text) => {
+    if (!words.includes(text as Word)) throw new Error(`“${text}” is not ${words.join(' or ')}.`);
+    return text as Word;
   };
 }
 
-/** In the fragment, which is never sent, so no server or proxy limits the length of the pattern. */
-export function writeLink({ index, pattern, overlap, ties }: Query): void {
-  const fields = new URLSearchParams({ index, pattern: pattern.join(' ') });
-  if (!overlap) fields.set('overlap', 'false');
-  if (ties !== 'equal') fields.set('ties', ties);
-  history.replaceState(null, '', `#${fields}`);
+function between(least: number, most: number): (text: string) => number {
+  return (text) => parseWholeNumber(text, least, most);
+}
+
+function checkedBy(parse: (text: string) => unknown): (text: string) => string {
+  return (text) => {
+    parse(text);
+    return text;
+  };
+}
+
+function parseFlag(text: string): boolean {
+  return oneOf('true', 'false')(text) === 'true';
+}
+
+function parseSort(text: string): Sort {
+  return { column: oneOf(...COLUMNS)(text.replace(/^-/, '')), descending: text.startsWith('-') };
+}
+
+function parseTime(text: string): number {
+  return text.endsWith('ms') ? parseNumber(text.slice(0, -2)) : parsePeriod(text).start;
+}
+
+/** A date cannot carry a fraction of a millisecond, or a year of five digits. */
+function writeTime(time: number): string {
+  const text = formatTime(time);
+  return Number.isInteger(time) && /^\d{4}-/.test(text) ? text : `${time}ms`;
+}
+
+export function readLink(fragment: string): Link {
+  const fields = new URLSearchParams(fragment.slice(1));
+  const problems: string[] = [];
+
+  function read<Value>(key: string, parse: (text: string) => Value): Value | undefined {
+    const text = fields.get(key);
+    try {
+      return text === null ? undefined : parse(text);
+    } catch (error) {
+      problems.push(`The link's ${key} is damaged. ${(error as Error).message}`);
+      return undefined;
+    }
+  }
+
+  function readReference(key: string, usualLength: number): Reference | undefined {
+    const series = fields.get(key);
+    if (series === null) return undefined;
+    return {
+      series,
+      length: read(`${key}.length`, between(1, Infinity)) ?? usualLength,
+      offset: read(`${key}.offset`, between(0, Infinity)),
+      time: read(`${key}.time`, parseTime),
+    };
+  }
+
+  const points = read('pattern', parsePattern);
+  const state: Link['state'] = {
+    index: fields.get('index') ?? '',
+    pattern: points ? { points, stretch: read('stretch', between(2, LONGEST_PATTERN)) } : readReference('like', 20),
+    // Links of the first release have a pattern and no `find`, and mean an exact search.
+    find: read('find', oneOf('nearest', 'exact')) ?? (points ? 'exact' : DEFAULTS.find),
+    overlap: read('overlap', parseFlag),
+    ties: read('ties', oneOf('equal', 'position')) ?? DEFAULTS.ties,
+    within: [...new Set(fields.getAll('in'))],
+    from: read('from', checkedBy(parsePeriod)) ?? DEFAULTS.from,
+    to: read('to', checkedBy(parsePeriod)) ?? DEFAULTS.to,
+    leastRange: read('range', checkedBy(parseLeastRange)) ?? DEFAULTS.leastRange,
+    past: read('past', parseFlag) ?? DEFAULTS.past,
+    limit: read('limit', between(1, Infinity)) ?? DEFAULTS.limit,
+    steps: read('steps', between(1, Infinity)) ?? DEFAULTS.steps,
+    relative: read('relative', parseFlag),
+    sort: read('sort', parseSort),
+    common: read('common', between(3, 8)) ?? DEFAULTS.common,
+    view: readReference('view', 120),
+    match: readReference('match', 20),
+  };
+  return { state, problems };
+}
+
+export function writeLink(state: State): string {
+  const fields = new URLSearchParams({ index: state.index, find: state.find });
+
+  function write(key: string, value: string | number | boolean | undefined, usual?: typeof value): void {
+    if (value !== undefined && value !== usual) fields.append(key, String(value));
+  }
+
+  function writeReference(key: string, reference: Reference | undefined): void {
+    if (!reference) return;
+    write(key, reference.series);
+    if (reference.time !== undefined) write(`${key}.time`, writeTime(reference.time));
+    write(`${key}.offset`, reference.offset);
+    write(`${key}.length`, reference.length);
+  }
+
+  if (isDrawing(state.pattern)) {
+    write('pattern', state.pattern.points.join(' '));
+    write('stretch', state.pattern.stretch);
+  } else writeReference('like', state.pattern);
+  for (const series of state.within) write('in', series);
+  for (const key of ['from', 'to', 'past', 'ties', 'limit', 'steps', 'common'] as const) {
+    write(key, state[key], DEFAULTS[key]);
+  }
+  write('range', state.leastRange, DEFAULTS.leastRange);
+  write('overlap', state.overlap);
+  write('relative', state.relative);
+  write('sort', state.sort && `${state.sort.descending ? '-' : ''}${state.sort.column}`);
+  writeReference('view', state.view);
+  writeReference('match', state.match);
+  return `#${fields}`;
 }

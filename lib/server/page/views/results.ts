@@ -1,133 +1,109 @@
-import type { Match, SearchReply } from '../../replies.js';
-import * as api from '../data/api.js';
-import { drawChart } from '../charts/chart.js';
-import { byId, element, onClick } from '../dom.js';
-import { counted, formatNumber, formatTime } from '../text/format.js';
+import { MOST_OVERLAID, OverlayChart } from '../charts/overlay-chart.js';
+import { findAnswer, scopeOf, type Answer } from '../data/answer.js';
+import { Unavailable } from '../data/api.js';
+import type { Opened } from '../data/opening.js';
+import { byId, onClick } from '../dom.js';
 import { Latest } from '../latest.js';
-import type { Query } from '../state/link.js';
-import type { Source, Span, Stretch } from '../data/source.js';
+import { allowsOverlap, type Reference } from '../state/state.js';
+import { parseWholeNumber } from '../text/parse.js';
+import { headline, note, outlookInWords } from '../text/summary.js';
+import { Export } from './export.js';
+import { Field } from './field.js';
+import { MatchTable } from './match-table.js';
+import type { Page, View } from './view.js';
 
-/** Fetched in one go, because a search cannot resume after its last match. */
-const MOST_MATCHES = 240;
-const CARDS_AT_A_TIME = 12;
-const LEAST_CONTEXT = 8;
-
-interface Listing {
-  source: Source;
-  patternLength: number;
-  matches: Match[];
+/** All that the answer depends on. */
+function questionOf({ source, state }: Opened): unknown {
+  const { pattern, find, ties, past, limit, steps, relative } = state;
+  return [source.key, scopeOf(state), allowsOverlap(state), pattern, find, ties, past, limit, steps, relative];
 }
 
-interface Card {
-  match: Match;
-  span: Span;
-  stretch: Stretch;
-}
-
-async function loadCard({ source, patternLength }: Listing, match: Match, signal: AbortSignal): Promise<Card> {
-  const span = { from: match.offset, to: match.offset + patternLength };
-  const room = Math.max(0, Math.floor((source.maxValues - patternLength) / 2));
-  const context = Math.min(Math.max(LEAST_CONTEXT, patternLength), room);
-  const series = await source.series(match.series, signal);
-  const stretch = await source.read(series, { from: span.from - context, to: span.to + context }, signal);
-  return { match, span, stretch };
-}
-
-function noteOn({ count, truncated }: SearchReply): string {
-  if (truncated) return `${formatNumber(count)} of them can be viewed here.`;
-  return count === 0 ? 'Try fewer points.' : '';
-}
-
-/** The count, and the matches as small charts. */
-export class Results {
+/** Asks the question, and shows its answer in words, as a chart and as a list. */
+export class Results implements View {
   readonly #section = byId('results', HTMLElement);
-  readonly #count = byId('count', HTMLElement);
-  readonly #note = byId('count-note', HTMLElement);
-  readonly #list = byId('matches', HTMLOListElement);
-  readonly #more = byId('more', HTMLButtonElement);
+  readonly #relative = byId('relative', HTMLSelectElement);
+  readonly #steps = new Field('steps').on('change', (text) => {
+    this.page.change({ steps: parseWholeNumber(text, 1, this.#opened.source.limits.maxSteps) });
+  });
+  readonly #overlay = new OverlayChart(byId('overlay', HTMLElement));
   readonly #searching = new Latest((error) => this.#fail(error));
-  #listing: Listing | undefined;
-  #chartRemovers: (() => void)[] = [];
+  readonly #table: MatchTable;
+  readonly #export: Export;
+  #opened!: Opened;
+  /** Unset while a newer question is being answered. */
+  #answer: Answer | undefined;
+  /** The first row that "Show more" adds. */
+  #rowToFocus: number | undefined;
 
   constructor(
-    private readonly onChoose: (series: string, span: Span) => void,
-    private readonly onFailure: (error: Error) => void,
+    private readonly page: Page,
+    onChoose: (match: Reference) => void,
   ) {
-    onClick('more', () => this.#searching.join((signal) => this.#showMore(signal)));
-  }
-
-  search(source: Source, query: Query): void {
-    this.#section.ariaBusy = 'true';
-    this.#listing = undefined;
-    this.#searching.start(async (signal) => {
-      await Promise.all([this.#showCount(query, signal), this.#showMatches(source, query, signal)]);
-      this.#section.ariaBusy = 'false';
+    this.#export = new Export(page);
+    this.#table = new MatchTable({
+      onSort: (sort) => page.change({ sort }),
+      onChoose: ({ series, offset, time, length }) => onChoose({ series, length, offset, time }),
+      onHighlight: (row) => this.#overlay.highlight(row),
+    });
+    this.#relative.addEventListener('change', () => page.change({ relative: this.#relative.value === 'true' }));
+    onClick('retry', () => page.change({}));
+    onClick('more', () => {
+      this.#rowToFocus = this.#answer?.rows.length;
+      if (this.#rowToFocus) page.change({ limit: 2 * this.#rowToFocus });
     });
   }
 
-  async #showCount(query: Query, signal: AbortSignal): Promise<void> {
-    const { count } = await api.count(query, signal);
-    this.#count.textContent = counted(count, 'match', 'matches');
+  show(opened: Opened): void {
+    this.#opened = opened;
+    const { source, state } = opened;
+    this.#steps.show(String(state.steps));
+    this.#relative.value = String(state.relative);
+    this.#searching.startFor(questionOf(opened), async (signal) => {
+      this.#answer = undefined;
+      this.#section.ariaBusy = 'true';
+      this.#export.withdraw();
+      this.#display(await findAnswer(source, state, signal));
+    });
+    this.#list();
   }
 
-  async #showMatches(source: Source, query: Query, signal: AbortSignal): Promise<void> {
-    const reply = await api.search(query, MOST_MATCHES, signal);
-    const listing = { source, patternLength: query.pattern.length, matches: reply.matches };
-    const cards = await this.#loadCards(listing, 0, signal);
-    this.#clear();
-    this.#note.textContent = noteOn(reply);
-    this.#append(listing, cards);
+  #display(answer: Answer): void {
+    const { state } = this.#opened;
+    const { rows, own, hasMore } = (this.#answer = answer);
+    this.#say(headline(answer), note(answer, state));
+    byId('findings', HTMLElement).hidden = rows.length === 0;
+    byId('outlook', HTMLElement).textContent = outlookInWords(answer, state);
+    const overlaid = `${state.find === 'nearest' ? 'Best' : 'First'} ${MOST_OVERLAID}`;
+    byId('overlaid-key', HTMLElement).textContent = `${rows.length > MOST_OVERLAID ? overlaid : 'Matches'}, scaled`;
+    byId('own-key', HTMLElement).hidden = !own || own.values.length === own.length;
+    byId('more', HTMLElement).hidden = !hasMore;
+    this.#overlay.show(answer, state.steps, state.relative);
+    this.#list();
+    if (this.#rowToFocus === undefined) byId('match-list', HTMLElement).scrollTop = 0;
+    else this.#table.focusRow(this.#rowToFocus);
+    this.#rowToFocus = undefined;
   }
 
-  async #showMore(signal: AbortSignal): Promise<void> {
-    const listing = this.#listing;
-    if (!listing) return;
-    // Until the cards arrive, a second click has nothing to add.
-    this.#listing = undefined;
-    const shown = this.#list.children.length;
-    this.#append(listing, await this.#loadCards(listing, shown, signal));
-    this.#list.children[shown].querySelector('button')?.focus();
+  #list(): void {
+    if (!this.#answer) return;
+    this.#table.show(this.#answer, this.#opened.state);
+    this.#export.offer(this.#opened, this.#answer);
   }
 
-  #loadCards(listing: Listing, first: number, signal: AbortSignal): Promise<Card[]> {
-    const matches = listing.matches.slice(first, first + CARDS_AT_A_TIME);
-    return Promise.all(matches.map((match) => loadCard(listing, match, signal)));
-  }
-
-  #append(listing: Listing, cards: Card[]): void {
-    cards.forEach((card) => this.#addCard(card));
-    this.#listing = listing;
-    this.#more.hidden = this.#list.children.length === listing.matches.length;
-  }
-
-  #addCard({ match: { series, offset, time }, span, stretch }: Card): void {
-    const place = `offset ${formatNumber(offset)}`;
-    const when = element('span', 'quiet', time === undefined ? place : formatTime(time));
-    const chart = element('span', 'chart');
-    const button = element(
-      'button',
-      'card match',
-      element('span', 'row spread', element('strong', '', series), when),
-      chart,
-    );
-    button.title = `${series}, ${place}`;
-    button.addEventListener('click', () => this.onChoose(series, span));
-    this.#list.append(element('li', '', button));
-    this.#chartRemovers.push(drawChart(chart, { stretch, marked: span }));
-  }
-
-  #clear(): void {
-    for (const remove of this.#chartRemovers.splice(0)) remove();
-    this.#list.replaceChildren();
-    this.#note.textContent = '';
-    this.#more.hidden = true;
+  #say(count: string, remark: string, failure?: Error): void {
+    this.#section.ariaBusy = 'false';
+    byId('count', HTMLElement).textContent = count;
+    byId('count-note', HTMLElement).textContent = remark;
+    byId('search-problem', HTMLElement).textContent = failure?.message ?? '';
+    byId('retry', HTMLElement).hidden = !(failure instanceof Unavailable);
   }
 
   #fail(error: Error): void {
-    this.#searching.cancel();
-    this.#clear();
-    this.#count.textContent = 'No answer';
-    this.#section.ariaBusy = 'false';
-    this.onFailure(error);
+    this.#rowToFocus = undefined;
+    if (this.page.recover(error)) return;
+    this.#say('No answer', '', error);
+    byId('findings', HTMLElement).hidden = true;
+    this.#table.clear();
+    this.#overlay.clear();
   }
 }

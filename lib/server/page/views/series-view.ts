@@ -1,115 +1,130 @@
-import type { SeriesInfo } from '../../../types.js';
-import { drawChart } from '../charts/chart.js';
-import { byId, onClick, onSubmit } from '../dom.js';
-import { counted, formatNumber } from '../text/format.js';
+import { SeriesChart } from '../charts/series-chart.js';
+import type { Opened } from '../data/opening.js';
+import { resolvePattern } from '../data/pattern.js';
+import { cut, referenceTo, type Source, type Span, type Stretch } from '../data/source.js';
+import { byId, onClick } from '../dom.js';
 import { Latest } from '../latest.js';
-import { patternOf } from '../data/shape.js';
-import type { Source, Span } from '../data/source.js';
+import { isDrawing, isLatest, type Reference, type State } from '../state/state.js';
+import { counted, formatExtent } from '../text/format.js';
+import { SeriesFinder } from './series-finder.js';
+import { StretchForm } from './stretch-form.js';
+import type { Page, View } from './view.js';
 
-const FIRST_WIDTH = 120;
+const USUAL_WIDTH = 120;
 const LEAST_WIDTH = 15;
-/** Browsers grow slow with a long datalist. Any other name can still be typed. */
-const MOST_SUGGESTIONS = 200;
+
+function spanOf({ offset, values }: Stretch): Span {
+  return { from: offset, to: offset + values.length };
+}
+
+function around(stretch: Stretch): Reference {
+  const { from, to } = spanOf(stretch);
+  const length = Math.max(USUAL_WIDTH, 4 * (to - from));
+  return { series: stretch.series, length, offset: Math.max(0, Math.round((from + to - length) / 2)) };
+}
+
+/** Slides back from the series' end, so that the chart is full. */
+async function readFull(source: Source, view: Reference): Promise<Stretch> {
+  const stretch = await source.read(view);
+  const full = stretch.values.length === Math.min(view.length, source.limits.maxValues);
+  return full ? stretch : source.read({ series: view.series, length: view.length });
+}
 
 /** A movable window on one series, from which a stretch can be taken as the pattern. */
-export class SeriesView {
-  readonly #name = byId('series', HTMLInputElement);
-  readonly #offset = byId('stretch-offset', HTMLInputElement);
-  readonly #length = byId('stretch-length', HTMLInputElement);
+export class SeriesView implements View {
+  readonly #chart = new SeriesChart(byId('series-chart', HTMLElement), (span) => this.#select(span));
+  readonly #range = byId('series-range', HTMLElement);
   readonly #problem = byId('series-problem', HTMLElement);
-  readonly #loading = new Latest(({ message }) => (this.#problem.textContent = message));
-  #source!: Source;
-  #series: SeriesInfo | undefined;
-  #centre = 0;
-  #width = FIRST_WIDTH;
-  #marked: Span | undefined;
-  #removeChart: (() => void) | undefined;
+  readonly #loading = new Latest((error) => this.#fail(error));
+  readonly #finder: SeriesFinder;
+  readonly #form: StretchForm;
+  #opened!: Opened;
+  #shown: { stretch: Stretch; seriesLength: number } | undefined;
 
-  constructor(private readonly onPick: (pattern: number[]) => void) {
-    this.#name.addEventListener('input', () => this.#suggest(this.#name.value));
-    this.#name.addEventListener('change', () => this.show(this.#name.value));
-    // A datalist offers only what contains the text, so the name makes way for the whole list.
-    this.#name.addEventListener('focus', () => this.#suggest((this.#name.value = '')));
-    this.#name.addEventListener('blur', () => (this.#name.value ||= this.#name.placeholder));
+  constructor(private readonly page: Page) {
+    this.#finder = new SeriesFinder('series', page, (series) => this.#turnTo(series));
+    this.#form = new StretchForm((pattern) => page.change({ pattern, view: undefined, match: undefined }));
     onClick('earlier', () => this.#move(-0.5, 1));
     onClick('later', () => this.#move(0.5, 1));
     onClick('zoom-out', () => this.#move(0, 2));
     onClick('zoom-in', () => this.#move(0, 0.5));
-    onSubmit('stretch-form', () => {
-      const from = this.#offset.valueAsNumber;
-      this.#centre = from + this.#length.valueAsNumber / 2;
-      this.#pick({ from, to: from + this.#length.valueAsNumber });
+  }
+
+  /** What is in view. A view that reaches the series' end stays at the end as the series grows. */
+  get reference(): Reference | undefined {
+    if (!this.#shown) return undefined;
+    const { stretch, seriesLength } = this.#shown;
+    const { series, values } = stretch;
+    return spanOf(stretch).to === seriesLength ? { series, length: Math.max(values.length, 1) } : referenceTo(stretch);
+  }
+
+  show(opened: Opened): void {
+    this.#opened = opened;
+    const { source, state, firstSeries } = opened;
+    const { view, match } = state;
+    const liked = isDrawing(state.pattern) ? undefined : state.pattern;
+    const series = (view ?? match ?? liked)?.series ?? firstSeries;
+    this.#finder.source = source;
+    this.#loading.startFor([source.key, view, match, liked], async (signal) => {
+      if (series === undefined) throw new Error('This index has no series.');
+      // The results say what is wrong with a pattern, and the chart is needed for choosing another.
+      const [{ length: seriesLength, hasTimes }, pattern, chosen] = await Promise.all([
+        source.series(series),
+        liked?.series === series ? resolvePattern(source, liked).catch(() => undefined) : undefined,
+        match?.series === series ? source.read(match) : undefined,
+      ]);
+      const centre = chosen ?? pattern?.origin;
+      const stretch = await readFull(source, view ?? (centre ? around(centre) : { series, length: USUAL_WIDTH }));
+      signal.throwIfAborted();
+
+      // Only now, so that no values ever stand under another series' name.
+      this.#finder.show(series);
+      this.#shown = { stretch, seriesLength };
+      this.#problem.textContent = '';
+      const extent = `${formatExtent(stretch)}, of ${counted(seriesLength, 'value', 'values')}`;
+      this.#range.textContent = seriesLength > 0 ? extent : 'This series is empty';
+      this.#chart.show(stretch, {
+        pattern: pattern?.origin && spanOf(pattern.origin),
+        match: chosen && spanOf(chosen),
+      });
+      this.#form.show(series, hasTimes, centre && referenceTo(centre));
+      byId('earlier', HTMLElement).ariaDisabled = String(stretch.offset === 0);
+      byId('later', HTMLElement).ariaDisabled = String(spanOf(stretch).to === seriesLength);
     });
   }
 
-  open(source: Source): void {
-    this.#source = source;
-    this.#series = undefined;
-    this.#width = FIRST_WIDTH;
-    this.#length.max = String(source.maxValues);
-    if (source.index.series.length > 0) this.show(source.index.series[0].name);
+  #fail(error: Error): void {
+    if (this.page.recover(error)) return;
+    this.#shown = undefined;
+    this.#finder.show('');
+    this.#chart.clear();
+    this.#range.textContent = '';
+    this.#problem.textContent = error.message;
   }
 
-  show(name: string, marked?: Span): void {
-    this.#loading.start(async (signal) => {
-      this.#series = await this.#source.series(name, signal);
-      this.#name.value = this.#name.placeholder = name;
-      this.#mark(marked);
-      this.#centre = marked ? (marked.from + marked.to) / 2 : 0;
-      if (marked) this.#width = Math.max(this.#width, 2 * (marked.to - marked.from));
-      await this.#draw(signal);
-    });
-  }
-
-  #suggest(text: string): void {
-    const wanted = text.toLowerCase();
-    const offered = this.#source.index.series.filter(({ name }) => name.toLowerCase().includes(wanted));
-    const options = offered.slice(0, MOST_SUGGESTIONS).map(({ name }) => new Option(name, name));
-    byId('series-names', HTMLDataListElement).replaceChildren(...options);
-  }
-
-  #mark(span: Span | undefined): void {
-    this.#marked = span;
-    if (!span) return;
-    this.#offset.valueAsNumber = span.from;
-    this.#length.valueAsNumber = span.to - span.from;
+  /** A pattern of the latest values goes along, so that one series after another can be looked up. */
+  #turnTo(series: string): void {
+    const { pattern } = this.#opened.state;
+    const changes: Partial<State> =
+      !isDrawing(pattern) && isLatest(pattern)
+        ? { pattern: { series, length: pattern.length }, view: undefined }
+        : { view: { series, length: USUAL_WIDTH } };
+    this.page.change({ ...changes, match: undefined });
   }
 
   #move(shift: number, zoom: number): void {
-    const widest = Math.min(this.#source.maxValues, this.#series?.length ?? 0);
-    this.#centre += shift * this.#width;
-    this.#width = Math.max(LEAST_WIDTH, Math.round(Math.min(Math.min(this.#width, widest) * zoom, widest)));
-    this.#loading.start((signal) => this.#draw(signal));
+    if (!this.#shown) return;
+    const { stretch, seriesLength } = this.#shown;
+    const { from, to } = spanOf(stretch);
+    const widest = Math.min(this.#opened.source.limits.maxValues, seriesLength);
+    const length = Math.max(LEAST_WIDTH, Math.min(Math.round((to - from) * zoom), widest));
+    const offset = Math.max(0, Math.round((from + to - length) / 2 + shift * length));
+    const atEnd = offset + length >= seriesLength || (shift === 0 && to === seriesLength);
+    this.page.change({ view: { series: stretch.series, length, offset: atEnd ? undefined : offset } }, 'view');
   }
 
-  #pick(span: Span): void {
-    const series = this.#series;
-    if (!series) return;
-    this.#loading.start(async (signal) => {
-      if (span.to > series.length)
-        throw new Error(`This series has only ${counted(series.length, 'value', 'values')}.`);
-      this.onPick(patternOf((await this.#source.read(series, span, signal)).values));
-      this.#mark(span);
-      await this.#draw(signal);
-    });
-  }
-
-  async #draw(signal: AbortSignal): Promise<void> {
-    const series = this.#series;
-    if (!series) return;
-    const width = Math.min(this.#width, this.#source.maxValues, series.length);
-    const from = Math.max(0, Math.min(Math.round(this.#centre - width / 2), series.length - width));
-    this.#centre = from + width / 2;
-    const stretch = await this.#source.read(series, { from, to: from + width }, signal);
-
-    this.#problem.textContent = '';
-    const range = `Offsets ${formatNumber(from)} to ${formatNumber(from + width - 1)} of ${formatNumber(series.length)}.`;
-    byId('series-range', HTMLElement).textContent = width > 0 ? range : 'This series is empty.';
-    this.#removeChart?.();
-    this.#removeChart = drawChart(byId('series-chart', HTMLElement), {
-      stretch,
-      marked: this.#marked,
-      onSelect: (span) => this.#pick(span),
-    });
+  #select(span: Span): void {
+    const selected = cut(this.#shown!.stretch, span);
+    this.page.change({ pattern: referenceTo(selected), view: this.reference, match: undefined });
   }
 }

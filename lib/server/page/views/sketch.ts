@@ -1,13 +1,23 @@
-import { setAttributes } from '../dom.js';
-import { nextHeight, tidy } from '../data/shape.js';
+import { extremes, nextHeight, tidy } from '../data/shape.js';
+import { onKeys, setAttributes, svgElement } from '../dom.js';
+import { Stroke } from './stroke.js';
+
+export interface SketchEvents {
+  /** A point was moved, added or removed. */
+  onEdit: (points: number[]) => void;
+  /** A line was drawn freehand. `sample` gives it as so many points. */
+  onDraw: (sample: (count: number) => number[]) => void;
+}
 
 const MARGIN_X = 22;
 /** Room above and below the shape, as a share of its height, to drag a point past the others. */
-const HEADROOM = 0.18;
+const HEADROOM = 0.22;
 const SNAP_PIXELS = 4;
 /** A longer shape is drawn as a line only. */
 const MOST_HANDLES = 100;
-const MOST_GUIDES = 16;
+const MOST_GUIDES = 12;
+/** A press that moves this far sideways draws a line. Any other, and one on a handle, moves a point. */
+const LEAST_STROKE_PIXELS = 28;
 
 interface Scale {
   low: number;
@@ -16,57 +26,61 @@ interface Scale {
   grain: number;
 }
 
-function svgElement<Tag extends keyof SVGElementTagNameMap>(tag: Tag): SVGElementTagNameMap[Tag] {
-  return document.createElementNS('http://www.w3.org/2000/svg', tag);
-}
-
 function scaleFor(pattern: readonly number[]): Scale {
-  const least = pattern.reduce((a, b) => Math.min(a, b));
-  const most = pattern.reduce((a, b) => Math.max(a, b));
+  const [least, most] = extremes(pattern);
   const height = most - least || Math.abs(most) || 1;
   const grain = 10 ** Math.floor(Math.log10(height / 20));
   return { low: least - height * HEADROOM, high: most + height * HEADROOM, grain };
 }
 
-/** The shape as points to drag, or to move with the keyboard. */
+/** The shape as a line to draw, or as points to move by pointer or keyboard. */
 export class Sketch {
   readonly #guides = svgElement('g');
   readonly #line = svgElement('polyline');
   readonly #handles = svgElement('g');
-  #pattern: readonly number[] = [0];
+  #pattern: readonly number[] = [];
   #scale = scaleFor(this.#pattern);
   #current = 0;
-  #dragging = false;
+  /** Set while the pointer is down. */
+  #press: { stroke: Stroke; onHandle: boolean } | undefined;
 
   constructor(
     private readonly svg: SVGSVGElement,
-    private readonly onChange: (pattern: number[]) => void,
+    private readonly events: SketchEvents,
   ) {
     svg.append(this.#guides, this.#line, this.#handles);
     svg.addEventListener('pointerdown', (event) => this.#grab(event));
     svg.addEventListener('pointermove', (event) => this.#drag(event));
+    svg.addEventListener('pointerup', (event) => this.#release(event));
     svg.addEventListener('lostpointercapture', () => this.#drop());
-    svg.addEventListener('keydown', (event) => this.#press(event));
+    onKeys(svg, {
+      ArrowUp: () => this.#moveTo(nextHeight(this.#pattern, this.#current, 1, this.#step)),
+      ArrowDown: () => this.#moveTo(nextHeight(this.#pattern, this.#current, -1, this.#step)),
+      ArrowLeft: () => this.#focus(this.#current - 1),
+      ArrowRight: () => this.#focus(this.#current + 1),
+      Home: () => this.#focus(0),
+      End: () => this.#focus(Infinity),
+    });
     new ResizeObserver(() => this.#draw()).observe(svg);
   }
 
   show(pattern: readonly number[]): void {
     this.#pattern = pattern;
-    this.#current = Math.min(this.#current, pattern.length - 1);
+    this.#current = Math.max(0, Math.min(this.#current, pattern.length - 1));
     // Rescaling during a drag would pull the point away from the pointer.
-    if (!this.#dragging) this.#scale = scaleFor(pattern);
+    if (!this.#press) this.#scale = scaleFor(pattern);
     this.#draw();
   }
 
   /** Adds a point that turns back from the last one. */
   addPoint(): void {
-    const last = this.#pattern[this.#pattern.length - 1];
+    const last = this.#pattern.at(-1) ?? 0;
     const before = this.#pattern.at(-2) ?? last;
-    this.onChange([...this.#pattern, tidy(before === last ? last + this.#step : last / 2 + before / 2)]);
+    this.events.onEdit([...this.#pattern, tidy(before === last ? last + this.#step : last / 2 + before / 2)]);
   }
 
   removePoint(): void {
-    if (this.#pattern.length > 1) this.onChange(this.#pattern.slice(0, -1));
+    if (this.#pattern.length > 1) this.events.onEdit(this.#pattern.slice(0, -1));
   }
 
   get #step(): number {
@@ -86,14 +100,18 @@ export class Sketch {
     return ((high - height) / (high - low) || 0) * this.svg.clientHeight;
   }
 
+  get #isDrawing(): boolean {
+    return this.#press !== undefined && !this.#press.onHandle && this.#press.stroke.width >= LEAST_STROKE_PIXELS;
+  }
+
   #draw(): void {
+    this.svg.classList.toggle('drawing', this.#isDrawing);
+    if (this.#isDrawing) return this.#line.setAttribute('points', this.#press!.stroke.line.join(' '));
     const pattern = this.#pattern;
     this.#line.setAttribute('points', pattern.map((height, at) => `${this.#x(at)},${this.#y(height)}`).join(' '));
     const levels = [...new Set(pattern)].map((height) => this.#y(height));
     const guides = levels.length <= MOST_GUIDES ? levels : [];
-    this.#guides.replaceChildren(
-      ...guides.map((y) => setAttributes(svgElement('line'), { x1: 0, x2: '100%', y1: y, y2: y })),
-    );
+    this.#guides.replaceChildren(...guides.map((y) => svgElement('line', { x1: 0, x2: '100%', y1: y, y2: y })));
     this.#drawHandles(pattern.length <= MOST_HANDLES ? pattern : []);
   }
 
@@ -106,7 +124,7 @@ export class Sketch {
       setAttributes(circles[at], {
         cx: this.#x(at),
         cy: this.#y(height),
-        r: Math.max(2, Math.min(7, this.#spacing / 3)),
+        r: Math.max(1.5, Math.min(7, this.#spacing / 4.5)),
         role: 'slider',
         tabindex: at === this.#current ? 0 : -1,
         'aria-label': `Point ${at + 1} of ${heights.length}`,
@@ -125,47 +143,48 @@ export class Sketch {
   }
 
   #moveTo(height: number): void {
-    if (!Number.isFinite(height) || height === this.#pattern[this.#current]) return;
-    this.onChange(this.#pattern.with(this.#current, height));
+    if (this.#pattern.length === 0 || !Number.isFinite(height) || height === this.#pattern[this.#current]) return;
+    this.events.onEdit(this.#pattern.with(this.#current, height));
+  }
+
+  #pointOf({ clientX, clientY }: PointerEvent): [number, number] {
+    const { left, top, width, height } = this.svg.getBoundingClientRect();
+    return [Math.max(0, Math.min(clientX - left, width)), Math.max(0, Math.min(clientY - top, height))];
   }
 
   #grab(event: PointerEvent): void {
-    if (event.button !== 0) return;
+    if (event.button !== 0 || !event.isPrimary) return;
     event.preventDefault();
     this.svg.setPointerCapture(event.pointerId);
-    this.#dragging = true;
-    this.#focus(Math.round((event.clientX - this.svg.getBoundingClientRect().left - MARGIN_X) / this.#spacing));
-    if (!(event.target instanceof SVGCircleElement)) this.#drag(event);
+    const [x, y] = this.#pointOf(event);
+    this.#press = { stroke: new Stroke(x, y), onHandle: event.target instanceof SVGCircleElement };
+    this.#focus(Math.round((x - MARGIN_X) / this.#spacing));
   }
 
   #drag(event: PointerEvent): void {
-    if (!this.#dragging) return;
-    const box = this.svg.getBoundingClientRect();
-    const y = Math.max(0, Math.min(event.clientY - box.top, box.height));
+    if (!this.#press || !event.isPrimary) return;
+    const [x, y] = this.#pointOf(event);
+    this.#press.stroke.extend(x, y);
+    if (this.#press.onHandle) this.#placeAt(y);
+    else this.#draw();
+  }
+
+  #release(event: PointerEvent): void {
+    if (!this.#press || this.#press.onHandle || !event.isPrimary) return;
+    const { stroke } = this.#press;
+    if (this.#isDrawing) this.events.onDraw((count) => stroke.sample(count, this.svg.clientHeight));
+    else this.#placeAt(this.#pointOf(event)[1]);
+  }
+
+  #placeAt(y: number): void {
     const { low, high, grain } = this.#scale;
     // Without snapping, no hand could make two points equal.
     const level = this.#pattern.find((other, at) => at !== this.#current && Math.abs(this.#y(other) - y) < SNAP_PIXELS);
-    this.#moveTo(level ?? tidy(Math.round((high - (y / box.height) * (high - low)) / grain) * grain));
+    this.#moveTo(level ?? tidy(Math.round((high - (y / this.svg.clientHeight) * (high - low)) / grain) * grain));
   }
 
   #drop(): void {
-    this.#dragging = false;
+    this.#press = undefined;
     this.show(this.#pattern);
-  }
-
-  #press(event: KeyboardEvent): void {
-    if (event.altKey || event.ctrlKey || event.metaKey) return;
-    const actions: Record<string, (() => void) | undefined> = {
-      ArrowUp: () => this.#moveTo(nextHeight(this.#pattern, this.#current, 1, this.#step)),
-      ArrowDown: () => this.#moveTo(nextHeight(this.#pattern, this.#current, -1, this.#step)),
-      ArrowLeft: () => this.#focus(this.#current - 1),
-      ArrowRight: () => this.#focus(this.#current + 1),
-      Home: () => this.#focus(0),
-      End: () => this.#focus(Infinity),
-    };
-    const action = actions[event.key];
-    if (!action) return;
-    event.preventDefault();
-    action();
   }
 }

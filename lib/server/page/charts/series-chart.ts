@@ -1,0 +1,81 @@
+import type uPlot from 'uplot';
+import type { Span, Stretch } from '../data/source.js';
+import { formatNumber, formatPlace, formatTick, formatTime, formatValue } from '../text/format.js';
+import { axis, Chart, colour, heightRange, shade, WHOLE_STEPS } from './chart.js';
+import { Cursor } from './cursor.js';
+
+export interface Marks {
+  pattern?: Span;
+  match?: Span;
+}
+
+const MOST_DOTS = 32;
+const MARK_COLOURS = { pattern: '--accent', match: '--match' } as const;
+const MARKS = ['match', 'pattern'] as const;
+
+function placeAxis({ offset, times }: Stretch): uPlot.Axis {
+  const label = (tick: number): string => {
+    const time = times?.[tick - offset];
+    return typeof time === 'number' ? formatTime(time).replace(' ', '\n') : times ? '' : formatNumber(tick);
+  };
+  const hasClock = times?.some((time) => time !== null && formatTime(time).includes(' '));
+  return axis(label, { incrs: WHOLE_STEPS, size: hasClock ? 36 : 22, space: 90 });
+}
+
+function markedSeries(span: Span | undefined, colourName: string, shown: number): uPlot.Series {
+  const stroke = colour(colourName);
+  const show = span !== undefined && span.to - span.from <= MOST_DOTS && shown <= 4 * MOST_DOTS;
+  return { stroke, width: 2, points: { show, size: 4, fill: stroke } };
+}
+
+/** Part of a series, across which a stretch can be selected. */
+export class SeriesChart {
+  readonly #chart: Chart;
+  readonly #cursor: Cursor;
+  #stretch: Stretch | undefined;
+
+  constructor(host: HTMLElement, onSelect: (span: Span) => void) {
+    this.#chart = new Chart(host);
+    this.#cursor = new Cursor(this.#chart, { describe: (at) => this.#describe(at), onSelect });
+  }
+
+  show(stretch: Stretch, marks: Marks): void {
+    if (stretch.values.length === 0) return this.clear();
+    // A drag may be under way, and holds as long as the same values are shown.
+    if (stretch.values !== this.#stretch?.values) this.#cursor.hide();
+    this.#stretch = stretch;
+    const offsets = stretch.values.map((_, at) => stretch.offset + at);
+    const heights = stretch.values.map((value) => (value !== null && Number.isFinite(+value) ? Number(value) : null));
+    const within = (span: Span | undefined): (number | null)[] =>
+      offsets.map((offset, at) => (span && offset >= span.from && offset < span.to ? heights[at] : null));
+    const shadeMarks = (plot: uPlot): void => {
+      for (const mark of MARKS) {
+        if (marks[mark]) shade(plot, marks[mark].from, marks[mark].to - 1, `${MARK_COLOURS[mark]}-tint`);
+      }
+    };
+    this.#chart.draw(
+      {
+        padding: [6, 32, 0, 0],
+        scales: { x: { time: false }, y: { range: heightRange } },
+        axes: [placeAxis(stretch), axis(formatTick, { space: 24 })],
+        series: [
+          {},
+          { stroke: colour('--context'), width: 1.25, points: { show: false } },
+          ...MARKS.map((mark) => markedSeries(marks[mark], MARK_COLOURS[mark], offsets.length)),
+        ],
+        hooks: { drawClear: [shadeMarks] },
+      },
+      [offsets, heights, ...MARKS.map((mark) => within(marks[mark]))],
+    );
+  }
+
+  clear(): void {
+    this.#cursor.hide();
+    this.#chart.clear();
+  }
+
+  #describe(place: number): string[] {
+    const { offset, values, times } = this.#stretch!;
+    return [formatValue(values[place - offset]), formatPlace(place, times?.[place - offset])];
+  }
+}

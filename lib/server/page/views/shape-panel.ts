@@ -1,0 +1,84 @@
+import type { Opened } from '../data/opening.js';
+import { resolvePattern } from '../data/pattern.js';
+import { byId, onClick } from '../dom.js';
+import { Latest } from '../latest.js';
+import { isDrawing, LONGEST_PATTERN, type Drawing } from '../state/state.js';
+import { formatExtent } from '../text/format.js';
+import { parsePattern, parseWholeNumber } from '../text/parse.js';
+import { Field } from './field.js';
+import { Sketch } from './sketch.js';
+import type { Page, View } from './view.js';
+
+/** A freehand line gets as many points as the shape that it replaces, within these bounds. */
+const LEAST_DRAWN_POINTS = 16;
+const MOST_DRAWN_POINTS = 64;
+
+/** The pattern as a sketch and as numbers. Editing a stretch of the data turns it into a drawing. */
+export class ShapePanel implements View {
+  readonly #sketch: Sketch;
+  readonly #numbers = new Field('numbers').on('input', (text) => this.#type(parsePattern(text)));
+  readonly #stretch = new Field('stretch').on('change', (text) => this.#stretchTo(text));
+  readonly #origin = byId('origin', HTMLButtonElement);
+  readonly #loading = new Latest((error) => this.#fail(error));
+  #drawing: Drawing = { points: [] };
+
+  constructor(private readonly page: Page) {
+    this.#sketch = new Sketch(byId('sketch', SVGSVGElement), {
+      onEdit: (points) => this.#edit({ points }, 'points'),
+      onDraw: (sample) => this.#draw(sample),
+    });
+    onClick('add-point', () => this.#sketch.addPoint());
+    onClick('remove-point', () => this.#sketch.removePoint());
+  }
+
+  show({ source, state: { pattern } }: Opened): void {
+    if (isDrawing(pattern)) {
+      this.#loading.cancel();
+      return this.#display(pattern, '');
+    }
+    this.#loading.startFor([source.key, pattern], async (signal) => {
+      const { values, origin } = await resolvePattern(source, pattern);
+      signal.throwIfAborted();
+      this.#display({ points: values }, `${pattern.series}, ${formatExtent(origin!)}`);
+    });
+  }
+
+  #display(drawing: Drawing, origin: string): void {
+    this.#drawing = drawing;
+    this.#sketch.show(drawing.points);
+    this.#numbers.show(drawing.points.join(' '));
+    this.#stretch.show(String(drawing.stretch ?? ''));
+    this.#stretch.input.placeholder = String(drawing.points.length);
+    this.#origin.textContent = origin;
+    this.#origin.hidden = origin === '';
+  }
+
+  /** The results give the reason. */
+  #fail(error: Error): void {
+    if (!this.page.recover(error)) this.#display({ points: [] }, '');
+  }
+
+  #edit(changes: Partial<Drawing>, gesture?: string): void {
+    const pattern = { ...this.#drawing, ...changes };
+    if (pattern.points.length === 0) return;
+    // At once, since the state is shown only when a gesture settles.
+    this.#loading.cancel();
+    this.#display(pattern, '');
+    this.page.change({ pattern }, gesture);
+  }
+
+  #type(points: number[]): void {
+    this.#numbers.keep(points.join(' '));
+    this.#edit({ points }, 'numbers');
+  }
+
+  #stretchTo(text: string): void {
+    this.#edit({ stretch: text === '' ? undefined : parseWholeNumber(text, 2, LONGEST_PATTERN) });
+  }
+
+  #draw(sample: (count: number) => number[]): void {
+    const length = this.#drawing.stretch ?? Math.max(this.#drawing.points.length, LEAST_DRAWN_POINTS);
+    const points = sample(Math.min(length, MOST_DRAWN_POINTS));
+    this.#edit({ points, stretch: length > points.length ? length : this.#drawing.stretch });
+  }
+}

@@ -1,0 +1,127 @@
+// The parts of the page that need no browser.
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { sorted, toRow } from '../../lib/server/page/data/rows.js';
+import { stretched } from '../../lib/server/page/data/shape.js';
+import { readLink, writeLink } from '../../lib/server/page/state/link.js';
+import { COLUMNS } from '../../lib/server/page/state/state.js';
+import { toCsv } from '../../lib/server/page/text/csv.js';
+import { formatChange, formatScore, formatValue } from '../../lib/server/page/text/format.js';
+import { parseLeastRange, parsePeriod } from '../../lib/server/page/text/parse.js';
+
+describe('a link', () => {
+  const optional = <Value>(value: fc.Arbitrary<Value>) => fc.option(value, { nil: undefined });
+  const name = fc.string({ unit: 'grapheme', maxLength: 6 });
+  const number = fc.double({ noNaN: true, noDefaultInfinity: true }).map((value) => value + 0);
+  const count = fc.integer({ min: 2, max: 1000 });
+  const time = fc.oneof(
+    number,
+    fc.date({ noInvalidDate: true }).map(Number),
+    fc.integer({ min: -700_000, max: 50_000 }).map((day) => day * 86_400_000),
+  );
+  const reference = fc.record({ series: name, length: count, offset: optional(fc.nat()), time: optional(time) });
+  const state = fc.record({
+    index: name,
+    pattern: fc.oneof(reference, fc.record({ points: fc.array(number, { minLength: 1 }), stretch: optional(count) })),
+    find: fc.constantFrom('nearest', 'exact'),
+    overlap: optional(fc.boolean()),
+    ties: fc.constantFrom('equal', 'position'),
+    within: fc.uniqueArray(name),
+    from: fc.constantFrom('', '2015', '2015-06-30 14:05'),
+    to: fc.constantFrom('', '2016-02'),
+    leastRange: fc.constantFrom('', '2.5', '10%'),
+    past: fc.boolean(),
+    limit: count,
+    steps: count,
+    relative: fc.boolean(),
+    sort: optional(fc.record({ column: fc.constantFrom(...COLUMNS), descending: fc.boolean() })),
+    common: fc.integer({ min: 3, max: 8 }),
+    view: optional(reference),
+    match: optional(reference),
+  });
+
+  test('restores any state', () => {
+    const restores = fc.property(state, (given) => {
+      expect(readLink(writeLink(given))).toEqual({ state: given, problems: [] });
+    });
+    fc.assert(restores, { seed: 10, numRuns: 200 });
+  });
+
+  test('of the first release still means an exact search', () => {
+    const { state } = readLink('#index=prices&pattern=1+3+2&overlap=false&ties=position');
+    expect(state).toMatchObject({ pattern: { points: [1, 3, 2] }, find: 'exact', overlap: false, ties: 'position' });
+  });
+
+  test('loses only its damaged fields, and names them', () => {
+    const { state, problems } = readLink('#pattern=1+2&from=2015-02-30&steps=-1&to=2016');
+    expect(state).toMatchObject({ pattern: { points: [1, 2] }, from: '', to: '2016', steps: 20 });
+    expect(problems).toEqual([expect.stringContaining('from is damaged'), expect.stringContaining('steps is damaged')]);
+  });
+});
+
+test.each([
+  ['2015', '2015-01-01', '2016-01-01'],
+  ['2015-12', '2015-12-01', '2016-01-01'],
+  ['2016-2-29', '2016-02-29', '2016-03-01'],
+  ['0050-01-01', '0050-01-01', '0050-01-02'],
+  ['2015-06-30 23:59', '2015-06-30T23:59Z', '2015-07-01'],
+  ['2015-06-30T00:00:00.250Z', '2015-06-30T00:00:00.250Z', '2015-06-30T00:00:00.251Z'],
+])('%s is the period from %s up to %s', (text, start, end) => {
+  expect(parsePeriod(text)).toEqual({ start: Date.parse(start), end: Date.parse(end) });
+});
+
+test.each(['', '15', '2015-13', '2015-02-29', '2015-01-00', '2015-01-01 24:00', '1/2/2015'])(
+  '“%s” is no date',
+  (text) => {
+    expect(() => parsePeriod(text)).toThrow('is not a date');
+  },
+);
+
+test('a least range is in units or in percent', () => {
+  expect(['2.5', '10 %'].map(parseLeastRange)).toEqual([{ minRange: 2.5 }, { minRelativeRange: 0.1 }]);
+  for (const text of ['-1', '%', '1e999']) expect(() => parseLeastRange(text)).toThrow('is not a range');
+});
+
+test('a stretched shape keeps its ends, its level parts and its symmetry', () => {
+  expect(stretched([0, 4, 2], 5)).toEqual([0, 2, 4, 3, 2]);
+  expect(new Set(stretched([0.1, 0.1], 50))).toEqual(new Set([0.1]));
+  const peak = stretched([0.1, 0.7, 0.1], 30);
+  expect(peak).toEqual(peak.toReversed());
+});
+
+test('figures say no more than is true', () => {
+  expect([1, 0.99999, -0.5].map(formatScore)).toEqual(['1.000', '0.999', '−0.500']);
+  expect([Math.fround(0.1), 123456789, null].map(formatValue)).toEqual(['0.1', '123456789', 'no value']);
+  expect([0.01234, -0.5, 0, null].map((change) => formatChange(change, true))).toEqual(['+1.2%', '−50.0%', '0%', '–']);
+});
+
+describe('a row', () => {
+  const row = (values: (number | string | null)[], relative = false, series = 'a') =>
+    toRow({ series, offset: 0, values }, 2, relative);
+
+  test('has the range of the match, and the change after it', () => {
+    expect(row([-8, -4, 0, -3])).toMatchObject({ range: 4, change: 1 });
+    expect(row([-8, -4, 0, -3], true)).toMatchObject({ range: 0.5, change: 0.25 });
+    expect(row([1, 0, 5], true).change).toBeNull();
+    expect(row([1, 'Infinity', 5])).toMatchObject({ range: null, change: null });
+    expect(row([1n, 4n, 2n].map((low) => String(2n ** 62n + low)))).toMatchObject({ range: 3, change: -2 });
+  });
+
+  test('without a figure sorts last either way', () => {
+    const rows = [null, 5, 3].map((later) => row([1, 2, later]));
+    const changes = (descending: boolean) => sorted(rows, { column: 'change', descending }).map(({ change }) => change);
+    expect([changes(false), changes(true)]).toEqual([
+      [1, 3, null],
+      [3, 1, null],
+    ]);
+  });
+
+  test.each([
+    ...['=1+1', '+1', '-1', '@A1', '\t=1', ' =1', '007', '1e5', 'MARCH1', 'true'].map((name) => [name, `"'${name}"`]),
+    ['BRK.B', '"BRK.B"'],
+    ['a,"b"\n=c', '"a,""b""\n=c"'],
+  ])('named %j stays text in CSV', (name, cell) => {
+    const csv = toCsv([row([1, 2, -1], false, name)], { steps: 1, relative: false });
+    expect(csv.split('\r\n')[1]).toBe(`${cell},0,,,1,1,-3`);
+  });
+});
