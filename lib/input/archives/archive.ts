@@ -11,6 +11,7 @@ import { CHUNK_BYTES, readAll, type InputFile } from '../source.js';
 /** An archive may unpack to so many times its size, or to `LEAST_ALLOWANCE` bytes if that is more. */
 const MOST_EXPANSION = 100;
 const LEAST_ALLOWANCE = 2 ** 26;
+const MOST_MEMBERS = 2 ** 20;
 const [STORED, DEFLATED] = [0, 8];
 const METHODS: Readonly<Record<number, string>> = {
   9: 'Deflate64',
@@ -112,6 +113,9 @@ export class Archive {
   }
 
   async #list(): Promise<void> {
+    if (this.zip.entryCount > MOST_MEMBERS) {
+      throw this.file.report.error('LIMIT', `an archive may have ${MOST_MEMBERS} members. Unpack it first.`);
+    }
     for await (const entry of this.zip.eachEntry()) {
       throwIfAborted(this.file.options.signal);
       const name = nameOf(entry);

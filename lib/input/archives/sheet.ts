@@ -4,6 +4,7 @@ import { RichText, type Shown, type Workbook } from './workbook.js';
 import type { Attribute, XmlHandler } from './xml.js';
 
 const [MOST_ROWS, MOST_COLUMNS] = [2 ** 20, 2 ** 14];
+const [MOST_MERGES, MOST_MERGES_A_ROW] = [2 ** 22, 2 ** 10];
 const [DAY_ZERO_1900, DAY_ZERO_1904] = [Date.UTC(1899, 11, 30), Date.UTC(1904, 0, 1)];
 /** The 1900 system counts a 29 February 1900, which never was. */
 const FALSE_LEAP_DAY = 60;
@@ -39,11 +40,35 @@ function columnOf(reference: string): number {
   return column - 1;
 }
 
+/** For the top cell of each run that is merged down a column, the run's last row. */
+export type Merges = Map<number, number>;
+
+function placeOf(row: number, column: number): number {
+  return row * MOST_COLUMNS + column;
+}
+
+/** Merges are listed after all cells. Searching the bytes for them costs far less than parsing the sheet twice. */
+export async function findMerges(chunks: AsyncIterable<Uint8Array>): Promise<Merges> {
+  const merges: Merges = new Map();
+  let tail = '';
+  for await (const chunk of chunks) {
+    const text = tail + Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length).toString('latin1');
+    for (const [, letters, first, last] of text.matchAll(/mergeCell ref=["']([A-Z]{1,3})(\d{1,7}):\1(\d{1,7})["']/g)) {
+      merges.set(placeOf(Number(first), columnOf(letters)), Number(last));
+    }
+    if (merges.size > MOST_MERGES) throw new Error('it has too many merged cells');
+    tail = text.slice(-40);
+  }
+  return merges;
+}
+
 /** Gathers a worksheet's rows from its XML. */
 export class SheetHandler implements XmlHandler {
   readonly rows: SheetRow[] = [];
   readonly #value = new RichText();
   #row: SheetRow = { number: 0, cells: [] };
+  /** By column, the merged cell that the current row lies in. */
+  readonly #merged = new Map<number, { text: string; lastRow: number }>();
   #inData = false;
   #column = -1;
   #type = 'n';
@@ -52,6 +77,7 @@ export class SheetHandler implements XmlHandler {
 
   constructor(
     private readonly workbook: Workbook,
+    private readonly merges: Merges,
     private readonly file: InputFile,
   ) {}
 
@@ -84,7 +110,7 @@ export class SheetHandler implements XmlHandler {
     if (name === 'sheetData') this.#inData = false;
     if (!this.#inData) return;
     this.#value.close(name);
-    if (name === 'row' && this.#row.cells.length > 0) this.rows.push(this.#row);
+    if (name === 'row' && this.#row.cells.length > 0) this.#endRow();
     if (name !== 'c') return;
     const value = this.#value.take().trim();
     const text = value === '' ? '' : this.#spell(value);
@@ -96,6 +122,23 @@ export class SheetHandler implements XmlHandler {
         this.#row.number,
       );
     }
+  }
+
+  /** A name or a date that is merged down several rows holds for each. */
+  #endRow(): void {
+    const { number, cells } = this.#row;
+    this.rows.push(this.#row);
+    if (this.merges.size === 0) return;
+    const filled = new Set(cells.map(([column]) => column));
+    for (const [column, { text, lastRow }] of this.#merged) {
+      if (lastRow < number) this.#merged.delete(column);
+      else if (!filled.has(column)) cells.push([column, text]);
+    }
+    for (const [column, text] of cells.sort(([one], [other]) => one - other)) {
+      const lastRow = this.merges.get(placeOf(number, column));
+      if (lastRow) this.#merged.set(column, { text, lastRow });
+    }
+    if (this.#merged.size > MOST_MERGES_A_ROW) throw new Error('it has too many merged cells');
   }
 
   #spell(value: string): string {

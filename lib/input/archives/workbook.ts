@@ -134,18 +134,22 @@ async function readStrings(chunks: AsyncIterable<Uint8Array>, report: Report): P
   const strings: string[] = [];
   const rich = new RichText();
   let room = getHeapStatistics().heap_size_limit / 2;
-  await walkXml(chunks, {
-    open: (name) => rich.open(name),
-    text: (text) => rich.text(text),
-    close(name) {
-      rich.close(name);
-      if (name !== 'si') return;
-      // The round trip frees the text from the large string it is a slice of.
-      strings.push(Buffer.from(rich.take()).toString());
-      room -= HEAP_BYTES_A_STRING + 2 * strings.at(-1)!.length;
-      if (room < 0) throw report.error('LIMIT', "the workbook's text does not fit in memory. Save the sheet as CSV.");
+  await walkXml(
+    chunks,
+    {
+      open: (name) => rich.open(name),
+      text: (text) => rich.text(text),
+      close(name) {
+        rich.close(name);
+        if (name !== 'si') return;
+        // The round trip frees the text from the large string it is a slice of.
+        strings.push(Buffer.from(rich.take()).toString());
+        room -= HEAP_BYTES_A_STRING + 2 * strings.at(-1)!.length;
+        if (room < 0) throw report.error('LIMIT', "the workbook's text does not fit in memory. Save the sheet as CSV.");
+      },
     },
-  });
+    Infinity,
+  );
   return strings;
 }
 

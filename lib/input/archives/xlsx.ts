@@ -7,11 +7,12 @@ import { CHUNK_BYTES, peek, type InputFile } from '../source.js';
 import { SAMPLE_ROWS } from '../table/table.js';
 import { readCsv } from '../text/csv.js';
 import type { Archive } from './archive.js';
-import { SheetHandler, type SheetRow } from './sheet.js';
+import { findMerges, SheetHandler, type SheetRow } from './sheet.js';
 import { readWorkbook, type Sheet, type Workbook } from './workbook.js';
 import { parseXml } from './xml.js';
 
 const KIND = 'an xlsx workbook';
+const MOST_CELLS_HELD = 2 ** 20;
 
 function listSheets(sheets: readonly Sheet[], shown = sheets): string {
   return listOf(shown.map((sheet) => `${quote(sheet.name)} (${sheets.indexOf(sheet) + 1})`));
@@ -37,12 +38,13 @@ async function* batchesOf(
   archive: Archive,
   file: InputFile,
 ): AsyncGenerator<SheetRow[]> {
-  const handler = new SheetHandler(workbook, file);
+  const handler = new SheetHandler(workbook, await guarded(KIND, file, () => findMerges(archive.chunks(part))), file);
   const steps = parseXml(archive.chunks(part), handler);
   let least = 2 * SAMPLE_ROWS + (file.options.skipLines ?? 0);
   try {
     while (!(await steps.next()).done) {
-      if (handler.rows.length < least) continue;
+      const cells = handler.rows.reduce((sum, row) => sum + row.cells.length, 0);
+      if (handler.rows.length < least && cells < MOST_CELLS_HELD) continue;
       yield handler.rows.splice(0);
       least = 1;
     }
@@ -54,7 +56,7 @@ async function* batchesOf(
   }
 }
 
-/** Line numbers are the sheet's row numbers, and column numbers its own. */
+/** Line numbers are the sheet's row numbers. Empty columns to the left of the table are dropped. */
 async function* textOf(
   first: SheetRow[],
   rest: AsyncIterable<SheetRow[]>,
@@ -62,20 +64,19 @@ async function* textOf(
   file: InputFile,
 ): AsyncGenerator<Buffer> {
   const { options, report } = file;
-  const width = first.reduce(
-    (most, { number, cells }) => (number > (options.skipLines ?? 0) ? Math.max(most, cells.at(-1)![0] + 1) : most),
-    1,
-  );
+  const sample = first.filter(({ number }) => number > (options.skipLines ?? 0));
+  const start = sample.reduce((least, { cells }) => Math.min(least, cells[0][0]), sample[0]?.cells[0][0] ?? 0);
+  const end = sample.reduce((most, { cells }) => Math.max(most, cells.at(-1)![0] + 1), 1);
   let [text, lines] = ['', 0];
   function* spell(rows: readonly SheetRow[]): Generator<Buffer> {
     for (const row of rows) {
       text += '\n'.repeat(row.number - 1 - lines);
       lines = row.number;
-      let last = 0;
+      let last = start;
       for (const [column, cell] of row.cells) {
-        if (column >= width && !options.rows) {
-          report.noticeOnce('cells to the right of the table are left out.', row.number);
-          break;
+        if (column < start || (column >= end && !options.rows)) {
+          if (row.number >= sample[0]?.number) report.noticeOnce('cells beside the table are left out.', row.number);
+          continue;
         }
         // A short reference can stand for a long string, and a far column for many commas.
         archive.spend(column - last + cell.length);
@@ -83,7 +84,7 @@ async function* textOf(
         last = column;
         if (text.length >= CHUNK_BYTES) yield flush();
       }
-      const padding = Math.max(0, width - 1 - last);
+      const padding = Math.max(0, end - 1 - last);
       archive.spend(padding);
       text += `${','.repeat(padding)}\n`;
     }

@@ -1,6 +1,7 @@
 import { MAX_LINE_LENGTH } from '../report.js';
 
 const MOST_DEPTH = 256;
+const MOST_ELEMENTS = 2 ** 22;
 
 /** An attribute of the element that has just opened. */
 export type Attribute = (name: string) => string | undefined;
@@ -59,7 +60,19 @@ export async function* parseXml(chunks: AsyncIterable<Uint8Array>, handler: XmlH
   yield;
 }
 
-export async function walkXml(chunks: AsyncIterable<Uint8Array>, handler: XmlHandler): Promise<void> {
-  const steps = parseXml(chunks, handler);
+/** For a part whose elements are kept in memory. */
+export async function walkXml(
+  chunks: AsyncIterable<Uint8Array>,
+  handler: XmlHandler,
+  mostElements = MOST_ELEMENTS,
+): Promise<void> {
+  let count = 0;
+  const steps = parseXml(chunks, {
+    ...handler,
+    open(name, attribute) {
+      if (++count > mostElements) throw new Error('a part of it has too many elements');
+      handler.open?.(name, attribute);
+    },
+  });
   while (!(await steps.next()).done);
 }

@@ -54,7 +54,7 @@ export const UUID: ColumnType = {
 };
 
 export function refused(what: string): ColumnType {
-  return { refused: what, toCell: () => `(${what})` };
+  return { declared: 'text', refused: what, toCell: () => `(${what})` };
 }
 
 /** May hold the values that the user is after, so it is never passed over in silence. */

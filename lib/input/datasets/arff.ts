@@ -116,7 +116,7 @@ async function readTable(
   );
   const columns = attributes.map(({ name, type }, at): Column => {
     if (dateReaders[at]) return { names: [name], declared: 'date', local: true };
-    return { names: [name], declared: type === 'numeric' ? 'number' : undefined };
+    return { names: [name], declared: type === 'numeric' ? 'number' : type === 'nominal' ? 'text' : undefined };
   });
   // A date that does not fit its pattern stays text, for the error to quote.
   const toCell = (text: string, at: number): Cell => {

@@ -96,12 +96,18 @@ async function readFrames(
   return parts;
 }
 
+/** A chunk of an odd length is followed by a zero, which some writers leave out. */
+async function nextChunkHead(reader: ByteReader): Promise<Buffer> {
+  const head = await reader.take(8);
+  return head[0] === 0 ? Buffer.concat([head.subarray(1), await reader.take(1)]) : head;
+}
+
 /** Titles and markers may follow the sound. Anything else may be sound that the header does not count. */
 async function checkRest(reader: ByteReader, sizeIn: (head: Buffer) => number, { report }: InputFile): Promise<void> {
-  for (let head = await reader.take(8); head.length > 0; head = await reader.take(8)) {
+  for (let head = await nextChunkHead(reader); head.length > 0; head = await nextChunkHead(reader)) {
     const isChunk = head.length === 8 && /^(?!data|RIF[FX]|RF64)[\w ]{4}$/.test(head.toString('latin1', 0, 4));
     const size = isChunk ? sizeIn(head) : Infinity;
-    const skipped = await reader.skip(size + (size % 2 || 0));
+    const skipped = await reader.skip(size);
     if (skipped < size)
       report.notice(`${head.length + skipped} bytes after the end that the header gives are left out.`);
   }
@@ -117,14 +123,15 @@ export async function* readWav(file: InputFile): AsyncGenerator<Series> {
   let layout: Layout | undefined;
   let [length, longLength, offset] = [-1, 0, 12];
   while (length < 0) {
-    const head = await reader.take(8);
+    const head = await nextChunkHead(reader);
     if (head.length < 8) throw damaged('it has no sound');
     const [name, size] = [head.toString('latin1', 0, 4), sizeIn(head)];
     offset += 8;
     if (name === 'data') length = size;
     else {
       const chunk = await reader.take(Math.min(size, 40));
-      offset += chunk.length + (await reader.skip(size + (size % 2) - chunk.length));
+      await reader.skip(size - chunk.length);
+      offset += size + (size % 2);
       if (name === 'fmt ') layout = layoutOf(chunk, bigEndian, file);
       if (name === 'ds64' && chunk.length >= 16) longLength = Number(chunk.readBigUInt64LE(8));
     }
@@ -140,7 +147,6 @@ export async function* readWav(file: InputFile): AsyncGenerator<Series> {
   }));
   const chosen = chooseSignals(channels, file);
   const parts = await readFrames(reader, length, layout, chosen, file);
-  await reader.skip(length % 2 || 0);
   await checkRest(reader, sizeIn, file);
   for (const channel of chosen) {
     yield seriesOf(channels, channel, { values: withGaps(layout.decode(join(parts.shift()!)), file) }, file);
