@@ -93,6 +93,16 @@ describe('nearest', () => {
     ]);
   });
 
+  test('takes a window too long to rank, once it is squeezed', async () => {
+    await OrderIndex.buildFile(
+      Int32Array.from({ length: 4200 }, (_, at) => at),
+      smi.path('long.smi'),
+    );
+    const like = 'long.smi --like @0 --length 4100';
+    expectFailure(smi.run(`nearest ${like}`), 1, /has 4,100 values.*--stretch N/);
+    expect(matchesOf(`${like} --stretch 50`).map(({ position }) => position)).toEqual([4100, 4150]);
+  });
+
   test.each([3, 20])('a pattern stretched to %i leaves out exactly the window it came from', async (length) => {
     using index = await OrderIndex.open(smi.path('prices.smi'));
     const pattern = VALUES.slice(60, 60 + length);
@@ -132,7 +142,8 @@ describe('nearest', () => {
     ['prices.smi --pattern 1,2 --past', 2, /--past.* cannot be used with/],
     ['prices.smi --pattern 1,2 --min-score 90', 2, /from -1 to 1/],
     ['prices.smi --pattern 1,2 --column price', 2, /--column says how to read data/],
-    ['prices.csv prices.smi --pattern 1,2', 2, /must be the only input/],
+    ['prices.smi --pattern 1 3 2', 2, /must be the only input\. Put a pattern in quotes/],
+    ['prices.smi --pattern 1,inf --stretch 5', 2, /--stretch cannot interpolate/],
     ['untimed.smi --like A --length 5 --past --series B', 1, /only its own values/],
   ])('%s is refused', (line, status, message) => {
     expectFailure(smi.pipe('1 2\n3', `nearest ${line}`), status, message);

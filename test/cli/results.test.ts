@@ -66,7 +66,11 @@ describe('searching in bounded memory', () => {
   test('a scan in stretches, of series in pieces, finds what an index finds', async () => {
     const values = fc.array(fc.constantFrom(0, 1, 1, 2, 2, 3, NaN), { maxLength: 30, size: 'max' });
     const pattern = fc.array(fc.nat(2), { minLength: 1, maxLength: 3 });
-    const options = fc.record({ overlap: fc.boolean(), ties: fc.constantFrom('equal', 'position') });
+    const scope = { series: fc.constantFrom('ab', 'c'), start: fc.nat(20), end: fc.nat(90), minRange: fc.nat(2) };
+    const options = fc.record(
+      { overlap: fc.boolean(), ties: fc.constantFrom('equal', 'position'), ...scope },
+      { requiredKeys: [] },
+    );
     const property = fc.asyncProperty(values, values, values, pattern, options, async (a, b, c, shape, settings) => {
       const index = await OrderIndex.build([
         { name: 'ab', values: [...a, ...b] },
@@ -83,6 +87,9 @@ describe('searching in bounded memory', () => {
       expect(await input.countMany([shape], { ...settings, limit: 3 })).toEqual([Math.min(3, expected.length)]);
       expect(expected.map((at) => input.resolve(at))).toEqual(expected.map((at) => index.resolve(at)));
       expect(await input.extract(0, a.length + b.length)).toEqual(Float64Array.from([...a, ...b]));
+      const around = { length: shape.length, before: 2, after: 3 };
+      expect(await input.windows(expected, around)).toEqual(await index.windows(expected, around));
+      expect(await input.sample({ length: 2, count: 9 })).toEqual(await index.sample({ length: 2, count: 9 }));
       index.close();
     });
     await fc.assert(property, { seed: 1, numRuns: 60 });

@@ -39,6 +39,13 @@ describe('the scope', () => {
     expect(positions(`--pattern 1,2 ${flags}`)).toEqual(expected);
   });
 
+  test('a range of exactly the percentage is enough', async () => {
+    using index = await OrderIndex.build(Array.from({ length: 100 }, (_, fall) => [100, 99 - fall]).flat());
+    for (let percent = 1; percent <= 100; percent++) {
+      expect(await index.count([2, 1], prepareScope({ minRange: `${percent}%` })(index))).toBe(101 - percent);
+    }
+  });
+
   test.each([
     ['*', ['a*', 'aa', 'aba', 'a.c', 'a']],
     ['a*', ['a*']],

@@ -38,13 +38,13 @@ function addOption(command: Command, flags: string, help: string, conflicts: str
   return added;
 }
 
-function addPatternFlags(command: Command, [shortest, longest]: readonly [number, number]): void {
+function addPatternFlags(command: Command): void {
   const option = addOption.bind(undefined, command.optionsGroup('Pattern:'));
   option('--pattern <VALUES>', 'the shape to find, such as "1 3 2"', ['patterns', 'like']).argParser(onlyOnce);
   option('--patterns <FILE>', 'one pattern a line; - for standard input', ['like']).argParser(onlyOnce);
   option('--like <SERIES[@TIME]>', 'the values from TIME or +OFFSET on, or the latest').argParser(onlyOnce);
   option('--length <N>', 'how many values --like takes', ['pattern', 'patterns']).argParser(
-    wholeNumber(shortest, longest),
+    wholeNumber(...PATTERN_LENGTH_RANGE),
   );
 }
 
@@ -63,7 +63,7 @@ function addOutputFlags(command: Command, plotHelp: string): void {
 }
 
 export function addExactFlags(command: Command): void {
-  addPatternFlags(command, PATTERN_LENGTH_RANGE);
+  addPatternFlags(command);
   const option = addOption.bind(undefined, command.optionsGroup('Matching:'));
   option('--limit <N>', 'only the first N matches of each pattern').argParser(wholeNumber(0));
   option('--overlap', 'keep matches that overlap (the default)');
@@ -77,7 +77,7 @@ export function addExactFlags(command: Command): void {
 }
 
 export function addRankingFlags(command: Command): void {
-  addPatternFlags(command, RANKED_LENGTH_RANGE);
+  addPatternFlags(command);
   const option = addOption.bind(undefined, command);
   option('--stretch <N>', 'stretch or squeeze the pattern to N values').argParser(wholeNumber(...RANKED_LENGTH_RANGE));
   command.optionsGroup('Matching:');

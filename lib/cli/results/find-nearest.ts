@@ -39,9 +39,12 @@ export function nearestFinder(query: Query, flags: RankingFlags): (batch: readon
   const options = { ...scope, limit: flags.limit, minScore: flags.minScore, overlap: flags.overlap };
   let number = 0;
   const prepare = (given: Pattern): Pattern => {
+    number++;
+    if (flags.stretch !== undefined && Array.from(given, Number).some((value) => Math.abs(value) === Infinity)) {
+      refuse('has an infinite value, which --stretch cannot interpolate.', number, flags);
+    }
     const pattern = flags.stretch === undefined || given.length < 2 ? given : stretch(given, flags.stretch);
     const flaw = flawOf(pattern);
-    number++;
     return flaw === undefined ? pattern : refuse(flaw, number, flags);
   };
   return async (batch) => {

@@ -30,7 +30,8 @@ export function namesIndex(inputs: readonly string[], flags: object): boolean {
   const index = inputs.find((path) => (given.format === undefined && INDEX_ENDING.test(path)) || startsAsIndex(path));
   if (index === undefined) return false;
   if (inputs.length > 1) {
-    throw new UsageError(`${index} is an index, and must be the only input.`);
+    const hint = inputs.some((word) => /^[\d.]+$/.test(word)) ? ' Put a pattern in quotes: --pattern "1 3 2".' : '';
+    throw new UsageError(`${index} is an index, and must be the only input.${hint}`);
   }
   const readFlag = READ_FLAGS.find(({ key }) => given[key] !== undefined);
   if (readFlag) throw new UsageError(`${readFlag.flag} says how to read data, and ${index} is an index.`);

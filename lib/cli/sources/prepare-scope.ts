@@ -5,6 +5,9 @@ import type { ScopeFlags, TimeFlags } from '../arguments/scope-flags.js';
 import { UsageError } from '../terminal/failure.js';
 import { requireSeries, type Searchable } from './searchable.js';
 
+/** 0.07 × 100 rounds to more than 7, which would leave out a fall from 100 to 93 at 7%. */
+const JUST_UNDER_ONE = 1 - 2 * Number.EPSILON;
+
 interface Times {
   from?: number;
   to?: number;
@@ -51,7 +54,7 @@ function namesFitting(source: Searchable, text: string): string[] {
 export function prepareScope(flags: ScopeFlags): (source: Searchable) => ScopeOptions {
   const { series, minRange } = flags;
   const scope: ScopeOptions = parseTimeFlags(flags);
-  if (minRange?.endsWith('%')) scope.minRelativeRange = parseFloat(minRange) / 100;
+  if (minRange?.endsWith('%')) scope.minRelativeRange = (parseFloat(minRange) / 100) * JUST_UNDER_ONE;
   else if (minRange !== undefined) scope.minRange = Number(minRange);
   return (source) =>
     series === undefined
