@@ -19,12 +19,8 @@ export class Metrics {
   /** Its own, so that the host app's metrics and a second copy of the plugin do not clash with these. */
   readonly registry = new Registry();
 
-  readonly #requests = new Counter({
-    name: 'smi_requests_total',
-    help: 'Requests, by route and status. 499: the client left and its query was cancelled.',
-    labelNames: ['route', 'status'],
-    registers: [this.registry],
-  });
+  /** By route, then status. A counter's own bookkeeping of labels took about 1% of a light search. */
+  readonly #requests = new Map<string | undefined, Map<number, number>>();
 
   readonly #latency = new Histogram({
     name: 'smi_request_duration_seconds',
@@ -35,6 +31,18 @@ export class Metrics {
   });
 
   constructor({ catalog, queue, intake, refusals }: Measured) {
+    const requests = this.#requests;
+    new Counter({
+      name: 'smi_requests_total',
+      help: 'Requests, by route and status. 499: the client left and its query was cancelled.',
+      labelNames: ['route', 'status'],
+      registers: [this.registry],
+      collect() {
+        this.reset();
+        for (const [route, totals] of requests)
+          for (const [status, total] of totals) this.inc({ route, status }, total);
+      },
+    });
     const reloadsHelp = 'Reloads of a file, by whether the old index was replaced or kept.';
     this.#totals('smi_reloads_total', reloadsHelp, 'outcome', catalog.reloads);
     this.#totals('smi_refusals_total', 'Requests refused with 503, by what ran short.', 'cause', refusals.counts);
@@ -57,7 +65,9 @@ export class Metrics {
 
   record(request: FastifyRequest, status: number, milliseconds: number): void {
     const route = request.routeOptions.url;
-    this.#requests.inc({ route, status });
+    let totals = this.#requests.get(route);
+    if (!totals) this.#requests.set(route, (totals = new Map<number, number>()));
+    totals.set(status, (totals.get(status) ?? 0) + 1);
     this.#latency.observe({ route }, milliseconds / 1000);
   }
 

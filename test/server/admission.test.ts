@@ -172,6 +172,7 @@ test('sliced work shares one short part of each turn, and stops on an abort', as
   }
   const [pacer, controller] = [new Pacer(), new AbortController()];
   const jobs = Promise.allSettled(Array.from({ length: 50 }, async () => pacer.run(endless(), controller.signal)));
+  done = 0;
   await setImmediate();
   expect(done).toBe(3);
   controller.abort();

@@ -1,5 +1,8 @@
 import { LONGEST_TURN_MS } from '../../work/turns.js';
 
+/** Beyond its first slice, work may go on this long without waiting for a turn. */
+const FREE_MS = 0.1;
+
 /** Work for the event loop, which yields after each fraction of a millisecond. */
 export type Slices<Result = void> = Generator<void, Result, void>;
 
@@ -11,9 +14,13 @@ export class Pacer {
   /** Each runs one slice, and tells whether it has more. */
   readonly #jobs: (() => boolean)[] = [];
 
-  /** Work of one slice is done at once. */
+  /** Short work is done at once. */
   run<Result>(slices: Slices<Result>, signal?: AbortSignal): Result | Promise<Result> {
-    const first = slices.next();
+    let first = slices.next();
+    if (!first.done) {
+      const end = performance.now() + FREE_MS;
+      while (!first.done && performance.now() < end) first = slices.next();
+    }
     if (first.done) return first.value;
     return new Promise((resolve, reject: (error: Error) => void) => {
       if (this.#jobs.length === 0) setImmediate(this.#takeTurn);

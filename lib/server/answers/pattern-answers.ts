@@ -95,7 +95,10 @@ export async function search(
   const results = await pacer.run(listMatches(index, found, share), signal);
   if (query.values ?? query.outlook) await addDetails(answering, results, sought, query);
   const { version } = index;
-  return batch ? { results, version } : Object.assign(results[0], { like: sought.liked, version });
+  if (batch) return { results, version };
+  // Spelled out, since copying an object takes about 1% of a light search.
+  const { count, truncated, next, matches, outlook, baseline } = results[0];
+  return { count, truncated, next, matches, outlook, baseline, like: sought.liked, version };
 }
 
 export async function count(
