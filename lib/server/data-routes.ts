@@ -1,17 +1,18 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Pacer } from './admission/pacer.js';
 import type { Demand, QueryQueue } from './admission/query-queue.js';
-import { countDemand, listDemand, nearestDemand, searchDemand } from './admission/work-estimate.js';
+import { countDemand, listDemand, nearestDemand, searchDemand, shapesDemand } from './admission/work-estimate.js';
 import type { Answering } from './answers/answering.js';
 import { describe, summarize } from './answers/descriptions.js';
 import { count, nearest, search } from './answers/pattern-answers.js';
+import { shapes } from './answers/shape-answers.js';
 import { values } from './answers/value-answers.js';
 import type { IndexCatalog } from './catalog.js';
 import { HttpError, staleVersion } from './http-error.js';
 import { fitsOneSlice, writeInSlices } from './json/write-json.js';
 import type { Limits } from './limits.js';
 import type { IndexListReply } from './replies.js';
-import { readCountQuery, readNearestQuery, readSearchQuery } from './requests/query-body.js';
+import { readCountQuery, readNearestQuery, readSearchQuery, readShapesQuery } from './requests/query-body.js';
 import { readRange, readSeriesChoice, readVersion } from './requests/query-string.js';
 import type { ServedIndex } from './served-index.js';
 import { bearerTest } from './token.js';
@@ -98,6 +99,7 @@ export function addDataRoutes(app: FastifyInstance, { catalog, queue, pacer, lim
   addQueryRoute('search', readSearchQuery, searchDemand, search);
   addQueryRoute('count', readCountQuery, countDemand, count);
   addQueryRoute('nearest', readNearestQuery, nearestDemand, nearest);
+  addQueryRoute('shapes', readShapesQuery, shapesDemand, (answering, query) => shapes(answering, query, limits));
 
   app.get('/indexes', (): IndexListReply => {
     return { indexes: Array.from(catalog.served, ([name, { index }]) => summarize(name, index)), limits };

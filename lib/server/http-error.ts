@@ -39,6 +39,7 @@ export function toHttpError(error: unknown, limits: Limits): HttpError {
     case 'ERR_SMI_INVALID_TYPE':
     case 'ERR_SMI_OUT_OF_RANGE':
     case 'ERR_SMI_NO_TIMES':
+    case 'ERR_SMI_MEMORY_LIMIT':
       return new HttpError(400, code, message);
     case 'ERR_SMI_NO_SERIES':
       return new HttpError(404, 'ERR_SMI_UNKNOWN_SERIES', message);

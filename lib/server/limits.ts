@@ -11,6 +11,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = Object.freeze({
   maxValues: 10_000,
   maxMatchValues: 100_000,
   maxSteps: 1000,
+  maxShapeMemory: 134_217_728,
   maxQueue: 10_000,
   maxQueueBytes: 16_777_216,
   timeout: 10_000,

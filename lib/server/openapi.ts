@@ -98,6 +98,7 @@ export function openApiDocument(limits: Limits, guarded: boolean): Schema {
       '/indexes/{name}/search': patternPath('search', 'The matches', 'Query', 'SearchReply'),
       '/indexes/{name}/count': patternPath('count', 'The number of matches', 'CountQuery', 'CountReply'),
       '/indexes/{name}/nearest': patternPath('nearest', 'The most similar windows', 'NearestQuery', 'NearestReply'),
+      '/indexes/{name}/shapes': queryPath('shapes', 'The commonest shapes', json('ShapesQuery'), json('ShapesReply')),
       '/indexes/{name}/values': { get: values },
     },
     components: { schemas: bodySchemas(limits), securitySchemes: { bearer: { type: 'http', scheme: 'bearer' } } },

@@ -16,6 +16,8 @@ export interface Limits {
   maxMatchValues: number;
   /** Steps of an outlook. */
   maxSteps: number;
+  /** Bytes that one count of shapes may hold. */
+  maxShapeMemory: number;
   /** Patterns in progress. A query does not count those of heavier lanes, and one without patterns counts as one. */
   maxQueue: number;
   /** Bytes in the large bodies of all requests in progress. */

@@ -1,4 +1,5 @@
 import { MAX_NEAREST_LENGTH, MAX_PATTERN_LENGTH } from '../index.js';
+import { MAX_SHAPE_LENGTH } from '../shapes/settings.js';
 import { LIMIT_NAMES, SERIES_IN_A_REPLY, type Limits } from './limits.js';
 
 export type Schema = Record<string, unknown>;
@@ -45,13 +46,17 @@ const SCOPE = {
   version: { ...text, description: 'Fail with 409 unless the index has this version.' },
 };
 
-const TIES = { enum: ['equal', 'position'], description: 'position: of equal values the later is greater.' };
+const TIES = {
+  enum: ['equal', 'position'],
+  default: 'equal',
+  description: 'position: of equal values the later is greater.',
+};
 
 const COUNT_OPTIONS = {
   ...SCOPE,
   limit: { ...whole, description: 'Only the first so many matches of each pattern.' },
   overlap: { ...flag, default: true, description: 'false keeps only matches that start after the last kept one.' },
-  ties: { ...TIES, default: 'equal' },
+  ties: TIES,
 };
 
 const DETAILS = { values: named('ValuesOption'), outlook: named('OutlookOption') };
@@ -92,6 +97,7 @@ function requestSchemas(limits: Limits): Record<string, Schema> {
     ...queries('Query', { ...COUNT_OPTIONS, ...DETAILS }, limits),
     ...queries('CountQuery', COUNT_OPTIONS, limits),
     ...queries('NearestQuery', nearestOptions, limits),
+    ShapesQuery: closed({ length: between(1, MAX_SHAPE_LENGTH) }, { ...SCOPE, limit: best, ties: TIES }),
   };
 }
 
@@ -105,6 +111,7 @@ const SUMMARY = {
   window: whole,
   blockSize: whole,
   shards: whole,
+  segments: whole,
   seriesCount: whole,
   formatVersion: whole,
   bytes: whole,
@@ -155,6 +162,13 @@ function replySchemas(limits: Limits): Record<string, Schema> {
     BatchCountReply: record({ counts: listOf(whole), version }),
     NearestReply: record({ ...ranked, version }, { ...outlooks, like }),
     BatchNearestReply: record({ results: listOf(record(ranked, outlooks)), version }),
+    ShapesReply: record({
+      shapes: listOf(record({ shape: { ...listOf(whole), description: 'Dense ranks from 1.' }, count: whole })),
+      windows: { ...whole, description: 'The windows counted.' },
+      distinct: { ...whole, description: 'How many different shapes they have.' },
+      entropy: record({ bits: number, normalized: number }),
+      version,
+    }),
     Series: record(
       { name: text, start: whole, length: whole, hasTimes: flag },
       { firstTime: milliseconds, lastTime: milliseconds },

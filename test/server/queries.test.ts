@@ -243,3 +243,32 @@ test('series are found by part of a name in any case, the closest first', async 
     { firstTime: 0, lastTime: DAY },
   ]);
 });
+
+describe('shapes', () => {
+  test('the commonest come with the totals and the entropy, within the scope', async () => {
+    const { app, index } = await serveInput(SAMPLE);
+    expect((await post(app, 'shapes', { length: 2, series: 'north', limit: 1 })).json()).toEqual({
+      shapes: [{ shape: [1, 2], count: 2 }],
+      windows: 4,
+      distinct: 2,
+      entropy: { bits: 1, normalized: expect.closeTo(1 / Math.log2(3), 10) },
+      version: index.version,
+    });
+    expect((await post(app, 'shapes', { length: 2, ties: 'position' })).json().shapes).toEqual([
+      { shape: [1, 2], count: 4 },
+      { shape: [2, 1], count: 3 },
+    ]);
+  });
+
+  test.each([
+    [{}, 'INVALID_TYPE'],
+    [{ length: 4097 }, 'OUT_OF_RANGE'],
+    [{ length: 2, limit: 1001 }, 'OUT_OF_RANGE'],
+    [{ length: 1000, limit: 101 }, 'OUT_OF_RANGE'],
+    [{ length: 2, memoryLimit: 1e9 }, 'INVALID_TYPE'],
+    [{ length: 9 }, 'MEMORY_LIMIT'],
+  ])('%j is a 400 of the kind %s', async (body, code) => {
+    const { app } = await serveInput(rising(1000), { limits: { maxShapeMemory: 1000 } });
+    expect((await post(app, 'shapes', body)).json()).toMatchObject({ statusCode: 400, code: `ERR_SMI_${code}` });
+  });
+});

@@ -186,11 +186,12 @@ describe('descriptions', () => {
   test('the OpenAPI document names real routes and the fields of their replies', async () => {
     const { app } = await serveInput(SAMPLE);
     const { paths, components } = (await app.inject('/openapi.json')).json();
-    expect(Object.keys(paths)).toHaveLength(8);
+    expect(Object.keys(paths)).toHaveLength(9);
     for (const path of Object.keys(paths)) {
       const url = path.replace('{name}', 'data');
       const { get, post: posted } = paths[path];
-      const reply = await app.inject(get ? { url } : { url, method: 'POST', body: { pattern: [1, 2] } });
+      const body = path.endsWith('shapes') ? { length: 2 } : { pattern: [1, 2] };
+      const reply = await app.inject(get ? { url } : { url, method: 'POST', body });
       expect(reply.statusCode, path).toBe(200);
       if (path === '/metrics') continue;
       const { schema } = (get ?? posted).responses[200].content['application/json'];

@@ -1,5 +1,6 @@
 import { outOfRange, wrongType } from '../../errors.js';
 import { MAX_NEAREST_LENGTH, MAX_PATTERN_LENGTH, type ScopeOptions, type Ties } from '../../index.js';
+import { MAX_SHAPE_LENGTH } from '../../shapes/settings.js';
 import { SERIES_IN_A_REPLY, wholeNumber, type Limits } from '../limits.js';
 import {
   badCombination,
@@ -215,7 +216,7 @@ export function readNearestQuery(body: unknown, limits: Limits): NearestQuery {
 
 export function readShapesQuery(body: unknown, limits: Limits): ShapesQuery {
   const fields = fieldsOf(body, 'the body', SHAPES_KEYS);
-  const length = wholeNumber(fields.length, 'length', 1, Infinity);
+  const length = wholeNumber(fields.length, 'length', 1, MAX_SHAPE_LENGTH);
   const most = Math.min(limits.maxResults, Math.max(1, Math.floor(limits.maxMatchValues / length)));
   return {
     version: optional(fields.version, 'version', readText),
