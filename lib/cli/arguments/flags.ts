@@ -3,6 +3,7 @@ import { READ_FLAGS } from '../../input/flags.js';
 
 export interface OpenFlags {
   resident?: boolean;
+  residentValues?: boolean;
   threads?: number;
 }
 
@@ -52,6 +53,10 @@ export function addListedFlags(command: Command, flags: readonly ListedFlag[]): 
 
 export function addInputFlags(command: Command): void {
   addListedFlags(command.optionsGroup('Input:'), READ_FLAGS);
+}
+
+export function residentValuesOption(help = 'expand only the values: less memory than --resident'): Option {
+  return new Option('--resident-values', help).conflicts('resident');
 }
 
 export function threadsOption(): Option {

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { addExamples } from '../arguments/examples.js';
+import { residentValuesOption } from '../arguments/flags.js';
 import { type OpenFlags } from '../arguments/flags.js';
 
 export function addInfo(program: Command): void {
@@ -10,6 +11,7 @@ export function addInfo(program: Command): void {
     .option('--json', 'print JSON, with every series')
     .option('--all', 'list every series, not only the first')
     .option('--resident', 'report the memory that the expanded index holds')
+    .addOption(residentValuesOption('the same, with only the values expanded'))
     .action(async (path: string, flags: OpenFlags) => (await import('../commands/info.js')).info(path, flags));
   addExamples(command, ['smi info stocks.smi']);
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { addExamples } from '../arguments/examples.js';
-import { addInputFlags, threadsOption } from '../arguments/flags.js';
+import { addInputFlags, residentValuesOption, threadsOption } from '../arguments/flags.js';
 import { addRankingFlags } from '../arguments/query-flags.js';
 import type { NearestFlags } from '../commands/nearest.js';
 
@@ -10,6 +10,7 @@ export function addNearest(program: Command): void {
     .description('rank the windows most like a shape, and show what followed')
     .argument('<INPUT...>', 'a file from smi build, or data files; - for standard input')
     .option('--resident', 'expand the index in memory first: for many patterns')
+    .addOption(residentValuesOption())
     .addOption(threadsOption())
     .action(async (inputs: string[], flags: NearestFlags) =>
       (await import('../commands/nearest.js')).nearest(inputs, flags),

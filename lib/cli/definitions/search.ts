@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { addExamples } from '../arguments/examples.js';
-import { threadsOption } from '../arguments/flags.js';
+import { residentValuesOption, threadsOption } from '../arguments/flags.js';
 import { addExactFlags } from '../arguments/query-flags.js';
 import type { SearchFlags } from '../commands/search.js';
 
@@ -10,6 +10,7 @@ export function addSearch(program: Command): void {
     .description('find a shape in an index')
     .argument('<INDEX>', 'a file from smi build')
     .option('--resident', 'expand the index in memory first: for many patterns')
+    .addOption(residentValuesOption())
     .addOption(threadsOption())
     .action(async (path: string, flags: SearchFlags) => (await import('../commands/search.js')).search(path, flags));
   addExactFlags(command);
