@@ -45,6 +45,8 @@ export function createApp(indexes: IndexCatalog, limits: Limits, token?: string)
     frameworkErrors: onRouterError,
   });
   refuseBadHeaders(app);
+  // Fastify would otherwise parse the body of a request for an unknown route, in one go.
+  app.removeAllContentTypeParsers();
   app.setNotFoundHandler((request, reply) => {
     sendError(reply, new HttpError(404, 'ERR_SMI_NO_ROUTE', `No such ${request.method} route. See /openapi.json.`));
   });

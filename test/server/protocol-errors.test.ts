@@ -13,6 +13,7 @@ test.each([
   ['a bad escape', 400, 'BAD_URL', `GET /indexes/%zz HTTP/1.1\r\n${HEADERS}\r\n`],
   ['an endless name', 414, 'BAD_URL', `GET /indexes/${'a'.repeat(800)} HTTP/1.1\r\n${HEADERS}\r\n`],
   ['an unknown route', 404, 'NO_ROUTE', `PUT /indexes HTTP/1.1\r\n${HEADERS}\r\n`],
+  ['a bad body for an unknown route', 404, 'NO_ROUTE', UNFINISHED.replace('count', 'none').replace(': 9', ': 1')],
   ['nonsense', 400, 'BAD_HTTP', 'hello\r\n\r\n'],
   ['no host', 400, 'BAD_HTTP', 'GET /healthz HTTP/1.1\r\nConnection: close\r\n\r\n'],
   ['an odd expectation', 417, 'BAD_HTTP', `GET /healthz HTTP/1.1\r\n${HEADERS}Expect: more\r\n\r\n`],

@@ -122,7 +122,9 @@ async function rank(
   const { limit, minScore, overlap, exclude } = query;
   const options = { limit, minScore, overlap, signal, ...scope };
   if (query.batch) return index.nearestMany(patterns, { ...options, exclude });
-  if (!liked || exclude !== undefined) return [await index.nearest(patterns[0], { ...options, exclude })];
+  if (!liked || exclude !== undefined || patterns[0].length === liked.length) {
+    return [await index.nearest(patterns[0], { ...options, exclude: exclude ?? liked?.position })];
+  }
   return [
     await nearestOutside(index, patterns[0], { start: liked.position, end: liked.position + liked.length }, options),
   ];
