@@ -44,9 +44,12 @@ void Refinement::survey(uint32_t from, uint32_t to) {
   // At one length, the filter can choose the windows before any is split.
   const bool isOneLength = query_.goal == Goal::EveryShape;
   values_->survey(from, to, isOneLength ? query_.maxLength : 1, isOneLength && values_->hasFilter());
-  if (!query_.filtered) values_->encode(from, to, query_.presorting, workspace_.keys.data());
-  uint32_t* const starts = workspace_.lists[0].data();
-  std::iota(starts + from, starts + to, from);
+  uint32_t* const list = workspace_.lists[0].data();
+  if (query_.filtered) {
+    std::iota(list + from, list + to, from);
+  } else {
+    values_->encode(from, to, query_.presorting, list);
+  }
   // The first sort writes all over the other list, and would meet all its page faults in one step.
   std::fill_n(workspace_.lists[1].data() + from, to - from, 0);
 }

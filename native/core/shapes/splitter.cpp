@@ -6,6 +6,9 @@ namespace {
 // Windows in one step. Their keys stay in the nearest cache.
 constexpr uint32_t kStepSize = 2048;
 
+// A group of at most this many windows keeps its keys with the splitter.
+constexpr uint32_t kMostOwnKeys = 1 << 17;
+
 // Runs shorter than this are common, and cheaper to walk than to measure.
 constexpr uint32_t kLeapAfter = 8;
 static_assert(kLeapAfter >= ShapeCodes::kLongest, "a leap must not undo the presorting");
@@ -77,6 +80,14 @@ std::span<const uint32_t> Splitter::startsIn(uint32_t from, uint32_t to) const {
   return {workspace_.lists[group_.list].data() + from, to - from};
 }
 
+SortKey* Splitter::keysAtCursor() {
+  if (phase_ == Phase::CountCodes || phase_ == Phase::SortByCodes) return &workspace_.lists[0][cursor_];
+  const uint32_t size = splitEnd_ - group_.from;
+  if (size > kMostOwnKeys) return &workspace_.keys[cursor_];
+  if (ownKeys_.size() < size) ownKeys_.resize(size);
+  return &ownKeys_[cursor_ - group_.from];
+}
+
 void Splitter::report(Output& out) const {
   out.found.push_back({workspace_.lists[group_.list][group_.from], group_.shape.length, group_.count});
 }
@@ -117,7 +128,7 @@ size_t Splitter::step(Output& out) {
 
 size_t Splitter::classify() {
   const auto starts = startsIn(cursor_, std::min(splitEnd_, cursor_ + kStepSize));
-  SortKey* const keys = &workspace_.keys[cursor_];
+  SortKey* const keys = keysAtCursor();
   if (phase_ == Phase::MeasureRuns) {
     values_.measureRuns(starts, group_.shape, query_.maxLength - group_.shape.length, query_.filtered, keys);
   } else if (phase_ == Phase::PlaceNext) {
@@ -191,7 +202,8 @@ void Splitter::beginSorting(Phase phase, Output& out) {
   const bool noneGoesOn = phase == Phase::SortByNext && std::all_of(classes_.begin(), classes_.end(), [&](auto next) {
                             return next.size < query_.minCount;
                           });
-  if (classes_.size() == 1 || noneGoesOn || group_.shape.length < group_.sortedTo) return finishSorting(out);
+  const bool isSorted = (classes_.size() == 1 && phase != Phase::SortByCodes) || group_.shape.length < group_.sortedTo;
+  if (isSorted || noneGoesOn) return finishSorting(out);
   sortedList_ ^= 1;
   if (nextSlots_.size() <= classes_.back().id) nextSlots_.resize(classes_.back().id + 1);
   uint32_t slot = group_.from;
@@ -201,9 +213,11 @@ void Splitter::beginSorting(Phase phase, Output& out) {
 // Stable, so that the values are read in ascending order, and a shape is found by the same window on any threads.
 size_t Splitter::sort() {
   const auto starts = startsIn(cursor_, std::min(splitEnd_, cursor_ + kStepSize));
-  const SortKey* const keys = &workspace_.keys[cursor_];
+  const SortKey* const keys = keysAtCursor();
   uint32_t* const sorted = workspace_.lists[sortedList_].data();
-  for (size_t i = 0; i < starts.size(); ++i) sorted[nextSlots_[classOf(keys[i])]++] = starts[i];
+  const bool isPresorting = phase_ == Phase::SortByCodes;
+  for (uint32_t i = 0; i < starts.size(); ++i)
+    sorted[nextSlots_[classOf(keys[i])]++] = isPresorting ? cursor_ + i : starts[i];
   cursor_ += starts.size();
   return starts.size() / 2;
 }

@@ -47,8 +47,9 @@ struct Group {
 struct Workspace {
   explicit Workspace(uint32_t size) : lists{Pages<uint32_t>(size), Pages<uint32_t>(size)}, keys(size) {}
 
+  // Until the presorting, the first list holds each position's key, and not the position itself.
   std::array<Pages<uint32_t>, 2> lists;
-  Pages<SortKey> keys;
+  Pages<SortKey> keys;  // of large groups only, so that most of its pages are never touched
 };
 
 // Splits a group by the place of each window's next value, which gives the groups of the shapes one longer, and judges
@@ -89,6 +90,7 @@ class Splitter {
   bool mayLeap() const;
   bool outdoes(uint32_t extensionCount) const;
   std::span<const uint32_t> startsIn(uint32_t from, uint32_t to) const;
+  SortKey* keysAtCursor();
   void report(Output& out) const;
 
   void enter(Phase phase);
@@ -115,7 +117,7 @@ class Splitter {
   Tally tally_;
   std::vector<Tally::Class> classes_, previousClasses_;
   std::vector<uint32_t> nextSlots_;
-  std::vector<SortKey> previousKeys_;
+  std::vector<SortKey> ownKeys_, previousKeys_;
 };
 
 }  // namespace smi::shapes
