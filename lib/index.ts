@@ -7,6 +7,8 @@ export { candidateSequences } from './pattern/corollary.js';
 export { orderComponent } from './pattern/order.js';
 export { MAX_PATTERN_LENGTH } from './pattern/read.js';
 export { scan, scanSync } from './search/scan.js';
+export { MAX_SHAPE_LENGTH } from './shapes/settings.js';
+export type * from './shapes/types.js';
 export type * from './types.js';
 export type * from './watch/types.js';
 export { Watcher } from './watch/watcher.js';

@@ -9,6 +9,7 @@ import { addNearest } from './definitions/nearest.js';
 import { addScan } from './definitions/scan.js';
 import { addSearch } from './definitions/search.js';
 import { addServe } from './definitions/serve.js';
+import { addShapes } from './definitions/shapes.js';
 import { addVerify } from './definitions/verify.js';
 import { addWatch } from './definitions/watch.js';
 import { addOriginalCommands } from './original/commands.js';
@@ -38,7 +39,18 @@ export function createProgram(): Command {
     })
     .commandsGroup('Commands:')
     .helpCommand('help [COMMAND]', 'show the flags of a command');
-  for (const add of [addBuild, addSearch, addNearest, addScan, addWatch, addExtract, addInfo, addVerify, addServe])
+  for (const add of [
+    addBuild,
+    addSearch,
+    addNearest,
+    addShapes,
+    addScan,
+    addWatch,
+    addExtract,
+    addInfo,
+    addVerify,
+    addServe,
+  ])
     add(program);
   addOriginalCommands(program.commandsGroup('Commands of the original C++ tool:'));
   addExamples(program, [

@@ -1,0 +1,76 @@
+import { sparkline } from '../results/sparkline.js';
+import { Output } from '../terminal/output.js';
+import { formatCount } from '../text/format-numbers.js';
+import { type Column, tableHead, tableRow } from '../text/table-columns.js';
+import type { ListedShape, Listing } from './listing.js';
+import { CUT_NOTE, describeEntropy, formatShare } from './wording.js';
+
+export interface PrintingFlags {
+  json?: boolean;
+  table?: boolean;
+}
+
+interface Layout {
+  head: string;
+  row(shape: ListedShape, place: number): string;
+  foot: string;
+}
+
+const WIDEST_SPARKLINE = 40;
+
+function jsonLayout({ facts, entropy }: Listing): Layout {
+  return {
+    head: `${JSON.stringify(facts).slice(0, -1)},"shapes":[`,
+    row: (shape, place) => (place > 0 ? ',' : '') + JSON.stringify(shape),
+    foot: `]${entropy ? `,"entropy":${JSON.stringify(entropy)}` : ''}}\n`,
+  };
+}
+
+/** The first column is a file for `--patterns`, which takes the last line for a comment. */
+function lineLayout({ entropy }: Listing): Layout {
+  return {
+    head: '',
+    row: ({ shape, count, share, cut }) =>
+      `${shape.join(' ')}\t${sparkline(shape, WIDEST_SPARKLINE)}\t${count}\t${share ?? (cut ? 'cut' : '')}\n`,
+    foot: entropy ? `# ${describeEntropy(entropy)}\n` : '',
+  };
+}
+
+/** The ranks come last and whole, however long, so that they can be copied. */
+function tableLayout({ heading, first, highestCount, entropy }: Listing): Layout {
+  const column = (title: string, width: number, alignRight = true): Column => ({
+    title,
+    width: Math.max(width, title.length),
+    alignRight,
+  });
+  const longest = first[0]?.shape.length ?? 0;
+  const columns = [
+    column('shape', Math.min(longest, WIDEST_SPARKLINE), false),
+    column('count', formatCount(highestCount).length),
+    entropy ? column('share', Math.max(6, formatShare(first.at(-1)?.share ?? 1).length)) : column('length', 0),
+    column('pattern', 0, false),
+  ];
+  return {
+    head: `${heading}\n${first.length > 0 ? tableHead(columns) : ''}`,
+    row: ({ shape, count, share, cut }) =>
+      tableRow(columns, [
+        sparkline(shape, WIDEST_SPARKLINE),
+        formatCount(count),
+        share === undefined ? `${shape.length}${cut ? '+' : ''}` : formatShare(share),
+        shape.join(' '),
+      ]),
+    foot: entropy ? `${describeEntropy(entropy)}\n` : first[0]?.cut ? `${CUT_NOTE}\n` : '',
+  };
+}
+
+export async function printListing(listing: Listing, { json, table }: PrintingFlags): Promise<void> {
+  const layout = (json ? jsonLayout : table || process.stdout.isTTY ? tableLayout : lineLayout)(listing);
+  const output = new Output();
+  let place = 0;
+  await output.write(layout.head);
+  for (const shapes of [listing.first, listing.rest]) {
+    for await (const shape of shapes) await output.write(layout.row(shape, place++));
+  }
+  await output.write(layout.foot);
+  await output.flush();
+}
