@@ -15,6 +15,7 @@ const USUAL = [
   'threads',
   'scale',
   'values',
+  'shapes',
   'watch',
   'csv',
   'http',
