@@ -31,11 +31,14 @@ export interface Member {
 
 export type Found = Series | Member;
 
+/** Each `import` resolves its path afresh, which counts among thousands of small files. */
+let csvReader: Promise<typeof import('./text/csv.js')> | undefined;
+
 /** A reader leaves `name` empty where the series is the whole file. */
 export async function readFormat(file: InputFile, format: Format): Promise<Iterable<Found> | AsyncIterable<Found>> {
   switch (format) {
     case 'csv':
-      return (await import('./text/csv.js')).readCsv(file);
+      return (await (csvReader ??= import('./text/csv.js'))).readCsv(file);
     case 'json':
     case 'jsonl':
       return (await import('./text/json.js')).readJson(file, format);

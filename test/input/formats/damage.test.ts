@@ -8,7 +8,7 @@ import { bytesOf, failure, npy, read, scratchFolder } from '../helpers.js';
 import { edf, sheetRows, wfdbSamples, workbookParts, zip } from './writers.js';
 
 const write = scratchFolder();
-const RUNS = Number(process.env.RUNS ?? 60);
+const RUNS = 60;
 
 const sound = new wavefile.WaveFile();
 sound.fromScratch(2, 8000, '24', [
@@ -117,7 +117,9 @@ test('a damaged file gives sound series or a coded error, in bounded time and me
     join(import.meta.dirname, '../../../dist/input'),
     write('files.json', JSON.stringify(files)),
   ];
-  const { stdout, stderr } = spawnSync(process.execPath, command, { encoding: 'utf8', timeout: 100_000 });
+  // The readers do not load the addon, and a sanitizer's own memory would count.
+  const env = { ...process.env, LD_PRELOAD: '' };
+  const { stdout, stderr } = spawnSync(process.execPath, command, { encoding: 'utf8', timeout: 100_000, env });
   expect(stderr).toBe('');
   const { outcomes, megabytes } = JSON.parse(stdout);
   Object.keys(SOUND_FILES).forEach((name, at) => {

@@ -295,7 +295,7 @@ test.each(LAYOUTS)(
           for (const { times } of series) expect(times && [...times]).toEqual(timeless ? undefined : timesOf(table));
         },
       ),
-      { seed: 20_240_314, numRuns: Number(process.env.RUNS ?? 8) },
+      { seed: 20_240_314, numRuns: 10 },
     );
   },
   30_000,
