@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import { addExamples } from '../arguments/examples.js';
-import { residentValuesOption } from '../arguments/flags.js';
-import { type OpenFlags } from '../arguments/flags.js';
+import { residentValuesOption, type OpenFlags } from '../arguments/flags.js';
 
 export function addInfo(program: Command): void {
   const command = program
