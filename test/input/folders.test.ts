@@ -2,7 +2,7 @@ import { symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import type { ReadOptions } from '../../lib/input/index.js';
-import { byName, bytesOf, failure, readFrom, scratchFolder, streamOf, type Content } from './helpers.js';
+import { byName, bytesOf, failure, linesOf, readFrom, scratchFolder, streamOf, type Content } from './helpers.js';
 
 const write = scratchFolder();
 const merge = true;
@@ -92,6 +92,12 @@ describe('a folder', () => {
       'date,v\n7,2024-01-01',
       days('1,8'),
     ];
+    // Each follows a file with the same header and like first rows, and differs further down.
+    const clocks = (count: number): string =>
+      `date,time,v\n${linesOf(count, (row) => `2024-01-01,${[0, 5, 10, 15, 100][row]},${row}`)}`;
+    const epochs = (start: number): string => `time,v\n${linesOf(6, (row) => `${start + row},${row}`)}`;
+    const ties = `date,slot,v\n${linesOf(12, (row) => `2024-01-0${row < 6 ? 2 : 1},P${row % 6},${row}`)}`;
+    texts.push(clocks(4), clocks(5), epochs(1704067200), epochs(1704067200000), epochs(1), ties, ties);
     const folder = folderOf('mixed', Object.fromEntries(texts.map((text, at) => [`${at}.csv`, text])));
     const alone = await Promise.all(texts.map((text, at) => readFrom(streamOf(text, `${at}.csv`))));
     expect((await readFrom(folder)).series).toEqual(alone.flatMap(({ series }) => series));

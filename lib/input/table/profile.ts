@@ -18,7 +18,9 @@ export function profileOf(
     cells.push(cell);
     kinds.push(kind);
   }
-  const { declared } = column;
+  const { names, declared, local, nanos, fromPath } = column;
   const kind = declared === 'float32' ? 'number' : (declared ?? mainKind(kinds));
-  return { ...column, index, kind, cells, unit: kind === 'text' && !declared ? commonUnit(cells) : undefined };
+  const unit = kind === 'text' && !declared ? commonUnit(cells) : undefined;
+  // Not by spreading, which takes a twentieth of the time of reading a small file.
+  return { names, declared, local, nanos, fromPath, index, kind, cells, unit };
 }

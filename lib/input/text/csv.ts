@@ -7,13 +7,17 @@ import { SAMPLE_ROWS } from '../table/table.js';
 import { Body } from './body.js';
 import { decodeText } from './decode.js';
 import { chooseDelimiter, sampleRows } from './delimiter.js';
-import { findLayout, type Layout } from './header.js';
+import { readSmall, type Dialect } from './familiar.js';
+import { findLayout } from './header.js';
 import { Scanner } from './scanner.js';
 
 const SAMPLE_LENGTH = 1 << 18;
 
-/** The same start of the text however it arrives, and long enough to hold a few rows after the skipped lines. */
-async function readStart(pieces: AsyncGenerator<string>, skipLines: number): Promise<[all: string, sample: string]> {
+/**
+ * The same start of the text however it arrives, and long enough to hold a few rows after the skipped lines.
+ * There is no sample where that is the whole text.
+ */
+async function readStart(pieces: AsyncGenerator<string>, skipLines: number): Promise<[all: string, sample?: string]> {
   let [text, lines, bodyStart] = ['', 0, 0];
   for (let piece = await pieces.next(); !piece.done; piece = await pieces.next()) {
     const offset = text.length;
@@ -26,50 +30,49 @@ async function readStart(pieces: AsyncGenerator<string>, skipLines: number): Pro
     }
     if (text.length - bodyStart > 2 * MAX_LINE_LENGTH) return [text, text];
   }
-  return [text, `${text}\n`];
+  return [text];
 }
 
-export async function readCsv(file: InputFile): Promise<Iterable<Series>> {
-  const { skipLines = 0, rows, column, allColumns, by, time } = file.options;
-  const pieces = decodeText(file);
-  const [start, sampleText] = await readStart(pieces, skipLines);
+function findDialect(sampleText: string, file: InputFile): Dialect {
   const delimiter = chooseDelimiter(sampleText, file);
-  const layout = findLayout(sampleRows(sampleText, delimiter, SAMPLE_ROWS, file), delimiter, file);
-  const sample = layout.body.map(({ cells }) => cells);
-  const scanner = new Scanner(delimiter, file.report);
-  scanner.push(start);
-  if (sample.length === 0) return readNothing(scanner, pieces, layout, file);
+  return { delimiter, layout: findLayout(sampleRows(sampleText, delimiter, SAMPLE_ROWS, file), delimiter, file) };
+}
 
+/** Takes the rest of a file's text, piece by piece. */
+interface Rest {
+  push(text: string): void;
+  finish(): Iterable<Series>;
+}
+
+function startTable(scanner: Scanner, { delimiter, layout }: Dialect, file: InputFile): Rest {
+  const { rows, column, allColumns, by, time } = file.options;
+  const sample = layout.body.map(({ cells }) => cells);
   const isOneList = sample.length === 1 && sample[0].length > 2 && layout.headers.length === 0;
   const asRow =
     isOneList && !rows && !column && !allColumns && !by && !time && sample[0].every((cell) => kindOf(cell) !== 'date');
   const reader = asRow ? { ...file, options: { ...file.options, rows: true } } : file;
   const guessed = file.options.delimiter === undefined ? delimiter : undefined;
-  const table = createTable(
-    { columns: layout.columns, sample, delimiter: guessed, semicolons: delimiter === ';' },
-    reader,
-  );
-  const body = new Body(scanner, table, layout, delimiter, reader);
+  const shape = { columns: layout.columns, sample, delimiter: guessed, semicolons: delimiter === ';' };
+  const body = new Body(scanner, createTable(shape, reader), layout, delimiter, reader);
   for (let line = 1; line < layout.body[0].line; line++) scanner.skipLine();
   body.read();
-  for await (const piece of pieces) {
-    if (!body.ended) scanner.push(piece);
-    body.read();
-  }
-  scanner.end();
-  body.read();
-  if (!asRow) return body.finish();
-  const series = [...body.finish()];
-  return series.length === 1 ? [{ ...series[0], name: '' }] : series;
+  return {
+    push(text) {
+      if (!body.ended) scanner.push(text);
+      body.read();
+    },
+    finish() {
+      scanner.end();
+      body.read();
+      if (!asRow) return body.finish();
+      const series = [...body.finish()];
+      return series.length === 1 ? [{ ...series[0], name: '' }] : series;
+    },
+  };
 }
 
 /** The sample held no data. That is right for an empty file or a lone header, and else a fault to report. */
-async function readNothing(
-  scanner: Scanner,
-  pieces: AsyncGenerator<string>,
-  layout: Layout,
-  { options, report }: InputFile,
-): Promise<Series[]> {
+function startNothing(scanner: Scanner, { layout }: Dialect, { options, report }: InputFile): Rest {
   for (let line = 0; line < (options.skipLines ?? 0); line++) if (!scanner.skipLine()) break;
   let headersLeft = layout.headers.length;
   const check = (): void => {
@@ -82,11 +85,37 @@ async function readNothing(
       throw report.error('FORMAT', `found no numbers, only ${quote(cells.join(' '))}. ${advice}`, scanner.line);
     }
   };
-  for await (const piece of pieces) {
-    scanner.push(piece);
-    check();
+  return {
+    push(text) {
+      scanner.push(text);
+      check();
+    },
+    finish() {
+      scanner.end();
+      check();
+      return [{ name: '', values: new Float64Array(0) }];
+    },
+  };
+}
+
+function startReading(text: string, dialect: Dialect, file: InputFile): Rest {
+  const scanner = new Scanner(dialect.delimiter, file.report);
+  scanner.push(text);
+  return (dialect.layout.body.length > 0 ? startTable : startNothing)(scanner, dialect, file);
+}
+
+export async function readCsv(file: InputFile): Promise<Iterable<Series>> {
+  const pieces = decodeText(file);
+  const [start, sample] = await readStart(pieces, file.options.skipLines ?? 0);
+  if (sample === undefined) {
+    return readSmall(
+      start,
+      file,
+      (reader) => findDialect(`${start}\n`, reader),
+      (dialect, reader) => startReading(start, dialect, reader).finish(),
+    );
   }
-  scanner.end();
-  check();
-  return [{ name: '', values: new Float64Array(0) }];
+  const rest = startReading(start, findDialect(sample, file), file);
+  for await (const piece of pieces) rest.push(piece);
+  return rest.finish();
 }

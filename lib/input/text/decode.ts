@@ -6,6 +6,7 @@ function knownEncoding({ head, options }: InputFile): string | undefined {
   if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
   if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';
   if (options.encoding) return options.encoding;
+  if (!head.includes(0)) return undefined;
   const zeros = [0, 0];
   head.forEach((byte, at) => (zeros[at % 2] += byte === 0 ? 1 : 0));
   if (zeros[1] > head.length / 4 && zeros[0] < zeros[1] / 8) return 'utf-16le';

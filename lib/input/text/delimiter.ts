@@ -52,6 +52,8 @@ interface Trial {
   rows: number;
   /** Those rows that hold no text. */
   clean: number;
+  /** The lead of those rows that have five cells or more over all others. */
+  wide: number;
   evenWidth: boolean;
   /** The row above the first such row is split too, or there is none. */
   splitsHeader: boolean;
@@ -67,6 +69,7 @@ function tryDelimiter(text: string, delimiter: string, file: InputFile): Trial {
     delimiter,
     rows: split.length,
     clean: split.filter((kinds) => !kinds.includes('text')).length,
+    wide: 2 * split.filter((kinds) => kinds.length > 4).length - rows.length,
     evenWidth: rows.every((kinds) => !kinds.some(isData) || kinds.length === split[0]?.length),
     splitsHeader: first <= 0 || rows[first - 1].length > 1,
   };
@@ -78,11 +81,12 @@ function tryDelimiter(text: string, delimiter: string, file: InputFile): Trial {
  */
 function hasDecimalCommas(text: string, file: InputFile): boolean {
   const { column, decimal } = file.options;
+  if (column !== undefined && !decimal) return false;
   const lines = sampleRows(text, NO_DELIMITER, 200, file).filter(({ isComment }) => !isComment);
   const first = lines.findLastIndex(({ cells }) => !/^[-+]?\d+(,\d+([eE][-+]?\d+)?)?$/.test(cells[0])) + 1;
   const data = lines.slice(first).map(({ cells }) => cells[0]);
   if (!data.some((cell) => cell.includes(','))) return false;
-  if (column !== undefined || decimal) return decimal === 'comma' && (column === undefined || Number(column) === 1);
+  if (decimal) return decimal === 'comma' && (column === undefined || Number(column) === 1);
   if (data.some((cell) => cell.startsWith('-0,'))) return true;
   const followsDetails = first > 1 && lines[first].line > lines[first - 1].line + 1;
   const wholes = data.map((cell) => parseInt(cell, 10));
@@ -103,8 +107,11 @@ export function chooseDelimiter(text: string, file: InputFile): string {
   const trials = ['\t', ';', '|', ',', ' ']
     .filter((candidate) => text.includes(candidate))
     .map((candidate) => tryDelimiter(text, candidate, file));
-  const whole = tryDelimiter(text, NO_DELIMITER, file);
   const most = Math.max(0, ...trials.map((trial) => trial.rows));
+  // Such lines are no single numbers or times, and showing that line by line is slow.
+  if (trials.some(({ delimiter, rows, wide }) => delimiter !== ' ' && rows === most && wide > 20))
+    return bestOf(trials, most).delimiter;
+  const whole = tryDelimiter(text, NO_DELIMITER, file);
   // With no numbers to go by, the header's own delimiter gives the most useful message.
   if (most === 0 && whole.rows === 0) return trials.find((trial) => trial.delimiter !== ' ')?.delimiter ?? NO_DELIMITER;
   if (most === 0 || whole.rows > most) return rows && most > 0 ? bestOf(trials, most).delimiter : NO_DELIMITER;

@@ -174,7 +174,8 @@ function isMainTable(above: readonly KindedRow[], below: readonly KindedRow[]): 
 export function findLayout(sample: readonly SampleRow[], delimiter: string, file: InputFile): Layout {
   const { header, missing, rows: ragged = false } = file.options;
   const plain = sample.filter(({ isComment }) => !isComment);
-  const kinded = kindsOf(plain, COLUMNS_SEEN, missing).map((kinds, at) => ({ ...plain[at], kinds }));
+  const kinds = kindsOf(plain, COLUMNS_SEEN, missing);
+  const kinded = plain.map(({ line, cells }, at) => ({ line, cells, isComment: false, kinds: kinds[at] }));
   const rows = firstBlock(kinded, isMainTable);
   const withData = rows.filter(({ kinds }) => kinds.some(isData));
   const width = commonest((withData.length > 0 ? withData : rows).map(({ cells }) => cells.length));
