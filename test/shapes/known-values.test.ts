@@ -72,6 +72,8 @@ describe.each([
     using index = await OrderIndex.build(values);
     const longest = await listed(index.frequentShapes({ minCount: 2, maxLength: 65_536 }));
     expect(longest.map(lineOf)).toEqual([lineOf({ ...run(65_536), cut: true })]);
+    const wide = await listed(index.frequentShapes({ minCount: 2, maxLength: 65_536, minRange: 20 }));
+    expect(wide.map(lineOf)).toEqual(name === 'flat' ? [] : longest.map(lineOf));
     const closed = await listed(index.frequentShapes({ minCount: 2, kind: 'closed' }));
     expect(closed.map(lineOf)).toEqual(
       Array.from({ length: 256 }, (_, i) => lineOf({ ...run(256 - i), cut: i === 0 })),

@@ -45,6 +45,8 @@ describe('against the oracle', () => {
       const series = randomSeries(random, size);
       using index = await OrderIndex.build(series, { threads: 1 + random(3) });
       const rules = { ties: pick(random, TIES), ...randomScope(random, series, size) };
+      // Runs are passed in another way under a least range, so it comes more often here.
+      if (random(3) === 0) rules.minRange = pick(random, [1, 3, 8]);
       const options = {
         minCount: pick(random, [1, 2, 2, 3, 5, 12]),
         maxLength: pick(random, [1, 4, 14, 26, 36]),

@@ -48,6 +48,8 @@ class HeldValues {
   size_t memoryBytes() const { return bytes_.bytes() + 3 * cuts_.bytes(); }
   Ties ties() const { return ties_; }
   bool hasFilter() const { return filter_.isSet(); }
+  // Whether a window that holds one that passes the filter passes too.
+  bool passingIsForGood() const { return filter_.relative == 0; }
 
   // No window reaches back across a cut, which lies before the value at that offset of `values`.
   void hold(ValueSpan values, uint32_t at, std::span<const uint32_t> cuts);

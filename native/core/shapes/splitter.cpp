@@ -67,9 +67,12 @@ void Splitter::goToNextStop() {
   staying_ = group_.count - stop.passing;
 }
 
-// A run that is not flat widens its windows, so under a filter their count may change at any length.
+// A run that is not flat widens its windows, so under a filter their count may change at any length, unless all have
+// passed for good.
 bool Splitter::mayLeap() const {
-  return group_.shape.streak >= kLeapAfter && (!query_.filtered || group_.shape.direction == Direction::Flat);
+  if (group_.shape.streak < kLeapAfter) return false;
+  return !query_.filtered || group_.shape.direction == Direction::Flat ||
+         (group_.count == group_.size() && values_.passingIsForGood());
 }
 
 bool Splitter::outdoes(uint32_t extensionCount) const {
@@ -186,7 +189,7 @@ size_t Splitter::placePrevious(Output& out) {
   }
   if (inReach && cursor_ > group_.from) return size;
 
-  if (!inReach && query_.goal == Goal::Closed && !query_.filtered) group_.mixedBefore = cursor_ + 1;
+  if (!inReach && query_.goal == Goal::Closed && group_.count == group_.size()) group_.mixedBefore = cursor_ + 1;
   tally_.list(previousClasses_);
   if (std::none_of(previousClasses_.begin(), previousClasses_.end(),
                    [&](const Tally::Class& previous) { return outdoes(previous.passing); }))
