@@ -253,6 +253,12 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
     expect(await page.locator('canvas').count()).toBe(0);
   });
 
+  test('a common shape finds as many matches as it says', async () => {
+    const page = await visit(MARKET, '#common=3');
+    await page.getByRole('button', { name: '3 2 1: 7 times' }).click();
+    await shows(page, '#count', '7 matches');
+  });
+
   test('a failed search leaves no old results, and can be tried again', async () => {
     const page = await visit(MARKET, LIKE_ALPHA);
     await lists(page, BETA_ROW, GAMMA_ROW);

@@ -6,7 +6,7 @@ import { Latest } from './latest.js';
 import { History } from './state/history.js';
 import { readLink, type Link } from './state/link.js';
 import { DEFAULTS, isDrawing, type State } from './state/state.js';
-
+import { CommonShapes } from './views/common-shapes.js';
 import { Filters } from './views/filters.js';
 import { Header } from './views/header.js';
 import { foldWhenNarrow, revealData, showPart, turnToPanel } from './views/layout.js';
@@ -34,6 +34,7 @@ const views: View[] = [
   seriesView,
   new Filters(page),
   new Results(page, (match) => showInData({ match })),
+  new CommonShapes(page),
 ];
 
 let opened: Opened | undefined;
