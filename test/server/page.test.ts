@@ -221,6 +221,13 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
     ]);
   });
 
+  test('where the outlook covers only the first matches, so does the baseline', async () => {
+    const page = await visit([1, 2, 3, 4, 0, 1, -1, 0, -2], '#pattern=1+2&steps=1', { limits: { maxResults: 2 } });
+    const words =
+      '2 of 2 had risen (100%), median +1. Baseline: 100%, median +1. Both cover the index only up to match 2.';
+    await shows(page, '#outlook', `1 step later, ${words}`);
+  });
+
   test('after a reload of the index, names and values still belong together', async () => {
     const path = await writeIndex(MARKET);
     const indexes = await IndexCatalog.open([path]);

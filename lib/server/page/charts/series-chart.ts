@@ -19,7 +19,7 @@ function placeAxis({ offset, times }: Stretch): uPlot.Axis {
     return typeof time === 'number' ? formatTime(time).replace(' ', '\n') : times ? '' : formatNumber(tick);
   };
   const hasClock = times?.some((time) => time !== null && formatTime(time).includes(' '));
-  return axis(label, { incrs: WHOLE_STEPS, size: hasClock ? 36 : 22, space: 90 });
+  return axis(label, { incrs: WHOLE_STEPS, size: hasClock ? 36 : 22, space: times ? 84 : 60 });
 }
 
 function markedSeries(span: Span | undefined, colourName: string, shown: number): uPlot.Series {

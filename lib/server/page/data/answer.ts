@@ -78,12 +78,18 @@ async function findExact(source: Source, state: State, pattern: Pattern, signal:
   const { ties, steps, relative } = state;
   const body = { ...bodyOf(state, pattern), ties };
   // The outlook is asked for apart, so that it covers as many matches as the server allows.
-  const [rows, { count: total }, { count: followed, outlook = [], baseline = [] }] = await Promise.all([
+  const [rows, { count: total }, { matches, truncated, outlook = [], baseline = [] }] = await Promise.all([
     listExact(source, state, pattern, signal),
     source.ask('count', body, signal),
     source.ask('search', { ...body, outlook: { steps, relative } }, signal),
   ]);
-  return { pattern, rows, total, hasMore: rows.length < Math.min(total, MOST_LISTED), outlook, followed, baseline };
+  const hasMore = rows.length < Math.min(total, MOST_LISTED);
+  const answer = { pattern, rows, total, hasMore, outlook, followed: matches.length, baseline };
+  if (!truncated) return answer;
+  // The first matches lie in the first series, so only that part of the index makes a fair baseline.
+  const end = matches.at(-1)!.position + pattern.values.length;
+  const part = await source.ask('search', { ...body, end, limit: 1, outlook: { steps, relative } }, signal);
+  return { ...answer, baseline: part.baseline ?? [] };
 }
 
 async function findNearest(source: Source, state: State, pattern: Pattern, signal: AbortSignal): Promise<Answer> {

@@ -42,7 +42,7 @@ export function outlookInWords({ outlook, baseline, followed, total = 0 }: Answe
   return [
     `${later}, ${share}, ${median(last)}.`,
     usual?.count ? `Baseline: ${formatShare(usual.rose, usual.count)}, ${median(usual)}.` : '',
-    followed < total ? `This covers only the first ${formatNumber(followed)} matches in the index.` : '',
+    followed < total ? `Both cover the index only up to match ${formatNumber(followed)}.` : '',
   ]
     .filter(Boolean)
     .join(' ');

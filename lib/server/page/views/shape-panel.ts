@@ -3,7 +3,7 @@ import { resolvePattern } from '../data/pattern.js';
 import { byId, onClick } from '../dom.js';
 import { Latest } from '../latest.js';
 import { isDrawing, LONGEST_PATTERN, type Drawing } from '../state/state.js';
-import { formatExtent } from '../text/format.js';
+import { counted, formatExtent } from '../text/format.js';
 import { parsePattern, parseWholeNumber } from '../text/parse.js';
 import { Field } from './field.js';
 import { Sketch } from './sketch.js';
@@ -51,6 +51,9 @@ export class ShapePanel implements View {
     this.#stretch.input.placeholder = String(drawing.points.length);
     this.#origin.textContent = origin;
     this.#origin.hidden = origin === '';
+    const size = counted(drawing.points.length, 'point', 'points');
+    const spread = drawing.stretch ? ` over ${counted(drawing.stretch, 'value', 'values')}` : '';
+    byId('shape-size', HTMLElement).textContent = origin === '' ? size + spread : '';
   }
 
   /** The results give the reason. */
