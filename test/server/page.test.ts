@@ -133,7 +133,7 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
     await eventually(async () => expect(await page.locator('.match').count()).toBe(61));
   });
 
-  test('a dragged point snaps level with another, and Back undoes it', async () => {
+  test('a dragged point snaps level with another, bad numbers are named, and Back resets a control', async () => {
     const page = await visit(SAMPLE, '#pattern=1+2+3');
     await shows(page, '#count', '0 matches');
     const [lowest] = await pointsIn(page, '#sketch circle >> nth=0', [0.5, 0.4]);

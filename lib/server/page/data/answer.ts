@@ -5,7 +5,7 @@ import { allowsOverlap, isDrawing, type State } from '../state/state.js';
 import { parseLeastRange, parsePeriod } from '../text/parse.js';
 import { resolvePattern, type Pattern } from './pattern.js';
 import { toRow, type Row } from './rows.js';
-import { isFlat } from './shape.js';
+import { isFlat, ranks } from './shape.js';
 import type { Source } from './source.js';
 
 export interface Answer {
@@ -44,7 +44,8 @@ function bodyOf(state: State, { values, origin }: Pattern): PatternBody {
   if (body.from !== undefined && body.to !== undefined && body.from >= body.to) {
     throw new Error(`The dates are the wrong way round: ${state.from} is after ${state.to}.`);
   }
-  if (!origin) return { ...body, pattern: values };
+  // Ranks ask the same question in fewer digits, so a long stretched pattern fits in a body.
+  if (!origin) return { ...body, pattern: ranks(values) };
   return { ...body, like: { series: origin.series, offset: origin.offset, length: values.length }, past: state.past };
 }
 

@@ -25,7 +25,7 @@ export class CommonShapes implements View {
     this.#counting.startFor([source.key, body], async (signal) => {
       this.#say('Counting…');
       const { shapes } = await source.ask('shapes', body, signal);
-      if (shapes.length === 0) this.#say('No window is that long.');
+      if (shapes.length === 0) this.#say('No window to count.');
       else this.#list.replaceChildren(...shapes.map(({ shape, count }) => this.#button(shape, count)));
     });
   }

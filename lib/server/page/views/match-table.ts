@@ -16,6 +16,12 @@ function isAt(row: Row, place: Pick<Reference, 'series' | 'offset'> | undefined)
   return row.series === place?.series && row.offset === place.offset;
 }
 
+/** A time of day goes on a line of its own, which leaves room for the other columns. */
+function startCell({ offset, time }: Row): HTMLElement {
+  const [day, clock] = time === undefined ? [formatNumber(offset)] : formatTime(time).split(' ');
+  return element('td', '', day, ...(clock ? [' ', element('div', 'quiet', clock)] : []));
+}
+
 function scoreCell(row: Row, { pattern }: Answer): HTMLElement {
   if (row.score < 1) return element('td', 'figure', formatScore(row.score));
   return element('td', 'figure', element('span', 'badge', isAt(row, pattern.origin) ? 'itself' : 'exact'));
@@ -100,7 +106,7 @@ export class MatchTable {
       'match',
       element('td', '', sparkline(row.values, row.length)),
       element('td', 'name', name),
-      element('td', '', row.time === undefined ? formatNumber(row.offset) : formatTime(row.time)),
+      startCell(row),
       scoreCell(row, this.#answer!),
       element('td', 'figure roomy', formatAmount(row.range, relative)),
       element('td', `figure${trend}`, formatChange(row.change, relative)),

@@ -3,7 +3,7 @@ import { resolvePattern } from '../data/pattern.js';
 import { byId, onClick } from '../dom.js';
 import { Latest } from '../latest.js';
 import { isDrawing, LONGEST_PATTERN, type Drawing } from '../state/state.js';
-import { counted, formatExtent } from '../text/format.js';
+import { counted, formatExtent, formatValue } from '../text/format.js';
 import { parsePattern, parseWholeNumber } from '../text/parse.js';
 import { Field } from './field.js';
 import { Sketch } from './sketch.js';
@@ -39,7 +39,10 @@ export class ShapePanel implements View {
     this.#loading.startFor([source.key, pattern], async (signal) => {
       const { values, origin } = await resolvePattern(source, pattern);
       signal.throwIfAborted();
-      this.#display({ points: values }, `${pattern.series}, ${formatExtent(origin!)}`);
+      this.#display(
+        { points: values.map((value) => Number(formatValue(value))) },
+        `${pattern.series}, ${formatExtent(origin!)}`,
+      );
     });
   }
 
