@@ -29,7 +29,7 @@ const FOREIGN: readonly Foreign[] = [
     'xls doc',
     /^\xd0\xcf\x11\xe0/,
   ],
-  ['an HDF5 file', EXPORT, 'h5 hdf5 he5 nwb', /^(.{512}|.{1024}|.{2048})?\x89HDF/s],
+  ['an HDF5 file', EXPORT, 'h5 hdf5 he5 nwb', /\x89HDF\r\n\x1a\n|^\x89HDF/],
   ['an HDF4 file', EXPORT, 'hdf h4', /^\x0e\x03\x13\x01/],
   ['a NetCDF file', EXPORT, 'nc nc4 cdf', /^CDF[\x01\x02\x05]/],
   ['a GRIB file', EXPORT, 'grib grib2 grb grb2', /^GRIB...[\x01\x02]/s],

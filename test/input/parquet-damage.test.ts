@@ -41,3 +41,20 @@ test('a row group that has one column twice is refused', async () => {
   bytes.write('first', bytes.lastIndexOf('other'));
   expect(await failure(read(bytes, {}, 'x.parquet'))).toMatch(/^ERR_SMI_INPUT_FORMAT.*each column exactly once/);
 });
+
+test('a huge count at any place in a column of lists is read past or refused', async () => {
+  const schema = [
+    { name: 'root', num_children: 1 },
+    { name: 'v', converted_type: 'LIST', repetition_type: 'OPTIONAL', num_children: 1 },
+    { name: 'list', repetition_type: 'REPEATED', num_children: 1 },
+    { name: 'element', type: 'INT32', repetition_type: 'OPTIONAL' },
+  ] as const;
+  const columnData = [{ name: 'v', data: [data, null, [1]] }];
+  const lists = Buffer.from(parquetWriteBuffer({ columnData, schema: [...schema], codec: 'UNCOMPRESSED' }));
+  expect((await read(lists, {}, 'x.parquet')).series).toHaveLength(2);
+  for (let at = 4; at < lists.length - 9; at++) {
+    const damaged = Buffer.from(lists);
+    damaged.set([0xfe, 0xff, 0xff, 0xff, 0x07], at);
+    expect(await failure(read(damaged, {}, 'x.parquet'))).toMatch(/^(no error|ERR_SMI_INPUT_)/);
+  }
+});

@@ -52,7 +52,7 @@ export function arrowType(arrow: typeof Flechette, type: Flechette.DataType, ext
     case Type.ListView:
     case Type.LargeListView:
     case Type.FixedSizeList:
-      return types.LISTS;
+      return types.listOf(arrowType(arrow, type.children[0].type));
     case Type.Map:
       return types.refused('maps');
     case Type.Union: {

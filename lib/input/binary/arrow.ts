@@ -5,7 +5,8 @@ import { readAll, type InputFile } from '../source.js';
 import { checkArrow } from './arrow-check.js';
 import { arrowType } from './arrow-types.js';
 import { STRUCTS, type ColumnType } from './column-types.js';
-import { flatten, readColumnar, type Batch, type Field, type Values } from './columnar.js';
+import { readColumnar } from './columnar.js';
+import { flatten, type Batch, type Field, type Values } from './fields.js';
 import { decodeLz4Frame } from './lz4.js';
 
 type Part = Flechette.Batch<unknown>;

@@ -12,6 +12,8 @@ export interface ColumnType extends Omit<Column, 'names'> {
   round?(value: number): number;
   /** What the column holds, if that cannot be read. */
   refused?: string;
+  /** Of a list that can be read as a series. */
+  item?: ColumnType;
 }
 
 export type TimeUnit = 's' | 'ms' | 'us' | 'ns';
@@ -57,9 +59,13 @@ export function refused(what: string): ColumnType {
   return { declared: 'text', refused: what, toCell: () => `(${what})` };
 }
 
-/** May hold the values that the user is after, so it is never passed over in silence. */
+/** These may hold the values that the user is after, so they are never passed over in silence. */
 export const LISTS = refused('lists');
 export const STRUCTS = refused('structs');
+
+export function listOf(item: ColumnType): ColumnType {
+  return item.refused ? LISTS : { ...LISTS, item };
+}
 
 /** A whole number stays exact. Any other goes through text, so that it is rounded once. */
 export function decimalType(scale: number, unscaled: (stored: unknown) => bigint): ColumnType {
@@ -99,19 +105,21 @@ export function timestampType(unit: TimeUnit, local: boolean, count = asBigInt):
 }
 
 export function clockType(unit: TimeUnit): ColumnType {
-  const nanosOf = (stored: unknown): bigint => asBigInt(stored) * NANOS_IN[unit];
+  const decimals = 10 - String(NANOS_IN[unit]).length;
   return {
     declared: 'clock',
-    nanos: unit === 'ns',
     toCell(stored) {
-      const nanos = nanosOf(stored);
+      const nanos = asBigInt(stored) * NANOS_IN[unit];
       if (nanos < 0n || nanos > NANOS_A_DAY) throw new Error('a time of day lies outside the day');
       const seconds = Number(nanos / NANOS_IN.s);
       const parts = [seconds / 3600, (seconds / 60) % 60, seconds % 60].map(Math.floor);
-      const micros = String((nanos % NANOS_IN.s) / 1000n).padStart(6, '0');
-      const fraction = micros === '000000' ? '' : `.${micros}`;
+      const fraction =
+        decimals === 0
+          ? ''
+          : `.${String(nanos % NANOS_IN.s)
+              .padStart(9, '0')
+              .slice(0, decimals)}`;
       return parts.map((part) => String(part).padStart(2, '0')).join(':') + fraction;
     },
-    toNanos: (stored) => Number(pastMillisecond(nanosOf(stored))),
   };
 }

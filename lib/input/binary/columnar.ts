@@ -4,66 +4,12 @@ import type { Series } from '../../types.js';
 import { chosenColumns, type ColumnChoice } from '../options.js';
 import type { InputFile } from '../source.js';
 import type { Cell, Row } from '../table/cells.js';
-import { findColumn, labelOf, listColumns, type Column } from '../table/columns.js';
-import { missingNumbers } from '../table/number.js';
+import { findColumn, labelOf, listColumns } from '../table/columns.js';
 import { createTable } from '../table/row-table.js';
 import { SAMPLE_ROWS, type Shape } from '../table/table.js';
-import { BOOLEAN, LISTS, STRUCTS, type ColumnType } from './column-types.js';
-
-/** Gives a row's value as stored, or null. */
-export type Values = (row: number) => unknown;
-
-export interface Batch {
-  length: number;
-  /** Only the first `rows` rows will be asked for. */
-  read(column: number, rows: number): Values | Promise<Values>;
-}
-
-/** A column, or a field of a struct. */
-export interface Field<Node = unknown> {
-  name: string;
-  type: ColumnType;
-  /** Its place among the columns, and then in each struct on the way to it. */
-  path: readonly number[];
-  node?: Node;
-}
-
-/** A file that stores its table column by column. */
-export interface Columnar {
-  fields: readonly Field[];
-  batches: readonly Batch[];
-}
-
-/** The fields of structs come after all columns, so that a column's number is its place in the file. */
-export function flatten<Node>(
-  columns: readonly Node[],
-  describe: (node: Node) => [name: string, type: ColumnType, children: readonly Node[]],
-): Field<Node>[] {
-  const queue = columns.map((node, at) => ({ node, prefix: '', path: [at] }));
-  const fields: Field<Node>[] = [];
-  for (const { node, prefix, path } of queue) {
-    const [name, type, children] = describe(node);
-    fields.push({ name: prefix + name, type, path, node });
-    children.forEach((child, at) => queue.push({ node: child, prefix: `${prefix}${name}.`, path: [...path, at] }));
-  }
-  return fields;
-}
-
-function columnOf({ name, type: { declared, local, nanos } }: Field): Column {
-  return { names: name ? [name] : [], declared, local, nanos };
-}
-
-function converterFor({ type }: Field, holdsValues: boolean, { options }: InputFile): (stored: unknown) => Cell {
-  // −999.9 as a narrow float is not −999.9 as a double.
-  const gaps = type.round ? missingNumbers(options.missing).map((number) => type.round!(number)) : [];
-  const toCell = type === BOOLEAN && holdsValues ? Number : (stored: unknown) => type.toCell(stored);
-  return (stored) => {
-    if (stored === undefined) throw new Error('a column has fewer values than rows');
-    if (stored === null) return null;
-    const cell = toCell(stored);
-    return gaps.length > 0 && gaps.includes(cell as number) ? null : cell;
-  };
-}
+import { LISTS, STRUCTS } from './column-types.js';
+import { columnOf, converterFor, holdsNumbers, type Batch, type Columnar, type Field, type Values } from './fields.js';
+import { listsToRead, readLists } from './list-columns.js';
 
 function refusal(fields: readonly Field[], column: number, { report }: InputFile): Error {
   const { name, type } = fields[column];
@@ -71,7 +17,7 @@ function refusal(fields: readonly Field[], column: number, { report }: InputFile
   const advice =
     type === STRUCTS
       ? `Choose one of their fields: ${listColumns(fields.map(columnOf), inner)}.`
-      : `Choose another column, or save it with ${type === LISTS ? 'a row for each item' : 'a plainer type'}.`;
+      : `Choose another column, or save it with ${type.refused === LISTS.refused ? 'a row for each item' : 'a plainer type'}.`;
   const subject = `column ${labelOf(columnOf(fields[column]), column)}`;
   return report.error('COLUMN', `${subject} holds ${type.refused}, which cannot be read. ${advice}`);
 }
@@ -106,9 +52,11 @@ function shapeToChooseFrom(whole: Shape, fields: readonly Field[], file: InputFi
   const outer = { columns: whole.columns.slice(0, width), sample: whole.sample.map((row) => row.slice(0, width)) };
   const shape = width < fields.length && !settles(whole, file) && settles(outer, file) ? outer : whole;
   const passed = [...fields.keys()].filter((column) =>
-    column < shape.columns.length ? fields[column].type === LISTS : fields[column].type !== STRUCTS,
+    column < shape.columns.length ? fields[column].type.refused === LISTS.refused : fields[column].type !== STRUCTS,
   );
-  if (passed.length > 0) file.report.notice(`nested data is left out: ${listColumns(whole.columns, passed)}.`);
+  const isChoice = passed.some((column) => holdsNumbers(fields[column].type.item ?? fields[column].type));
+  const advice = isChoice ? ' Pass --column for numbers among it.' : '';
+  if (passed.length > 0) file.report.notice(`nested data is left out: ${listColumns(whole.columns, passed)}.${advice}`);
   return shape;
 }
 
@@ -123,6 +71,8 @@ export async function readColumnar(source: Columnar, file: InputFile): Promise<I
   const find = (choices: readonly ColumnChoice[]): number[] =>
     choices.flatMap((choice) => attempt(() => findColumn(columns, choice, '', report.muted())) ?? []);
   const chosen = find(chosenColumns(options));
+  const lists = listsToRead(fields, chosen, file);
+  if (lists.length > 0) return readLists({ fields, batches }, lists, file);
   const unreadable = [...chosen, ...find([options.by ?? [], options.time || []].flat())].find(
     (column) => fields[column].type.refused,
   );

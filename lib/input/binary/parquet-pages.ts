@@ -90,6 +90,8 @@ export interface Leaf {
   element: Parquet.SchemaElement;
   /** How many of the field and the structs around it may be null. A value's level counts those that are not. */
   depth: number;
+  /** The level from which there is an item in a list, or 0 for a field that is in none. */
+  itemDepth: number;
   rows: number;
   /** Decoding may stop after this many rows. */
   wanted: number;
@@ -99,20 +101,29 @@ interface DataPage {
   count: number;
   encoding: Parquet.Encoding;
   levels: Buffer;
+  /** Of a list: 0 for a value that starts a row. */
+  repeats: Buffer;
   /** A page of nulls may have nothing to unpack. */
   values: () => Buffer;
 }
 
 type Unpack = (packed: Buffer, length: number) => Buffer;
 
-function splitPage(header: Parquet.PageHeader, packed: Buffer, hasLevels: boolean, unpack: Unpack): DataPage {
+function splitPage(header: Parquet.PageHeader, packed: Buffer, { depth, itemDepth }: Leaf, unpack: Unpack): DataPage {
   const size = header.uncompressed_page_size;
   if (header.type === 'DATA_PAGE') {
     const { num_values: count, encoding, definition_level_encoding: levelEncoding } = header.data_page_header!;
-    if (hasLevels && levelEncoding !== 'RLE') throw new Error(`its levels have the encoding ${levelEncoding}`);
+    if (depth > 0 && levelEncoding !== 'RLE') throw new Error(`its levels have the encoding ${levelEncoding}`);
     const page = unpack(packed, size);
-    const end = hasLevels ? 4 + page.readUInt32LE(0) : 0;
-    return { count, encoding, levels: page.subarray(4, end), values: () => page.subarray(end) };
+    const start = itemDepth > 0 ? 4 + page.readUInt32LE(0) : 0;
+    const end = depth > 0 ? start + 4 + page.readUInt32LE(start) : 0;
+    return {
+      count,
+      encoding,
+      repeats: page.subarray(4, start),
+      levels: page.subarray(start + 4, end),
+      values: () => page.subarray(end),
+    };
   }
   const details = header.data_page_header_v2!;
   const start = details.repetition_levels_byte_length;
@@ -120,15 +131,22 @@ function splitPage(header: Parquet.PageHeader, packed: Buffer, hasLevels: boolea
   ensure(within(start, end) && within(end, size));
   const rest = packed.subarray(end);
   const values = (): Buffer => (details.is_compressed === false ? rest : unpack(rest, size - end));
-  return { count: details.num_values, encoding: details.encoding, levels: packed.subarray(start, end), values };
+  return {
+    count: details.num_values,
+    encoding: details.encoding,
+    repeats: packed.subarray(0, start),
+    levels: packed.subarray(start, end),
+    values,
+  };
 }
 
-/** The values of a column that is in no list, as their physical type, with null for those that are absent. */
+/** Each row's value as its physical type, or its list of them, with null for those that are absent. */
 export async function decodeColumn(
   file: Parquet.AsyncBuffer,
   column: Parquet.ColumnMetaData,
-  { element, depth, rows, wanted }: Leaf,
+  leaf: Leaf,
 ): Promise<unknown[]> {
+  const { element, depth, itemDepth, rows, wanted } = leaf;
   const [{ parquetHeader }, { decompressPage, readDataPage }, { compressors }] = await Promise.all([
     import('hyparquet/src/column.js'),
     import('hyparquet/src/datapage.js'),
@@ -159,7 +177,11 @@ export async function decodeColumn(
   const chunk = Buffer.from(await file.slice(start, start + size));
   const output: unknown[] = [];
   let dictionary: ArrayLike<unknown> = [];
-  for (const reader = readerOf(chunk); output.length < wanted;) {
+  // A list may run on into the next page, so all pages are read.
+  const [total, needed] = itemDepth > 0 ? Array<number>(2).fill(Number(column.num_values)) : [rows, wanted];
+  let done = 0;
+  if (total > mostGroupRows()) throw new Error(`the lists of a row group may have ${mostGroupRows()} items`);
+  for (const reader = readerOf(chunk); done < needed;) {
     const header = parquetHeader(reader);
     ensure(within(header.compressed_page_size, size - reader.offset) && within(header.uncompressed_page_size, 2 ** 30));
     const packed = chunk.subarray(reader.offset, (reader.offset += header.compressed_page_size));
@@ -171,17 +193,21 @@ export async function decodeColumn(
       dictionary = decode(page, 'PLAIN', count);
       continue;
     }
-    const { count, encoding, levels, values } = splitPage(header, packed, depth > 0, unpack);
-    ensure(within(count, rows - output.length));
-    const levelOf = new Uint8Array(count);
+    const { count, encoding, levels, repeats, values } = splitPage(header, packed, leaf, unpack);
+    ensure(within(count, total - done));
+    done += count;
+    const [levelOf, continues] = [new Uint8Array(count), new Uint8Array(count)];
+    if (itemDepth > 0) walkRuns(repeats, 1, count, continues);
     if (depth > 0) walkRuns(levels, 32 - Math.clz32(depth), count, levelOf);
     const present = depth > 0 ? levelOf.reduce((sum, level) => sum + Number(level === depth), 0) : count;
     const stored = present > 0 ? decode(values(), encoding, present) : [];
     const isIndexed = encoding.endsWith('DICTIONARY');
-    for (let row = 0, next = 0; row < count; row++) {
-      if (levelOf[row] !== depth) output.push(null);
-      else output.push(isIndexed ? dictionary[stored[next++] as number] : stored[next++]);
+    for (let at = 0, next = 0; at < count; at++) {
+      const value = levelOf[at] !== depth ? null : isIndexed ? dictionary[stored[next++] as number] : stored[next++];
+      if (!continues[at]) output.push(itemDepth > 0 ? [] : value);
+      if (itemDepth > 0 && levelOf[at] >= itemDepth) (output.at(-1) as unknown[]).push(value);
     }
   }
+  ensure(itemDepth === 0 || output.length === rows);
   return output;
 }

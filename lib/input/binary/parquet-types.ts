@@ -83,9 +83,21 @@ function leafType(element: SchemaElement): ColumnType {
   }
 }
 
-export function parquetType({ element, children }: SchemaTree): ColumnType {
+/** The nodes from a list down to its items, if those are plain values. Older files have fewer than three. */
+export function pathToItems(list: SchemaTree): SchemaTree[] | undefined {
+  const nodes = [list];
+  while (nodes.at(-1)!.children.length === 1) nodes.push(nodes.at(-1)!.children[0]);
+  const repeats = nodes.filter(({ element }) => element.repetition_type === 'REPEATED').length;
+  return repeats === 1 && nodes.length <= 3 && nodes.at(-1)!.children.length === 0 ? nodes : undefined;
+}
+
+export function parquetType(node: SchemaTree): ColumnType {
+  const { element, children } = node;
   const name = element.logical_type?.type ?? element.converted_type;
-  if (name === 'LIST' || element.repetition_type === 'REPEATED') return types.LISTS;
+  if (name === 'LIST' || element.repetition_type === 'REPEATED') {
+    const item = pathToItems(node)?.at(-1);
+    return item ? types.listOf(leafType(item.element)) : types.LISTS;
+  }
   if (children.length === 0) return leafType(element);
   return name ? types.refused(`values of type ${name}`) : types.STRUCTS;
 }

@@ -4,9 +4,10 @@ import type { Series } from '../../types.js';
 import { guarded } from '../guarded.js';
 import { readAll, type InputFile } from '../source.js';
 import { STRUCTS, type ColumnType } from './column-types.js';
-import { flatten, readColumnar, type Field, type Values } from './columnar.js';
+import { readColumnar } from './columnar.js';
+import { flatten, type Field, type Values } from './fields.js';
 import { decodeColumn, mostGroupRows } from './parquet-pages.js';
-import { parquetType } from './parquet-types.js';
+import { parquetType, pathToItems } from './parquet-types.js';
 
 function describe(node: SchemaTree): [string, ColumnType, SchemaTree[]] {
   const type = parquetType(node);
@@ -36,20 +37,24 @@ async function readField(
   file: AsyncBuffer,
   root: SchemaTree,
   group: RowGroup,
-  { path }: Field,
+  { path, type }: Field,
   wanted: number,
 ): Promise<Values> {
-  let [node, depth] = [root, 0];
-  for (const step of path) {
-    node = node.children[step];
-    if (node.element.repetition_type !== 'REQUIRED') depth++;
-  }
+  const nodes = [root];
+  for (const step of path) nodes.push(nodes.at(-1)!.children[step]);
+  if (type.item) nodes.push(...pathToItems(nodes.pop()!)!);
+  const node = nodes.at(-1)!;
+  const optional = nodes
+    .slice(1)
+    .map(({ element }) => element.repetition_type)
+    .filter((kind) => kind !== 'REQUIRED');
+  const [depth, itemDepth] = [optional.length, optional.indexOf('REPEATED') + 1];
   const [chunk, ...twins] = group.columns.filter(({ meta_data }) =>
     node.path.every((name, at) => meta_data?.path_in_schema[at] === name),
   );
   if (chunk === undefined || twins.length > 0) throw new Error('a row group does not have each column exactly once');
   const rows = Number(group.num_rows);
-  const values = await decodeColumn(file, chunk.meta_data!, { element: node.element, depth, rows, wanted });
+  const values = await decodeColumn(file, chunk.meta_data!, { element: node.element, depth, itemDepth, rows, wanted });
   return (row) => values[row];
 }
 

@@ -142,7 +142,7 @@ test.each([
   ['BZh41AY', /bzip2/],
   ['\x04\x22\x4d\x18', /LZ4/],
   ['\x80\x04\x95\x10\x01\0\0\0\0\0\0\x8c', /pickle/],
-  [`${'\0'.repeat(512)}\x89HDF`, /HDF5/],
+  [`${'\0'.repeat(512)}\x89HDF\r\n\x1a\n`, /HDF5/],
   ['TDSm\x0e\0\0\0', /TDMS/],
   ['\x1f\x8b\x08\0\0\0\0\0\0\x03\xff', /gzip data is cut short or damaged/],
 ])('a file that starts as case %# does is named, not read as raw numbers', async (start, message) => {

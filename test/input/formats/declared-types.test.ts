@@ -7,14 +7,14 @@ import { byName } from './writers.js';
 
 type Element = Record<string, unknown>;
 
-function parquet(columns: Record<string, [Element | Element[], unknown[], Element?]>): Buffer {
+function parquet(columns: Record<string, [Element | Element[], unknown[], Element?]>, options = {}): Buffer {
   const entries = Object.entries(columns);
   const elements = entries.flatMap(([name, [element]]) =>
     [element].flat().map((one) => ({ name, repetition_type: 'OPTIONAL', ...one })),
   );
   const schema = [{ name: 'root', num_children: entries.length }, ...elements];
   const columnData = entries.map(([name, [, data, more]]) => ({ name, data, ...more }));
-  return Buffer.from(parquetWriteBuffer({ columnData, schema, statistics: false } as never));
+  return Buffer.from(parquetWriteBuffer({ columnData, schema, statistics: false, ...options } as never));
 }
 
 function feather(columns: Record<string, [arrow.DataType, unknown[]]>, format: 'file' | 'stream' = 'stream'): Buffer {
@@ -229,8 +229,11 @@ test.each<[string, Buffer]>([
     'BSON',
     parquet({ period: [{ type: 'BYTE_ARRAY', converted_type: 'BSON' }, [new Uint8Array(5)]], v: [DOUBLE, [1]] }),
   ],
-  ['lists', parquet({ period: [LIST, [[1, 2]]], v: [DOUBLE, [1]] })],
-  ['lists', feather({ period: [arrow.list(arrow.int8()), [[1, 2]]], v: [arrow.int8(), [1]] })],
+  [
+    'lists',
+    parquet({ period: [[...LIST.slice(0, 2), { name: 'element', type: 'BOOLEAN' }], [[true]]], v: [DOUBLE, [1]] }),
+  ],
+  ['lists', feather({ period: [arrow.list(arrow.list(arrow.int8())), [[[1, 2]]]], v: [arrow.int8(), [1]] })],
   ['maps', feather({ period: [arrow.map(arrow.utf8(), arrow.int8()), [[['a', 2]]]], v: [arrow.int8(), [1]] })],
   ['intervals', feather({ period: [arrow.interval(1), [[1, 2]]], v: [arrow.int8(), [1]] })],
 ])('a column of %s is refused by name, and only if it is used', async (name, bytes) => {
@@ -242,8 +245,48 @@ test.each<[string, Buffer]>([
   }
 });
 
-test('a lone column of lists is refused by name', async () => {
-  expect(await failure(read(parquet({ target: [LIST, [[1, 2]]] }), {}, 'x'))).toMatch(/target holds lists/);
+test('a lone column that cannot be read is refused by name', async () => {
+  const bytes = feather({ m: [arrow.map(arrow.utf8(), arrow.int8()), [[['a', 2]]]] });
+  expect(await failure(read(bytes, {}, 'x'))).toMatch(/m holds maps/);
+});
+
+const samples = [[1.5, null, 3], null, [], Array.from({ length: 600 }, (_, at) => at)];
+const stamps = samples.map((list) => list?.map((_, at) => new Date(DAY - at * 1000)) ?? null);
+const STAMPS = [...LIST.slice(0, 2), { name: 'element', type: 'INT64', converted_type: 'TIMESTAMP_MILLIS' }];
+
+describe.each([
+  [
+    'Parquet',
+    parquet(
+      { item_id: [{ type: 'INT32' }, [7, 8, 9, 7]], at: [STAMPS, stamps], target: [LIST, samples] },
+      { pageSize: 500 },
+    ),
+  ],
+  [
+    'Arrow',
+    feather({
+      item_id: [arrow.int32(), [7, 8, 9, 7]],
+      at: [arrow.list(arrow.timestamp()), stamps],
+      target: [arrow.largeList(arrow.float64()), samples],
+    }),
+  ],
+])('a list of numbers in %s', (_, bytes) => {
+  test('is a series, named by its label and timed by its companion', async () => {
+    const result = await read(bytes, {}, 'x');
+    expect(byName(result)).toEqual({ 7: [3, NaN, 1.5], '7/4': samples[3]!.toReversed() });
+    expect(result.times!.at(-1)).toBe('2024-03-14');
+    expect(result.notices).toMatch(/row 2: rows with no samples/);
+  });
+
+  test('is joined to others only by --by', async () => {
+    const result = await read(bytes, { column: 'target', by: 1, time: false }, 'x');
+    expect(byName(result)).toEqual({ 7: [1.5, NaN, 3, ...samples[3]!] });
+  });
+});
+
+test('times of day are ordered to the nanosecond', async () => {
+  const bytes = feather({ t: [arrow.timeNanosecond(), [5n, 3n, 4n]], v: [arrow.int8(), [1, 2, 3]] });
+  expect((await read(bytes, { sort: true }, 'x')).values).toEqual([2, 3, 1]);
 });
 
 describe('bytes after the end', () => {

@@ -55,6 +55,14 @@ function feather(table: Table, type: () => arrow.DataType, format: 'file' | 'str
 }
 
 const LAYOUTS: Layout[] = [
+  {
+    name: 'lists.arrow',
+    write(table) {
+      const data = { t: table.columns.map(() => timesOf(table)), v: table.columns };
+      const types = { t: arrow.list(arrow.timestamp()), v: arrow.list(arrow.float64()) };
+      return arrow.tableToIPC(arrow.tableFromArrays(data, { types }), { format: 'file' })!;
+    },
+  },
   { name: 'wide.csv', write: (table) => csv([['t', ...namesOf(table)], ...dated(table)]), options: BY_NAME },
   {
     name: 'newest-first.csv',
