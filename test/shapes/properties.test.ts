@@ -101,3 +101,16 @@ describe('on more values than one step, piece or shard holds', () => {
     }
   });
 });
+
+test('an index that has grown counts as one built at once', async () => {
+  const [a, b] = [seriesOf('plateaus', 3000), seriesOf('ties', 2000)];
+  const part = (name, values, from, to) => ({ name, values: values.subarray(from, to) });
+  using whole = await OrderIndex.build([part('a', a), part('b', b)]);
+  using old = await OrderIndex.build([part('a', a, 0, 2900), part('b', b, 0, 1990)]);
+  using grown = await old.append([part('a', a, 2900), part('b', b, 1990)]);
+  expect(grown.info.segments).toBeGreaterThan(1);
+  for (const length of [4, 70])
+    expect(await grown.shapeSummary({ length })).toEqual(await whole.shapeSummary({ length }));
+  const options = { minCount: 3, kind: 'closed' };
+  expect(await listed(grown.frequentShapes(options))).toEqual(await listed(whole.frequentShapes(options)));
+});
