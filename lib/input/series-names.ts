@@ -1,3 +1,4 @@
+import { NameSet } from '../name-set.js';
 import { quote, type Report } from './report.js';
 
 /** Where a series comes from. */
@@ -9,20 +10,21 @@ export interface Origin {
 
 /** Gives each series a name that no other has. */
 export class SeriesNames {
-  /** For each name in use, the last number put after it. */
-  readonly #taken = new Map<string, number>();
+  readonly #taken = new NameSet();
+  /** The last number put after a name. */
+  readonly #counts = new Map<string, number>();
 
   claim(wanted: string, { stem, report }: Origin): string {
-    const taken = this.#taken;
-    let name = wanted || stem;
-    if (taken.has(name)) {
-      const base = wanted ? `${stem}/${wanted}` : stem;
-      for (name = base; taken.has(name); name = `${base}-${taken.get(base)}`) taken.set(base, taken.get(base)! + 1);
-      const advice = 'Pass --merge to join series of one name.';
-      if (wanted) report.noticeOnce(`series names already in use get the prefix ${quote(`${stem}/`)}. ${advice}`);
-      else report.notice(`the name ${quote(stem)} is in use, so this series is ${quote(name)}. ${advice}`);
+    if (this.#taken.add(wanted || stem)) return wanted || stem;
+    const base = wanted ? `${stem}/${wanted}` : stem;
+    let name = base;
+    while (!this.#taken.add(name)) {
+      this.#counts.set(base, (this.#counts.get(base) ?? 1) + 1);
+      name = `${base}-${this.#counts.get(base)}`;
     }
-    taken.set(name, 1);
+    const advice = 'Pass --merge to join series of one name.';
+    if (wanted) report.noticeOnce(`series names already in use get the prefix ${quote(`${stem}/`)}. ${advice}`);
+    else report.notice(`the name ${quote(stem)} is in use, so this series is ${quote(name)}. ${advice}`);
     return name;
   }
 }

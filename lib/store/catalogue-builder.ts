@@ -1,6 +1,7 @@
 import { isFloat64Array } from 'node:util/types';
 
 import { outOfRange, wrongType } from '../errors.js';
+import { NameSet } from '../name-set.js';
 import { native } from '../native/load.js';
 import { PAUSE, type Steps } from '../work/steps.js';
 import { zlib } from '../system/zlib.js';
@@ -14,7 +15,7 @@ const timesOf = (name: string): string => `the times of series ${JSON.stringify(
 /** Checks each series that goes into an index, and keeps all about it but its values. */
 export class CatalogueBuilder {
   readonly #contents: Contents;
-  readonly #names = new Set<string>();
+  readonly #names = new NameSet();
   #type: ValueType | undefined;
   #mixed = false;
   #seriesBeyondDoubles: string | undefined;
@@ -24,7 +25,13 @@ export class CatalogueBuilder {
   readonly #pieces: Buffer[] = [];
 
   constructor(window: number, blockSize: number) {
-    this.#contents = { window, blockSize, type: 'float64', names: [], lengths: [], timed: [] };
+    this.#contents = { window, blockSize, type: 'float64', names: this.#names.names, lengths: [], timed: [] };
+  }
+
+  /** What the catalogue will say, without an object for each series. */
+  get facts(): { type: ValueType; length: number } {
+    const { type, lengths } = this.#contents;
+    return { type, length: lengths.reduce((sum, length) => sum + length, 0) };
   }
 
   get lastName(): string | undefined {
@@ -36,11 +43,9 @@ export class CatalogueBuilder {
     const { names, lengths, timed } = this.#contents;
     const { name, values, times, continues } = series;
     if (!continues) {
-      if (this.#names.has(name)) throw outOfRange('a name not yet used', 'a series', name);
       if (names.length === MOST_SERIES)
         throw outOfRange(`at most ${MOST_SERIES}`, 'the number of series', names.length + 1);
-      this.#names.add(name);
-      names.push(name);
+      if (!this.#names.add(name)) throw outOfRange('a name not yet used', 'a series', name);
       lengths.push(0);
       timed.push(times !== undefined);
       this.#lastTime = -Infinity;

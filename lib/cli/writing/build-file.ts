@@ -11,9 +11,9 @@ import { asOnlyWriter } from './target-file.js';
 
 const PIECE_LENGTH = 1 << 22;
 
-function summarize({ length, gaps, series, bytes }: FileInfo): string {
+function summarize({ length, gaps, bytes }: FileInfo, seriesCount: number): string {
   const ofGaps = gaps > 0 ? ` (${countOf(gaps, 'gap')})` : '';
-  return `${countOf(length, 'value')}${ofGaps} in ${countOf(series.length, 'series', 'series')}, ${formatBytes(bytes)}`;
+  return `${countOf(length, 'value')}${ofGaps} in ${countOf(seriesCount, 'series', 'series')}, ${formatBytes(bytes)}`;
 }
 
 /**
@@ -49,6 +49,6 @@ export async function buildFile(
       });
     });
   const info = await asOnlyWriter(output, write, { overwrites: true });
-  tell(`Wrote ${printable(output)}: ${summarize(info)}.`);
+  tell(`Wrote ${printable(output)}: ${summarize(info, summary.seriesCount)}.`);
   return summary;
 }

@@ -17,6 +17,7 @@ function columnsText(names: ReadonlySet<string>): string {
 export class ReadingSummary {
   /** Some value is no gap. */
   hasValues = false;
+  seriesCount = 0;
   readonly #values = new Set<string>();
   readonly #times = new Set<string>();
   #first = Infinity;
@@ -27,7 +28,8 @@ export class ReadingSummary {
     for (const name of times) this.#times.add(name);
   };
 
-  note({ values, times }: Series): void {
+  note({ values, times, continues }: Series): void {
+    if (!continues) this.seriesCount++;
     for (let at = 0; at < values.length && !this.hasValues; at++) this.hasValues = !Number.isNaN(values[at] ?? NaN);
     if (!times?.length) return;
     this.#first = Math.min(this.#first, times[0]);

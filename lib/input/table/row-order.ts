@@ -1,6 +1,5 @@
 import { quote, type Report } from '../report.js';
 import type { Cell } from './cells.js';
-import { NumberList } from './list.js';
 import type { ColumnValues } from './value-column.js';
 
 /** The rows of one series. Without `rows`, all of the table's. */
@@ -20,7 +19,8 @@ const MOST_NAMES_COMPARED = 50_000;
 /** Splits rows by a key, in order of first appearance. */
 export class Groups {
   readonly #ids = new Map<string, number>();
-  #idOfRow = new NumberList();
+  #idOfRow = new Uint32Array(64);
+  #length = 0;
   #lastKey: Cell | undefined;
   #lastId = 0;
 
@@ -29,12 +29,17 @@ export class Groups {
       this.#lastKey = key;
       this.#lastId = this.#ids.get(String(key)) ?? this.#idOf(nameIn(key));
     }
-    this.#idOfRow.push(this.#lastId);
+    if (this.#length === this.#idOfRow.length) {
+      const larger = new Uint32Array(this.#length * 2);
+      larger.set(this.#idOfRow);
+      this.#idOfRow = larger;
+    }
+    this.#idOfRow[this.#length++] = this.#lastId;
   }
 
   /** Can be gone through more than once. All groups share one array, since there may be millions. */
   finish(report: Report): Iterable<Group> {
-    const ids = this.#idOfRow.view();
+    const ids = this.#idOfRow.subarray(0, this.#length);
     const starts = new Uint32Array(this.#ids.size + 1);
     for (let row = 0; row < ids.length; row++) starts[ids[row]]++;
     for (let id = 1; id < starts.length; id++) starts[id] += starts[id - 1];
@@ -43,7 +48,7 @@ export class Groups {
     this.#warnOfLookalikes(report);
     const names = [...this.#ids.keys()];
     this.#ids.clear();
-    this.#idOfRow = new NumberList();
+    this.#idOfRow = new Uint32Array(0);
     return {
       *[Symbol.iterator]() {
         for (const [id, name] of names.entries()) yield { name, rows: rows.subarray(starts[id], starts[id + 1]) };
