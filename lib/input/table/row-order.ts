@@ -82,6 +82,12 @@ export function pick<Items extends ColumnValues>(items: Items, rows: Uint32Array
   return picked;
 }
 
+/** Like `pick` for ascending rows, but gives a view where they follow one another, as those of a key mostly do. */
+export function take<Items extends ColumnValues>(items: Items, rows: Uint32Array | undefined): Items {
+  const isRun = rows !== undefined && rows[rows.length - 1] - rows[0] === rows.length - 1;
+  return isRun ? (items.subarray(rows[0], rows[0] + rows.length) as Items) : pick(items, rows);
+}
+
 export interface Trend {
   direction: 'rising' | 'falling' | 'mixed';
   /** For `mixed`, the first step against the way most steps go. */

@@ -9,7 +9,7 @@ import { Places } from './list.js';
 import { PassedOver } from './passed-over.js';
 import { profileOf } from './profile.js';
 import { assignRoles, type Roles } from './roles.js';
-import { Groups, pick, tiesRise, trendOf, type Group } from './row-order.js';
+import { Groups, pick, take, tiesRise, trendOf, type Group } from './row-order.js';
 import { warnOfSentinel } from './sentinel.js';
 import { TimeOrder } from './time-order.js';
 import { ValueColumn, type ColumnValues } from './value-column.js';
@@ -107,7 +107,7 @@ export class ColumnTable implements Table {
     const columns = this.#finishValues();
     const groups: Iterable<Group> = this.#groups?.finish(report) ?? [{ name: '' }];
     const allTimes = this.#times?.finish((reading) => {
-      for (const { rows } of groups) if (trendOf(pick(reading, rows)).direction === 'mixed') return false;
+      for (const { rows } of groups) if (trendOf(take(reading, rows)).direction === 'mixed') return false;
       return true;
     });
     const { axis } = this.#roles;
@@ -117,21 +117,21 @@ export class ColumnTable implements Table {
     options.onColumns?.({ values: columns.map(({ name }) => name), times: axis?.columns.map(nameOf) ?? [] });
 
     for (const { name, rows } of groups) {
-      let times = allTimes && pick(allTimes, rows);
+      let times = allTimes && take(allTimes, rows);
       const order =
         times &&
         timeOrder.settle({
           name: rows && name,
           times,
-          isWall: isWall && pick(isWall, rows),
-          nanos: nanos && pick(nanos, rows),
+          isWall: isWall && take(isWall, rows),
+          nanos: nanos && take(nanos, rows),
           placeOf: (at) => this.#places.of(rows ? rows[at] : at),
         });
       const arrange = <Items extends ColumnValues>(items: Items): Items =>
         order === 'reverse' ? (items.reverse() as Items) : pick(items, order);
       times = times && axis?.dated ? arrange(times) : undefined;
       for (const column of columns) {
-        const values = arrange(pick(column.values, rows));
+        const values = arrange(take(column.values, rows));
         const own = !isWide(options) ? name : rows ? `${name}/${column.name}` : column.name;
         yield times ? { name: own, values, times } : { name: own, values };
       }
