@@ -13,7 +13,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = Object.freeze({
   maxSteps: 1000,
   maxShapeMemory: 134_217_728,
   maxQueue: 10_000,
-  maxQueueBytes: 16_777_216,
+  maxQueueBytes: 12_582_912,
   timeout: 10_000,
 });
 

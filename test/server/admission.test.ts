@@ -63,13 +63,13 @@ describe('lanes', () => {
 });
 
 describe('waiting', () => {
-  /** Two run at once in the lane of these. Each is thought to take 3 s, and the timeout is 10 s. */
-  function enterBulk(count: number) {
+  /** Two run at once in the lane of these. By default each is thought to take 3 s, and the timeout is 10 s. */
+  function enterBulk(count: number, work = 6000) {
     vi.useFakeTimers();
     onTestFinished(() => void vi.useRealTimers());
     const queue = new QueryQueue(DEFAULT_LIMITS, new Refusals());
     const connections = Array.from({ length: count }, () => ({ destroyed: false }));
-    const tickets = connections.map((connection) => queue.enter(connection, { patterns: 1, work: 6000 }, 2));
+    const tickets = connections.map((connection) => queue.enter(connection, { patterns: 1, work }, 2));
     const statuses = () => tickets.map(({ controller }) => controller.signal.reason?.statusCode ?? 0);
     return { queue, connections, tickets, statuses };
   }
@@ -85,6 +85,16 @@ describe('waiting', () => {
     queue.leave(tickets[0]);
     await vi.advanceTimersByTimeAsync(20);
     expect([woken, queue.depth]).toEqual([[2, 3], 3]);
+  });
+
+  test('a query is not started with less time left than those before it took', async () => {
+    const { queue, tickets, statuses } = enterBulk(5, 1001);
+    await vi.advanceTimersByTimeAsync(4000);
+    queue.leave(tickets[0]);
+    await vi.advanceTimersByTimeAsync(20);
+    expect(statuses()).toEqual([0, 0, 0, 0, 0]);
+    await vi.advanceTimersByTimeAsync(1000);
+    expect(statuses()).toEqual([0, 0, 0, 503, 503]);
   });
 
   test('what cannot start in time is refused early, but not on the estimate alone', async () => {

@@ -7,6 +7,7 @@ const SWEEP_MS = 10;
 const MOST_SPARE_CONTROLLERS = 1024;
 /** An estimate can be far too high, so it refuses nothing until a query of its lane has really waited this long. */
 const CONGESTED_MS = 250;
+const FADING = 0.9;
 
 /** A query takes the first lane that allows its work and its patterns. `slots` run at once, and the rest wait. */
 const LANES = [
@@ -27,6 +28,7 @@ export interface Ticket {
   readonly controller: AbortController;
   readonly connection: { readonly destroyed: boolean };
   readonly arrival: number;
+  started: number;
   readonly lane: Lane;
   readonly patterns: number;
   /** Estimated milliseconds, with all of the index's threads. */
@@ -40,6 +42,8 @@ class Lane {
   /** In order of arrival, each with the way to end its wait. */
   readonly waiting = new Map<Ticket, () => void>();
   patterns = 0;
+  /** The longest that a query lately ran, in milliseconds. It fades with each quicker one. */
+  longestRun = 0;
 
   constructor(readonly kind: (typeof LANES)[number]) {}
 
@@ -74,7 +78,8 @@ export class QueryQueue {
     const lane = this.#laneWithRoom(patterns, demand.work);
     const controller = this.#spare.pop() ?? new AbortController();
     const duration = demand.work / threads;
-    const ticket: Ticket = { controller, connection, arrival: performance.now(), lane, patterns, duration };
+    const arrival = performance.now();
+    const ticket: Ticket = { controller, connection, arrival, started: arrival, lane, patterns, duration };
     lane.patterns += patterns;
     if (lane.running.size < lane.kind.slots) lane.running.add(ticket);
     else ticket.turn = new Promise((resolve) => lane.waiting.set(ticket, resolve));
@@ -88,6 +93,8 @@ export class QueryQueue {
     if (!controller.signal.aborted && this.#spare.length < MOST_SPARE_CONTROLLERS) this.#spare.push(controller);
     if (!lane.running.delete(ticket) || lane.waiting.size === 0) return;
     const [[next, start]] = lane.waiting;
+    next.started = performance.now();
+    lane.longestRun = Math.max(next.started - ticket.started, FADING * lane.longestRun);
     lane.waiting.delete(next);
     lane.running.add(next);
     start();
@@ -133,10 +140,13 @@ export class QueryQueue {
   /** Refuses now what would only run out of time later. */
   #sweepWaiting(lane: Lane, now: number): void {
     const congested = lane.isCongested(now);
+    const { timeout } = this.limits;
+    // Under a lasting overload every query would otherwise start just before its deadline, and none would finish.
+    const longestWait = Math.max(timeout - 2 * lane.longestRun, timeout / 2);
     let freeAt = now;
     for (const [ticket, endWait] of lane.waiting) {
       const { controller, connection, arrival, duration } = ticket;
-      const late = (congested ? freeAt : now) > arrival + this.limits.timeout;
+      const late = (congested ? freeAt : now) > arrival + longestWait;
       if (!late && !connection.destroyed) {
         freeAt += duration;
         continue;
