@@ -39,7 +39,11 @@ export class Reading {
   readonly #names = new SeriesNames();
   readonly #merger: Merger | undefined;
 
-  constructor(private readonly options: ReadOptions) {
+  /** `divert` gets every series in place of the caller, under its own name, which is empty if its file gives none. */
+  constructor(
+    private readonly options: ReadOptions,
+    private readonly divert?: (series: Series, origin: Origin) => void,
+  ) {
     if (options.merge) this.#merger = new Merger(true);
   }
 
@@ -63,7 +67,8 @@ export class Reading {
     for (const file of files) yield* this.#file(file.path, 0, { ...file, name, parts });
     for (const [series, report] of parts.finish()) {
       throwIfAborted(this.options.signal);
-      if (this.#merger) this.#merger.add(series, report);
+      if (this.divert) this.divert(series, { stem: name, report });
+      else if (this.#merger) this.#merger.add(series, report);
       else yield { ...series, name: this.#names.claim(series.name, { stem: name, report }) };
     }
   }
@@ -90,7 +95,8 @@ export class Reading {
         if (isEmpty) report.notice('there are no values.');
         if (isPart) {
           if (!isEmpty) place.parts.add({ ...found, name: this.#nameInDataSet(found.name, stem, place) }, report);
-        } else if (this.#merger) this.#merger.add({ ...found, name: found.name || stem }, report);
+        } else if (this.divert) this.divert(found, origin);
+        else if (this.#merger) this.#merger.add({ ...found, name: found.name || stem }, report);
         else {
           if (!found.continues) name = this.#names.claim(found.name, origin);
           yield { ...found, name };
