@@ -12,6 +12,8 @@ import { PAUSE, type Steps } from '../work/steps.js';
 const SERIES_PER_STEP = 16;
 const ROWS_AT_ONCE = 1 << 16;
 
+export const SKIP_ADVICE = "To pass over rows that the index has, give existing: 'skip'.";
+
 /** New rows to be found, in order, among a series' rows at offsets [from, to). */
 interface Overlap {
   series: SeriesInfo;
@@ -80,7 +82,7 @@ export function* dropKnownRows(store: Store, added: Map<string, CheckedSeries[]>
       if (!skip) {
         throw new SmiError(
           'ERR_SMI_EXISTING',
-          `Series ${JSON.stringify(name)} ends at ${timeText(last)}, and a new row has ${timeText(times[0])}. To pass over rows that the index has, give existing: 'skip'.`,
+          `Series ${JSON.stringify(name)} ends at ${timeText(last)}, and a new row has ${timeText(times[0])}. ${SKIP_ADVICE}`,
         );
       }
       const from = offsetAt(store, series, times[0]);

@@ -1,0 +1,62 @@
+import { isCoded, SmiError } from '../../errors.js';
+import { SKIP_ADVICE } from '../../grow/known-rows.js';
+import type { OpenFlags } from '../arguments/flags.js';
+import { prepareInputs } from '../arguments/input-arguments.js';
+import { UsageError } from '../terminal/failure.js';
+import { tell } from '../terminal/output.js';
+import { countOf } from '../text/format-numbers.js';
+import { assignAdditions, readAdditions } from '../writing/additions.js';
+import { changeIndex, someNames, stateAfter, type Changed } from '../writing/change-index.js';
+import { NoticeLimit } from '../writing/notice-limit.js';
+import { ReadingSummary } from '../writing/reading-summary.js';
+
+export interface AppendFlags extends OpenFlags {
+  series?: string;
+  skipExisting?: boolean;
+}
+
+function withFlagsNamed(error: unknown): never {
+  if (!isCoded(error) || error.code !== 'ERR_SMI_EXISTING') throw error;
+  throw new SmiError(error.code, error.message.replace(SKIP_ADVICE, 'Pass --skip-existing to pass over such rows.'));
+}
+
+function describeAdded({ before, after }: Changed, rowsRead: number): string {
+  const added = after.length - before.length;
+  const skipped = rowsRead > added ? `skipped ${countOf(rowsRead - added, 'row')} that the index has` : undefined;
+  if (added === 0) return skipped ? `Nothing is new: ${skipped}.` : 'The input has no values.';
+  const grown = after.series.filter(({ length }, i) => length > (before.series[i]?.length ?? 0));
+  const started = after.series.slice(before.series.length).map(({ name }) => name);
+  const ofNew = started.length > 0 ? ` (new: ${someNames(started)})` : '';
+  return `Added ${countOf(added, 'value')} to ${countOf(grown.length, 'series', 'series')}${ofNew}${skipped ? `, and ${skipped}` : ''}.`;
+}
+
+export async function append(path: string, inputs: readonly string[], flags: AppendFlags): Promise<void> {
+  const readOptions = prepareInputs(inputs, flags);
+  if (flags.series === '') throw new UsageError('--series needs a name.');
+  const summary = new ReadingSummary();
+  let rowsRead = 0;
+  const changed = await changeIndex(path, flags, async (index, options, progress) => {
+    const notices = new NoticeLimit(progress.notice);
+    const listeners = { onNotice: notices.onNotice, onColumns: summary.onColumns, signal: options.signal };
+    const additions = assignAdditions(
+      index,
+      await readAdditions(inputs, { ...readOptions, ...listeners }),
+      flags.series,
+    );
+    notices.finish();
+    for (const series of additions) {
+      summary.note(series);
+      rowsRead += series.values.length;
+    }
+    const untimed = additions.filter(({ times }) => !times).map(({ name }) => name);
+    if (flags.skipExisting && untimed.length > 0)
+      progress.notice(
+        `--skip-existing goes by times, and there are none in ${someNames(untimed)}: every row there is added.`,
+      );
+    return index
+      .append(additions, { ...options, existing: flags.skipExisting ? 'skip' : 'error' })
+      .catch(withFlagsNamed);
+  });
+  if (summary.line && rowsRead > 0) tell(summary.line);
+  tell(`${describeAdded(changed, rowsRead)} ${stateAfter(path, changed)}`);
+}
