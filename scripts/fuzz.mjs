@@ -45,6 +45,18 @@ mkdirSync(corpus, { recursive: true });
 for (const [i, [input, options]] of seeds.entries())
   await OrderIndex.buildFile(input, join(corpus, `seed-${i}`), options);
 
+// Format 2: shards of several types in one file, leads, a removed series, and a segment with no shard.
+const base = await OrderIndex.build([
+  { name: 'a', values: Int16Array.from({ length: 2400 }, (_, i) => i % 7) },
+  { name: 'b', values: Int16Array.of(1, 2, 3) },
+]);
+const grownSeeds = [
+  await base.append([{ name: 'a', values: Int16Array.of(9) }]),
+  await (await base.append([{ name: 'a', values: decimals }])).remove('b'),
+  await base.append([{ name: 'c', values: [] }]),
+];
+for (const [i, index] of grownSeeds.entries()) await index.save(join(corpus, `seed-grown-${i}`));
+
 // No input is over 16 KB, so one allocation of 16 MB is out of proportion, and ten seconds is an endless walk.
 const limits = [
   '-max_len=16000',

@@ -1,4 +1,5 @@
 // Takes index files apart and puts them together, from docs/format.md alone.
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
 
 const TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
   for (let bit = 0; bit < 8; bit++) byte = (byte >>> 1) ^ (byte & 1 ? 0x82f63b78 : 0);
@@ -28,4 +29,33 @@ export function fileOf(sections, version = 1) {
   file.writeUInt32LE(crc32c(table), 24);
   file.writeUInt32LE(crc32c(file.subarray(0, 28)), 28);
   return file;
+}
+
+function framesOf(bytes) {
+  const frames = [];
+  for (let at = 0; at < bytes.length;) frames.push(bytes.subarray(at + 4, (at += 4 + bytes.readUInt32LE(at))));
+  return frames;
+}
+
+function framed(frames) {
+  return Buffer.concat(frames.flatMap((frame) => [Buffer.from(Uint32Array.of(frame.length).buffer), frame]));
+}
+
+const jsonOf = (frame) => JSON.parse(String(inflateRawSync(frame)));
+const frameOf = (json) => deflateRawSync(JSON.stringify(json));
+
+/** A file of format 2. Each of `catalogues` has its JSON as `list`, and its frames of times. */
+export function partsOfFormat2(file) {
+  const shardSections = sectionsOf(file);
+  const [, manifest, ...catalogues] = framesOf(shardSections.pop());
+  return {
+    shardSections,
+    manifest: jsonOf(manifest),
+    catalogues: catalogues.map(framesOf).map(([list, ...times]) => ({ list: jsonOf(list), times })),
+  };
+}
+
+export function fileOfFormat2({ shardSections, manifest, catalogues, version = 2 }) {
+  const segments = catalogues.map(({ list, times }) => framed([frameOf(list), ...times]));
+  return fileOf([...shardSections, framed([Buffer.alloc(0), frameOf(manifest), ...segments])], version);
 }
