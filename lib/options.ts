@@ -1,7 +1,7 @@
 import { wrongType } from './errors.js';
-import { flag, type Given, known, signalOf, wholeNumber } from './option-checks.js';
+import { type Given, known, signalOf, wholeNumber } from './option-checks.js';
 import { usableCpus } from './system/cpu-count.js';
-import type { BuildOptions } from './types.js';
+import type { BuildOptions, Residence } from './types.js';
 
 export function checkWindow(window: unknown): number {
   return wholeNumber(window, 'window', 2, 128);
@@ -17,7 +17,7 @@ export function abortSettings(options: unknown): AbortSignal | undefined {
 }
 
 export interface OpenSettings {
-  readonly resident: boolean;
+  readonly resident: Residence;
   readonly threads: number;
   readonly signal: AbortSignal | undefined;
 }
@@ -30,8 +30,10 @@ export function defaultThreads(): number {
 
 function openSettingsIn(given: Given): OpenSettings {
   const { resident = false, threads = defaultThreads() } = given;
+  if (typeof resident !== 'boolean' && resident !== 'values')
+    throw wrongType("true, false or 'values'", 'resident', resident);
   return {
-    resident: flag(resident, 'resident'),
+    resident,
     threads: wholeNumber(threads, 'threads', 1, MOST_THREADS),
     signal: signalOf(given),
   };

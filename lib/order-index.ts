@@ -22,7 +22,7 @@ import { Catalogue } from './store/catalogue.js';
 import { Contents } from './store/contents.js';
 import { contentVersion, fileInfo } from './store/file-info.js';
 import { naming, readIndex, type Stored } from './store/read-index.js';
-import { Shards } from './store/shards.js';
+import { sampleRateOf, Shards } from './store/shards.js';
 import { Store } from './store/store.js';
 import { offsetAt, seriesAt } from './store/value-source.js';
 import { writeIndexFile } from './store/write-index.js';
@@ -114,7 +114,7 @@ export class OrderIndex implements Disposable {
     const release = (handle: IndexHandle): void => native().release(handle);
     try {
       const handle = await runJob(
-        (how) => native().makeResident(stored.handle, settings.threads, how),
+        (how) => native().makeResident(stored.handle, sampleRateOf(settings.resident), settings.threads, how),
         settings.signal,
         release,
       );
@@ -152,7 +152,8 @@ export class OrderIndex implements Disposable {
     return {
       ...file,
       memoryBytes,
-      resident: shards.resident,
+      resident: shards.resident !== false,
+      memoryMode: shards.resident === 'values' ? 'values' : shards.resident ? 'resident' : 'compressed',
       threads: scheduler.threads,
       kernel: native().kernel(),
       series,

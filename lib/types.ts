@@ -46,9 +46,15 @@ export interface AbortOptions {
   signal?: AbortSignal;
 }
 
+/**
+ * How much of an index is laid open in memory. `false`: nothing, at about the file's size. `'values'`: the values and a
+ * quarter of the suffix array, at about 3 more bytes a value. `true`: both whole, at up to 8.5 more for 32-bit data.
+ */
+export type Residence = boolean | 'values';
+
 export interface OpenOptions extends AbortOptions {
-  /** Expand the suffix array and the values in memory: faster, at up to 8.5 more bytes a value for 32-bit data. */
-  resident?: boolean;
+  /** More is faster. Default `false`. */
+  resident?: Residence;
   /** How many threads may work for this index at once. Default: one a core. */
   threads?: number;
 }
@@ -209,7 +215,9 @@ export interface FileInfo {
 export interface IndexInfo extends FileInfo {
   /** Memory held now. */
   memoryBytes: number;
+  /** True in both resident modes. */
   resident: boolean;
+  memoryMode: 'compressed' | 'values' | 'resident';
   threads: number;
   kernel: 'avx512' | 'avx2' | 'portable';
 }

@@ -90,7 +90,7 @@ export interface Binding extends ReplacingBinding, ShapesBinding {
   assemble: Work<[builder: Handle<'builder'>, threads: number], IndexHandle>;
   join(indexes: readonly IndexHandle[]): IndexHandle;
   firstShards(index: IndexHandle, count: number, keepResident: boolean): IndexHandle;
-  makeResident: Work<[index: IndexHandle, threads: number], IndexHandle>;
+  makeResident: Work<[index: IndexHandle, sampleRate: number, threads: number], IndexHandle>;
 
   open: Work<[source: number | Uint8Array, threads: number], { handle: IndexHandle; catalogue: ArrayBuffer }>;
   newWriter(descriptor: number): Handle<'writer'>;

@@ -50,7 +50,7 @@ function* searchRanges(store: Store, query: NearestQuery, ranges: readonly numbe
   const share = Math.max(size / threads / SLICES_PER_THREAD, LEAST_SLICE_EFFORT / effort, query.sliceSize(Infinity));
   const sliceSize = Math.min(query.sliceSize(shards.readEffort), threads > 1 ? Math.ceil(share) : Infinity);
   // A compressed shard's first read also makes a table, which is no work for the event loop.
-  const isTrivial = shards.resident && size * effort < TRIVIAL_EFFORT;
+  const isTrivial = shards.resident !== false && size * effort < TRIVIAL_EFFORT;
   for (const { slices, seams } of sliceWaves(store, ranges, query.longest, { sliceSize, waveSize })) {
     const tasks = slices.map(
       ({ shard, pieces }): Task<boolean> =>

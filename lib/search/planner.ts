@@ -1,5 +1,6 @@
 import type { ShardFacts, ShardMeasure } from '../native/binding.js';
 import { ALLOWANCE, CANDIDATE_EFFORT, LENGTH } from '../pattern/plan.js';
+import type { Residence } from '../types.js';
 import { SLICE_EFFORT } from '../work/steps.js';
 import type { SearchSettings } from './search-settings.js';
 
@@ -22,16 +23,18 @@ export class Planner {
   readonly #effortPerValue: number;
   readonly #shardScanEffort: number;
 
-  constructor(shards: readonly ShardFacts[], resident: boolean) {
+  constructor(shards: readonly ShardFacts[], resident: Residence) {
     const most = (fact: ShardMeasure): number => shards.reduce((best, shard) => Math.max(best, shard[fact]), 1);
     const [window, halfBlock, keyBits] = [most('window'), most('blockSize') / 2, most('keyBits')];
+    const stepBack = 5 * (Math.log2(window) + 0.5);
     if (resident) {
-      this.provenEffort = 10;
-      this.#effortBeforeWindow = 20;
+      const keyBytes = 2 ** Math.ceil(Math.log2(Math.ceil(keyBits / 8)));
+      const isSampled = resident === 'values';
+      this.provenEffort = Math.ceil(10 + (isSampled ? 5 + 1.5 * stepBack : 0));
+      this.#effortBeforeWindow = this.provenEffort + 10;
       this.#effortPerValue = 0.7;
-      this.scanEffort = 0.02 + 0.07 * 2 ** Math.ceil(Math.log2(Math.ceil(keyBits / 8)));
+      this.scanEffort = 0.02 + 0.07 * keyBytes * (isSampled && keyBytes > 2 ? 1.3 : 1);
     } else {
-      const stepBack = 5 * (Math.log2(window) + 0.5);
       const decode = (1.5 + 0.3 * Math.min(window, halfBlock)) * (keyBits > 32 ? 3 : 1);
       this.provenEffort = Math.ceil(30 + 1.1 * halfBlock * stepBack);
       this.#effortBeforeWindow = this.provenEffort + 30 + halfBlock * decode;

@@ -1,6 +1,12 @@
 import type { IndexHandle, ShardFacts } from '../native/binding.js';
 import { native } from '../native/load.js';
+import type { Residence } from '../types.js';
 import { firstWhere } from './bisect.js';
+
+/** A resident mode holds the suffix array at every so many positions. */
+export function sampleRateOf(resident: Residence): number {
+  return resident === 'values' ? 4 : 1;
+}
 
 /** An index's native shards, and what TypeScript needs to know to schedule work on them. */
 export class Shards {
@@ -15,7 +21,7 @@ export class Shards {
 
   constructor(
     readonly handle: IndexHandle,
-    readonly resident: boolean,
+    readonly resident: Residence,
   ) {
     this.facts = native().describe(handle);
     let length = 0;

@@ -78,13 +78,13 @@ Napi::Value firstShards(const Call& call) {
 }
 
 Napi::Value makeResident(const Call& call) {
-  const auto work = [compressed = objectFrom<const Parts>(call[0]),
-                     threads = numberFrom(call[1])](const Cancellation& cancellation) {
+  const auto work = [compressed = objectFrom<const Parts>(call[0]), sampleRate = numberFrom(call[1]),
+                     threads = numberFrom(call[2])](const Cancellation& cancellation) {
     Parts parts = *compressed;
-    for (Part& part : parts) part.resident = part.shard->resident({threads, cancellation});
+    for (Part& part : parts) part.resident = part.shard->resident({threads, cancellation}, sampleRate);
     return parts;
   };
-  return dispatch(call[2], work, toIndexHandle);
+  return dispatch(call[3], work, toIndexHandle);
 }
 
 }  // namespace

@@ -15,7 +15,7 @@ import {
 import { randomFrom, seriesOf } from '../support.js';
 
 const eachKernel = kernelSwitch();
-const MODES = [false, true];
+const MODES = [false, true, 'values'];
 const alone = (values) => [{ name: 'values', values }];
 
 describe('against the oracle', () => {

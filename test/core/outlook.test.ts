@@ -9,7 +9,10 @@ test.each(Object.keys(KINDS))('outlook, windows and sample of %s agree with the 
   const random = randomFrom(200 + Object.keys(KINDS).indexOf(kind));
   for (let round = 0; round < 6; round++) {
     const series = randomSeries(random, kind);
-    using index = await OrderIndex.build(series, { resident: round % 2 === 1, blockSize: 4 + random(60) });
+    using index = await OrderIndex.build(series, {
+      resident: [false, true, 'values'][round % 3],
+      blockSize: 4 + random(60),
+    });
     const positions = Array.from({ length: index.length > 0 ? random(80) : 0 }, () => random(index.length));
     if (round < 3) positions.sort((a, b) => a - b);
     const length = 1 + random(20);

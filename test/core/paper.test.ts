@@ -66,7 +66,7 @@ describe('traps', () => {
   test('the row of the first value is no match', async () => {
     // Its symbols are those of a fall, but no value comes before it.
     const values = Int32Array.from({ length: 20_000 }, (_, i) => (i < 4 ? -i : i));
-    for (const resident of [false, true]) {
+    for (const resident of [false, true, 'values']) {
       using index = await OrderIndex.build(values, { window: 2, resident });
       expect([...index.searchSync([5, 4, 3, 2, 1])]).toEqual([]);
       expect(index.countSync([4, 3, 2, 1])).toBe(1);
@@ -112,7 +112,7 @@ describe('traps', () => {
 });
 
 test.each([[[]], [[5]], [[5, 5]], [[2, 1]]])('the series %j', async (values) => {
-  for (const resident of [false, true]) {
+  for (const resident of [false, true, 'values']) {
     using index = await OrderIndex.build(Int32Array.from(values), { resident });
     expect(index.length).toBe(values.length);
     expect([...(await index.extract())]).toEqual(values);

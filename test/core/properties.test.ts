@@ -11,7 +11,7 @@ const shape = fc.constantFrom(...Object.keys(SHAPES));
 const parameters = fc.record({
   window: fc.oneof(fc.integer({ min: 2, max: 12 }), fc.constantFrom(33, 127, 128)),
   blockSize: fc.oneof(fc.integer({ min: 4, max: 70 }), fc.constantFrom(32, 255, 1024)),
-  resident: fc.boolean(),
+  resident: fc.constantFrom(false, true, 'values'),
   threads: fc.integer({ min: 1, max: 3 }),
 });
 const options = fc.record(
@@ -152,6 +152,8 @@ test.each([
   ['plateaus', { shardSize: 70001, resident: true }],
   ['jumps', { window: 3, blockSize: 8 }],
   ['noise', { window: 14 }],
+  ['jumps', { resident: 'values' }],
+  ['climb', { resident: 'values', window: 3 }],
   ['ties', { resident: true, threads: 1 }],
 ])('every kernel agrees with the oracle on a long %s series, %j', async (shape, parameters) => {
   const values = seriesOf(shape, 150_000);

@@ -5,7 +5,7 @@ import { matchesInScope } from '../query-oracle.js';
 import { inPieces, KINDS, oneOf, randomPattern, randomScope, randomSeries, randomTimes } from '../random-queries.js';
 import { drained, expectSame, randomFrom, seriesOf } from '../support.js';
 
-const MODES = [false, true];
+const MODES = [false, true, 'values'];
 
 async function expectAllWays(index, series, pattern, options, label) {
   const expected = matchesInScope(series, pattern, options);

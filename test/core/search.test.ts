@@ -6,7 +6,7 @@ import { drained, expectSame, patternsFrom, randomFrom, seriesOf } from '../supp
 
 const range = (length, step = 1, from = 0) => Array.from({ length }, (_, i) => from + i * step);
 
-describe.each([false, true])('with resident: %s', (resident) => {
+describe.each([false, true, 'values'])('with resident: %s', (resident) => {
   test('the planner verifies rare patterns, scans for frequent ones, and decodes nothing that is proven', async () => {
     const values = seriesOf('walk', 400_000);
     using index = await OrderIndex.build(values, { resident });

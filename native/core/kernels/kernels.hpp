@@ -56,8 +56,11 @@ struct Kernels {
   // Walks at least one step, then to a marked row. Leaves that mark's number in `position`, and `next` where it ended.
   void (*walkToMarks)(const Csa&, std::span<Walker>, uint8_t* symbols);
 
-  // Walks until `next` is `stop`. With `suffixes`, notes for each row reached its symbol's index plus `origin`.
-  void (*walkToStops)(const Csa&, std::span<Walker>, uint8_t* symbols, uint32_t* suffixes, uint32_t origin);
+  // Walks until `next` is `stop`. With `rows`, notes the row of each symbol there, at the symbol's index.
+  void (*walkToStops)(const Csa&, std::span<Walker>, uint8_t* symbols, uint32_t* rows);
+
+  // Walks from each row to a marked one, fewer than `rate` steps back. Leaves that mark's number in the row's place.
+  void (*walkToSamples)(const Csa&, const RankedBits& marks, uint32_t rate, std::span<uint32_t> rows, uint8_t* steps);
 
   // Writes key i of lane l, less origins[l], to out[i * lanes + l]. Reads up to the longest count and 3 more of each
   // lane's symbols. Returns, as bits, the lanes whose keys do not fit 32-bit arithmetic and must be decoded plainly.

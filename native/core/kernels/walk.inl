@@ -24,8 +24,8 @@ inline void prefetchEveryWay(const Csa& csa, uint32_t row) {
   }
 }
 
-template <bool toMarks, bool noteSuffixes>
-inline void walk(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, uint32_t* suffixes, uint32_t origin) {
+template <bool toMarks, bool noteRows>
+inline void walk(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, uint32_t* rows) {
   const uint64_t* words = csa.bits().words();
   const uint64_t* marks = csa.samples().marks().words();
   const Edge* edges = csa.edges();
@@ -78,9 +78,7 @@ inline void walk(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, ui
       const Edge& edge = edges[2 * node + bit];
       const uint32_t isLeaf = edge.isLeaf;
       const uint32_t moved = edge.follow(bit, position, ones), movedSlot = RankedBits::slotOf(moved);
-      if constexpr (noteSuffixes) {
-        if (isLeaf != 0) suffixes[moved] = next + origin;
-      }
+      if constexpr (noteRows) rows[next] = moved;
       walker.position = moved;
       walker.slot = movedSlot;
       walker.node = edge.node;
@@ -95,14 +93,10 @@ inline void walk(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, ui
 }
 
 inline void walkToMarks(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols) {
-  walk<true, false>(csa, walkers, symbols, nullptr, 0);
+  walk<true, false>(csa, walkers, symbols, nullptr);
 }
 
-inline void walkToStops(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, uint32_t* suffixes,
-                        uint32_t origin) {
-  if (suffixes == nullptr) {
-    walk<false, false>(csa, walkers, symbols, nullptr, 0);
-  } else {
-    walk<false, true>(csa, walkers, symbols, suffixes, origin);
-  }
+inline void walkToStops(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, uint32_t* rows) {
+  if (rows == nullptr) return walk<false, false>(csa, walkers, symbols, nullptr);
+  walk<false, true>(csa, walkers, symbols, rows);
 }

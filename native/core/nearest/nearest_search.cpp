@@ -19,6 +19,9 @@ struct Windows {
   std::function<bool(size_t, size_t)> hasRange;
 };
 
+// Each lane slides over a whole window before its first score, so lanes must be much longer than that.
+uint32_t windowsAtOnce(uint32_t length) { return kernels().lanes * std::max(1024U, 32 * length); }
+
 bool isSettled(const Ranking& ranking, const std::optional<Scored>& floor, int64_t position) {
   return floor && ranking.isPerfect(*floor) && floor->position < position;
 }
@@ -36,8 +39,7 @@ class NearestSearch::Pass : RankSink {
   }
 
   void run(const Cancellation& cancellation) {
-    // Each lane slides over a whole window before its first score, so lanes must be much longer than that.
-    const size_t usual = size_t{kernels().lanes} * std::max(1024U, 24 * length_), size = windows_.keys.size;
+    const size_t usual = windowsAtOnce(length_), size = windows_.keys.size;
     if (size < length_) return;
     const size_t count = size - length_ + 1, step = divideRoundingUp(count, std::max<size_t>(1, count / usual));
     for (size_t first = 0; first < count; first += step) {
@@ -120,6 +122,7 @@ NearestSearch::NearestSearch(std::span<const int32_t> patterns, const NearestOpt
     groups[length].push_back(&rankings_.emplace_back(patterns.subspan(1, length), options.rules));
     patterns = patterns.subspan(1 + length);
   }
+  checkArgument(!groups.empty(), "there is no pattern");
   for (auto& [length, group] : groups) byLength_.push_back(std::move(group));
 }
 
@@ -132,6 +135,23 @@ bool NearestSearch::isSettledBefore(int64_t position) {
 bool NearestSearch::searchShard(const Part& part, Pieces pieces, const Cancellation& cancellation) {
   checkArgument(!pieces.empty(), "a slice is empty");
   if (isSettledBefore(pieces[0].position)) return true;
+  if (pieces.size() > 1) {
+    searchExcerpt(part, pieces, cancellation);
+    return false;
+  }
+  // Keys that must be unpacked or decoded are ranked while they are still in the cache.
+  const uint32_t overlap = byLength_.back()[0]->length() - 1,
+                 step = std::max(4 * windowsAtOnce(0), windowsAtOnce(overlap));
+  const Piece whole = pieces[0];
+  for (Piece piece = whole; piece.own < whole.to; piece.own = piece.to, piece.from = piece.to - overlap) {
+    piece.to = whole.to - piece.own < 2 * step ? whole.to : piece.own + step;
+    piece.position = whole.position + (piece.from - whole.from);
+    searchExcerpt(part, Pieces(&piece, 1), cancellation);
+  }
+  return false;
+}
+
+void NearestSearch::searchExcerpt(const Part& part, Pieces pieces, const Cancellation& cancellation) {
   const Excerpt excerpt(part, pieces);
   Windows windows{excerpt.keys(), pieces, excerpt.breaks(), {}};
   if (options_.leastRange.isSet()) {
@@ -146,7 +166,6 @@ bool NearestSearch::searchShard(const Part& part, Pieces pieces, const Cancellat
     };
   }
   for (const auto& group : byLength_) Pass(windows, group, options_.exclude).run(cancellation);
-  return false;
 }
 
 bool NearestSearch::searchValues(ValueSpan values, Pieces pieces, uint32_t onlyLength,

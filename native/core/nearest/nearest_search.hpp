@@ -34,6 +34,7 @@ class NearestSearch {
   class Pass;
 
   bool isSettledBefore(int64_t position);
+  void searchExcerpt(const Part& part, Pieces pieces, const Cancellation& cancellation);
 
   NearestOptions options_;
   std::deque<Ranking> rankings_;

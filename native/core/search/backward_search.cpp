@@ -71,9 +71,16 @@ class RangeSearch {
     uint32_t owner, position, trail;
   };
 
-  // In a resident shard a candidate costs two misses, less than the steps that might rule out so few.
-  static constexpr uint32_t kFewRowsInPhase1 = 6, kFewRowsInPhase2 = 24;
-  static_assert(kFewRowsInPhase1 <= kFewRowsInPhase2, "a range that left Phase 1 early has no place in Phase 2");
+  // In a resident shard so few candidates cost less than the steps that might rule them out. A range that leaves Phase
+  // 1 early has no place in Phase 2, so the second number is never the smaller.
+  struct FewRows {
+    uint32_t inPhase1, inPhase2;
+  };
+
+  static FewRows fewRowsIn(const Part& part) {
+    if (!part.resident) return {0, 0};
+    return part.resident->sampleRate == 1 ? FewRows{6, 24} : FewRows{1, 3};
+  }
 
   // Any pattern may make this many choices, and one a position, whatever the others have used up.
   static constexpr uint32_t kFreeBranches = 64;
@@ -87,7 +94,7 @@ class RangeSearch {
       const uint32_t* sets = plan.symbolSets();
       followers.push_back({table.lookUp(plan, skipped), sets + plan.length() - skipped, sets + plan.fixedFrom()});
     }
-    kernels().follow(part_.shard->csa, followers, part_.resident ? kFewRowsInPhase1 : 0);
+    kernels().follow(part_.shard->csa, followers, fewRows_.inPhase1);
     for (uint32_t owner = 0; owner < plans_.size(); ++owner) {
       const Plan& plan = plans_[owner];
       const Follower& follower = followers[owner];
@@ -99,8 +106,8 @@ class RangeSearch {
 
   // The rows stand for `position`.
   void advance(RowRange rows, uint32_t owner, uint32_t position, uint32_t trail) {
-    if (position == 1 || (part_.resident && rows.size() <= kFewRowsInPhase2)) {
-      if (part_.resident) prefetch(&part_.resident->suffixes[rows.first]);
+    if (position == 1 || rows.size() <= fewRows_.inPhase2) {
+      if (part_.resident && part_.resident->sampleRate == 1) prefetch(&part_.resident->suffixes[rows.first]);
       finished_.push_back({rows, owner, position, trail});
     } else {
       frontier_.push(rows, plans_[owner], owner, position - 1, trail);
@@ -163,6 +170,7 @@ class RangeSearch {
   const Part& part_;
   std::span<const Plan> plans_;
   size_t mostBranches_;
+  FewRows fewRows_ = fewRowsIn(part_);
   Frontier frontier_;
   std::vector<uint32_t> branchesOf_;
   std::vector<Branch> branches_;

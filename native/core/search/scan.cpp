@@ -3,6 +3,7 @@
 #include "kernels/kernels.hpp"
 #include "search/verification.hpp"
 #include "shard/excerpt.hpp"
+#include "shard/stretch.hpp"
 
 namespace smi {
 namespace {
@@ -62,6 +63,24 @@ Bitmap markMatches(ValueSpan values, const ScanPlan& scan) {
   return bitmap;
 }
 
+Bitmap markPieces(const Part& part, const ScanPlan& scan, Pieces pieces) {
+  const uint32_t length = scan.plan.length();
+  const Excerpt excerpt(part, pieces);
+  Bitmap bitmap = markMatches(excerpt.keys(), scan);
+  if (length == 1) {
+    forEachRunIn(part.shard->header.special.gaps, pieces,
+                 [&](uint32_t from, uint32_t to) { clearBits(bitmap, from, to); });
+    return bitmap;
+  }
+  // A window may start at a break. If that is a gap, the window holds the break after the gap too.
+  uint32_t cleared = 0;
+  for (const auto [from, to] : excerpt.breaks().list()) {
+    clearBits(bitmap, std::max(cleared, from - std::min(from, length - 1)), to - 1);
+    cleared = to - 1;
+  }
+  return bitmap;
+}
+
 Hits summarize(const Bitmap& bitmap, bool countOnly) {
   Hits hits;
   hits.count = static_cast<uint32_t>(kernels().countOnes(bitmap));
@@ -95,18 +114,14 @@ Hits scanValues(ValueSpan values, const ScanPlan& plan, bool countOnly) {
 
 Hits scanPieces(const Part& part, const ScanPlan& scan, Pieces pieces, bool countOnly) {
   const uint32_t length = scan.plan.length();
-  const Excerpt excerpt(part, pieces);
-  Bitmap bitmap = markMatches(excerpt.keys(), scan);
-  if (length == 1) {
-    forEachRunIn(part.shard->header.special.gaps, pieces,
-                 [&](uint32_t from, uint32_t to) { clearBits(bitmap, from, to); });
-    return summarize(bitmap, countOnly);
-  }
-  // A window may start at a break. If that is a gap, the window holds the break after the gap too.
-  uint32_t cleared = 0;
-  for (const auto [from, to] : excerpt.breaks().list()) {
-    clearBits(bitmap, std::max(cleared, from - std::min(from, length - 1)), to - 1);
-    cleared = to - 1;
+  if (pieces.size() != 1 || pieces[0].size() < length) return summarize(markPieces(part, scan, pieces), countOnly);
+  // Keys that must be unpacked or decoded are scanned while they are still in the cache.
+  const uint32_t step = kStretchLength * divideRoundingUp(8 * length, kStretchLength), end = pieces[0].to;
+  Bitmap bitmap;
+  for (uint32_t from = pieces[0].from; from + length <= end; from += step) {
+    const Piece piece{from, from, std::min(end, from + step + length - 1), 0};
+    const Bitmap marked = markPieces(part, scan, Pieces(&piece, 1));
+    bitmap.insert(bitmap.end(), marked.begin(), marked.end());
   }
   return summarize(bitmap, countOnly);
 }

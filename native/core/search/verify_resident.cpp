@@ -1,15 +1,20 @@
+#include "kernels/kernels.hpp"
 #include "search/verification.hpp"
 #include "shard/resident.hpp"
 
 namespace smi {
 namespace {
 
-// Compares each candidate some time after asking for its values, with those of many others under way meanwhile.
+// Verifies candidates of any patterns a batch at a time: all find their positions, then all compare. Each stage asks
+// for the lines that the next will read.
 template <class T>
 class Verifier {
  public:
-  Verifier(const Shard& shard, const Resident& resident, const T* keys, std::span<const Candidates> patterns)
-      : shard_(shard), suffixes_(resident.suffixes.data()), keys_(keys), patterns_(patterns) {}
+  Verifier(const Shard& shard, const Resident& resident, std::span<const Candidates> patterns)
+      : shard_(shard),
+        resident_(resident),
+        keys_(static_cast<const T*>(resident.keys.values().data)),
+        patterns_(patterns) {}
 
   Matches run() {
     size_t rows = 0;
@@ -19,76 +24,124 @@ class Verifier {
     matches_.counts.resize(patterns_.size());
     for (uint32_t owner = 0; owner < patterns_.size(); ++owner)
       patterns_[owner].forEach([&](Candidates::Record record) { add(owner, record); });
-    drain();
+    flush();
     matches_.starts.resize(found_);
     return std::move(matches_);
   }
 
  private:
-  struct Pending {
-    uint32_t owner, start;
-    bool mayHoldBreak;  // the search stopped early, and has not seen all of the window's symbols
+  struct Candidate {
+    uint32_t owner;
+    uint32_t position;  // in the window, of the value that its row stands for
+    bool proven;
   };
 
-  static constexpr size_t kInFlight = 64;
+  static constexpr size_t kBatch = 1024, kAhead = 32;
 
   void add(uint32_t owner, Candidates::Record record) {
-    const uint32_t length = patterns_[owner].plan.length(), limit = startLimit(shard_, length),
-                   position = record.position();
     const auto [first, end] = record.rows();
-    if (record.proven() && end - first > kInFlight) {
-      drain();
-      size_t found = found_;
-      for (uint32_t row = first; row < end; ++row) {
-        const uint32_t start = suffixes_[row] - position;
-        matches_.starts[found] = start;
-        found += start < limit ? 1 : 0;
-      }
-      matches_.counts[owner] += static_cast<uint32_t>(found - found_);
-      found_ = found;
+    if (record.proven() && resident_.sampleRate == 1 && end - first > kAhead) return addProven(owner, record);
+    for (uint32_t row = first; row < end; ++row) {
+      if (size_ == kBatch) flush();
+      candidates_[size_] = {owner, record.position(), record.proven()};
+      starts_[size_++] = row;
+    }
+  }
+
+  void addProven(uint32_t owner, Candidates::Record record) {
+    flush();
+    const uint32_t limit = startLimit(shard_, patterns_[owner].plan.length()), position = record.position();
+    const auto [first, end] = record.rows();
+    const uint32_t* suffixes = resident_.suffixes.data();
+    size_t found = found_;
+    for (uint32_t row = first; row < end; ++row) {
+      const uint32_t start = suffixes[row] - position;
+      matches_.starts[found] = start;
+      found += start < limit ? 1 : 0;
+    }
+    matches_.counts[owner] += static_cast<uint32_t>(found - found_);
+    found_ = found;
+  }
+
+  // Turns the rows in starts_ into text positions.
+  void locate() {
+    const uint32_t rate = resident_.sampleRate;
+    if (rate == 1) {
+      for (size_t i = 0; i < size_; ++i) starts_[i] = resident_.suffixes[starts_[i]];
       return;
     }
-    const bool mayHoldBreak = position > 1 && !shard_.breaks.list().empty();
-    for (uint32_t row = first; row < end; ++row) {
-      const uint32_t start = suffixes_[row] - position;  // wraps round, past the limit, if it would be negative
-      if (start >= limit) continue;
-      prefetch(keys_ + start);
-      prefetch(keys_ + start + length - 1);
-      if (added_ - compared_ == kInFlight) compareNext();
-      pending_[added_++ % kInFlight] = {owner, start, mayHoldBreak};
+    const DenseSamples& samples = resident_.samples;
+    std::array<uint8_t, kBatch> steps;  // NOLINT(*-member-init): the kernel fills it
+    kernels().walkToSamples(shard_.csa, samples.marks(), rate, std::span(starts_).first(size_), steps.data());
+    for (size_t i = 0; i < size_; ++i) samples.prefetchSample(starts_[i]);
+    for (size_t i = 0; i < size_; ++i) starts_[i] = samples.sampleAt(starts_[i]) * rate + steps[i];
+  }
+
+  void prefetchWindow(size_t i) const {
+    if (candidates_[i].proven) return;
+    const uint32_t first = starts_[i], last = first + patterns_[candidates_[i].owner].plan.length() - 1;
+    if (resident_.packed) {
+      resident_.packed->prefetchKey(first);
+      resident_.packed->prefetchKey(last);
+    } else {
+      prefetch(keys_ + first);
+      prefetch(keys_ + last);
     }
   }
 
-  void compareNext() {
-    const Pending candidate = pending_[compared_++ % kInFlight];
-    const Plan& plan = patterns_[candidate.owner].plan;
-    if (!plan.matches(keys_ + candidate.start)) return;
-    if (candidate.mayHoldBreak && shard_.breaks.meets(candidate.start + 1, candidate.start + plan.length())) return;
-    matches_.starts[found_++] = candidate.start;
-    ++matches_.counts[candidate.owner];
+  bool windowMatches(const Plan& plan, uint32_t start) {
+    if (!resident_.packed) return plan.matches(keys_ + start);
+    if (start % PackedKeys::kFrameLength + plan.length() <= PackedKeys::kFrameLength)
+      return resident_.packed->withDistancesAt(start, [&](const auto* distances) { return plan.matches(distances); });
+    window_.resize(plan.length());
+    resident_.packed->unpack(start, std::span(window_));
+    return plan.matches(window_.data());
   }
 
-  void drain() {
-    while (compared_ < added_) compareNext();
+  void flush() {
+    if (size_ == 0) return;
+    locate();
+    size_t kept = 0;
+    for (size_t i = 0; i < size_; ++i) {
+      const Candidate candidate = candidates_[i];
+      const uint32_t start = starts_[i] - candidate.position;  // wraps round, past the limit, if it would be negative
+      if (start >= startLimit(shard_, patterns_[candidate.owner].plan.length())) continue;
+      if (resident_.packed && !candidate.proven) resident_.packed->prefetchFrame(start);
+      candidates_[kept] = candidate;
+      starts_[kept++] = start;
+    }
+    const bool hasBreaks = !shard_.breaks.list().empty();
+    for (size_t i = 0; i < std::min(kept, kAhead); ++i) prefetchWindow(i);
+    for (size_t i = 0; i < kept; ++i) {
+      if (i + kAhead < kept) prefetchWindow(i + kAhead);
+      const auto [owner, position, proven] = candidates_[i];
+      const Plan& plan = patterns_[owner].plan;
+      if (!proven && !windowMatches(plan, starts_[i])) continue;
+      // A search that stopped early has not seen all of the window's symbols.
+      if (hasBreaks && position > 1 && shard_.breaks.meets(starts_[i] + 1, starts_[i] + plan.length())) continue;
+      matches_.starts[found_++] = starts_[i];
+      ++matches_.counts[owner];
+    }
+    size_ = 0;
   }
 
   const Shard& shard_;
-  const uint32_t* suffixes_;
+  const Resident& resident_;
   const T* keys_;
   std::span<const Candidates> patterns_;
   Matches matches_;
-  std::array<Pending, kInFlight> pending_{};
-  size_t added_ = 0, compared_ = 0, found_ = 0;
+  // Left unset, since clearing them would cost a lone query as much as its search.
+  std::array<Candidate, kBatch> candidates_;  // NOLINT(*-member-init)
+  std::array<uint32_t, kBatch> starts_;       // NOLINT(*-member-init)
+  std::vector<T> window_;
+  size_t size_ = 0, found_ = 0;
 };
 
 }  // namespace
 
 Matches verifyResident(const Shard& shard, const Resident& resident, std::span<const Candidates> patterns) {
-  return resident.keys.values().typed([&]<class T>(const T* keys) {
-    if constexpr (std::is_integral_v<T> && std::is_signed_v<T>)
-      return Verifier<T>(shard, resident, keys, patterns).run();
-    return Matches{};
-  });
+  return withNarrowType(resident.keys.values().type,
+                        [&]<class T>(T) { return Verifier<T>(shard, resident, patterns).run(); });
 }
 
 }  // namespace smi

@@ -17,7 +17,7 @@ Excerpt::Excerpt(const Part& part, Pieces pieces) {
     at += piece.size();
   }
 
-  if (part.resident && pieces.size() == 1) {
+  if (part.resident && !part.resident->packed && pieces.size() == 1) {
     keys_ = part.resident->keys.values().slice(pieces[0].from, pieces[0].to);
     centre_ = part.resident->keys.centre();
     return;
@@ -28,7 +28,7 @@ Excerpt::Excerpt(const Part& part, Pieces pieces) {
   at = 0;
   if (part.resident) {
     for (const Piece& piece : pieces) {
-      copy.store(at, part.resident->keys.values().slice(piece.from, piece.to));
+      part.resident->copyKeys(piece.from, piece.to, copy, at);
       at += piece.size();
     }
     return;

@@ -70,10 +70,12 @@ Pages<uint8_t> extract(const Part& part, Pieces pieces) {
   };
   if (part.resident) {
     std::vector<Key> keys;
+    NarrowKeys narrow(shard.header, std::min<size_t>(kStretchLength, values.size() / width));
     for (const Piece& piece : pieces) {
       for (uint32_t at = piece.from; at < piece.to; at += kStretchLength) {
         keys.resize(std::min(kStretchLength, piece.to - at));
-        part.resident->keys.load(at, keys);
+        part.resident->copyKeys(at, at + static_cast<uint32_t>(keys.size()), narrow, 0);
+        narrow.load(0, keys);
         convert(keys);
       }
     }

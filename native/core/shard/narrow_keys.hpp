@@ -4,6 +4,15 @@
 
 namespace smi {
 
+// As withType, for the four types that narrow keys have.
+template <class Visit>
+auto withNarrowType(ValueType type, const Visit& visit) {
+  if (type == ValueType::Int8) return visit(int8_t{});
+  if (type == ValueType::Int16) return visit(int16_t{});
+  if (type == ValueType::Int32) return visit(int32_t{});
+  return visit(int64_t{});
+}
+
 // Keys in the narrowest signed integers that hold a shard's span, so that a scan gets the most lanes.
 class NarrowKeys {
  public:
@@ -18,27 +27,28 @@ class NarrowKeys {
   }
 
   ValueSpan values() const { return {type_, bytes_.data(), size_}; }
-  Key centre() const { return centre_; }
   size_t memoryBytes() const { return bytes_.bytes(); }
 
-  // From other narrow keys of the same shard.
-  void store(size_t at, ValueSpan narrow) {
-    std::memcpy(bytes_.data() + at * byteWidth(type_), narrow.data, narrow.size * byteWidth(type_));
+  // A key is this plus its narrow key.
+  Key centre() const { return centre_; }
+
+  // Calls write with keys [at, at + count) as a span of their type.
+  template <class Write>
+  void fill(size_t at, size_t count, const Write& write) {
+    withNarrowType(type_, [&]<class T>(T) { write(std::span(reinterpret_cast<T*>(bytes_.data()) + at, count)); });
   }
 
   void store(size_t at, std::span<const Key> keys) {
-    withType(type_, [&, centre = centre_]<class T>(T) {
-      if constexpr (std::is_integral_v<T> && std::is_signed_v<T>)
-        std::transform(keys.begin(), keys.end(), reinterpret_cast<T*>(bytes_.data()) + at,
-                       [=](Key key) { return static_cast<T>(key - centre); });
+    fill(at, keys.size(), [&, centre = centre_]<class T>(std::span<T> out) {
+      std::transform(keys.begin(), keys.end(), out.begin(), [=](Key key) { return static_cast<T>(key - centre); });
     });
   }
 
   void load(size_t at, std::span<Key> keys) const {
-    values().typed([&, centre = centre_]<class T>(const T* narrow) {
-      if constexpr (std::is_integral_v<T> && std::is_signed_v<T>)
-        std::transform(narrow + at, narrow + at + keys.size(), keys.begin(),
-                       [=](T key) { return centre + static_cast<Key>(int64_t{key}); });
+    withNarrowType(type_, [&, centre = centre_]<class T>(T) {
+      const T* narrow = reinterpret_cast<const T*>(bytes_.data()) + at;
+      std::transform(narrow, narrow + keys.size(), keys.begin(),
+                     [=](T key) { return centre + static_cast<Key>(int64_t{key}); });
     });
   }
 

@@ -99,10 +99,11 @@ uint32_t Shard::foreignRowsIn(RowRange range) const {
                                std::lower_bound(rows.begin(), rows.end(), range.first));
 }
 
-std::shared_ptr<const Resident> Shard::resident(const Workers& workers) const {
+std::shared_ptr<const Resident> Shard::resident(const Workers& workers, uint32_t sampleRate) const {
+  checkArgument(sampleRate >= 1 && sampleRate <= UINT8_MAX, "a sample rate is out of range");
   const std::lock_guard guard(residentLock_);
-  std::shared_ptr<const Resident> expanded = resident_.lock();
-  if (!expanded) resident_ = expanded = std::make_shared<const Resident>(*this, workers);
+  std::shared_ptr<const Resident> expanded = residentByRate_[sampleRate].lock();
+  if (!expanded) residentByRate_[sampleRate] = expanded = std::make_shared<const Resident>(*this, sampleRate, workers);
   return expanded;
 }
 

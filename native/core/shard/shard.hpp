@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "base/lazy.hpp"
 #include "csa/csa.hpp"
 #include "delta/delta_blocks.hpp"
@@ -48,7 +50,7 @@ class Shard {
   uint32_t foreignRowsIn(RowRange range) const;
 
   // The expanded form, shared by all who ask while any of them holds it.
-  std::shared_ptr<const Resident> resident(const Workers& workers) const;
+  std::shared_ptr<const Resident> resident(const Workers& workers, uint32_t sampleRate = 1) const;
 
   const ShardHeader header;
   const Runs breaks;
@@ -62,7 +64,7 @@ class Shard {
   Lazy<Pages<uint32_t>> blockEndRows_;
   Lazy<std::vector<uint32_t>> foreignRows_;
   mutable std::mutex residentLock_;
-  mutable std::weak_ptr<const Resident> resident_;
+  mutable std::map<uint32_t, std::weak_ptr<const Resident>> residentByRate_;
 };
 
 // A shard as one index uses it.

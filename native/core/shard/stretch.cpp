@@ -6,16 +6,16 @@
 
 namespace smi {
 
-void Stretch::decode(uint32_t from, uint32_t to, uint32_t* suffixes) {
+void Stretch::decode(uint32_t from, uint32_t to) {
   const uint32_t blockSize = shard_.blockSize(), firstBlock = from / blockSize;
   skipped_ = from % blockSize;
   size_ = to - from;
   blocks_.resize(divideRoundingUp(to, blockSize) - firstBlock);
   std::iota(blocks_.begin(), blocks_.end(), firstBlock);
-  decodeBlocks(suffixes);
+  decodeBlocks();
 }
 
-void Stretch::decodeBlocks(uint32_t* suffixes) {
+void Stretch::decodeBlocks() {
   if (blocks_.empty()) return;
   const uint32_t blockSize = shard_.blockSize();
   // Symbols start at index 1, so that a walker's stop is never below 0. Vector reads run a block and a little past the
@@ -25,7 +25,8 @@ void Stretch::decodeBlocks(uint32_t* suffixes) {
   std::vector<Walker> walkers(blocks_.size());
   for (uint32_t i = 0; i < blocks_.size(); ++i)
     walkers[i] = {endRows[blocks_[i]], i * blockSize + lengthOf(blocks_[i]), i * blockSize};
-  kernels().walkToStops(shard_.csa, walkers, symbols_.data(), suffixes, blocks_[0] * blockSize - 1);
+  if (withRows_) rows_.resize(symbols_.size());
+  kernels().walkToStops(shard_.csa, walkers, symbols_.data(), withRows_ ? rows_.data() : nullptr);
   decodeKeys();
 }
 

@@ -11,11 +11,11 @@ constexpr uint32_t kStretchLength = 32768;
 // Recovers the symbols and keys of consecutive positions from a compressed shard.
 class Stretch {
  public:
-  explicit Stretch(const Shard& shard) : shard_(shard) {}
+  explicit Stretch(const Shard& shard, bool withRows = false) : shard_(shard), withRows_(withRows) {}
 
-  // With `suffixes`, also notes there the position of each row that the walks pass.
-  void decode(uint32_t from, uint32_t to, uint32_t* suffixes = nullptr);
+  void decode(uint32_t from, uint32_t to);
 
+  std::span<const uint32_t> rows() const { return {rows_.data() + 1 + skipped_, size_}; }
   std::span<const Key> keys() const { return {keys_.data() + skipped_, size_}; }
   ByteSpan symbols() const { return {symbols_.data() + 1 + skipped_, size_}; }
 
@@ -25,7 +25,7 @@ class Stretch {
     const uint32_t blockSize = shard_.blockSize(), mostBlocks = stepFor(shard_) / blockSize;
     std::vector<Runs::Run> wanted;
     const auto flush = [&] {
-      decodeBlocks(nullptr);
+      decodeBlocks();
       for (const Runs::Run run : wanted) visit(std::span<const Key>(&keys_[run.from], run.to - run.from));
       wanted.clear();
       blocks_.clear();
@@ -50,14 +50,15 @@ class Stretch {
 
  private:
   // Each of blocks_ takes B places in symbols_ and keys_.
-  void decodeBlocks(uint32_t* suffixes);
+  void decodeBlocks();
   void decodeKeys();
   uint32_t lengthOf(uint32_t block) const {
     return std::min(shard_.blockSize(), shard_.length() - block * shard_.blockSize());
   }
 
   const Shard& shard_;
-  std::vector<uint32_t> blocks_;
+  const bool withRows_;
+  std::vector<uint32_t> blocks_, rows_;
   Bytes symbols_;
   std::vector<Key> keys_;
   std::vector<int32_t> lanes_;
