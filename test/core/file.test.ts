@@ -170,7 +170,7 @@ describe('opening', () => {
       const sections = sectionsOf(file);
       const section = sections[random(sections.length)];
       section[random(section.length)] = random(256);
-      outcomes.add(await outcomeOf(sections, round % 2 === 0));
+      outcomes.add(await outcomeOf(sections, [true, false, 'values'][round % 3]));
     }
     expect([...outcomes].sort()).toEqual(OUTCOMES);
   });
