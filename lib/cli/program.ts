@@ -2,10 +2,13 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { addExamples } from './arguments/examples.js';
+import { addAppend } from './definitions/append.js';
 import { addBuild } from './definitions/build.js';
+import { addCompact } from './definitions/compact.js';
 import { addExtract } from './definitions/extract.js';
 import { addInfo } from './definitions/info.js';
 import { addNearest } from './definitions/nearest.js';
+import { addRemove } from './definitions/remove.js';
 import { addScan } from './definitions/scan.js';
 import { addSearch } from './definitions/search.js';
 import { addServe } from './definitions/serve.js';
@@ -41,6 +44,9 @@ export function createProgram(): Command {
     .helpCommand('help [COMMAND]', 'show the flags of a command');
   for (const add of [
     addBuild,
+    addAppend,
+    addRemove,
+    addCompact,
     addSearch,
     addNearest,
     addShapes,
