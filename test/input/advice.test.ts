@@ -84,6 +84,7 @@ test.each<[string, RegExp, string?]>([
   ['v\n900 W\n800 W\n1.2 kW', /line 4: "1.2 kW" is not in "W"/],
   ['v\n1\n2\n3.5 °C\n4', /line 4: .*a number with a mark/],
   ['v\n1\n2\n<0.5\n4', /line 4: .*a number with a mark/],
+  ['v\n1\n2\nabout 3\n4', /line 4: .*a number with a mark/],
   ['v\n1\n2\n3.5*\n4', /line 4: .*a number with a mark/],
   ['d;v\na;1.5\nb;2.5\nc;1,5', /line 4: .*decimal point/],
   ['name,v\nann,1\nbob,2\ncy,3\ndi,4', /Choose another --column/, '--column name'],
@@ -100,6 +101,7 @@ test.each([
   'Zeit;Wind\n13.01.2023;3,5 m/s\n14.01.2023;-1 m/s\n15.01.2023;-\n16.01.2023;1.200,0 m/s',
   '3.5°C\n-1°C\nNaN\n1200°C',
   'pm\n3.5 µg/m³\n-1 µg/m³\nn/a\n1200 µg/m³',
+  'time,v\n0.1,3.5 V\n0.2,-1 V\n0.3,\n0.4,1200 V',
   'a,3.5 kWh\nb,-1 kWh\nc,\nd,1200',
   '["3.5 ms","-1 ms",null,"1,200 ms"]',
 ])("a column's common unit is read past: %j", async (text) => {
@@ -108,5 +110,9 @@ test.each([
 
 test('codes are no measurements, and a measurement is not passed over for a number', async () => {
   expect((await read('term,v\n3M0,1\n1d,2\n4h,3')).values).toEqual([1, 2, 3]);
+  expect((await read('site,v\n12 High St,1\n14 High St,2')).values).toEqual([1, 2]);
+  expect((await read('term,v\n1 month,1\n3 months,2')).values).toEqual([1, 2]);
+  expect((await read('item,v\nPRO-12,1\nPRO-11,2')).values).toEqual([1, 2]);
+  expect((await read('weight\n12kg\n9kg\n10kg')).values).toEqual([12, 9, 10]);
   expect(await said('station,t\n47,3.5 °C\n47,4 °C', '')).toMatch(/several columns hold numbers/);
 });

@@ -156,6 +156,12 @@ describe('a calendar grid is one series', () => {
       '2002-12-01',
     ],
     ['no header', years, 24, '2002-12-01', { rows: true }],
+    [
+      'under a second header row',
+      ['Rain,Sum,Sum,Sum,Sum', 'Year,Q1,Q2,Q3,Q4', ...rows(4, '2001.0', '2002.0')],
+      8,
+      '2002-10-01',
+    ],
     ['quarters', ['Year,Q1,Q2,Q3,Q4', ...rows(4, '2001', '2002')], 8, '2002-10-01'],
     [
       'hours',

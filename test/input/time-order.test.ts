@@ -30,10 +30,9 @@ describe.each([
   ['Europe/London', '2024-03-31T01:00Z'],
   ['Asia/Kathmandu', '2024-03-31T01:00Z'],
 ])('--zone %s around %s', (zone, instant) => {
-  test.each([5, 30, 60])('every %i minutes, either way', async (step) => {
+  // Lord Howe's clocks go back half an hour, which hourly rows do not show.
+  test.each(zone.endsWith('Howe') ? [5, 30] : [5, 30, 60])('every %i minutes, either way', async (step) => {
     const { lines, instants } = around(instant, zone, step);
-    // A half hour's change falls between hourly rows, and nothing tells which pass the one row in it is of.
-    if (zone.endsWith('Howe') && step === 60) return;
     for (const text of [lines, newestFirst([...lines])]) {
       for (const sort of [false, true]) {
         const { series, values } = await read(text.join('\n'), { zone, sort });

@@ -21,6 +21,7 @@ describe('a series a column', () => {
     ['with units', 'a,b\n1.5 V,2 A\n2.5 V,3 A\n', { allColumns }, 'a,1.5,2.5 b,2,3'],
     ['of JSON records', '[{"a":1,"q":{"b":2}},{"a":3,"q":{"b":4}}]', { allColumns }, 'a,1,3 q.b,2,4'],
     ['of JSON lists', '{"a":[1,2],"b":[3,4],"c":[5,6]}', { column: ['c', 'a'] }, 'c,5,6 a,1,2'],
+    ['of JSON lists of two lengths', '{"a":[1,2,3],"b":[4,5]}', { allColumns }, 'a,1,2,3 b,4,5'],
     ['of JSON pairs', '{"a":[["2024-01-02",1]],"b":[["2024-01-02",2]]}', { allColumns }, 'a,1 b,2'],
     ['of JSON pairs, chosen', '{"a":[["2024-01-02",1]],"b":[["2024-01-02",2]]}', { column: ['b'] }, 'b,2'],
   ])('%s', async (_, text, options, expected) => {

@@ -32,7 +32,7 @@ function sequence(length: number, part: (at: number) => Cell): Cell[] {
 }
 
 function holdsYears({ kind, cells }: Profile): boolean {
-  const years = cells.filter((cell) => /^(1[5-9]|2[01])\d\d$/.test(String(cell)));
+  const years = cells.filter((cell) => /^(1[5-9]|2[01])\d\d$/.test(String(Number(cell))));
   return kind === 'number' && years.length >= cells.length * 0.6;
 }
 
@@ -74,7 +74,15 @@ function findGrid(headings: readonly string[], before: (first: number) => Profil
     grid(clockCount >= 4 && clocksRise ? firstClock : -1, headings.slice(firstClock, firstClock + clockCount), isDay) ??
     // Last, since names in other languages take time to load.
     (headings.length > 12 && before(headings.length - 12).some(holdsYears)
-      ? grid(runOf(headings.map(parseMonth), 1, 12), months, holdsYears)
+      ? grid(
+          runOf(
+            headings.map((name) => parseMonth(name)),
+            1,
+            12,
+          ),
+          months,
+          holdsYears,
+        )
       : undefined)
   );
 }
@@ -160,7 +168,15 @@ export function calendarGrid(shape: Shape, file: InputFile): Table | undefined {
       .slice(0, Math.min(first, 16))
       .map((one, index) => profileOf(one, index, sample, file.options))
       .filter(({ index }) => index >= skipColumns && index !== by);
-  const headings = columns.map(({ names }) => names[0] ?? '');
-  const grid = findGrid(headings, before) ?? (rows ? unnamedGrid(shape, before(1)[0]) : undefined);
+  const inHeaderRow = (row: number): Grid | undefined =>
+    findGrid(
+      columns.map(({ names }) => names.at(row) ?? ''),
+      before,
+    );
+  const hasTwoRows = columns.some(({ names }) => names.length > 1);
+  const grid =
+    inHeaderRow(0) ??
+    (hasTwoRows ? inHeaderRow(-1) : undefined) ??
+    (rows ? unnamedGrid(shape, before(1)[0]) : undefined);
   return grid && unfold(grid, by, shape, file);
 }

@@ -1,6 +1,7 @@
 import type { ColumnChoice } from '../options.js';
 import { listOf, quote, type Report } from '../report.js';
 import type { Cell, CellKind } from './cells.js';
+import { areMeasurements } from './unit.js';
 
 export interface Column {
   /** One for each header row that names it. */
@@ -83,6 +84,10 @@ function matchers(wanted: string): ((names: readonly string[]) => boolean)[] {
   ];
 }
 
+export function namesMatch(names: readonly string[], wanted: string): boolean {
+  return matchers(wanted).some((matches) => matches(names));
+}
+
 export function findColumn(columns: readonly Column[], choice: ColumnChoice, flag: string, report: Report): number {
   const wanted = String(choice);
   const all = [...columns.keys()];
@@ -126,7 +131,8 @@ export function numberColumns(columns: readonly Profile[], free: readonly Profil
   const hasHeader = columns.some(({ names }) => names.length > 0);
   return free.filter(
     (column) =>
-      (column.kind === 'number' && !numbersRows(column, hasHeader)) || (column.unit !== undefined && varies(column)),
+      (column.kind === 'number' && !numbersRows(column, hasHeader)) ||
+      (column.unit !== undefined && varies(column) && areMeasurements(column.cells)),
   );
 }
 

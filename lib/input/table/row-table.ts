@@ -31,7 +31,7 @@ function firstDated(columns: readonly Column[]): number {
   return first < end && !counts ? first : 0;
 }
 
-const LABEL_NAME = /^(id|index|no|label|class|classlabel|target|category|.*_id)$/;
+const LABEL_NAME = /^(id|index|no|year|label|class|classlabel|target|category|.*_id)$/;
 
 /** The columns of samples, by the header: dates, or names numbered in a row, without the labels on either side. */
 function sampleColumns(columns: readonly Column[]): [first: number, end: number] {

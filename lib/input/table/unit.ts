@@ -10,19 +10,23 @@ export function splitUnit(cell: Cell | undefined): [number: string, unit: string
   return match && !Number.isNaN(anyNumber(match[1])) ? [match[1], match[2]] : undefined;
 }
 
-/**
- * The commonest unit of a column that consists of measurements. Codes such as `1d` or `3M` are none: a unit stands
- * apart, or is a sign, or follows decimals.
- */
+/** The commonest unit of a column in which most cells have one. */
 export function commonUnit(cells: readonly (Cell | undefined)[]): string | undefined {
   const counts = new Map<string, number>();
-  let [others, telling] = [0, false];
+  let others = 0;
   for (const cell of cells) {
     const unit = splitUnit(cell)?.[1];
-    if (unit === undefined && ++others > cells.length / 2) return undefined;
-    if (unit === undefined) continue;
-    counts.set(unit, (counts.get(unit) ?? 0) + 1);
-    telling ||= /[^\dA-Za-z-]/.test(cell as string);
+    if (unit !== undefined) counts.set(unit, (counts.get(unit) ?? 0) + 1);
+    else if (++others >= cells.length / 2) return undefined;
   }
-  return telling && counts.size <= 4 ? [...counts].sort((one, other) => other[1] - one[1])[0][0] : undefined;
+  return counts.size <= 4 ? [...counts].sort((one, other) => other[1] - one[1])[0]?.[0] : undefined;
+}
+
+/**
+ * Whether the cells are surely measurements, and no codes such as `1d` or addresses: they share one word for a unit,
+ * which stands apart, or is a sign, or follows decimals.
+ */
+export function areMeasurements(cells: readonly Cell[]): boolean {
+  const units = new Set(cells.map((cell) => splitUnit(cell)?.[1]).filter((unit) => unit !== undefined));
+  return units.size === 1 && !/\s/.test([...units][0]) && cells.some((cell) => /[^\dA-Za-z-]/.test(String(cell)));
 }

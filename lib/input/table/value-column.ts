@@ -2,7 +2,7 @@ import type { DecimalMark, ReadOptions } from '../options.js';
 import { quote, type Report } from '../report.js';
 import type { Cell } from './cells.js';
 import { NumberList } from './list.js';
-import { commonUnit, splitUnit } from './unit.js';
+import { areMeasurements, commonUnit, splitUnit } from './unit.js';
 import { anyNumber, isMissing, missingNumbers, parseNumber, plainNumber, undress } from './number.js';
 
 export type ColumnValues = Float64Array | Float32Array | BigInt64Array | BigUint64Array;
@@ -82,7 +82,8 @@ export class ValueColumn {
   /** A column that starts with a long gap shows its unit only with its first number. */
   #withoutUnit(text: string): string {
     if (this.#unit === undefined) {
-      const unit = this.#sawUnusual || !Number.isNaN(anyNumber(text)) ? undefined : commonUnit([text]);
+      const unit =
+        this.#sawUnusual || !Number.isNaN(anyNumber(text)) || !areMeasurements([text]) ? undefined : commonUnit([text]);
       this.#sawUnusual = true;
       if (unit === undefined || this.length === 0 || !this.#values.view().every(Number.isNaN)) return text;
       this.#unit = unit;
@@ -134,7 +135,7 @@ export class ValueColumn {
     }
     if (this.clues.holdsText)
       return fault('is not a number, and nor are the cells around it. Choose another --column.');
-    const marked = /^(?:[<>≤≥~≈]=? ?)?(.*?\d)(?: ?[^\d.,][^\d]*)?$/u.exec(text)?.[1];
+    const marked = /^(?:(?:[<>≤≥~≈]=?|about|approx\.?|ca\.?) ?)?(.*?\d)(?: ?[^\d.,][^\d]*)?$/u.exec(text)?.[1];
     if (splitUnit(text) || (marked !== undefined && !Number.isNaN(anyNumber(marked)))) {
       return fault('is a number with a mark that the other cells lack. Take such marks out of the file.');
     }

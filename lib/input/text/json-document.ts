@@ -3,11 +3,17 @@ import { listOf, quote, type Report } from '../report.js';
 import type { InputFile } from '../source.js';
 import { kindOf, toCell } from '../table/cells.js';
 import { plainName } from '../table/columns.js';
+import { isRecentEpoch } from '../time/epoch.js';
 
 export type JsonObject = Record<string, unknown>;
 
 export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function isTime(value: unknown): boolean {
+  const cell = toCell(value);
+  return kindOf(cell) === 'date' || isRecentEpoch(Number(cell));
 }
 
 function isList(value: unknown): value is unknown[] {
@@ -159,6 +165,17 @@ export function recordsOf(document: unknown, file: InputFile): [Iterable<unknown
   if (isWide(options) && parts.length > (options.allColumns ? 1 : 0) && parts.every((part) => part !== undefined)) {
     const records = parts.map((part) => ({ name: part.path, data: [...part.records()] }));
     return [records, { ...options, column: undefined, allColumns: true }];
+  }
+  // Lists of different lengths make no table, but each is a series.
+  const lists = options.allColumns
+    ? columnsIn(root, '').filter(([, items]) => items.some((item) => typeof item === 'number'))
+    : [];
+  if (
+    lists.some(([, items]) => items.length !== lists[0][1].length) &&
+    tables.length === 0 &&
+    !columnsIn(root, '').some(([, items]) => isTime(items[0]))
+  ) {
+    return [lists.map(([name, data]) => ({ name, data })), options];
   }
   return [findRecords(root, bySize, file), options];
 }

@@ -3,24 +3,20 @@ import { chosenColumns, type ColumnChoice, type ReadOptions } from '../options.j
 import { listOf, quote } from '../report.js';
 import type { InputFile } from '../source.js';
 import { kindOf, toCell, type CellKind } from '../table/cells.js';
-import { plainName } from '../table/columns.js';
+import { namesMatch, plainName } from '../table/columns.js';
 import { nameIn } from '../table/row-order.js';
-import { isRecentEpoch } from '../time/epoch.js';
-import { isObject, type JsonObject } from './json-document.js';
+import { isObject, isTime, type JsonObject } from './json-document.js';
 
 const LABEL_NAME =
-  /(^|[._\s])(id|code|status|label|class|index|no|number|count|version|year|station|sensor|channel|device)$|[a-z]Id$/i;
+  /(^|[._\s])(id|code|status|label|class|index|no|number|version|year|station|sensor|channel|device)$|[a-z]Id$/i;
 const NAME_NAME = /^(name|id|item_?id|series_?(id|name)?|unique_?id|symbol|ticker|target|key)$/i;
 /** A position or a colour, and not a run of samples. */
 const TUPLE_LENGTH = 4;
+/** Beside a longer list, whole numbers are more likely its labels than the data. */
+const DETAIL_LENGTH = 16;
 
 /** A list, or an object that is keyed by time. */
 type Samples = unknown[] | JsonObject;
-
-function isTime(value: unknown): boolean {
-  const cell = toCell(value);
-  return kindOf(cell) === 'date' || isRecentEpoch(Number(cell));
-}
 
 function isSamples(value: unknown): value is Samples {
   if (!isObject(value)) return Array.isArray(value);
@@ -65,7 +61,7 @@ function isNumber(value: unknown): boolean {
 }
 
 function isChosen(field: string, choice: ColumnChoice): boolean {
-  return `.${plainName(field)}`.endsWith(`.${plainName(String(choice))}`);
+  return `.${plainName(field)}`.endsWith(`.${plainName(String(choice))}`) || namesMatch([field], String(choice));
 }
 
 interface Field {
@@ -115,7 +111,8 @@ function areRows(longest: Field, plain: readonly Field[]): boolean {
     values.some((value) => typeof value === 'number' && !Number.isInteger(value)),
   );
   const areTuples = longest.values.every((list) => itemsOf(list as Samples).length <= TUPLE_LENGTH);
-  return measures && (timed || (areTuples && fractions));
+  const areDetails = fractions || sizeOf(longest) <= DETAIL_LENGTH * longest.values.length;
+  return measures && ((timed && areDetails) || (areTuples && fractions));
 }
 
 /** The fields that name each series: one that is meant to, or else all that tell the records apart. */

@@ -6,6 +6,9 @@ const LANGUAGES = [
   'sv da nb fi is pl cs sk sl hu ro tr el ru uk bg sr sr-Latn lt lv et id ms ar',
 ].map((group) => group.split(' '));
 
+/** Where a name and two digits are all there is: in more languages, too many codes such as `PRO-12` would be months. */
+export const WESTERN = 2;
+
 const ENGLISH = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
 
 function fold(word: string): string {
@@ -46,14 +49,14 @@ function monthsIn(languages: readonly string[], shortened: boolean): Map<string,
 const monthsByGroup: Map<string, number>[] = [];
 
 /** 1 to 12 for a month's name, its first letters or M01 to M12, or else NaN. */
-export function parseMonth(word: string): number {
+export function parseMonth(word: string, groups = LANGUAGES.length): number {
   const english = ENGLISH.indexOf(word.toLowerCase());
   if (english >= 0) return english + 1;
   if (/^M(0[1-9]|1[0-2])$/.test(word)) return Number(word.slice(1));
   const name = fold(word);
   if (!/^\p{L}{3,14}$/u.test(name)) return NaN;
-  for (const [group, languages] of LANGUAGES.entries()) {
-    const month = (monthsByGroup[group] ??= monthsIn(languages, group < 2)).get(name);
+  for (const [group, languages] of LANGUAGES.slice(0, groups).entries()) {
+    const month = (monthsByGroup[group] ??= monthsIn(languages, group < WESTERN)).get(name);
     if (month !== undefined) return month;
   }
   return NaN;

@@ -1,5 +1,5 @@
 import { dateOf, DAY, parseClock, parseCompact, plainClock, twoDigits } from './calendar.js';
-import { isWeekday, parseMonth } from './calendar-names.js';
+import { isWeekday, parseMonth, WESTERN } from './calendar-names.js';
 import { FIRST_SHORT_YEAR } from './short-years.js';
 import { DATE_ORDERS, type DateOrder, type EpochUnit } from '../options.js';
 
@@ -122,7 +122,8 @@ function parseSpelledDate(date: string, moment: Moment): boolean {
   const match = TWO_DIGIT_YEAR.exec(date);
   if (!match) return parseNumericDate(date.replaceAll('. ', '.'), moment);
   const [, dayBefore, nameAfter, nameBefore, dayAfter, year] = match;
-  if (!moment.set(dateOf(fullYear(+year), parseMonth(nameAfter ?? nameBefore), +(dayBefore ?? dayAfter ?? 1)))) {
+  const month = parseMonth(nameAfter ?? nameBefore, (dayBefore ?? dayAfter) ? undefined : WESTERN);
+  if (!moment.set(dateOf(fullYear(+year), month, +(dayBefore ?? dayAfter ?? 1)))) {
     return false;
   }
   return (moment.shortYear = true);

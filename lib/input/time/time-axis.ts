@@ -31,7 +31,7 @@ export function chosenAxis(
   const [first, second] = parts;
   if (parts.length === 3 && isHalfDay(parts[2]))
     return chosenAxis(columns, [first.index + 1, second.index + 1], [parts[2]], options, report);
-  if (parts.length > 2 || (second && first.cells.every((cell) => /^\d{4}$/.test(String(cell))))) {
+  if (parts.length > 2 || (second && first.cells.every((cell) => /^\d{4}(\.0+)?$/.test(String(cell))))) {
     return partsAxis(parts.map(({ index }) => index));
   }
   const date = dateAxis(first, true, options);
@@ -73,7 +73,7 @@ export function detectAxis(free: readonly Profile[], options: ReadOptions, repor
   }
   const numbers = free.filter(({ kind }) => kind === 'number');
   // Without --column, the last column of numbers is the values.
-  const spare = options.column !== undefined || numbers.length > 1 ? numbers : [];
+  const spare = options.column !== undefined || numbers.length > 1 || free.some(({ unit }) => unit) ? numbers : [];
   const parts = namedParts(free);
   if (parts) return parts;
   const named = spare.filter(mentionsTime);
