@@ -1,7 +1,7 @@
 // Measurements that need a fresh process: node child.mjs TASK '[ARGUMENTS]'
 import { OrderIndex } from 'order-preserving-index';
 
-import { median, peakBytes, timed } from './measure.mjs';
+import { batchRate, contest, median, peakBytes, timed } from './measure.mjs';
 import { patternsOf, synthetic } from './workload.mjs';
 
 const tasks = {
@@ -12,7 +12,12 @@ const tasks = {
     if (path) await index.save(path);
     const found = await index.search(values.subarray(length - 30));
     if (found.at(-1) !== length - 30) throw new Error('The last window was not found.');
-    return { ms, peakBytes: peak, shards: index.info.shards };
+    return {
+      ms,
+      peakBytes: peak,
+      shards: index.info.shards,
+      rate: await batchRate(index, patternsOf(values, 20, 100_000)),
+    };
   },
 
   async open(path, resident) {
@@ -26,6 +31,11 @@ const tasks = {
       memoryBytes: index.info.memoryBytes,
       bytes: index.info.bytes,
     };
+  },
+
+  async nearest(path, patterns) {
+    const index = await OrderIndex.open(path, { threads: 1, resident: true });
+    return (await contest([() => Promise.all(patterns.map((pattern) => index.nearest(pattern)))], 3))[0];
   },
 
   async batches(path, counts) {

@@ -48,6 +48,20 @@ export function inChild(task, ...args) {
   );
 }
 
+export function inChildWithKernel(kernel, ...task) {
+  process.env.SMI_KERNEL = kernel;
+  try {
+    return inChild(...task);
+  } finally {
+    delete process.env.SMI_KERNEL;
+  }
+}
+
+/** Patterns a second in a batch: the median of five passes, after one to warm up. */
+export async function batchRate(index, patterns) {
+  return (1000 * patterns.length) / (await contest([() => index.searchMany(patterns)], 5))[0];
+}
+
 export function figure(value) {
   if (typeof value !== 'number') return value ?? '';
   return Number(value.toPrecision(3)).toLocaleString('en-US', { maximumFractionDigits: 6 });

@@ -46,6 +46,13 @@ export function patternsOf(values, length, count, seed = 'timed') {
   });
 }
 
+/** Such windows, but for flat ones, which have no score. */
+export function shapedPatternsOf(values, length, count) {
+  return patternsOf(values, length, 4 * count)
+    .filter((pattern) => new Set(pattern).size > 1)
+    .slice(0, count);
+}
+
 /** The same order in the narrowest lanes, as the SIMD baseline chooses them. */
 export function narrowed(values) {
   const low = values.reduce((a, b) => Math.min(a, b));

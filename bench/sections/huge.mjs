@@ -4,7 +4,7 @@ import { join } from 'node:path';
 
 import { OrderIndex } from 'order-preserving-index';
 
-import { peakBytes, table, timed } from '../measure.mjs';
+import { batchRate, peakBytes, table, timed } from '../measure.mjs';
 import { synthesizer } from '../workload.mjs';
 
 const PIECE = 2 ** 22;
@@ -32,10 +32,21 @@ export async function run({ folder }) {
   const searched = await timed(() => index.search(PLANTED));
   assert.deepEqual([...searched.result], PLACES);
   assert.deepEqual([...(await index.extract(PLACES[2], PLACES[2] + 40))], PLANTED);
+  const patterns = await index.windows(await index.sample({ length: 20, count: 20_000 }), { length: 20 });
+  const rate = await batchRate(index, patterns);
   index.close();
   table(
     'Past 2^32',
-    ['values', 'shards', 'build s', 'build peak GB', 'file GB', 'search ms', 'last match'],
+    [
+      'values',
+      'shards',
+      'build s',
+      'build peak GB',
+      'file GB',
+      'search ms',
+      'last match',
+      '20-value patterns a second',
+    ],
     [
       [
         String(LENGTH),
@@ -45,6 +56,7 @@ export async function run({ folder }) {
         built.result.bytes / 1e9,
         searched.ms,
         String(searched.result.at(-1)),
+        rate,
       ],
     ],
   );

@@ -1,13 +1,15 @@
-// What an open index holds, in either mode.
+// What an open index holds, in each mode.
 import { OrderIndex } from 'order-preserving-index';
 
 import { table } from '../measure.mjs';
 
+const MODES = { compressed: false, values: 'values', resident: true };
+
 export async function run({ series }) {
-  const rows = [['compressed'], ['resident']];
+  const rows = Object.keys(MODES).map((mode) => [mode]);
   for (const { values } of series) {
     for (const row of rows) {
-      const index = await OrderIndex.build(values, { resident: row[0] === 'resident' });
+      const index = await OrderIndex.build(values, { resident: MODES[row[0]] });
       row.push(index.info.memoryBytes / index.length);
       index.close();
     }

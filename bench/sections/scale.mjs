@@ -11,7 +11,8 @@ function medians(count, ...task) {
 export function run({ size, folder }) {
   const path = join(folder, 'scale.smi');
   const build = medians(3, 'build', size, path);
-  const [open, resident] = [medians(5, 'open', path, false), medians(1, 'open', path, true)];
+  const open = medians(5, 'open', path, false);
+  const [values, resident] = ['values', true].map((mode) => medians(3, 'open', path, mode));
   const large = inChild('build', 10 * size);
   table(
     'Building and opening rwalk (a build counts its input and Node itself)',
@@ -21,9 +22,20 @@ export function run({ size, folder }) {
       [`build in ${large.shards} shards, peak`, 10 * size, large.ms, large.peakBytes],
       ['the file', size, undefined, open.bytes],
       ['open', size, open.ms, open.grownBytes],
+      ['open values', size, values.ms, values.grownBytes],
       ['open resident', size, resident.ms, resident.grownBytes],
     ].map(([label, length, ms, bytes]) => [label, length, ms, bytes / 1e6, bytes / length]),
   );
+  table(
+    '20-value patterns in a batch',
+    ['values', 'shards', 'patterns a second'],
+    [
+      [size, build.shards, build.rate],
+      [10 * size, large.shards, large.rate],
+    ],
+  );
+  goal('rate on ten times the values', large.rate / build.rate, '≥', 0.6);
+  goal('time to open resident over build time', resident.ms / build.ms, '≤', 0.6);
   goal('build time over open time', build.ms / open.ms, '≥', 50);
   goal('memory after open over file size', open.grownBytes / open.bytes, '≤', 1.25);
   goal('resident bytes a value', resident.grownBytes / size, '≤', 10);

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 
 import { OrderIndex } from 'order-preserving-index';
 
-import { contest, digest, geomean, goal, inChild, median, table } from '../measure.mjs';
+import { contest, digest, geomean, goal, inChildWithKernel, median, table } from '../measure.mjs';
 import { patternsOf } from '../workload.mjs';
 
 async function byCallers(index, patterns, callers) {
@@ -21,12 +21,7 @@ async function byCallers(index, patterns, callers) {
 
 /** The speed of each slower kernel over the best one's, for each batch. */
 function kernelRatios(path, batches, kernels) {
-  const withKernel = (kernel) => {
-    process.env.SMI_KERNEL = kernel;
-    const times = inChild('batches', path, batches);
-    delete process.env.SMI_KERNEL;
-    return times;
-  };
+  const withKernel = (kernel) => inChildWithKernel(kernel, 'batches', path, batches);
   const rounds = [0, 1, 2].map(() => kernels.map(withKernel));
   return batches.map((_, batch) =>
     kernels.slice(1).map((_, k) => median(rounds.map((times) => times[0][batch] / times[k + 1][batch]))),

@@ -57,6 +57,7 @@ async function race({ values }, { folder, quick }) {
   }
   await measure('batch', await OrderIndex.open(path, { threads: 1 }), searchMany);
   await measure('single', await OrderIndex.open(path, { threads: 1 }), oneByOne);
+  await measure('values', await OrderIndex.open(path, { threads: 1, resident: 'values' }), searchMany);
   await measure('resident', await OrderIndex.open(path, { threads: 1, resident: true }), searchMany);
   for (const [window, blockSize] of OTHER_PARAMETERS) {
     await OrderIndex.buildFile(values, path, { window, blockSize });
@@ -85,7 +86,7 @@ const OTHER_PARAMETERS = [
   [9, 32],
   [6, 64],
 ];
-const OURS = ['resident', 'batch', 'single', 'scan'];
+const OURS = ['resident', 'values', 'batch', 'single', 'scan'];
 const PAPERS = ['plain smi', 'fm-oppm', 'simd-oppm', 'plain scan'];
 
 export async function run(context) {
@@ -123,9 +124,10 @@ export async function run(context) {
   }
 
   const gains = (ours, theirs) => cells.map((cell) => cell[theirs] / cell[ours]);
-  goal('batch over plain smi, geometric mean', geomean(gains('batch', 'plain smi')), '≥', 7);
-  goal('single over plain smi, geometric mean', geomean(gains('single', 'plain smi')), '≥', 2.5);
-  goal('single over plain smi, worst cell', Math.min(...gains('single', 'plain smi')), '≥', 1);
-  goal('resident over plain smi, geometric mean', geomean(gains('resident', 'plain smi')), '≥', 20);
-  goal('build over plain smi, geometric mean', geomean(builds), '≥', 1.4);
+  goal('batch over plain smi, geometric mean', geomean(gains('batch', 'plain smi')), '≥', 9);
+  goal('single over plain smi, geometric mean', geomean(gains('single', 'plain smi')), '≥', 5);
+  goal('single over plain smi, worst cell', Math.min(...gains('single', 'plain smi')), '≥', 1.2);
+  goal('values over plain smi, geometric mean', geomean(gains('values', 'plain smi')), '≥', 16);
+  goal('resident over plain smi, geometric mean', geomean(gains('resident', 'plain smi')), '≥', 40);
+  goal('build over plain smi, geometric mean', geomean(builds), '≥', 3.3);
 }
