@@ -1,4 +1,6 @@
-// What programs rely on. A release may add to surface.json (vitest -u), and must never take anything out of it.
+// What programs rely on. A release may add lines to surface.json, and must never change or take out one.
+import { readFileSync } from 'node:fs';
+
 import Fastify from 'fastify';
 import { expect, test } from 'vitest';
 
@@ -28,6 +30,18 @@ async function routesOf(index) {
   return routes.filter((route) => !route.startsWith('HEAD')).sort();
 }
 
+/** A line for each name, in no order. Options that a call has gained are listed apart, under its name and "+". */
+function entriesOf(part, path = '') {
+  if (typeof part === 'string') {
+    const names = path.startsWith('/options') ? part.split(', ') : [part.replace('nodejs.dispose', 'Symbol.dispose')];
+    return names.map((name) => `${path}: ${name}`);
+  }
+  const pathOf = (key) => (Array.isArray(part) ? path : `${path}/${key.replace(/\++$/, '')}`);
+  return Object.entries(part)
+    .flatMap(([key, inner]) => entriesOf(inner, pathOf(key)))
+    .sort();
+}
+
 test('the public exports, options, flags and routes', async () => {
   const { OrderIndex } = root;
   using index = await OrderIndex.build([1, 2]);
@@ -42,6 +56,15 @@ test('the public exports, options, flags and routes', async () => {
       build: await optionsOf((options) => OrderIndex.build([], options)),
       open: await optionsOf((options) => OrderIndex.open('', options)),
       search: await optionsOf((options) => index.search([1], options)),
+      nearest: await optionsOf((options) => index.nearest([1, 2], options)),
+      outlook: await optionsOf((options) => index.outlook([], options)),
+      windows: await optionsOf((options) => index.windows([], options)),
+      sample: await optionsOf((options) => index.sample(options)),
+      append: await optionsOf((options) => index.append([], options)),
+      shapes: await optionsOf((options) => index.shapes(options)),
+      entropy: await optionsOf((options) => index.entropy(options)),
+      frequentShapes: await optionsOf((options) => index.frequentShapes(options).next()),
+      Watcher: await optionsOf((options) => new root.Watcher([[1]], options)),
       readSeries: await optionsOf((options) => input.readSeries('a.csv', options).next()),
     },
     commands: Object.fromEntries(
@@ -52,7 +75,6 @@ test('the public exports, options, flags and routes', async () => {
     ),
     routes: await routesOf(index),
   };
-  await expect(
-    `${JSON.stringify(surface, null, 2).replace('Symbol(nodejs.dispose)', 'Symbol(Symbol.dispose)')}\n`,
-  ).toMatchFileSnapshot('surface.json');
+  const listed = JSON.parse(readFileSync(new URL('surface.json', import.meta.url), 'utf8'));
+  expect(entriesOf(surface)).toEqual(entriesOf(listed));
 });
