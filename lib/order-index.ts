@@ -17,10 +17,9 @@ import { entropyOf, shapeSummaryOf } from './shapes/census.js';
 import { frequentShapesOf } from './shapes/frequent.js';
 import type * as Shapes from './shapes/types.js';
 import { auditSteps } from './store/audit.js';
-import { buildAfter, buildShards } from './store/build.js';
-import { Catalogue } from './store/catalogue.js';
+import { buildAfter, buildShards, type Built } from './store/build.js';
 import { Contents } from './store/contents.js';
-import { contentVersion, fileInfo } from './store/file-info.js';
+import { builtFileInfo, contentVersion, fileInfo } from './store/file-info.js';
 import { naming, readIndex, type Stored } from './store/read-index.js';
 import { sampleRateOf, Shards } from './store/shards.js';
 import { Store } from './store/store.js';
@@ -92,15 +91,15 @@ export class OrderIndex implements Disposable {
   static async buildFile(input: Input, path: string, options?: BuildFileOptions): Promise<FileInfo> {
     const settings = buildSettings(options, 'file');
     const shards: ShardFacts[] = [];
-    let catalogue: Buffer = Buffer.alloc(0);
+    let built!: Built;
     await writeIndexFile(checkPath(path), settings.signal, async (add) => {
-      catalogue = await buildShards(input, settings, (shard) => {
+      built = await buildShards(input, settings, (shard) => {
         shards.push(...native().describe(shard));
         return add(shard);
       });
-      return catalogue;
+      return built.catalogue;
     });
-    return fileInfo(shards, Contents.ofOne(new Catalogue(catalogue), shards));
+    return builtFileInfo(shards, built, settings);
   }
 
   /** Reads an index from a file or from a file's bytes, and checks it. */

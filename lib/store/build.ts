@@ -54,6 +54,10 @@ class Build {
     this.#concurrency = Math.min(settings.threads, MOST_SHARDS_AT_ONCE);
   }
 
+  get facts(): CatalogueBuilder['facts'] {
+    return this.#catalogue.facts;
+  }
+
   async run(input: unknown): Promise<Buffer> {
     const { signal } = this.settings;
     const stopWatching = watchAbort(signal, () => this.#stop.abort());
@@ -163,9 +167,13 @@ class Build {
   }
 }
 
+export type Built = CatalogueBuilder['facts'] & { catalogue: Buffer };
+
 /** Builds the shards of `input` into `sink`, and returns the bytes of their catalogue. */
-export function buildShards(input: unknown, settings: BuildSettings, sink: ShardSink): Promise<Buffer> {
-  return new Build(settings, sink, false).run(input);
+export async function buildShards(input: unknown, settings: BuildSettings, sink: ShardSink): Promise<Built> {
+  const build = new Build(settings, sink, false);
+  const catalogue = await build.run(input);
+  return { ...build.facts, catalogue };
 }
 
 /**

@@ -8,14 +8,17 @@ import { zlib } from '../system/zlib.js';
 import type { ValueType } from '../types.js';
 import { type CheckedSeries, mixedTypesError, sliceOf, typeOf } from '../values.js';
 import { type Contents, encodeCatalogue, MOST_SERIES } from './catalogue.js';
+import { JsonList } from './json-list.js';
 import { encodePiece, TIMES_PER_PIECE } from './times.js';
 
 const timesOf = (name: string): string => `the times of series ${JSON.stringify(name)}`;
 
 /** Checks each series that goes into an index, and keeps all about it but its values. */
 export class CatalogueBuilder {
-  readonly #contents: Contents;
+  readonly #contents: Pick<Contents, 'window' | 'blockSize' | 'type'>;
+  readonly #lists = { names: new JsonList<string>(), lengths: new JsonList<number>(), timed: new JsonList<boolean>() };
   readonly #names = new NameSet();
+  #length = 0;
   #type: ValueType | undefined;
   #mixed = false;
   #seriesBeyondDoubles: string | undefined;
@@ -25,42 +28,43 @@ export class CatalogueBuilder {
   readonly #pieces: Buffer[] = [];
 
   constructor(window: number, blockSize: number) {
-    this.#contents = { window, blockSize, type: 'float64', names: this.#names.names, lengths: [], timed: [] };
+    this.#contents = { window, blockSize, type: 'float64' };
   }
 
   /** What the catalogue will say, without an object for each series. */
   get facts(): { type: ValueType; length: number } {
-    const { type, lengths } = this.#contents;
-    return { type, length: lengths.reduce((sum, length) => sum + length, 0) };
+    return { type: this.#contents.type, length: this.#length };
   }
 
   get lastName(): string | undefined {
-    return this.#contents.names.at(-1);
+    return this.#lists.names.last;
   }
 
   /** Takes all but the times, which are slow to take and can wait until the values have been copied. */
   add(series: CheckedSeries): void {
-    const { names, lengths, timed } = this.#contents;
+    const { names, lengths, timed } = this.#lists;
     const { name, values, times, continues } = series;
     if (!continues) {
-      if (names.length === MOST_SERIES)
-        throw outOfRange(`at most ${MOST_SERIES}`, 'the number of series', names.length + 1);
+      if (this.#names.size === MOST_SERIES)
+        throw outOfRange(`at most ${MOST_SERIES}`, 'the number of series', MOST_SERIES + 1);
       if (!this.#names.add(name)) throw outOfRange('a name not yet used', 'a series', name);
+      names.push(name);
       lengths.push(0);
       timed.push(times !== undefined);
       this.#lastTime = -Infinity;
     }
     const subject = timesOf(name);
-    if (timed.at(-1) ? !isFloat64Array(times) : times !== undefined)
-      throw wrongType(timed.at(-1) ? 'a Float64Array' : 'none, as before,', subject, times);
+    if (timed.last ? !isFloat64Array(times) : times !== undefined)
+      throw wrongType(timed.last ? 'a Float64Array' : 'none, as before,', subject, times);
     if (times !== undefined && times.length !== values.length)
       throw outOfRange(`${values.length}, one for each value,`, `the number of ${subject}`, times.length);
     this.#noteType(series);
-    lengths[lengths.length - 1] += values.length;
+    lengths.last = (lengths.last ?? 0) + values.length;
+    this.#length += values.length;
   }
 
   *addTimes({ name, times }: CheckedSeries, length: number): Steps {
-    const offset = (this.#contents.lengths.at(-1) ?? 0) - length;
+    const offset = (this.#lists.lengths.last ?? 0) - length;
     for (let from = 0; times !== undefined && from < length;) {
       const count = Math.min(length - from, TIMES_PER_PIECE - this.#pendingCount);
       this.#takeTimes(sliceOf(times, from, from + count) as Float64Array, name, offset + from);
@@ -74,7 +78,9 @@ export class CatalogueBuilder {
 
   finish(): Buffer {
     if (this.#pendingCount > 0) this.#closePiece();
-    return encodeCatalogue(this.#contents, this.#pieces);
+    const lists = Object.entries(this.#lists).flatMap(([key, list]) => [Buffer.from(`,"${key}":`), ...list.parts()]);
+    const json = Buffer.concat([Buffer.from(JSON.stringify(this.#contents).slice(0, -1)), ...lists, Buffer.from('}')]);
+    return encodeCatalogue(json, this.#pieces);
   }
 
   /** Values of several types come back as doubles. An empty series counts only if there is no other. */

@@ -22,7 +22,10 @@ const MOST_JSON_BYTES = 2 ** 28;
 const MOST_INFLATION = 32;
 
 export function deflateJson(contents: unknown): Buffer {
-  const json = Buffer.from(JSON.stringify(contents));
+  return deflateSpelled(Buffer.from(JSON.stringify(contents)));
+}
+
+function deflateSpelled(json: Buffer): Buffer {
   if (json.length > MOST_JSON_BYTES)
     throw outOfRange(`at most ${MOST_JSON_BYTES}`, "the bytes of all series' names", json.length);
   const deflated = zlib().deflateRaw(json);
@@ -38,8 +41,9 @@ export function joinFrames(frames: readonly Uint8Array[]): Buffer {
   return Buffer.concat(framed);
 }
 
-export function encodeCatalogue(contents: Contents, timePieces: readonly Uint8Array[]): Buffer {
-  return joinFrames([deflateJson(contents), ...timePieces]);
+/** `json` spells a `Contents`. */
+export function encodeCatalogue(json: Buffer, timePieces: readonly Uint8Array[]): Buffer {
+  return joinFrames([deflateSpelled(json), ...timePieces]);
 }
 
 export function splitFrames(bytes: Buffer): Buffer[] {
