@@ -1,3 +1,5 @@
+import { outOfRange } from '../errors.js';
+import type { Residence } from '../types.js';
 import { DEFAULT_LIMITS, LARGEST_LIMIT, LIMIT_NAMES, parseWholeNumber, type Limits } from './limits.js';
 import { checkToken } from './token.js';
 
@@ -9,7 +11,7 @@ export interface ServeOptions {
   port?: number;
   host?: string;
   token?: string;
-  resident?: boolean;
+  resident?: Residence;
   threads?: number;
   /** Reload a file whenever it changes. */
   reload?: boolean;
@@ -19,7 +21,7 @@ export interface ServeOptions {
 export interface ServeFlag {
   flag: string;
   /** The flag in camel case: its key in the values that `toServeOptions` takes. */
-  key: Exclude<keyof ServeOptions, 'limits'> | keyof Limits;
+  key: Exclude<keyof ServeOptions, 'limits'> | keyof Limits | 'residentValues';
   /** Absent for a switch. */
   argument?: string;
   help: string;
@@ -34,6 +36,7 @@ export const SERVE_FLAGS: readonly ServeFlag[] = [
   { flag: '--host', key: 'host', argument: 'H', help: `the address to listen on (default: ${DEFAULT_HOST})` },
   { flag: '--token', key: 'token', argument: 'TEXT', help: 'the bearer token of the data routes (or set SMI_TOKEN)' },
   { flag: '--resident', key: 'resident', help: 'expand the indexes in memory: faster and larger' },
+  { flag: '--resident-values', key: 'residentValues', help: 'expand only the values: less memory than --resident' },
   { flag: '--threads', key: 'threads', argument: 'N', help: 'threads for each index (default: one a core)' },
   { flag: '--reload', key: 'reload', help: 'pick up a replaced file without waiting for SIGHUP' },
   limitFlag('--max-body', 'maxBody', 'BYTES', 'the size of a request body'),
@@ -64,7 +67,9 @@ export function toServeOptions(values: object, environment: NodeJS.ProcessEnv = 
   if (given.port !== undefined) options.port = parseWholeNumber(given.port, '--port', 0, 65_535);
   if (given.host !== undefined) options.host = String(given.host);
   if (given.threads !== undefined) options.threads = parseWholeNumber(given.threads, '--threads', 1, Infinity);
+  if (given.resident && given.residentValues) throw outOfRange('only one', '--resident and --resident-values', 'both');
   if (given.resident) options.resident = true;
+  if (given.residentValues) options.resident = 'values';
   if (given.reload) options.reload = true;
   // An empty token is an error: it usually comes from an unset variable, and must not leave the server open.
   if (given.token !== undefined) options.token = checkToken(given.token, '--token');

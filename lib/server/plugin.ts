@@ -1,5 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import { wrongType } from '../errors.js';
+import type { Residence } from '../types.js';
 import { BodyIntake } from './admission/body-intake.js';
 import { Pacer } from './admission/pacer.js';
 import { QueryQueue } from './admission/query-queue.js';
@@ -22,7 +23,7 @@ export interface OrderIndexPluginOptions {
   /** `false` leaves out the page. */
   page?: boolean;
   /** As in `OrderIndex.open`, for indexes given as paths. */
-  resident?: boolean;
+  resident?: Residence;
   /** As in `OrderIndex.open`, for indexes given as paths. */
   threads?: number;
 }

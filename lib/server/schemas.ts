@@ -119,6 +119,7 @@ const SUMMARY = {
   deltaBytes: whole,
   memoryBytes: whole,
   resident: flag,
+  memoryMode: { enum: ['compressed', 'values', 'resident'] },
   threads: whole,
   kernel: text,
   version,

@@ -1,11 +1,11 @@
-import type { OrderIndex } from '../index.js';
+import type { IndexInfo, OrderIndex } from '../index.js';
 
 /** Counts an index's users, because closing it would fail the queries that still run on it. */
 export class ServedIndex {
   /** The catalog is the first user. */
   #users = 1;
   /** From `index.info`, which is too slow to ask for each query. */
-  readonly resident: boolean;
+  readonly memoryMode: IndexInfo['memoryMode'];
   readonly threads: number;
 
   /** Without a `path` the index is the caller's own, and is never reloaded or closed. */
@@ -13,7 +13,7 @@ export class ServedIndex {
     readonly index: OrderIndex,
     readonly path?: string,
   ) {
-    ({ resident: this.resident, threads: this.threads } = index.info);
+    ({ memoryMode: this.memoryMode, threads: this.threads } = index.info);
   }
 
   retain(): void {

@@ -98,7 +98,19 @@ test('flags become options, and --token wins over SMI_TOKEN', () => {
   expect(SERVE_FLAGS.map(({ key }) => key)).toEqual(expect.arrayContaining(Object.keys(DEFAULT_LIMITS)));
 });
 
+test.each([
+  [{}, 'compressed'],
+  [{ residentValues: true }, 'values'],
+  [{ resident: true }, 'resident'],
+])('the flags %j serve an index in the mode %s', async (flags, memoryMode) => {
+  const app = newApp();
+  const { resident } = toServeOptions(flags, {});
+  await app.register(orderIndexPlugin, { indexes: [await writeIndex(SAMPLE)], resident });
+  expect((await app.inject('/indexes/data')).json()).toMatchObject({ memoryMode });
+});
+
 test('wrong flags are named', () => {
+  expect(() => toServeOptions({ resident: true, residentValues: true }, {})).toThrow('--resident-values');
   expect(() => toServeOptions({ port: '65536' }, {})).toThrow('--port');
   expect(() => toServeOptions({ timeout: '5s' }, {})).toThrow('--timeout');
   expect(() => toServeOptions({}, { SMI_TOKEN: '' })).toThrow('SMI_TOKEN');

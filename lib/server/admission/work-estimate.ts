@@ -5,8 +5,11 @@ import type { ServedIndex } from '../served-index.js';
 import type { Demand } from './query-queue.js';
 
 /** Rough nanoseconds of one thread, as all costs here are. */
-const COMPRESSED = { readValue: 25, visitMatch: 400 };
-const RESIDENT = { readValue: 0.3, visitMatch: 25 };
+const COSTS = {
+  compressed: { readValue: 25, visitMatch: 400 },
+  values: { readValue: 0.3, visitMatch: 100 },
+  resident: { readValue: 0.3, visitMatch: 25 },
+};
 const START_PATTERN = 3000;
 const PLAN_VALUE = 200;
 const SCORE_PAIR = 0.1;
@@ -22,10 +25,6 @@ const BASELINE_WINDOWS = 4096;
  */
 const MATCH_SHARES = [1];
 for (let length = 1; length <= 32; length++) MATCH_SHARES.push(MATCH_SHARES[length - 1] / length ** 0.75);
-
-function costsOf({ resident }: ServedIndex): typeof COMPRESSED {
-  return resident ? RESIDENT : COMPRESSED;
-}
 
 function demand(patterns: number, nanoseconds: number): Demand {
   return { patterns, work: nanoseconds / 1e6 };
@@ -45,14 +44,14 @@ function lengthsOf({ like, patterns }: PatternQuery): number[] {
 }
 
 function findingCost(served: ServedIndex, values: number, length: number, limit: number): number {
-  const { readValue, visitMatch } = costsOf(served);
+  const { readValue, visitMatch } = COSTS[served.memoryMode];
   const share = MATCH_SHARES[length] ?? 0;
   const scanned = limit >= values * share ? values : limit / share;
   return START_PATTERN + length * PLAN_VALUE + Math.min(served.index.length * share * visitMatch, scanned * readValue);
 }
 
 function listingCost(served: ServedIndex, query: SearchQuery | NearestQuery, length: number, matches: number): number {
-  const { readValue, visitMatch } = costsOf(served);
+  const { readValue, visitMatch } = COSTS[served.memoryMode];
   const { values, outlook } = query;
   let cost = matches * WRITE_MATCH;
   if (values) cost += matches * (visitMatch + (values.before + length + values.after) * (readValue + WRITE_VALUE));
@@ -82,7 +81,7 @@ export function searchDemand(served: ServedIndex, query: SearchQuery): Demand {
 
 export function nearestDemand(served: ServedIndex, query: NearestQuery): Demand {
   const [values, lengths] = [valuesIn(served, query.scope), lengthsOf(query)];
-  let cost = values * costsOf(served).readValue;
+  let cost = values * COSTS[served.memoryMode].readValue;
   for (const given of lengths) {
     const length = query.stretch ?? given;
     cost += length * (PLAN_VALUE + values * SCORE_PAIR) + listingCost(served, query, length, query.limit);
@@ -92,7 +91,7 @@ export function nearestDemand(served: ServedIndex, query: NearestQuery): Demand 
 
 export function shapesDemand(served: ServedIndex, { scope, length }: ShapesQuery): Demand {
   const perWindow = length <= SHAPE.longestTallied ? SHAPE.tallied : SHAPE.sorted;
-  return demand(1, valuesIn(served, scope) * (costsOf(served).readValue + perWindow));
+  return demand(1, valuesIn(served, scope) * (COSTS[served.memoryMode].readValue + perWindow));
 }
 
 /** For a reply that lists so many values or series, after looking through `passed` names. */
