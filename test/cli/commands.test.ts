@@ -98,6 +98,11 @@ describe('extract, info and verify', () => {
     );
   });
 
+  test('--resident-values is a third memory mode', () => {
+    expect(smi.run('info prices.smi --resident-values').stdout).toMatch(/^memory .*\(resident values\)$/m);
+    expect(smi.run('search prices.smi --pattern 1,3,2 --resident-values').stdout).toBe(PEAKS);
+  });
+
   test('info describes the index, and verify passes it', () => {
     expect(JSON.parse(smi.run('info prices.smi --json').stdout)).toMatchObject({
       length: 9,

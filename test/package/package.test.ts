@@ -140,7 +140,7 @@ describe('the modules', () => {
 });
 
 /** An index's size depends on the zlib in Node. */
-const withoutSize = (line) => line.replace(/^(Wrote .*), [\d.]+ \w+\.$/, '$1');
+const withoutSize = (line) => line.replace(/( series), [\d.]+ (kB|bytes)\.$/, '$1');
 
 /** `console.log(x); // TEXT` promises a line of output, as does each line under a `$ command`. */
 function testExamples(page, variables = {}) {

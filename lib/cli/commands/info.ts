@@ -25,9 +25,10 @@ function facts({ info }: OrderIndex): string {
     window: info.window,
     'block size': info.blockSize,
     shards: info.shards,
+    segments: info.segments,
     format: info.formatVersion,
     file: `${formatBytes(info.bytes)}${bitsAValue} (order ${share(info.csaBytes)}, deltas ${share(info.deltaBytes)})`,
-    memory: `${formatBytes(info.memoryBytes)} (${info.resident ? 'resident' : 'compressed'})`,
+    memory: `${formatBytes(info.memoryBytes)} (${info.memoryMode === 'values' ? 'resident values' : info.memoryMode})`,
     kernel: info.kernel,
   })
     .map(([name, value]) => `${name.padEnd(12)}${value}\n`)
