@@ -27,8 +27,8 @@ function joinValues(name: string, parts: readonly Part[]): TypedArray {
   for (const { values, report } of parts) {
     if (values instanceof Kind) (joined as Float64Array).set(values as Float64Array, at);
     else {
-      for (let row = 0; row < (values as TypedArray).length; row++) {
-        const value = (values as TypedArray)[row];
+      for (let row = 0; row < values.length; row++) {
+        const value = values[row];
         const exact = !wide ? Number(value) : Number.isInteger(Number(value)) ? BigInt(value) : undefined;
         if (exact !== undefined) joined[at + row] = exact;
         if (wide && joined[at + row] !== exact) {
@@ -52,7 +52,7 @@ export class Merger {
   constructor(private readonly dropsCopies: boolean) {}
 
   add({ name, values, times, continues = false }: Series, report: Report): void {
-    const part = { values: values as TypedArray, times: times as Float64Array | undefined, continues, report };
+    const part = { values: values as TypedArray, times, continues, report };
     const parts = this.#parts.get(name);
     if (parts) parts.push(part);
     else this.#parts.set(name, [part]);
