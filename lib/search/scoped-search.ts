@@ -5,12 +5,13 @@ import { isSet, spansEnough } from '../scope/least-range.js';
 import { type Scope, sizeOf } from '../scope/scope.js';
 import { firstWhere } from '../store/bisect.js';
 import { forEachExcerpt } from '../store/excerpts.js';
-import { type Run, seamOf } from '../store/layout.js';
+import { seamOf } from '../store/layout.js';
 import { type Pace, PIECE_FIELDS, type Slice, sliceWaves } from '../store/slices.js';
 import { all, PAUSE, type Steps } from '../work/steps.js';
 import { positionsIn } from './collector.js';
 import { FIRST_SLICE, HeavySearch, type Query, rowEfforts } from './heavy-search.js';
 import type { Outcome } from './reply.js';
+import { addressesIn, seamCandidates } from './seam-candidates.js';
 import type { SearchedShards } from './searched-shards.js';
 
 /** Looking up the times of one match, and finding where one series enters and leaves the scope. */
@@ -46,6 +47,7 @@ class ScopedSearch extends HeavySearch {
     const { collector, scope, shards } = this;
     const { plan } = this.query;
     const { planner } = shards;
+    if (plan[LENGTH] > shards.store.layout.longestSeamless && (yield* this.#collectFew(outcomes))) return;
     const efforts = outcomes.map((outcome) =>
       outcome.kind === 'ranges'
         ? outcome.ranges.effort(rowEfforts(shards, plan))
@@ -83,10 +85,11 @@ class ScopedSearch extends HeavySearch {
             outcome.kind === 'matches' ? outcome.starts : yield* this.verified(shard, outcome.ranges),
           );
       }
-      const parts = [...(yield* this.#matchesIn(slices)), ...(yield* this.#matchesAcross(seams))];
+      const across = seams.map((run) => seamOf(run, plan[LENGTH]));
+      const parts = [...(yield* this.#matchesIn(slices)), ...(yield* this.#matchesAcross(across))];
       const found = parts.reduce((sum, { length }) => sum + length, 0);
       for (const matches of inOrder(parts, found)) {
-        collector.addPositions(yield* this.#wideEnough(timesByMatch ? yield* this.#timely(matches) : matches));
+        collector.addPositions(yield* this.#wideEnough(timesByMatch ? yield* this.#inScope(matches) : matches));
         yield PAUSE;
         if (collector.room === 0) return;
       }
@@ -100,6 +103,23 @@ class ScopedSearch extends HeavySearch {
       );
       pace.sliceSize = Math.min(longest, Math.ceil(size / pace.waveSize));
     }
+  }
+
+  /** A pattern that can cross a seam mostly has few matches. Then it needs no pass through the scope, and this is true. */
+  *#collectFew(outcomes: readonly Outcome[]): Steps<boolean> {
+    const { shards, query } = this;
+    const length = query.plan[LENGTH];
+    const addresses = addressesIn(shards, outcomes);
+    const candidates = addresses && (yield* seamCandidates(shards, query));
+    if (!addresses || !candidates) return false;
+    const across = yield* this.#matchesAcross(candidates.map((start) => [start, start + length]));
+    const within = addresses.map((address) => shards.store.layout.positionOf(address, length));
+    const matches = Float64Array.from([
+      ...within.filter((position) => position >= 0),
+      ...across.map(([start]) => start),
+    ]);
+    this.collector.addPositions(yield* this.#wideEnough(yield* this.#inScope(matches.sort())));
+    return true;
   }
 
   *#matchesIn(slices: readonly Slice[]): Steps<Matches[]> {
@@ -130,10 +150,9 @@ class ScopedSearch extends HeavySearch {
     return parts;
   }
 
-  *#matchesAcross(seams: readonly Run[]): Steps<Matches[]> {
-    if (seams.length === 0) return [];
+  *#matchesAcross(ranges: readonly [from: number, to: number][]): Steps<Matches[]> {
+    if (ranges.length === 0) return [];
     const plan = yield* this.scanPlan();
-    const ranges = seams.map((run) => seamOf(run, plan[LENGTH]));
     const parts: Matches[] = [];
     yield* forEachExcerpt(
       this.shards.store,
@@ -147,7 +166,7 @@ class ScopedSearch extends HeavySearch {
     return parts;
   }
 
-  *#timely(matches: Matches): Steps<Matches> {
+  *#inScope(matches: Matches): Steps<Matches> {
     let kept = 0;
     for (const [i, position] of matches.entries()) {
       if (this.scope.holds(position, this.query.plan[LENGTH])) matches[kept++] = position;

@@ -37,6 +37,7 @@ export class Layout {
   readonly isPlain: boolean;
   /** No window up to this length crosses a seam. */
   readonly longestSeamless: number;
+  readonly seamCount: number;
   readonly #byAddress: readonly Extent[];
 
   /** The extents are in order of position, and none is empty. */
@@ -45,10 +46,9 @@ export class Layout {
     addresses: number,
   ) {
     this.isPlain = extents.length <= 1 && (extents[0]?.length ?? 0) === addresses;
-    this.longestSeamless = extents.reduce(
-      (most, { before, lead }) => (before > lead ? Math.min(most, lead + 1) : most),
-      Infinity,
-    );
+    const withSeams = extents.filter(({ before, lead }) => before > lead);
+    this.longestSeamless = withSeams.reduce((most, { lead }) => Math.min(most, lead + 1), Infinity);
+    this.seamCount = withSeams.length;
     this.#byAddress = extents.toSorted((a, b) => a.address - b.address);
   }
 
@@ -72,13 +72,24 @@ export class Layout {
 
   /** The position of the window at an address, or -1 if it only repeats another or has been removed. */
   positionOf(address: number, length: number): number {
+    const extent = this.#extentAt(address + length - 1);
+    return extent === undefined ? -1 : address - extent.address + extent.position;
+  }
+
+  /** The position of the window whose last value has that address, or -1 unless it crosses a seam. */
+  positionAcrossSeam(last: number, length: number): number {
+    const extent = this.#extentAt(last);
+    if (extent === undefined) return -1;
+    const earlier = length - 1 - (last - extent.address);
+    return earlier > extent.lead && earlier <= extent.before ? extent.position - earlier : -1;
+  }
+
+  #extentAt(address: number): Extent | undefined {
     const extents = this.#byAddress;
-    const last = address + length - 1;
     let low = 0;
     for (let size = extents.length; size > 1; size -= size >> 1)
-      if (extents[low + (size >> 1)].address <= last) low += size >> 1;
+      if (extents[low + (size >> 1)].address <= address) low += size >> 1;
     const extent = extents[low] as Extent | undefined;
-    if (extent === undefined || last < extent.address || last >= extent.address + extent.length) return -1;
-    return address - extent.address + extent.position;
+    return extent && address >= extent.address && address < extent.address + extent.length ? extent : undefined;
   }
 }

@@ -187,6 +187,32 @@ test.each(['walk', 'rising'])('segments of several shards answer as one build do
   }
 });
 
+test.each(MODES)('a long pattern is found wherever it lies on the seams (resident: %s)', async (resident) => {
+  const values = seriesOf('walk', 5300);
+  // A twin differs long before its seam, and a stub is too short: both end as some patterns do, and must not match them.
+  const twin = values.slice(4800).map((value, i) => (i === 120 ? value + 1000 : value));
+  const series = [
+    { name: 'a', values },
+    { name: 'twin', values: twin },
+    { name: 'stub', values: values.subarray(4920) },
+  ];
+  const cut = (from, to) => series.map(({ name, values }) => ({ name, values: values.slice(from, to) }));
+  using base = await OrderIndex.build(cut(0, -300), { resident });
+  using index = await base.append(cut(-300));
+  expect(index.info.segments).toBe(2);
+  for (const length of [65, 66, 100, 250]) {
+    for (const before of [0, 1, 62, 63, 64, 65, 79, 80, 81, length - 1, length].filter((count) => count <= length)) {
+      const pattern = values.subarray(5000 - before, 5000 - before + length);
+      for (const options of [{}, { ties: 'position' }, { series: ['twin', 'stub'], limit: 1 }])
+        expectSame(
+          await index.search(pattern, options),
+          matchesInScope(series, pattern, options),
+          `${length}, ${before}`,
+        );
+    }
+  }
+});
+
 test('many small appends leave few segments, and share what did not change', async () => {
   const values = seriesOf('walk', 230_000);
   let index = await OrderIndex.build(values.subarray(0, 200_000));
