@@ -17,6 +17,7 @@ const USUAL = [
   'values',
   'nearest',
   'shapes',
+  'append',
   'watch',
   'csv',
   'files',

@@ -1,0 +1,136 @@
+// What an append costs against a rebuild, and what many of them cost the searches.
+import assert from 'node:assert/strict';
+import { existsSync, readFileSync } from 'node:fs';
+
+import { OrderIndex } from 'order-preserving-index';
+
+import { contest, digest, goal, median, sum, table, timed } from '../measure.mjs';
+import { patternsOf, synthesizer, synthetic } from '../workload.mjs';
+
+const DAY = 86_400_000;
+const DAYS = 250;
+const PIECE = 2 ** 22;
+const LENGTHS = [10, 20, 50, 100];
+
+/** The stocks of `prices`, or as many walks of like lengths. */
+function stocksIn(series, quick) {
+  const prices = series.find(({ name, path }) => name === 'prices' && path);
+  const listed = prices?.path.replace(/\.i32(\.xz)?$/, '.lengths');
+  const isReal = listed?.endsWith('.lengths') && existsSync(listed);
+  const lengths = isReal
+    ? readFileSync(listed, 'utf8').trim().split(/\s+/).map(Number)
+    : Array.from({ length: quick ? 600 : 8504 }, (_, i) => 100 + ((i * 7919) % 4000));
+  const values = isReal ? prices.values : synthetic('rwalk', sum(lengths));
+  let at = 0;
+  const stocks = lengths.map((length) => values.subarray(at, (at += length))).filter(({ length }) => length > 0);
+  return { name: isReal ? 'prices' : 'walks', values, stocks };
+}
+
+/** Trading days, from a Monday. */
+const timeOf = (day) => (4 + day + 2 * Math.floor(day / 5)) * DAY;
+
+/** The stocks' histories, which end on one day, and then a value a day for each, by its own earlier steps. */
+function market(stocks) {
+  const today = stocks.reduce((most, { length }) => Math.max(most, length), 0);
+  const calendar = Float64Array.from({ length: today + DAYS }, (_, day) => timeOf(day));
+  const whole = stocks.map((past, i) => {
+    const values = new Int32Array(past.length + DAYS);
+    values.set(past);
+    for (let at = past.length, from = Math.max(0, at - DAYS - 1); at < values.length; at++, from++)
+      values[at] = values[at - 1] + values[from + 1] - values[from];
+    return { name: `stock-${i}`, values, times: calendar.subarray(today - past.length) };
+  });
+  return (from, to) =>
+    whole.map(({ name, values, times }) => {
+      const range = [from, to].map((day) => Math.max(0, values.length - DAYS + day));
+      return { name, values: values.subarray(...range), times: times.subarray(...range) };
+    });
+}
+
+const closed = async (index) => (await index).close();
+
+async function daily({ series, quick }) {
+  const { name, values, stocks } = stocksIn(series, quick);
+  const days = market(stocks);
+  const rounds = quick ? 1 : 3;
+  let index = await OrderIndex.build(days(-Infinity, 0));
+  const [firstDay, joined] = [days(0, 1), days(-Infinity, 1)];
+  const [firstMs, rebuildMs] = await contest(
+    [() => closed(index.append(firstDay)), () => closed(OrderIndex.build(joined))],
+    rounds,
+  );
+  const times = [];
+  for (let day = 0; day < DAYS; day++) {
+    const input = days(day, day + 1);
+    const { ms, result } = await timed(() => index.append(input));
+    index.close();
+    index = result;
+    times.push(ms);
+  }
+  const meanMs = sum(times) / DAYS;
+  table(
+    `One new value for each of the ${stocks.length} series of ${name}, in ms`,
+    ['rebuild', 'first append', `median of ${DAYS}`, 'mean', 'slowest'],
+    [[rebuildMs, firstMs, median(times), meanMs, Math.max(...times)]],
+  );
+  goal(`A value for each series of ${name}, over a rebuild`, firstMs / rebuildMs, '≤', 0.1);
+  goal(`The same, mean of ${DAYS} days`, meanMs / rebuildMs, '≤', 0.1);
+
+  const compact = await index.compact();
+  const rows = [];
+  for (const length of LENGTHS) {
+    const patterns = patternsOf(values, length, quick ? 200 : 2000, 'append');
+    const searches = [index, compact].map((each) => () => each.searchMany(patterns));
+    assert.deepEqual(digest(await searches[0]()), digest(await searches[1]()));
+    const [grownMs, compactMs] = await contest(searches, rounds);
+    rows.push([length, patterns.length / grownMs, patterns.length / compactMs, compactMs / grownMs]);
+  }
+  const { segments, memoryBytes } = index.info;
+  table(
+    `Thousands of patterns a second in a batch, after ${DAYS} daily appends (${segments} segments)`,
+    ['length', 'appended', 'compacted', 'ratio'],
+    rows,
+  );
+  const memoryRatio = memoryBytes / compact.info.memoryBytes;
+  table(
+    'Memory in MB',
+    ['appended', 'compacted', 'ratio'],
+    [[memoryBytes / 1e6, compact.info.memoryBytes / 1e6, memoryRatio]],
+  );
+  const worst = Math.min(...rows.map((row) => row[3]));
+  goal(`Batch rate after ${DAYS} appends over compacted, worst length`, worst, '≥', 0.5);
+  goal(`Memory after ${DAYS} appends over compacted`, memoryRatio, '≤', 1.2);
+  index.close();
+  compact.close();
+}
+
+async function ontoLong({ size }) {
+  const length = 10 * size;
+  const [fill, piece] = [synthesizer('rwalk'), new Int32Array(PIECE)];
+  let makingMs = 0;
+  function* pieces() {
+    for (let start = 0; start < length; start += PIECE) {
+      const began = performance.now();
+      const values = fill(piece.subarray(0, Math.min(PIECE, length - start)));
+      makingMs += performance.now() - began;
+      yield { name: 'rwalk', values, continues: start > 0 };
+    }
+  }
+  const { ms, result: index } = await timed(() => OrderIndex.build(pieces()));
+  const more = fill(new Int32Array(1000));
+  const [appendMs] = await contest([() => closed(index.append(more))], 5);
+  index.close();
+  // Making up the values is no part of a rebuild.
+  const rebuildMs = ms - makingMs;
+  table(
+    `1,000 values onto ${length / 1e6} million, in ms`,
+    ['rebuild', 'append', 'ratio'],
+    [[rebuildMs, appendMs, appendMs / rebuildMs]],
+  );
+  goal(`1,000 values onto ${length / 1e6} million, over a rebuild`, appendMs / rebuildMs, '≤', 0.005);
+}
+
+export async function run(context) {
+  await daily(context);
+  await ontoLong(context);
+}
