@@ -3,7 +3,6 @@ import { SmiError } from '../errors.js';
 import { firstWhere } from '../store/bisect.js';
 import { forEachExcerpt } from '../store/excerpts.js';
 import type { Store } from '../store/store.js';
-import { offsetAt } from '../store/value-source.js';
 import type { SeriesInfo, TypedArray } from '../types.js';
 import { type CheckedSeries, isSameValue } from '../values.js';
 import { PAUSE, type Steps } from '../work/steps.js';
@@ -30,6 +29,14 @@ function timeText(time: number): string {
 
 function valueText(value: number | bigint): string {
   return Number.isNaN(value) ? 'a gap' : String(value);
+}
+
+/** As `firstWhere`, but it looks back little further than the answer: an overlap is mostly short, and old times are packed. */
+function firstFromEnd(length: number, test: (offset: number) => boolean): number {
+  let back = 1;
+  while (back < length && test(length - back)) back *= 2;
+  const from = Math.max(0, length - back);
+  return from + firstWhere(length - from, (i) => test(from + i));
 }
 
 /** A row of the index is passed by a later one of its time if it differs, since several rows may share a time. */
@@ -85,8 +92,8 @@ export function* dropKnownRows(store: Store, added: Map<string, CheckedSeries[]>
           `Series ${JSON.stringify(name)} ends at ${timeText(last)}, and a new row has ${timeText(times[0])}. ${SKIP_ADVICE}`,
         );
       }
-      const from = offsetAt(store, series, times[0]);
-      const to = firstWhere(series.length, (offset) => store.timeAt(series, offset) > times[count - 1]);
+      const from = firstFromEnd(series.length, (offset) => store.timeAt(series, offset) >= times[0]);
+      const to = firstFromEnd(series.length, (offset) => store.timeAt(series, offset) > times[count - 1]);
       // At least one row is read, so that a time which the series lacks is met too.
       overlaps.push({
         series,

@@ -1,6 +1,7 @@
 import { corruptError } from '../errors.js';
 import type { ShardFacts } from '../native/binding.js';
 import type { SeriesInfo, ValueType } from '../types.js';
+import type { Steps } from '../work/steps.js';
 import { type Catalogue, deflateJson, joinFrames } from './catalogue.js';
 import { type Extent, Layout } from './layout.js';
 import type { SeriesList } from './value-source.js';
@@ -177,6 +178,16 @@ export class Contents implements SeriesList {
 
   forgetTimes(): void {
     for (const { catalogue } of this.segments) catalogue.forgetTimes();
+  }
+
+  /** Runs `steps`, and then packs again the times of those segments of which none had been unpacked. */
+  *leavingTimesPacked(steps: Steps): Steps {
+    const packed = this.segments.filter(({ catalogue }) => catalogue.memoryBytes === catalogue.bytes.length);
+    try {
+      yield* steps;
+    } finally {
+      for (const { catalogue } of packed) catalogue.forgetTimes();
+    }
   }
 
   #encode(): Buffer {

@@ -19,7 +19,7 @@ import {
 import { drained, expectSame, randomFrom, scratchFolder, seriesOf } from '../support.js';
 
 const folder = scratchFolder();
-const MODES = [false, true];
+const MODES = [false, 'values', true];
 
 function joined(before, after) {
   if (before === undefined) return after;
@@ -244,6 +244,18 @@ describe('rows that the index already has', () => {
       using longer = await index.append(again, { existing: 'skip' });
       expect([...(await longer.extract())]).toEqual([10, NaN, 40, 41, 50]);
       expect((await longer.append(again, { existing: 'skip' })).version).toBe(longer.version);
+    }
+  });
+
+  test('are looked up without leaving the times unpacked', async () => {
+    const values = seriesOf('walk', 20_000);
+    const times = Float64Array.from(values, (_, i) => i * i);
+    const from = (start, end) => [{ name: 'a', values: values.slice(start, end), times: times.slice(start, end) }];
+    using index = await OrderIndex.build(from(0, -1));
+    const { memoryBytes } = index.info;
+    for (const start of [0, 1, 11_807, -3, -2]) {
+      using longer = await index.append(from(start), { existing: 'skip' });
+      expect([longer.length, index.info.memoryBytes]).toEqual([20_000, memoryBytes]);
     }
   });
 
