@@ -10,7 +10,6 @@ import { LEAD_LENGTH } from '../store/contents.js';
 import type { Store } from '../store/store.js';
 import type { ValueType } from '../types.js';
 import {
-  allocate,
   asSeries,
   type CheckedSeries,
   checkSeries,
@@ -24,6 +23,7 @@ import {
 } from '../values.js';
 import { orAbort } from '../work/abort.js';
 import { AsyncRunner, PAUSE, type Steps } from '../work/steps.js';
+import { ArrayPool } from './array-pool.js';
 import { dropKnownRows } from './known-rows.js';
 import { segmentsToKeep } from './merging.js';
 import { canKeep, type Grown, growSettings, type Old, rebuild } from './rebuild.js';
@@ -34,6 +34,7 @@ const PIECE_LENGTH = 1 << 18;
 /** Checks and copies the input. Whether it starts a segment or is merged into one depends on its whole size. */
 class Additions {
   readonly byName = new Map<string, CheckedSeries[]>();
+  readonly #pool = new ArrayPool();
   #name: string | undefined;
   #offset = 0;
   #lastTime = -Infinity;
@@ -53,12 +54,14 @@ class Additions {
     const { length } = values;
     for (let from = 0; from === 0 || from < length; from += PIECE_LENGTH) {
       const to = Math.min(length, from + PIECE_LENGTH);
-      const copy = allocate(typeOf(values), to - from);
-      copyInto(copy, 0, sliceOf(values, from, to));
+      const copy = this.#pool.take(typeOf(values), to - from);
+      // Slicing a short array would give it a buffer of its own.
+      const isWhole = to - from === length;
+      copyInto(copy, 0, isWhole ? values : sliceOf(values, from, to));
       pieces.push({
         name,
         values: copy,
-        times: times && this.#checkedCopy(sliceOf(times, from, to) as Float64Array),
+        times: times && this.#checkedCopy((isWhole ? times : sliceOf(times, from, to)) as Float64Array),
         continues,
       });
       yield PAUSE;
@@ -79,7 +82,8 @@ class Additions {
   }
 
   #checkedCopy(times: Float64Array): Float64Array {
-    const copy = times.slice();
+    const copy = this.#pool.takeTimes(times.length);
+    copy.set(times);
     for (let i = 0; i < copy.length; this.#lastTime = copy[i++]) {
       if (Number.isFinite(copy[i]) && copy[i] >= this.#lastTime) continue;
       const expected = Number.isFinite(copy[i]) ? `${this.#lastTime} or later (oldest first)` : 'a finite number';

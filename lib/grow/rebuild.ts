@@ -10,6 +10,7 @@ import type { SeriesInfo, TypedArray, ValueType } from '../types.js';
 import { allocate, type CheckedSeries, copyInto, typeOf } from '../values.js';
 import type { Scheduler } from '../work/scheduler.js';
 import { AsyncRunner, PAUSE } from '../work/steps.js';
+import { ArrayPool } from './array-pool.js';
 
 export interface Old {
   store: Store;
@@ -113,6 +114,7 @@ async function* seriesOf(
   entries: readonly Entry[],
   type: ValueType,
 ): AsyncGenerator<CheckedSeries & { [LEAD]?: TypedArray }> {
+  const pool = new ArrayPool();
   const leadOf = ({ entry, from }: Read): number => (from === entry.from ? entry.lead : 0);
   for (const batch of inBatches(entries)) {
     const ranges = batch.flatMap((read) => {
@@ -127,7 +129,7 @@ async function* seriesOf(
       const { name, old, added } = entry;
       if (old !== undefined) {
         const lead = all.subarray(at, (at += leadOf(read)));
-        const times = old.hasTimes ? store.contents.times(old, from, to) : undefined;
+        const times = old.hasTimes ? store.contents.times(old, from, to, pool.takeTimes(to - from)) : undefined;
         yield { name, [LEAD]: lead, values: all.subarray(at, (at += to - from)), times, continues: from > entry.from };
       }
       if (to < (old?.length ?? 0)) continue;

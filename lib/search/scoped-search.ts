@@ -200,12 +200,14 @@ function pick(starts: Uint32Array | Float64Array, { pieces }: Slice, length: num
   const spans: number[] = [];
   let count = 0;
   for (let i = 0, packedAt = 0; i < pieces.length && starts.length > 0; i += PIECE_FIELDS) {
-    const [from, own, to, position] = pieces.slice(i, i + PIECE_FIELDS);
+    const [from, own, to, position] = [pieces[i], pieces[i + 1], pieces[i + 2], pieces[i + 3]];
     const base = packed ? packedAt : from;
     packedAt += to - from;
-    const first = firstWhere(starts.length, (k) => starts[k] - base >= Math.max(0, own - from - length + 1));
-    const end = firstWhere(starts.length, (k) => starts[k] - base > to - from - length);
-    if (first >= end) continue;
+    const [least, greatest] = [base + Math.max(0, own - from - length + 1), base + to - from - length];
+    const first = firstWhere(starts.length, (k) => starts[k] >= least);
+    let end = first;
+    while (end < starts.length && starts[end] <= greatest) end++;
+    if (first === end) continue;
     spans.push(first, end, position - base);
     count += end - first;
   }

@@ -151,8 +151,7 @@ export class Contents implements SeriesList {
   }
 
   /** A series' times at offsets [from, to). */
-  times(series: SeriesInfo, from: number, to: number): Float64Array {
-    const times = new Float64Array(to - from);
+  times(series: SeriesInfo, from: number, to: number, times: Float64Array = new Float64Array(to - from)): Float64Array {
     for (const { segment, entry, offset } of this.partsOf(series)) {
       const [start, end] = [Math.max(from, offset), Math.min(to, offset + entry.length)];
       if (start < end)

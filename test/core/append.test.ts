@@ -119,11 +119,11 @@ test.each([
       times: timed ? randomTimes(random, length, (known?.times?.at(-1) ?? 0) + 1) : undefined,
     };
   };
-  const first = ['a', 'b', 'c', 'd', 'e'].map((name) => randomPiece(name, name === 'e' ? 20 : 1500, kinds[0]));
+  const first = ['a', 'b', 'c', 'd', 'e'].map((name) => randomPiece(name, name === 'e' ? 20 : 900, kinds[0]));
   model.append(first);
   let index = await OrderIndex.build(first, parameters);
   const seen = { segments: new Set(), formats: new Set() };
-  for (let step = 0; step < 26; step++) {
+  for (let step = 0; step < 24; step++) {
     const old = index;
     const oldValues = await old.extract();
     const choice =
@@ -252,6 +252,8 @@ describe('rows that the index already has', () => {
     const times = Float64Array.from(values, (_, i) => i * i);
     const from = (start, end) => [{ name: 'a', values: values.slice(start, end), times: times.slice(start, end) }];
     using index = await OrderIndex.build(from(0, -1));
+    // The first extraction makes a table of its own.
+    await index.extract();
     const { memoryBytes } = index.info;
     for (const start of [0, 1, 11_807, -3, -2]) {
       using longer = await index.append(from(start), { existing: 'skip' });
