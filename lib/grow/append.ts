@@ -151,7 +151,7 @@ export async function appendTo(old: Old, input: unknown, options: unknown): Prom
 
   const added = additions.byName;
   // Looking up each series' last time unpacks nearly all times, which may outweigh the values.
-  await runner.run(store.contents.leavingTimesPacked(dropKnownRows(store, added, existing === 'skip')));
+  await store.contents.leavingTimesPacked(() => runner.run(dropKnownRows(store, added, existing === 'skip')));
   let [own, leads, seriesCount] = [0, 0, store.series.length];
   for (const [name, pieces] of added) {
     const length = pieces.reduce((sum, { values }) => sum + values.length, 0);

@@ -154,7 +154,9 @@ export async function rebuild(
     return { handle: keptShards, contents: new Contents(kept, type, gaps), settings };
 
   const input = seriesOf(store, new AsyncRunner(scheduler, settings.signal), entries, type);
-  const { handle, shardCount, catalogue } = await buildAfter(keptShards, input, settings, mayGrow);
+  const { handle, shardCount, catalogue } = await store.contents.leavingTimesPacked(() =>
+    buildAfter(keptShards, input, settings, mayGrow),
+  );
   const leads = entries.some(({ lead }) => lead > 0) ? entries.map(({ lead }) => lead) : [];
   const segments = [...kept, { shardCount, catalogue, leads, removed: new Set<number>() }];
   return { handle, contents: new Contents(segments, kept.length > 0 ? type : catalogue.type, gaps), settings };

@@ -1,7 +1,6 @@
 import { corruptError } from '../errors.js';
 import type { ShardFacts } from '../native/binding.js';
 import type { SeriesInfo, ValueType } from '../types.js';
-import type { Steps } from '../work/steps.js';
 import { type Catalogue, deflateJson, joinFrames } from './catalogue.js';
 import { type Extent, Layout } from './layout.js';
 import type { SeriesList } from './value-source.js';
@@ -179,11 +178,11 @@ export class Contents implements SeriesList {
     for (const { catalogue } of this.segments) catalogue.forgetTimes();
   }
 
-  /** Runs `steps`, and then packs again the times of those segments of which none had been unpacked. */
-  *leavingTimesPacked(steps: Steps): Steps {
+  /** Runs `work`, and then packs again the times of those segments of which none had been unpacked. */
+  async leavingTimesPacked<Result>(work: () => Promise<Result>): Promise<Result> {
     const packed = this.segments.filter(({ catalogue }) => catalogue.memoryBytes === catalogue.bytes.length);
     try {
-      yield* steps;
+      return await work();
     } finally {
       for (const { catalogue } of packed) catalogue.forgetTimes();
     }

@@ -259,6 +259,8 @@ describe('rows that the index already has', () => {
       using longer = await index.append(from(start), { existing: 'skip' });
       expect([longer.length, index.info.memoryBytes]).toEqual([20_000, memoryBytes]);
     }
+    (await index.compact({ blockSize: 8 })).close();
+    expect(index.info.memoryBytes).toBe(memoryBytes);
   });
 
   test.each([
