@@ -45,14 +45,12 @@ export function inPieces(random, seriesList) {
   return seriesList.flatMap(({ name, values, times }) => {
     const cuts = [0, ...Array.from({ length: random(4) }, () => random(values.length + 1)), values.length];
     cuts.sort((a, b) => a - b);
-    return cuts
-      .slice(1)
-      .map((to, i) => ({
-        name,
-        values: values.slice(cuts[i], to),
-        times: times?.slice(cuts[i], to),
-        continues: i > 0,
-      }));
+    return cuts.slice(1).map((to, i) => ({
+      name,
+      values: values.slice(cuts[i], to),
+      times: times?.slice(cuts[i], to),
+      continues: i > 0,
+    }));
   });
 }
 
