@@ -36,8 +36,8 @@ export class InputWindows {
     return this.#unseen.size > 0 || (this.scope.byTime && this.#sawTimes !== true);
   }
 
-  /** The stretches point into the caller's arrays. */
-  *take(item: unknown): Generator<Stretch> {
+  /** The stretches point into the caller's arrays, whose lengths are noted now. */
+  take(item: unknown): Iterable<Stretch> {
     const series = checkSeries(item, this.#name);
     const { name, continues } = series;
     const overlap = this.length - 1;
@@ -47,18 +47,20 @@ export class InputWindows {
     this.#position += series.values.length;
     this.#name = name;
     if (!continues) this.#tail = NOTHING;
-    if (from >= to) return;
+    if (from >= to) return [];
 
     const seam = concatenated(this.#tail, values.subarray(0, overlap), name);
     const seamPosition = position - this.#tail.length;
     const last = to - from >= overlap ? values : seam;
     this.#tail = concatenated(NOTHING, last.subarray(Math.max(0, last.length - overlap)), name);
-    if (seam.length > overlap) yield { values: seam, position: seamPosition };
-    for (let at = 0; at + overlap < to - from; at += this.stretchSize)
-      yield {
-        values: sliceOf(values, at, Math.min(to - from, at + this.stretchSize + overlap)),
-        position: position + at,
-      };
+    return this.#cut({ values: seam, position: seamPosition }, { values, position }, to - from);
+  }
+
+  *#cut(seam: Stretch, { values, position }: Stretch, size: number): Generator<Stretch> {
+    const overlap = this.length - 1;
+    if (seam.values.length > overlap) yield seam;
+    for (let at = 0; at + overlap < size; at += this.stretchSize)
+      yield { values: sliceOf(values, at, Math.min(size, at + this.stretchSize + overlap)), position: position + at };
   }
 
   /** To be called at the input's end. */

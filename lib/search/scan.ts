@@ -39,9 +39,10 @@ class Scanner {
   *take(item: unknown): Steps {
     const { collector } = this;
     const { ties, where } = this.settings;
+    const stretches = this.#windows.take(item);
     const plan = (this.#plan ??= yield* withAutomaton(yield* planSteps(this.#pattern, 2, ties), ties));
     const [lowAt, highAt] = extremesOf(plan);
-    for (const { values, position } of this.#windows.take(item)) {
+    for (const { values, position } of stretches) {
       if (collector.room === 0) break;
       const hits = native().scanArray(values, plan);
       if (isSet(where)) {
