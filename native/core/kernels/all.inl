@@ -7,7 +7,6 @@
 #include "kernels/rank_windows.inl"
 #include "kernels/scan.inl"
 #include "kernels/walk.inl"
-#include "kernels/walk_to_samples.inl"
 
 constexpr Kernels kTable{kName,         kLanes<int32_t>, orderSymbols, follow,      descend,   walkToMarks, walkToStops,
                          walkToSamples, decodeLanes,     markWindows,  rankWindows, countOnes, listOnes,    checksum};

@@ -51,6 +51,45 @@ inline Shorts signOf(Shorts numbers) {
 
 inline uint32_t lanesAtLeast(Floats a, Floats b) { return static_cast<uint32_t>(aliveBits<float>(a >= b)); }
 
+inline uint32_t lanesWhereZero(Unsigneds numbers) { return static_cast<uint32_t>(aliveBits<uint32_t>(numbers == 0)); }
+
+// For each choice of lanes, their numbers in order, a byte each. The bytes left over are -1.
+constexpr auto kChosenLanes = [] {
+  std::array<uint64_t, 256> table{};
+  for (unsigned lanes = 0; lanes < table.size(); ++lanes) {
+    table[lanes] = UINT64_MAX;
+    for (unsigned lane = 8; lane-- > 0;)
+      if (((lanes >> lane) & 1) != 0) table[lanes] = (table[lanes] << 8) | lane;
+  }
+  return table;
+}();
+
+// The chosen lanes, moved to the front. The rest are 0.
+inline Unsigneds compress(uint32_t lanes, Unsigneds numbers) {
+  const Register order = _mm256_cvtepi8_epi32(_mm_cvtsi64_si128(static_cast<int64_t>(kChosenLanes[lanes])));
+  return reinterpret_cast<Unsigneds>(
+      _mm256_andnot_si256(_mm256_srai_epi32(order, 31), _mm256_permutevar8x32_epi32(raw(numbers), order)));
+}
+
+inline Unsigneds lookUpInEight(const uint32_t* table, Unsigneds indexes) {
+  return reinterpret_cast<Unsigneds>(_mm256_permutevar8x32_epi32(raw(loadVector(table)), raw(indexes)));
+}
+
+// In a table of 32.
+inline Unsigneds lookUp(const uint32_t* table, Unsigneds indexes) {
+  const auto odd = reinterpret_cast<Ints>(indexes << 28) < 0;
+  const Unsigneds low = odd ? lookUpInEight(table + 8, indexes) : lookUpInEight(table, indexes);
+  const Unsigneds high = odd ? lookUpInEight(table + 24, indexes) : lookUpInEight(table + 16, indexes);
+  return reinterpret_cast<Ints>(indexes << 27) < 0 ? high : low;
+}
+
+// 16 bytes from the slot of every fourth lane.
+[[gnu::always_inline]] inline Register loadEveryFourth(const uint64_t* words, const uint32_t* slots, uint32_t mask) {
+  return _mm256_set_m128i(loadPair(words + (slots[4] & mask)), loadPair(words + (slots[0] & mask)));
+}
+
+#include "kernels/walk_in_lanes.inl"
+// Needs the walk in lanes.
 #include "kernels/all.inl"
 
 }  // namespace

@@ -1,5 +1,11 @@
 #ifdef __x86_64__
 
+// GCC 12 takes the undefined vectors inside its own AVX-512 intrinsics for faults.
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#endif
+
 #include <immintrin.h>
 
 #include "kernels/kernels.hpp"
@@ -74,6 +80,29 @@ inline Shorts signOf(Shorts numbers) {
 
 inline uint32_t lanesAtLeast(Floats a, Floats b) { return _mm512_cmp_ps_mask(a, b, _CMP_GE_OQ); }
 
+inline uint32_t lanesWhereZero(Unsigneds numbers) { return _mm512_testn_epi32_mask(raw(numbers), raw(numbers)); }
+
+// The chosen lanes, moved to the front. The rest are 0.
+inline Unsigneds compress(uint32_t lanes, Unsigneds numbers) {
+  return reinterpret_cast<Unsigneds>(_mm512_maskz_compress_epi32(static_cast<__mmask16>(lanes), raw(numbers)));
+}
+
+// In a table of 32.
+inline Unsigneds lookUp(const uint32_t* table, Unsigneds indexes) {
+  return reinterpret_cast<Unsigneds>(
+      _mm512_permutex2var_epi32(raw(loadVector(table)), raw(indexes), raw(loadVector(table + 16))));
+}
+
+// 16 bytes from the slot of every fourth lane.
+[[gnu::always_inline]] inline Register loadEveryFourth(const uint64_t* words, const uint32_t* slots, uint32_t mask) {
+  Register all = _mm512_zextsi128_si512(loadPair(words + (slots[0] & mask)));
+  all = _mm512_inserti32x4(all, loadPair(words + (slots[4] & mask)), 1);
+  all = _mm512_inserti32x4(all, loadPair(words + (slots[8] & mask)), 2);
+  return _mm512_inserti32x4(all, loadPair(words + (slots[12] & mask)), 3);
+}
+
+#include "kernels/walk_in_lanes.inl"
+// Needs the walk in lanes.
 #include "kernels/all.inl"
 
 }  // namespace

@@ -30,6 +30,14 @@ struct Walker {
   uint32_t next, stop;
 };
 
+// What the kinds of walk differ in. Each pointer may be null. A symbol's index must be below 2^24.
+struct WalkRules {
+  const uint64_t* marks;
+  uint32_t firstNode;  // the entry node, if the first row's mark does not count
+  uint8_t* symbols;
+  uint32_t* rows;
+};
+
 constexpr unsigned kMostLanes = 16;
 
 // Stretches of the δ component to decode side by side, one a vector lane.
@@ -59,8 +67,8 @@ struct Kernels {
   // Walks until `next` is `stop`. With `rows`, notes the row of each symbol there, at the symbol's index.
   void (*walkToStops)(const Csa&, std::span<Walker>, uint8_t* symbols, uint32_t* rows);
 
-  // Walks from each row to a marked one, fewer than `rate` steps back. Leaves that mark's number in the row's place.
-  void (*walkToSamples)(const Csa&, const RankedBits& marks, uint32_t rate, std::span<uint32_t> rows, uint8_t* steps);
+  // As walkToMarks, with other marks. It may take no step, and writes no symbols.
+  void (*walkToSamples)(const Csa&, const RankedBits& marks, std::span<Walker>);
 
   // Writes key i of lane l, less origins[l], to out[i * lanes + l]. Reads up to the longest count and 3 more of each
   // lane's symbols. Returns, as bits, the lanes whose keys do not fit 32-bit arithmetic and must be decoded plainly.

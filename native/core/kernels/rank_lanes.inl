@@ -6,11 +6,6 @@
 
 constexpr unsigned kStretches = kLanes<int32_t>;
 
-template <class T>
-inline void storeVector(T* at, Vector<T> vector) {
-  __builtin_memcpy(at, &vector, sizeof vector);
-}
-
 // How rows of keys are laid out to go with rows of this type of rank.
 template <class Rank>
 struct RowShape {

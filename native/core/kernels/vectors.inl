@@ -23,3 +23,16 @@ inline Vector<T> loadVector(const T* at) {
   __builtin_memcpy(&vector, at, sizeof vector);
   return vector;
 }
+
+template <class T>
+inline void storeVector(T* at, Vector<T> vector) {
+  __builtin_memcpy(at, &vector, sizeof vector);
+}
+
+template <class T, size_t... lanes>
+constexpr Vector<T> countUp(std::index_sequence<lanes...>) {
+  return Vector<T>{static_cast<T>(lanes)...};
+}
+
+template <class T>
+constexpr Vector<T> kLaneNumbers = countUp<T>(std::make_index_sequence<kLanes<T>>());

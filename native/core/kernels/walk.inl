@@ -24,10 +24,13 @@ inline void prefetchEveryWay(const Csa& csa, uint32_t row) {
   }
 }
 
-template <bool toMarks, bool noteRows>
-inline void walk(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, uint32_t* rows) {
-  const uint64_t* words = csa.bits().words();
-  const uint64_t* marks = csa.samples().marks().words();
+template <bool toMarks, bool noteSymbols, bool noteRows>
+inline void walk(const Csa& csa, const WalkRules& rules, std::span<Walker> walkers) {
+#ifdef SMI_X86
+  if (walkers.size() > kFewWalkers) return walkInLanes<toMarks, noteSymbols, noteRows>(csa, rules, walkers);
+#endif
+  const uint64_t *words = csa.bits().words(), *marks = rules.marks;
+  uint8_t* symbols = rules.symbols;
   const Edge* edges = csa.edges();
 
   struct Active {
@@ -38,8 +41,9 @@ inline void walk(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, ui
   const auto start = [&](Active& into) {
     const Walker& walker = walkers[started];
     into = {walker.position, RankedBits::slotOf(walker.position), walker.next, walker.stop,
-            csa.entryNode(), static_cast<uint32_t>(started++)};
+            rules.firstNode, static_cast<uint32_t>(started++)};
     prefetch(words + into.slot);
+    if constexpr (toMarks && !noteSymbols) prefetch(marks + into.slot);
   };
   while (activeCount < std::min(kWalkersInFlight, walkers.size())) start(active[activeCount++]);
 
@@ -63,7 +67,6 @@ inline void walk(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, ui
           Walker& done = walkers[walker.index];
           done.position = RankedBits::rankIn(marks, slot, position);
           done.next = next;
-          csa.samples().prefetchBlock(done.position);
         }
         if (started < walkers.size()) {
           start(walker);
@@ -78,12 +81,12 @@ inline void walk(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, ui
       const Edge& edge = edges[2 * node + bit];
       const uint32_t isLeaf = edge.isLeaf;
       const uint32_t moved = edge.follow(bit, position, ones), movedSlot = RankedBits::slotOf(moved);
-      if constexpr (noteRows) rows[next] = moved;
+      if constexpr (noteRows) rules.rows[next] = moved;
       walker.position = moved;
       walker.slot = movedSlot;
       walker.node = edge.node;
       walker.next = next - isLeaf;
-      symbols[next] = edge.symbol;
+      if constexpr (noteSymbols) symbols[next] = edge.symbol;
     }
     for (size_t i = first; i < std::min(end, activeCount); ++i) {
       prefetch(words + active[i].slot);
@@ -93,10 +96,15 @@ inline void walk(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, ui
 }
 
 inline void walkToMarks(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols) {
-  walk<true, false>(csa, walkers, symbols, nullptr);
+  walk<true, true, false>(csa, {csa.samples().marks().words(), csa.entryNode(), symbols, nullptr}, walkers);
 }
 
 inline void walkToStops(const Csa& csa, std::span<Walker> walkers, uint8_t* symbols, uint32_t* rows) {
-  if (rows == nullptr) return walk<false, false>(csa, walkers, symbols, nullptr);
-  walk<false, true>(csa, walkers, symbols, rows);
+  const WalkRules rules{nullptr, kRoot, symbols, rows};
+  if (rows == nullptr) return walk<false, true, false>(csa, rules, walkers);
+  walk<false, true, true>(csa, rules, walkers);
+}
+
+inline void walkToSamples(const Csa& csa, const RankedBits& marks, std::span<Walker> walkers) {
+  walk<true, false, false>(csa, {marks.words(), kRoot, nullptr, nullptr}, walkers);
 }

@@ -8,6 +8,8 @@ inline Register raw(AnyVector vector) {
   return reinterpret_cast<Register>(vector);
 }
 
+inline __m128i loadPair(const uint64_t* words) { return _mm_loadu_si128(reinterpret_cast<const __m128i*>(words)); }
+
 // Has the sign of a - b.
 inline Chars difference(Chars a, Chars b) { return reinterpret_cast<Chars>(SMI_X86(subs_epi8)(raw(a), raw(b))); }
 inline Shorts difference(Shorts a, Shorts b) { return reinterpret_cast<Shorts>(SMI_X86(subs_epi16)(raw(a), raw(b))); }

@@ -71,6 +71,7 @@ class Verifier {
   // Leaves in undecided_ the candidates that need their values.
   void locate() {
     undecided_.clear();
+    for (const Walker& walker : walkers_) shard_.csa.samples().prefetchBlock(walker.position);
     for (uint32_t i = 0; i < candidates_.size(); ++i) {
       Candidate& candidate = candidates_[i];
       candidate.block = shard_.csa.samples().block(walkers_[i].position);

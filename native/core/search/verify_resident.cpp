@@ -71,10 +71,12 @@ class Verifier {
       return;
     }
     const DenseSamples& samples = resident_.samples;
-    std::array<uint8_t, kBatch> steps;  // NOLINT(*-member-init): the kernel fills it
-    kernels().walkToSamples(shard_.csa, samples.marks(), rate, std::span(starts_).first(size_), steps.data());
-    for (size_t i = 0; i < size_; ++i) samples.prefetchSample(starts_[i]);
-    for (size_t i = 0; i < size_; ++i) starts_[i] = samples.sampleAt(starts_[i]) * rate + steps[i];
+    std::array<Walker, kBatch> walkers;  // NOLINT(*-member-init): the next line fills it
+    for (size_t i = 0; i < size_; ++i) walkers[i] = {starts_[i], rate, 0};
+    kernels().walkToSamples(shard_.csa, samples.marks(), std::span(walkers).first(size_));
+    for (size_t i = 0; i < size_; ++i) samples.prefetchSample(walkers[i].position);
+    for (size_t i = 0; i < size_; ++i)
+      starts_[i] = (samples.sampleAt(walkers[i].position) + 1) * rate - walkers[i].next;
   }
 
   void prefetchWindow(size_t i) const {
