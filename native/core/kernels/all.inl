@@ -3,10 +3,12 @@
 #include "kernels/decode.inl"
 #include "kernels/descend.inl"
 #include "kernels/follow.inl"
+#include "kernels/match.inl"
 #include "kernels/order.inl"
 #include "kernels/rank_windows.inl"
 #include "kernels/scan.inl"
 #include "kernels/walk.inl"
 
-constexpr Kernels kTable{kName,         kLanes<int32_t>, orderSymbols, follow,      descend,   walkToMarks, walkToStops,
-                         walkToSamples, decodeLanes,     markWindows,  rankWindows, countOnes, listOnes,    checksum};
+constexpr Kernels kTable{kName,       kLanes<int32_t>, orderSymbols, follow,     descend,     walkToMarks,
+                         walkToStops, walkToSamples,   decodeLanes,  matchLanes, keepMatches, markWindows,
+                         rankWindows, countOnes,       listOnes,     checksum};

@@ -101,8 +101,9 @@ inline Unsigneds lookUp(const uint32_t* table, Unsigneds indexes) {
   return _mm512_inserti32x4(all, loadPair(words + (slots[12] & mask)), 3);
 }
 
+#include "kernels/match_by_permuting.inl"
 #include "kernels/walk_in_lanes.inl"
-// Needs the walk in lanes.
+// Needs those two.
 #include "kernels/all.inl"
 
 }  // namespace

@@ -74,6 +74,12 @@ struct Kernels {
   // lane's symbols. Returns, as bits, the lanes whose keys do not fit 32-bit arithmetic and must be decoded plainly.
   uint32_t (*decodeLanes)(const DeltaBlocks&, const LaneWork&, const uint8_t* symbols, int32_t* out, Key* origins);
 
+  // As bits, the lanes that match, of keys laid out by decodeLanes. Every lane's window starts at this row.
+  uint32_t (*matchLanes)(const int32_t* window, const Plan&);
+
+  // Moves to the front the starts whose windows match, and returns how many. The keys are signed integers.
+  size_t (*keepMatches)(ValueSpan keys, const Plan&, std::span<uint32_t> starts);
+
   // Sets bit i where the window at values[i] holds the plan's first `links` links. The bitmap starts zeroed.
   void (*markWindows)(ValueSpan values, const Plan&, uint32_t links, uint64_t* bitmap);
 

@@ -74,7 +74,8 @@ class Plan {
   SymbolSet symbols(uint32_t position) const { return {symbolSets()[position]}; }
 
   // The positions in order of value. Each link relates the value of the one before to its own.
-  Link link(uint32_t k) const { return {words_[kHeaderWords + length() + k]}; }
+  const uint32_t* chain() const { return words_ + kHeaderWords + length(); }
+  Link link(uint32_t k) const { return {chain()[k]}; }
 
   // How many links hold before the first that fails; the length, for a match. Values are `stride` apart.
   template <class T>

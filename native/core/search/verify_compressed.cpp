@@ -27,7 +27,7 @@ class Verifier {
     bool matches;
   };
 
-  static constexpr size_t kBatch = 1024, kBatchSymbols = size_t{1} << 20;
+  static constexpr size_t kBatch = 2048, kBatchSymbols = size_t{1} << 20;
   static constexpr size_t kFewCandidates = 2;
 
   const Plan& planOf(const Candidate& candidate) const { return patterns_[candidate.owner].plan; }
@@ -130,13 +130,20 @@ class Verifier {
     if (lanes_.size() < longest * lanes) lanes_ = Pages<int32_t>((longest + size_t{blockSize_}) * lanes);
     std::array<Key, kMostLanes> origins{};
     const uint32_t wide = kernel_.decodeLanes(shard_.deltas, work, symbols_.data(), lanes_.data(), origins.data());
+    const Candidate* compared = nullptr;
+    uint32_t matching = 0;
     for (size_t lane = 0; lane < group.size(); ++lane) {
       Candidate& candidate = candidates_[group[lane]];
       if (((wide >> lane) & 1) != 0) {
         compareAlone(candidate);
-      } else {
-        candidate.matches = planOf(candidate).matches(&lanes_[candidate.lead * lanes + lane], lanes);
+        continue;
       }
+      // Grouping puts a frequent pattern's windows at the same rows, and one pass then serves them all.
+      if (compared == nullptr || compared->owner != candidate.owner || compared->lead != candidate.lead) {
+        matching = kernel_.matchLanes(&lanes_[candidate.lead * lanes], planOf(candidate));
+        compared = &candidate;
+      }
+      candidate.matches = ((matching >> lane) & 1) != 0;
     }
   }
 

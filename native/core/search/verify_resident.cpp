@@ -17,82 +17,89 @@ class Verifier {
         patterns_(patterns) {}
 
   Matches run() {
-    size_t rows = 0;
-    for (const Candidates& pattern : patterns_)
-      pattern.forEach([&](Candidates::Record record) { rows += record.rows().size(); });
-    matches_.starts.resize(rows);
+    matches_.starts.reserve(2 * patterns_.size());
     matches_.counts.resize(patterns_.size());
     for (uint32_t owner = 0; owner < patterns_.size(); ++owner)
       patterns_[owner].forEach([&](Candidates::Record record) { add(owner, record); });
     flush();
-    matches_.starts.resize(found_);
     return std::move(matches_);
   }
 
  private:
-  struct Candidate {
-    uint32_t owner;
-    uint32_t position;  // in the window, of the value that its row stands for
+  // Candidates of one pattern that the batch holds together.
+  struct Group {
+    uint32_t owner, end;
     bool proven;
+    bool mayHoldBreak;  // the search stopped early, and has not seen all of the window's symbols
   };
 
-  static constexpr size_t kBatch = 1024, kAhead = 32;
+  static constexpr uint32_t kBatch = 1024, kComparedAtOnce = 32, kAhead = 48;
 
   void add(uint32_t owner, Candidates::Record record) {
-    const auto [first, end] = record.rows();
-    if (record.proven() && resident_.sampleRate == 1 && end - first > kAhead) return addProven(owner, record);
-    for (uint32_t row = first; row < end; ++row) {
+    const uint32_t position = record.position();
+    const bool proven = record.proven(), mayHoldBreak = position > 1 && !shard_.breaks.list().empty();
+    for (auto [first, end] = record.rows(); first < end;) {
       if (size_ == kBatch) flush();
-      candidates_[size_] = {owner, record.position(), record.proven()};
-      starts_[size_++] = row;
+      const uint32_t count = std::min(end - first, kBatch - size_);
+      if (resident_.sampleRate == 1) {
+        for (uint32_t i = 0; i < count; ++i) starts_[size_ + i] = resident_.suffixes[first + i] - position;
+      } else {
+        for (uint32_t i = 0; i < count; ++i) walkers_[size_ + i] = {first + i, resident_.sampleRate, 0};
+        std::fill_n(&starts_[size_], count, 0 - position);
+      }
+      first += count;
+      size_ += count;
+      Group* last = groupCount_ == 0 ? nullptr : &groups_[groupCount_ - 1];
+      if (last != nullptr && last->owner == owner && last->proven == proven) {
+        *last = {owner, size_, proven, mayHoldBreak || last->mayHoldBreak};
+      } else {
+        groups_[groupCount_++] = {owner, size_, proven, mayHoldBreak};
+      }
     }
   }
 
-  void addProven(uint32_t owner, Candidates::Record record) {
-    flush();
-    const uint32_t limit = startLimit(shard_, patterns_[owner].plan.length()), position = record.position();
-    const auto [first, end] = record.rows();
-    const uint32_t* suffixes = resident_.suffixes.data();
-    size_t found = found_;
-    for (uint32_t row = first; row < end; ++row) {
-      const uint32_t start = suffixes[row] - position;
-      matches_.starts[found] = start;
-      found += start < limit ? 1 : 0;
-    }
-    matches_.counts[owner] += static_cast<uint32_t>(found - found_);
-    found_ = found;
-  }
-
-  // Turns the rows in starts_ into text positions.
-  void locate() {
-    const uint32_t rate = resident_.sampleRate;
-    if (rate == 1) {
-      for (size_t i = 0; i < size_; ++i) starts_[i] = resident_.suffixes[starts_[i]];
-      return;
-    }
+  // Adds each walker's text position to its start. A start that would be negative wraps round, past every limit.
+  void walkToPositions() {
     const DenseSamples& samples = resident_.samples;
-    std::array<Walker, kBatch> walkers;  // NOLINT(*-member-init): the next line fills it
-    for (size_t i = 0; i < size_; ++i) walkers[i] = {starts_[i], rate, 0};
-    kernels().walkToSamples(shard_.csa, samples.marks(), std::span(walkers).first(size_));
-    for (size_t i = 0; i < size_; ++i) samples.prefetchSample(walkers[i].position);
-    for (size_t i = 0; i < size_; ++i)
-      starts_[i] = (samples.sampleAt(walkers[i].position) + 1) * rate - walkers[i].next;
+    kernels().walkToSamples(shard_.csa, samples.marks(), std::span(walkers_).first(size_));
+    for (uint32_t i = 0; i < size_; ++i) samples.prefetchSample(walkers_[i].position);
+    for (uint32_t i = 0; i < size_; ++i)
+      starts_[i] += (samples.sampleAt(walkers_[i].position) + 1) * resident_.sampleRate - walkers_[i].next;
   }
 
-  void prefetchWindow(size_t i) const {
-    if (candidates_[i].proven) return;
-    const uint32_t first = starts_[i], last = first + patterns_[candidates_[i].owner].plan.length() - 1;
-    if (resident_.packed) {
-      resident_.packed->prefetchKey(first);
-      resident_.packed->prefetchKey(last);
-    } else {
-      prefetch(keys_ + first);
-      prefetch(keys_ + last);
+  void dropForeignStarts() {
+    uint32_t from = 0, kept = 0;
+    for (Group& group : std::span(groups_).first(groupCount_)) {
+      const uint32_t limit = startLimit(shard_, patterns_[group.owner].plan.length());
+      for (; from < group.end; ++from) {
+        starts_[kept] = starts_[from];
+        kept += starts_[from] < limit ? 1 : 0;
+      }
+      group.end = kept;
+    }
+    size_ = kept;
+  }
+
+  // Asks for the keys of the candidates before `end` that it has not yet.
+  void prefetchUpTo(uint32_t end) {
+    for (end = std::min(end, size_); fetched_ < end;) {
+      const Group& group = groups_[fetchedGroup_];
+      const uint32_t stop = std::min(end, group.end), last = patterns_[group.owner].plan.length() - 1;
+      for (uint32_t i = fetched_; i < stop && !group.proven; ++i) {
+        if (resident_.packed) {
+          resident_.packed->prefetchKey(starts_[i]);
+          resident_.packed->prefetchKey(starts_[i] + last);
+        } else {
+          prefetch(keys_ + starts_[i]);
+          prefetch(keys_ + starts_[i] + last);
+        }
+      }
+      fetched_ = stop;
+      fetchedGroup_ += stop == group.end ? 1 : 0;
     }
   }
 
-  bool windowMatches(const Plan& plan, uint32_t start) {
-    if (!resident_.packed) return plan.matches(keys_ + start);
+  bool matchesPacked(const Plan& plan, uint32_t start) {
     if (start % PackedKeys::kFrameLength + plan.length() <= PackedKeys::kFrameLength)
       return resident_.packed->withDistancesAt(start, [&](const auto* distances) { return plan.matches(distances); });
     window_.resize(plan.length());
@@ -100,31 +107,35 @@ class Verifier {
     return plan.matches(window_.data());
   }
 
+  void compare(const Group& group, std::span<uint32_t> starts) {
+    const Plan& plan = patterns_[group.owner].plan;
+    const auto dropIf = [&](const auto& test) {
+      starts = {starts.begin(), std::remove_if(starts.begin(), starts.end(), test)};
+    };
+    if (!group.proven && resident_.packed) dropIf([&](uint32_t start) { return !matchesPacked(plan, start); });
+    if (!group.proven && !resident_.packed)
+      starts = starts.first(kernels().keepMatches(resident_.keys.values(), plan, starts));
+    if (group.mayHoldBreak)
+      dropIf([&](uint32_t start) { return shard_.breaks.meets(start + 1, start + plan.length()); });
+    for (const uint32_t start : starts) matches_.starts.push_back(start);
+    matches_.counts[group.owner] += static_cast<uint32_t>(starts.size());
+  }
+
   void flush() {
     if (size_ == 0) return;
-    locate();
-    size_t kept = 0;
-    for (size_t i = 0; i < size_; ++i) {
-      const Candidate candidate = candidates_[i];
-      const uint32_t start = starts_[i] - candidate.position;  // wraps round, past the limit, if it would be negative
-      if (start >= startLimit(shard_, patterns_[candidate.owner].plan.length())) continue;
-      if (resident_.packed && !candidate.proven) resident_.packed->prefetchFrame(start);
-      candidates_[kept] = candidate;
-      starts_[kept++] = start;
+    if (resident_.sampleRate > 1) walkToPositions();
+    dropForeignStarts();
+    if (resident_.packed)
+      for (uint32_t i = 0; i < size_; ++i) resident_.packed->prefetchFrame(starts_[i]);
+    uint32_t from = 0;
+    for (const Group& group : std::span(groups_).first(groupCount_)) {
+      for (uint32_t to = 0; from < group.end; from = to) {
+        to = std::min(group.end, from + kComparedAtOnce);
+        prefetchUpTo(to + kAhead);
+        compare(group, std::span(starts_).subspan(from, to - from));
+      }
     }
-    const bool hasBreaks = !shard_.breaks.list().empty();
-    for (size_t i = 0; i < std::min(kept, kAhead); ++i) prefetchWindow(i);
-    for (size_t i = 0; i < kept; ++i) {
-      if (i + kAhead < kept) prefetchWindow(i + kAhead);
-      const auto [owner, position, proven] = candidates_[i];
-      const Plan& plan = patterns_[owner].plan;
-      if (!proven && !windowMatches(plan, starts_[i])) continue;
-      // A search that stopped early has not seen all of the window's symbols.
-      if (hasBreaks && position > 1 && shard_.breaks.meets(starts_[i] + 1, starts_[i] + plan.length())) continue;
-      matches_.starts[found_++] = starts_[i];
-      ++matches_.counts[owner];
-    }
-    size_ = 0;
+    size_ = groupCount_ = fetched_ = fetchedGroup_ = 0;
   }
 
   const Shard& shard_;
@@ -133,10 +144,11 @@ class Verifier {
   std::span<const Candidates> patterns_;
   Matches matches_;
   // Left unset, since clearing them would cost a lone query as much as its search.
-  std::array<Candidate, kBatch> candidates_;  // NOLINT(*-member-init)
-  std::array<uint32_t, kBatch> starts_;       // NOLINT(*-member-init)
+  std::array<Group, kBatch> groups_;     // NOLINT(*-member-init)
+  std::array<Walker, kBatch> walkers_;   // NOLINT(*-member-init)
+  std::array<uint32_t, kBatch> starts_;  // NOLINT(*-member-init)
   std::vector<T> window_;
-  size_t size_ = 0, found_ = 0;
+  uint32_t size_ = 0, groupCount_ = 0, fetched_ = 0, fetchedGroup_ = 0;
 };
 
 }  // namespace
