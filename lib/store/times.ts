@@ -66,7 +66,8 @@ class RunCursor {
     this.index += this.count;
     this.time += this.count * this.step;
     const zigzag = this.#varint();
-    this.step = (zigzag % 2 === 0 ? zigzag / 2 : -(zigzag + 1) / 2) * this.unit;
+    const half = Math.floor(zigzag / 2);
+    this.step = (2 * half === zigzag ? half : -half - 1) * this.unit;
     this.count = this.#varint();
     if (this.count === 0 || !Number.isFinite(this.time + this.count * this.step))
       throw corruptError('a run of times is impossible');
@@ -79,6 +80,8 @@ class RunCursor {
   }
 
   #varint(): number {
+    // Nearly all take one byte, and the loop's arithmetic is in doubles.
+    if (this.bytes[this.at] < 128) return this.bytes[this.at++];
     for (let number = 0, scale = 1; this.at < this.bytes.length && scale < 2 ** 56; scale *= 128) {
       const byte = this.bytes[this.at++];
       number += (byte % 128) * scale;
