@@ -11,6 +11,7 @@ class LaneWalk {
   static constexpr size_t kMostWalkers = size_t{1} << (kLeftShift - kIndexShift);
   static_assert(kMaxBlockSize < 1U << (32 - kLeftShift) && kSymbolCount < 1U << kIndexShift);
 
+  // NOLINTNEXTLINE(*-member-init): the lists are written before they count
   LaneWalk(const Csa& csa, const WalkRules& rules, std::span<Walker> walkers)
       : edges_(csa), words_(csa.bits().words()), rules_(rules), walkers_(walkers) {}
 
@@ -62,7 +63,7 @@ class LaneWalk {
  private:
   // Enough misses under way to hide their latency, and few enough lines to stay in the first-level cache.
   static constexpr size_t kInFlight = toMarks ? 128 : 160;
-  static constexpr size_t kQueueSize = 1024, kRoom = kQueueSize + 4 * kWalkLanes;
+  static constexpr size_t kQueueSize = 1024, kRoom = kQueueSize + size_t{4} * kWalkLanes;
   static constexpr uint32_t kNodeMask = (1U << kIndexShift) - 1;
   using List = std::array<uint32_t, kRoom>;
 
@@ -134,8 +135,7 @@ class LaneWalk {
   const WalkRules rules_;
   std::span<Walker> walkers_;
   size_t started_ = 0;
-  List positions_, states_, nexts_, slots_, markSlots_, log_, loggedRows_, markedRows_,
-      markedStates_;  // NOLINT(*-member-init): written before they count
+  List positions_, states_, nexts_, slots_, markSlots_, log_, loggedRows_, markedRows_, markedStates_;
 };
 
 template <bool toMarks, bool noteSymbols, bool noteRows>

@@ -31,7 +31,7 @@ class Spreader {
  public:
   Spreader() {
     for (unsigned item = 0; item < controls_.size(); ++item)
-      for (unsigned byte = 0; byte < kVectorBytes; ++byte)
+      for (size_t byte = 0; byte < kVectorBytes; ++byte)
         controls_[item][byte] =
             static_cast<int8_t>(byte % 16 / groupBytes * groupBytes + item * sizeof(T) + byte % sizeof(T));
   }

@@ -10,6 +10,7 @@ namespace {
 template <class T>
 class Verifier {
  public:
+  // NOLINTNEXTLINE(*-member-init): see the arrays
   Verifier(const Shard& shard, const Resident& resident, std::span<const Candidates> patterns)
       : shard_(shard),
         resident_(resident),
@@ -144,9 +145,9 @@ class Verifier {
   std::span<const Candidates> patterns_;
   Matches matches_;
   // Left unset, since clearing them would cost a lone query as much as its search.
-  std::array<Group, kBatch> groups_;     // NOLINT(*-member-init)
-  std::array<Walker, kBatch> walkers_;   // NOLINT(*-member-init)
-  std::array<uint32_t, kBatch> starts_;  // NOLINT(*-member-init)
+  std::array<Group, kBatch> groups_;
+  std::array<Walker, kBatch> walkers_;
+  std::array<uint32_t, kBatch> starts_;
   std::vector<T> window_;
   uint32_t size_ = 0, groupCount_ = 0, fetched_ = 0, fetchedGroup_ = 0;
 };
