@@ -16,8 +16,11 @@ const LIGHT_LIST = 128;
 /** Smaller calls would cost more in hand-overs than they gain in balance. */
 const SMALLEST_LAST_CALL = 256;
 
-/** Patterns under way for each thread. Planning them takes a few milliseconds. Each is searched for in every shard. */
+/** Patterns under way for each thread. Planning them takes a few milliseconds. */
 const PATTERNS_PER_THREAD = 4096;
+
+/** Patterns times shards in one call: a few milliseconds of a thread. */
+const SEARCHES_PER_CALL = 8192;
 const MOST_WORDS = 1 << 16;
 
 /** A loop's first call is planned at once, without waiting for a turn, so it must be small. */
@@ -62,7 +65,8 @@ export async function answerMany(
       // Towards the end the calls shrink, so that the threads finish together.
       const size = Math.min(
         callSize,
-        PATTERNS_PER_THREAD / loopsPerThread / shards.facts.length,
+        PATTERNS_PER_THREAD / loopsPerThread,
+        SEARCHES_PER_CALL / shards.facts.length,
         Math.max(SMALLEST_LAST_CALL, (patterns.length - next) / loopCount),
       );
       request.clear();

@@ -98,6 +98,7 @@ Csa::Csa(ByteSpan section, uint32_t length, unsigned window, uint32_t blockSize,
   bits_ = &tree.bv;
   samples_ = &sdsl_->csa.sa_sample;
   tabulateTree(window);
+  tabulateCodes(kRoot, {0, 0});
   estimates_ = RankEstimates(*bits_);
 
   // That row is the one preceded by the sentinel.
@@ -150,6 +151,18 @@ void Csa::tabulateTree(unsigned window) {
     }
   }
   edges_.insert(edges_.end(), {edges_[0], edges_[1]});
+}
+
+void Csa::tabulateCodes(unsigned node, Code above) {
+  for (const uint32_t bit : {0U, 1U}) {
+    const Edge edge = edges_[2 * node + bit];
+    const Code code{above.bits | (bit << above.length), above.length + 1};
+    if (edge.isLeaf != 0) {
+      codes_[edge.symbol] = code;
+    } else if (code.length < Code::kLongest) {
+      tabulateCodes(edge.node, code);
+    }
+  }
 }
 
 Bytes Csa::section() const {

@@ -26,6 +26,14 @@ struct Edge {
 
 constexpr uint16_t kRoot = 0;
 
+// The edges from the root to a symbol's leaf, the first in the lowest bit. A symbol that is absent, or lies deeper than
+// kLongest, has a length above that.
+struct Code {
+  static constexpr uint32_t kLongest = 31;
+
+  uint32_t bits = 0, length = kLongest + 1;
+};
+
 // The compressed suffix array of the order component: an sdsl::csa_wt, and tables with which the kernels walk its bits
 // for many rows at once. sdsl's headers are slow to compile, so they stay out of this one.
 class Csa {
@@ -61,10 +69,13 @@ class Csa {
   // 1 if the symbol lies under the node's left edge, 2 under its right, 0 if under neither.
   unsigned sideOf(unsigned node, uint8_t symbol) const { return sides_[node][symbol]; }
 
+  Code codeOf(uint8_t symbol) const { return codes_[symbol]; }
+
  private:
   struct Sdsl;
 
   void tabulateTree(unsigned window);
+  void tabulateCodes(unsigned node, Code above);
 
   std::unique_ptr<Sdsl> sdsl_;
   const RankedBits* bits_ = nullptr;
@@ -72,6 +83,7 @@ class Csa {
   RankEstimates estimates_;
   std::vector<Edge> edges_;
   std::vector<std::array<uint8_t, kSymbolCount>> sides_;
+  std::array<Code, kSymbolCount> codes_;
   uint32_t rows_, rowOfFirstValue_ = 0;
 };
 

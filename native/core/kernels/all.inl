@@ -1,5 +1,12 @@
 // Every kernel, for the target whose primitives the including file has defined.
 
+#ifdef SMI_X86
+#include "kernels/rank_in_lanes.inl"
+// These need the ranks.
+#include "kernels/follow_in_lanes.inl"
+#include "kernels/walk_in_lanes.inl"
+#endif
+
 #include "kernels/decode.inl"
 #include "kernels/descend.inl"
 #include "kernels/follow.inl"

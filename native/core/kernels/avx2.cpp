@@ -88,8 +88,6 @@ inline Unsigneds lookUp(const uint32_t* table, Unsigneds indexes) {
   return _mm256_set_m128i(loadPair(words + (slots[4] & mask)), loadPair(words + (slots[0] & mask)));
 }
 
-#include "kernels/walk_in_lanes.inl"
-// Needs the walk in lanes.
 #include "kernels/all.inl"
 
 }  // namespace

@@ -102,8 +102,7 @@ inline Unsigneds lookUp(const uint32_t* table, Unsigneds indexes) {
 }
 
 #include "kernels/match_by_permuting.inl"
-#include "kernels/walk_in_lanes.inl"
-// Needs those two.
+// Needs that one.
 #include "kernels/all.inl"
 
 }  // namespace

@@ -27,6 +27,9 @@ inline void prefetchPath(const Csa& csa, const Follower& follower, uint32_t fewR
 }
 
 inline void follow(const Csa& csa, std::span<Follower> followers, uint32_t fewRows) {
+#ifdef SMI_X86
+  if (followers.size() >= kWalkLanes) followInLanes(csa, followers, fewRows);
+#endif
   const uint64_t* words = csa.bits().words();
   const Edge* edges = csa.edges();
 

@@ -8,6 +8,14 @@ inline Unsigneds slotsOf(Unsigneds positions) {
   return word + word / RankedBits::kDataWords + 1;
 }
 
+// For slots that have just been stored.
+[[gnu::always_inline]] inline void prefetchSlots(const uint64_t* words, const uint32_t* slots) {
+  // Reading the slots back takes fewer instructions than taking them out of the vector, which the compiler would do.
+  asm volatile("" ::: "memory");
+#pragma GCC unroll 16
+  for (size_t lane = 0; lane < kWalkLanes; ++lane) prefetch(words + slots[lane]);
+}
+
 // Two words for each lane, as their 32-bit halves.
 struct WordPairs {
   Unsigneds firstLow, firstHigh, secondLow, secondHigh;

@@ -1,8 +1,6 @@
 // LF walks a vector at a time, with no branch that depends on the data. Walkers wait in a queue while their lines
 // arrive; each round takes those at its front down one tree level, and puts back those that have not finished.
 
-#include "kernels/rank_in_lanes.inl"
-
 template <bool toMarks, bool noteSymbols, bool noteRows>
 class LaneWalk {
  public:
@@ -83,13 +81,8 @@ class LaneWalk {
     storeVector(&slots_[at], slot);
     // The marks are laid out as the root's bits are, so one slot serves both. Other nodes read the first and ignore it.
     if constexpr (toMarks) storeVector(&markSlots_[at], (state & kNodeMask) == kRoot ? slot : Unsigneds{} + 1);
-    // Reading the slots back takes fewer instructions than taking them out of the vector, which the compiler would do.
-    asm volatile("" ::: "memory");
-#pragma GCC unroll 16
-    for (size_t lane = 0; lane < kWalkLanes; ++lane) {
-      prefetch(words_ + slots_[at + lane]);
-      if constexpr (toMarks) prefetch(rules_.marks + markSlots_[at + lane]);
-    }
+    prefetchSlots(words_, &slots_[at]);
+    if constexpr (toMarks) prefetchSlots(rules_.marks, &markSlots_[at]);
   }
 
   size_t start(size_t at) {

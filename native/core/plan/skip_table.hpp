@@ -21,12 +21,14 @@ class SkipTable {
   size_t memoryBytes() const { return ranges_.bytes(); }
 
   // The entry for the plan's last `count` symbols, which must all be fixed.
-  const RowRange& lookUp(const Plan& plan, unsigned count) const {
-    size_t entry = 0;
+  uint32_t entryFor(const Plan& plan, unsigned count) const {
+    uint32_t entry = 0;
     for (unsigned i = 1; i <= count; ++i)
       entry = entry * radix_ + std::clamp<unsigned>(plan.symbols(plan.length() - i).low(), 1, radix_);
-    return ranges_[entry];
+    return entry;
   }
+
+  RowRange operator[](uint32_t entry) const { return ranges_[entry]; }
 
  private:
   struct Pending {

@@ -92,8 +92,11 @@ class RangeSearch {
     for (const Plan& plan : plans_) {
       const uint32_t skipped = std::min(table.depth(), plan.length() - plan.fixedFrom());
       const uint32_t* sets = plan.symbolSets();
-      followers.push_back({table.lookUp(plan, skipped), sets + plan.length() - skipped, sets + plan.fixedFrom()});
+      followers.push_back(
+          {{table.entryFor(plan, skipped), 0}, sets + plan.length() - skipped, sets + plan.fixedFrom()});
     }
+    // In a loop of their own, the misses overlap.
+    for (Follower& follower : followers) follower.range = table[follower.range.first];
     kernels().follow(part_.shard->csa, followers, fewRows_.inPhase1);
     for (uint32_t owner = 0; owner < plans_.size(); ++owner) {
       const Plan& plan = plans_[owner];
@@ -107,7 +110,6 @@ class RangeSearch {
   // The rows stand for `position`.
   void advance(RowRange rows, uint32_t owner, uint32_t position, uint32_t trail) {
     if (position == 1 || rows.size() <= fewRows_.inPhase2) {
-      if (part_.resident && part_.resident->sampleRate == 1) prefetch(&part_.resident->suffixes[rows.first]);
       finished_.push_back({rows, owner, position, trail});
     } else {
       frontier_.push(rows, plans_[owner], owner, position - 1, trail);

@@ -34,7 +34,10 @@ class Verifier {
     bool mayHoldBreak;  // the search stopped early, and has not seen all of the window's symbols
   };
 
-  static constexpr uint32_t kBatch = 1024, kComparedAtOnce = 32, kAhead = 48;
+  static constexpr uint32_t kBatch = 1024, kComparedAtOnce = 32;
+
+  // A fetch that misses the TLB holds up the instructions behind it, so many are issued back to back.
+  static constexpr uint32_t kLeastAhead = 24, kMostAhead = 88;
 
   void add(uint32_t owner, Candidates::Record record) {
     const uint32_t position = record.position();
@@ -42,11 +45,9 @@ class Verifier {
     for (auto [first, end] = record.rows(); first < end;) {
       if (size_ == kBatch) flush();
       const uint32_t count = std::min(end - first, kBatch - size_);
-      if (resident_.sampleRate == 1) {
-        for (uint32_t i = 0; i < count; ++i) starts_[size_ + i] = resident_.suffixes[first + i] - position;
-      } else {
-        for (uint32_t i = 0; i < count; ++i) walkers_[size_ + i] = {first + i, resident_.sampleRate, 0};
-        std::fill_n(&starts_[size_], count, 0 - position);
+      for (uint32_t i = 0; i < count; ++i) {
+        walkers_[size_ + i] = {first + i, resident_.sampleRate, 0};
+        starts_[size_ + i] = 0 - position;
       }
       first += count;
       size_ += count;
@@ -60,7 +61,11 @@ class Verifier {
   }
 
   // Adds each walker's text position to its start. A start that would be negative wraps round, past every limit.
-  void walkToPositions() {
+  void addPositions() {
+    if (resident_.sampleRate == 1) {
+      for (uint32_t i = 0; i < size_; ++i) starts_[i] += resident_.suffixes[walkers_[i].position];
+      return;
+    }
     const DenseSamples& samples = resident_.samples;
     kernels().walkToSamples(shard_.csa, samples.marks(), std::span(walkers_).first(size_));
     for (uint32_t i = 0; i < size_; ++i) samples.prefetchSample(walkers_[i].position);
@@ -124,7 +129,7 @@ class Verifier {
 
   void flush() {
     if (size_ == 0) return;
-    if (resident_.sampleRate > 1) walkToPositions();
+    addPositions();
     dropForeignStarts();
     if (resident_.packed)
       for (uint32_t i = 0; i < size_; ++i) resident_.packed->prefetchFrame(starts_[i]);
@@ -132,7 +137,7 @@ class Verifier {
     for (const Group& group : std::span(groups_).first(groupCount_)) {
       for (uint32_t to = 0; from < group.end; from = to) {
         to = std::min(group.end, from + kComparedAtOnce);
-        prefetchUpTo(to + kAhead);
+        if (fetched_ < to + kLeastAhead) prefetchUpTo(to + kMostAhead);
         compare(group, std::span(starts_).subspan(from, to - from));
       }
     }
