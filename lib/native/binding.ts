@@ -110,7 +110,9 @@ export interface Binding extends ReplacingBinding, ShapesBinding {
   listPositions(words: Uint32Array, isBitmap: boolean, origin: number, out: Float64Array): void;
   preferHugePages(array: TypedArray): void;
   countRows: Work<[index: IndexHandle, shard: number, plan: Uint32Array, downTo: number], number>;
-  extract: Work<[index: IndexHandle, shard: number, pieces: Pieces], ArrayBuffer>;
+  extract: Work<[index: IndexHandle, shard: number, pieces: Pieces], Handle<'extracted'>>;
+  /** Copies each piece to its position in `out`, and releases the handle. */
+  deliver(extracted: Handle<'extracted'>, out: TypedArray): void;
   /** The runs of positions that start a series: from, to, from, to. */
   seriesStarts(index: IndexHandle, shard: number): Uint32Array;
   audit: Work<[index: IndexHandle, shard: number, from: number, to: number], undefined>;

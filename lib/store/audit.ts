@@ -2,10 +2,10 @@ import { corruptError } from '../errors.js';
 import type { Task } from '../native/binding.js';
 import { native } from '../native/load.js';
 import type { TypedArray } from '../types.js';
-import { isSameValue } from '../values.js';
+import { allocate, isSameValue, VALUE_TYPES } from '../values.js';
 import type { Shards } from './shards.js';
 import { Layout } from './layout.js';
-import { type Store, valuesIn } from './store.js';
+import type { Store } from './store.js';
 import { all, inWaves, one, PAUSE, type Steps } from '../work/steps.js';
 
 const SLICE_LENGTH = 1 << 17;
@@ -17,8 +17,9 @@ function sameValues(a: TypedArray, b: TypedArray): boolean {
 }
 
 function* valuesOf(shards: Shards, shard: number, from: number, to: number): Steps<TypedArray> {
-  const piece = Float64Array.of(from, from, to, 0);
-  return valuesIn(shards, shard, yield* one<ArrayBuffer>((how) => native().extract(shards.handle, shard, piece, how)));
+  const values = allocate(VALUE_TYPES[shards.facts[shard].type], to - from);
+  yield* one(shards.extractInto(values, shard, Float64Array.of(from, from, to, 0)));
+  return values;
 }
 
 /** The values that a shard repeats must be those of the shards that own them. */

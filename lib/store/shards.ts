@@ -1,6 +1,7 @@
-import type { IndexHandle, ShardFacts } from '../native/binding.js';
+import type { Handle, IndexHandle, Pieces, ShardFacts, Task } from '../native/binding.js';
 import { native } from '../native/load.js';
-import type { Residence } from '../types.js';
+import type { Residence, TypedArray } from '../types.js';
+import { whenDone } from '../work/steps.js';
 import { firstWhere } from './bisect.js';
 
 /** A resident mode holds the suffix array at every so many positions. */
@@ -29,6 +30,14 @@ export class Shards {
     this.length = length;
     this.window = this.facts[0]?.window ?? 2;
     this.readEffort = resident ? 0.2 : 8 + 5 * Math.log2(this.window);
+  }
+
+  /** Puts each piece's values at its position in `out`, which has the shard's type or holds doubles. */
+  extractInto(out: TypedArray, shard: number, pieces: Pieces): Task<void> {
+    return whenDone<Handle<'extracted'>>(
+      (how) => native().extract(this.handle, shard, pieces, how),
+      (extracted) => native().deliver(extracted, out),
+    );
   }
 
   shardAt(address: number): number {

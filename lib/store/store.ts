@@ -1,12 +1,10 @@
-import type { Task } from '../native/binding.js';
-import { native } from '../native/load.js';
 import type { SeriesInfo, TypedArray, ValueType } from '../types.js';
-import { allocate, ARRAY_KINDS, copyInto, countGaps, VALUE_TYPES } from '../values.js';
+import { allocate, countGaps } from '../values.js';
 import { all, PAUSE, SLICE_EFFORT, type Steps } from '../work/steps.js';
 import type { Contents } from './contents.js';
 import type { Layout } from './layout.js';
 import type { Shards } from './shards.js';
-import { PIECE_FIELDS, sliceWaves } from './slices.js';
+import { sliceWaves } from './slices.js';
 import type { Ranges, ValueSource } from './value-source.js';
 
 /** Slices queued at once for each thread. Threads idle between two waves, while the event loop collects. */
@@ -14,11 +12,6 @@ const SLICES_PER_THREAD = 16;
 
 /** Copying this many values out of a slice takes the event loop about a millisecond. */
 const LONGEST_SLICE = 1 << 19;
-
-/** What a native extraction from that shard holds. */
-export function valuesIn(shards: Shards, shard: number, buffer: ArrayBuffer): TypedArray {
-  return new ARRAY_KINDS[VALUE_TYPES[shards.facts[shard].type]](buffer);
-}
 
 /** All that an index holds: its series, its shards, and where the one lies in the other. */
 export class Store implements ValueSource {
@@ -55,18 +48,8 @@ export class Store implements ValueSource {
     const out = allocate(this.type, size);
     const sliceSize = Math.min(LONGEST_SLICE, Math.floor(SLICE_EFFORT / shards.readEffort));
     for (const { slices } of sliceWaves({ shards, layout }, ranges, 1, { sliceSize, waveSize }, true)) {
-      const tasks = slices.map(
-        ({ shard, pieces }): Task<ArrayBuffer> =>
-          (how) =>
-            native().extract(shards.handle, shard, Float64Array.from(pieces), how),
-      );
-      for (const [i, buffer] of (yield* all(tasks)).entries()) {
-        const { shard, pieces } = slices[i];
-        const values = valuesIn(shards, shard, buffer);
-        for (let piece = 0, at = 0; piece < pieces.length; piece += PIECE_FIELDS)
-          copyInto(out, pieces[piece + 3], values.subarray(at, (at += pieces[piece + 2] - pieces[piece])));
-        yield PAUSE;
-      }
+      yield* all(slices.map(({ shard, pieces }) => shards.extractInto(out, shard, Float64Array.from(pieces))));
+      yield PAUSE;
     }
     return out;
   }

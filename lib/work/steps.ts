@@ -34,6 +34,22 @@ export function* one<Result>(task: Task<Result>): Steps<Result> {
   return (yield* all([task]))[0];
 }
 
+/** Hands a task's result to `take` as soon as it is there, so that the results of a wave are never all held. */
+export function whenDone<Result>(task: Task<Result>, take: (result: Result) => void): Task<void> {
+  return (how) => {
+    if (how === undefined) return take(task() as Result);
+    const done = (error: Error | null, result: Result): void => {
+      try {
+        if (!error) take(result);
+      } catch (thrown) {
+        error = thrown as Error;
+      }
+      how.done(error, undefined);
+    };
+    return task({ ...how, done }) as number;
+  };
+}
+
 export function* inWaves<Item>(items: Iterable<Item>, size: number): Generator<Item[]> {
   let wave: Item[] = [];
   for (const item of items) {

@@ -117,13 +117,44 @@ Napi::Value countPhaseRows(const Call& call) {
                   [](Napi::Env env, uint64_t rows) { return Napi::Number::New(env, static_cast<double>(rows)); });
 }
 
+struct Extracted {
+  std::vector<Piece> pieces;
+  ValueType type;
+  Pages<uint8_t> values;
+};
+
+// The values stay in native memory until `deliver`. A JavaScript array for each slice would be fresh pages every time.
 Napi::Value extractSlice(const Call& call) {
   auto work = [part = partFrom(call[0], call[1]), pieces = piecesFrom(call[2])](const Cancellation&) {
-    return extract(part, pieces);
+    return std::make_shared<const Extracted>(
+        Extracted{pieces, part.shard->header.keyMap.type(), extract(part, pieces)});
   };
-  return dispatch(call[3], std::move(work), [](Napi::Env env, const Pages<uint8_t>& values) {
-    return toBuffer(env, values.data(), values.size());
+  return dispatch(call[3], std::move(work), [](Napi::Env env, const std::shared_ptr<const Extracted>& extracted) {
+    return Handle::wrap(env, extracted);
   });
+}
+
+// Copies each piece to its position in an array of the same type, or of doubles, and releases the handle.
+Napi::Value deliver(const Call& call) {
+  const auto extracted = objectFrom<const Extracted>(call[0]);
+  Handle::from(call[0]).release(call.Env());
+  const ValueSpan out = valuesFrom(call[1]);
+  checkArgument(out.type == extracted->type || out.type == ValueType::Float64, "expected another kind of typed array");
+  withType(extracted->type, [&]<class T>(T) {
+    const T* next = reinterpret_cast<const T*>(extracted->values.data());
+    for (const Piece& piece : extracted->pieces) {
+      const size_t at = static_cast<size_t>(piece.position), count = piece.to - piece.from;
+      checkArgument(at + count <= out.size, "a piece leaves the output");
+      if (out.type == extracted->type) {
+        std::copy_n(next, count, static_cast<T*>(const_cast<void*>(out.data)) + at);
+      } else {
+        std::transform(next, next + count, static_cast<double*>(const_cast<void*>(out.data)) + at,
+                       [](T value) { return static_cast<double>(value); });
+      }
+      next += count;
+    }
+  });
+  return call.Env().Undefined();
 }
 
 Napi::Value auditSlice(const Call& call) {
@@ -149,6 +180,7 @@ void exposeSearching(Napi::Object exports) {
   expose<preferHugePages>(exports, "preferHugePages");
   expose<countPhaseRows>(exports, "countRows");
   expose<extractSlice>(exports, "extract");
+  expose<deliver>(exports, "deliver");
   expose<auditSlice>(exports, "audit");
 }
 
