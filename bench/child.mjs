@@ -5,9 +5,9 @@ import { batchRate, contest, median, peakBytes, timed } from './measure.mjs';
 import { patternsOf, synthetic } from './workload.mjs';
 
 const tasks = {
-  async build(length, path) {
+  async build(length, path, options) {
     const values = synthetic('rwalk', length);
-    const { ms, result: index } = await timed(() => OrderIndex.build(values));
+    const { ms, result: index } = await timed(() => OrderIndex.build(values, options));
     const peak = peakBytes();
     if (path) await index.save(path);
     const found = await index.search(values.subarray(length - 30));

@@ -14,12 +14,14 @@ export function run({ size, folder }) {
   const open = medians(5, 'open', path, false);
   const [values, resident] = ['values', true].map((mode) => medians(3, 'open', path, mode));
   const large = inChild('build', 10 * size);
+  const largest = inChild('build', 10 * size, null, { shardSize: 2 ** 27 });
   table(
     'Building and opening rwalk (a build counts its input and Node itself)',
     ['', 'values', 'ms', 'MB', 'bytes a value'],
     [
       ['build, peak', size, build.ms, build.peakBytes],
       [`build in ${large.shards} shards, peak`, 10 * size, large.ms, large.peakBytes],
+      [`the same with shardSize 2^27`, 10 * size, largest.ms, largest.peakBytes],
       ['the file', size, undefined, open.bytes],
       ['open', size, open.ms, open.grownBytes],
       ['open values', size, values.ms, values.grownBytes],
@@ -32,9 +34,11 @@ export function run({ size, folder }) {
     [
       [size, build.shards, build.rate],
       [10 * size, large.shards, large.rate],
+      [10 * size, largest.shards, largest.rate],
     ],
   );
   goal('rate on ten times the values', large.rate / build.rate, '≥', 0.6);
+  goal('the same with shardSize 2^27', largest.rate / build.rate, '≥', 0.6);
   goal('time to open resident over build time', resident.ms / build.ms, '≤', 0.6);
   goal('build time over open time', build.ms / open.ms, '≥', 50);
   goal('memory after open over file size', open.grownBytes / open.bytes, '≤', 1.25);

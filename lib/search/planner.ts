@@ -39,7 +39,8 @@ export class Planner {
       this.provenEffort = Math.ceil(30 + 1.1 * halfBlock * stepBack);
       this.#effortBeforeWindow = this.provenEffort + 30 + halfBlock * decode;
       this.#effortPerValue = decode + 1;
-      this.scanEffort = stepBack + decode + 2;
+      // A scan's walks look at no marks, which saves a miss in every step.
+      this.scanEffort = 0.6 * stepBack + decode + 1;
     }
     this.#shardScanEffort = most('length') * this.scanEffort;
     this.branchesAlone = Math.floor(

@@ -29,7 +29,7 @@ export class Shards {
     this.origins = this.facts.map((shard) => (length += shard.length) - shard.length);
     this.length = length;
     this.window = this.facts[0]?.window ?? 2;
-    this.readEffort = resident ? 0.2 : 8 + 5 * Math.log2(this.window);
+    this.readEffort = resident ? 0.2 : 5 + 3 * Math.log2(this.window);
   }
 
   /** Puts each piece's values at its position in `out`, which has the shard's type or holds doubles. */
