@@ -56,7 +56,7 @@ function* checkOverlaps(store: Store, overlaps: readonly Overlap[]): Steps {
   yield* forEachExcerpt(store, reads.length, rangeOf, (i, held, at) => {
     const { overlap, from, to } = reads[i];
     const { series, values, times } = overlap;
-    const heldTimes = store.contents.times(series, from, to);
+    const heldTimes = store.contents.times(store.contents.partsOf(series), from, to);
     if (from === overlap.from) [row, passed] = [0, undefined];
     let k = 0;
     for (; k < to - from && row < times.length && heldTimes[k] <= times[row]; k++) {

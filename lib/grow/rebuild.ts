@@ -68,7 +68,7 @@ function entriesOf({ contents }: Store, { kept, added, removed }: Change): Entry
   for (const name of added.keys()) names.add(name);
   return Array.from(names, (name): Entry => {
     const old = contents.find(name);
-    const from = old ? (contents.partsOf(old).find(({ segment }) => segment >= kept.length)?.offset ?? old.length) : 0;
+    const from = old ? (contents.partsOf(old).find(({ segment }) => segment >= kept.length)?.before ?? old.length) : 0;
     const pieces = added.get(name) ?? [];
     const hasValues = from < (old?.length ?? 0) || pieces.some(({ values }) => values.length > 0);
     return { name, old, from, lead: hasValues ? Math.min(LEAD_LENGTH, from) : 0, added: pieces };
@@ -129,7 +129,9 @@ async function* seriesOf(
       const { name, old, added } = entry;
       if (old !== undefined) {
         const lead = all.subarray(at, (at += leadOf(read)));
-        const times = old.hasTimes ? store.contents.times(old, from, to, pool.takeTimes(to - from)) : undefined;
+        const times = old.hasTimes
+          ? store.contents.times(store.contents.partsOf(old), from, to, pool.takeTimes(to - from))
+          : undefined;
         yield { name, [LEAD]: lead, values: all.subarray(at, (at += to - from)), times, continues: from > entry.from };
       }
       if (to < (old?.length ?? 0)) continue;

@@ -1,8 +1,9 @@
 import { isSet } from '../scope/least-range.js';
-import type { Scope } from '../scope/scope.js';
 import type { Layout } from '../store/layout.js';
 import { dropOverlaps } from './collector.js';
+import { place, sortNearlySorted } from './placing.js';
 import type { Reply } from './reply.js';
+import { ENDING_LENGTH } from './request.js';
 import type { SearchSettings } from './search-settings.js';
 
 export type Answer = Float64Array | number;
@@ -16,18 +17,13 @@ export function countsOnly(settings: SearchSettings, counting: boolean): boolean
   return counting && settings.overlap && settings.scope === undefined;
 }
 
-/** Turns addresses into the positions of the matches in scope, in place, and returns how many those are. */
-function place(matches: Float64Array, length: number, layout: Layout, scope: Scope): number {
-  let kept = 0;
-  let ascending = true;
-  for (let i = 0; i < matches.length; i++) {
-    const position = layout.positionOf(matches[i], length);
-    if (position < 0 || !scope.holds(position, length)) continue;
-    ascending &&= kept === 0 || matches[kept - 1] < position;
-    matches[kept++] = position;
-  }
-  if (!ascending) (kept === matches.length ? matches : matches.subarray(0, kept)).sort();
-  return kept;
+/** False if the pattern's ending was searched for too, and shows that no match crosses a seam. */
+function mayCrossSeam(reply: Reply, index: number, length: number, layout: Layout): boolean {
+  if (length <= layout.longestSeamless) return false;
+  const ending = reply.endingOf(index);
+  const total = ending < 0 ? -1 : reply.total(ending);
+  if (total <= 0 || total > FEW_MATCHES) return total !== 0;
+  return reply.positions(ending, total).some((at) => layout.positionAcrossSeam(at + ENDING_LENGTH - 1, length) >= 0);
 }
 
 /** The answer for a pattern of that length, if the reply holds all that it takes. */
@@ -46,11 +42,12 @@ export function readyAnswer(
     const wanted = Math.min(total, limit);
     return counting ? wanted : reply.positions(index, wanted);
   }
-  if (total > (scope?.settings.byTime ? FEW_TIMED_MATCHES : FEW_MATCHES) || length > layout.longestSeamless)
+  if (total > (scope?.settings.byTime ? FEW_TIMED_MATCHES : FEW_MATCHES) || mayCrossSeam(reply, index, length, layout))
     return undefined;
   if (scope !== undefined && total > 0 && isSet(scope.settings)) return undefined;
   const matches = reply.positions(index, total);
-  let count = scope === undefined ? total : place(matches, length, layout, scope);
+  let count = total;
+  if (scope !== undefined) sortNearlySorted(matches, (count = place(matches, 0, total, 0, length, layout, scope)));
   if (!overlap) count = dropOverlaps(matches, count, length, 0);
   count = Math.min(count, limit);
   return counting ? count : count === total ? matches : matches.slice(0, count);

@@ -1,5 +1,6 @@
 // Reads what native/core/search/search.hpp returns.
 import { native } from '../native/load.js';
+import { firstWhere } from '../store/bisect.js';
 import { allocate } from '../values.js';
 import { RowRanges } from './row-ranges.js';
 
@@ -18,11 +19,12 @@ export type Outcome =
   | { kind: 'abandoned' };
 
 export class Reply {
-  /** `origins` has the position at which each shard starts. */
+  /** `origins` has the position at which each shard starts. The last three arguments are the request's. */
   constructor(
     private readonly words: Uint32Array,
-    private readonly planCount: number,
     private readonly origins: readonly number[],
+    private readonly patternCount: number,
+    private readonly endingOwners: readonly number[],
     private readonly countOnly: boolean,
   ) {}
 
@@ -32,6 +34,13 @@ export class Reply {
 
   get branches(): number {
     return this.words[1];
+  }
+
+  /** The plan of a pattern's ending, or -1 if that was not searched for. */
+  endingOf(plan: number): number {
+    const owners = this.endingOwners;
+    const ending = firstWhere(owners.length, (i) => owners[i] >= plan);
+    return owners[ending] === plan ? this.patternCount + ending : -1;
   }
 
   /** The pattern's number of matches, or -1 if some shard has left work to do. */
@@ -79,6 +88,6 @@ export class Reply {
   }
 
   #entry(plan: number, shard: number): number {
-    return HEADER_WORDS + ENTRY_WORDS * (shard * this.planCount + plan);
+    return HEADER_WORDS + ENTRY_WORDS * (shard * (this.patternCount + this.endingOwners.length) + plan);
   }
 }

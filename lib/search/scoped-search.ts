@@ -11,7 +11,8 @@ import { all, PAUSE, type Steps } from '../work/steps.js';
 import { positionsIn } from './collector.js';
 import { FIRST_SLICE, HeavySearch, type Query, rowEfforts } from './heavy-search.js';
 import type { Outcome } from './reply.js';
-import { addressesIn, seamCandidates } from './seam-candidates.js';
+import { place, sortNearlySorted } from './placing.js';
+import { seamCandidates } from './seam-candidates.js';
 import type { SearchedShards } from './searched-shards.js';
 
 /** Looking up the times of one match, and finding where one series enters and leaves the scope. */
@@ -22,6 +23,13 @@ const SERIES_TIME_EFFORT = 4000;
 const USUAL_WAVE_MATCHES = 1 << 15;
 
 const TIMES_PER_STEP = 16;
+const PLACES_PER_STEP = 1 << 13;
+
+/** Going through one extent of the scope, however few matches it has. */
+const EXTENT_EFFORT = 400;
+
+/** Matches that are found by address are all held, and sorted in one step. */
+const MOST_BY_ADDRESS = 1 << 17;
 
 /** Consecutive matches, ascending. */
 type Matches = Float64Array;
@@ -47,7 +55,6 @@ class ScopedSearch extends HeavySearch {
     const { collector, scope, shards } = this;
     const { plan } = this.query;
     const { planner } = shards;
-    if (plan[LENGTH] > shards.store.layout.longestSeamless && (yield* this.#collectFew(outcomes))) return;
     const efforts = outcomes.map((outcome) =>
       outcome.kind === 'ranges'
         ? outcome.ranges.effort(rowEfforts(shards, plan))
@@ -60,6 +67,9 @@ class ScopedSearch extends HeavySearch {
       0,
     );
     const timesByMatch = scope.settings.byTime && timeEffort < scope.series.length * SERIES_TIME_EFFORT;
+    const mayGoByAddress = timesByMatch || !scope.settings.byTime;
+    if (mayGoByAddress && this.#isQuickerByAddress(outcomes, efforts) && (yield* this.#collectByAddress(outcomes)))
+      return;
     const ranges = yield* timesByMatch ? scope.untimedRanges() : scope.ranges();
 
     const longest = planner.sliceLength(plan[LENGTH]);
@@ -105,20 +115,50 @@ class ScopedSearch extends HeavySearch {
     }
   }
 
-  /** A pattern that can cross a seam mostly has few matches. Then it needs no pass through the scope, and this is true. */
-  *#collectFew(outcomes: readonly Outcome[]): Steps<boolean> {
-    const { shards, query } = this;
+  /** Whether finding every match in the shards beats going through the scope, which an append cuts into many extents. */
+  #isQuickerByAddress(outcomes: readonly Outcome[], efforts: readonly number[]): boolean {
+    const { planner, facts, store } = this.shards;
+    let [candidates, effort] = [0, 0];
+    for (const [shard, outcome] of outcomes.entries()) {
+      if (outcome.kind === 'abandoned') return false;
+      candidates += outcome.kind === 'matches' ? outcome.count : outcome.ranges.effort({ proven: 1, unproven: 1 });
+      effort += Math.min(efforts[shard], facts[shard].length * planner.scanEffort);
+    }
+    const { mostPositions } = this.scope;
+    const allowance = planner.allowance(
+      this.query.plan[CANDIDATE_EFFORT],
+      this.collector.room,
+      mostPositions * planner.scanEffort,
+    );
+    const extents = (store.layout.extentCount * mostPositions) / Math.max(1, store.length);
+    return candidates <= MOST_BY_ADDRESS && effort <= allowance + extents * EXTENT_EFFORT;
+  }
+
+  /** False, with nothing collected, if too many windows across seams may match. */
+  *#collectByAddress(outcomes: readonly Outcome[]): Steps<boolean> {
+    const { shards, query, scope } = this;
+    const { layout } = shards.store;
     const length = query.plan[LENGTH];
-    const addresses = addressesIn(shards, outcomes);
-    const candidates = addresses && (yield* seamCandidates(shards, query));
-    if (!addresses || !candidates) return false;
+    const candidates = length > layout.longestSeamless ? yield* seamCandidates(shards, query) : [];
+    if (candidates === undefined) return false;
     const across = yield* this.#matchesAcross(candidates.map((start) => [start, start + length]));
-    const within = addresses.map((address) => shards.store.layout.positionOf(address, length));
-    const matches = Float64Array.from([
-      ...within.filter((position) => position >= 0),
-      ...across.map(([start]) => start),
-    ]);
-    this.collector.addPositions(yield* this.#wideEnough(yield* this.#inScope(matches.sort())));
+    const acrossInScope = yield* this.#inScope(Float64Array.from(across, ([start]) => start));
+
+    const settings = { ...query.settings, scope: undefined, limit: Infinity, overlap: true };
+    const everywhere = new HeavySearch(shards, { plan: query.plan, settings, counting: false }, this.waveSize);
+    const addresses = (yield* everywhere.answer(outcomes)) as Float64Array;
+    this.scanned ||= everywhere.scanned;
+    const matches = new Float64Array(addresses.length + acrossInScope.length);
+    matches.set(addresses);
+    const perStep = scope.settings.byTime ? TIMES_PER_STEP : PLACES_PER_STEP;
+    let count = 0;
+    for (let from = 0; from < addresses.length; from += perStep) {
+      count = place(matches, from, Math.min(addresses.length, from + perStep), count, length, layout, scope);
+      yield PAUSE;
+    }
+    matches.set(acrossInScope, count);
+    sortNearlySorted(matches, (count += acrossInScope.length));
+    this.collector.addPositions(yield* this.#wideEnough(matches.subarray(0, count)));
     return true;
   }
 

@@ -7,13 +7,14 @@ import type { Query } from './heavy-search.js';
 import type { Outcome } from './reply.js';
 import type { SearchedShards } from './searched-shards.js';
 
+/** The longest that a lead guarantees, which rules out more than the ending in a shared call did. */
 const ENDING_LENGTH = LEAD_LENGTH + 1;
 
 /** Placing this many takes the event loop about a millisecond. */
 const MOST_ADDRESSES = 1 << 13;
 
 /** Those of all matches, if the call that gave these outcomes found them all and they are few. */
-export function addressesIn({ origins }: SearchedShards, outcomes: readonly Outcome[]): number[] | undefined {
+function addressesIn({ origins }: SearchedShards, outcomes: readonly Outcome[]): number[] | undefined {
   const addresses: number[] = [];
   for (const [shard, outcome] of outcomes.entries()) {
     if (outcome.kind !== 'matches' || addresses.length + outcome.count > MOST_ADDRESSES) return undefined;

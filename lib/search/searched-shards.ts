@@ -3,7 +3,7 @@ import { native } from '../native/load.js';
 import type { Store } from '../store/store.js';
 import { Planner } from './planner.js';
 import { Reply } from './reply.js';
-import { Request } from './request.js';
+import { Request, type Seams } from './request.js';
 
 /** A store's shards as exact search calls them. */
 export class SearchedShards {
@@ -12,14 +12,16 @@ export class SearchedShards {
   readonly origins: readonly number[];
   readonly window: number;
   readonly planner: Planner;
+  readonly #seams: Seams;
 
   constructor(readonly store: Store) {
     ({ handle: this.handle, facts: this.facts, origins: this.origins, window: this.window } = store.shards);
     this.planner = new Planner(this.facts, store.shards.resident);
+    this.#seams = { longestSeamless: store.layout.longestSeamless, firstShard: store.contents.segments[0].shardCount };
   }
 
   newRequest(): Request {
-    return new Request(this.window, this.planner);
+    return new Request(this.window, this.planner, this.#seams);
   }
 
   /** The call that answers a request. `read` makes a reply of its result. */
@@ -29,10 +31,10 @@ export class SearchedShards {
     branches: number,
     countOnly: boolean,
   ): { task: Task<Uint32Array>; read: (words: Uint32Array) => Reply } {
-    const { count } = request;
+    const { count, endingOwners } = request;
     return {
       task: (how) => native().search(this.handle, request.seal(effort, branches, countOnly), how),
-      read: (words) => new Reply(words, count, this.origins, countOnly),
+      read: (words) => new Reply(words, this.origins, count, endingOwners, countOnly),
     };
   }
 }

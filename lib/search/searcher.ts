@@ -73,7 +73,7 @@ export class Searcher {
       request.seal(UNLIMITED_EFFORT, shards.planner.branchesAlone, countOnly),
       scratchReply,
     );
-    const reply = new Reply(words, 1, shards.origins, countOnly);
+    const reply = new Reply(words, shards.origins, 1, request.endingOwners, countOnly);
     const ready = readyAnswer(reply, 0, values.length, settings, counting, this.store.layout);
     if (ready !== undefined) return ready;
     const leftover = leftoverOf(request, reply, 0, settings, counting);

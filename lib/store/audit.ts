@@ -45,17 +45,17 @@ function auditSeriesStarts(shards: Shards, shard: number, starts: ReadonlySet<nu
 /** A lead must repeat the values before it, and times must not fall at its end. */
 function* auditSeams(store: Store): Steps {
   const { contents, shards } = store;
-  const byAddress = new Layout([{ position: 0, length: shards.length, address: 0, before: 0, lead: 0 }], shards.length);
+  const byAddress = Layout.plain(shards.length);
   const seams = contents.series.flatMap((series) =>
     contents
       .partsOf(series)
-      .filter(({ offset }) => offset > 0)
+      .filter(({ before }) => before > 0)
       .map((part) => ({ series, part })),
   );
   for (const batch of inWaves(seams, SEAMS_AT_ONCE)) {
     const [positions, addresses]: number[][] = [[], []];
     for (const { series, part } of batch) {
-      const { offset, address, lead } = part;
+      const { before: offset, address, lead } = part;
       positions.push(series.start + offset - lead, series.start + offset);
       addresses.push(address - lead, address);
       if (series.hasTimes && store.timeAt(series, offset) < store.timeAt(series, offset - 1))

@@ -99,7 +99,7 @@ export class Catalogue {
   readonly series: readonly SeriesInfo[];
   readonly length: number;
   readonly #times: Times;
-  /** For each series with times, where they start among all times. */
+  /** Where a series' times start among all times, if that is not its own start. */
   readonly #timeStarts = new Map<SeriesInfo, number>();
   #numbersByName: Map<string, number> | undefined;
 
@@ -110,7 +110,7 @@ export class Catalogue {
     this.series = Object.freeze(
       names.map((name, i) => {
         const series = Object.freeze({ name, start: length, length: lengths[i], hasTimes: timed[i] });
-        if (series.hasTimes) this.#timeStarts.set(series, timeCount);
+        if (series.hasTimes && timeCount !== length) this.#timeStarts.set(series, timeCount);
         length += series.length;
         if (series.hasTimes) timeCount += series.length;
         return series;
@@ -127,11 +127,11 @@ export class Catalogue {
   }
 
   timeAt(series: SeriesInfo, offset: number): number {
-    return this.#times.at((this.#timeStarts.get(series) as number) + offset);
+    return this.#times.at(this.#timeStart(series) + offset);
   }
 
-  readTimes(series: SeriesInfo, offset: number, out: Float64Array): void {
-    this.#times.read((this.#timeStarts.get(series) as number) + offset, out);
+  readTimes(series: SeriesInfo, offset: number, count: number, out: Float64Array, at: number): void {
+    this.#times.read(this.#timeStart(series) + offset, count, out, at);
   }
 
   get memoryBytes(): number {
@@ -146,6 +146,10 @@ export class Catalogue {
   *audit(): Steps {
     if (this.series.some(({ name }, i) => this.#numberOf(name) !== i)) throw corruptError('two series have one name');
     yield* this.#times.audit();
+  }
+
+  #timeStart(series: SeriesInfo): number {
+    return this.#timeStarts.size === 0 ? series.start : (this.#timeStarts.get(series) ?? series.start);
   }
 
   #numberOf(name: string): number | undefined {

@@ -18,14 +18,13 @@ export interface Segment {
   readonly removed: ReadonlySet<number>;
 }
 
-/** An entry that counts and has values, and its place in its series. */
-export interface Part {
+/**
+ * An entry that counts and has values; `before` is its offset in its series. As an extent it also covers the whole series
+ * that follow it in its segment, and their parts then have length 0.
+ */
+export interface Part extends Extent {
   readonly segment: number;
   readonly entry: SeriesInfo;
-  readonly offset: number;
-  /** Of its first own value. */
-  readonly address: number;
-  readonly lead: number;
 }
 
 /** The first frame of a format 2 catalogue. */
@@ -41,47 +40,62 @@ interface Joined {
   lastSegment: number;
 }
 
-/** Series come in the order of their first entries. */
-function joinEntries(segments: readonly Segment[]): Map<string, Joined> {
+/** Series come in the order of their first entries, and parts in that of their addresses. */
+function joinEntries(segments: readonly Segment[]): { byName: Map<string, Joined>; allParts: Part[] } {
   const byName = new Map<string, Joined>();
+  const allParts: Part[] = [];
   let address = 0;
   for (const [segment, { catalogue, leads, removed }] of segments.entries()) {
-    for (const [i, entry] of catalogue.series.entries()) {
+    const entries = catalogue.series;
+    for (let i = 0; i < entries.length; i++) {
+      const entry = entries[i];
       const { name, length, hasTimes } = entry;
-      const lead = leads[i] ?? 0;
+      const lead = leads.length > 0 ? leads[i] : 0;
       address += lead + length;
-      if (removed.has(i)) continue;
+      if (removed.size > 0 && removed.has(i)) continue;
       let joined = byName.get(name);
       if (joined === undefined)
         byName.set(name, (joined = { series: { name, start: 0, length: 0, hasTimes }, parts: [], lastSegment: -1 }));
-      const { series, parts } = joined;
+      const { series } = joined;
       const leadDue = length === 0 ? 0 : Math.min(LEAD_LENGTH, series.length);
       if (joined.lastSegment === segment || series.hasTimes !== hasTimes || lead !== leadDue)
         throw corruptError('its segments do not continue each other');
-      if (length > 0) parts.push({ segment, entry, offset: series.length, address: address - length, lead });
-      series.length += length;
       joined.lastSegment = segment;
+      if (length === 0) continue;
+      const part = { position: 0, length, address: address - length, before: series.length, lead, segment, entry };
+      allParts.push(part);
+      // A first push would reserve room for 17.
+      joined.parts = joined.parts.length === 0 ? [part] : joined.parts.concat(part);
+      series.length += length;
     }
   }
-  return byName;
+  return { byName, allParts };
 }
 
 /** Places the series end to end. Whole series that also follow each other in one segment share an extent. */
-function layOut(all: Iterable<Joined>): Extent[] {
-  const extents: Extent[] = [];
-  let [position, lastSegment] = [0, -1];
+function layOut(all: Iterable<Joined>, allParts: readonly Part[], addresses: number): Layout {
+  const extents: Part[] = [];
+  let position = 0;
+  let last: Part | undefined;
   for (const { series, parts } of all) {
     series.start = position;
-    for (const { segment, entry, offset, address, lead } of parts) {
-      const last = extents.at(-1);
-      if (last?.before === 0 && offset === 0 && segment === lastSegment && last.address + last.length === address)
-        last.length += entry.length;
-      else extents.push({ position, length: entry.length, address, before: offset, lead });
-      position += entry.length;
-      lastSegment = segment;
+    for (const part of parts) {
+      part.position = position;
+      position += part.length;
+      const follows = last?.segment === part.segment && last.address + last.length === part.address;
+      if (last?.before === 0 && part.before === 0 && follows) {
+        last.length += part.length;
+        part.length = 0;
+      } else {
+        extents.push((last = part));
+      }
     }
   }
-  return extents;
+  return new Layout(
+    extents,
+    addresses,
+    allParts.filter(({ length }) => length > 0),
+  );
 }
 
 /** How many values a segment's shards hold. */
@@ -124,14 +138,19 @@ export class Contents implements SeriesList {
       bytes === undefined && segments.length === 1 && leads.length + removed.size === 0 && type === catalogue.type;
     this.formatVersion = isOne ? 1 : 2;
     this.bytes = isOne ? catalogue.bytes : (bytes ?? this.#encode());
-    this.#joined = isOne ? undefined : joinEntries(segments);
-    const whole = addresses > 0 ? [{ position: 0, length: addresses, address: 0, before: 0, lead: 0 }] : [];
-    const extents = this.#joined ? layOut(this.#joined.values()) : whole;
-    this.layout = new Layout(extents, addresses);
-    this.length = extents.reduce((sum, { length }) => sum + length, 0);
-    this.series = this.#joined
-      ? Object.freeze(Array.from(this.#joined.values(), ({ series }) => Object.freeze(series)))
-      : catalogue.series;
+    if (isOne) {
+      this.series = catalogue.series;
+      this.layout = Layout.plain(addresses);
+    } else {
+      const { byName, allParts } = joinEntries(segments);
+      this.#joined = byName;
+      this.layout = layOut(byName.values(), allParts, addresses);
+      const series: SeriesInfo[] = [];
+      for (const joined of byName.values()) series.push(Object.freeze(joined.series));
+      this.series = Object.freeze(series);
+    }
+    const last = this.series.at(-1);
+    this.length = last === undefined ? 0 : last.start + last.length;
   }
 
   find(name: string): SeriesInfo | undefined {
@@ -140,21 +159,32 @@ export class Contents implements SeriesList {
 
   partsOf(series: SeriesInfo): readonly Part[] {
     if (this.#joined) return (this.#joined.get(series.name) as Joined).parts;
-    return series.length > 0 ? [{ segment: 0, entry: series, offset: 0, address: series.start, lead: 0 }] : [];
+    const { start, length } = series;
+    return length > 0
+      ? [{ position: start, length, address: start, before: 0, lead: 0, segment: 0, entry: series }]
+      : [];
   }
 
   timeAt(series: SeriesInfo, offset: number): number {
     if (!this.#joined) return this.segments[0].catalogue.timeAt(series, offset);
-    const part = this.partsOf(series).findLast((each) => each.offset <= offset) as Part;
-    return this.segments[part.segment].catalogue.timeAt(part.entry, offset - part.offset);
+    const parts = this.partsOf(series);
+    let last = parts.length - 1;
+    while (parts[last].before > offset) last--;
+    const { segment, entry, before } = parts[last];
+    return this.segments[segment].catalogue.timeAt(entry, offset - before);
   }
 
-  /** A series' times at offsets [from, to). */
-  times(series: SeriesInfo, from: number, to: number, times: Float64Array = new Float64Array(to - from)): Float64Array {
-    for (const { segment, entry, offset } of this.partsOf(series)) {
-      const [start, end] = [Math.max(from, offset), Math.min(to, offset + entry.length)];
-      if (start < end)
-        this.segments[segment].catalogue.readTimes(entry, start - offset, times.subarray(start - from, end - from));
+  /** The times of a series' parts at offsets [from, to). */
+  times(
+    parts: readonly Part[],
+    from: number,
+    to: number,
+    times: Float64Array = new Float64Array(to - from),
+  ): Float64Array {
+    for (const { segment, entry, before } of parts) {
+      const start = Math.max(from, before);
+      const count = Math.min(to, before + entry.length) - start;
+      if (count > 0) this.segments[segment].catalogue.readTimes(entry, start - before, count, times, start - from);
     }
     return times;
   }

@@ -38,18 +38,35 @@ export class Layout {
   /** No window up to this length crosses a seam. */
   readonly longestSeamless: number;
   readonly seamCount: number;
-  readonly #byAddress: readonly Extent[];
+  readonly extentCount: number;
+  /** Of `byAddress`. A search through the objects would miss the cache at every step. */
+  readonly #addresses: Float64Array;
+  /** A frequent pattern has many matches in a row in one extent. */
+  #lastFound: Extent | undefined;
 
-  /** The extents are in order of position, and none is empty. */
+  static plain(length: number): Layout {
+    return new Layout(length > 0 ? [{ position: 0, length, address: 0, before: 0, lead: 0 }] : [], length);
+  }
+
+  /** The same extents in order of position, and of address. None is empty. */
   constructor(
     private readonly extents: readonly Extent[],
     addresses: number,
+    private readonly byAddress = extents,
   ) {
     this.isPlain = extents.length <= 1 && (extents[0]?.length ?? 0) === addresses;
-    const withSeams = extents.filter(({ before, lead }) => before > lead);
-    this.longestSeamless = withSeams.reduce((most, { lead }) => Math.min(most, lead + 1), Infinity);
-    this.seamCount = withSeams.length;
-    this.#byAddress = extents.toSorted((a, b) => a.address - b.address);
+    this.extentCount = extents.length;
+    this.#addresses = new Float64Array(extents.length);
+    let [longestSeamless, seamCount] = [Infinity, 0];
+    for (let i = 0; i < extents.length; i++) {
+      const { address, before, lead } = byAddress[i];
+      this.#addresses[i] = address;
+      if (before <= lead) continue;
+      longestSeamless = Math.min(longestSeamless, lead + 1);
+      seamCount++;
+    }
+    this.longestSeamless = longestSeamless;
+    this.seamCount = seamCount;
   }
 
   /** The windows of up to `length` values in positions [start, end), in order. */
@@ -85,11 +102,16 @@ export class Layout {
   }
 
   #extentAt(address: number): Extent | undefined {
-    const extents = this.#byAddress;
+    if (holds(this.#lastFound, address)) return this.#lastFound;
+    const addresses = this.#addresses;
     let low = 0;
-    for (let size = extents.length; size > 1; size -= size >> 1)
-      if (extents[low + (size >> 1)].address <= address) low += size >> 1;
-    const extent = extents[low] as Extent | undefined;
-    return extent && address >= extent.address && address < extent.address + extent.length ? extent : undefined;
+    for (let size = addresses.length; size > 1; size -= size >> 1)
+      low += (size >> 1) * +(addresses[low + (size >> 1)] <= address);
+    this.#lastFound = this.byAddress[low];
+    return holds(this.#lastFound, address) ? this.#lastFound : undefined;
   }
+}
+
+function holds(extent: Extent | undefined, address: number): boolean {
+  return extent !== undefined && address >= extent.address && address < extent.address + extent.length;
 }

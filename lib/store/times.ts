@@ -73,6 +73,30 @@ class RunCursor {
       throw corruptError('a run of times is impossible');
   }
 
+  /**
+   * Passes up to `most` runs that end before index `end`, stopping early at any that takes more than two bytes. Nearly
+   * none does, and their sums stay in small integers.
+   */
+  skipShortRuns(most: number, end: number): void {
+    const { bytes } = this;
+    const room = end - this.index - this.count;
+    const stop = Math.min(bytes.length - 1, this.at + 2 * most);
+    let { at } = this;
+    let steps = 0;
+    let units = 0;
+    for (; at < stop; at += 2) {
+      const zigzag = bytes[at];
+      const count = bytes[at + 1];
+      if ((zigzag | count) >= 128 || count === 0 || steps + count >= room) break;
+      steps += count;
+      units += ((zigzag >> 1) ^ -(zigzag & 1)) * count;
+    }
+    this.at = at;
+    this.index += this.count + steps;
+    this.time += this.count * this.step + units * this.unit;
+    this.count = 0;
+  }
+
   /** The time at an index no earlier than the last asked for. */
   moveTo(index: number): number {
     while (this.index + this.count < index) this.next();
@@ -93,8 +117,8 @@ class RunCursor {
 
 interface Lookup {
   at: (index: number) => number;
-  /** Fills `out` with the times from that index on. */
-  read: (index: number, out: Float64Array) => void;
+  /** Writes `count` times from that index on, from out[at] on. */
+  read: (index: number, count: number, out: Float64Array, at: number) => void;
   bytes: number;
 }
 
@@ -102,10 +126,11 @@ function lookupInRuns(bytes: Buffer, length: number): Lookup {
   const [first, unit] = [bytes.readDoubleLE(1), bytes.readDoubleLE(9)];
   const listed: number[] = [];
   const scout = new RunCursor(bytes, unit, STEPS_HEADER_BYTES, 0, first);
-  for (let run = 0; scout.index + scout.count < length - 1; run++) {
+  while (scout.index + scout.count < length - 1) {
     const { at } = scout;
     scout.next();
-    if (run % RUNS_PER_CHECKPOINT === 0) listed.push(at, scout.index, scout.time);
+    listed.push(at, scout.index, scout.time);
+    scout.skipShortRuns(RUNS_PER_CHECKPOINT - 1, length - 1);
   }
   const checkpoints = Float64Array.from(listed);
   const cursorAt = (index: number): RunCursor => {
@@ -115,17 +140,23 @@ function lookupInRuns(bytes: Buffer, length: number): Lookup {
   };
   return {
     at: (index) => cursorAt(index).moveTo(index),
-    read: (index, out) => {
+    read: (index, count, out, at) => {
       const cursor = cursorAt(index);
-      for (let i = 0; i < out.length; i++) out[i] = cursor.moveTo(index + i);
+      for (let i = 0; i < count; i++) out[at + i] = cursor.moveTo(index + i);
     },
     bytes: bytes.length + checkpoints.byteLength,
   };
 }
 
 function lookupInDoubles(bytes: Buffer): Lookup {
-  const at = (index: number): number => bytes.readDoubleLE(1 + 8 * index);
-  return { at, read: (index, out) => out.forEach((_, i) => (out[i] = at(index + i))), bytes: bytes.length };
+  const timeAt = (index: number): number => bytes.readDoubleLE(1 + 8 * index);
+  return {
+    at: timeAt,
+    read: (index, count, out, at) => {
+      for (let i = 0; i < count; i++) out[at + i] = timeAt(index + i);
+    },
+    bytes: bytes.length,
+  };
 }
 
 function openPiece(deflated: Uint8Array, length: number): Lookup {
@@ -158,11 +189,13 @@ export class Times {
     return this.#lookup(piece).at(index - piece * TIMES_PER_PIECE);
   }
 
-  /** Fills `out` with the times from that index on. */
-  read(index: number, out: Float64Array): void {
-    for (let done = 0; done < out.length;) {
-      const [piece, within] = [Math.floor((index + done) / TIMES_PER_PIECE), (index + done) % TIMES_PER_PIECE];
-      this.#lookup(piece).read(within, out.subarray(done, (done += TIMES_PER_PIECE - within)));
+  /** Writes `count` times from that index on, from out[at] on. */
+  read(index: number, count: number, out: Float64Array, at: number): void {
+    for (let done = 0; done < count;) {
+      const within = (index + done) % TIMES_PER_PIECE;
+      const size = Math.min(count - done, TIMES_PER_PIECE - within);
+      this.#lookup((index + done - within) / TIMES_PER_PIECE).read(within, size, out, at + done);
+      done += size;
     }
   }
 

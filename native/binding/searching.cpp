@@ -9,16 +9,17 @@ namespace smi::binding {
 namespace {
 
 // A request is the budget, the number of words in its plans, and the plans.
-constexpr size_t kRequestHeaderWords = 5;
+constexpr size_t kRequestHeaderWords = 7;
 
 Words requestIn(Words words) {
-  checkArgument(words.size() >= kRequestHeaderWords && words[4] <= words.size() - kRequestHeaderWords,
+  checkArgument(words.size() >= kRequestHeaderWords && words[6] <= words.size() - kRequestHeaderWords,
                 "a request is cut short");
-  return words.first(kRequestHeaderWords + words[4]);
+  return words.first(kRequestHeaderWords + words[6]);
 }
 
 std::vector<uint32_t> answer(const Parts& parts, Words request) {
-  return search(parts, request.subspan(kRequestHeaderWords), {request[0], request[1], request[2], request[3] != 0});
+  return search(parts, request.subspan(kRequestHeaderWords),
+                {request[0], request[1], request[2], request[3] != 0, request[4], request[5]});
 }
 
 Napi::Value searchInBackground(const Call& call) {

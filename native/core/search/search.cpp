@@ -19,7 +19,12 @@ class BatchSearch {
   }
 
   std::vector<uint32_t> run() {
-    for (size_t shard = 0; shard < parts_.size(); ++shard) searchShard(parts_[shard], shard * plans_.size());
+    checkArgument(budget_.lateCount <= plans_.size(), "a request has too few plans");
+    static_assert(Outcome::Matches == Outcome{}, "an entry that is never set has no matches");
+    for (size_t shard = 0; shard < parts_.size(); ++shard) {
+      const size_t count = plans_.size() - (shard < budget_.firstLateShard ? budget_.lateCount : 0);
+      searchShard(parts_[shard], std::span(plans_).first(count), shard * plans_.size());
+    }
     reply_[0] = static_cast<uint32_t>(std::min<uint64_t>(effortAsked_, UINT32_MAX));
     reply_[1] = static_cast<uint32_t>(branches_);
     return std::move(reply_);
@@ -65,24 +70,24 @@ class BatchSearch {
     return effort;
   }
 
-  void searchShard(const Part& part, size_t firstEntry) {
-    FoundRanges found = findRanges(part, plans_, budget_.branches - std::min<size_t>(branches_, budget_.branches));
+  void searchShard(const Part& part, std::span<const Plan> plans, size_t firstEntry) {
+    FoundRanges found = findRanges(part, plans, budget_.branches - std::min<size_t>(branches_, budget_.branches));
     branches_ += found.branches;
     std::vector<Candidates> toVerify;
     std::vector<Accepted> accepted;
-    toVerify.reserve(plans_.size());
-    accepted.reserve(plans_.size());
-    for (size_t i = 0; i < plans_.size(); ++i) {
+    toVerify.reserve(plans.size());
+    accepted.reserve(plans.size());
+    for (size_t i = 0; i < plans.size(); ++i) {
       if (found.plans[i].abandoned) {
         setEntry(firstEntry + i, Outcome::Abandoned, 0);
         continue;
       }
-      const uint32_t stride = Candidates::strideFor(plans_[i], part.resident != nullptr);
+      const uint32_t stride = Candidates::strideFor(plans[i], part.resident != nullptr);
       auto records = std::span(found.records).subspan(found.plans[i].at, found.plans[i].size);
       const uint32_t settled = budget_.countOnly ? settleProven(*part.shard, records, stride) : 0;
-      const Candidates candidates(plans_[i], records, stride);
+      const Candidates candidates(plans[i], records, stride);
       const uint64_t effort = effortOf(candidates);
-      const bool allowed = effort <= plans_[i].allowance();
+      const bool allowed = effort <= plans[i].allowance();
       effortAsked_ += allowed ? effort : 0;
       if (allowed && effort <= effortLeft_) {
         effortLeft_ -= effort;

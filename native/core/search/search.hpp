@@ -10,6 +10,8 @@ namespace smi {
 struct Budget {
   uint32_t effort, provenEffort, branches;
   bool countOnly;
+  // So many plans at the end are searched for only from that shard on, and have no matches before it.
+  uint32_t lateCount = 0, firstLateShard = 0;
 };
 
 enum class Outcome : uint8_t {
