@@ -69,17 +69,24 @@ export function isSameValue(a: number | bigint, b: number | bigint): boolean {
   return a == b || Object.is(a, b);
 }
 
+/** Whether a double holds each value exactly. */
+export function fitDoubles(values: TypedArray): boolean {
+  return typeof values[0] !== 'bigint' || native().fitDoubles(values);
+}
+
 export function countGaps(values: TypedArray): number {
   let count = 0;
   if (typeOf(values).startsWith('float')) for (let i = 0; i < values.length; i++) count += +(values[i] !== values[i]);
   return count;
 }
 
+function checkedKind(values: TypedArray): TypedArray {
+  typeOf(values);
+  return values;
+}
+
 export function toTypedArray(values: unknown, subject: string): TypedArray {
-  if (isTypedArray(values)) {
-    typeOf(values);
-    return values;
-  }
+  if (isTypedArray(values)) return checkedKind(values);
   if (!Array.isArray(values)) throw wrongType('an array or a typed array', subject, values);
   const doubles = allocate('float64', values.length);
   for (let i = 0; i < doubles.length; i++) {
@@ -100,13 +107,14 @@ export function toTypedArray(values: unknown, subject: string): TypedArray {
 export function sliceOf(values: TypedArray, from: number, to: number): TypedArray {
   if (values.length < to)
     throw new SmiError('ERR_SMI_INPUT_CHANGED', 'The input array was detached or shrunk while it was being read.');
-  return values.subarray(from, to);
+  // Slicing a short array would also give it a buffer of its own.
+  return to - from === values.length ? values : values.subarray(from, to);
 }
 
 /** Two pieces of the series of that name, as doubles if their types differ. */
 export function concatenated(first: TypedArray, second: TypedArray, name: string): TypedArray {
   const sameType = typeOf(first) === typeOf(second) || first.length === 0;
-  if (!sameType && !(native().fitDoubles(first) && native().fitDoubles(second))) throw mixedTypesError(name);
+  if (!sameType && !(fitDoubles(first) && fitDoubles(second))) throw mixedTypesError(name);
   const joined = allocate(sameType ? typeOf(second) : 'float64', first.length + second.length);
   copyInto(joined, 0, first);
   copyInto(joined, first.length, second);
@@ -144,7 +152,9 @@ export function checkSeries(item: unknown, previousName: string | undefined): Ch
     throw outOfRange('the name of the series before it', 'a piece that continues', name);
   return {
     name,
-    values: toTypedArray(values, name === UNNAMED ? 'the values' : `series ${JSON.stringify(name)}`),
+    values: isTypedArray(values)
+      ? checkedKind(values)
+      : toTypedArray(values, name === UNNAMED ? 'the values' : `series ${JSON.stringify(name)}`),
     times,
     continues,
   };
@@ -156,12 +166,12 @@ export function checkSeries(item: unknown, previousName: string | undefined): Ch
  */
 export async function forEachSeries(
   series: Iterable<unknown> | AsyncIterable<unknown>,
-  visit: (item: unknown) => Promise<boolean>,
+  visit: (item: unknown) => Promise<boolean | void>,
 ): Promise<void> {
   if (Symbol.iterator in series) {
-    for (const item of series) if (!(await visit(item))) return;
+    for (const item of series) if ((await visit(item)) === false) return;
   } else {
-    for await (const item of series) if (!(await visit(item))) return;
+    for await (const item of series) if ((await visit(item)) === false) return;
   }
 }
 

@@ -3,13 +3,13 @@ import type { IndexHandle } from '../native/binding.js';
 import { native } from '../native/load.js';
 import { type Given, known } from '../option-checks.js';
 import { BUILD_OPTIONS, type BuildSettings, buildSettingsIn } from '../options.js';
-import { buildAfter, LEAD } from '../store/build.js';
-import { Contents, LEAD_LENGTH, type Segment } from '../store/contents.js';
+import { buildAfter, OwnInput, type OwnSeries } from '../store/build.js';
+import { Contents, LEAD_LENGTH, type Part, type Segment } from '../store/contents.js';
 import type { Store } from '../store/store.js';
 import type { SeriesInfo, TypedArray, ValueType } from '../types.js';
 import { allocate, type CheckedSeries, copyInto, typeOf } from '../values.js';
 import type { Scheduler } from '../work/scheduler.js';
-import { AsyncRunner, PAUSE } from '../work/steps.js';
+import { AsyncRunner } from '../work/steps.js';
 import { ArrayPool } from './array-pool.js';
 
 export interface Old {
@@ -37,6 +37,7 @@ export interface Change {
 interface Entry {
   name: string;
   old: SeriesInfo | undefined;
+  parts: readonly Part[];
   from: number;
   lead: number;
   added: readonly CheckedSeries[];
@@ -68,10 +69,11 @@ function entriesOf({ contents }: Store, { kept, added, removed }: Change): Entry
   for (const name of added.keys()) names.add(name);
   return Array.from(names, (name): Entry => {
     const old = contents.find(name);
-    const from = old ? (contents.partsOf(old).find(({ segment }) => segment >= kept.length)?.before ?? old.length) : 0;
+    const parts = old ? contents.partsOf(old) : [];
+    const from = parts.find(({ segment }) => segment >= kept.length)?.before ?? old?.length ?? 0;
     const pieces = added.get(name) ?? [];
     const hasValues = from < (old?.length ?? 0) || pieces.some(({ values }) => values.length > 0);
-    return { name, old, from, lead: hasValues ? Math.min(LEAD_LENGTH, from) : 0, added: pieces };
+    return { name, old, parts, from, lead: hasValues ? Math.min(LEAD_LENGTH, from) : 0, added: pieces };
   });
 }
 
@@ -107,37 +109,41 @@ function* inBatches(entries: readonly Entry[]): Generator<Read[]> {
   yield batch;
 }
 
-/** The new segment's input, a batch at a time. Empty series keep their place and the type. */
-async function* seriesOf(
+const leadOf = ({ entry, from }: Read): number => (from === entry.from ? entry.lead : 0);
+
+/** The series of one batch, given its old values end to end. Empty series keep their place and the type. */
+function* seriesOf({ contents }: Store, batch: readonly Read[], all: TypedArray): Generator<OwnSeries> {
+  const [pool, type] = [new ArrayPool(), typeOf(all)];
+  let at = 0;
+  for (const read of batch) {
+    const { entry, from, to } = read;
+    const { name, old, parts, added } = entry;
+    if (old !== undefined) {
+      const staged = all.subarray(at, (at += leadOf(read) + to - from));
+      const times = old.hasTimes ? contents.times(parts, from, to, pool.takeTimes(to - from)) : undefined;
+      yield { name, values: staged.subarray(leadOf(read)), times, continues: from > entry.from, staged };
+    }
+    for (let i = 0; i < added.length && to === (old?.length ?? 0); i++) {
+      const { values, times } = added[i];
+      yield { name, values: asType(type, values), times, continues: old !== undefined || i > 0, staged: undefined };
+    }
+  }
+}
+
+/** The new segment's input. */
+async function* batchesOf(
   store: Store,
   runner: AsyncRunner,
   entries: readonly Entry[],
   type: ValueType,
-): AsyncGenerator<CheckedSeries & { [LEAD]?: TypedArray }> {
-  const pool = new ArrayPool();
-  const leadOf = ({ entry, from }: Read): number => (from === entry.from ? entry.lead : 0);
+): AsyncGenerator<Iterable<OwnSeries>> {
   for (const batch of inBatches(entries)) {
-    const ranges = batch.flatMap((read) => {
-      const start = read.entry.old?.start ?? 0;
-      return [start + read.from - leadOf(read), start + read.to];
-    });
-    const all = asType(type, await runner.run(store.gather(ranges)));
-    await runner.wave(PAUSE);
-    let at = 0;
+    const ranges: number[] = [];
     for (const read of batch) {
-      const { entry, from, to } = read;
-      const { name, old, added } = entry;
-      if (old !== undefined) {
-        const lead = all.subarray(at, (at += leadOf(read)));
-        const times = old.hasTimes
-          ? store.contents.times(store.contents.partsOf(old), from, to, pool.takeTimes(to - from))
-          : undefined;
-        yield { name, [LEAD]: lead, values: all.subarray(at, (at += to - from)), times, continues: from > entry.from };
-      }
-      if (to < (old?.length ?? 0)) continue;
-      for (const [i, { values, times }] of added.entries())
-        yield { name, values: asType(type, values), times, continues: old !== undefined || i > 0 };
+      const start = read.entry.old?.start ?? 0;
+      ranges.push(start + read.from - leadOf(read), start + read.to);
     }
+    yield seriesOf(store, batch, asType(type, await runner.run(store.gather(ranges))));
   }
 }
 
@@ -155,7 +161,7 @@ export async function rebuild(
   if (entries.length === 0 && kept.length > 0)
     return { handle: keptShards, contents: new Contents(kept, type, gaps), settings };
 
-  const input = seriesOf(store, new AsyncRunner(scheduler, settings.signal), entries, type);
+  const input = new OwnInput(batchesOf(store, new AsyncRunner(scheduler, settings.signal), entries, type));
   const { handle, shardCount, catalogue } = await store.contents.leavingTimesPacked(() =>
     buildAfter(keptShards, input, settings, mayGrow),
   );

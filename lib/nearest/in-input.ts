@@ -83,7 +83,7 @@ export async function nearest(input: Input, pattern: Pattern, options?: NearestO
   try {
     const feeder = new Feeder(query, SLICES_PER_THREAD * scheduler.threads);
     const windows = new InputWindows(settings.where, ranks.length, feeder.sliceSize);
-    const work = forEachSeries(series, (item) => runner.run(feeder.take(windows.take(item))).then(() => true));
+    const work = forEachSeries(series, (item) => runner.run(feeder.take(windows.take(item))));
     await orAbort(work, settings.signal);
     windows.checkScope();
     return (await runner.run(feeder.finish()))[0];

@@ -1,7 +1,5 @@
-import { isFloat64Array } from 'node:util/types';
-
-import { wrongType } from '../errors.js';
 import { firstWhere } from '../store/bisect.js';
+import { checkOneTimeEach } from '../store/check-times.js';
 import type { TypedArray } from '../types.js';
 import { type CheckedSeries, checkSeries, concatenated, sliceOf } from '../values.js';
 import { noSeriesError, noTimesError, type ScopeSettings } from './scope-settings.js';
@@ -78,12 +76,7 @@ export class InputWindows {
     if (!scope.byTime) return [from, to];
     this.#sawTimes ||= times !== undefined;
     if (times === undefined) return [0, 0];
-    if (!isFloat64Array(times) || times.length !== values.length)
-      throw wrongType(
-        'a Float64Array with one time for each value',
-        `the times of series ${JSON.stringify(name)}`,
-        times,
-      );
+    checkOneTimeEach(times, values.length, name);
     const firstFrom = (time: number): number => firstWhere(times.length, (i) => times[i] >= time);
     return [Math.max(from, firstFrom(scope.from)), Math.min(to, firstFrom(scope.to))];
   }

@@ -7,7 +7,7 @@ import { orAbort, watchAbort } from '../work/abort.js';
 import { runJob } from '../work/scheduler.js';
 import { AsyncRunner, PAUSE } from '../work/steps.js';
 import type { BuildProgress, TypedArray } from '../types.js';
-import { asSeries, checkSeries, forEachSeries, isBareValues, sliceOf } from '../values.js';
+import { asSeries, type CheckedSeries, checkSeries, forEachSeries, isBareValues, sliceOf } from '../values.js';
 import { Catalogue } from './catalogue.js';
 import { CatalogueBuilder } from './catalogue-builder.js';
 
@@ -24,8 +24,15 @@ export const FULL_WINDOW = 128;
 const FIRST_COPY_BYTES = 32 << 20;
 const LATER_COPY_BYTES = 2 << 20;
 
-/** On a series, values to put in the shards before its own. The catalogue does not count them. */
-export const LEAD = Symbol('lead');
+/** A series that needs no checking. `staged` is its values after a lead, which the shards hold and the catalogue does not count. */
+export interface OwnSeries extends CheckedSeries {
+  staged?: TypedArray;
+}
+
+/** Input that comes from an index, many series at a time. */
+export class OwnInput {
+  constructor(readonly batches: AsyncIterable<Iterable<OwnSeries>>) {}
+}
 
 /** Gets each finished shard, in order. The handle is released afterwards. */
 export type ShardSink = (shard: IndexHandle) => void | Promise<void>;
@@ -63,10 +70,7 @@ class Build {
     const stopWatching = watchAbort(signal, () => this.#stop.abort());
     try {
       if (isBareValues(input)) this.#progress.total = input.length;
-      await orAbort(
-        forEachSeries(asSeries(input), (item) => this.#take(item)),
-        this.#stop.signal,
-      );
+      await orAbort(this.#takeAll(input), this.#stop.signal);
       this.#progress.total = this.#progress.read;
       while (this.#staged > 0) await this.#startShard();
       const catalogue = this.#catalogue.finish();
@@ -85,17 +89,19 @@ class Build {
     }
   }
 
-  async #take(item: unknown): Promise<boolean> {
+  async #takeAll(input: unknown): Promise<void> {
+    if (!(input instanceof OwnInput))
+      return forEachSeries(asSeries(input), (item) => this.#take(checkSeries(item, this.#catalogue.lastName)));
+    for await (const batch of input.batches) for (const series of batch) await this.#take(series);
+  }
+
+  async #take(series: OwnSeries): Promise<void> {
     throwIfAborted(this.#stop.signal);
-    const series = checkSeries(item, this.#catalogue.lastName);
     const { length } = series.values;
     this.#catalogue.add(series);
     this.#seriesPending ||= !series.continues;
-    const lead = (item as { [LEAD]?: TypedArray })[LEAD];
-    if (lead !== undefined) await this.#stage(lead);
-    await this.#stage(series.values);
+    await this.#stage(series.staged ?? series.values);
     await this.#runner.run(this.#catalogue.addTimes(series, length));
-    return true;
   }
 
   async #stage(values: TypedArray): Promise<void> {

@@ -2,16 +2,14 @@ import { isFloat64Array } from 'node:util/types';
 
 import { outOfRange, wrongType } from '../errors.js';
 import { NameSet } from '../name-set.js';
-import { native } from '../native/load.js';
 import { PAUSE, type Steps } from '../work/steps.js';
 import { zlib } from '../system/zlib.js';
 import type { ValueType } from '../types.js';
-import { type CheckedSeries, mixedTypesError, sliceOf, typeOf } from '../values.js';
+import { type CheckedSeries, fitDoubles, mixedTypesError, sliceOf, typeOf } from '../values.js';
 import { type Contents, encodeCatalogue, MOST_SERIES } from './catalogue.js';
+import { TimeCopier, timesOf } from './check-times.js';
 import { JsonList } from './json-list.js';
 import { encodePiece, TIMES_PER_PIECE } from './times.js';
-
-const timesOf = (name: string): string => `the times of series ${JSON.stringify(name)}`;
 
 /** Checks each series that goes into an index, and keeps all about it but its values. */
 export class CatalogueBuilder {
@@ -22,7 +20,7 @@ export class CatalogueBuilder {
   #type: ValueType | undefined;
   #mixed = false;
   #seriesBeyondDoubles: string | undefined;
-  #lastTime = -Infinity;
+  #timeCopier = new TimeCopier('');
   #pendingTimes = new Float64Array(0);
   #pendingCount = 0;
   readonly #pieces: Buffer[] = [];
@@ -51,23 +49,23 @@ export class CatalogueBuilder {
       names.push(name);
       lengths.push(0);
       timed.push(times !== undefined);
-      this.#lastTime = -Infinity;
+      this.#timeCopier = new TimeCopier(name);
     }
-    const subject = timesOf(name);
     if (timed.last ? !isFloat64Array(times) : times !== undefined)
-      throw wrongType(timed.last ? 'a Float64Array' : 'none, as before,', subject, times);
+      throw wrongType(timed.last ? 'a Float64Array' : 'none, as before,', timesOf(name), times);
     if (times !== undefined && times.length !== values.length)
-      throw outOfRange(`${values.length}, one for each value,`, `the number of ${subject}`, times.length);
+      throw outOfRange(`${values.length}, one for each value,`, `the number of ${timesOf(name)}`, times.length);
     this.#noteType(series);
     lengths.last = (lengths.last ?? 0) + values.length;
     this.#length += values.length;
   }
 
-  *addTimes({ name, times }: CheckedSeries, length: number): Steps {
-    const offset = (this.#lists.lengths.last ?? 0) - length;
+  *addTimes({ times }: CheckedSeries, length: number): Steps {
     for (let from = 0; times !== undefined && from < length;) {
       const count = Math.min(length - from, TIMES_PER_PIECE - this.#pendingCount);
-      this.#takeTimes(sliceOf(times, from, from + count) as Float64Array, name, offset + from);
+      if (this.#pendingTimes.length === 0) this.#pendingTimes = new Float64Array(TIMES_PER_PIECE);
+      this.#timeCopier.copy(sliceOf(times, from, from + count) as Float64Array, this.#pendingTimes, this.#pendingCount);
+      this.#pendingCount += count;
       from += count;
       if (this.#pendingCount < TIMES_PER_PIECE) break;
       this.#closePiece();
@@ -88,22 +86,8 @@ export class CatalogueBuilder {
     const type = typeOf(values);
     if (values.length > 0) this.#mixed ||= type !== (this.#type ??= type);
     this.#contents.type = this.#mixed ? 'float64' : (this.#type ?? type);
-    if (this.#seriesBeyondDoubles === undefined && !native().fitDoubles(values)) this.#seriesBeyondDoubles = name;
+    if (this.#seriesBeyondDoubles === undefined && !fitDoubles(values)) this.#seriesBeyondDoubles = name;
     if (this.#mixed && this.#seriesBeyondDoubles !== undefined) throw mixedTypesError(this.#seriesBeyondDoubles);
-  }
-
-  #takeTimes(times: Float64Array, name: string, offset: number): void {
-    if (this.#pendingTimes.length === 0) this.#pendingTimes = new Float64Array(TIMES_PER_PIECE);
-    let last = this.#lastTime;
-    for (let i = 0; i < times.length; i++) {
-      const time = times[i];
-      if (!Number.isFinite(time) || time < last) {
-        const expected = Number.isFinite(time) ? `${last} or later (oldest first)` : 'a finite number';
-        throw outOfRange(expected, `item ${offset + i} of ${timesOf(name)}`, time);
-      }
-      this.#pendingTimes[this.#pendingCount++] = last = time;
-    }
-    this.#lastTime = last;
   }
 
   #closePiece(): void {

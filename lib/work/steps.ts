@@ -92,7 +92,7 @@ export class AsyncRunner {
         signal,
       );
       this.#turnStarted = performance.now();
-    } else if (performance.now() - this.#turnStarted > FREE_TURN_MS) {
+    } else if (this.#hasHeldLoop()) {
       await takeTurn();
       this.#turnStarted = performance.now();
     }
@@ -103,7 +103,15 @@ export class AsyncRunner {
   async run<Result>(steps: Steps<Result>): Promise<Result> {
     throwIfAborted(this.signal);
     let step = steps.next();
-    while (!step.done) step = steps.next(await this.wave(step.value));
+    while (!step.done) {
+      // A pause that need not wait is common, and a promise for each would cost more than the work between two.
+      const goesOn = step.value.length === 0 && !this.#hasHeldLoop() && !this.signal?.aborted;
+      step = steps.next(goesOn ? [] : await this.wave(step.value));
+    }
     return step.value;
+  }
+
+  #hasHeldLoop(): boolean {
+    return performance.now() - this.#turnStarted > FREE_TURN_MS;
   }
 }

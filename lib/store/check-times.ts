@@ -1,0 +1,33 @@
+// What a caller's times must be.
+import { isFloat64Array } from 'node:util/types';
+
+import { outOfRange, wrongType } from '../errors.js';
+
+export const timesOf = (name: string): string => `the times of series ${JSON.stringify(name)}`;
+
+export function checkOneTimeEach(times: unknown, length: number, name: string): asserts times is Float64Array {
+  if (!isFloat64Array(times) || times.length !== length)
+    throw wrongType('a Float64Array with one time for each value', timesOf(name), times);
+}
+
+/** Copies the times of one series, a piece at a time, and checks that they are finite and never fall. */
+export class TimeCopier {
+  #last = -Infinity;
+  #count = 0;
+
+  constructor(private readonly name: string) {}
+
+  copy(times: Float64Array, out: Float64Array, at: number): void {
+    let last = this.#last;
+    for (let i = 0; i < times.length; i++) {
+      const time = times[i];
+      if (!Number.isFinite(time) || time < last) {
+        const expected = Number.isFinite(time) ? `${last} or later (oldest first)` : 'a finite number';
+        throw outOfRange(expected, `item ${this.#count + i} of ${timesOf(this.name)}`, time);
+      }
+      out[at + i] = last = time;
+    }
+    this.#last = last;
+    this.#count += times.length;
+  }
+}
