@@ -3,10 +3,16 @@ import { CONSUMES, decisionTable, FLAGS, REPORTS, START } from './decision-table
 import type { Found, Matcher, Samples } from './matcher.js';
 import { NONE, ShapeTrie } from './shape-trie.js';
 
+/** The sorted lists of all states together can be quadratic in the number of patterns, so only this much is kept. */
+const MOST_LISTED = 1 << 20;
+
 /** Runs one automaton for all patterns. A series' state is its place in the decision table. */
 export class ExactMatcher implements Matcher<number> {
   readonly #table: Int32Array;
   readonly #nextMatch: Int32Array;
+  /** By a list's first pattern, the list in order. */
+  readonly #sortedLists = new Map<number, readonly number[]>();
+  #listed = 0;
 
   constructor(patterns: readonly Int32Array[], ties: Ties) {
     const trie = new ShapeTrie(patterns);
@@ -45,8 +51,14 @@ export class ExactMatcher implements Matcher<number> {
 
   #report(first: number, last: number, found: Found): void {
     if (this.#nextMatch[first] === NONE) return found(first, last, 1);
+    for (const pattern of this.#sortedLists.get(first) ?? this.#sortList(first)) found(pattern, last, 1);
+  }
+
+  #sortList(first: number): readonly number[] {
     const patterns: number[] = [];
     for (let pattern = first; pattern !== NONE; pattern = this.#nextMatch[pattern]) patterns.push(pattern);
-    for (const pattern of patterns.sort((a, b) => a - b)) found(pattern, last, 1);
+    patterns.sort((a, b) => a - b);
+    if ((this.#listed += patterns.length) <= MOST_LISTED) this.#sortedLists.set(first, patterns);
+    return patterns;
   }
 }
