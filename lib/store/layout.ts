@@ -41,8 +41,9 @@ export class Layout {
   readonly extentCount: number;
   /** Of `byAddress`. A search through the objects would miss the cache at every step. */
   readonly #addresses: Float64Array;
-  /** A frequent pattern has many matches in a row in one extent. */
-  #lastFound: Extent | undefined;
+  /** Addresses are cut into about as many buckets as there are extents. For each, how many of those start before it. */
+  readonly #extentsBefore: Uint32Array;
+  readonly #bucketSize: number;
 
   static plain(length: number): Layout {
     return new Layout(length > 0 ? [{ position: 0, length, address: 0, before: 0, lead: 0 }] : [], length);
@@ -57,14 +58,18 @@ export class Layout {
     this.isPlain = extents.length <= 1 && (extents[0]?.length ?? 0) === addresses;
     this.extentCount = extents.length;
     this.#addresses = new Float64Array(extents.length);
+    this.#bucketSize = Math.floor(addresses / Math.max(1, extents.length)) + 1;
+    const extentsBefore = (this.#extentsBefore = new Uint32Array(extents.length + 2));
     let [longestSeamless, seamCount] = [Infinity, 0];
     for (let i = 0; i < extents.length; i++) {
       const { address, before, lead } = byAddress[i];
       this.#addresses[i] = address;
+      extentsBefore[Math.floor(address / this.#bucketSize) + 1]++;
       if (before <= lead) continue;
       longestSeamless = Math.min(longestSeamless, lead + 1);
       seamCount++;
     }
+    for (let bucket = 1; bucket < extentsBefore.length; bucket++) extentsBefore[bucket] += extentsBefore[bucket - 1];
     this.longestSeamless = longestSeamless;
     this.seamCount = seamCount;
   }
@@ -102,16 +107,11 @@ export class Layout {
   }
 
   #extentAt(address: number): Extent | undefined {
-    if (holds(this.#lastFound, address)) return this.#lastFound;
-    const addresses = this.#addresses;
-    let low = 0;
-    for (let size = addresses.length; size > 1; size -= size >> 1)
-      low += (size >> 1) * +(addresses[low + (size >> 1)] <= address);
-    this.#lastFound = this.byAddress[low];
-    return holds(this.#lastFound, address) ? this.#lastFound : undefined;
+    const bucket = Math.floor(address / this.#bucketSize);
+    let low = Math.max(0, this.#extentsBefore[bucket] - 1);
+    for (let size = this.#extentsBefore[bucket + 1] - low; size > 1; size -= size >> 1)
+      low += (size >> 1) * +(this.#addresses[low + (size >> 1)] <= address);
+    const extent = this.byAddress[low] as Extent | undefined;
+    return extent && address >= extent.address && address < extent.address + extent.length ? extent : undefined;
   }
-}
-
-function holds(extent: Extent | undefined, address: number): boolean {
-  return extent !== undefined && address >= extent.address && address < extent.address + extent.length;
 }
