@@ -213,6 +213,33 @@ test.each(MODES)('a long pattern is found wherever it lies on the seams (residen
   }
 });
 
+test.each(MODES)('batches on many grown series answer as one build does (resident: %s)', async (resident) => {
+  const random = randomFrom(5);
+  const series = Array.from({ length: 150 }, (_, i) => ({
+    name: `s${i}`,
+    values: seriesOf(['walk', 'plateaus', 'ties'][i % 3], 400 + random(900), i % 99),
+  }));
+  const cut = (from, to) => series.map(({ name, values }) => ({ name, values: values.slice(from, to) }));
+  using base = await OrderIndex.build(cut(0, -140), { resident });
+  using grown = await base.append(cut(-140, -1).reverse());
+  using index = await grown.append(cut(-1).filter((_, i) => i % 9 === 0));
+  expect(index.info.segments).toBe(3);
+  using whole = await OrderIndex.build(cut(0, -1).map((each, i) => (i % 9 === 0 ? series[i] : each)));
+  const patterns = Array.from({ length: 150 }, () => {
+    const length = oneOf(random, [5, 6, 8, 12, 32, 64, 65, 100, 200]);
+    const { values } = oneOf(random, series);
+    return values.slice(-length - random(200)).subarray(0, length);
+  });
+  for (const options of [{}, { overlap: false, limit: 2000 }, { start: 9000, minRange: 3, ties: 'position' }]) {
+    const expected = await whole.searchMany(patterns, options);
+    const merged = await Promise.all(patterns.map((pattern) => index.search(pattern, options)));
+    for (const [i, found] of (await index.searchMany(patterns, options)).entries()) {
+      expectSame(found, expected[i], `pattern ${i}`);
+      expectSame(merged[i], expected[i], `pattern ${i}, merged`);
+    }
+  }
+});
+
 test('many small appends leave few segments, and share what did not change', async () => {
   const values = seriesOf('walk', 230_000);
   let index = await OrderIndex.build(values.subarray(0, 200_000));

@@ -132,6 +132,16 @@ describe.each(native().kernels())('the %s kernel', (kernel) => {
     ),
   );
 
+  // More than fill the lanes of Phase 1, some longer than a lane's path and some with symbols that the series lacks.
+  test('agrees with the oracle on large batches', () =>
+    check(10, shape, seed, parameters, options, async (shape, seed, parameters, options) => {
+      const values = seriesOf(shape, 800, seed);
+      using index = await OrderIndex.build(values, parameters);
+      const patterns = patternsFrom(values, randomFrom(seed), 300, 30);
+      for (const [i, found] of (await index.searchMany(patterns, options)).entries())
+        expectSame(found, matches(values, patterns[i], options), `pattern ${patterns[i]}`);
+    }));
+
   test("explain gives the paper's Phase 1 and Phase 2 counts", () =>
     check(25, shape, seed, parameters, async (shape, seed, parameters) => {
       const values = seriesOf(shape, 400, seed);

@@ -7,26 +7,7 @@ const [role, path, ...rest] = process.argv.slice(2);
 const addon = require('../../dist/native/load.js').native();
 if (process.env.DRAFTS === 'named') delete addon.unnamedFileFlag;
 
-if (role === 'killed') {
-  // Before the library loads, as it keeps the functions that it finds.
-  let left = Number(rest[0]);
-  const steps = [
-    [fs, ['fchmod', 'fchown', 'fsync', 'rename']],
-    [addon, ['writeShards', 'finishFile', 'nameFile']],
-  ];
-  for (const [owner, names] of steps) {
-    for (const name of names) {
-      const original = owner[name];
-      owner[name] = (...args) => {
-        if (left-- === 0) {
-          fs.writeSync(1, name);
-          process.kill(process.pid, 'SIGKILL');
-        }
-        return original(...args);
-      };
-    }
-  }
-}
+if (role === 'killed') require('../kill-before-step.cjs')(rest[0]);
 
 const { OrderIndex } = require('order-preserving-index');
 const { withWriteLock } = require('../../dist/store/write-lock.js');

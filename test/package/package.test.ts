@@ -193,6 +193,10 @@ describe('the examples in README.md, on the newest Node', () => {
   });
 });
 
+const withCommand = { PATH: `${join(app, 'node_modules', '.bin')}:${env.PATH}` };
+
+describe('the examples in docs/live.md', () => testExamples('docs/live.md', withCommand));
+
 describe('the guide', () => {
   // The checkout has the data package that the guide installs.
   beforeAll(() => {
@@ -200,7 +204,7 @@ describe('the guide', () => {
     sh(copies.join(' && ').replaceAll('node_modules/', `${root}/node_modules/`));
   });
 
-  testExamples('docs/guide.md', { PATH: `${join(app, 'node_modules', '.bin')}:${env.PATH}` });
+  testExamples('docs/guide.md', withCommand);
 
   test.each(['nearest.svg', 'cold-snap.svg'])('%s is what its command draws', (name) => {
     expect(readFileSync(join(app, name), 'utf8')).toBe(readFileSync(join(root, 'docs', name), 'utf8'));
