@@ -79,6 +79,16 @@ describe('append', () => {
     expect(await held('plain.smi')).toEqual({ a: [1, 2, 2, 3] });
   });
 
+  test('a download that was cut off within a row adds nothing, but a whole short row is a gap', async () => {
+    await build('cut.smi', [dated('acme', 10, 20)]);
+    space.write('cut.csv', `${days('3,30', '4,40')}2024-01-05`);
+    expectFailure(space.run('append cut.smi cut.csv'), 1, /cut\.csv, line 4: .* may be cut short\. Nothing was added/);
+    expectFailure(space.run('append cut.csv cut.smi'), 2, /The index comes first/);
+    space.write('cut.csv', days('3,30', '4,40', '5'));
+    expect(said('append cut.smi cut.csv')).toMatch(/too few cells/);
+    expect(await held('cut.smi')).toEqual({ acme: [10, 20, 30, 40, NaN] });
+  });
+
   test('a changed past, or a bad row, keeps every row out', async () => {
     await build('past.smi', [dated('a', 1, 2)]);
     const before = bytesOf('past.smi');

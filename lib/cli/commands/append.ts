@@ -1,5 +1,6 @@
 import { isCoded, SmiError } from '../../errors.js';
 import { SKIP_ADVICE } from '../../grow/known-rows.js';
+import { CUT_SHORT } from '../../input/text/body.js';
 import type { OpenFlags } from '../arguments/flags.js';
 import { prepareInputs } from '../arguments/input-arguments.js';
 import { UsageError } from '../terminal/failure.js';
@@ -20,6 +21,12 @@ function withFlagsNamed(error: unknown): never {
   throw new SmiError(error.code, error.message.replace(SKIP_ADVICE, 'Pass --skip-existing to pass over such rows.'));
 }
 
+/** A row that is appended cannot be corrected by a second run. */
+function refuseIfCutShort(notice: string): void {
+  if (notice.endsWith(CUT_SHORT))
+    throw new SmiError('ERR_SMI_INPUT_FORMAT', `${notice} Nothing was added. If the row is whole, end its line.`);
+}
+
 function describeAdded({ before, after }: Changed, rowsRead: number): string {
   const added = after.length - before.length;
   const skipped = rowsRead > added ? `skipped ${countOf(rowsRead - added, 'row')} that the index has` : undefined;
@@ -31,13 +38,17 @@ function describeAdded({ before, after }: Changed, rowsRead: number): string {
 }
 
 export async function append(path: string, inputs: readonly string[], flags: AppendFlags): Promise<void> {
-  const readOptions = prepareInputs(inputs, flags);
+  const readOptions = prepareInputs(inputs, flags, 'The index comes first: smi append INDEX INPUT...');
   if (flags.series === '') throw new UsageError('--series needs a name.');
   const summary = new ReadingSummary();
   let rowsRead = 0;
   const changed = await changeIndex(path, flags, async (index, options, progress) => {
     const notices = new NoticeLimit(progress.notice);
-    const listeners = { onNotice: notices.onNotice, onColumns: summary.onColumns, signal: options.signal };
+    const onNotice = (notice: string): void => {
+      refuseIfCutShort(notice);
+      notices.onNotice(notice);
+    };
+    const listeners = { onNotice, onColumns: summary.onColumns, signal: options.signal };
     const additions = assignAdditions(
       index,
       await readAdditions(inputs, { ...readOptions, ...listeners }),

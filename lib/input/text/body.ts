@@ -9,6 +9,8 @@ import type { Scanner } from './scanner.js';
 
 const TOTAL = /^((grand |sub)?totals?|sum(me)?|gesamt|average|mean)\b/i;
 
+export const CUT_SHORT = 'the last row has too few cells and no line end, so the file may be cut short.';
+
 /** Hands the rows of data to a table, and decides what to do with those that do not fit. */
 export class Body {
   readonly #width: number;
@@ -20,6 +22,7 @@ export class Body {
   #lastLine = 0;
   #blankLines: number[] = [];
   #totalLine = 0;
+  #cutLine: number | undefined;
 
   constructor(
     private readonly row: Scanner,
@@ -66,6 +69,7 @@ export class Body {
     const { report } = this.file;
     if (this.#stray) report.notice(`skipped the text below the table: ${quote(this.#stray.text)}.`, this.#stray.line);
     if (this.#totalLine) report.notice('the last row looks like a total, but is read as data.', this.#totalLine);
+    if (this.#cutLine === this.#lastLine) report.notice(CUT_SHORT, this.#cutLine);
     return this.table.finish();
   }
 
@@ -126,7 +130,8 @@ export class Body {
     } else if (isNote) throw mismatch(`Remove the text ${quote(row.cell(0))}, or start it with #.`);
     else if (delimiter === ' ' && this.layout.body.some(({ cells }) => kindOf(cells[row.width]) === 'number')) {
       throw mismatch('Between spaces an empty cell cannot be told from the next: write NaN in it.');
-    } else report.noticeOnce('some rows have too few cells. The last ones are read as empty.', row.line);
+    } else if (row.lacksLineEnd) this.#cutLine = row.line;
+    else report.noticeOnce('some rows have too few cells. The last ones are read as empty.', row.line);
   }
 
   #setAside(error: unknown): void {

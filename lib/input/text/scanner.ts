@@ -23,6 +23,7 @@ export class Scanner implements Row {
   #delimiterAt = -1;
   #nextLine = 1;
   #ended = false;
+  #endsMidLine = false;
   /** An unfinished row is tried again only once its text has doubled, which keeps the work linear. */
   #retryLength = 0;
   #bounds = new Int32Array(64);
@@ -43,8 +44,14 @@ export class Scanner implements Row {
   }
 
   end(): void {
-    if (this.#at < this.#text.length && !this.#text.endsWith('\n')) this.push('\n');
+    this.#endsMidLine = this.#at < this.#text.length && !this.#text.endsWith('\n');
+    if (this.#endsMidLine) this.push('\n');
     this.#ended = true;
+  }
+
+  /** The current row is the text's last, and no line end follows it. */
+  get lacksLineEnd(): boolean {
+    return this.#endsMidLine && this.#at === this.#text.length;
   }
 
   /** Moves past a line without looking at its quotes. */
