@@ -1,5 +1,5 @@
 import type { SearchSettings } from './search-settings.js';
-import { LENGTH, planWords, writePlan } from '../pattern/plan.js';
+import { ALLOWANCE, LENGTH, planWords, writePlan } from '../pattern/plan.js';
 import { PatternValues } from '../pattern/read.js';
 import { SHORT } from '../pattern/sorting.js';
 import type { Planner } from './planner.js';
@@ -15,6 +15,8 @@ const ending = new PatternValues();
 export interface Seams {
   longestSeamless: number;
   firstShard: number;
+  /** The most that finding the matches of a pattern's ending is worth. */
+  allowance: number;
 }
 
 /** Plans on their way to one native call. The call copies them, so a request can be cleared and used again. */
@@ -99,7 +101,9 @@ export class Request {
   #addEnding({ values, length }: PatternValues, settings: SearchSettings): void {
     for (let i = 0; i < ENDING_LENGTH; i++) ending.values[i] = values[length - ENDING_LENGTH + i];
     ending.length = ENDING_LENGTH;
-    (this.#endings ??= new Request(this.window, this.planner, this.seams)).add(ending, settings);
+    const endings = (this.#endings ??= new Request(this.window, this.planner, this.seams));
+    const at = endings.#size;
+    endings.add(ending, settings).#words[at + ALLOWANCE] = this.seams.allowance;
     this.#endingOwners.push(this.#count - 1);
   }
 

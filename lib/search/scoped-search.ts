@@ -130,7 +130,8 @@ class ScopedSearch extends HeavySearch {
       this.collector.room,
       mostPositions * planner.scanEffort,
     );
-    const extents = (store.layout.extentCount * mostPositions) / Math.max(1, store.length);
+    const shareVisited = Math.min(1, (this.collector.room + 1) / (candidates + 1));
+    const extents = (shareVisited * store.layout.extentCount * mostPositions) / Math.max(1, store.length);
     return candidates <= MOST_BY_ADDRESS && effort <= allowance + extents * EXTENT_EFFORT;
   }
 

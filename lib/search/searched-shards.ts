@@ -1,9 +1,14 @@
 import type { IndexHandle, ShardFacts, Task } from '../native/binding.js';
 import { native } from '../native/load.js';
 import type { Store } from '../store/store.js';
+import { SLICE_EFFORT } from '../work/steps.js';
 import { Planner } from './planner.js';
 import { Reply } from './reply.js';
 import { Request, type Seams } from './request.js';
+
+/** Reading the values around seams: a call of its own, and then each seam. */
+const LEAST_SEAM_EFFORT = 50_000;
+const SEAM_EFFORT = 2000;
 
 /** A store's shards as exact search calls them. */
 export class SearchedShards {
@@ -17,7 +22,12 @@ export class SearchedShards {
   constructor(readonly store: Store) {
     ({ handle: this.handle, facts: this.facts, origins: this.origins, window: this.window } = store.shards);
     this.planner = new Planner(this.facts, store.shards.resident);
-    this.#seams = { longestSeamless: store.layout.longestSeamless, firstShard: store.contents.segments[0].shardCount };
+    const { longestSeamless, seamCount } = store.layout;
+    this.#seams = {
+      longestSeamless,
+      firstShard: store.contents.segments[0].shardCount,
+      allowance: Math.min(SLICE_EFFORT, LEAST_SEAM_EFFORT + seamCount * SEAM_EFFORT),
+    };
   }
 
   newRequest(): Request {

@@ -4,7 +4,7 @@ import { throwIfAborted } from '../errors.js';
 import type { Task } from '../native/binding.js';
 import { orAbort } from './abort.js';
 import { LIGHT, type Scheduler } from './scheduler.js';
-import { takeTurn } from './turns.js';
+import { takeTurn, TurnGate } from './turns.js';
 
 /**
  * Effort is roughly nanoseconds of one thread. The figures come from profiles, but only their ratios decide anything,
@@ -34,7 +34,9 @@ export function* one<Result>(task: Task<Result>): Steps<Result> {
   return (yield* all([task]))[0];
 }
 
-/** Hands a task's result to `take` as soon as it is there, so that the results of a wave are never all held. */
+const takingGate = new TurnGate();
+
+/** Hands a task's result to `take` without waiting for the others, so that the results of a wave are never all held. */
 export function whenDone<Result>(task: Task<Result>, take: (result: Result) => void): Task<void> {
   return (how) => {
     if (how === undefined) return take(task() as Result);
@@ -46,7 +48,7 @@ export function whenDone<Result>(task: Task<Result>, take: (result: Result) => v
       }
       how.done(error, undefined);
     };
-    return task({ ...how, done }) as number;
+    return task({ ...how, done: (error, result) => takingGate.pass(() => done(error, result)) }) as number;
   };
 }
 
