@@ -30,7 +30,7 @@ class LaneFollow {
  private:
   static constexpr size_t kInFlight = 128;
   static constexpr uint32_t kNodeMask = (1U << kStepsShift) - 1;
-  using List = std::array<uint32_t, kInFlight + 2 * kWalkLanes>;
+  using List = std::array<uint32_t, kInFlight + size_t{2} * kWalkLanes>;
 
   // Returns how many lanes it took: none or one.
   size_t start(uint32_t index, size_t at) {

@@ -8,8 +8,8 @@ namespace smi {
 
 // What one call may spend. Effort is in TypeScript's units, which native code only adds up.
 struct Budget {
-  uint32_t effort, provenEffort, branches;
-  bool countOnly;
+  uint32_t effort = 0, provenEffort = 0, branches = 0;
+  bool countOnly = false;
   // So many plans at the end are searched for only from that shard on, and have no matches before it.
   uint32_t lateCount = 0, firstLateShard = 0;
 };
