@@ -18,6 +18,11 @@ async function read(content, options = {}, pieceLength = Infinity) {
   return rows;
 }
 
+/** Two series' rows on the night when Berlin's clocks went back at 01:00 UTC. */
+const autumn = (...clocks) => clocks.map((clock) => `a,2024-10-27 ${clock},1\nb,2024-10-27 ${clock},1\n`).join('');
+const hoursOfAutumn = (...hours) =>
+  hours.flatMap((hour) => ['a', 'b'].map((name) => [name, Date.UTC(2024, 9, 27) + hour * 3_600_000, 1]));
+
 // prettier-ignore
 const TWO_ROWS = [['a', DAY, 1.5], ['b', NEXT, -2]];
 
@@ -51,6 +56,9 @@ test.each([
   ['a series with no times', 'a\t\t1\nb\t2024-03-14\t2\n', {}, [['a', 1], ['b', DAY, 2]]],
   ['a remark after the value', '2024-03-14,1,ok\n2024-03-15,2,estimated\n', {}, [[DAY, 1], [NEXT, 2]]],
   ['no times, by the flag', 'é,2024-03-15,1\né,2024-03-14,2\n', { time: false }, [['é', 1], ['é', 2]]],
+  ['local times, and one with an offset', '2024-03-14 01:00,1\n2024-03-15T00:00Z,2\n', { zone: 'Europe/Berlin' }, [[DAY, 1], [NEXT, 2]]],
+  ['hourly rows as clocks go back', autumn('01:00', '02:00', '02:00', '03:00'), { zone: 'Europe/Berlin' }, hoursOfAutumn(-1, 0, 1, 2)],
+  ['closer rows as clocks go back', autumn('02:00', '02:30', '02:30', '02:00', '02:30', '03:00'), { zone: 'Europe/Berlin' }, hoursOfAutumn(0, 0.5, 0.5, 1, 1.5, 2)],
   ['skipped lines', 'Run 7\n1\n', { skipLines: 1 }, [[1]]],
   ['nothing', '', {}, []],
 ])('reads %s, however the bytes arrive', async (_, content, options, expected) => {
@@ -80,3 +88,6 @@ test.each([
 ])('refuses %j', async (content, message) => {
   await expect(read(content)).rejects.toThrow(message);
 });
+
+test('refuses a time that the zone skipped', () =>
+  expect(read('2024-03-31 02:30,1\n', { zone: 'Europe/Berlin' })).rejects.toThrow(/line 1: clocks in .* skipped/));

@@ -5,7 +5,7 @@ import { addListedFlags, onlyOnce, parseScore, wholeNumber } from '../arguments/
 import type { WatchFlags } from '../commands/watch.js';
 
 /** The readers' flags that make sense for rows taken one at a time. */
-const ROW_FLAGS = 'time by missing skipLines delimiter decimal encoding dateOrder epoch'.split(' ');
+const ROW_FLAGS = 'time by missing skipLines delimiter decimal encoding dateOrder epoch zone'.split(' ');
 
 function oneColumn(text: string, earlier: string | undefined): string {
   if (earlier !== undefined) throw new InvalidArgumentError('watch reads one column of values.');

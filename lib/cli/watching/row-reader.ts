@@ -6,9 +6,12 @@ import { labelOf } from '../../input/table/columns.js';
 import { plainNumber } from '../../input/table/number.js';
 import { ValueColumn } from '../../input/table/value-column.js';
 import type { Scanner } from '../../input/text/scanner.js';
+import { showTime } from '../../input/time/calendar.js';
 import { Moment } from '../../input/time/parse-time.js';
 import type { TimeAxis } from '../../input/time/time-axis.js';
+import { zoneNamed } from '../../input/time/zone.js';
 import { countOf } from '../text/format-numbers.js';
+import { LocalClock } from './local-clock.js';
 import type { Layout } from './row-layout.js';
 
 export interface LiveRow {
@@ -24,6 +27,7 @@ export interface LiveRow {
 export class RowReader {
   readonly takesBlankRows: boolean;
   readonly #moment = new Moment();
+  readonly #clock: LocalClock | undefined;
   #mark: DecimalMark | undefined;
   /** The orders that every date so far has allowed. */
   #dateOrders: readonly DateOrder[];
@@ -33,7 +37,8 @@ export class RowReader {
     private readonly delimiter: string,
     private readonly file: InputFile,
   ) {
-    const { decimal, dateOrder, missing = [] } = file.options;
+    const { decimal, dateOrder, zone, missing = [] } = file.options;
+    this.#clock = zone === undefined ? undefined : new LocalClock(zoneNamed(zone));
     this.#mark = decimal;
     this.#dateOrders = dateOrder ? [dateOrder] : DATE_ORDERS;
     this.takesBlankRows = !layout.axis && layout.series === undefined && missing.includes('');
@@ -44,7 +49,9 @@ export class RowReader {
     if (row.width !== columns.length) this.#checkWidth(row, line);
     const series = this.layout.series === undefined ? undefined : (row.cell(this.layout.series) ?? '');
     if (series === '') throw this.file.report.error('FORMAT', 'the row names no series.', line);
-    const order = axis && this.#timeOf(row, axis, line);
+    let order = axis && this.#timeOf(row, axis, line);
+    if (order !== undefined && this.#clock && axis?.isLocal?.(row))
+      order = this.#inZone(this.#clock, order, series, line);
     return {
       series,
       time: axis?.dated ? order : undefined,
@@ -77,6 +84,12 @@ export class RowReader {
     const [read] = column.finish();
     if (!this.#mark && cell.includes('.') && !Number.isNaN(read)) this.#mark = 'point';
     return read;
+  }
+
+  #inZone(clock: LocalClock, wall: number, series: string | undefined, line: number): number {
+    const time = clock.instantOf(wall, series);
+    if (!Number.isNaN(time)) return time;
+    throw this.file.report.error('TIME', `clocks in ${clock.zone.name} skipped ${showTime(wall)}. Check --zone.`, line);
   }
 
   #timeOf(row: Scanner, axis: TimeAxis, line: number): number | undefined {

@@ -1,0 +1,20 @@
+import { HOUR } from '../../input/time/calendar.js';
+import type { Zone } from '../../input/time/zone.js';
+
+/** Turns wall times into instants as they come. In the hour that repeats, only a series' earlier rows can tell which. */
+export class LocalClock {
+  readonly #last = new Map<string | undefined, { time: number; step: number }>();
+
+  constructor(readonly zone: Zone) {}
+
+  /** NaN if clocks skipped that time. */
+  instantOf(wall: number, series: string | undefined): number {
+    const first = this.zone.earliest(wall);
+    const last = this.#last.get(series) ?? { time: -Infinity, step: Infinity };
+    // Hourly rows show one time twice, where closer ones go back.
+    const isSecondPass = first < last.time || (first === last.time && last.step >= HOUR);
+    const time = isSecondPass ? this.zone.latest(wall) : first;
+    if (time > last.time) this.#last.set(series, { time, step: time - last.time });
+    return time;
+  }
+}
