@@ -200,6 +200,8 @@ describe('values by series', () => {
     ['offset=9', { offset: 6, values: [] }],
     ['last=3', { offset: 3, values: [2, 4, 8] }],
     [`from=1970-01-02&to=${3 * DAY}&times=true`, { offset: 1, values: [1, 3], times: [DAY, 2 * DAY] }],
+    ['from=1970&length=1', { offset: 0, values: [9] }],
+    ['from=1970.0&length=1', { offset: 1, values: [1] }],
     ['from=-5&length=1', { offset: 0, values: [9] }],
     ['from=1970-01-05&to=1970-01-02', { offset: 4, values: [] }],
   ])('%s', async (range, expected) => {

@@ -6,7 +6,7 @@ import { wholeNumber } from '../limits.js';
 
 export type Fields = Readonly<Record<string, unknown>>;
 
-const ISO_DATE = /^\d{4}-\d\d(-\d\d([T ]\d.*)?)?$/;
+const ISO_DATE = /^\d{4}(-\d\d(-\d\d([T ]\d.*)?)?)?$/;
 
 export function fieldsOf(value: unknown, subject: string, keys: readonly string[]): Fields {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) throw wrongType('an object', subject, value);

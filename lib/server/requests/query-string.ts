@@ -38,8 +38,10 @@ function parseFlag(text: unknown = 'false', subject: string): boolean {
   return text === 'true';
 }
 
+/** Four digits are a year, as on the command line. */
 function parseTimeField(text: unknown, subject: string): number {
-  return readTime(typeof text === 'string' && /^-?\d+(\.\d+)?$/.test(text) ? Number(text) : text, subject);
+  const isNumber = typeof text === 'string' && /^(?!\d{4}$)-?\d+(\.\d+)?$/.test(text);
+  return readTime(isNumber ? Number(text) : text, subject);
 }
 
 export function readVersion(queryString: unknown): string | undefined {

@@ -82,7 +82,8 @@ export class Source {
       const stretch = await this.#values(series, { offset, length });
       if (time === undefined || !stretch.times || stretch.times[0] === time) return stretch;
     }
-    return this.#values(series, { from: time!, length });
+    // Four digits alone would be a year.
+    return this.#values(series, { from: Number.isInteger(time) ? `${time}.0` : time!, length });
   }
 
   async #values(series: string, range: api.Parameters): Promise<Stretch> {
