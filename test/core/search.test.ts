@@ -1,6 +1,8 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 
 import { OrderIndex, scan, scanSync } from '../../lib/index.js';
+import { whenDone } from '../../lib/work/steps.js';
+import { LONGEST_TURN_MS } from '../../lib/work/turns.js';
 import { matches, matchesInSeries } from '../oracle.js';
 import { drained, expectSame, patternsFrom, randomFrom, seriesOf } from '../support.js';
 
@@ -201,6 +203,24 @@ describe('concurrent calls', () => {
     clearInterval(turns);
     expect(mostInOneTurn).toBeGreaterThan(0);
     expect(mostInOneTurn).toBeLessThan(count / 6);
+  });
+
+  test('a wave of extracted slices is not copied in one turn of the event loop', async () => {
+    const ready = [];
+    // Each slice takes a millisecond of this clock.
+    let taken = 0;
+    const now = vi.spyOn(performance, 'now').mockImplementation(() => taken);
+    const task = whenDone(
+      (how) => ready.push(how.done),
+      () => taken++,
+    );
+    await new Promise(setImmediate);
+    const wave = range(32).map(() => new Promise((done) => task({ done })));
+    for (const done of ready) done(null, undefined);
+    const takenInFirstTurn = taken;
+    await Promise.all(wave);
+    now.mockRestore();
+    expect([takenInFirstTurn, taken]).toEqual([LONGEST_TURN_MS, 32]);
   });
 
   test('a call far back in the queue rejects as soon as it is aborted', async () => {
