@@ -43,6 +43,8 @@ export class ReadingSummary {
     const values = this.#values.size > 0 ? `values from ${columnsText(this.#values)}` : 'values';
     const source = this.#times.size > 0 ? columnsText(this.#times) : undefined;
     if (!isDated) return `Read ${values}, ${source ? `ordered by ${source}, with no dates` : 'with no times'}.`;
-    return `Read ${values} and times${source ? ` from ${source}` : ''}: ${showTime(this.#first)} to ${showTime(this.#last)}.`;
+    const [first, last] = [showTime(this.#first), showTime(this.#last)];
+    const zone = `${first}${last}`.includes('T') ? ' UTC' : '';
+    return `Read ${values} and times${source ? ` from ${source}` : ''}: ${first} to ${last}${zone}.`;
   }
 }
