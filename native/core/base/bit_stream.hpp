@@ -12,11 +12,16 @@ inline unsigned bitWidth(uint64_t value) { return static_cast<unsigned>(std::bit
 
 inline uint64_t lowBits(unsigned width) { return width >= 64 ? ~uint64_t{0} : (uint64_t{1} << width) - 1; }
 
-inline uint64_t readBits(const uint8_t* bytes, uint64_t at, unsigned width) {
+// The bits above `width` are whatever follows.
+inline uint64_t readUnmasked(const uint8_t* bytes, uint64_t at, unsigned width) {
   const unsigned skipped = at % 8;
   uint64_t value = loadUnaligned<uint64_t>(bytes + at / 8) >> skipped;
   if (width + skipped > 64) value |= uint64_t{bytes[at / 8 + 8]} << (64 - skipped);
-  return value & lowBits(width);
+  return value;
+}
+
+inline uint64_t readBits(const uint8_t* bytes, uint64_t at, unsigned width) {
+  return readUnmasked(bytes, at, width) & lowBits(width);
 }
 
 class BitWriter {

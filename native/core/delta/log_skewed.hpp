@@ -8,19 +8,29 @@
 
 namespace smi {
 
+// The classes of successive values cannot be predicted, and GCC turns `?:` into branches here.
+inline uint64_t pick(bool condition, uint64_t ifTrue, uint64_t ifFalse) {
+  return ifFalse ^ ((ifTrue ^ ifFalse) & (0 - static_cast<uint64_t>(condition)));
+}
+
+// bitWidth(last) and as many ones, with no branch for 0.
+inline std::pair<unsigned, uint64_t> widthAndMask(uint64_t last) {
+  const auto zeros = static_cast<unsigned>(std::countl_zero(last | 1)), isZero = static_cast<unsigned>(last == 0);
+  return {64 - zeros - isZero, (~uint64_t{0} >> zeros) - isZero};
+}
+
 inline void writeSkewed(BitWriter& out, uint64_t value, uint64_t last) {
-  const unsigned width = bitWidth(last);
-  const uint64_t full = lowBits(width), shortCodes = full - last;
-  out.put(value > full / 2 ? value + shortCodes : value, width - (value < shortCodes ? 1 : 0));
+  const auto [width, full] = widthAndMask(last);
+  const uint64_t shortCodes = full - last;
+  out.put(value + pick(value > full / 2, shortCodes, 0), width - (value < shortCodes ? 1 : 0));
 }
 
 inline uint64_t readSkewed(const uint8_t* bytes, uint64_t& at, uint64_t last) {
-  const unsigned width = bitWidth(last);
-  const uint64_t full = lowBits(width), shortCodes = full - last;
-  const uint64_t code = readBits(bytes, at, width), low = code & (full / 2);
+  const auto [width, full] = widthAndMask(last);
+  const uint64_t shortCodes = full - last, code = readUnmasked(bytes, at, width) & full, low = code & (full / 2);
   const bool isShort = low < shortCodes;
   at += width - (isShort ? 1 : 0);
-  return isShort || code == low ? low : code - shortCodes;
+  return pick(isShort, low, code - pick(code == low, 0, shortCodes));
 }
 
 // A block's bounds are rounded up to three significant bits, so that each fits a byte.
