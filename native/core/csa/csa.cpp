@@ -38,7 +38,7 @@ SymbolCounts readCounts(ByteReader& in, uint32_t rows, unsigned window) {
 // The Burrows-Wheeler transform. Row 0 is the empty suffix, so suffixes[i] is row i + 1.
 Pages<uint8_t> transform(const Pages<uint8_t>& text, const Pages<int32_t>& suffixes, uint32_t blockSize,
                          const Workers& workers, std::vector<Sample>& samples) {
-  constexpr size_t kSlice = size_t{1} << 20, kPrefetchDistance = 64;
+  constexpr size_t kSlice = size_t{1} << 17, kPrefetchDistance = 64;
   const size_t length = text.size();
   Pages<uint8_t> last(length + 1);
   last[0] = text[length - 1];
