@@ -18,17 +18,24 @@ const RUNS_PER_CHECKPOINT = 16;
 
 function commonUnit(times: Float64Array): number {
   let unit = 0;
-  for (let i = 1, previous = 0; i < times.length && unit !== 1; i++) {
+  for (let i = 1; i < times.length && unit !== 1; i++) {
     let step = Math.abs(times[i] - times[i - 1]);
-    if (step === previous) continue;
-    for (previous = step; step > 0;) [unit, step] = [step, unit % step];
+    // Exact for whole times, and several times faster than % on doubles.
+    if (step === unit || Math.floor(step / unit) * unit === step) continue;
+    while (step > 0) [unit, step] = [step, unit % step];
   }
   return unit || 1;
 }
 
+function areWhole(times: Float64Array): boolean {
+  for (let i = 0; i < times.length; i++)
+    if (!Number.isInteger(times[i]) || Math.abs(times[i]) >= LARGEST_WHOLE_TIME) return false;
+  return true;
+}
+
 /** Whole milliseconds become runs of equal steps, so a regular series is one run and a trading week two. */
 export function encodePiece(times: Float64Array): Buffer {
-  if (!times.every((time) => Number.isInteger(time) && Math.abs(time) < LARGEST_WHOLE_TIME)) {
+  if (!areWhole(times)) {
     return Buffer.concat([Buffer.of(DOUBLES), new Uint8Array(times.buffer, times.byteOffset, times.byteLength)]);
   }
   const unit = commonUnit(times);
