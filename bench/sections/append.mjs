@@ -1,6 +1,7 @@
 // What an append costs against a rebuild, and what many of them cost the searches.
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 
 import { OrderIndex } from 'order-preserving-index';
 
@@ -49,16 +50,24 @@ function market(stocks) {
 
 const closed = async (index) => (await index).close();
 
-async function daily({ series, quick }) {
+async function daily({ series, quick, folder }) {
   const { name, values, stocks } = stocksIn(series, quick);
   const days = market(stocks);
   const rounds = quick ? 1 : 3;
   let index = await OrderIndex.build(days(-Infinity, 0));
   const [firstDay, joined] = [days(0, 1), days(-Infinity, 1)];
-  const [firstMs, rebuildMs] = await contest(
-    [() => closed(index.append(firstDay)), () => closed(OrderIndex.build(joined))],
+  const path = join(folder, 'daily.smi');
+  await index.save(path);
+  const opened = await OrderIndex.open(path);
+  const [firstMs, openedMs, rebuildMs] = await contest(
+    [
+      () => closed(index.append(firstDay)),
+      () => closed(opened.append(firstDay)),
+      () => closed(OrderIndex.build(joined)),
+    ],
     rounds,
   );
+  opened.close();
   const times = [];
   for (let day = 0; day < DAYS; day++) {
     const input = days(day, day + 1);
@@ -70,10 +79,11 @@ async function daily({ series, quick }) {
   const meanMs = sum(times) / DAYS;
   table(
     `One new value for each of the ${stocks.length} series of ${name}, in ms`,
-    ['rebuild', 'first append', `median of ${DAYS}`, 'mean', 'slowest'],
-    [[rebuildMs, firstMs, median(times), meanMs, Math.max(...times)]],
+    ['rebuild', 'first append', 'first after open', `median of ${DAYS}`, 'mean', 'slowest'],
+    [[rebuildMs, firstMs, openedMs, median(times), meanMs, Math.max(...times)]],
   );
   goal(`A value for each series of ${name}, over a rebuild`, firstMs / rebuildMs, '≤', 0.1);
+  goal('The same onto an index opened from a file', openedMs / rebuildMs, '≤', 0.1);
   goal(`The same, mean of ${DAYS} days`, meanMs / rebuildMs, '≤', 0.1);
 
   const compact = await index.compact();

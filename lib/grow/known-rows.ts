@@ -56,7 +56,7 @@ function* checkOverlaps(store: Store, overlaps: readonly Overlap[]): Steps {
   yield* forEachExcerpt(store, reads.length, rangeOf, (i, held, at) => {
     const { overlap, from, to } = reads[i];
     const { series, values, times } = overlap;
-    const heldTimes = store.contents.times(store.contents.partsOf(series), from, to);
+    const heldTimes = store.contents.times(series, from, to);
     if (from === overlap.from) [row, passed] = [0, undefined];
     let k = 0;
     for (; k < to - from && row < times.length && heldTimes[k] <= times[row]; k++) {
@@ -81,6 +81,7 @@ export function* dropKnownRows(store: Store, added: Map<string, CheckedSeries[]>
     const series = store.find(name);
     if (!series?.hasTimes || series.length === 0) continue;
     if (++seen % SERIES_PER_STEP === 0) yield PAUSE;
+    if ((pieces[0].times as Float64Array)[0] > store.contents.timeBound(series)) continue;
     const last = store.timeAt(series, series.length - 1);
     for (const piece of pieces) {
       const times = piece.times as Float64Array;

@@ -3,14 +3,14 @@ import type { IndexHandle } from '../native/binding.js';
 import { native } from '../native/load.js';
 import { type Given, known } from '../option-checks.js';
 import { BUILD_OPTIONS, type BuildSettings, buildSettingsIn } from '../options.js';
-import { buildAfter, OwnInput, type OwnSeries } from '../store/build.js';
-import { Contents, LEAD_LENGTH, type Part, type Segment } from '../store/contents.js';
+import { buildAfter } from '../store/build.js';
+import { Contents, LEAD_LENGTH, type Segment } from '../store/contents.js';
 import type { Store } from '../store/store.js';
-import type { SeriesInfo, TypedArray, ValueType } from '../types.js';
-import { allocate, type CheckedSeries, copyInto, typeOf } from '../values.js';
+import type { ValueType } from '../types.js';
+import type { CheckedSeries } from '../values.js';
 import type { Scheduler } from '../work/scheduler.js';
 import { AsyncRunner } from '../work/steps.js';
-import { ArrayPool } from './array-pool.js';
+import { type Entry, segmentInput } from './segment-input.js';
 
 export interface Old {
   store: Store;
@@ -32,23 +32,6 @@ export interface Change {
   added: ReadonlyMap<string, readonly CheckedSeries[]>;
   removed: ReadonlySet<string>;
 }
-
-/** One series' share of the new segment: its old values from offset `from` on, after a lead, and then the new ones. */
-interface Entry {
-  name: string;
-  old: SeriesInfo | undefined;
-  parts: readonly Part[];
-  from: number;
-  lead: number;
-  added: readonly CheckedSeries[];
-}
-
-/** Old values are read this many at a time, from however many series. */
-const BATCH_VALUES = 1 << 21;
-const BATCH_SERIES = 1 << 12;
-
-/** Reading this many times takes the event loop about a millisecond. */
-const PIECE_LENGTH = 1 << 17;
 
 /** The options of a build, with the old index's as defaults. */
 export function growSettings({ contents, shards, threads }: Store, given: Given): BuildSettings {
@@ -77,76 +60,6 @@ function entriesOf({ contents }: Store, { kept, added, removed }: Change): Entry
   });
 }
 
-function asType(type: ValueType, values: TypedArray): TypedArray {
-  if (typeOf(values) === type) return values;
-  const converted = allocate(type, values.length);
-  copyInto(converted, 0, values);
-  return converted;
-}
-
-/** Offsets [from, to) of an entry's old series. Its first read starts with its lead. */
-interface Read {
-  entry: Entry;
-  from: number;
-  to: number;
-}
-
-function* inBatches(entries: readonly Entry[]): Generator<Read[]> {
-  let [batch, size]: [Read[], number] = [[], 0];
-  for (const entry of entries) {
-    const length = entry.old?.length ?? 0;
-    let { from } = entry;
-    do {
-      const to = Math.min(length, from + PIECE_LENGTH);
-      batch.push({ entry, from, to });
-      size += to - from + entry.lead;
-      from = to;
-      if (size < BATCH_VALUES && batch.length < BATCH_SERIES) continue;
-      yield batch;
-      [batch, size] = [[], 0];
-    } while (from < length);
-  }
-  yield batch;
-}
-
-const leadOf = ({ entry, from }: Read): number => (from === entry.from ? entry.lead : 0);
-
-/** The series of one batch, given its old values end to end. Empty series keep their place and the type. */
-function* seriesOf({ contents }: Store, batch: readonly Read[], all: TypedArray): Generator<OwnSeries> {
-  const [pool, type] = [new ArrayPool(), typeOf(all)];
-  let at = 0;
-  for (const read of batch) {
-    const { entry, from, to } = read;
-    const { name, old, parts, added } = entry;
-    if (old !== undefined) {
-      const staged = all.subarray(at, (at += leadOf(read) + to - from));
-      const times = old.hasTimes ? contents.times(parts, from, to, pool.takeTimes(to - from)) : undefined;
-      yield { name, values: staged.subarray(leadOf(read)), times, continues: from > entry.from, staged };
-    }
-    for (let i = 0; i < added.length && to === (old?.length ?? 0); i++) {
-      const { values, times } = added[i];
-      yield { name, values: asType(type, values), times, continues: old !== undefined || i > 0, staged: undefined };
-    }
-  }
-}
-
-/** The new segment's input. */
-async function* batchesOf(
-  store: Store,
-  runner: AsyncRunner,
-  entries: readonly Entry[],
-  type: ValueType,
-): AsyncGenerator<Iterable<OwnSeries>> {
-  for (const batch of inBatches(entries)) {
-    const ranges: number[] = [];
-    for (const read of batch) {
-      const start = read.entry.old?.start ?? 0;
-      ranges.push(start + read.from - leadOf(read), start + read.to);
-    }
-    yield seriesOf(store, batch, asType(type, await runner.run(store.gather(ranges))));
-  }
-}
-
 /** `mayGrow` is false where the result should be just what a build would give. */
 export async function rebuild(
   { store, scheduler }: Old,
@@ -161,7 +74,7 @@ export async function rebuild(
   if (entries.length === 0 && kept.length > 0)
     return { handle: keptShards, contents: new Contents(kept, type, gaps), settings };
 
-  const input = new OwnInput(batchesOf(store, new AsyncRunner(scheduler, settings.signal), entries, type));
+  const input = segmentInput(store, new AsyncRunner(scheduler, settings.signal), entries, type);
   const { handle, shardCount, catalogue } = await store.contents.leavingTimesPacked(() =>
     buildAfter(keptShards, input, settings, mayGrow),
   );

@@ -5,7 +5,7 @@ import type { BuildSettings } from '../options.js';
 import { MAX_PATTERN_LENGTH } from '../pattern/read.js';
 import { orAbort, watchAbort } from '../work/abort.js';
 import { runJob } from '../work/scheduler.js';
-import { AsyncRunner, PAUSE } from '../work/steps.js';
+import { AsyncRunner, PAUSE, type Steps } from '../work/steps.js';
 import type { BuildProgress, TypedArray } from '../types.js';
 import { asSeries, type CheckedSeries, checkSeries, forEachSeries, isBareValues, sliceOf } from '../values.js';
 import { Catalogue } from './catalogue.js';
@@ -24,14 +24,18 @@ export const FULL_WINDOW = 128;
 const FIRST_COPY_BYTES = 32 << 20;
 const LATER_COPY_BYTES = 2 << 20;
 
-/** A series that needs no checking. `staged` is its values after a lead, which the shards hold and the catalogue does not count. */
-export interface OwnSeries extends CheckedSeries {
-  staged?: TypedArray;
+/** Values for the shards, leads among them. */
+export interface OwnValues {
+  values: TypedArray;
+  continues: boolean;
 }
 
-/** Input that comes from an index, many series at a time. */
+/** Input that comes from an index. It can be read twice, so its catalogue is made while its last shards are built. */
 export class OwnInput {
-  constructor(readonly batches: AsyncIterable<Iterable<OwnSeries>>) {}
+  constructor(
+    readonly batches: AsyncIterable<Iterable<OwnValues>>,
+    readonly listIn: (catalogue: CatalogueBuilder) => Steps,
+  ) {}
 }
 
 /** Gets each finished shard, in order. The handle is released afterwards. */
@@ -65,6 +69,10 @@ class Build {
     return this.#catalogue.facts;
   }
 
+  get latestTime(): number {
+    return this.#catalogue.latestTime;
+  }
+
   async run(input: unknown): Promise<Buffer> {
     const { signal } = this.settings;
     const stopWatching = watchAbort(signal, () => this.#stop.abort());
@@ -73,6 +81,7 @@ class Build {
       await orAbort(this.#takeAll(input), this.#stop.signal);
       this.#progress.total = this.#progress.read;
       while (this.#staged > 0) await this.#startShard();
+      if (input instanceof OwnInput) await this.#runner.run(input.listIn(this.#catalogue));
       const catalogue = this.#catalogue.finish();
       while (this.#building.length > 0) await this.#deliverOldest();
       this.#report('done');
@@ -92,19 +101,24 @@ class Build {
   async #takeAll(input: unknown): Promise<void> {
     if (!(input instanceof OwnInput))
       return forEachSeries(asSeries(input), (item) => this.#take(checkSeries(item, this.#catalogue.lastName)));
-    for await (const batch of input.batches) for (const series of batch) await this.#take(series);
+    for await (const batch of input.batches) {
+      for (const piece of batch) {
+        await this.#stage(piece);
+        await this.#runner.wave(PAUSE);
+      }
+    }
   }
 
-  async #take(series: OwnSeries): Promise<void> {
-    throwIfAborted(this.#stop.signal);
+  async #take(series: CheckedSeries): Promise<void> {
     const { length } = series.values;
     this.#catalogue.add(series);
-    this.#seriesPending ||= !series.continues;
-    await this.#stage(series.staged ?? series.values);
+    await this.#stage(series);
     await this.#runner.run(this.#catalogue.addTimes(series, length));
   }
 
-  async #stage(values: TypedArray): Promise<void> {
+  async #stage({ values, continues }: OwnValues): Promise<void> {
+    throwIfAborted(this.#stop.signal);
+    this.#seriesPending ||= !continues;
     const { length } = values;
     const capacity = this.settings.shardSize + SHARD_OVERLAP;
     for (let from = 0; from < length;) {
@@ -200,7 +214,8 @@ export async function buildAfter(
     shardCount++;
   };
   try {
-    const catalogue = new Catalogue(await new Build(settings, add, isPart).run(input));
+    const build = new Build(settings, add, isPart);
+    const catalogue = new Catalogue(await build.run(input), build.latestTime);
     return { handle, shardCount, catalogue };
   } catch (error) {
     native().release(handle);

@@ -11,8 +11,12 @@ import { TimeCopier, timesOf } from './check-times.js';
 import { JsonList } from './json-list.js';
 import { encodePiece, TIMES_PER_PIECE } from './times.js';
 
+/** Writes a series' times at offsets [from, to), from out[at] on. */
+export type TimeReader = (from: number, to: number, out: Float64Array, at: number) => void;
+
 /** Checks each series that goes into an index, and keeps all about it but its values. */
 export class CatalogueBuilder {
+  latestTime = -Infinity;
   readonly #contents: Pick<Contents, 'window' | 'blockSize' | 'type'>;
   readonly #lists = { names: new JsonList<string>(), lengths: new JsonList<number>(), timed: new JsonList<boolean>() };
   readonly #names = new NameSet();
@@ -61,17 +65,22 @@ export class CatalogueBuilder {
   }
 
   *addTimes({ times }: CheckedSeries, length: number): Steps {
-    for (let from = 0; times !== undefined && from < length;) {
-      const count = Math.min(length - from, TIMES_PER_PIECE - this.#pendingCount);
-      if (this.#pendingTimes.length === 0) this.#pendingTimes = new Float64Array(TIMES_PER_PIECE);
-      this.#timeCopier.copy(sliceOf(times, from, from + count) as Float64Array, this.#pendingTimes, this.#pendingCount);
-      this.#pendingCount += count;
-      from += count;
-      if (this.#pendingCount < TIMES_PER_PIECE) break;
-      this.#closePiece();
-      yield PAUSE;
+    if (times !== undefined) {
+      yield* this.#readTimes(length, (from, to, out, at) =>
+        this.#timeCopier.copy(sliceOf(times, from, to) as Float64Array, out, at),
+      );
     }
     yield PAUSE;
+  }
+
+  /** Takes a whole series that has been checked before, as all others of this catalogue have. */
+  *addChecked(name: string, type: ValueType, length: number, times: TimeReader | undefined): Steps {
+    this.#lists.names.push(name);
+    this.#lists.lengths.push(length);
+    this.#lists.timed.push(times !== undefined);
+    this.#contents.type = type;
+    this.#length += length;
+    if (times !== undefined) yield* this.#readTimes(length, times);
   }
 
   finish(): Buffer {
@@ -88,6 +97,19 @@ export class CatalogueBuilder {
     this.#contents.type = this.#mixed ? 'float64' : (this.#type ?? type);
     if (this.#seriesBeyondDoubles === undefined && !fitDoubles(values)) this.#seriesBeyondDoubles = name;
     if (this.#mixed && this.#seriesBeyondDoubles !== undefined) throw mixedTypesError(this.#seriesBeyondDoubles);
+  }
+
+  *#readTimes(length: number, read: TimeReader): Steps {
+    for (let from = 0; from < length;) {
+      const count = Math.min(length - from, TIMES_PER_PIECE - this.#pendingCount);
+      if (this.#pendingTimes.length === 0) this.#pendingTimes = new Float64Array(TIMES_PER_PIECE);
+      read(from, (from += count), this.#pendingTimes, this.#pendingCount);
+      this.#pendingCount += count;
+      this.latestTime = Math.max(this.latestTime, this.#pendingTimes[this.#pendingCount - 1]);
+      if (this.#pendingCount < TIMES_PER_PIECE) break;
+      this.#closePiece();
+      yield PAUSE;
+    }
   }
 
   #closePiece(): void {

@@ -103,7 +103,11 @@ export class Catalogue {
   readonly #timeStarts = new Map<SeriesInfo, number>();
   #numbersByName: Map<string, number> | undefined;
 
-  constructor(readonly bytes: Buffer) {
+  /** No time here is later than `latestTime`. The bytes do not hold it, so only the build that made them knows it. */
+  constructor(
+    readonly bytes: Buffer,
+    readonly latestTime = Infinity,
+  ) {
     const [head, ...timePieces] = splitFrames(bytes);
     const { window, blockSize, type, names, lengths, timed } = inflateJson(head, isContents);
     let [length, timeCount] = [0, 0];

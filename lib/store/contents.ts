@@ -174,18 +174,24 @@ export class Contents implements SeriesList {
     return this.segments[segment].catalogue.timeAt(entry, offset - before);
   }
 
-  /** The times of a series' parts at offsets [from, to). */
-  times(
-    parts: readonly Part[],
-    from: number,
-    to: number,
-    times: Float64Array = new Float64Array(to - from),
-  ): Float64Array {
+  /** A time that is not before the last of a series with values, found without unpacking any. */
+  timeBound(series: SeriesInfo): number {
+    const segment = this.#joined ? (this.partsOf(series).at(-1) as Part).segment : 0;
+    return this.segments[segment].catalogue.latestTime;
+  }
+
+  /** Writes the times of a series' parts at offsets [from, to), from out[at] on. */
+  readTimes(parts: readonly Part[], from: number, to: number, out: Float64Array, at: number): void {
     for (const { segment, entry, before } of parts) {
       const start = Math.max(from, before);
       const count = Math.min(to, before + entry.length) - start;
-      if (count > 0) this.segments[segment].catalogue.readTimes(entry, start - before, count, times, start - from);
+      if (count > 0) this.segments[segment].catalogue.readTimes(entry, start - before, count, out, at + start - from);
     }
+  }
+
+  times(series: SeriesInfo, from: number, to: number): Float64Array {
+    const times = new Float64Array(to - from);
+    this.readTimes(this.partsOf(series), from, to, times, 0);
     return times;
   }
 

@@ -254,6 +254,27 @@ test('many small appends leave few segments, and share what did not change', asy
   expect((await index.compact()).version).toBe(built.version);
 });
 
+test('old and new times are joined wherever their pieces end', async () => {
+  const values = seriesOf('walk', 400_000);
+  const times = Float64Array.from(values, (_, i) => 3 * i + (i % 3));
+  const piece = (from, to, continues) => ({
+    name: 'a',
+    values: values.subarray(from, to),
+    times: times.subarray(from, to),
+    continues,
+  });
+  using whole = await OrderIndex.build([piece(0, 400_000)]);
+  for (const cuts of [
+    [65_535, 65_536, 65_536, 65_538],
+    [65_536, 131_072],
+    [70_000, 70_000],
+  ]) {
+    using start = await OrderIndex.build([piece(0, cuts[0])]);
+    using grown = await start.append(cuts.map((from, i) => piece(from, cuts[i + 1] ?? 400_000, i > 0)));
+    expect(grown.version).toBe(whole.version);
+  }
+});
+
 describe('rows that the index already has', () => {
   const rows = (...pairs) => [
     {
@@ -273,6 +294,31 @@ describe('rows that the index already has', () => {
       expect((await longer.append(again, { existing: 'skip' })).version).toBe(longer.version);
     }
   });
+
+  test.each(['built', 'opened'])(
+    "are those up to their own series' last time, in an index that was %s",
+    async (how) => {
+      const one = (name, time) => [{ name, values: [1], times: Float64Array.of(time) }];
+      const long = { name: 'long', values: seriesOf('walk', 5000) };
+      using built = await OrderIndex.build([...one('early', -5), ...one('late', 9), ...one('between', 2), long]);
+      const path = join(folder, `${how}-ends.smi`);
+      await built.save(path);
+      using opened = await OrderIndex.open(path);
+      const index = how === 'built' ? built : opened;
+      using grown = await index.append(one('early', -4));
+      expect(grown.info.segments).toBe(2);
+      for (const [each, ends] of [
+        [index, { early: -5, late: 9, between: 2 }],
+        [grown, { early: -4, late: 9, between: 2 }],
+      ]) {
+        for (const [name, last] of Object.entries(ends)) {
+          await expect(each.append(one(name, last))).rejects.toMatchObject({ code: 'ERR_SMI_EXISTING' });
+          using longer = await each.append(one(name, last + 0.5));
+          expect(longer.length).toBe(each.length + 1);
+        }
+      }
+    },
+  );
 
   test('are looked up without leaving the times unpacked', async () => {
     const values = seriesOf('walk', 20_000);
