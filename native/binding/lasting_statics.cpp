@@ -1,5 +1,5 @@
 // process.exit() does not wait for jobs, so nothing that they use may be destroyed at exit: sdsl's memory monitor, for
 // one. The linker sends every registration of a static object's destructor in this addon here, where it is dropped.
 
-// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming,cert-*): the linker chooses the name
+// NOLINTNEXTLINE(*-reserved-identifier): the linker chooses the name
 extern "C" int __wrap___cxa_atexit(void (*)(void*), void*, void*) { return 0; }
