@@ -66,7 +66,10 @@ int main() try {
 
   auto other = std::async(std::launch::async, [&] { return build(values, workers); });
   const std::shared_ptr<const Shard> built = build(values, workers);
-  expect(other.get()->csa.section() == built->csa.section(), "two builds at once agree");
+  Bytes section, otherSection;
+  built->csa.writeSection(appendingTo(section));
+  other.get()->csa.writeSection(appendingTo(otherSection));
+  expect(section == otherSection, "two builds at once agree");
   const int descriptor = fileno(std::tmpfile());
   IndexWriter writer(descriptor);
   writer.add(*built);

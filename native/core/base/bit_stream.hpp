@@ -43,13 +43,19 @@ class BitWriter {
     put(other.pending_, other.used_);
   }
 
-  // Appends the bits, padded with zeros to a whole byte, and starts afresh.
-  void moveTo(Bytes& out) {
+  // Hands over the bits, padded with zeros to a whole byte, and starts afresh.
+  void moveTo(const ByteSink& out) {
     const uint64_t count = divideRoundingUp<uint64_t>(size(), 8);
     words_.push_back(pending_);
-    const auto* bytes = reinterpret_cast<const uint8_t*>(words_.data());
-    out.insert(out.end(), bytes, bytes + count);
+    out({reinterpret_cast<const uint8_t*>(words_.data()), count});
     clear();
+  }
+
+  // Hands over the whole words once they are many. size() no longer counts them.
+  void spillTo(const ByteSink& out) {
+    if (words_.size() < kWordsPerSpill) return;
+    out({reinterpret_cast<const uint8_t*>(words_.data()), 8 * words_.size()});
+    words_.clear();
   }
 
   void clear() {
@@ -58,6 +64,8 @@ class BitWriter {
   }
 
  private:
+  static constexpr size_t kWordsPerSpill = size_t{1} << 13;
+
   std::vector<uint64_t> words_;
   uint64_t pending_ = 0;
   unsigned used_ = 0;

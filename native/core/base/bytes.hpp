@@ -3,6 +3,7 @@
 #include <bit>
 #include <cstdint>
 #include <cstring>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -14,6 +15,13 @@ static_assert(std::endian::native == std::endian::little, "The index file is lit
 
 using Bytes = std::vector<uint8_t>;
 using ByteSpan = std::span<const uint8_t>;
+
+// Takes bytes a piece at a time. A whole copy of a large section would stay in the heap of each thread that made one.
+using ByteSink = std::function<void(ByteSpan)>;
+
+inline ByteSink appendingTo(Bytes& out) {
+  return [&out](ByteSpan piece) { out.insert(out.end(), piece.begin(), piece.end()); };
+}
 
 template <class T>
 T loadUnaligned(const void* at) {

@@ -70,14 +70,14 @@ Bytes Csa::assemble(Pages<uint8_t> text, Pages<int32_t> suffixes, uint32_t block
   Bytes section, tree, sampling;
   workers.forEach(2, [&](size_t part) {
     if (part == 0) {
-      CsaOutput out(tree);
+      CsaOutput out(appendingTo(tree));
       WaveletTree(last.data(), last.data() + last.size()).serialize(out);
       return;
     }
     SymbolCounts counts;
     sdsl::calculate_character_occurences(last.data(), last.data() + last.size(), counts);
     writeCounts(section, counts);
-    Samples::write(sampling, samples, blockSize);
+    Samples::write(appendingTo(sampling), samples, blockSize);
   });
   section.reserve(section.size() + tree.size() + sampling.size());
   section.insert(section.end(), tree.begin(), tree.end());
@@ -165,12 +165,12 @@ void Csa::tabulateCodes(unsigned node, Code above) {
   }
 }
 
-Bytes Csa::section() const {
-  Bytes bytes;
-  writeCounts(bytes, sdsl_->counts);
-  CsaOutput out(bytes);
+void Csa::writeSection(const ByteSink& sink) const {
+  Bytes counts;
+  writeCounts(counts, sdsl_->counts);
+  sink(counts);
+  CsaOutput out(sink);
   sdsl_->csa.serialize(out);
-  return bytes;
 }
 
 size_t Csa::memoryBytes() const {

@@ -46,7 +46,7 @@ class Csa {
   Csa& operator=(const Csa&) = delete;
   ~Csa();
 
-  Bytes section() const;
+  void writeSection(const ByteSink& sink) const;
   size_t memoryBytes() const;
 
   // Plain sdsl queries, for what is not worth a kernel.

@@ -1,5 +1,7 @@
 #include "csa/samples.hpp"
 
+#include <utility>
+
 namespace smi {
 namespace {
 
@@ -34,31 +36,44 @@ void readMarks(ByteSpan coded, uint32_t count, unsigned lowWidth, RankedBits& ma
   marks.count();
 }
 
-}  // namespace
+// `forEach` visits the samples in row order.
+template <class ForEach>
+void writeSamples(const ByteSink& out, size_t count, uint32_t blockSize, const ForEach& forEach) {
+  const unsigned lowWidth = riceBits(blockSize), width = bitWidth(count - 1);
+  const auto forEachGap = [&](const auto& visit) {
+    uint32_t next = 0;
+    forEach([&](Sample sample) { visit(sample.row - std::exchange(next, sample.row + 1)); });
+  };
+  uint64_t markBits = 0;
+  forEachGap([&](uint32_t skipped) { markBits += (skipped >> lowWidth) + 1 + lowWidth; });
 
-void Samples::write(Bytes& out, std::span<const Sample> samples, uint32_t blockSize) {
-  const unsigned lowWidth = riceBits(blockSize), width = bitWidth(samples.size() - 1);
   BitWriter bits;
-  uint32_t next = 0;
-  for (const Sample& sample : samples) {
-    const uint32_t skipped = sample.row - next;
+  bits.put(divideRoundingUp<uint64_t>(markBits, 8), 32);
+  forEachGap([&](uint32_t skipped) {
     uint32_t zeros = skipped >> lowWidth;
     for (; zeros >= 32; zeros -= 32) bits.put(0, 32);
     bits.put(uint64_t{1} << zeros, zeros + 1);
     bits.put(skipped & lowBits(lowWidth), lowWidth);
-    next = sample.row + 1;
-  }
-  appendFixed(out, static_cast<uint32_t>(divideRoundingUp<uint64_t>(bits.size(), 8)));
+    bits.spillTo(out);
+  });
   bits.moveTo(out);
-  for (const Sample& sample : samples) bits.put(sample.block, width);
+  forEach([&](Sample sample) {
+    bits.put(sample.block, width);
+    bits.spillTo(out);
+  });
   bits.moveTo(out);
 }
 
-void Samples::write(Bytes& out) const {
-  std::vector<Sample> samples;
-  samples.reserve(count_);
-  forEach([&](Sample sample) { samples.push_back(sample); });
-  write(out, samples, blockSize_);
+}  // namespace
+
+void Samples::write(const ByteSink& out, std::span<const Sample> samples, uint32_t blockSize) {
+  writeSamples(out, samples.size(), blockSize, [&](const auto& visit) {
+    for (const Sample sample : samples) visit(sample);
+  });
+}
+
+void Samples::write(const ByteSink& out) const {
+  writeSamples(out, count_, blockSize_, [&](const auto& visit) { forEach(visit); });
 }
 
 void Samples::read(ByteReader& in, uint32_t rows, uint32_t blockSize) {

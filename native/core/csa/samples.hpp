@@ -14,8 +14,8 @@ struct Sample {
 class Samples {
  public:
   // The samples are in row order.
-  static void write(Bytes& out, std::span<const Sample> samples, uint32_t blockSize);
-  void write(Bytes& out) const;
+  static void write(const ByteSink& out, std::span<const Sample> samples, uint32_t blockSize);
+  void write(const ByteSink& out) const;
   void read(ByteReader& in, uint32_t rows, uint32_t blockSize);
 
   const RankedBits& marks() const { return marks_; }

@@ -39,17 +39,26 @@ class CsaInput : private std::streambuf, public std::istream {
 // The stream that csa_wt::serialize gets.
 class CsaOutput : private std::streambuf, public std::ostream {
  public:
-  explicit CsaOutput(Bytes& bytes) : std::ostream(this), bytes(bytes) { exceptions(std::ios::badbit); }
+  explicit CsaOutput(ByteSink sink) : std::ostream(this), sink_(std::move(sink)) { exceptions(std::ios::badbit); }
 
-  static CsaOutput& of(std::ostream& out) { return static_cast<CsaOutput&>(out); }
-
-  Bytes& bytes;
+  // Lets a policy write its part, and returns the size of that.
+  template <class Write>
+  static uint64_t writePart(std::ostream& out, const Write& write) {
+    uint64_t size = 0;
+    write([&](ByteSpan piece) {
+      static_cast<CsaOutput&>(out).sink_(piece);
+      size += piece.size();
+    });
+    return size;
+  }
 
  private:
   std::streamsize xsputn(const char* data, std::streamsize count) override {
-    bytes.insert(bytes.end(), data, data + count);
+    sink_({reinterpret_cast<const uint8_t*>(data), static_cast<size_t>(count)});
     return count;
   }
+
+  ByteSink sink_;
 };
 
 // A part that the file does not hold.
@@ -89,11 +98,16 @@ struct TreeBits : RankedBits {
   sdsl::random_access_const_iterator<TreeBits> begin() const { return {this, 0}; }
 
   uint64_t serialize(std::ostream& out, sdsl::structure_tree_node*, const std::string&) const {
-    Bytes& bytes = CsaOutput::of(out).bytes;
-    const size_t before = bytes.size();
-    appendFixed(bytes, size());
-    for (uint32_t position = 0; position < size(); position += 64) appendFixed(bytes, wordAt(position));
-    return bytes.size() - before;
+    return CsaOutput::writePart(out, [&](const ByteSink& sink) {
+      BitWriter bits;
+      bits.put(size(), 32);
+      bits.moveTo(sink);
+      for (uint32_t position = 0; position < size(); position += 64) {
+        bits.put(wordAt(position), 64);
+        bits.spillTo(sink);
+      }
+      bits.moveTo(sink);
+    });
   }
 
   void load(std::istream& in) {
@@ -179,10 +193,7 @@ struct BlockSampling {
     }
 
     uint64_t serialize(std::ostream& out, sdsl::structure_tree_node*, const std::string&) const {
-      Bytes& bytes = CsaOutput::of(out).bytes;
-      const size_t before = bytes.size();
-      write(bytes);
-      return bytes.size() - before;
+      return CsaOutput::writePart(out, [&](const ByteSink& sink) { write(sink); });
     }
 
     // The samples end the section, so no other part waits for the reader.

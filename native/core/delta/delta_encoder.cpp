@@ -42,7 +42,7 @@ class GroupEncoder {
       for (const uint8_t code : record.boundCodes) group_.put(code - unsigned{group.boundBase}, group.boundWidth);
     }
     group_.put(codes_);
-    group_.moveTo(out.bytes);
+    group_.moveTo(appendingTo(out.bytes));
     out.directory.push_back(group);
     records_.clear();
     codes_.clear();

@@ -112,16 +112,22 @@ std::shared_ptr<const Shard> loadShard(const Source& source, std::span<const Sec
                                        checksumsOf(sections), workers);
 }
 
-bool holds(const Source& source, const Section& section, ByteSpan bytes, const Cancellation& cancellation) {
-  if (bytes.size() != section.entry.bytes) return false;
+// Whether the section is what `write` hands to its sink.
+template <class Write>
+bool holds(const Source& source, const Section& section, const Cancellation& cancellation, const Write& write) {
   Bytes piece;
-  for (size_t at = 0; at < bytes.size(); at += piece.size()) {
-    cancellation.poll();
-    piece.resize(std::min(kPiece, bytes.size() - at));
-    source.read(section.offset + at, piece);
-    if (!std::equal(piece.begin(), piece.end(), &bytes[at])) return false;
-  }
-  return true;
+  uint64_t at = 0;
+  bool same = true;
+  write([&](ByteSpan bytes) {
+    same = same && bytes.size() <= section.entry.bytes - at;
+    for (; same && !bytes.empty(); at += piece.size(), bytes = bytes.subspan(piece.size())) {
+      cancellation.poll();
+      piece.resize(std::min(kPiece, bytes.size()));
+      source.read(section.offset + at, piece);
+      same = std::equal(piece.begin(), piece.end(), bytes.begin());
+    }
+  });
+  return same && at == section.entry.bytes;
 }
 
 std::shared_ptr<const Shard> shareOrLoadShard(const Source& source, std::span<const Section> sections,
@@ -151,9 +157,10 @@ std::shared_ptr<const Shard> shareOrLoadShard(const Source& source, std::span<co
     return shard;
   }
   // Checksums can be made to agree, so another file's shard is compared byte for byte.
-  const bool same = holds(source, sections[0], shard->header.section(), cancellation) &&
-                    holds(source, sections[2], shard->deltas.section(), cancellation) &&
-                    holds(source, sections[1], shard->csa.section(), cancellation);
+  const bool same =
+      holds(source, sections[0], cancellation, [&](const ByteSink& sink) { sink(shard->header.section()); }) &&
+      holds(source, sections[2], cancellation, [&](const ByteSink& sink) { sink(shard->deltas.section()); }) &&
+      holds(source, sections[1], cancellation, [&](const ByteSink& sink) { shard->csa.writeSection(sink); });
   return same ? shard : loadShard(source, sections, workers);
 }
 

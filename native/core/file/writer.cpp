@@ -4,16 +4,23 @@
 
 namespace smi {
 
-void IndexWriter::addSection(ByteSpan bytes) {
-  checkArgument(bytes.size() <= UINT32_MAX, "a section is too large");
+void IndexWriter::addPiece(ByteSpan bytes) {
+  SectionEntry& entry = table_.back();
+  checkArgument(bytes.size() <= UINT32_MAX - entry.bytes, "a section is too large");
   file_.write(size_, bytes);
   size_ += bytes.size();
-  table_.push_back({static_cast<uint32_t>(bytes.size()), kernels().checksum(0, bytes)});
+  entry = {entry.bytes + static_cast<uint32_t>(bytes.size()), kernels().checksum(entry.checksum, bytes)};
+}
+
+void IndexWriter::addSection(ByteSpan bytes) {
+  table_.push_back({0, 0});
+  addPiece(bytes);
 }
 
 void IndexWriter::add(const Shard& shard) {
   addSection(shard.header.section());
-  addSection(shard.csa.section());
+  addSection({});
+  shard.csa.writeSection([this](ByteSpan piece) { addPiece(piece); });
   addSection(shard.deltas.section());
 }
 

@@ -16,6 +16,8 @@ class IndexWriter {
 
  private:
   void addSection(ByteSpan bytes);
+  // Extends the last section.
+  void addPiece(ByteSpan bytes);
 
   File file_;
   uint64_t size_ = sizeof(FileHeader);
