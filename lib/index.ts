@@ -1,12 +1,12 @@
 export { type ErrorCode, SmiError } from './errors.js';
-export { nearest } from './nearest/in-input.js';
+export { nearest } from './unindexed/nearest.js';
 export { MAX_NEAREST_LENGTH } from './nearest/spearman.js';
-export { stretch } from './nearest/stretch.js';
+export { stretch } from './question/stretch.js';
 export { OrderIndex } from './order-index.js';
 export { candidateSequences } from './pattern/corollary.js';
 export { orderComponent } from './pattern/order.js';
 export { MAX_PATTERN_LENGTH } from './pattern/read.js';
-export { scan, scanSync } from './search/scan.js';
+export { scan, scanSync } from './unindexed/scan.js';
 export { MAX_SHAPE_LENGTH } from './shapes/settings.js';
 export type * from './shapes/types.js';
 export type * from './types.js';

@@ -16,7 +16,7 @@ import { addShapes } from './definitions/shapes.js';
 import { addVerify } from './definitions/verify.js';
 import { addWatch } from './definitions/watch.js';
 import { addOriginalCommands } from './original/commands.js';
-import { printable } from './text/escape.js';
+import { printable } from '../output/escape.js';
 
 function rewordError(text: string): string {
   const hint = text.includes("too many arguments for 'search'") ? 'Put a pattern in quotes: --pattern "1 3 2".\n' : '';

@@ -2,7 +2,7 @@ import type { Series, TypedArray } from '../types.js';
 import { quote, type Report } from './report.js';
 import { pick, sortedRows, trendOf } from './table/row-order.js';
 import type { ColumnValues } from './table/value-column.js';
-import { showTime } from './time/calendar.js';
+import { showTime } from '../time/calendar.js';
 
 interface Part {
   values: TypedArray;

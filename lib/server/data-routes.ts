@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import type { Pacer } from './admission/pacer.js';
+import type { Pacer } from '../work/pacer.js';
 import type { Demand, QueryQueue } from './admission/query-queue.js';
 import { countDemand, listDemand, nearestDemand, searchDemand, shapesDemand } from './admission/work-estimate.js';
 import type { Answering } from './answers/answering.js';
@@ -12,7 +12,7 @@ import { HttpError, staleVersion } from './http-error.js';
 import { fitsOneSlice, writeInSlices } from './json/write-json.js';
 import type { Limits } from './limits.js';
 import type { IndexListReply } from './replies.js';
-import { readCountQuery, readNearestQuery, readSearchQuery, readShapesQuery } from './requests/query-body.js';
+import { readCountQuery, readNearestQuery, readSearchQuery, readShapesQuery } from '../question/check-question.js';
 import { readRange, readSeriesChoice, readVersion } from './requests/query-string.js';
 import type { ServedIndex } from './served-index.js';
 import { bearerTest } from './token.js';

@@ -1,5 +1,5 @@
 export { IndexCatalog, type IndexSources, type ReloadOutcome } from './catalog.js';
 export { DEFAULT_LIMITS } from './limits.js';
 export { orderIndexPlugin, type OrderIndexPluginOptions } from './plugin.js';
-export type * from './bodies.js';
+export type * from '../question/types.js';
 export type * from './replies.js';

@@ -5,7 +5,7 @@ import type { FastifyInstance, FastifyReply } from 'fastify';
 import { readFile } from '../system/fs.js';
 
 /** By way of the package's root, so that this module finds the built page from lib/ as well. */
-const BUILT_PAGE = join(__dirname, '../../dist/server/page');
+const BUILT_PAGE = join(__dirname, '../../dist/page');
 
 const MEDIA_TYPES: Readonly<Record<string, string>> = {
   '.html': 'text/html; charset=utf-8',

@@ -2,7 +2,7 @@ import type { FastifyInstance } from 'fastify';
 import { wrongType } from '../errors.js';
 import type { Residence } from '../types.js';
 import { BodyIntake } from './admission/body-intake.js';
-import { Pacer } from './admission/pacer.js';
+import { Pacer } from '../work/pacer.js';
 import { QueryQueue } from './admission/query-queue.js';
 import { Refusals } from './admission/refusals.js';
 import { IndexCatalog, type IndexSources } from './catalog.js';

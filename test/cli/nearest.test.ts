@@ -1,8 +1,8 @@
 import { execSync } from 'node:child_process';
 import { copyFileSync, readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { formatScore } from '../../lib/cli/text/format-numbers.js';
-import { nearestOutside } from '../../lib/fronts/nearest-outside.js';
+import { formatScore } from '../../lib/output/format-numbers.js';
+import { nearestOutside } from '../../lib/question/nearest-outside.js';
 import { OrderIndex } from '../../lib/index.js';
 import { randomFrom } from '../support.js';
 import { expectFailure, MAIN, Workspace } from './harness.js';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { readPatternBatches, readPatterns } from '../../lib/cli/patterns/pattern-file.js';
 import { windowLike } from '../../lib/cli/patterns/like.js';
-import { parsePattern } from '../../lib/cli/patterns/parse.js';
+import { parsePattern } from '../../lib/question/pattern-text.js';
 import { OrderIndex } from '../../lib/index.js';
 import { collect, Workspace } from './harness.js';
 

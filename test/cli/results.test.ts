@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { fitName } from '../../lib/cli/text/table-columns.js';
-import { jsonText, printable, tabCell } from '../../lib/cli/text/escape.js';
-import { valueFormatter } from '../../lib/cli/text/format-numbers.js';
-import { HeldInput } from '../../lib/cli/sources/held-input.js';
+import { fitName } from '../../lib/output/table-columns.js';
+import { jsonText, printable, tabCell } from '../../lib/output/escape.js';
+import { valueFormatter } from '../../lib/output/format-numbers.js';
+import { HeldInput } from '../../lib/unindexed/held-input.js';
 import { searchBatch } from '../../lib/cli/results/find-matches.js';
 import { drawPlot } from '../../lib/cli/results/plot.js';
-import { sparkline } from '../../lib/cli/results/sparkline.js';
-import { timeFormatter } from '../../lib/cli/text/format-times.js';
+import { sparkline } from '../../lib/output/sparkline.js';
+import { timeFormatter } from '../../lib/output/format-times.js';
 import { OrderIndex, type Series } from '../../lib/index.js';
 import { flatten } from './harness.js';
 

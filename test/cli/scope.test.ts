@@ -1,6 +1,6 @@
 // The flags that `search`, `scan` and `nearest` share: which windows count, and what is added to each match.
 import { beforeAll, describe, expect, test } from 'vitest';
-import { HeldInput } from '../../lib/cli/sources/held-input.js';
+import { HeldInput } from '../../lib/unindexed/held-input.js';
 import { prepareScope } from '../../lib/cli/sources/prepare-scope.js';
 import { OrderIndex } from '../../lib/index.js';
 import { expectFailure, Workspace } from './harness.js';

@@ -1,13 +1,13 @@
 // The parts of the page that need no browser.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { sorted, toRow } from '../../lib/server/page/data/rows.js';
-import { stretched } from '../../lib/server/page/data/shape.js';
-import { readLink, writeLink } from '../../lib/server/page/state/link.js';
-import { COLUMNS } from '../../lib/server/page/state/state.js';
-import { toCsv } from '../../lib/server/page/text/csv.js';
-import { formatChange, formatScore, formatValue } from '../../lib/server/page/text/format.js';
-import { parseLeastRange, parsePeriod } from '../../lib/server/page/text/parse.js';
+import { sorted, toRow } from '../../lib/page/data/rows.js';
+import { stretched } from '../../lib/page/data/shape.js';
+import { readLink, writeLink } from '../../lib/page/state/link.js';
+import { COLUMNS } from '../../lib/page/state/state.js';
+import { toCsv } from '../../lib/page/text/csv.js';
+import { formatChange, formatScore, formatValue } from '../../lib/page/text/format.js';
+import { parseLeastRange, parsePeriod } from '../../lib/page/text/parse.js';
 
 describe('a link', () => {
   const optional = <Value>(value: fc.Arbitrary<Value>) => fc.option(value, { nil: undefined });

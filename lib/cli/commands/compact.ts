@@ -1,6 +1,6 @@
 import type { OpenFlags } from '../arguments/flags.js';
 import { tell } from '../terminal/output.js';
-import { countOf, formatBytes } from '../text/format-numbers.js';
+import { countOf, formatBytes } from '../../output/format-numbers.js';
 import { changeIndex, stateAfter } from '../writing/change-index.js';
 
 export interface CompactFlags extends OpenFlags {

@@ -1,18 +1,18 @@
 import { fstatSync } from 'node:fs';
 import { SmiError } from '../../errors.js';
 import type { OrderIndex } from '../../index.js';
-import { tabCell } from '../text/escape.js';
+import { tabCell } from '../../output/escape.js';
 import { UsageError } from '../terminal/failure.js';
 import type { OpenFlags } from '../arguments/flags.js';
 import type { TimeFlags } from '../arguments/scope-flags.js';
 import { parseTimeFlags } from '../sources/prepare-scope.js';
-import { countOf, valueFormatter } from '../text/format-numbers.js';
+import { countOf, valueFormatter } from '../../output/format-numbers.js';
 import { withIndex } from '../sources/open-index.js';
 import { print } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 import { requireSeries } from '../sources/searchable.js';
 import { rawSlices, slices } from '../sources/value-slices.js';
-import { timeFormatter } from '../text/format-times.js';
+import { timeFormatter } from '../../output/format-times.js';
 
 const LINES_A_WRITE = 4096;
 

@@ -1,11 +1,11 @@
 import type { OrderIndex, SeriesInfo } from '../../index.js';
-import { fitName, tableHead, tableRow, widthOf } from '../text/table-columns.js';
-import { jsonText } from '../text/escape.js';
+import { fitName, tableHead, tableRow, widthOf } from '../../output/table-columns.js';
+import { jsonText } from '../../output/escape.js';
 import type { OpenFlags } from '../arguments/flags.js';
-import { formatBytes, formatCount } from '../text/format-numbers.js';
+import { formatBytes, formatCount } from '../../output/format-numbers.js';
 import { withIndex } from '../sources/open-index.js';
 import { Output } from '../terminal/output.js';
-import { timeFormatter } from '../text/format-times.js';
+import { timeFormatter } from '../../output/format-times.js';
 
 const SERIES_SHOWN = 20;
 const WIDEST_NAME = 100;

@@ -5,7 +5,7 @@ import type { RankingFlags } from '../arguments/query-flags.js';
 import { prepareQuery, type Query } from '../patterns/prepare-query.js';
 import { nearestFinder } from '../results/find-nearest.js';
 import { runQuery } from '../results/run-query.js';
-import { HeldInput } from '../sources/held-input.js';
+import { HeldInput } from '../../unindexed/held-input.js';
 import { namesIndex } from '../sources/index-or-data.js';
 import { withIndex } from '../sources/open-index.js';
 import { tell } from '../terminal/output.js';

@@ -1,7 +1,7 @@
 import type { OpenFlags } from '../arguments/flags.js';
 import { prepareScope } from '../sources/prepare-scope.js';
 import { tell } from '../terminal/output.js';
-import { countOf } from '../text/format-numbers.js';
+import { countOf } from '../../output/format-numbers.js';
 import { changeIndex, someNames, stateAfter } from '../writing/change-index.js';
 
 export async function remove(path: string, names: string[], flags: OpenFlags): Promise<void> {

@@ -1,6 +1,6 @@
-import { printable } from '../text/escape.js';
+import { printable } from '../../output/escape.js';
 import type { OpenFlags } from '../arguments/flags.js';
-import { countOf } from '../text/format-numbers.js';
+import { countOf } from '../../output/format-numbers.js';
 import { withIndex } from '../sources/open-index.js';
 import { print } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';

@@ -1,8 +1,8 @@
 import { createHash, randomInt } from 'node:crypto';
 import { SmiError } from '../../errors.js';
 import type { TypedArray } from '../../index.js';
-import { countOf } from '../text/format-numbers.js';
-import { HeldInput } from '../sources/held-input.js';
+import { countOf } from '../../output/format-numbers.js';
+import { HeldInput } from '../../unindexed/held-input.js';
 import { Output } from '../terminal/output.js';
 import { refuseOriginalIndex } from './old-index.js';
 

@@ -1,11 +1,11 @@
 import { SmiError } from '../../errors.js';
 import type { SeriesInfo, TypedArray } from '../../index.js';
-import { parseTime } from '../../input/time/parse-time.js';
+import { parseTime } from '../../time/parse-time.js';
 import { UsageError } from '../terminal/failure.js';
-import { countOf, formatCount } from '../text/format-numbers.js';
+import { countOf, formatCount } from '../../output/format-numbers.js';
 import { tell } from '../terminal/output.js';
 import { requireSeries, type Searchable } from '../sources/searchable.js';
-import { formatTime } from '../text/format-times.js';
+import { formatTime } from '../../output/format-times.js';
 
 function refuse(message: string): never {
   throw new SmiError('ERR_SMI_PATTERN', message);

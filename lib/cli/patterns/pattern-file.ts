@@ -3,9 +3,9 @@ import { fileError, isCoded, SmiError } from '../../errors.js';
 import type { Pattern } from '../../index.js';
 import { openSource } from '../../input/source.js';
 import { decodeText } from '../../input/text/decode.js';
-import { formatBytes } from '../text/format-numbers.js';
+import { formatBytes } from '../../output/format-numbers.js';
 import { tell } from '../terminal/output.js';
-import { parsePattern } from './parse.js';
+import { parsePattern } from '../../question/pattern-text.js';
 
 const BATCH_PATTERNS = 512;
 const BATCH_VALUES = 1 << 20;

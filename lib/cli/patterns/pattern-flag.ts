@@ -1,7 +1,7 @@
 import { isCoded } from '../../errors.js';
 import type { Pattern } from '../../index.js';
 import { UsageError } from '../terminal/failure.js';
-import { parsePattern } from './parse.js';
+import { parsePattern } from '../../question/pattern-text.js';
 
 export function parsePatternFlag(text: string): Pattern {
   try {

@@ -1,11 +1,11 @@
 import { SmiError } from '../../errors.js';
-import { nearestOutside } from '../../fronts/nearest-outside.js';
+import { nearestOutside } from '../../question/nearest-outside.js';
 import { stretch, type NearestMatch, type Pattern } from '../../index.js';
 import { RANKED_LENGTH_RANGE } from '../arguments/flags.js';
 import type { RankingFlags } from '../arguments/query-flags.js';
 import type { Query } from '../patterns/prepare-query.js';
 import { UsageError } from '../terminal/failure.js';
-import { countOf, formatCount } from '../text/format-numbers.js';
+import { countOf, formatCount } from '../../output/format-numbers.js';
 import type { Found } from './find-matches.js';
 
 /** Why a pattern has no score, if it has none. */

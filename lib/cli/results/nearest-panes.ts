@@ -1,9 +1,9 @@
 // The two charts of one pattern: its matches laid over it, and the fan of what followed them.
 
 import type { OutlookStep, Pattern } from '../../index.js';
-import { formatRoughly } from '../text/format-numbers.js';
+import { formatRoughly } from '../../output/format-numbers.js';
 import { Pane } from './pane.js';
-import { heightsOf } from './sparkline.js';
+import { heightsOf } from '../../output/sparkline.js';
 
 export const OVERLAY_WIDTH = 500;
 const FAN_WIDTH = 380;

@@ -1,4 +1,4 @@
-import { xmlText } from '../text/escape.js';
+import { xmlText } from '../../output/escape.js';
 import { thin } from './panel.js';
 
 type Span = readonly [least: number, greatest: number];

@@ -1,7 +1,7 @@
 import type { Pattern } from '../../index.js';
-import { fitName } from '../text/table-columns.js';
-import { xmlText } from '../text/escape.js';
-import { heightsOf } from './sparkline.js';
+import { fitName } from '../../output/table-columns.js';
+import { xmlText } from '../../output/escape.js';
+import { heightsOf } from '../../output/sparkline.js';
 
 export const PANEL_WIDTH = 280;
 export const PANEL_HEIGHT = 164;

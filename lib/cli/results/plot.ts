@@ -1,7 +1,7 @@
 import type { Pattern } from '../../index.js';
-import { countOf, formatCount, formatRoughly } from '../text/format-numbers.js';
+import { countOf, formatCount, formatRoughly } from '../../output/format-numbers.js';
 import { requireSeries, type Searchable } from '../sources/searchable.js';
-import { timeFormatter } from '../text/format-times.js';
+import { timeFormatter } from '../../output/format-times.js';
 import { runsOf, type Found } from './find-matches.js';
 import { drawPanel, PANEL_HEIGHT, PANEL_WIDTH, type Panel } from './panel.js';
 import { svgDocument } from './svg-document.js';

@@ -2,9 +2,9 @@ import type { TypedArray } from '../../index.js';
 import type { QueryFlags } from '../arguments/query-flags.js';
 import type { Searchable } from '../sources/searchable.js';
 import type { Output } from '../terminal/output.js';
-import { jsonText, tabCell } from '../text/escape.js';
-import { formatValues, valueFormatter } from '../text/format-numbers.js';
-import { timeFormatter } from '../text/format-times.js';
+import { jsonText, tabCell } from '../../output/escape.js';
+import { formatValues, valueFormatter } from '../../output/format-numbers.js';
+import { timeFormatter } from '../../output/format-times.js';
 import type { Found } from './find-matches.js';
 import { rowsOf } from './match-rows.js';
 
@@ -20,7 +20,7 @@ function rememberLast(escape: (name: string) => string): (name: string) => strin
 /** On standard error, so that every line of standard output keeps one form. */
 async function tellSummary(output: Output, { followed }: Found, number: number, flags: QueryFlags): Promise<void> {
   if (followed === undefined) return;
-  const { summaryTable } = await import('./summary.js');
+  const { summaryTable } = await import('../../output/followed-summary.js');
   await output.flush();
   process.stderr.write((flags.patterns === undefined ? '' : `Pattern ${number}\n`) + summaryTable(followed));
 }

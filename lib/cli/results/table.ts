@@ -1,15 +1,15 @@
 import type { QueryFlags } from '../arguments/query-flags.js';
-import { COLUMN_GAP, fitName, tableHead, tableRow, widthOf, type Column } from '../text/table-columns.js';
-import { printable } from '../text/escape.js';
-import { countOf, formatChange, formatRoughly, formatScore, formatValues } from '../text/format-numbers.js';
+import { COLUMN_GAP, fitName, tableHead, tableRow, widthOf, type Column } from '../../output/table-columns.js';
+import { printable } from '../../output/escape.js';
+import { countOf, formatChange, formatRoughly, formatScore, formatValues } from '../../output/format-numbers.js';
 import type { Output } from '../terminal/output.js';
 import type { Searchable } from '../sources/searchable.js';
-import { timeFormatter } from '../text/format-times.js';
+import { timeFormatter } from '../../output/format-times.js';
 import type { Found } from './find-matches.js';
 import { rowsOf, type MatchRow } from './match-rows.js';
 import type { Printer } from './printers.js';
-import { sparkline } from './sparkline.js';
-import { summaryTable } from './summary.js';
+import { sparkline } from '../../output/sparkline.js';
+import { summaryTable } from '../../output/followed-summary.js';
 
 const WIDEST_NAME = 28;
 const WIDEST_SHAPE = 40;

@@ -1,6 +1,6 @@
 import type { Entropy, FrequentShape, OrderIndex, ScopeOptions, ShapeCountingOptions, Ties } from '../../index.js';
 import { type Progress, withProgress } from '../terminal/progress.js';
-import { countOf, formatCount } from '../text/format-numbers.js';
+import { countOf, formatCount } from '../../output/format-numbers.js';
 
 export interface ListingFlags {
   closed?: boolean;

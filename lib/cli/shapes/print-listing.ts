@@ -1,7 +1,7 @@
-import { sparkline } from '../results/sparkline.js';
+import { sparkline } from '../../output/sparkline.js';
 import { Output } from '../terminal/output.js';
-import { formatCount } from '../text/format-numbers.js';
-import { type Column, tableHead, tableRow } from '../text/table-columns.js';
+import { formatCount } from '../../output/format-numbers.js';
+import { type Column, tableHead, tableRow } from '../../output/table-columns.js';
 import type { ListedShape, Listing } from './listing.js';
 import { CUT_NOTE, describeEntropy, formatShare } from './wording.js';
 

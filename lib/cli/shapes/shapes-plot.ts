@@ -1,7 +1,7 @@
 import { thin } from '../results/panel.js';
-import { heightsOf } from '../results/sparkline.js';
+import { heightsOf } from '../../output/sparkline.js';
 import { svgDocument } from '../results/svg-document.js';
-import { countOf, formatCount } from '../text/format-numbers.js';
+import { countOf, formatCount } from '../../output/format-numbers.js';
 import type { ListedShape, Listing } from './listing.js';
 import { CUT_NOTE, describeEntropy, formatShare } from './wording.js';
 

@@ -1,6 +1,6 @@
 import { SmiError } from '../../errors.js';
 import type { ScopeOptions } from '../../index.js';
-import { parseTime } from '../../input/time/parse-time.js';
+import { parseTime } from '../../time/parse-time.js';
 import type { ScopeFlags, TimeFlags } from '../arguments/scope-flags.js';
 import { UsageError } from '../terminal/failure.js';
 import { requireSeries, type Searchable } from './searchable.js';

@@ -1,6 +1,6 @@
 import { SmiError } from '../../errors.js';
 import type { OrderIndex, SeriesInfo } from '../../index.js';
-import { formatCount } from '../text/format-numbers.js';
+import { formatCount } from '../../output/format-numbers.js';
 
 /** What the commands need of an index. `HeldInput` gives the same with no index. */
 export type Searchable = Pick<

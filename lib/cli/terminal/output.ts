@@ -1,5 +1,5 @@
 import { fileError } from '../../errors.js';
-import { printable } from '../text/escape.js';
+import { printable } from '../../output/escape.js';
 
 const BUFFER_LENGTH = 1 << 16;
 

@@ -1,5 +1,5 @@
 import type { BuildProgress } from '../../index.js';
-import { formatCount } from '../text/format-numbers.js';
+import { formatCount } from '../../output/format-numbers.js';
 import { tell } from './output.js';
 
 const QUIET_MS = 400;

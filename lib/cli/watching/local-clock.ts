@@ -1,4 +1,4 @@
-import { HOUR } from '../../input/time/calendar.js';
+import { HOUR } from '../../time/calendar.js';
 import type { Zone } from '../../input/time/zone.js';
 
 /** Turns wall times into instants as they come. In the hour that repeats, only a series' earlier rows can tell which. */

@@ -1,7 +1,7 @@
-import { DAY } from '../../input/time/calendar.js';
+import { DAY } from '../../time/calendar.js';
 import type { WatchMatch } from '../../watch/types.js';
-import { jsonText, tabCell } from '../text/escape.js';
-import { formatTime } from '../text/format-times.js';
+import { jsonText, tabCell } from '../../output/escape.js';
+import { formatTime } from '../../output/format-times.js';
 
 /** Words each match as one line, with patterns counted from 1. */
 export class MatchLines {

@@ -6,11 +6,11 @@ import { labelOf } from '../../input/table/columns.js';
 import { plainNumber } from '../../input/table/number.js';
 import { ValueColumn } from '../../input/table/value-column.js';
 import type { Scanner } from '../../input/text/scanner.js';
-import { showTime } from '../../input/time/calendar.js';
-import { Moment } from '../../input/time/parse-time.js';
+import { showTime } from '../../time/calendar.js';
+import { Moment } from '../../time/parse-time.js';
 import type { TimeAxis } from '../../input/time/time-axis.js';
 import { zoneNamed } from '../../input/time/zone.js';
-import { countOf } from '../text/format-numbers.js';
+import { countOf } from '../../output/format-numbers.js';
 import { LocalClock } from './local-clock.js';
 import type { Layout } from './row-layout.js';
 

@@ -4,7 +4,7 @@ import type { InputFile } from '../../input/source.js';
 import type { WatchMatch } from '../../watch/types.js';
 import type { Watcher } from '../../watch/watcher.js';
 import { requireSeries } from '../sources/searchable.js';
-import { formatTime } from '../text/format-times.js';
+import { formatTime } from '../../output/format-times.js';
 import type { LiveRow } from './row-reader.js';
 
 interface Progress {

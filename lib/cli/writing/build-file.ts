@@ -1,8 +1,8 @@
 import { OrderIndex, type BuildFileOptions, type FileInfo } from '../../index.js';
 import { readSeries, type ReadOptions } from '../../input/index.js';
 import type { Series } from '../../types.js';
-import { printable } from '../text/escape.js';
-import { countOf, formatBytes } from '../text/format-numbers.js';
+import { printable } from '../../output/escape.js';
+import { countOf, formatBytes } from '../../output/format-numbers.js';
 import { tell } from '../terminal/output.js';
 import { describeBuild, withProgress } from '../terminal/progress.js';
 import { NoticeLimit } from './notice-limit.js';

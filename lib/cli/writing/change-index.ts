@@ -2,8 +2,8 @@ import type { BuildOptions, IndexInfo, OrderIndex } from '../../index.js';
 import type { OpenFlags } from '../arguments/flags.js';
 import { withIndex } from '../sources/open-index.js';
 import { describeBuild, withProgress, type Progress } from '../terminal/progress.js';
-import { printable } from '../text/escape.js';
-import { countOf, formatBytes } from '../text/format-numbers.js';
+import { printable } from '../../output/escape.js';
+import { countOf, formatBytes } from '../../output/format-numbers.js';
 import { asOnlyWriter, checkTarget } from './target-file.js';
 
 export interface Changed {

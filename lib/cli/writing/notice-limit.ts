@@ -1,4 +1,4 @@
-import { countOf } from '../text/format-numbers.js';
+import { countOf } from '../../output/format-numbers.js';
 
 const MOST_ALIKE = 5;
 

@@ -1,7 +1,7 @@
 import type { ColumnsRead } from '../../input/index.js';
-import { showTime } from '../../input/time/calendar.js';
+import { showTime } from '../../time/calendar.js';
 import type { Series } from '../../types.js';
-import { printable } from '../text/escape.js';
+import { printable } from '../../output/escape.js';
 
 const MOST_NAMED = 5;
 

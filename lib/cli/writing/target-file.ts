@@ -8,7 +8,7 @@ import { writing } from '../../system/write-target.js';
 import { UsageError } from '../terminal/failure.js';
 import { interruptible } from '../terminal/interrupt.js';
 import { tell } from '../terminal/output.js';
-import { printable } from '../text/escape.js';
+import { printable } from '../../output/escape.js';
 
 /** `undefined` for a file that cannot be looked at: whoever opens it gives the reason. */
 export function statusOf(path: string): BigIntStats | undefined {

@@ -1,4 +1,4 @@
-import { clockOf, dateOf } from '../time/calendar.js';
+import { clockOf, dateOf } from '../../time/calendar.js';
 
 const FIELDS = 'yMdHmsS';
 

@@ -2,7 +2,7 @@
 import type { Series } from '../../types.js';
 import { quote } from '../report.js';
 import { CHUNK_BYTES, join, type InputFile } from '../source.js';
-import { clockOf, dateOf } from '../time/calendar.js';
+import { clockOf, dateOf } from '../../time/calendar.js';
 import { ByteReader } from './byte-reader.js';
 import { chooseSignals, fillTimes, seriesOf, startOf, upright } from './signals.js';
 

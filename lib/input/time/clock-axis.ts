@@ -1,8 +1,8 @@
 import type { Cell } from '../table/cells.js';
 import type { Profile } from '../table/columns.js';
-import { clockOf, DAY, HOUR, parseClock } from './calendar.js';
+import { clockOf, DAY, HOUR, parseClock } from '../../time/calendar.js';
 import { mostly, numberIn, writtenNanos, type TimeAxis } from './column-axis.js';
-import { hasOffset, Moment } from './parse-time.js';
+import { hasOffset, Moment } from '../../time/parse-time.js';
 import { CLOCK_NAME, HOUR_NAME, isNamed, PART_NAMES } from './time-names.js';
 
 /** Reads 9:30, or else whole numbers as hours, hhmm or hhmmss. */

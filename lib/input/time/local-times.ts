@@ -1,4 +1,4 @@
-import { DAY, HOUR } from './calendar.js';
+import { DAY, HOUR } from '../../time/calendar.js';
 import { zoneNamed, type Zone } from './zone.js';
 
 /** Between them, these have put their clocks back on nearly every night that any zone has. */

@@ -1,10 +1,10 @@
 import { DATE_ORDERS, type DateOrder, type ReadOptions } from '../options.js';
 import { quote, type Report } from '../report.js';
-import { Moment } from './parse-time.js';
+import { Moment } from '../../time/parse-time.js';
 import type { Row } from '../table/cells.js';
 import { NumberList } from '../table/list.js';
 import type { TimeAxis } from './column-axis.js';
-import { FIRST_SHORT_YEAR, settleCentury } from './short-years.js';
+import { FIRST_SHORT_YEAR, settleCentury } from '../../time/short-years.js';
 
 const ORDER_WORDS: Readonly<Record<DateOrder, string>> = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };
 

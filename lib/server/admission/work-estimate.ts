@@ -1,6 +1,6 @@
 // The work of a query, from its sizes alone. It only has to be right to within the width of a lane.
 import type { ScopeOptions } from '../../types.js';
-import type { NearestQuery, PatternQuery, SearchQuery, ShapesQuery } from '../requests/query-body.js';
+import type { NearestQuery, PatternQuery, SearchQuery, ShapesQuery } from '../../question/check-question.js';
 import type { ServedIndex } from '../served-index.js';
 import type { Demand } from './query-queue.js';
 

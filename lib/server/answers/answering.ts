@@ -1,5 +1,5 @@
 import type { OrderIndex } from '../../index.js';
-import type { Pacer } from '../admission/pacer.js';
+import type { Pacer } from '../../work/pacer.js';
 
 /** What an admitted request is answered with. */
 export interface Answering {

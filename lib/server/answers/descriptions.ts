@@ -1,5 +1,5 @@
 import type { OrderIndex, SeriesInfo } from '../../index.js';
-import { listInSlices, type Slices } from '../admission/pacer.js';
+import { listInSlices, type Slices } from '../../work/pacer.js';
 import type { IndexReply, IndexSummary, ListedSeries } from '../replies.js';
 import { seriesNamed, type SeriesChoice } from '../requests/query-string.js';
 import type { Answering } from './answering.js';

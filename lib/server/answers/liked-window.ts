@@ -3,7 +3,7 @@ import { pastScope } from '../../fronts/past-scope.js';
 import type { OrderIndex, Pattern, ScopeOptions } from '../../index.js';
 import { HttpError } from '../http-error.js';
 import type { LikedWindow } from '../replies.js';
-import type { Details, LikeQuery } from '../requests/query-body.js';
+import type { Details, LikeQuery } from '../../question/check-question.js';
 import { seriesNamed } from '../requests/query-string.js';
 import type { Answering } from './answering.js';
 import { addValues } from './value-answers.js';

@@ -1,8 +1,8 @@
-import { nearestOutside } from '../../fronts/nearest-outside.js';
+import { nearestOutside } from '../../question/nearest-outside.js';
 import { stretch, type OrderIndex, type Pattern } from '../../index.js';
-import { listInSlices, type Slices } from '../admission/pacer.js';
+import { listInSlices, type Slices } from '../../work/pacer.js';
 import type * as Replies from '../replies.js';
-import type { Details, NearestQuery, PatternQuery, SearchQuery } from '../requests/query-body.js';
+import type { Details, NearestQuery, PatternQuery, SearchQuery } from '../../question/check-question.js';
 import type { Answering } from './answering.js';
 import { soughtLike, type Sought } from './liked-window.js';
 import { addValues } from './value-answers.js';

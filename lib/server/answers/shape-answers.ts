@@ -1,6 +1,6 @@
 import type { Limits } from '../limits.js';
 import type { ShapesReply } from '../replies.js';
-import type { ShapesQuery } from '../requests/query-body.js';
+import type { ShapesQuery } from '../../question/check-question.js';
 import type { Answering } from './answering.js';
 
 export async function shapes({ index, signal }: Answering, query: ShapesQuery, limits: Limits): Promise<ShapesReply> {

@@ -1,7 +1,7 @@
 import type { OrderIndex } from '../../index.js';
-import { listInSlices, type Slices } from '../admission/pacer.js';
+import { listInSlices, type Slices } from '../../work/pacer.js';
 import type { JsonValue, Match, ValuesReply } from '../replies.js';
-import type { Details } from '../requests/query-body.js';
+import type { Details } from '../../question/check-question.js';
 import { seriesNamed, type Range } from '../requests/query-string.js';
 import type { Answering } from './answering.js';
 

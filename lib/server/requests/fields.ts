@@ -1,6 +1,6 @@
 // Checked by hand: a schema would go through the host app's validator, which by default reads null as 0.
 import { outOfRange, wrongType } from '../../errors.js';
-import { parseTime } from '../../input/time/parse-time.js';
+import { parseTime } from '../../time/parse-time.js';
 import { HttpError } from '../http-error.js';
 import { wholeNumber } from '../limits.js';
 

@@ -1,0 +1,69 @@
+import type { JsonValue, Match } from '../../server/replies.js';
+import type { Column, Sort } from '../state/state.js';
+import { difference, extremes, heightsOf } from './shape.js';
+
+/** A match, with the figures that the list and the export give. */
+export interface Row {
+  series: string;
+  offset: number;
+  length: number;
+  time?: number;
+  endTime?: number;
+  score: number;
+  /** Its highest value less its lowest. */
+  range: number | null;
+  /** From its last value to the last step. Null if the series has no value there. */
+  change: number | null;
+  /** The match, then what followed it. */
+  values: JsonValue[];
+  times?: (number | null)[];
+}
+
+const NAME_ORDER = new Intl.Collator('en', { numeric: true });
+
+function share(amount: number | null, whole: number): number | null {
+  return amount !== null && Number.isFinite(amount / whole) ? amount / whole : null;
+}
+
+export function changeAt(values: readonly JsonValue[], length: number, step: number, relative: boolean): number | null {
+  const last = values[length - 1];
+  return share(difference(values[length - 1 + step] ?? null, last), relative ? Math.abs(Number(last)) : 1);
+}
+
+/** The range and the change are defined as the server's `minRelativeRange` and `outlook` define them. */
+export function toRow(match: Omit<Match, 'position'> & { score?: number }, length: number, relative: boolean): Row {
+  const { series, offset, time, values = [], times } = match;
+  const sizes = values.slice(0, length).map((value) => Math.abs(Number(value)));
+  const [low, high] = extremes(heightsOf(values.slice(0, length)));
+  const largest = extremes(sizes)[1];
+  return {
+    series,
+    offset,
+    length,
+    time,
+    endTime: times?.[length - 1] ?? undefined,
+    score: match.score ?? 1,
+    range: largest === Infinity ? null : share(high - low, relative ? largest : 1),
+    change: changeAt(values, length, values.length - length, relative),
+    values,
+    times,
+  };
+}
+
+function figure(row: Row, column: Exclude<Column, 'series'>): number | null {
+  return column === 'start' ? (row.time ?? row.offset) : row[column];
+}
+
+/** Rows without the figure go last either way. */
+export function sorted(rows: readonly Row[], sort: Sort | undefined): readonly Row[] {
+  if (!sort) return rows;
+  const { column, descending } = sort;
+  const sign = descending ? -1 : 1;
+  return rows.toSorted((a, b) => {
+    if (column === 'series') return sign * NAME_ORDER.compare(a.series, b.series);
+    const [first, second] = [figure(a, column), figure(b, column)];
+    return first === null || second === null
+      ? Number(first === null) - Number(second === null)
+      : sign * (first - second);
+  });
+}

@@ -1,0 +1,83 @@
+import type { Ties } from '../../types.js';
+
+/**
+ * Names consecutive values of a series in a way that outlives a rebuild of the index. `time` decides, and `offset`
+ * chooses among values of the same time. With neither, it names the series' latest values, whichever they are by now.
+ */
+export interface Reference {
+  series: string;
+  length: number;
+  offset?: number;
+  time?: number;
+}
+
+export interface Drawing {
+  points: number[];
+  /** The number of values over which the points are spread. */
+  stretch?: number;
+}
+
+export const COLUMNS = ['series', 'start', 'score', 'range', 'change'] as const;
+export type Column = (typeof COLUMNS)[number];
+
+export interface Sort {
+  column: Column;
+  descending: boolean;
+}
+
+/** All that a link restores. */
+export interface State {
+  index: string;
+  pattern: Reference | Drawing;
+  find: 'nearest' | 'exact';
+  /** Unset: as the route does by default. */
+  overlap?: boolean;
+  ties: Ties;
+  /** The series to search. Empty for all. */
+  within: string[];
+  /** These three are kept as typed, and are empty if unset. */
+  from: string;
+  to: string;
+  leastRange: string;
+  past: boolean;
+  limit: number;
+  steps: number;
+  relative: boolean;
+  sort?: Sort;
+  /** The length of the commonest shapes. */
+  common: number;
+  /** Unset: around the pattern. */
+  view?: Reference;
+  /** The match that was chosen from the list. */
+  match?: Reference;
+}
+
+/** Changes that share a `gesture` and follow each other closely, as in a drag, are one step for the Back button. */
+export type Change = (changes: Partial<State>, gesture?: string) => void;
+
+export const DEFAULTS = {
+  find: 'nearest',
+  ties: 'equal',
+  within: [],
+  from: '',
+  to: '',
+  leastRange: '',
+  past: false,
+  limit: 50,
+  steps: 20,
+  common: 4,
+} satisfies Partial<State>;
+
+export const LONGEST_PATTERN = 65_536;
+
+export function isDrawing(pattern: State['pattern']): pattern is Drawing {
+  return 'points' in pattern;
+}
+
+export function isLatest({ offset, time }: Reference): boolean {
+  return offset === undefined && time === undefined;
+}
+
+export function allowsOverlap({ overlap, find }: State): boolean {
+  return overlap ?? find === 'exact';
+}

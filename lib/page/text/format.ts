@@ -1,0 +1,73 @@
+import type { JsonValue } from '../../server/replies.js';
+import type { Stretch } from '../data/source.js';
+
+const DAY_MS = 86_400_000;
+
+export function formatNumber(value: number): string {
+  return value.toLocaleString('en-US');
+}
+
+export function counted(amount: number, one: string, many: string): string {
+  return `${formatNumber(amount)} ${amount === 1 ? one : many}`;
+}
+
+/** In UTC, without the parts that are zero. */
+export function formatTime(time: number): string {
+  const date = new Date(time);
+  if (Number.isNaN(date.getTime())) return String(time);
+  const [day, clock] = date.toISOString().split('T');
+  return time % DAY_MS === 0 ? day : `${day} ${clock.replace(/(:00)?\.000Z$|Z$/, '')}`;
+}
+
+/** Short enough for an axis at any magnitude. */
+export function formatTick(value: number): string {
+  const size = Math.abs(value);
+  const rounded = Number(value.toPrecision(7));
+  return size >= 1e9 || (size > 0 && size < 1e-4) ? rounded.toExponential() : String(rounded);
+}
+
+/** A value's date if it has one, and else its offset. */
+export function formatPlace(offset: number, time: number | null | undefined): string {
+  return typeof time === 'number' ? formatTime(time) : `offset ${formatNumber(offset)}`;
+}
+
+/** As in "2015-06-01 to 2015-06-30". */
+export function formatExtent({ offset, values, times }: Stretch): string {
+  const last = times ? formatPlace(0, times.at(-1)) : formatNumber(offset + values.length - 1);
+  return `${times ? formatPlace(0, times[0]) : `offsets ${formatNumber(offset)}`} to ${last}`;
+}
+
+/** In full, but for the digits that a 32-bit float gains on becoming a double. */
+export function formatValue(value: JsonValue): string {
+  if (typeof value !== 'number') return value ?? 'no value';
+  const short = Number(value.toPrecision(7));
+  return String(!Number.isInteger(value) && Math.fround(short) === value ? short : value);
+}
+
+/** A difference between values, rounded for reading. If it is `relative`, as a percentage. */
+export function formatAmount(amount: number | null, relative: boolean): string {
+  if (amount === null) return '–';
+  const size = Math.abs(relative ? amount * 100 : amount);
+  let text = formatTick(Number(size.toPrecision(relative ? 2 : 4)));
+  if (size >= 1000 && size < 1e9) text = formatNumber(Math.round(size));
+  else if (relative && size >= 0.1 && size < 1000) text = size.toFixed(1);
+  return `${amount < 0 ? '−' : ''}${text}${relative ? '%' : ''}`;
+}
+
+export function formatChange(change: number | null, relative: boolean): string {
+  return `${change !== null && change > 0 ? '+' : ''}${formatAmount(change, relative)}`;
+}
+
+export function formatChangeTick(change: number, relative: boolean): string {
+  const sign = change > 0 ? '+' : change < 0 ? '−' : '';
+  return relative ? `${sign}${formatTick(Math.abs(change) * 100)}%` : sign + formatTick(Math.abs(change));
+}
+
+export function formatShare(part: number, whole: number): string {
+  return `${Math.round((100 * part) / whole)}%`;
+}
+
+/** Only an exact match reads as 1. */
+export function formatScore(score: number): string {
+  return (score < 1 ? Math.min(score, 0.999) : score).toFixed(3).replace('-', '−');
+}

@@ -1,0 +1,93 @@
+import { throwIfAborted } from '../errors.js';
+import type { Task } from '../native/binding.js';
+import { native } from '../native/load.js';
+import { defaultThreads } from '../options.js';
+import { InputWindows, type Stretch } from './input-windows.js';
+import type { Input, NearestMatch, NearestOptions, Pattern, TypedArray } from '../types.js';
+import { allocate, asSeries, copyInto, forEachSeries, typeOf } from '../values.js';
+import { orAbort } from '../work/abort.js';
+import { Scheduler } from '../work/scheduler.js';
+import { AsyncRunner, PAUSE, type Steps } from '../work/steps.js';
+import { NearestQuery, nearestSettings } from '../nearest/nearest-query.js';
+import { rankPattern } from '../nearest/spearman.js';
+
+/** Each slice is copied on the event loop, which this makes a part of a millisecond. */
+const READ_EFFORT = 20;
+const SLICES_PER_THREAD = 4;
+
+/** Copies stretches of the caller's arrays into slices of one type, and has the threads search those. */
+class Feeder {
+  readonly sliceSize: number;
+  #stretches: Stretch[] = [];
+  #size = 0;
+  #wave: Task<boolean>[] = [];
+
+  constructor(
+    private readonly query: NearestQuery,
+    private readonly waveSize: number,
+  ) {
+    this.sliceSize = query.sliceSize(READ_EFFORT);
+  }
+
+  *take(stretches: Iterable<Stretch>): Steps {
+    for (const { values, position } of stretches) {
+      if (this.#size > 0 && typeOf(values) !== typeOf(this.#stretches[0].values)) this.#closeSlice();
+      // Not slice(), which on a Buffer copies nothing.
+      const copy = allocate(typeOf(values), values.length);
+      copyInto(copy, 0, values);
+      this.#stretches.push({ values: copy, position });
+      this.#size += values.length;
+      if (this.#size >= this.sliceSize) this.#closeSlice();
+      yield this.#wave.length >= this.waveSize ? this.#wave.splice(0) : PAUSE;
+    }
+    yield PAUSE;
+  }
+
+  *finish(): Steps<NearestMatch[][]> {
+    if (this.#size > 0) this.#closeSlice();
+    yield this.#wave;
+    return yield* this.query.results();
+  }
+
+  #closeSlice(): void {
+    const stretches = this.#stretches.splice(0);
+    const joined: TypedArray =
+      stretches.length === 1 ? stretches[0].values : allocate(typeOf(stretches[0].values), this.#size);
+    const pieces: number[] = [];
+    let at = 0;
+    for (const { values, position } of stretches) {
+      if (values !== joined) copyInto(joined, at, values);
+      pieces.push(at, at, (at += values.length), position);
+    }
+    this.#size = 0;
+    this.#wave.push((how) => native().nearestInValues(this.query.handle, joined, Float64Array.from(pieces), 0, how));
+  }
+}
+
+let scheduler: Scheduler | undefined;
+
+/**
+ * The windows most like a pattern, with no index: what `OrderIndex.nearest` gives for the same input.
+ *
+ * @example await nearest([10, 30, 20, 40, 45], [1, 3, 2, 4], { limit: 1 }) // [{ position: 0, score: 1 }]
+ */
+export async function nearest(input: Input, pattern: Pattern, options?: NearestOptions): Promise<NearestMatch[]> {
+  const series = asSeries(input);
+  const settings = nearestSettings(options);
+  const ranks = rankPattern(pattern);
+  throwIfAborted(settings.signal);
+  if (settings.limit === 0) return [];
+  scheduler ??= new Scheduler(defaultThreads());
+  const runner = new AsyncRunner(scheduler, settings.signal);
+  const query = new NearestQuery([ranks], settings);
+  try {
+    const feeder = new Feeder(query, SLICES_PER_THREAD * scheduler.threads);
+    const windows = new InputWindows(settings.where, ranks.length, feeder.sliceSize);
+    const work = forEachSeries(series, (item) => runner.run(feeder.take(windows.take(item))));
+    await orAbort(work, settings.signal);
+    windows.checkScope();
+    return (await runner.run(feeder.finish()))[0];
+  } finally {
+    query.release();
+  }
+}

@@ -1,0 +1,97 @@
+import { throwIfAborted, wrongType } from '../errors.js';
+import { native } from '../native/load.js';
+import { withAutomaton } from '../pattern/automaton.js';
+import { extremesOf, planSteps } from '../pattern/plan.js';
+import { PatternValues } from '../pattern/read.js';
+import { InputWindows } from './input-windows.js';
+import { isSet, spansEnough } from '../scope/least-range.js';
+import type { Input, Pattern, SearchOptions, Series, Values } from '../types.js';
+import { asSeries, forEachSeries } from '../values.js';
+import { orAbort } from '../work/abort.js';
+import { AsyncRunner, PAUSE, runSync, type Steps } from '../work/steps.js';
+import { Collector, positionsIn } from '../search/collector.js';
+import { type SearchSettings, searchSettings } from '../search/search-settings.js';
+
+/** Windows in one native call: well under a millisecond, or a few where the automaton takes over. */
+const SLICE_LENGTH = 1 << 19;
+
+/** Scans series one after another, in the caller's own arrays. */
+class Scanner {
+  readonly collector: Collector;
+  readonly #windows: InputWindows;
+  readonly #pattern: PatternValues;
+  #plan: Uint32Array | undefined;
+
+  constructor(
+    pattern: unknown,
+    private readonly settings: SearchSettings,
+  ) {
+    const { length } = (this.#pattern = new PatternValues().read(pattern));
+    throwIfAborted(settings.signal);
+    this.collector = new Collector(length, settings, false);
+    this.#windows = new InputWindows(settings.where, length, SLICE_LENGTH);
+  }
+
+  get wantsMore(): boolean {
+    return this.collector.room > 0 || this.#windows.scopeIsInDoubt;
+  }
+
+  *take(item: unknown): Steps {
+    const { collector } = this;
+    const { ties, where } = this.settings;
+    const stretches = this.#windows.take(item);
+    const plan = (this.#plan ??= yield* withAutomaton(yield* planSteps(this.#pattern, 2, ties), ties));
+    const [lowAt, highAt] = extremesOf(plan);
+    for (const { values, position } of stretches) {
+      if (collector.room === 0) break;
+      const hits = native().scanArray(values, plan);
+      if (isSet(where)) {
+        const isWide = (start: number): boolean =>
+          spansEnough(where, values[start - position + lowAt], values[start - position + highAt]);
+        collector.addPositions(positionsIn({ hits, origin: position }).filter(isWide));
+      } else {
+        collector.add(hits, position);
+      }
+      yield PAUSE;
+    }
+    yield PAUSE;
+  }
+
+  finish(): Steps<Float64Array> {
+    this.#windows.checkScope();
+    return this.collector.positions();
+  }
+}
+
+/**
+ * Finds a pattern with no index: the start of every window in the same relative order, ascending.
+ *
+ * @example scanSync([10, 30, 20, 40, 35, 50], [1, 3, 2, 4]) // Float64Array [0, 2]
+ */
+export function scanSync(input: Values | Iterable<Series>, pattern: Pattern, options?: SearchOptions): Float64Array {
+  const series = asSeries(input);
+  if (!(Symbol.iterator in series)) throw wrongType('values or a synchronous iterable', "scanSync's input", input);
+  const scanner = new Scanner(pattern, searchSettings(options));
+  for (const item of series) {
+    runSync(scanner.take(item));
+    if (!scanner.wantsMore) break;
+  }
+  return runSync(scanner.finish());
+}
+
+/**
+ * As `scanSync`, in slices between which the event loop turns. No other thread can safely read the caller's array, and
+ * copying it for one would take as long as the scan.
+ */
+export async function scan(input: Input, pattern: Pattern, options?: SearchOptions): Promise<Float64Array> {
+  const series = asSeries(input);
+  const settings = searchSettings(options);
+  const scanner = new Scanner(pattern, settings);
+  const runner = new AsyncRunner(undefined, settings.signal);
+  const work = forEachSeries(series, async (item) => {
+    await runner.run(scanner.take(item));
+    return scanner.wantsMore;
+  });
+  await orAbort(work, settings.signal);
+  return runner.run(scanner.finish());
+}
