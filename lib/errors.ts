@@ -1,6 +1,3 @@
-import { getSystemErrorMap } from 'node:util';
-import { isNativeError } from 'node:util/types';
-
 /** Every error of this package has one of these as its `code`. Codes are stable; messages are not. */
 export type ErrorCode = `ERR_SMI_${string}`;
 
@@ -17,9 +14,31 @@ export class SmiError extends Error {
   }
 }
 
+export class NoSeriesError extends SmiError {
+  constructor(
+    readonly series: string,
+    holder = 'index',
+  ) {
+    super('ERR_SMI_NO_SERIES', `The ${holder} has no series named ${JSON.stringify(series)}.`);
+  }
+}
+
+export class StaleVersionError extends SmiError {
+  constructor(readonly version: string) {
+    super(
+      'ERR_SMI_STALE_VERSION',
+      `The index has changed, and its positions may have moved. Its version is now ${version}.`,
+    );
+  }
+}
+
+/** The built-in kind of a value, such as `Date`. Unlike instanceof it holds across realms, as in Jest's vm contexts. */
+export function kindOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}
+
 export function isCoded(error: unknown): error is Coded {
-  // Not instanceof: in a vm context, such as Jest's, the addon's errors belong to another realm.
-  return isNativeError(error) && 'code' in error && String(error.code).startsWith('ERR_SMI_');
+  return kindOf(error) === 'Error' && String((error as Partial<Coded>).code).startsWith('ERR_SMI_');
 }
 
 function describe(value: unknown): string {
@@ -27,7 +46,7 @@ function describe(value: unknown): string {
   if (typeof value === 'bigint') return `${value}n`;
   if (typeof value === 'function') return 'a function';
   if (typeof value !== 'object' || value === null) return String(value);
-  return `an object of type ${Object.prototype.toString.call(value).slice(8, -1)}`;
+  return `an object of type ${kindOf(value)}`;
 }
 
 function mismatch(expected: string, subject: string, received: unknown): string {
@@ -52,24 +71,6 @@ export function aborted(signal: AbortSignal): SmiError {
 
 export function throwIfAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw aborted(signal);
-}
-
-const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
-  ENOENT: 'no such file or folder',
-  EACCES: 'permission denied',
-  EISDIR: 'it is a folder',
-  ENOTDIR: 'part of the path is not a folder',
-  ENOSPC: 'the disk is full',
-  EROFS: 'the file system is read-only',
-  EFBIG: 'the file would pass the size limit',
-};
-
-/** Words a failed system call for the file it concerned. Errors that are already coded pass through. */
-export function fileError(action: 'read' | 'write', path: string, cause: unknown): Coded {
-  if (isCoded(cause) && cause.code !== 'ERR_SMI_SYSTEM') return cause;
-  const { errno, message } = cause as NodeJS.ErrnoException;
-  const code = getSystemErrorMap().get(errno ?? 0)?.[0] ?? (cause as NodeJS.ErrnoException).code ?? '';
-  return new SmiError('ERR_SMI_IO', `Cannot ${action} ${path}: ${SYSTEM_CAUSES[code] ?? message}.`, { cause });
 }
 
 /** Worded as native code words it: the cause alone. `open` and `verify` add the file's name. */

@@ -1,13 +1,13 @@
 export { type ErrorCode, SmiError } from './errors.js';
 export { nearest } from './unindexed/nearest.js';
-export { MAX_NEAREST_LENGTH } from './nearest/spearman.js';
 export { stretch } from './question/stretch.js';
 export { OrderIndex } from './order-index.js';
 export { candidateSequences } from './pattern/corollary.js';
 export { orderComponent } from './pattern/order.js';
-export { MAX_PATTERN_LENGTH } from './pattern/read.js';
+export type * from './question/replies.js';
+export type * from './question/types.js';
 export { scan, scanSync } from './unindexed/scan.js';
-export { MAX_SHAPE_LENGTH } from './shapes/settings.js';
+export { MAX_NEAREST_LENGTH, MAX_PATTERN_LENGTH, MAX_SHAPE_LENGTH } from './sizes.js';
 export type * from './shapes/types.js';
 export type * from './types.js';
 export type * from './watch/types.js';

@@ -1,5 +1,5 @@
 // The checks that every feature's options share.
-import { outOfRange, wrongType } from './errors.js';
+import { kindOf, outOfRange, wrongType } from './errors.js';
 import type { Ties } from './types.js';
 
 export type Given = Readonly<Record<string, unknown>>;
@@ -24,6 +24,22 @@ export function wholeNumber(value: unknown, subject: string, least: number, most
 export function flag(value: unknown, subject: string): boolean {
   if (typeof value !== 'boolean') throw wrongType('true or false', subject, value);
   return value;
+}
+
+/** A plain array or a typed one. */
+export function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
+}
+
+/** A `Date` becomes its milliseconds, and anything else stays as it is. */
+export function undated(value: unknown): unknown {
+  return typeof value === 'object' && kindOf(value) === 'Date' ? Number(value) : value;
+}
+
+export function timeOf(value: unknown, subject: string): number {
+  const time = undated(value);
+  if (typeof time === 'number' && !Number.isNaN(time)) return time;
+  throw (typeof time === 'number' ? outOfRange : wrongType)('milliseconds since 1970 or a Date', subject, time);
 }
 
 export function signalOf({ signal }: Given): AbortSignal | undefined {

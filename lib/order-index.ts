@@ -5,13 +5,16 @@ import { removeFrom } from './grow/remove.js';
 import type { IndexHandle, ShardFacts } from './native/binding.js';
 import { native } from './native/load.js';
 import { nearestInIndex } from './nearest/in-index.js';
-import { wholeNumber } from './option-checks.js';
+import { undated, wholeNumber } from './option-checks.js';
 import { abortSettings, buildSettings, checkPath, type OpenSettings, openSettings } from './options.js';
 import { outlookOf } from './outlook/outlook.js';
 import { sampleOf } from './outlook/sample.js';
 import { windowsOf } from './outlook/windows.js';
 import { listOfPatterns } from './pattern/read.js';
-import { noSeriesError } from './scope/scope-settings.js';
+import { ask } from './question/ask.js';
+import type { Reply } from './question/replies.js';
+import { READER, type Reader } from './question/source.js';
+import type { QuestionKind, Questions } from './question/types.js';
 import { Searcher } from './search/searcher.js';
 import { entropyOf, shapeSummaryOf } from './shapes/census.js';
 import { frequentShapesOf } from './shapes/frequent.js';
@@ -23,7 +26,7 @@ import { builtFileInfo, contentVersion, fileInfo } from './store/file-info.js';
 import { naming, readIndex, type Stored } from './store/read-index.js';
 import { sampleRateOf, Shards } from './store/shards.js';
 import { Store } from './store/store.js';
-import { offsetAt, seriesAt } from './store/value-source.js';
+import { offsetAt, placeOf, seriesNamed } from './store/value-source.js';
 import { writeIndexFile } from './store/write-index.js';
 import type {
   AbortOptions,
@@ -44,6 +47,7 @@ import type {
   Place,
   SearchOptions,
   SeriesInfo,
+  Time,
   TypedArray,
   WindowsOptions,
 } from './types.js';
@@ -65,6 +69,7 @@ export class OrderIndex implements Disposable {
   readonly #contents: Contents;
   readonly #name: string;
   readonly #fileInfo: FileInfo;
+  readonly #reader: Reader;
   #version: string | undefined;
 
   private constructor(key: symbol, stored: Stored, settings: OpenSettings) {
@@ -72,6 +77,7 @@ export class OrderIndex implements Disposable {
       throw wrongType('OrderIndex.build() or OrderIndex.open()', 'making an index', 'new OrderIndex()');
     this.#store = new Store(new Shards(stored.handle, settings.resident), stored.contents, settings.threads);
     this.#searcher = new Searcher(this.#store);
+    this.#reader = { values: this.#store, run: (steps, signal) => this.#run(() => ({ steps, signal })) };
     this.#contents = stored.contents;
     this.#name = stored.name;
     this.#fileInfo = fileInfo(this.#store.shards.facts, stored.contents);
@@ -157,6 +163,25 @@ export class OrderIndex implements Disposable {
       kernel: native().kernel(),
       series,
     };
+  }
+
+  /** @internal */
+  get [READER](): Reader {
+    return this.#reader;
+  }
+
+  /**
+   * Answers a whole question, as the server's route of that name does, in plain data.
+   *
+   * @example await index.ask('nearest', { like: { series: 'AAPL', length: 30 }, past: true, outlook: { steps: 10 } })
+   */
+  async ask<Kind extends QuestionKind, const Question extends Questions[Kind]>(
+    kind: Kind,
+    question: Question,
+    options?: AbortOptions,
+  ): Promise<Reply<Kind, Question>> {
+    this.#searcher.checkOpen();
+    return (await ask(this, kind, question, abortSettings(options))) as Reply<Kind, Question>;
   }
 
   /** The start of every match, ascending. Concurrent calls are merged into batches. */
@@ -249,11 +274,22 @@ export class OrderIndex implements Disposable {
 
   /** The values at positions `start` up to `end`, exactly as they went in. A gap is NaN. */
   extract(start = 0, end = this.length, options?: AbortOptions): Promise<TypedArray> {
-    return this.#run(() => {
-      wholeNumber(start, 'start', 0, this.length);
-      wholeNumber(end, 'end', start, this.length);
-      return { steps: this.#store.gather([start, end]), signal: abortSettings(options) };
-    });
+    return this.#run(() => ({
+      steps: this.#store.gather(this.#checkRange(start, end)),
+      signal: abortSettings(options),
+    }));
+  }
+
+  /** The times at positions `start` up to `end`, in milliseconds since 1970. NaN in a series that has none. */
+  times(start = 0, end = this.length, options?: AbortOptions): Promise<Float64Array> {
+    return this.#run(() => ({
+      steps: this.#store.times(...this.#checkRange(start, end)),
+      signal: abortSettings(options),
+    }));
+  }
+
+  #checkRange(start: number, end: number): [start: number, end: number] {
+    return [wholeNumber(start, 'start', 0, this.length), wholeNumber(end, 'end', start, this.length)];
   }
 
   async #run<Result>(prepare: () => Work<Result>): Promise<Result> {
@@ -265,11 +301,7 @@ export class OrderIndex implements Disposable {
   /** The series, offset and time of a position. */
   resolve(position: number): Place {
     this.#searcher.checkOpen();
-    const series = seriesAt(this.#store, wholeNumber(position, 'position', 0, this.length - 1));
-    const offset = position - series.start;
-    return series.hasTimes
-      ? { series: series.name, offset, time: this.#store.timeAt(series, offset) }
-      : { series: series.name, offset };
+    return placeOf(this.#store, wholeNumber(position, 'position', 0, this.length - 1));
   }
 
   findSeries(name: string): SeriesInfo | undefined {
@@ -277,14 +309,15 @@ export class OrderIndex implements Disposable {
   }
 
   /** The position of a series' first value at or after `time`; undefined if it has none that late. */
-  positionAt(series: string, time: number): number | undefined {
+  positionAt(series: string, time: Time): number | undefined {
     this.#searcher.checkOpen();
     if (typeof series !== 'string') throw wrongType('a name', 'series', series);
-    if (typeof time !== 'number' || Number.isNaN(time)) throw wrongType('milliseconds since 1970', 'time', time);
-    const found = this.#store.find(series);
-    if (found === undefined) throw noSeriesError(series);
+    const milliseconds = undated(time);
+    if (typeof milliseconds !== 'number' || Number.isNaN(milliseconds))
+      throw wrongType('milliseconds since 1970 or a Date', 'time', milliseconds);
+    const found = seriesNamed(this.#store, series);
     if (!found.hasTimes) throw new SmiError('ERR_SMI_NO_TIMES', `Series ${JSON.stringify(series)} has no times.`);
-    const offset = offsetAt(this.#store, found, time);
+    const offset = offsetAt(this.#store, found, milliseconds);
     return offset < found.length ? found.start + offset : undefined;
   }
 

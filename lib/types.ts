@@ -30,6 +30,10 @@ export type Values = readonly (number | null)[] | TypedArray;
 /** 1 to 65,536 values, none missing. Only their relative order matters. */
 export type Pattern = Values | readonly (number | bigint)[];
 
+/** Milliseconds since 1970, UTC, or a `Date`. */
+export type Time = number | Date;
+
+/** A series as the readers give it. */
 export interface Series {
   /** Unique within an index. */
   name: string;
@@ -40,7 +44,12 @@ export interface Series {
   continues?: boolean;
 }
 
-export type Input = Values | Iterable<Series> | AsyncIterable<Series>;
+/** A series as the library takes it, whose times may also be a plain array. */
+export interface InputSeries extends Omit<Series, 'times'> {
+  times?: Float64Array | readonly Time[];
+}
+
+export type Input = Values | Iterable<InputSeries> | AsyncIterable<InputSeries>;
 
 export interface AbortOptions {
   signal?: AbortSignal;
@@ -97,9 +106,9 @@ export interface ScopeOptions {
   /** It lies in the series of this name, or of one of these names. */
   series?: string | readonly string[];
   /** Its first time is at or after this, in milliseconds since 1970. Series without times are left out. */
-  from?: number | Date;
+  from?: Time;
   /** Its last time is before this. */
-  to?: number | Date;
+  to?: Time;
   /** It starts at this position or later. */
   start?: number;
   /** It ends before this position. */
@@ -108,6 +117,10 @@ export interface ScopeOptions {
   minRange?: number;
   /** That range is at least this share of its largest absolute value. */
   minRelativeRange?: number;
+  /** It ends at the last position of its series that `to` and `end` allow. */
+  latest?: boolean;
+  /** Its last time is at or after this, which leaves out series that have stopped. */
+  endsFrom?: Time;
 }
 
 export interface NearestOptions extends AbortOptions, ScopeOptions {
@@ -156,6 +169,18 @@ export interface ChangeSummary {
 export interface OutlookStep extends ChangeSummary {
   /** From 1. */
   step: number;
+}
+
+/** Whether matches rose more often than the baseline's windows, at one step. */
+export interface Edge {
+  step: number;
+  /** The share of matches that rose, less the baseline's share. Null if either has no window with a change. */
+  difference: number | null;
+  /** Its 95% interval. Null with fewer than 8 periods. */
+  low: number | null;
+  high: number | null;
+  /** How many periods hold a match. */
+  periods: number;
 }
 
 export interface SampleOptions extends AbortOptions, ScopeOptions {

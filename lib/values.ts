@@ -2,6 +2,7 @@ import { isTypedArray } from 'node:util/types';
 
 import { outOfRange, SmiError, wrongType } from './errors.js';
 import { native } from './native/load.js';
+import { undated } from './option-checks.js';
 import type { Series, TypedArray, ValueType } from './types.js';
 
 interface ArrayKind {
@@ -136,6 +137,20 @@ export function asSeries(input: unknown): Iterable<unknown> | AsyncIterable<unkn
   throw wrongType('an array of numbers, a typed array or an iterable of series', 'the input', input);
 }
 
+export const timesOf = (name: string): string => `the times of series ${JSON.stringify(name)}`;
+
+/** The times of a series, from a plain array of milliseconds or `Date`s. */
+export function toTimes(times: ArrayLike<unknown>, name: string): Float64Array {
+  const doubles = allocate('float64', times.length);
+  for (let i = 0; i < doubles.length; i++) {
+    const time = undated(times[i]);
+    if (typeof time !== 'number')
+      throw wrongType('milliseconds since 1970 or a Date', `item ${i} of ${timesOf(name)}`, time);
+    doubles[i] = time;
+  }
+  return doubles;
+}
+
 export interface CheckedSeries extends Series {
   values: TypedArray;
   continues: boolean;
@@ -155,7 +170,7 @@ export function checkSeries(item: unknown, previousName: string | undefined): Ch
     values: isTypedArray(values)
       ? checkedKind(values)
       : toTypedArray(values, name === UNNAMED ? 'the values' : `series ${JSON.stringify(name)}`),
-    times,
+    times: Array.isArray(times) ? toTimes(times, name) : times,
     continues,
   };
 }

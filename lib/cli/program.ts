@@ -19,8 +19,7 @@ import { addOriginalCommands } from './original/commands.js';
 import { printable } from '../output/escape.js';
 
 function rewordError(text: string): string {
-  const hint = text.includes("too many arguments for 'search'") ? 'Put a pattern in quotes: --pattern "1 3 2".\n' : '';
-  return text.replace(/^error:/, 'smi:').replace(/[^\n]+/g, printable) + hint;
+  return text.replace(/^error:/, 'smi:').replace(/[^\n]+/g, printable);
 }
 
 function packageVersion(): string {

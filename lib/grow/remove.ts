@@ -25,7 +25,7 @@ export async function removeFrom(old: Old, names: unknown, options: unknown): Pr
   const scope = new Scope(store, scopeSettings({ series: names }));
   const removed = new Set(scope.series.map(({ name }) => name));
   const runner = new AsyncRunner(old.scheduler, settings.signal);
-  const gaps = store.contents.gaps - (await runner.run(store.countGaps(await runner.run(scope.ranges()))));
+  const gaps = store.contents.gaps - (await runner.run(store.countGaps(await runner.run(scope.ranges(1)))));
 
   const marked = store.contents.segments.map((segment): Segment => {
     const entries = new Set(segment.removed);

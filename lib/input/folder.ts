@@ -1,6 +1,7 @@
 import { readdir, type Dirent } from 'node:fs';
 import { join } from 'node:path';
-import { fileError, throwIfAborted } from '../errors.js';
+import { throwIfAborted } from '../errors.js';
+import { fileError } from '../system/file-error.js';
 import { readFile, realpath, stat } from '../system/fs.js';
 import { sortListing } from './listing.js';
 import type { ReadOptions } from './options.js';

@@ -1,16 +1,15 @@
 import { outOfRange, wrongType } from '../errors.js';
+import { DATE_ORDERS, type DateOrder, EPOCH_UNITS, type EpochUnit } from '../time/parse-time.js';
 import type { AbortOptions } from '../types.js';
 import { FORMATS, type Format } from './formats.js';
 
 export { FORMATS, RAW_FORMATS, type Format, type RawFormat } from './formats.js';
 
-export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
-export const DECIMAL_MARKS = ['point', 'comma'] as const;
-export const EPOCH_UNITS = ['s', 'ms', 'us', 'ns', 'excel'] as const;
+export { DATE_ORDERS, EPOCH_UNITS, type DateOrder, type EpochUnit };
 
-export type DateOrder = (typeof DATE_ORDERS)[number];
+export const DECIMAL_MARKS = ['point', 'comma'] as const;
+
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
-export type EpochUnit = (typeof EPOCH_UNITS)[number];
 
 /** A file's or a folder's path, `'-'` for standard input, or bytes under a name whose ending tells their format. */
 export type Source = string | { name: string; stream: AsyncIterable<Uint8Array> };

@@ -1,7 +1,8 @@
 import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { basename, extname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { aborted, fileError, throwIfAborted, wrongType } from '../errors.js';
+import { aborted, throwIfAborted, wrongType } from '../errors.js';
+import { fileError } from '../system/file-error.js';
 import { zlib } from '../system/zlib.js';
 import type { ReadOptions, Source } from './options.js';
 import { Report } from './report.js';

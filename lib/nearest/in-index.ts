@@ -1,5 +1,6 @@
 import type { Task } from '../native/binding.js';
 import { native } from '../native/load.js';
+import { goesByLength } from '../scope/scope-settings.js';
 import { Scope, sizeOf } from '../scope/scope.js';
 import type { Searcher } from '../search/searcher.js';
 import { type Run, seamOf } from '../store/layout.js';
@@ -103,17 +104,21 @@ export async function nearestInIndex(
   const ranked = await runner.run(rankPatterns(patterns, listed));
   if (settings.limit === 0) return ranked.map(() => []);
 
-  const isWide = scope.mostPositions * (1 + store.shards.readEffort) > WORTH_EXACT_SEARCH;
+  const longest = ranked.reduce((most, { length }) => Math.max(most, length), 0);
+  const isWide = scope.mostPositions(longest) * (1 + store.shards.readEffort) > WORTH_EXACT_SEARCH;
   const answers = isWide ? await exactlyNearest(searcher, ranked, settings) : [];
   const open = [...ranked.keys()].filter((i) => answers[i] === undefined);
-  const ranges = open.length > 0 ? await runner.run(scope.ranges()) : [];
+  const byLength = goesByLength(settings.where);
+  if (byLength) open.sort((a, b) => ranked[a].length - ranked[b].length);
   for (let next = 0; next < open.length;) {
     const first = next;
-    for (let values = 0; next < open.length && values < VALUES_PER_PASS; next++) values += ranked[open[next]].length;
+    const { length } = ranked[open[first]];
+    const sharesRanges = (i: number): boolean => i < open.length && (!byLength || ranked[open[i]].length === length);
+    for (let values = 0; sharesRanges(next) && values < VALUES_PER_PASS; next++) values += ranked[open[next]].length;
     const found = await onePass(
       searcher,
       runner,
-      ranges,
+      await runner.run(scope.ranges(length)),
       open.slice(first, next).map((i) => ranked[i]),
       settings,
     );

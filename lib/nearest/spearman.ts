@@ -1,9 +1,8 @@
 // Spearman's correlation in whole numbers, as native/core/plan/rank_target.hpp defines its sums.
 import { outOfRange } from '../errors.js';
 import { PatternValues } from '../pattern/read.js';
+import { MAX_NEAREST_LENGTH } from '../sizes.js';
 import { firstWhere } from '../store/bisect.js';
-
-export const MAX_NEAREST_LENGTH = 4096;
 
 /** For each value, how many are below it less how many are above. */
 export function centredRanks(values: Float64Array): Int32Array {

@@ -2,7 +2,7 @@ import { isTypedArray } from 'node:util/types';
 
 import { SmiError, wrongType } from '../errors.js';
 import { known, signalOf, wholeNumber } from '../option-checks.js';
-import { MAX_PATTERN_LENGTH } from '../pattern/read.js';
+import { MAX_PATTERN_LENGTH } from '../sizes.js';
 import { forEachExcerpt } from '../store/excerpts.js';
 import { seriesAt, type ValueSource } from '../store/value-source.js';
 import { allocate, copyInto } from '../values.js';
@@ -30,12 +30,7 @@ export function checkPositions(source: ValueSource, positions: unknown): Float64
 }
 
 /** The part of positions [from, to) that lies in the series of `position`. */
-export function withinSeries(
-  source: ValueSource,
-  position: number,
-  from: number,
-  to: number,
-): [from: number, to: number] {
+function withinSeries(source: ValueSource, position: number, from: number, to: number): [from: number, to: number] {
   const { start, length } = seriesAt(source, position);
   return [Math.max(start, from), Math.min(start + length, to)];
 }

@@ -24,3 +24,9 @@ export function xmlText(text: string): string {
 export function jsonText(value: unknown): string {
   return JSON.stringify(value).replace(UNSAFE, unicodeEscape);
 }
+
+/** Matches come series by series, so a name is escaped once for all of them. */
+export function rememberLast(escape: (name: string) => string): (name: string) => string {
+  let last = { name: '', escaped: escape('') };
+  return (name) => (name === last.name ? last : (last = { name, escaped: escape(name) })).escaped;
+}

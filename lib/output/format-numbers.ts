@@ -1,4 +1,4 @@
-import type { TypedArray } from '../index.js';
+import type { TypedArray } from '../types.js';
 
 const SMALLEST_NORMAL_FLOAT32 = 2 ** -126;
 
@@ -22,8 +22,8 @@ export function valueFormatter(values: TypedArray): (value: number | bigint) => 
 }
 
 /** With spaces between, as `--pattern` takes them. */
-export function formatValues(values: TypedArray): string {
-  return Array.from<number | bigint, string>(values, valueFormatter(values)).join(' ');
+export function formatValues(values: TypedArray, separator = ' '): string {
+  return Array.from<number | bigint, string>(values, valueFormatter(values)).join(separator);
 }
 
 /** For a glance, where there is no room for every digit. */
@@ -40,8 +40,8 @@ export function formatScore(score: number): string {
 }
 
 /** For a glance, with its sign. `relative` shows a fraction in percent. */
-export function formatChange(change: number, relative: boolean): string {
-  if (Number.isNaN(change)) return '-';
+export function formatChange(change: number | null, relative: boolean): string {
+  if (change === null || Number.isNaN(change)) return '-';
   const sign = change > 0 ? '+' : '';
   const rounded = (value: number, digits: number): string => formatRoughly(Number(value.toPrecision(digits)));
   if (!relative) return sign + rounded(change, Math.abs(change) < 1e4 ? 4 : 7);

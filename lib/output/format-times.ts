@@ -1,4 +1,4 @@
-import type { Searchable } from '../cli/sources/searchable.js';
+import type { Place, SeriesInfo } from '../types.js';
 
 const DAY = 86_400_000;
 const SAMPLES = 64;
@@ -22,7 +22,10 @@ export function formatTime(time: number | undefined, step = DAY): string {
 }
 
 /** Writes the times of `source` alike: midnight keeps its clock among hourly times, and daily times have none. */
-export function timeFormatter(source: Searchable): TimeFormatter {
+export function timeFormatter(source: {
+  series: readonly SeriesInfo[];
+  resolve(position: number): Place;
+}): TimeFormatter {
   const timed = source.series.filter(({ hasTimes, length }) => hasTimes && length > 0);
   let step = DAY;
   for (let sample = 0; timed.length > 0 && sample < SAMPLES; sample++) {

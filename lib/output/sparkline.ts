@@ -1,4 +1,4 @@
-import type { Pattern } from '../index.js';
+import type { Pattern } from '../types.js';
 
 type Value = number | bigint | null;
 

@@ -1,8 +1,6 @@
-import { isTypedArray } from 'node:util/types';
-
 import { isCoded, outOfRange, wrongType } from '../errors.js';
-
-export const MAX_PATTERN_LENGTH = 65_536;
+import { isList } from '../option-checks.js';
+import { MAX_PATTERN_LENGTH } from '../sizes.js';
 
 type Comparable = number | bigint;
 
@@ -27,7 +25,7 @@ function readRanks(items: ArrayLike<unknown>, length: number, subject: string): 
 }
 
 function itemsOf(values: unknown, subject: string): ArrayLike<unknown> {
-  if (!Array.isArray(values) && !isTypedArray(values)) throw wrongType('an array of numbers', subject, values);
+  if (!isList(values)) throw wrongType('an array of numbers', subject, values);
   return values;
 }
 
@@ -82,7 +80,6 @@ export function listOfPatterns(patterns: unknown): unknown[] {
   if (typeof patterns !== 'object' || patterns === null || !(Symbol.iterator in patterns))
     throw wrongType('an array of patterns', 'patterns', patterns);
   // An iterator may fill one buffer again and again.
-  const copy = (pattern: unknown): unknown =>
-    Array.isArray(pattern) || isTypedArray(pattern) ? Array.from<unknown>(pattern) : pattern;
+  const copy = (pattern: unknown): unknown => (isList(pattern) ? Array.from(pattern) : pattern);
   return Array.isArray(patterns) ? patterns.slice() : Array.from(patterns as Iterable<unknown>, copy);
 }

@@ -1,5 +1,5 @@
-import type { OrderIndex } from '../order-index.js';
 import type { NearestMatch, NearestOptions, Pattern } from '../types.js';
+import type { Source } from './source.js';
 
 const DEFAULT_LIMIT = 10;
 
@@ -8,7 +8,7 @@ const DEFAULT_LIMIT = 10;
  * The option `exclude` does that only while the pattern has the range's length, and a stretched one has not.
  */
 export async function nearestOutside(
-  source: Pick<OrderIndex, 'length' | 'nearestMany'>,
+  source: Pick<Source, 'length' | 'nearestMany'>,
   pattern: Pattern,
   { start, end }: { start: number; end: number },
   options: NearestOptions,

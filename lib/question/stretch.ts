@@ -1,6 +1,7 @@
 import { outOfRange } from '../errors.js';
 import { wholeNumber } from '../option-checks.js';
-import { MAX_PATTERN_LENGTH, PatternValues } from '../pattern/read.js';
+import { PatternValues } from '../pattern/read.js';
+import { MAX_PATTERN_LENGTH } from '../sizes.js';
 import type { Pattern } from '../types.js';
 
 /**

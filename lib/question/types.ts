@@ -1,61 +1,81 @@
-// The JSON that the routes take. Types only, so the page can share them.
-import type { Ties } from '../types.js';
+// What `index.ask` and the server's routes take. Types only, so the page can share them.
+import type { Pattern, ScopeOptions, Ties, Time } from '../types.js';
 
-/** Milliseconds since 1970, or ISO 8601 text, which is in UTC unless it has an offset. */
-export type JsonTime = number | string;
+export type QuestionKind = 'search' | 'count' | 'nearest' | 'shapes';
 
-export interface ScopeBody {
-  series?: string | string[];
-  from?: JsonTime;
-  to?: JsonTime;
-  start?: number;
-  end?: number;
-  minRange?: number;
-  minRelativeRange?: number;
-  /** The request fails with status 409 unless the index has this version. */
+/** Milliseconds since 1970, a `Date`, or ISO 8601 text, which is in UTC unless it has an offset. */
+export type QuestionTime = Time | string;
+
+/** The scope options, where a time may also be text, and `*` in a name stands for any text. */
+export type ScopeQuestion = {
+  [Name in keyof ScopeOptions]: Date extends ScopeOptions[Name] ? QuestionTime : ScopeOptions[Name];
+} & {
+  /** The question fails unless the index has this version. */
   version?: string;
-}
+};
 
 /** A window of the index. It starts at `offset`, or at the first value at or after `time`; with neither, it is the last. */
 export interface Like {
   series: string;
-  time?: JsonTime;
+  time?: QuestionTime;
   offset?: number;
   length: number;
 }
 
-/** Needs exactly one of `pattern`, `patterns` and `like`. */
-export interface PatternBody extends ScopeBody {
-  pattern?: number[];
-  patterns?: number[][];
+export interface OutlookQuestion {
+  steps: number;
+  /** Default `false`. `'auto'` is `true` where the values are positive. */
+  relative?: boolean | 'auto';
+  /** Default `true`. */
+  baseline?: boolean;
+}
+
+export interface ValuesQuestion {
+  before?: number;
+  after?: number;
+  times?: boolean;
+}
+
+/** Needs exactly one of `pattern`, `patterns`, `like` and `likes`. */
+export interface PatternQuestion extends ScopeQuestion {
+  pattern?: Pattern;
+  patterns?: readonly Pattern[];
   like?: Like;
-  /** With `like`: only windows that end before it starts. */
+  /** A batch of windows. A name with `*` gives one in each series that fits it. */
+  likes?: readonly Like[];
+  /** Only windows that end before the `like` window starts, and no step past its last value. */
   past?: boolean;
   limit?: number;
   overlap?: boolean;
+  outlook?: OutlookQuestion;
 }
 
-export interface DetailsBody {
-  values?: { before?: number; after?: number; times?: boolean };
-  outlook?: { steps: number; relative?: boolean; baseline?: boolean };
-}
-
-export interface CountBody extends PatternBody {
+export interface CountQuestion extends PatternQuestion {
   ties?: Ties;
 }
 
-export interface SearchBody extends CountBody, DetailsBody {}
+export interface SearchQuestion extends CountQuestion {
+  values?: ValuesQuestion;
+}
 
-export interface NearestBody extends PatternBody, DetailsBody {
+export interface NearestQuestion extends PatternQuestion {
   minScore?: number;
   /** A position. Default: that of `like`. */
   exclude?: number;
   /** Interpolate each pattern to this length first. */
   stretch?: number;
+  values?: ValuesQuestion;
 }
 
-export interface ShapesBody extends ScopeBody {
+export interface ShapesQuestion extends ScopeQuestion {
   length: number;
   limit?: number;
   ties?: Ties;
+}
+
+export interface Questions {
+  search: SearchQuestion;
+  count: CountQuestion;
+  nearest: NearestQuestion;
+  shapes: ShapesQuestion;
 }

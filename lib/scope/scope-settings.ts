@@ -1,37 +1,9 @@
-import { isDate } from 'node:util/types';
+import { SmiError, wrongType } from '../errors.js';
+import { flag, type Given, numberIn, timeOf, wholeNumber } from '../option-checks.js';
+import type { ScopeOptions } from '../types.js';
 
-import { outOfRange, SmiError, wrongType } from '../errors.js';
-import { type Given, numberIn, wholeNumber } from '../option-checks.js';
-import type { LeastRange } from './least-range.js';
-
-export const SCOPE_OPTIONS = ['series', 'from', 'to', 'start', 'end', 'minRange', 'minRelativeRange'] as const;
-
-export interface ScopeSettings extends LeastRange {
-  readonly series: ReadonlySet<string> | undefined;
-  /** Whether `from` or `to` was given. */
-  readonly byTime: boolean;
-  readonly from: number;
-  readonly to: number;
-  readonly start: number;
-  readonly end: number;
-}
-
-export const EVERYWHERE: ScopeSettings = {
-  series: undefined,
-  byTime: false,
-  from: -Infinity,
-  to: Infinity,
-  start: 0,
-  end: Infinity,
-  minRange: 0,
-  minRelativeRange: 0,
-};
-
-function timeOf(value: unknown, subject: string): number {
-  const time = isDate(value) ? value.getTime() : value;
-  if (typeof time === 'number' && !Number.isNaN(time)) return time;
-  throw (typeof time === 'number' ? outOfRange : wrongType)('milliseconds since 1970 or a Date', subject, time);
-}
+/** 0.07 × 100 rounds to more than 7, which would leave out a fall from 100 to 93 at 7%. */
+const JUST_UNDER_ONE = 1 - 2 * Number.EPSILON;
 
 function namesOf(value: unknown): ReadonlySet<string> {
   const names = Array.isArray(value) ? Array.from<unknown>(value) : [value];
@@ -40,37 +12,56 @@ function namesOf(value: unknown): ReadonlySet<string> {
   return new Set(names as string[]);
 }
 
-/** Gives EVERYWHERE itself if no scope option is given. */
-export function scopeSettings({ series, from, to, start, end, minRange, minRelativeRange }: Given): ScopeSettings {
-  if (
-    series === undefined &&
-    from === undefined &&
-    to === undefined &&
-    start === undefined &&
-    end === undefined &&
-    minRange === undefined &&
-    minRelativeRange === undefined
-  )
-    return EVERYWHERE;
-  return {
-    series: series === undefined ? undefined : namesOf(series),
-    byTime: from !== undefined || to !== undefined,
-    from: from === undefined ? -Infinity : timeOf(from, 'from'),
-    to: to === undefined ? Infinity : timeOf(to, 'to'),
-    start: start === undefined ? 0 : wholeNumber(start, 'start', 0, Infinity),
-    end: end === undefined || end === Infinity ? Infinity : wholeNumber(end, 'end', 0, Infinity),
-    minRange: minRange === undefined ? 0 : numberIn(minRange, 'minRange', 0, Infinity),
-    minRelativeRange: minRelativeRange === undefined ? 0 : numberIn(minRelativeRange, 'minRelativeRange', 0, Infinity),
-  };
+function option<Value>(unset: Value, check: (value: unknown, name: string) => Value): ScopeOption<Value> {
+  return { unset, check };
 }
 
-export function noSeriesError(name: string, holder = 'index'): SmiError {
-  return new SmiError('ERR_SMI_NO_SERIES', `The ${holder} has no series named ${JSON.stringify(name)}.`);
+interface ScopeOption<Value> {
+  unset: Value;
+  check: (value: unknown, name: string) => Value;
+}
+
+const OPTIONS = {
+  series: option<ReadonlySet<string> | undefined>(undefined, namesOf),
+  from: option(-Infinity, timeOf),
+  to: option(Infinity, timeOf),
+  start: option(0, (value, name) => wholeNumber(value, name, 0, Infinity)),
+  end: option(Infinity, (value, name) => (value === Infinity ? value : wholeNumber(value, name, 0, Infinity))),
+  minRange: option(0, (value, name) => numberIn(value, name, 0, Infinity)),
+  minRelativeRange: option(0, (value, name) => numberIn(value, name, 0, Infinity) * JUST_UNDER_ONE),
+  latest: option(false, flag),
+  endsFrom: option(-Infinity, timeOf),
+} satisfies Record<keyof ScopeOptions, ScopeOption<unknown>>;
+
+export const SCOPE_OPTIONS = Object.keys(OPTIONS) as readonly (keyof ScopeOptions)[];
+
+export type ScopeSettings = { readonly [Name in keyof typeof OPTIONS]: (typeof OPTIONS)[Name]['unset'] } & {
+  /** Whether an option that takes a time was given. */
+  readonly byTime: boolean;
+};
+
+export const EVERYWHERE = {
+  ...Object.fromEntries(SCOPE_OPTIONS.map((name) => [name, OPTIONS[name].unset])),
+  byTime: false,
+} as ScopeSettings;
+
+/** Gives EVERYWHERE itself if no scope option is given. */
+export function scopeSettings(given: Given): ScopeSettings {
+  let settings: Record<string, unknown> | undefined;
+  for (const name of SCOPE_OPTIONS) {
+    if (given[name] === undefined) continue;
+    const { check } = OPTIONS[name];
+    (settings ??= { ...EVERYWHERE })[name] = check(given[name], name);
+    if (check === timeOf) settings.byTime = true;
+  }
+  return (settings as ScopeSettings | undefined) ?? EVERYWHERE;
+}
+
+/** Whether the part of a series that is in scope differs with the length of the windows. */
+export function goesByLength({ latest, endsFrom }: ScopeSettings): boolean {
+  return latest || endsFrom > -Infinity;
 }
 
 export function noTimesError(): SmiError {
-  return new SmiError(
-    'ERR_SMI_NO_TIMES',
-    'No series in scope has times, so "from" and "to" cannot apply. Give positions instead.',
-  );
+  return new SmiError('ERR_SMI_NO_TIMES', 'No series in scope has times, so it cannot be narrowed by time.');
 }

@@ -1,20 +1,23 @@
-import { offsetAt, seriesAt, type SeriesList } from '../store/value-source.js';
+import { firstWhere } from '../store/bisect.js';
+import { seriesAt, seriesNamed, type SeriesList } from '../store/value-source.js';
 import type { SeriesInfo } from '../types.js';
 import { PAUSE, type Steps } from '../work/steps.js';
-import { noSeriesError, noTimesError, type ScopeSettings } from './scope-settings.js';
+import { type Cut, cutToScope, firstStartIn } from './cut.js';
+import { goesByLength, noTimesError, type ScopeSettings } from './scope-settings.js';
 
-/** Finding a time may unpack a piece of times first, which takes a part of a millisecond. */
+/** Finding a time may unpack a page of times first, which takes a part of a millisecond. */
 const TIMED_SERIES_PER_STEP = 16;
+const SERIES_PER_STEP = 2048;
 
 /** The positions that a query may look at. The least range is for the query to apply, since it takes the values. */
 export class Scope {
-  /** No fewer than the positions in scope. Times are not looked up for it. */
-  readonly mostPositions: number;
   /** The series that it names, in order, or else all. */
   readonly series: readonly SeriesInfo[];
   readonly #start: number;
   readonly #end: number;
-  #ranges: readonly number[] | undefined;
+  readonly #mostPositions: number;
+  /** For the length that was last asked for. A batch's patterns share them. */
+  #ranges: { length: number; ranges: readonly number[] } | undefined;
 
   constructor(
     private readonly list: SeriesList,
@@ -22,16 +25,14 @@ export class Scope {
   ) {
     this.#end = Math.min(settings.end, list.length);
     this.#start = Math.min(settings.start, this.#end);
-    this.mostPositions = this.#end - this.#start;
+    this.#mostPositions = this.#end - this.#start;
     this.series = list.series;
     if (settings.series !== undefined) {
-      this.series = Array.from(settings.series, (name) => {
-        const series = list.find(name);
-        if (series === undefined) throw noSeriesError(name);
-        return series;
-      }).sort((a, b) => a.start - b.start);
-      this.mostPositions = Math.min(
-        this.mostPositions,
+      this.series = Array.from(settings.series, (name) => seriesNamed(list, name)).sort(
+        (a, b) => a.start - b.start || a.length - b.length,
+      );
+      this.#mostPositions = Math.min(
+        this.#mostPositions,
         this.series.reduce((sum, { length }) => sum + length, 0),
       );
     }
@@ -39,50 +40,69 @@ export class Scope {
       throw noTimesError();
   }
 
+  /** No fewer than the positions that windows of this length cover. Times are not looked up for it. */
+  mostPositions(length: number): number {
+    return this.settings.latest ? Math.min(this.#mostPositions, this.series.length * length) : this.#mostPositions;
+  }
+
+  /** Cuts a series, or `count` of its values from an offset on. */
+  cut(series: SeriesInfo, offset = 0, count = series.length): Cut {
+    const timeAt = series.hasTimes ? (at: number): number => this.list.timeAt(series, offset + at) : undefined;
+    return cutToScope(this.settings, series.start + offset, count, timeAt);
+  }
+
   /** Whether a window that lies within one series is in scope. */
   holds(position: number, length: number): boolean {
-    const { list, settings } = this;
+    const { settings } = this;
     if (position < this.#start || position + length > this.#end) return false;
-    if (settings.series === undefined && !settings.byTime) return true;
-    const series = seriesAt(list, position);
+    if (this.#goesByPositionAlone) return true;
+    const series = seriesAt(this.list, position);
     if (settings.series?.has(series.name) === false) return false;
     const offset = position - series.start;
-    return (
-      !settings.byTime ||
-      (series.hasTimes &&
-        list.timeAt(series, offset) >= settings.from &&
-        list.timeAt(series, offset + length - 1) < settings.to)
-    );
+    // One more value shows whether a later window is in scope.
+    const cut = this.cut(series, offset, Math.min(length + Number(settings.latest), series.length - offset));
+    return firstStartIn(cut, length, settings.latest) === position && cut.to === position + length;
   }
 
-  /** Ascending pairs of from and to. A window is in scope if it lies within one. A range may cover several series. */
-  *ranges(): Steps<readonly number[]> {
-    return (this.#ranges ??= yield* this.#findRanges(this.settings.byTime));
-  }
-
-  /** As `ranges`, before times are applied. */
-  untimedRanges(): Steps<readonly number[]> {
-    return this.settings.byTime ? this.#findRanges(false) : this.ranges();
-  }
-
-  *#findRanges(byTime: boolean): Steps<readonly number[]> {
-    const { list, settings } = this;
-    if (settings.series === undefined && !byTime) return this.#start < this.#end ? [this.#start, this.#end] : [];
+  /** Ascending pairs of from and to, one for each series. A window of that length is in scope if it lies within one. */
+  *seriesRanges(length: number): Steps<number[]> {
+    const { series, settings } = this;
+    const perStep = settings.byTime ? TIMED_SERIES_PER_STEP : SERIES_PER_STEP;
     const ranges: number[] = [];
-    let seen = 0;
-    for (const series of this.series) {
-      if (byTime && ++seen % TIMED_SERIES_PER_STEP === 0) yield PAUSE;
-      let from = Math.max(this.#start, series.start);
-      let to = Math.min(this.#end, series.start + series.length);
-      if (from >= to || (byTime && !series.hasTimes)) continue;
-      if (byTime && settings.from > -Infinity)
-        from = Math.max(from, series.start + offsetAt(list, series, settings.from));
-      if (byTime && settings.to < Infinity) to = Math.min(to, series.start + offsetAt(list, series, settings.to));
-      if (from >= to) continue;
-      if (ranges.at(-1) === from) ranges[ranges.length - 1] = to;
-      else ranges.push(from, to);
+    let next = firstWhere(series.length, (i) => series[i].start + series[i].length > this.#start);
+    for (; next < series.length && series[next].start < this.#end; next++) {
+      const cut = this.cut(series[next]);
+      const from = firstStartIn(cut, length, settings.latest);
+      if (from + length <= cut.to) ranges.push(from, cut.to);
+      if ((next + 1) % perStep === 0) yield PAUSE;
     }
     return ranges;
+  }
+
+  /** As `seriesRanges`, with neighbours joined, for work that finds the ends of series itself. */
+  *ranges(length: number): Steps<readonly number[]> {
+    if (this.#goesByPositionAlone) return this.#start < this.#end ? [this.#start, this.#end] : [];
+    if (!goesByLength(this.settings)) length = 1;
+    if (this.#ranges?.length === length) return this.#ranges.ranges;
+    const ranges = yield* this.seriesRanges(length);
+    let kept = 0;
+    for (let i = 0; i < ranges.length; i += 2) {
+      if (kept === 0 || ranges[kept - 1] !== ranges[i]) ranges[(kept += 2) - 2] = ranges[i];
+      ranges[kept - 1] = ranges[i + 1];
+    }
+    ranges.length = kept;
+    this.#ranges = { length, ranges };
+    return ranges;
+  }
+
+  /** A scope that holds this one, and needs no time looked up. */
+  withoutTimes(): Scope {
+    return new Scope(this.list, { ...this.settings, byTime: false, latest: false });
+  }
+
+  get #goesByPositionAlone(): boolean {
+    const { series, byTime, latest } = this.settings;
+    return series === undefined && !byTime && !latest;
   }
 }
 

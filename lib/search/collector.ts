@@ -2,7 +2,7 @@ import type { Hits } from '../native/binding.js';
 import { native } from '../native/load.js';
 import type { SearchSettings } from './search-settings.js';
 import { allocate } from '../values.js';
-import { PAUSE, type Steps } from '../work/steps.js';
+import { type AsyncRunner, PAUSE, type Steps } from '../work/steps.js';
 
 /** Matches are kept as they come until their number is known, and are then written out once. */
 type Chunk = Float64Array | { hits: Hits; origin: number };
@@ -88,9 +88,12 @@ export class Collector {
     }
   }
 
-  /** Hands over what has been collected since the last call. */
-  *drain(): Generator<Float64Array> {
-    for (const chunk of this.#chunks.splice(0)) yield positionsIn(chunk);
+  /** Runs the work that fills this collector, and hands over what it has collected after each wave. */
+  async *drainDuring(steps: Steps, runner: AsyncRunner): AsyncGenerator<Float64Array, void> {
+    for (let step = steps.next(); ; step = steps.next(await runner.wave(step.value))) {
+      for (const chunk of this.#chunks.splice(0)) yield positionsIn(chunk);
+      if (step.done) return;
+    }
   }
 
   discard(): void {

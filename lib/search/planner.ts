@@ -55,7 +55,7 @@ export class Planner {
     const scanEffort =
       scope === undefined
         ? this.#shardScanEffort
-        : Math.min(this.#shardScanEffort, scope.mostPositions * this.scanEffort);
+        : Math.min(this.#shardScanEffort, scope.mostPositions(words[at + LENGTH]) * this.scanEffort);
     words[at + CANDIDATE_EFFORT] = effort;
     words[at + ALLOWANCE] = this.allowance(effort, limit, scanEffort);
   }

@@ -66,11 +66,12 @@ class ScopedSearch extends HeavySearch {
       (sum, outcome, shard) => sum + (outcome.kind === 'matches' ? outcome.count * MATCH_TIME_EFFORT : efforts[shard]),
       0,
     );
-    const timesByMatch = scope.settings.byTime && timeEffort < scope.series.length * SERIES_TIME_EFFORT;
-    const mayGoByAddress = timesByMatch || !scope.settings.byTime;
+    const { byTime, latest } = scope.settings;
+    const timesByMatch = byTime && !latest && timeEffort < scope.series.length * SERIES_TIME_EFFORT;
+    const mayGoByAddress = timesByMatch || !byTime;
     if (mayGoByAddress && this.#isQuickerByAddress(outcomes, efforts) && (yield* this.#collectByAddress(outcomes)))
       return;
-    const ranges = yield* timesByMatch ? scope.untimedRanges() : scope.ranges();
+    const ranges = yield* (timesByMatch ? scope.withoutTimes() : scope).ranges(plan[LENGTH]);
 
     const longest = planner.sliceLength(plan[LENGTH]);
     const mayStopEarly = collector.room < Infinity && efforts.some((effort) => effort > 0);
@@ -124,7 +125,7 @@ class ScopedSearch extends HeavySearch {
       candidates += outcome.kind === 'matches' ? outcome.count : outcome.ranges.effort({ proven: 1, unproven: 1 });
       effort += Math.min(efforts[shard], facts[shard].length * planner.scanEffort);
     }
-    const { mostPositions } = this.scope;
+    const mostPositions = this.scope.mostPositions(this.query.plan[LENGTH]);
     const allowance = planner.allowance(
       this.query.plan[CANDIDATE_EFFORT],
       this.collector.room,

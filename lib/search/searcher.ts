@@ -112,13 +112,10 @@ export class Searcher {
     return (async function* () {
       const search = await start();
       const steps = search.collect(await runner.run(search.findAlone()));
-      for (let step = steps.next(); ; step = steps.next(await runner.wave(step.value))) {
-        for (const chunk of search.collector.drain()) {
-          checkOpen();
-          throwIfAborted(settings.signal);
-          yield chunk;
-        }
-        if (step.done) return;
+      for await (const chunk of search.collector.drainDuring(steps, runner)) {
+        checkOpen();
+        throwIfAborted(settings.signal);
+        yield chunk;
       }
     })();
   }

@@ -1,18 +1,19 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { checkVersion, replyTo } from '../question/ask.js';
+import { checkQuestion } from '../question/check-question.js';
+import { FIELDS } from '../question/fields.js';
+import type { QuestionKind } from '../question/types.js';
 import type { Pacer } from '../work/pacer.js';
 import type { Demand, QueryQueue } from './admission/query-queue.js';
-import { countDemand, listDemand, nearestDemand, searchDemand, shapesDemand } from './admission/work-estimate.js';
+import { demandOf, listDemand } from './admission/work-estimate.js';
 import type { Answering } from './answers/answering.js';
 import { describe, summarize } from './answers/descriptions.js';
-import { count, nearest, search } from './answers/pattern-answers.js';
-import { shapes } from './answers/shape-answers.js';
 import { values } from './answers/value-answers.js';
 import type { IndexCatalog } from './catalog.js';
-import { HttpError, staleVersion } from './http-error.js';
+import { HttpError } from './http-error.js';
 import { fitsOneSlice, writeInSlices } from './json/write-json.js';
-import type { Limits } from './limits.js';
+import { type Limits, roomWithin } from './limits.js';
 import type { IndexListReply } from './replies.js';
-import { readCountQuery, readNearestQuery, readSearchQuery, readShapesQuery } from '../question/check-question.js';
 import { readRange, readSeriesChoice, readVersion } from './requests/query-string.js';
 import type { ServedIndex } from './served-index.js';
 import { bearerTest } from './token.js';
@@ -37,10 +38,6 @@ function requireToken(app: FastifyInstance, token: string): void {
   });
 }
 
-function checkVersion({ index }: ServedIndex, asked: string | undefined): void {
-  if (asked !== undefined && asked !== index.version) throw staleVersion(index.version);
-}
-
 /** Fastify would write a large reply in one go. The host app's hooks still see it as an object, and may replace it. */
 async function writeAhead(reply: FastifyReply, body: object, { pacer, signal }: Answering): Promise<void> {
   const text = await pacer.run(writeInSlices(body), signal);
@@ -51,6 +48,7 @@ async function writeAhead(reply: FastifyReply, body: object, { pacer, signal }: 
 /** Everything under /indexes. Needs a scope of its own, for the token's hook. */
 export function addDataRoutes(app: FastifyInstance, { catalog, queue, pacer, limits, token }: DataRouteOptions): void {
   if (token !== undefined) requireToken(app, token);
+  const room = roomWithin(limits);
 
   function find({ params: { name } }: FastifyRequest<Named>): ServedIndex {
     const served = catalog.served.get(name);
@@ -70,7 +68,7 @@ export function addDataRoutes(app: FastifyInstance, { catalog, queue, pacer, lim
     try {
       if (ticket.turn) await ticket.turn;
       signal.throwIfAborted();
-      const answering = { index: served.index, signal, pacer };
+      const answering = { source: served.index, room, signal, pacer };
       const body = await answer(answering);
       if (!fitsOneSlice(body)) await writeAhead(reply, body, answering);
       return body;
@@ -82,24 +80,14 @@ export function addDataRoutes(app: FastifyInstance, { catalog, queue, pacer, lim
     }
   }
 
-  function addQueryRoute<Query extends { version?: string }>(
-    action: string,
-    read: (body: unknown, limits: Limits) => Query,
-    estimate: (served: ServedIndex, query: Query) => Demand,
-    answer: (answering: Answering, query: Query) => Promise<object>,
-  ): void {
-    app.post<Named>(`/indexes/:name/${action}`, { bodyLimit: limits.maxBody }, (request, reply) => {
+  for (const kind of Object.keys(FIELDS) as QuestionKind[]) {
+    app.post<Named>(`/indexes/:name/${kind}`, { bodyLimit: limits.maxBody }, (request, reply) => {
       const served = find(request);
-      const query = read(request.body, limits);
-      checkVersion(served, query.version);
-      return run(reply, served, estimate(served, query), (answering) => answer(answering, query));
+      const query = checkQuestion(kind, request.body, room, 'the body');
+      checkVersion(served.index, query.version);
+      return run(reply, served, demandOf(served, query, room), (answering) => replyTo(answering, query));
     });
   }
-
-  addQueryRoute('search', readSearchQuery, searchDemand, search);
-  addQueryRoute('count', readCountQuery, countDemand, count);
-  addQueryRoute('nearest', readNearestQuery, nearestDemand, nearest);
-  addQueryRoute('shapes', readShapesQuery, shapesDemand, (answering, query) => shapes(answering, query, limits));
 
   app.get('/indexes', (): IndexListReply => {
     return { indexes: Array.from(catalog.served, ([name, { index }]) => summarize(name, index)), limits };
@@ -107,7 +95,7 @@ export function addDataRoutes(app: FastifyInstance, { catalog, queue, pacer, lim
 
   app.get<Named>('/indexes/:name', (request, reply) => {
     const served = find(request);
-    checkVersion(served, readVersion(request.query));
+    checkVersion(served.index, readVersion(request.query));
     const choice = readSeriesChoice(request.query);
     const all = served.index.series.length;
     const listed = choice.series === undefined ? Math.min(choice.limit, all) : 1;
@@ -117,7 +105,7 @@ export function addDataRoutes(app: FastifyInstance, { catalog, queue, pacer, lim
 
   app.get<Named>('/indexes/:name/values', (request, reply) => {
     const served = find(request);
-    checkVersion(served, readVersion(request.query));
+    checkVersion(served.index, readVersion(request.query));
     const range = readRange(request.query, served.index, limits);
     return run(reply, served, listDemand(range.end - range.start), (answering) => values(answering, range));
   });

@@ -46,6 +46,7 @@ export const SERVE_FLAGS: readonly ServeFlag[] = [
   limitFlag('--max-values', 'maxValues', 'N', 'values in a reply'),
   limitFlag('--max-match-values', 'maxMatchValues', 'N', "values of all a reply's matches"),
   limitFlag('--max-steps', 'maxSteps', 'N', 'steps of an outlook'),
+  limitFlag('--max-outlook-matches', 'maxOutlookMatches', 'N', 'matches that an outlook covers before it samples'),
   limitFlag('--max-shape-memory', 'maxShapeMemory', 'BYTES', 'what one count of shapes may hold'),
   limitFlag('--max-queue', 'maxQueue', 'N', 'patterns in progress'),
   limitFlag('--max-queue-bytes', 'maxQueueBytes', 'BYTES', 'large bodies in progress'),

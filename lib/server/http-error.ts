@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import type { FastifyError, FastifyReply } from 'fastify';
-import { SmiError, type ErrorCode } from '../errors.js';
+import { SmiError, StaleVersionError, type ErrorCode } from '../errors.js';
 import type { Limits } from './limits.js';
 import type { ErrorReply } from './replies.js';
 
@@ -26,14 +26,10 @@ export function unknownSeries(name: string): HttpError {
   return new HttpError(404, 'ERR_SMI_UNKNOWN_SERIES', `No series is named ${JSON.stringify(name)}.`);
 }
 
-export function staleVersion(current: string): HttpError {
-  const message = `The index has changed, and its positions may have moved. Its version is now ${current}.`;
-  return new HttpError(409, 'ERR_SMI_STALE_VERSION', message, current);
-}
-
 /** Gives any failure its status. The cause of an unforeseen one is for the log, not for the client. */
 export function toHttpError(error: unknown, limits: Limits): HttpError {
   if (error instanceof HttpError) return error;
+  if (error instanceof StaleVersionError) return new HttpError(409, error.code, error.message, error.version);
   const { code, statusCode = 500, message = '' } = (error ?? {}) as Partial<FastifyError>;
   switch (code) {
     case 'ERR_SMI_INVALID_TYPE':

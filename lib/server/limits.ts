@@ -1,4 +1,6 @@
-import { outOfRange, wrongType } from '../errors.js';
+import { wrongType } from '../errors.js';
+import { wholeNumber } from '../option-checks.js';
+import type { Room } from '../question/room.js';
 import type { Limits } from './replies.js';
 
 export type { Limits };
@@ -11,6 +13,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = Object.freeze({
   maxValues: 10_000,
   maxMatchValues: 100_000,
   maxSteps: 1000,
+  maxOutlookMatches: 65_536,
   maxShapeMemory: 134_217_728,
   maxQueue: 10_000,
   maxQueueBytes: 12_582_912,
@@ -24,10 +27,8 @@ export const LIMIT_NAMES = Object.keys(DEFAULT_LIMITS) as readonly (keyof Limits
 /** Below the longest delay of a timer, with room to spare. */
 export const LARGEST_LIMIT = 1_000_000_000;
 
-export function wholeNumber(value: unknown, subject: string, least: number, most: number): number {
-  if (typeof value === 'number' && Number.isInteger(value) && value >= least && value <= most) return value;
-  const expected = `a whole number ${most === Infinity ? `of ${least} or more` : `from ${least} to ${most}`}`;
-  throw (typeof value === 'number' ? outOfRange : wrongType)(expected, subject, value);
+export function roomWithin(limits: Limits): Room {
+  return { ...limits, maxNames: SERIES_IN_A_REPLY };
 }
 
 /** For flags and query strings. Takes digits only, where `Number` would also take "", "0x10" and "1e3". */

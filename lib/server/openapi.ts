@@ -1,5 +1,7 @@
+import { BODY_PREFIXES } from '../question/request-schemas.js';
+import { flag, named, type Schema, text, whole } from '../question/schema.js';
 import { SERIES_IN_A_REPLY, type Limits } from './limits.js';
-import { bodySchemas, flag, named, text, whole, type Schema } from './schemas.js';
+import { bodySchemas } from './schemas.js';
 
 const FAILURES: Readonly<Record<number, string>> = {
   400: 'Bad input. The message has the cause.',
@@ -47,7 +49,8 @@ export function openApiDocument(limits: Limits, guarded: boolean): Schema {
   }
 
   function patternPath(operationId: string, summary: string, query: string, reply: string): Schema {
-    return queryPath(operationId, summary, json(query, `Batch${query}`, `Like${query}`), json(reply, `Batch${reply}`));
+    const bodies = Object.values(BODY_PREFIXES).map((prefix) => prefix + query);
+    return queryPath(operationId, summary, json(...bodies), json(reply, `Batch${reply}`));
   }
 
   const describeIndex = {

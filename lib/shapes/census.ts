@@ -72,7 +72,7 @@ async function takeCensus(source: ValueSource, scheduler: Scheduler, settings: C
   };
   try {
     const runner = new AsyncRunner(scheduler, settings.signal);
-    const ranges = await runner.run(new Scope(source, settings.scope).ranges());
+    const ranges = await runner.run(new Scope(source, settings.scope).seriesRanges(settings.length));
     const scoped = new ScopedValues(source, ranges, scheduler.threads, settings.onProgress);
     return await runner.run(summarySteps(scoped, settings, own));
   } catch (error) {

@@ -27,7 +27,12 @@ export function frequentShapesOf(
   return (async function* () {
     checkOpen();
     const runner = new AsyncRunner(scheduler, signal);
-    const scoped = new ScopedValues(source, await runner.run(scope.ranges()), scheduler.threads, settings.onProgress);
+    const scoped = new ScopedValues(
+      source,
+      await runner.run(scope.seriesRanges(1)),
+      scheduler.threads,
+      settings.onProgress,
+    );
     const refinement = native().newFrequentRefinement(
       VALUE_TYPES.indexOf(source.type),
       scoped.total,

@@ -1,6 +1,6 @@
 // The values in scope, laid end to end and read a batch at a time.
 import { firstWhere } from '../store/bisect.js';
-import type { SeriesInfo, TypedArray } from '../types.js';
+import type { TypedArray } from '../types.js';
 
 /** A cut is the offset of a value that shares no window with the one before it. */
 export interface Batch {
@@ -22,23 +22,18 @@ export const PIECE_LENGTH = 1 << 17;
 /** Short series would otherwise make a batch that takes long to plan. */
 const MOST_CUTS = 1 << 15;
 
-/** Batches of about `size` values. Where one ends inside a series, the next repeats its last `overlap` values. */
-export function* batchesOf(
-  ranges: readonly number[],
-  series: readonly SeriesInfo[],
-  size: number,
-  overlap: number,
-): Generator<Batch> {
+/**
+ * Batches of about `size` values, from ranges that each lie in one series. Where a batch ends inside a range, the next
+ * repeats its last `overlap` values.
+ */
+export function* batchesOf(ranges: readonly number[], size: number, overlap: number): Generator<Batch> {
   let batch: Batch = { ranges: [], cuts: [], done: 0 };
   let held = 0;
   for (let at = 0; at < ranges.length; at += 2) {
-    const range = { start: ranges[at], end: ranges[at + 1] };
-    let next = firstWhere(series.length, (i) => series[i].start > range.start);
-    for (let from = range.start, cut = from; from < range.end;) {
-      while (series[next]?.start <= from) cut = series[next++].start;
-      const start = Math.max(cut, from - overlap);
-      const end = Math.min(range.end, series[next]?.start ?? Infinity, from + size - held);
-      if (start === cut) batch.cuts.push(held);
+    for (let from = ranges[at]; from < ranges[at + 1];) {
+      const start = Math.max(ranges[at], from - overlap);
+      const end = Math.min(ranges[at + 1], from + size - held);
+      if (start === ranges[at]) batch.cuts.push(held);
       if (batch.ranges.at(-1) === start) batch.ranges[batch.ranges.length - 1] = end;
       else batch.ranges.push(start, end);
       held += end - start;

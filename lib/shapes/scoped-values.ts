@@ -30,7 +30,7 @@ export class ScopedValues {
   *read(stage: ShapeProgress['stage'], overlap: number, take: (pieces: Iterable<Piece>) => Steps): Steps {
     const size = Math.min(this.threads * BATCH_PER_THREAD, LARGEST_BATCH);
     this.report(stage, 0);
-    for (const { ranges, cuts, done } of batchesOf(this.ranges, this.source.series, size, overlap)) {
+    for (const { ranges, cuts, done } of batchesOf(this.ranges, size, overlap)) {
       yield* take(piecesOf(yield* this.source.gather(ranges), cuts, overlap));
       this.report(stage, done);
     }

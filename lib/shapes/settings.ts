@@ -1,13 +1,10 @@
 import { outOfRange, wrongType } from '../errors.js';
 import type { WindowRules } from '../native/shapes-binding.js';
 import { type Given, known, limitOf, signalOf, tiesOf, wholeNumber } from '../option-checks.js';
-import { MAX_PATTERN_LENGTH } from '../pattern/read.js';
-import { SCOPE_OPTIONS, type ScopeSettings, scopeSettings } from '../scope/scope-settings.js';
+import { goesByLength, SCOPE_OPTIONS, type ScopeSettings, scopeSettings } from '../scope/scope-settings.js';
+import { MAX_PATTERN_LENGTH, MAX_SHAPE_LENGTH } from '../sizes.js';
 import type { Ties } from '../types.js';
 import type { ShapeCountingOptions } from './types.js';
-
-/** Choosing among shapes that each occur once may take a sort of every window. */
-export const MAX_SHAPE_LENGTH = 4096;
 
 const COUNTING_OPTIONS = ['ties', 'memoryLimit', 'signal', 'onProgress', ...SCOPE_OPTIONS];
 
@@ -66,8 +63,12 @@ export function frequentSettings(options: unknown): FrequentSettings {
   const { minCount, kind = 'maximal', maxLength = 256 } = given;
   if (kind !== 'maximal' && kind !== 'closed')
     throw (typeof kind === 'string' ? outOfRange : wrongType)("'maximal' or 'closed'", 'kind', kind);
+  const settings = countingSettings(given, 'equal');
+  // In such a scope a shape can be rarer than its extension, so "maximal" and "closed" would mean nothing.
+  if (goesByLength(settings.scope))
+    throw outOfRange('shapes of one length', 'a scope with latest or endsFrom', 'frequent shapes of any length');
   return {
-    ...countingSettings(given, 'equal'),
+    ...settings,
     minCount: wholeNumber(minCount, 'minCount', 1, Infinity),
     kind,
     maxLength: wholeNumber(maxLength, 'maxLength', 1, MAX_PATTERN_LENGTH),

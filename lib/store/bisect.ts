@@ -8,3 +8,11 @@ export function firstWhere(count: number, test: (index: number) => boolean): num
   }
   return low;
 }
+
+/** The first of `count` ascending times that is at or after `time`; `count` if none is. */
+export function firstAtOrAfter(count: number, timeAt: (index: number) => number, time: number): number {
+  // The ends come first, since a look at the middle may have to unpack more times.
+  if (count === 0 || timeAt(0) >= time) return 0;
+  if (timeAt(count - 1) < time) return count;
+  return firstWhere(count, (index) => timeAt(index) >= time);
+}

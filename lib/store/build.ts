@@ -2,7 +2,7 @@ import { throwIfAborted } from '../errors.js';
 import type { Handle, IndexHandle } from '../native/binding.js';
 import { native } from '../native/load.js';
 import type { BuildSettings } from '../options.js';
-import { MAX_PATTERN_LENGTH } from '../pattern/read.js';
+import { MAX_PATTERN_LENGTH } from '../sizes.js';
 import { orAbort, watchAbort } from '../work/abort.js';
 import { runJob } from '../work/scheduler.js';
 import { AsyncRunner, PAUSE, type Steps } from '../work/steps.js';

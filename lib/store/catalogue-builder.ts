@@ -5,9 +5,9 @@ import { NameSet } from '../name-set.js';
 import { PAUSE, type Steps } from '../work/steps.js';
 import { zlib } from '../system/zlib.js';
 import type { ValueType } from '../types.js';
-import { type CheckedSeries, fitDoubles, mixedTypesError, sliceOf, typeOf } from '../values.js';
+import { type CheckedSeries, fitDoubles, mixedTypesError, sliceOf, timesOf, typeOf } from '../values.js';
 import { type Contents, encodeCatalogue, MOST_SERIES } from './catalogue.js';
-import { TimeCopier, timesOf } from './check-times.js';
+import { TimeCopier } from './check-times.js';
 import { JsonList } from './json-list.js';
 import { encodePiece, TIMES_PER_PIECE } from './times.js';
 
@@ -56,7 +56,7 @@ export class CatalogueBuilder {
       this.#timeCopier = new TimeCopier(name);
     }
     if (timed.last ? !isFloat64Array(times) : times !== undefined)
-      throw wrongType(timed.last ? 'a Float64Array' : 'none, as before,', timesOf(name), times);
+      throw wrongType(timed.last ? 'a Float64Array or an array' : 'none, as before,', timesOf(name), times);
     if (times !== undefined && times.length !== values.length)
       throw outOfRange(`${values.length}, one for each value,`, `the number of ${timesOf(name)}`, times.length);
     this.#noteType(series);

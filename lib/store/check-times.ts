@@ -2,12 +2,11 @@
 import { isFloat64Array } from 'node:util/types';
 
 import { outOfRange, wrongType } from '../errors.js';
-
-export const timesOf = (name: string): string => `the times of series ${JSON.stringify(name)}`;
+import { timesOf } from '../values.js';
 
 export function checkOneTimeEach(times: unknown, length: number, name: string): asserts times is Float64Array {
   if (!isFloat64Array(times) || times.length !== length)
-    throw wrongType('a Float64Array with one time for each value', timesOf(name), times);
+    throw wrongType('a Float64Array or an array with one time for each value', timesOf(name), times);
 }
 
 /** Copies the times of one series, a piece at a time, and checks that they are finite and never fall. */

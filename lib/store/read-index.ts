@@ -1,6 +1,7 @@
 import { isUint8Array } from 'node:util/types';
 
-import { fileError, isCoded, SmiError, throwIfAborted } from '../errors.js';
+import { isCoded, SmiError, throwIfAborted } from '../errors.js';
+import { fileError } from '../system/file-error.js';
 import type { IndexHandle } from '../native/binding.js';
 import { native } from '../native/load.js';
 import { checkPath, type OpenSettings } from '../options.js';

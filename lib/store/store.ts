@@ -5,13 +5,14 @@ import type { Contents } from './contents.js';
 import type { Layout } from './layout.js';
 import type { Shards } from './shards.js';
 import { sliceWaves } from './slices.js';
-import type { Ranges, ValueSource } from './value-source.js';
+import { type Ranges, seriesAt, type ValueSource } from './value-source.js';
 
 /** Slices queued at once for each thread. Threads idle between two waves, while the event loop collects. */
 const SLICES_PER_THREAD = 16;
 
 /** Copying this many values out of a slice takes the event loop about a millisecond. */
 const LONGEST_SLICE = 1 << 19;
+const TIMES_PER_STEP = 1 << 16;
 
 /** All that an index holds: its series, its shards, and where the one lies in the other. */
 export class Store implements ValueSource {
@@ -49,6 +50,22 @@ export class Store implements ValueSource {
     const sliceSize = Math.min(LONGEST_SLICE, Math.floor(SLICE_EFFORT / shards.readEffort));
     for (const { slices } of sliceWaves({ shards, layout }, ranges, 1, { sliceSize, waveSize }, true)) {
       yield* all(slices.map(({ shard, pieces }) => shards.extractInto(out, shard, Float64Array.from(pieces))));
+      yield PAUSE;
+    }
+    return out;
+  }
+
+  /** The times at positions [start, end). NaN in a series that has none. */
+  *times(start: number, end: number): Steps<Float64Array> {
+    const { contents } = this;
+    const out = allocate('float64', end - start);
+    for (let from = start; from < end;) {
+      const series = seriesAt(this, from);
+      const to = Math.min(end, series.start + series.length, from + TIMES_PER_STEP);
+      if (series.hasTimes)
+        contents.readTimes(contents.partsOf(series), from - series.start, to - series.start, out, from - start);
+      else out.fill(NaN, from - start, to - start);
+      from = to;
       yield PAUSE;
     }
     return out;

@@ -1,6 +1,7 @@
-import type { SeriesInfo, TypedArray, ValueType } from '../types.js';
+import { NoSeriesError } from '../errors.js';
+import type { Place, SeriesInfo, TypedArray, ValueType } from '../types.js';
 import type { Steps } from '../work/steps.js';
-import { firstWhere } from './bisect.js';
+import { firstAtOrAfter, firstWhere } from './bisect.js';
 
 /** Positions [from, to), a pair after a pair. */
 export type Ranges = ArrayLike<number>;
@@ -27,9 +28,21 @@ export function seriesAt({ series }: Pick<SeriesList, 'series'>, position: numbe
   return series[firstWhere(series.length, (i) => series[i].start > position) - 1];
 }
 
+export function seriesNamed(list: Pick<SeriesList, 'find'>, name: string): SeriesInfo {
+  const series = list.find(name);
+  if (series === undefined) throw new NoSeriesError(name);
+  return series;
+}
+
+export function placeOf(list: SeriesList, position: number): Place {
+  const series = seriesAt(list, position);
+  const offset = position - series.start;
+  return series.hasTimes
+    ? { series: series.name, offset, time: list.timeAt(series, offset) }
+    : { series: series.name, offset };
+}
+
 /** The offset of a series' first value at or after `time`; its length if it has none that late. */
 export function offsetAt(list: SeriesList, series: SeriesInfo, time: number): number {
-  if (series.length === 0 || list.timeAt(series, 0) >= time) return 0;
-  if (list.timeAt(series, series.length - 1) < time) return series.length;
-  return firstWhere(series.length, (offset) => list.timeAt(series, offset) >= time);
+  return firstAtOrAfter(series.length, (offset) => list.timeAt(series, offset), time);
 }

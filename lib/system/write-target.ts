@@ -1,7 +1,8 @@
 import type { Stats } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 
-import { fileError, SmiError } from '../errors.js';
+import { SmiError } from '../errors.js';
+import { fileError } from './file-error.js';
 import { readlink, realpath, stat } from './fs.js';
 
 const MOST_LINKS = 40;

@@ -1,7 +1,12 @@
 import { dateOf, DAY, parseClock, parseCompact, plainClock, twoDigits } from './calendar.js';
 import { isWeekday, parseMonth, WESTERN } from './calendar-names.js';
 import { FIRST_SHORT_YEAR } from './short-years.js';
-import { DATE_ORDERS, type DateOrder, type EpochUnit } from '../input/options.js';
+
+export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
+export const EPOCH_UNITS = ['s', 'ms', 'us', 'ns', 'excel'] as const;
+
+export type DateOrder = (typeof DATE_ORDERS)[number];
+export type EpochUnit = (typeof EPOCH_UNITS)[number];
 
 /** A time as written. Parsers fill one in, so that a row allocates nothing. */
 export class Moment {

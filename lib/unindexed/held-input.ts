@@ -1,99 +1,60 @@
-import { nearest, scan } from '../index.js';
-import type {
-  NearestMatch,
-  NearestOptions,
-  OutlookOptions,
-  OutlookStep,
-  Pattern,
-  SampleOptions,
-  SearchOptions,
-  SeriesInfo,
-  WindowsOptions,
-} from '../index.js';
-import { readSeries, type ReadOptions } from '../input/index.js';
-import { outlookOf } from '../outlook/outlook.js';
-import { sampleOf } from '../outlook/sample.js';
 import { windowsOf } from '../outlook/windows.js';
-import { AsyncRunner, type Work } from '../work/steps.js';
-import { formatCount } from '../output/format-numbers.js';
-import { withProgress } from '../cli/terminal/progress.js';
+import { READER, type Reader, type Source } from '../question/source.js';
+import type { NearestMatch, NearestOptions, Pattern, SearchOptions, SeriesInfo, WindowsOptions } from '../types.js';
+import { AsyncRunner } from '../work/steps.js';
 import { HeldValues } from './held-values.js';
-import type { Searchable } from '../cli/sources/searchable.js';
+import { nearest } from './nearest.js';
+import { scan, scanInChunks } from './scan.js';
 
-/** Long enough that few files come in pieces, short enough for one array of any type. */
-const PIECE_LENGTH = 1 << 26;
-/** Window starts in one call of `scan`, which bounds the matches held at once. */
-const STRETCH_LENGTH = 1 << 22;
-
-function run<Result>({ steps, signal }: Work<Result>): Promise<Result> {
-  return new AsyncRunner(undefined, signal).run(steps);
+async function inTurn<Result>(
+  patterns: Iterable<Pattern>,
+  answer: (pattern: Pattern) => Promise<Result>,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  for (const pattern of patterns) results.push(await answer(pattern));
+  return results;
 }
 
 /** Series in memory that answer as an index would, by scanning. */
-export class HeldInput extends HeldValues implements Searchable {
-  constructor(private readonly stretchLength = STRETCH_LENGTH) {
-    super();
-  }
-
-  static read(paths: readonly string[], options: ReadOptions): Promise<HeldInput> {
-    return withProgress('Reading', async (progress) => {
-      const input = new HeldInput();
-      const settings = { ...options, pieceLength: PIECE_LENGTH, onNotice: progress.notice };
-      for await (const series of readSeries(paths, settings)) {
-        input.add(series);
-        progress.status = `Reading: ${formatCount(input.length)} values`;
-      }
-      return input;
-    });
-  }
+export class HeldInput extends HeldValues implements Source {
+  readonly [READER]: Reader = { values: this, run: (steps, signal) => new AsyncRunner(undefined, signal).run(steps) };
 
   findSeries(name: string): SeriesInfo | undefined {
     return this.find(name);
   }
 
-  async *stream(pattern: Pattern, options: SearchOptions = {}): AsyncGenerator<Float64Array> {
-    const last = Math.min(options.end ?? this.length, this.length);
-    let limit = options.limit ?? Infinity;
-    for (let start = options.start ?? 0; start < last && limit > 0;) {
-      const end = Math.min(last, start + this.stretchLength + pattern.length - 1);
-      const positions = await scan(this.input, pattern, { ...options, start, end, limit });
-      start += this.stretchLength;
-      if (positions.length === 0) continue;
-      if (options.overlap === false) start = Math.max(start, positions[positions.length - 1] + pattern.length);
-      limit -= positions.length;
-      yield positions;
-    }
+  stream(pattern: Pattern, options?: SearchOptions): AsyncGenerator<Float64Array, void> {
+    return scanInChunks(this.input, pattern, options);
   }
 
-  async searchMany(patterns: readonly Pattern[], options?: SearchOptions): Promise<Float64Array[]> {
-    const results: Float64Array[] = [];
-    for (const pattern of patterns) results.push(await scan(this.input, pattern, options));
-    return results;
+  search(pattern: Pattern, options?: SearchOptions): Promise<Float64Array> {
+    return scan(this.input, pattern, options);
   }
 
-  async countMany(patterns: readonly Pattern[], options?: SearchOptions): Promise<number[]> {
-    const counts = patterns.map(() => 0);
-    for (const [index, pattern] of patterns.entries()) {
-      for await (const positions of this.stream(pattern, options)) counts[index] += positions.length;
-    }
-    return counts;
+  async count(pattern: Pattern, options?: SearchOptions): Promise<number> {
+    let count = 0;
+    for await (const positions of this.stream(pattern, options)) count += positions.length;
+    return count;
   }
 
-  async nearestMany(patterns: readonly Pattern[], options?: NearestOptions): Promise<NearestMatch[][]> {
-    const results: NearestMatch[][] = [];
-    for (const pattern of patterns) results.push(await nearest(this.input, pattern, options));
-    return results;
+  nearest(pattern: Pattern, options?: NearestOptions): Promise<NearestMatch[]> {
+    return nearest(this.input, pattern, options);
+  }
+
+  searchMany(patterns: Iterable<Pattern>, options?: SearchOptions): Promise<Float64Array[]> {
+    return inTurn(patterns, (pattern) => this.search(pattern, options));
+  }
+
+  countMany(patterns: Iterable<Pattern>, options?: SearchOptions): Promise<number[]> {
+    return inTurn(patterns, (pattern) => this.count(pattern, options));
+  }
+
+  nearestMany(patterns: Iterable<Pattern>, options?: NearestOptions): Promise<NearestMatch[][]> {
+    return inTurn(patterns, (pattern) => this.nearest(pattern, options));
   }
 
   windows(positions: ArrayLike<number>, options: WindowsOptions): Promise<Float64Array[]> {
-    return run(windowsOf(this, positions, options));
-  }
-
-  outlook(positions: ArrayLike<number>, options: OutlookOptions): Promise<OutlookStep[]> {
-    return run(outlookOf(this, positions, options));
-  }
-
-  sample(options: SampleOptions): Promise<Float64Array> {
-    return run(sampleOf(this, options));
+    const { steps, signal } = windowsOf(this, positions, options);
+    return this[READER].run(steps, signal);
   }
 }

@@ -1,6 +1,6 @@
-import type { Place, Series, SeriesInfo, TypedArray, ValueType } from '../index.js';
+import type { Place, Series, SeriesInfo, TypedArray, ValueType } from '../types.js';
 import { firstWhere } from '../store/bisect.js';
-import { offsetAt, type Ranges, type ValueSource } from '../store/value-source.js';
+import type { Ranges, ValueSource } from '../store/value-source.js';
 import { allocate, copyInto, toTypedArray, typeOf } from '../values.js';
 import { PAUSE, type Steps } from '../work/steps.js';
 
@@ -42,13 +42,6 @@ export class HeldValues implements ValueSource {
 
   timeAt(series: SeriesInfo, offset: number): number {
     return this.resolve(series.start + offset).time ?? NaN;
-  }
-
-  positionAt(name: string, time: number): number | undefined {
-    const series = this.find(name);
-    if (!series?.hasTimes) return undefined;
-    const offset = offsetAt(this, series, time);
-    return offset < series.length ? series.start + offset : undefined;
   }
 
   resolve(position: number): Place {

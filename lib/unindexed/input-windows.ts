@@ -1,30 +1,33 @@
-import { firstWhere } from '../store/bisect.js';
+import { NoSeriesError } from '../errors.js';
+import { type Cut, cutToScope, firstStartIn } from '../scope/cut.js';
+import { noTimesError, type ScopeSettings } from '../scope/scope-settings.js';
 import { checkOneTimeEach } from '../store/check-times.js';
 import type { TypedArray } from '../types.js';
 import { type CheckedSeries, checkSeries, concatenated, sliceOf } from '../values.js';
-import { noSeriesError, noTimesError, type ScopeSettings } from '../scope/scope-settings.js';
 
-/** Values of one series, and the position of the first. */
-export interface Stretch {
+/** Consecutive values of one series, and the position of the first. */
+export interface Excerpt {
   values: TypedArray;
   position: number;
 }
 
 const NOTHING = new Float64Array(0);
 
-/** Cuts series as they come, with no index, into stretches that together hold each window in scope once. */
+/** Cuts series as they come, with no index, into excerpts that together hold each window in scope once. */
 export class InputWindows {
   #position = 0;
   #name: string | undefined;
-  /** The last values in scope, which a window may share with a piece that continues their series. */
+  /** A copy of the last values in scope, which a window may share with a piece that continues their series. */
   #tail: TypedArray = NOTHING;
+  /** With `latest`: the series' last window so far. It is given once the series has ended. */
+  #latest: Excerpt[] = [];
   readonly #unseen: Set<string>;
   #sawTimes: boolean | undefined;
 
   constructor(
     private readonly scope: ScopeSettings,
     private readonly length: number,
-    private readonly stretchSize: number,
+    private readonly windowsPerExcerpt: number,
   ) {
     this.#unseen = new Set(scope.series);
   }
@@ -34,50 +37,61 @@ export class InputWindows {
     return this.#unseen.size > 0 || (this.scope.byTime && this.#sawTimes !== true);
   }
 
-  /** The stretches point into the caller's arrays, whose lengths are noted now. */
-  take(item: unknown): Iterable<Stretch> {
+  /** The excerpts point into the caller's arrays, whose lengths are noted now. */
+  take(item: unknown): Iterable<Excerpt> {
     const series = checkSeries(item, this.#name);
     const { name, continues } = series;
-    const overlap = this.length - 1;
-    const [from, to] = this.#partInScope(series);
-    const values = series.values.subarray(from, to);
-    const position = this.#position + from;
+    const { length } = this;
+    const start = this.#position;
+    const cut = this.#cutPiece(series);
     this.#position += series.values.length;
     this.#name = name;
+    const ended = continues ? [] : this.#latest.splice(0);
     if (!continues) this.#tail = NOTHING;
-    if (from >= to) return [];
+    if (cut === undefined || cut.from >= cut.to) return ended;
 
-    const seam = concatenated(this.#tail, values.subarray(0, overlap), name);
-    const seamPosition = position - this.#tail.length;
-    const last = to - from >= overlap ? values : seam;
-    this.#tail = concatenated(NOTHING, last.subarray(Math.max(0, last.length - overlap)), name);
-    return this.#cut({ values: seam, position: seamPosition }, { values, position }, to - from);
+    const values = series.values.subarray(cut.from - start, cut.to - start);
+    const position = cut.from;
+    const before = this.#tail.subarray(Math.max(0, this.#tail.length - length + 1));
+    const joint = {
+      values: concatenated(before, values.subarray(0, length - 1), name),
+      position: position - before.length,
+    };
+    const last = values.length >= length ? values : joint.values;
+    this.#tail = concatenated(NOTHING, last.subarray(Math.max(0, last.length - length)), name);
+    const first = firstStartIn({ ...cut, from: joint.position }, length, this.scope.latest);
+    if (!this.scope.latest)
+      return this.#excerpts(first, [joint, joint.values.length], [{ values, position }, values.length]);
+    this.#latest = first + length === cut.to ? [{ values: this.#tail, position: first }] : [];
+    return ended;
   }
 
-  *#cut(seam: Stretch, { values, position }: Stretch, size: number): Generator<Stretch> {
-    const overlap = this.length - 1;
-    if (seam.values.length > overlap) yield seam;
-    for (let at = 0; at + overlap < size; at += this.stretchSize)
-      yield { values: sliceOf(values, at, Math.min(size, at + this.stretchSize + overlap)), position: position + at };
-  }
-
-  /** To be called at the input's end. */
-  checkScope(): void {
-    for (const name of this.#unseen) throw noSeriesError(name, 'input');
+  /** To be called at the input's end. Gives the excerpts that waited for it. */
+  finish(): Iterable<Excerpt> {
+    for (const name of this.#unseen) throw new NoSeriesError(name, 'input');
     if (this.#sawTimes === false) throw noTimesError();
+    return this.#latest.splice(0);
   }
 
-  #partInScope({ name, values, times }: CheckedSeries): [from: number, to: number] {
+  /** The windows that start at position `first` or later. */
+  *#excerpts(first: number, ...wholes: [Excerpt, size: number][]): Generator<Excerpt> {
+    const overlap = this.length - 1;
+    for (const [{ values, position }, size] of wholes) {
+      for (let at = Math.max(0, first - position); at + overlap < size; at += this.windowsPerExcerpt) {
+        const end = Math.min(size, at + this.windowsPerExcerpt + overlap);
+        yield { values: sliceOf(values, at, end), position: position + at };
+      }
+    }
+  }
+
+  #cutPiece({ name, values, times }: CheckedSeries): Cut | undefined {
     const { scope } = this;
-    if (scope.series?.has(name) === false) return [0, 0];
+    if (scope.series?.has(name) === false) return undefined;
     this.#unseen.delete(name);
-    const clamp = (position: number): number => Math.min(values.length, Math.max(0, position - this.#position));
-    const [from, to] = [clamp(scope.start), clamp(scope.end)];
-    if (!scope.byTime) return [from, to];
-    this.#sawTimes ||= times !== undefined;
-    if (times === undefined) return [0, 0];
-    checkOneTimeEach(times, values.length, name);
-    const firstFrom = (time: number): number => firstWhere(times.length, (i) => times[i] >= time);
-    return [Math.max(from, firstFrom(scope.from)), Math.min(to, firstFrom(scope.to))];
+    if (scope.byTime) {
+      this.#sawTimes ||= times !== undefined;
+      if (times !== undefined) checkOneTimeEach(times, values.length, name);
+    }
+    return cutToScope(scope, this.#position, values.length, times && ((at) => times[at]));
   }
 }

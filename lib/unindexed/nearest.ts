@@ -2,7 +2,7 @@ import { throwIfAborted } from '../errors.js';
 import type { Task } from '../native/binding.js';
 import { native } from '../native/load.js';
 import { defaultThreads } from '../options.js';
-import { InputWindows, type Stretch } from './input-windows.js';
+import { InputWindows, type Excerpt } from './input-windows.js';
 import type { Input, NearestMatch, NearestOptions, Pattern, TypedArray } from '../types.js';
 import { allocate, asSeries, copyInto, forEachSeries, typeOf } from '../values.js';
 import { orAbort } from '../work/abort.js';
@@ -15,10 +15,10 @@ import { rankPattern } from '../nearest/spearman.js';
 const READ_EFFORT = 20;
 const SLICES_PER_THREAD = 4;
 
-/** Copies stretches of the caller's arrays into slices of one type, and has the threads search those. */
+/** Copies excerpts of the caller's arrays into slices of one type, and has the threads search those. */
 class Feeder {
   readonly sliceSize: number;
-  #stretches: Stretch[] = [];
+  #excerpts: Excerpt[] = [];
   #size = 0;
   #wave: Task<boolean>[] = [];
 
@@ -29,13 +29,13 @@ class Feeder {
     this.sliceSize = query.sliceSize(READ_EFFORT);
   }
 
-  *take(stretches: Iterable<Stretch>): Steps {
-    for (const { values, position } of stretches) {
-      if (this.#size > 0 && typeOf(values) !== typeOf(this.#stretches[0].values)) this.#closeSlice();
+  *take(excerpts: Iterable<Excerpt>): Steps {
+    for (const { values, position } of excerpts) {
+      if (this.#size > 0 && typeOf(values) !== typeOf(this.#excerpts[0].values)) this.#closeSlice();
       // Not slice(), which on a Buffer copies nothing.
       const copy = allocate(typeOf(values), values.length);
       copyInto(copy, 0, values);
-      this.#stretches.push({ values: copy, position });
+      this.#excerpts.push({ values: copy, position });
       this.#size += values.length;
       if (this.#size >= this.sliceSize) this.#closeSlice();
       yield this.#wave.length >= this.waveSize ? this.#wave.splice(0) : PAUSE;
@@ -50,12 +50,12 @@ class Feeder {
   }
 
   #closeSlice(): void {
-    const stretches = this.#stretches.splice(0);
+    const excerpts = this.#excerpts.splice(0);
     const joined: TypedArray =
-      stretches.length === 1 ? stretches[0].values : allocate(typeOf(stretches[0].values), this.#size);
+      excerpts.length === 1 ? excerpts[0].values : allocate(typeOf(excerpts[0].values), this.#size);
     const pieces: number[] = [];
     let at = 0;
-    for (const { values, position } of stretches) {
+    for (const { values, position } of excerpts) {
       if (values !== joined) copyInto(joined, at, values);
       pieces.push(at, at, (at += values.length), position);
     }
@@ -85,7 +85,7 @@ export async function nearest(input: Input, pattern: Pattern, options?: NearestO
     const windows = new InputWindows(settings.where, ranks.length, feeder.sliceSize);
     const work = forEachSeries(series, (item) => runner.run(feeder.take(windows.take(item))));
     await orAbort(work, settings.signal);
-    windows.checkScope();
+    await runner.run(feeder.take(windows.finish()));
     return (await runner.run(feeder.finish()))[0];
   } finally {
     query.release();

@@ -3,9 +3,9 @@ import { native } from '../native/load.js';
 import { withAutomaton } from '../pattern/automaton.js';
 import { extremesOf, planSteps } from '../pattern/plan.js';
 import { PatternValues } from '../pattern/read.js';
-import { InputWindows } from './input-windows.js';
+import { type Excerpt, InputWindows } from './input-windows.js';
 import { isSet, spansEnough } from '../scope/least-range.js';
-import type { Input, Pattern, SearchOptions, Series, Values } from '../types.js';
+import type { Input, InputSeries, Pattern, SearchOptions, Values } from '../types.js';
 import { asSeries, forEachSeries } from '../values.js';
 import { orAbort } from '../work/abort.js';
 import { AsyncRunner, PAUSE, runSync, type Steps } from '../work/steps.js';
@@ -36,13 +36,29 @@ class Scanner {
     return this.collector.room > 0 || this.#windows.scopeIsInDoubt;
   }
 
-  *take(item: unknown): Steps {
+  take(item: unknown): Steps {
+    return this.#scan(this.#windows.take(item));
+  }
+
+  /** The whole of an input that is at hand. */
+  *takeAll(series: Iterable<unknown>): Steps {
+    for (const item of series) {
+      yield* this.take(item);
+      if (!this.wantsMore) break;
+    }
+    yield* this.finish();
+  }
+
+  finish(): Steps {
+    return this.#scan(this.#windows.finish());
+  }
+
+  *#scan(excerpts: Iterable<Excerpt>): Steps {
     const { collector } = this;
     const { ties, where } = this.settings;
-    const stretches = this.#windows.take(item);
     const plan = (this.#plan ??= yield* withAutomaton(yield* planSteps(this.#pattern, 2, ties), ties));
     const [lowAt, highAt] = extremesOf(plan);
-    for (const { values, position } of stretches) {
+    for (const { values, position } of excerpts) {
       if (collector.room === 0) break;
       const hits = native().scanArray(values, plan);
       if (isSet(where)) {
@@ -56,11 +72,6 @@ class Scanner {
     }
     yield PAUSE;
   }
-
-  finish(): Steps<Float64Array> {
-    this.#windows.checkScope();
-    return this.collector.positions();
-  }
 }
 
 /**
@@ -68,15 +79,27 @@ class Scanner {
  *
  * @example scanSync([10, 30, 20, 40, 35, 50], [1, 3, 2, 4]) // Float64Array [0, 2]
  */
-export function scanSync(input: Values | Iterable<Series>, pattern: Pattern, options?: SearchOptions): Float64Array {
+export function scanSync(
+  input: Values | Iterable<InputSeries>,
+  pattern: Pattern,
+  options?: SearchOptions,
+): Float64Array {
   const series = asSeries(input);
   if (!(Symbol.iterator in series)) throw wrongType('values or a synchronous iterable', "scanSync's input", input);
   const scanner = new Scanner(pattern, searchSettings(options));
-  for (const item of series) {
-    runSync(scanner.take(item));
-    if (!scanner.wantsMore) break;
-  }
-  return runSync(scanner.finish());
+  runSync(scanner.takeAll(series));
+  return runSync(scanner.collector.positions());
+}
+
+/** As `scan`, in ascending chunks and bounded memory. */
+export async function* scanInChunks(
+  series: Iterable<InputSeries>,
+  pattern: Pattern,
+  options?: SearchOptions,
+): AsyncGenerator<Float64Array, void> {
+  const settings = searchSettings(options);
+  const scanner = new Scanner(pattern, settings);
+  yield* scanner.collector.drainDuring(scanner.takeAll(series), new AsyncRunner(undefined, settings.signal));
 }
 
 /**
@@ -93,5 +116,6 @@ export async function scan(input: Input, pattern: Pattern, options?: SearchOptio
     return scanner.wantsMore;
   });
   await orAbort(work, settings.signal);
-  return runner.run(scanner.finish());
+  await runner.run(scanner.finish());
+  return runner.run(scanner.collector.positions());
 }

@@ -8,7 +8,7 @@ import { Reading } from '../input/reading.js';
 import type { Origin } from '../input/series-names.js';
 import type { Series } from '../types.js';
 import { countOf } from '../output/format-numbers.js';
-import { someNames } from '../cli/writing/change-index.js';
+import { someNames } from '../output/some-names.js';
 
 /** A series as its file has it: with an empty name, unless a column or the format gives one. */
 export interface Found extends Origin {

@@ -5,6 +5,7 @@ import { centredRanks, rankPattern } from '../nearest/spearman.js';
 import { known, minScoreOf, tiesOf } from '../option-checks.js';
 import { PatternValues } from '../pattern/read.js';
 import type { Ties, TypedArray } from '../types.js';
+import { timesOf, toTimes } from '../values.js';
 
 /** Keeps every place in the decision table within 31 bits. */
 const MOST_PATTERN_VALUES = 2 ** 25;
@@ -52,17 +53,16 @@ export function readTimes(
   lastTime = -Infinity,
 ): Float64Array | undefined {
   if (times === undefined) return undefined;
-  const subject = (): string => `the times of series ${JSON.stringify(series)}`;
+  const subject = (): string => timesOf(series);
   if (!isFloat64Array(times) && !Array.isArray(times)) throw wrongType('a Float64Array or an array', subject(), times);
-  const checked = new Float64Array(times.length);
+  const checked = toTimes(times, series);
   for (let i = 0, last = lastTime; i < checked.length; i++) {
-    const time: unknown = times[i];
-    if (typeof time !== 'number') throw wrongType('milliseconds since 1970', `item ${i} of ${subject()}`, time);
+    const time = checked[i];
     if (!Number.isFinite(time) || time < last) {
       const expected = Number.isFinite(time) ? `${last} or later (oldest first)` : 'a finite number';
       throw outOfRange(expected, `item ${i} of ${subject()}`, time);
     }
-    checked[i] = last = time;
+    last = time;
   }
   if (checked.length !== values.length)
     throw outOfRange(`${values.length}, one for each value,`, `the number of ${subject()}`, checked.length);

@@ -1,7 +1,7 @@
 import { throwIfAborted, wrongType } from '../errors.js';
 import { abortSettings } from '../options.js';
-import { OrderIndex } from '../order-index.js';
-import type { AbortOptions, Pattern, TypedArray, Values } from '../types.js';
+import type { OrderIndex } from '../order-index.js';
+import type { AbortOptions, Pattern, Time, TypedArray, Values } from '../types.js';
 import { toTypedArray } from '../values.js';
 import { rankPatterns, readTimes, watchSettings } from './check-arguments.js';
 import { ExactMatcher } from './exact-matcher.js';
@@ -46,7 +46,7 @@ export class Watcher {
    * Takes the next values of a series, and gives the matches that they complete: by their last value, then by pattern.
    * A call that throws has taken nothing.
    */
-  push(series: string, values: Values, times?: Float64Array | readonly number[]): WatchMatch[] {
+  push(series: string, values: Values, times?: Float64Array | readonly Time[]): WatchMatch[] {
     checkName(series);
     const taken = toTypedArray(values, 'the values');
     let watched = this.#series.get(series);
@@ -68,7 +68,8 @@ export class Watcher {
    * begin among them, and offsets continue the index's. The index may be closed afterwards.
    */
   async resume(index: OrderIndex, options?: AbortOptions): Promise<void> {
-    if (!(index instanceof OrderIndex)) throw wrongType('an OrderIndex', 'the index', index);
+    if (typeof (index as Partial<OrderIndex> | null)?.times !== 'function')
+      throw wrongType('an OrderIndex', 'the index', index);
     const signal = abortSettings(options);
     throwIfAborted(signal);
     const resumed = new Map<string, Watched>();
@@ -76,9 +77,8 @@ export class Watcher {
       const count = Math.min(length, this.#longest);
       const first = start + length - count;
       const values = await index.extract(first, first + count, { signal });
-      const timeAt = (_: unknown, at: number): number => index.resolve(first + at).time ?? NaN;
       const watched = this.#start(length - count);
-      this.#feed(watched, values, hasTimes ? Float64Array.from({ length: count }, timeAt) : undefined);
+      this.#feed(watched, values, hasTimes ? await index.times(first, first + count) : undefined);
       resumed.set(name, watched);
     }
     for (const [name, watched] of resumed) this.#series.set(name, watched);

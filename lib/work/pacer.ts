@@ -1,3 +1,4 @@
+import { throwIfAborted } from '../errors.js';
 import { LONGEST_TURN_MS } from './turns.js';
 
 /** Beyond its first slice, work may go on this long without waiting for a turn. */
@@ -26,7 +27,7 @@ export class Pacer {
       if (this.#jobs.length === 0) setImmediate(this.#takeTurn);
       this.#jobs.push(() => {
         try {
-          signal?.throwIfAborted();
+          throwIfAborted(signal);
           const slice = slices.next();
           if (!slice.done) return true;
           resolve(slice.value);

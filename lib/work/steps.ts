@@ -52,6 +52,14 @@ export function whenDone<Result>(task: Task<Result>, take: (result: Result) => v
   };
 }
 
+/** Calls `visit` with each number below `count`, and pauses after every `perStep`. */
+export function* eachInSteps(count: number, perStep: number, visit: (index: number) => void): Steps {
+  for (let from = 0; from < count; from += perStep) {
+    if (from > 0) yield PAUSE;
+    for (let i = from, to = Math.min(count, from + perStep); i < to; i++) visit(i);
+  }
+}
+
 export function* inWaves<Item>(items: Iterable<Item>, size: number): Generator<Item[]> {
   let wave: Item[] = [];
   for (const item of items) {

@@ -128,7 +128,7 @@ describe('mistakes', () => {
     ['build prices.csv two.txt', 2, /-o INDEX/],
     ['serve prices.smi --port 70000', 2, /--port/],
     ['search prices.smi --patterns prices.csv', 1, /prices\.csv, line 1: "symbol" is not a number/],
-    ['search prices.csv --pattern 1', 1, /prices\.csv.*smi build/],
+    ['search prices.csv --pattern 1 --explain', 2, /needs an index.*smi build/],
     ['info \x1b[2J.smi', 1, /Cannot read \\u001b\[2J\.smi: no such file/],
     ['extract prices.smi --end 10', 1, /--end 10 is past the end/],
     ['build prices.csv -o nowhere/x.smi', 1, /Cannot write nowhere\/x\.smi/],

@@ -118,7 +118,7 @@ describe('nearest', () => {
     const [{ position }] = best(window, apart);
     expect(stdout).toMatch(/^Pattern \S{8} {2}8 values, the 4 nearest\nseries .* score +after 3\n/);
     expect(stdout.split('\n')[2]).toContain(` ${scoreAt(position, window).toFixed(4)} `);
-    expect(stdout).toMatch(/\n\nAfter 3 steps .*\nmatches .*\nany window +100 .*\n$/);
+    expect(stdout).toMatch(/\n\nAfter 3 steps .*\nmatches .*\nany window +100 .*\nMatches rose .*\n/);
     const svg = readFileSync(smi.path('like.svg'), 'utf8');
     expect(svg.match(/class="match faint" d="M/g)).toHaveLength(4);
     expect(svg).toContain('What looked like A from 2019-01-31');

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { readPatternBatches, readPatterns } from '../../lib/cli/patterns/pattern-file.js';
-import { windowLike } from '../../lib/cli/patterns/like.js';
+import { parseLike } from '../../lib/cli/patterns/like-flag.js';
 import { parsePattern } from '../../lib/question/pattern-text.js';
 import { OrderIndex } from '../../lib/index.js';
 import { collect, Workspace } from './harness.js';
@@ -94,7 +94,7 @@ describe('--like', () => {
       { name: 'a', values: [1, 2, 3, 4], times },
       { name: 'a@2', values: [5, NaN, 7, 8] },
     ]);
-    return Array.from((await windowLike(index, reference, length)).values as Float64Array);
+    return (await index.ask('search', { like: parseLike(index, reference, length), values: {} })).like.values;
   };
 
   test.each([
@@ -108,9 +108,9 @@ describe('--like', () => {
   });
 
   test.each([
-    ['b', 2, /No series is named "b". Try "a", "a@2"/],
+    ['b', 2, /no series named "b"/],
     ['@+0', 2, /Name one before the @/],
-    ['a', 5, /has 4 values, fewer than --length 5/],
+    ['a', 5, /has 4 values, so .* at most 4, not 5/],
     ['a@2019-03-06', 2, /has 1 value from 2019-03-06 on/],
     ['a@2020-01-01', 2, /ends at 2019-03-06/],
     ['a@soon', 2, /no clear time/],

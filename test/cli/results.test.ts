@@ -4,15 +4,15 @@ import { fitName } from '../../lib/output/table-columns.js';
 import { jsonText, printable, tabCell } from '../../lib/output/escape.js';
 import { valueFormatter } from '../../lib/output/format-numbers.js';
 import { HeldInput } from '../../lib/unindexed/held-input.js';
-import { searchBatch } from '../../lib/cli/results/find-matches.js';
 import { drawPlot } from '../../lib/cli/results/plot.js';
 import { sparkline } from '../../lib/output/sparkline.js';
 import { timeFormatter } from '../../lib/output/format-times.js';
 import { OrderIndex, type Series } from '../../lib/index.js';
+import { answersTo } from './answers.js';
 import { flatten } from './harness.js';
 
-function hold(series: readonly Series[], stretchLength?: number): HeldInput {
-  const input = new HeldInput(stretchLength);
+function hold(series: readonly Series[]): HeldInput {
+  const input = new HeldInput();
   for (const each of series) input.add(each);
   return input;
 }
@@ -63,10 +63,16 @@ describe('text', () => {
 });
 
 describe('searching in bounded memory', () => {
-  test('a scan in stretches, of series in pieces, finds what an index finds', async () => {
+  test('a scan in chunks, of series in pieces, finds what an index finds', async () => {
     const values = fc.array(fc.constantFrom(0, 1, 1, 2, 2, 3, NaN), { maxLength: 30, size: 'max' });
     const pattern = fc.array(fc.nat(2), { minLength: 1, maxLength: 3 });
-    const scope = { series: fc.constantFrom('ab', 'c'), start: fc.nat(20), end: fc.nat(90), minRange: fc.nat(2) };
+    const scope = {
+      series: fc.constantFrom('ab', 'c'),
+      start: fc.nat(20),
+      end: fc.nat(90),
+      minRange: fc.nat(2),
+      latest: fc.boolean(),
+    };
     const options = fc.record(
       { overlap: fc.boolean(), ties: fc.constantFrom('equal', 'position'), ...scope },
       { requiredKeys: [] },
@@ -81,7 +87,7 @@ describe('searching in bounded memory', () => {
         { name: 'ab', values: b, continues: true },
         { name: 'c', values: c },
       ];
-      const input = hold(pieces, 4);
+      const input = hold(pieces);
       const expected = Array.from(await index.search(shape, settings));
       expect(await flatten(input.stream(shape, settings))).toEqual(expected);
       expect(await input.countMany([shape], { ...settings, limit: 3 })).toEqual([Math.min(3, expected.length)]);
@@ -89,7 +95,9 @@ describe('searching in bounded memory', () => {
       expect(await input.extract(0, a.length + b.length)).toEqual(Float64Array.from([...a, ...b]));
       const around = { length: shape.length, before: 2, after: 3 };
       expect(await input.windows(expected, around)).toEqual(await index.windows(expected, around));
-      expect(await input.sample({ length: 2, count: 9 })).toEqual(await index.sample({ length: 2, count: 9 }));
+      const followed = async (source) =>
+        (await (await answersTo(source, { pattern: shape, ...settings }))[0].follow({ steps: 2 })).followed;
+      expect(await followed(input)).toEqual(await followed(index));
       index.close();
     });
     await fc.assert(property, { seed: 1, numRuns: 60 });
@@ -102,21 +110,21 @@ describe('searching in bounded memory', () => {
       [2, 1],
       [1, 1, 1],
     ];
-    const results = await searchBatch(index, batch, {}, 6);
+    const results = await answersTo(index, { patterns: batch }, 6);
     expect(results.map(({ count }) => count)).toEqual([4, 1, 3]);
     expect(await Promise.all(results.map((found) => flatten(found.positions())))).toEqual([
       [0, 1, 2, 3],
       [4],
       [5, 6, 7],
     ]);
-    expect((await searchBatch(index, batch, { limit: 3 }, 6)).map(({ count }) => count)).toEqual([3, 1, 3]);
+    expect((await answersTo(index, { patterns: batch, limit: 3 }, 6)).map(({ count }) => count)).toEqual([3, 1, 3]);
   });
 });
 
 describe('a plot', () => {
   const plot = async (series: Series[], pattern: number[]) => {
     const input = hold(series);
-    return drawPlot(input, await searchBatch(input, [pattern], {}));
+    return drawPlot(input, await answersTo(input, { pattern }));
   };
   const rising = (length: number) => Array.from({ length }, (_, index) => index);
 

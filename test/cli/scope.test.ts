@@ -1,7 +1,6 @@
 // The flags that `search`, `scan` and `nearest` share: which windows count, and what is added to each match.
 import { beforeAll, describe, expect, test } from 'vitest';
-import { HeldInput } from '../../lib/unindexed/held-input.js';
-import { prepareScope } from '../../lib/cli/sources/prepare-scope.js';
+import { parseLeastRange } from '../../lib/question/forms.js';
 import { OrderIndex } from '../../lib/index.js';
 import { expectFailure, Workspace } from './harness.js';
 
@@ -42,7 +41,7 @@ describe('the scope', () => {
   test('a range of exactly the percentage is enough', async () => {
     using index = await OrderIndex.build(Array.from({ length: 100 }, (_, fall) => [100, 99 - fall]).flat());
     for (let percent = 1; percent <= 100; percent++) {
-      expect(await index.count([2, 1], prepareScope({ minRange: `${percent}%` })(index))).toBe(101 - percent);
+      expect(await index.count([2, 1], parseLeastRange(`${percent}%`))).toBe(101 - percent);
     }
   });
 
@@ -53,10 +52,10 @@ describe('the scope', () => {
     ['*.*', ['a.c']],
     ['*a*a*', ['aa', 'aba']],
     ['a*b*a', ['aba']],
-  ])('--series %s', (text, names) => {
-    const source = new HeldInput();
-    for (const name of ['a*', 'aa', 'aba', 'a.c', 'a']) source.add({ name, values: [1] });
-    expect(prepareScope({ series: [text] })(source)).toEqual({ series: names });
+  ])('--series %s', async (text, names) => {
+    using index = await OrderIndex.build(['a*', 'aa', 'aba', 'a.c', 'a'].map((name) => ({ name, values: [1] })));
+    const { matches } = await index.ask('search', { pattern: [1], series: text });
+    expect(matches.map(({ series }) => series)).toEqual(names);
   });
 
   test.each([
@@ -93,6 +92,7 @@ describe('--after and --values', () => {
       'After 1 step  windows     rose  lower quartile   median  upper quartile',
       'matches             3  2 (67%)          +2.50%  +25.00%         +25.00%',
       'any window          4  3 (75%)         +13.75%  +25.00%         +43.75%',
+      'Matches rose 8.3 points less often than any window, but they lie in only 2 periods, too few to tell an edge from chance.',
       '',
     ]);
   });

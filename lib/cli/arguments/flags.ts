@@ -1,5 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { isCoded } from '../../errors.js';
 import { READ_FLAGS } from '../../input/flags.js';
+import { type TextForm, whole } from '../../question/forms.js';
 
 export interface OpenFlags {
   resident?: boolean;
@@ -19,21 +21,20 @@ interface ListedFlag {
 // The library's limits, repeated so that `--help` and a wrong flag need no native code.
 export const WINDOW_RANGE = [2, 128] as const;
 export const BLOCK_SIZE_RANGE = [4, 1024] as const;
-export const PATTERN_LENGTH_RANGE = [1, 65_536] as const;
-export const RANKED_LENGTH_RANGE = [2, 4096] as const;
-export const STEPS_RANGE = [1, 4096] as const;
 
-export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
+/** For commander, which words the error. */
+export function argumentOf<Value>(form: TextForm<Value>): (text: string) => Value {
   return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    const upTo = most === Number.MAX_SAFE_INTEGER ? ' up' : ` to ${most}`;
-    throw new InvalidArgumentError(`Expected a whole number from ${least}${upTo}.`);
+    try {
+      return form.parse(text);
+    } catch (error) {
+      throw isCoded(error) ? new InvalidArgumentError(error.message) : error;
+    }
   };
 }
 
-export function parseScore(text: string): number {
-  if (/^[+-]?(\d+\.?\d*|\.\d+)$/.test(text) && Math.abs(Number(text)) <= 1) return Number(text);
-  throw new InvalidArgumentError('Expected a number from -1 to 1, such as 0.9.');
+export function wholeNumber(least: number, most?: number): (text: string) => number {
+  return argumentOf(whole(least, most));
 }
 
 /** Without this, the last of two would win and the first be dropped in silence. */

@@ -1,13 +1,15 @@
 import { isCoded, SmiError } from '../../errors.js';
 import { SKIP_ADVICE } from '../../grow/known-rows.js';
 import { CUT_SHORT } from '../../input/text/body.js';
+import { someNames } from '../../output/some-names.js';
 import type { OpenFlags } from '../arguments/flags.js';
 import { prepareInputs } from '../arguments/input-arguments.js';
 import { UsageError } from '../terminal/failure.js';
 import { tell } from '../terminal/output.js';
 import { countOf } from '../../output/format-numbers.js';
+import type { Changed } from '../../update/change-file.js';
 import { assignAdditions, readAdditions } from '../../update/additions.js';
-import { changeIndex, someNames, stateAfter, type Changed } from '../writing/change-index.js';
+import { changeIndex, stateAfter } from '../writing/change-index.js';
 import { NoticeLimit } from '../writing/notice-limit.js';
 import { ReadingSummary } from '../writing/reading-summary.js';
 

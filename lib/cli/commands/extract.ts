@@ -4,19 +4,24 @@ import type { OrderIndex } from '../../index.js';
 import { tabCell } from '../../output/escape.js';
 import { UsageError } from '../terminal/failure.js';
 import type { OpenFlags } from '../arguments/flags.js';
-import type { TimeFlags } from '../arguments/scope-flags.js';
-import { parseTimeFlags } from '../sources/prepare-scope.js';
+import { fieldsFrom } from '../arguments/field-flags.js';
+import { SCOPE_FIELDS } from '../../question/fields.js';
+import { READER } from '../../question/source.js';
+import { Scope } from '../../scope/scope.js';
+import { scopeSettings } from '../../scope/scope-settings.js';
 import { countOf, valueFormatter } from '../../output/format-numbers.js';
 import { withIndex } from '../sources/open-index.js';
 import { print } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
-import { requireSeries } from '../sources/searchable.js';
+import { requireSeries } from '../sources/series-hints.js';
 import { rawSlices, slices } from '../sources/value-slices.js';
 import { timeFormatter } from '../../output/format-times.js';
 
 const LINES_A_WRITE = 4096;
 
-export interface ExtractFlags extends OpenFlags, TimeFlags {
+export interface ExtractFlags extends OpenFlags {
+  from?: string;
+  to?: string;
   series?: string;
   start?: number;
   end?: number;
@@ -38,17 +43,14 @@ function chooseRange(index: OrderIndex, flags: ExtractFlags): Range {
   return [base + start, base + end];
 }
 
-/** The parts of a range from one time up to another: one for each series that has times. */
-function rangesInTime(index: OrderIndex, [start, end]: Range, from = -Infinity, to = Infinity): Range[] {
+/** The parts of a range from one time up to another, as pairs of positions: one for each series that has times. */
+function rangesInTime(index: OrderIndex, [start, end]: Range, times: object): Promise<number[]> {
   const within = index.series.filter((series) => series.start < end && series.start + series.length > start);
-  const timed = within.filter(({ hasTimes }) => hasTimes);
-  if (timed.length === 0 && within.length > 0) {
+  if (within.length === 0) return Promise.resolve([]);
+  if (!within.some(({ hasTimes }) => hasTimes))
     throw new SmiError('ERR_SMI_NO_TIMES', 'These values have no times. Use --start and --end, not --from and --to.');
-  }
-  return timed.map((series) => {
-    const at = (time: number): number => index.positionAt(series.name, time) ?? series.start + series.length;
-    return [Math.max(start, at(from)), Math.min(end, at(to))];
-  });
+  const reader = index[READER];
+  return reader.run(new Scope(reader.values, scopeSettings({ ...times, start, end })).seriesRanges(1), undefined);
 }
 
 function labeller(index: OrderIndex): (position: number) => string {
@@ -79,13 +81,14 @@ export async function extract(path: string, flags: ExtractFlags): Promise<void> 
   if (flags.raw && process.stdout.isTTY)
     throw new UsageError('--raw writes binary data. Send it to a file with "> FILE".');
   if ((flags.start ?? 0) > (flags.end ?? Infinity)) throw new UsageError('--start is after --end.');
-  const { from, to } = parseTimeFlags(flags);
+  const times = fieldsFrom(SCOPE_FIELDS, { from: flags.from, to: flags.to });
   await withIndex(path, flags, async (index) => {
     const whole = chooseRange(index, flags);
-    const ranges = from === undefined && to === undefined ? [whole] : rangesInTime(index, whole, from, to);
+    const ranges = (flags.from ?? flags.to) === undefined ? whole : await rangesInTime(index, whole, times);
     const label = flags.times ? labeller(index) : () => '';
     const printAll = async (): Promise<void> => {
-      for (const range of ranges) {
+      for (let at = 0; at < ranges.length; at += 2) {
+        const range: Range = [ranges[at], ranges[at + 1]];
         for await (const chunk of flags.raw ? rawSlices(index, ...range) : lines(index, range, label))
           await print(chunk);
       }

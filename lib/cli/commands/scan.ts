@@ -1,11 +1,9 @@
-import { prepareInputs } from '../arguments/input-arguments.js';
-import type { ExactFlags } from '../arguments/query-flags.js';
-import { prepareQuery } from '../patterns/prepare-query.js';
-import { runExactQuery } from '../results/run-exact-query.js';
-import { HeldInput } from '../../unindexed/held-input.js';
+import type { QueryFlags } from '../arguments/query-flags.js';
+import { translate } from '../questions/translate.js';
+import { runQuery } from '../results/run-query.js';
+import { withData } from '../sources/index-or-data.js';
 
-export async function scan(inputs: readonly string[], flags: ExactFlags): Promise<void> {
-  const queryOf = prepareQuery(flags, inputs);
-  const source = await HeldInput.read(inputs, prepareInputs(inputs, flags));
-  await runExactQuery(await queryOf(source), flags, inputs);
+export async function scan(inputs: readonly string[], flags: QueryFlags): Promise<void> {
+  const translation = await translate('search', flags, inputs);
+  await withData(inputs, flags, (source) => runQuery(source, translation, inputs));
 }

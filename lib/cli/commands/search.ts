@@ -1,30 +1,35 @@
-import type { OrderIndex } from '../../index.js';
+import type { OrderIndex } from '../../order-index.js';
 import type { OpenFlags } from '../arguments/flags.js';
-import type { ExactFlags } from '../arguments/query-flags.js';
-import { prepareQuery, type Query } from '../patterns/prepare-query.js';
-import { runExactQuery } from '../results/run-exact-query.js';
+import type { QueryFlags } from '../arguments/query-flags.js';
+import { repliesTo } from '../questions/replies.js';
+import { translate, type Translation } from '../questions/translate.js';
+import { runQuery } from '../results/run-query.js';
+import { namesIndex, withIndexOrData } from '../sources/index-or-data.js';
 import { withIndex } from '../sources/open-index.js';
-import { print } from '../terminal/output.js';
+import { UsageError } from '../terminal/failure.js';
+import { print, tell } from '../terminal/output.js';
 
-export interface SearchFlags extends ExactFlags, OpenFlags {
+export interface SearchFlags extends QueryFlags, OpenFlags {
   explain?: boolean;
 }
 
-async function explain(index: OrderIndex, { batches, scope }: Query, { ties, json }: SearchFlags): Promise<void> {
-  for await (const batch of batches) {
-    for (const pattern of batch) {
-      const { strategy, phase1, phase2, matches } = await index.explain(pattern, { ...scope, ties });
-      const facts = { strategy, phase1, phase2, matches };
+async function explain(index: OrderIndex, translation: Translation): Promise<void> {
+  for await (const [{ query, probes }] of repliesTo(index, translation)) {
+    for (const { pattern, scope, error } of probes) {
+      if (error) {
+        tell(`Left out: ${error.message}`);
+        continue;
+      }
+      const facts = await index.explain(pattern, { ...scope, ties: query.ties });
       const pairs = Object.entries(facts).map(([name, value]) => `${name}=${value}`);
-      await print(`${json ? JSON.stringify(facts) : pairs.join('\t')}\n`);
+      await print(`${translation.flags.json ? JSON.stringify(facts) : pairs.join('\t')}\n`);
     }
   }
 }
 
-export async function search(path: string, flags: SearchFlags): Promise<void> {
-  const queryOf = prepareQuery(flags, [path]);
-  await withIndex(path, flags, async (index) => {
-    const query = await queryOf(index);
-    await (flags.explain ? explain(index, query, flags) : runExactQuery(query, flags, [path]));
-  });
+export async function search(inputs: readonly string[], flags: SearchFlags): Promise<void> {
+  const translation = await translate('search', flags, inputs);
+  if (!flags.explain) return withIndexOrData(inputs, flags, (source) => runQuery(source, translation, inputs));
+  if (!namesIndex(inputs, flags)) throw new UsageError('--explain needs an index. Make one with "smi build".');
+  return withIndex(inputs[0], flags, (index) => explain(index, translation));
 }

@@ -1,21 +1,20 @@
 import { OrderIndex } from '../../index.js';
 import { readSeries } from '../../input/index.js';
+import { FIELDS } from '../../question/fields.js';
+import { fieldsFrom } from '../arguments/field-flags.js';
 import type { OpenFlags } from '../arguments/flags.js';
 import { prepareInputs } from '../arguments/input-arguments.js';
-import type { ScopeFlags } from '../arguments/scope-flags.js';
 import { checkPlotTarget } from '../results/plot-target.js';
-import { listCommonest, listFrequent, type ListingFlags } from '../shapes/listing.js';
+import { type ListingFlags, listShapes } from '../shapes/listing.js';
 import { printListing, type PrintingFlags } from '../shapes/print-listing.js';
 import { namesIndex } from '../sources/index-or-data.js';
 import { openIndex } from '../sources/open-index.js';
-import { prepareScope } from '../sources/prepare-scope.js';
+import { withSeriesHints } from '../sources/series-hints.js';
 import { UsageError } from '../terminal/failure.js';
 import { describeBuild, withProgress } from '../terminal/progress.js';
 import { replaceFile } from '../writing/target-file.js';
 
-export interface ShapesFlags extends ListingFlags, PrintingFlags, ScopeFlags, OpenFlags {
-  length?: number;
-  minCount?: number;
+export interface ShapesFlags extends ListingFlags, PrintingFlags, OpenFlags {
   plot?: string;
 }
 
@@ -32,16 +31,19 @@ function indexInMemory(inputs: readonly string[], flags: ShapesFlags): Promise<O
 }
 
 export async function shapes(inputs: readonly string[], flags: ShapesFlags): Promise<void> {
-  const { length, minCount, plot } = flags;
-  const number = length ?? minCount;
-  if (number === undefined) {
+  const { minCount, plot } = flags;
+  const question = fieldsFrom(FIELDS.shapes, flags);
+  if (question.length === undefined && minCount === undefined) {
     throw new UsageError('Give --length N for the commonest shapes of N values, or --min-count N for frequent shapes.');
   }
+  if (minCount !== undefined && (question.latest ?? question.endsFrom) !== undefined)
+    throw new UsageError(
+      '--latest and --ends-from need shapes of one length. Give --length N in place of --min-count.',
+    );
   checkPlotTarget(plot, inputs);
-  const scopeOf = prepareScope(flags);
   const index = await (namesIndex(inputs, flags) ? openIndex(inputs[0], flags) : indexInMemory(inputs, flags));
   try {
-    const listing = await (length === undefined ? listFrequent : listCommonest)(index, number, scopeOf(index), flags);
+    const listing = await withSeriesHints(index, listShapes(index, question, flags));
     // Drawn before anything is printed, since a reader such as `head` may end the command.
     if (plot !== undefined) await replaceFile(plot, (await import('../shapes/shapes-plot.js')).drawShapes(listing));
     await printListing(listing, flags);

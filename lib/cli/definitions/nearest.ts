@@ -20,6 +20,8 @@ export function addNearest(program: Command): void {
   addExamples(command, [
     'smi nearest stocks.smi --like AAPL --length 30 --past --after 10 --plot like.svg',
     'smi nearest stocks.smi --pattern "5 1 3 1 5" --stretch 60 --min-range 20%',
+    'smi nearest stocks.smi --pattern "9 1 5 1 9" --stretch 30 --latest',
+    'smi nearest stocks.smi --like "A*" --length 30 --past --after 10 --count --csv',
     'smi nearest prices.csv --column Close --like @2020-02-20 --length 30',
   ]);
 }

@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
 import { addExamples } from '../arguments/examples.js';
 import { addInputFlags } from '../arguments/flags.js';
-import { addExactFlags, type ExactFlags } from '../arguments/query-flags.js';
+import { addExactFlags, type QueryFlags } from '../arguments/query-flags.js';
 
 export function addScan(program: Command): void {
   const command = program
     .command('scan')
     .description('find a shape in files, with no index')
     .argument('<INPUT...>', 'data files; - for standard input')
-    .action(async (inputs: string[], flags: ExactFlags) => (await import('../commands/scan.js')).scan(inputs, flags));
+    .action(async (inputs: string[], flags: QueryFlags) => (await import('../commands/scan.js')).scan(inputs, flags));
   addExactFlags(command);
   addInputFlags(command);
   addExamples(command, [

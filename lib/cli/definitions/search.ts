@@ -1,21 +1,25 @@
 import { type Command, Option } from 'commander';
 import { addExamples } from '../arguments/examples.js';
-import { residentValuesOption, threadsOption } from '../arguments/flags.js';
+import { addInputFlags, residentValuesOption, threadsOption } from '../arguments/flags.js';
 import { addExactFlags } from '../arguments/query-flags.js';
 import type { SearchFlags } from '../commands/search.js';
 
 export function addSearch(program: Command): void {
   const command = program
     .command('search')
-    .description('find a shape in an index')
-    .argument('<INDEX>', 'a file from smi build')
+    .description('find a shape in an index, or in data files')
+    .usage('[options] <INDEX>')
+    .argument('<INDEX...>', 'a file from smi build, or data files; - for standard input')
     .option('--resident', 'expand the index in memory first: for many patterns')
     .addOption(residentValuesOption())
     .addOption(threadsOption())
-    .action(async (path: string, flags: SearchFlags) => (await import('../commands/search.js')).search(path, flags));
+    .action(async (inputs: string[], flags: SearchFlags) =>
+      (await import('../commands/search.js')).search(inputs, flags),
+    );
   addExactFlags(command);
   const explain = new Option('--explain', 'print the strategy and the candidates after each phase');
-  command.addOption(explain.conflicts(['count', 'table', 'plot', 'limit', 'overlap', 'values', 'after']));
+  command.addOption(explain.conflicts(['count', 'csv', 'table', 'plot', 'limit', 'overlap', 'values', 'after']));
+  addInputFlags(command);
   addExamples(command, [
     'smi search prices.smi --pattern "1 3 2 5 4"',
     'smi search stocks.smi --like AAPL@2008-09-01 --length 8 --plot like.svg',

@@ -1,11 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { FIELDS } from '../../question/fields.js';
+import { MAX_PATTERN_LENGTH } from '../../sizes.js';
 import { addExamples } from '../arguments/examples.js';
-import { addInputFlags, PATTERN_LENGTH_RANGE, threadsOption, wholeNumber } from '../arguments/flags.js';
-import { addScopeFlags } from '../arguments/scope-flags.js';
+import { addInputFlags, threadsOption, wholeNumber } from '../arguments/flags.js';
+import { addFieldFlag, addScopeFlags } from '../arguments/field-flags.js';
+import { addFormatFlags } from '../arguments/query-flags.js';
 import type { ShapesFlags } from '../commands/shapes.js';
-
-/** The library's limit, repeated so that `--help` and a wrong flag need no native code. */
-const SHAPE_LENGTH_RANGE = [1, 4096] as const;
 
 function parseSize(text: string): number {
   const [, amount, unit] = /^(\d+\.?\d*) ?([MG])(?:i?B)?$/i.exec(text) ?? [];
@@ -24,32 +24,28 @@ export function addShapes(program: Command): void {
     .action(async (inputs: string[], flags: ShapesFlags) =>
       (await import('../commands/shapes.js')).shapes(inputs, flags),
     );
+  addFieldFlag(command.optionsGroup('Shapes:'), FIELDS.shapes.length).conflicts([
+    'minCount',
+    'maximal',
+    'closed',
+    'maxLength',
+  ]);
   command
-    .optionsGroup('Shapes:')
-    .addOption(
-      new Option('--length <N>', 'the commonest shapes of N values, then their entropy')
-        .argParser(wholeNumber(...SHAPE_LENGTH_RANGE))
-        .conflicts(['minCount', 'maximal', 'closed', 'maxLength']),
-    )
     .option('--min-count <N>', 'shapes of any length that occur N times or more, longest first', wholeNumber(1))
     .option('--maximal', 'only those whose extensions by one value are all rarer than that (the default)')
     .addOption(
       new Option('--closed', 'only those with no extension by one value that occurs as often').conflicts('maximal'),
     )
-    .option('--max-length <N>', 'look no further than N values (default: 256)', wholeNumber(...PATTERN_LENGTH_RANGE))
-    .option('--limit <N>', 'only the first N shapes (default: 10 with --length, else all)', wholeNumber(0))
-    .addOption(
-      new Option(
-        '--ties <RULE>',
-        'equal values share a rank, or rise by position (default: equal, but position for the entropy)',
-      ).choices(['equal', 'position']),
-    );
+    .option('--max-length <N>', 'look no further than N values (default: 256)', wholeNumber(1, MAX_PATTERN_LENGTH));
+  addFieldFlag(command, {
+    ...FIELDS.shapes.limit,
+    help: 'only the first N shapes (default: 10 with --length, else all)',
+  });
+  const tiesHelp = 'equal values share a rank, or rise by position (default: equal, but position for the entropy)';
+  addFieldFlag(command, { ...FIELDS.shapes.ties, help: tiesHelp });
   addScopeFlags(command);
-  command
-    .optionsGroup('Output:')
-    .option('--json', 'print one JSON object')
-    .addOption(new Option('--table', 'print the table even in a pipe').conflicts('json'))
-    .option('--plot <FILE.svg>', 'draw the first shapes');
+  addFormatFlags(command.optionsGroup('Output:'), 'print one JSON object');
+  command.option('--plot <FILE.svg>', 'draw the first shapes');
   addInputFlags(command);
   addExamples(command, [
     'smi shapes prices.smi --length 4',

@@ -1,7 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { READ_FLAGS } from '../../input/flags.js';
+import { FIELDS } from '../../question/fields.js';
 import { addExamples } from '../arguments/examples.js';
-import { addListedFlags, onlyOnce, parseScore, wholeNumber } from '../arguments/flags.js';
+import { addListedFlags, argumentOf, onlyOnce, wholeNumber } from '../arguments/flags.js';
+import { addFieldFlag } from '../arguments/field-flags.js';
 import type { WatchFlags } from '../commands/watch.js';
 
 /** The readers' flags that make sense for rows taken one at a time. */
@@ -26,9 +28,12 @@ export function addWatch(program: Command): void {
   add(new Option('--patterns <FILE>', 'one pattern a line').argParser(onlyOnce).conflicts('pattern'));
 
   command.optionsGroup('Matching:');
-  add(new Option('--min-score <SCORE>', 'near matches too, down to this rank correlation').argParser(parseScore));
-  const ties = new Option('--ties <RULE>', 'equal values match equal values (the default), or rise by position');
-  add(ties.choices(['equal', 'position']));
+  add(
+    new Option('--min-score <SCORE>', 'near matches too, down to this rank correlation').argParser(
+      argumentOf(FIELDS.nearest.minScore.form),
+    ),
+  );
+  addFieldFlag(command, FIELDS.search.ties);
   command.option('--index <FILE>', 'start each series from its last values in this index');
   command.option('--skip-existing', "pass over rows no later than their series' last in the index");
 

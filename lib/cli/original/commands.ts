@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import { PATTERN_LENGTH_RANGE, wholeNumber } from '../arguments/flags.js';
+import { MAX_PATTERN_LENGTH } from '../../sizes.js';
+import { wholeNumber } from '../arguments/flags.js';
 import { addExamples } from '../arguments/examples.js';
 import type { OriginalSearchFlags } from './search.js';
 import { DEFAULT_PATTERN_COUNT, DEFAULT_PATTERN_LENGTH, TARGETS } from './settings.js';
@@ -41,7 +42,7 @@ export function addOriginalCommands(program: Command): void {
     .description('print random windows of a raw file, one a line')
     .argument('<INPUT>', 'raw little-endian int32')
     .option('-p, --patterns <N>', 'how many windows', wholeNumber(1), DEFAULT_PATTERN_COUNT)
-    .option('-l, --length <N>', 'values in each', wholeNumber(...PATTERN_LENGTH_RANGE), DEFAULT_PATTERN_LENGTH)
+    .option('-l, --length <N>', 'values in each', wholeNumber(1, MAX_PATTERN_LENGTH), DEFAULT_PATTERN_LENGTH)
     .option('--seed <N>', 'the same seed gives the same windows', wholeNumber(0))
     .action(async (path: string, flags: WindowFlags) => (await import('./windows.js')).patextract(path, flags));
   addExamples(patextract, ['smi patextract data/hal -p 100 -l 20 > halpatterns']);

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { fileError, isCoded, SmiError } from '../../errors.js';
+import { isCoded, SmiError } from '../../errors.js';
+import { fileError } from '../../system/file-error.js';
 import type { OrderIndex, Pattern, Ties } from '../../index.js';
 import { buildFile } from '../writing/build-file.js';
 import { printable } from '../../output/escape.js';
@@ -8,12 +9,12 @@ import { checkTarget, replaceFile, statusOf } from '../writing/target-file.js';
 import { countOf } from '../../output/format-numbers.js';
 import { openIndex } from '../sources/open-index.js';
 import { print, tell } from '../terminal/output.js';
+import type { Answer } from '../../question/answers-in-chunks.js';
 import { inBatches, readPatternBatches, requirePatternFile } from '../patterns/pattern-file.js';
 import { withProgress } from '../terminal/progress.js';
-import { searchBatch, type Found } from '../results/find-matches.js';
 import { rawSlices } from '../sources/value-slices.js';
 import { refuseOriginalIndex } from './old-index.js';
-import { indexPathOf, timeSearch } from './search.js';
+import { indexPathOf, searchBatch, timeSearch } from './search.js';
 import { parseSettings, type Settings } from './settings.js';
 import { randomWindows, readRaw } from './windows.js';
 
@@ -66,7 +67,7 @@ async function checkIndex(index: OrderIndex, base: string): Promise<void> {
   await print(printable(`${copy} is identical to ${base}.`) + '\n');
 }
 
-async function checkMatches(fromIndex: readonly Found[], fromScan: readonly Found[], done: number): Promise<void> {
+async function checkMatches(fromIndex: readonly Answer[], fromScan: readonly Answer[], done: number): Promise<void> {
   for (const [place, found] of fromIndex.entries()) {
     if ((await digestOf(found.positions())) === (await digestOf(fromScan[place].positions()))) continue;
     const counts = `${found.count} and ${fromScan[place].count} matches`;
@@ -91,8 +92,8 @@ async function compareSearches(index: OrderIndex, settings: Settings, ties: Ties
   let [patterns, matches] = [0, 0];
   for (const batch of batches) {
     await withProgress('Comparing', async () => {
-      const fromIndex = await searchBatch(index, batch, { ties });
-      await checkMatches(fromIndex, await searchBatch(input, batch, { ties }), patterns);
+      const fromIndex = await searchBatch(index, batch, ties);
+      await checkMatches(fromIndex, await searchBatch(input, batch, ties), patterns);
       matches += fromIndex.reduce((sum, { count }) => sum + count, 0);
     });
     patterns += batch.length;

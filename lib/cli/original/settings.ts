@@ -1,6 +1,7 @@
 import type { Ties } from '../../types.js';
 import { UsageError } from '../terminal/failure.js';
-import { BLOCK_SIZE_RANGE, PATTERN_LENGTH_RANGE, WINDOW_RANGE, wholeNumber } from '../arguments/flags.js';
+import { MAX_PATTERN_LENGTH } from '../../sizes.js';
+import { BLOCK_SIZE_RANGE, WINDOW_RANGE, wholeNumber } from '../arguments/flags.js';
 import { tell } from '../terminal/output.js';
 
 export const DEFAULT_PATTERN_COUNT = 100;
@@ -79,7 +80,7 @@ export function parseSettings(words: readonly string[]): Settings {
     blockSize: number('BSIZE', ...BLOCK_SIZE_RANGE),
     patternFile: variables.get('PATTERNS'),
     patternCount: number('NPAT', 1) ?? DEFAULT_PATTERN_COUNT,
-    patternLength: number('PLEN', ...PATTERN_LENGTH_RANGE) ?? DEFAULT_PATTERN_LENGTH,
+    patternLength: number('PLEN', 1, MAX_PATTERN_LENGTH) ?? DEFAULT_PATTERN_LENGTH,
     seed: number('SEED', 0) ?? 0,
   };
 }

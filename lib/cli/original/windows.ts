@@ -2,7 +2,8 @@ import { createHash, randomInt } from 'node:crypto';
 import { SmiError } from '../../errors.js';
 import type { TypedArray } from '../../index.js';
 import { countOf } from '../../output/format-numbers.js';
-import { HeldInput } from '../../unindexed/held-input.js';
+import type { HeldInput } from '../../unindexed/held-input.js';
+import { holdInput } from '../sources/hold-input.js';
 import { Output } from '../terminal/output.js';
 import { refuseOriginalIndex } from './old-index.js';
 
@@ -15,7 +16,7 @@ export interface WindowFlags {
 /** The original reads nothing but raw int32, so the format is never guessed from the content. */
 export function readRaw(path: string): Promise<HeldInput> {
   refuseOriginalIndex(path);
-  return HeldInput.read([path], { format: 'i32' });
+  return holdInput([path], { format: 'i32' });
 }
 
 export async function* randomWindows(input: HeldInput, flags: WindowFlags): AsyncGenerator<TypedArray> {

@@ -1,5 +1,6 @@
 import { accessSync, constants } from 'node:fs';
-import { fileError, isCoded, SmiError } from '../../errors.js';
+import { isCoded, SmiError } from '../../errors.js';
+import { fileError } from '../../system/file-error.js';
 import type { Pattern } from '../../index.js';
 import { openSource } from '../../input/source.js';
 import { decodeText } from '../../input/text/decode.js';

@@ -1,14 +1,26 @@
 import { READ_FLAGS } from '../../input/flags.js';
-import { RANKED_LENGTH_RANGE } from '../arguments/flags.js';
-import type { ExactFlags } from '../arguments/query-flags.js';
-import type { Query } from '../patterns/prepare-query.js';
+import type { Answer } from '../../question/answers-in-chunks.js';
+import type { PatternQuery } from '../../question/check-question.js';
+import { SCOPE_FIELDS } from '../../question/fields.js';
+import { MAX_NEAREST_LENGTH } from '../../sizes.js';
 import { tell } from '../terminal/output.js';
-import { runsOf, type Found } from './find-matches.js';
 
 /** The flags that mean the same to `nearest`, by their keys. */
 const CARRIED = [
   ...READ_FLAGS.map(({ key }) => key),
-  ...['like', 'length', 'series', 'from', 'to', 'minRange', 'values', 'after', 'change', 'json', 'table', 'plot'],
+  ...[
+    'like',
+    'length',
+    ...Object.keys(SCOPE_FIELDS),
+    'past',
+    'values',
+    'after',
+    'change',
+    'json',
+    'csv',
+    'table',
+    'plot',
+  ],
 ];
 
 function shellWord(word: string): string {
@@ -26,16 +38,17 @@ function nearestCommand(inputs: readonly string[], flags: object): string {
 
 /** An exact search for a window of realistic length finds only that window. This says what to run instead. */
 export async function suggestNearest(
-  { like }: Query,
-  found: Found,
-  flags: ExactFlags,
+  answer: Answer,
+  { limit }: PatternQuery,
+  flags: object,
   inputs: readonly string[],
 ): Promise<void> {
-  if (like === undefined || found.count > 1 || found.count === flags.limit) return;
-  for await (const [position] of runsOf(found, 1)) if (position !== like.start) return;
-  const { values } = like;
+  const { like, pattern } = answer.probe;
+  if (answer.count > 1 || answer.count === limit) return;
+  for await (const [position] of answer.runs(1)) if (position !== like?.position) return;
   const outcome =
-    found.count === 1 ? 'The only exact match is the window itself.' : 'There is no exact match in scope.';
-  const canRank = values.length <= RANKED_LENGTH_RANGE[1] && values.some((value) => value !== values[0]);
+    answer.count === 1 ? 'The only exact match is the window itself.' : 'There is no exact match in scope.';
+  const canRank =
+    pattern.length <= MAX_NEAREST_LENGTH && Array.from<unknown>(pattern).some((value) => value !== pattern[0]);
   tell(canRank ? `${outcome} For the windows most like it, run:\n${nearestCommand(inputs, flags)}` : outcome);
 }

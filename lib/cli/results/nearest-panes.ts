@@ -1,6 +1,7 @@
 // The two charts of one pattern: its matches laid over it, and the fan of what followed them.
 
-import type { OutlookStep, Pattern } from '../../index.js';
+import type { StepSummary } from '../../question/replies.js';
+import type { Pattern } from '../../types.js';
 import { formatRoughly } from '../../output/format-numbers.js';
 import { Pane } from './pane.js';
 import { heightsOf } from '../../output/sparkline.js';
@@ -19,8 +20,8 @@ export interface Trace {
 
 export interface Fan {
   relative: boolean;
-  matches: readonly OutlookStep[];
-  baseline: readonly OutlookStep[];
+  matches: readonly StepSummary[];
+  baseline: readonly StepSummary[];
   /** What followed the pattern itself, if it came from the data. */
   own?: Float64Array;
 }
@@ -57,8 +58,8 @@ function changesAlong(following: Float64Array, relative: boolean): number[] {
 }
 
 /** The three quartiles as lines from step 0. */
-function quartileLines(outlook: readonly OutlookStep[]): number[][] {
-  return [0, 1, 2].map((which) => [0, ...outlook.map(({ quartiles }) => quartiles[which])]);
+function quartileLines(outlook: readonly StepSummary[]): number[][] {
+  return [0, 1, 2].map((which) => [0, ...outlook.map(({ quartiles }) => quartiles[which] ?? NaN)]);
 }
 
 export function fanPane({ relative, matches, baseline, own }: Fan, traces: readonly Trace[]): Pane {

@@ -1,18 +1,17 @@
-import type { OutlookStep } from '../../index.js';
-import type { QueryFlags } from '../arguments/query-flags.js';
-import type { Query } from '../patterns/prepare-query.js';
-import type { Searchable } from '../sources/searchable.js';
 import { xmlText } from '../../output/escape.js';
 import { countOf, formatChange, formatCount, formatScore } from '../../output/format-numbers.js';
 import { timeFormatter } from '../../output/format-times.js';
 import { fitName } from '../../output/table-columns.js';
-import { runsOf, type Found } from './find-matches.js';
+import type { Answer } from '../../question/answers-in-chunks.js';
+import type { StepSummary } from '../../question/replies.js';
+import type { Source } from '../../question/source.js';
+import type { OutlookQuestion } from '../../question/types.js';
+import type { Following } from '../../question/what-followed.js';
 import { fanPane, OVERLAY_WIDTH, overlayPane, type Fan, type Trace } from './nearest-panes.js';
 import { Pane } from './pane.js';
 import { MOST_PATTERNS } from './plot.js';
 import { BASELINE_NAME, percentRose } from '../../output/followed-summary.js';
 import { svgDocument } from './svg-document.js';
-import { WhatFollowed, type Followed } from './what-followed.js';
 
 const MOST_TRACES = 30;
 const WIDTH = 1000;
@@ -37,7 +36,7 @@ const STYLE = `
 .baseline-band { fill: #7b8794; fill-opacity: 0.2; stroke: #7b8794; stroke-width: 0.6 }
 `;
 
-function placeNamer(source: Searchable): (position: number) => string {
+function placeNamer(source: Source): (position: number) => string {
   const formatTime = timeFormatter(source);
   return (position) => {
     const { series, offset, time } = source.resolve(position);
@@ -45,37 +44,29 @@ function placeNamer(source: Searchable): (position: number) => string {
   };
 }
 
-async function followingOf(source: Searchable, end: number, steps: number): Promise<Float64Array> {
+async function followingOf(source: Source, end: number, steps: number): Promise<Float64Array> {
   return (await source.windows([end - 1], { length: 1, after: steps }))[0];
 }
 
-async function tracesOf(source: Searchable, found: Found, steps: number): Promise<Trace[]> {
+async function tracesOf(source: Source, found: Answer, { known }: Following['aftermath']): Promise<Trace[]> {
   const nameOf = placeNamer(source);
   const traces: Trace[] = [];
-  for await (const [position] of runsOf(found, 1)) {
-    const end = position + found.pattern.length;
+  for await (const [position] of found.runs(1)) {
+    const end = position + found.probe.pattern.length;
     traces.push({
       title: `${nameOf(position)}: ${formatScore(found.scores?.[traces.length] ?? NaN)}`,
       window: await source.extract(position, end),
-      following: await followingOf(source, end, steps),
+      following: await followingOf(source, end, known[traces.length]),
     });
     if (traces.length === MOST_TRACES) break;
   }
   return traces;
 }
 
-async function fanOf({ source, like }: Query, found: Found, { steps, relative, sample }: Followed): Promise<Fan> {
-  const outlookOf = (positions: Iterable<number>): Promise<OutlookStep[]> =>
-    source.outlook(Float64Array.from(positions), { length: found.pattern.length, steps, relative });
-  const runs: number[][] = [];
-  for await (const run of found.positions()) runs.push(Array.from(run));
-  const own = like && (await followingOf(source, like.start + like.values.length, steps));
-  return {
-    relative,
-    matches: await outlookOf(runs.flat()),
-    baseline: await outlookOf(sample),
-    own: own?.subarray(1).some(Number.isFinite) ? own : undefined,
-  };
+async function fanOf(source: Source, { probe: { like } }: Answer, { followed }: Following): Promise<Fan> {
+  const { relative, outlook, baseline = [] } = followed;
+  const own = like && (await followingOf(source, like.position + like.length, outlook.length));
+  return { relative, matches: outlook, baseline, own: own?.subarray(1).some(Number.isFinite) ? own : undefined };
 }
 
 function keyEntry(left: number, row: number, text: string, line: string, band?: string): string {
@@ -86,25 +77,31 @@ function keyEntry(left: number, row: number, text: string, line: string, band?: 
   ].join('');
 }
 
-function describeMatches({ count, scores = [] }: Found): string {
+function describeMatches({ count, scores = [] }: Answer): string {
   if (count === 0) return 'no match';
   const range = [...new Set([scores[0], scores[count - 1]].map(formatScore))].join(' to ');
   const cut = count > MOST_TRACES ? `; the best ${formatCount(MOST_TRACES)} are drawn` : '';
   return `${countOf(count, 'match', 'matches')}, scoring ${range}${cut}`;
 }
 
-function describeOutcome(name: string, summary: Followed['matches'], relative: boolean): string {
+function describeOutcome(name: string, summary: StepSummary, relative: boolean): string {
   if (summary.count === 0) return `${name}: none has a value that late`;
   const median = formatChange(summary.quartiles[1], relative);
   return `${name}: median ${median}; ${percentRose(summary)} of ${formatCount(summary.count)} rose`;
 }
 
-async function drawSection(query: Query, found: Found, name: string, flags: QueryFlags): Promise<string[]> {
-  const { pattern } = found;
-  const followed = await new WhatFollowed(query, flags.after ?? pattern.length, flags.change).measure(found);
-  const { steps, relative, matches, baseline } = followed;
-  const traces = await tracesOf(query.source, found, steps);
-  const fan = await fanOf(query, found, followed);
+async function drawSection(
+  source: Source,
+  found: Answer,
+  name: string,
+  outlook: Partial<OutlookQuestion>,
+): Promise<string[]> {
+  const { pattern } = found.probe;
+  const { steps = pattern.length } = outlook;
+  const following = await found.follow({ ...outlook, steps });
+  const traces = await tracesOf(source, found, following.aftermath);
+  const fan = await fanOf(source, found, following);
+  const [{ relative }, matches, baseline] = [fan, fan.matches[steps - 1], fan.baseline[steps - 1]];
   return [
     `<text class="heading" x="${MARGIN}" y="15">What looked like ${xmlText(name)}, and what followed</text>`,
     overlayPane(pattern, traces).draw(
@@ -121,13 +118,17 @@ async function drawSection(query: Query, found: Found, name: string, flags: Quer
 }
 
 /** An SVG picture of the first patterns: each under its matches, then a fan of what followed beside the baseline. */
-export async function drawNearestPlot(query: Query, results: readonly Found[], flags: QueryFlags): Promise<string> {
+export async function drawNearestPlot(
+  source: Source,
+  results: readonly Answer[],
+  outlook: Partial<OutlookQuestion>,
+): Promise<string> {
   const shown = results.slice(0, MOST_PATTERNS);
   const parts: string[] = [];
   for (const [index, found] of shown.entries()) {
     const given = results.length > 1 ? `pattern ${index + 1}` : 'the pattern';
-    const name = query.like ? placeNamer(query.source)(query.like.start) : given;
-    const section = await drawSection(query, found, name, flags);
+    const name = found.probe.like ? placeNamer(source)(found.probe.like.position) : given;
+    const section = await drawSection(source, found, name, outlook);
     parts.push(`<g transform="translate(0 ${MARGIN + index * SECTION_HEIGHT})">`, ...section, '</g>');
   }
   let height = MARGIN + shown.length * SECTION_HEIGHT;

@@ -1,8 +1,8 @@
 import type { Pattern } from '../../index.js';
 import { countOf, formatCount, formatRoughly } from '../../output/format-numbers.js';
-import { requireSeries, type Searchable } from '../sources/searchable.js';
 import { timeFormatter } from '../../output/format-times.js';
-import { runsOf, type Found } from './find-matches.js';
+import type { Answer } from '../../question/answers-in-chunks.js';
+import type { Source } from '../../question/source.js';
 import { drawPanel, PANEL_HEIGHT, PANEL_WIDTH, type Panel } from './panel.js';
 import { svgDocument } from './svg-document.js';
 
@@ -26,8 +26,8 @@ function fromTo(values: Pattern, start: number, length: number): string {
   return `${formatRoughly(values[start] ?? NaN)} → ${formatRoughly(values[start + length - 1] ?? NaN)}`;
 }
 
-async function panelsOf(source: Searchable, found: Found, mostMatches: number): Promise<Panel[]> {
-  const { pattern } = found;
+async function panelsOf(source: Source, found: Answer, mostMatches: number): Promise<Panel[]> {
+  const { pattern } = found.probe;
   const { length } = pattern;
   const context = Math.max(length, LEAST_CONTEXT);
   const formatTime = timeFormatter(source);
@@ -43,9 +43,9 @@ async function panelsOf(source: Searchable, found: Found, mostMatches: number): 
       context,
     },
   ];
-  for await (const [position] of runsOf(found, 1)) {
+  for await (const [position] of found.runs(1)) {
     const { series: name, offset, time } = source.resolve(position);
-    const series = requireSeries(source, name);
+    const series = source.findSeries(name)!;
     const before = Math.min(offset, context);
     const end = Math.min(position + length + context, series.start + series.length);
     const values = await source.extract(position - before, end);
@@ -58,7 +58,7 @@ async function panelsOf(source: Searchable, found: Found, mostMatches: number): 
 }
 
 /** An SVG picture of the first patterns and their first matches, each between what came before and after it. */
-export async function drawPlot(source: Searchable, results: readonly Found[]): Promise<string> {
+export async function drawPlot(source: Source, results: readonly Answer[]): Promise<string> {
   const shown = results.slice(0, MOST_PATTERNS);
   const mostMatches = Math.floor(MOST_PANELS / PANELS_ACROSS / shown.length) * PANELS_ACROSS - 1;
   const parts: string[] = [];

@@ -1,98 +1,99 @@
-import type { TypedArray } from '../../index.js';
+import { printable, tabCell } from '../../output/escape.js';
+import { type TimeFormatter, timeFormatter } from '../../output/format-times.js';
+import { jsonMatches, jsonMembers, tabLines } from '../../output/match-lines.js';
+import { type Result, rowsOf } from '../../output/match-rows.js';
+import type { PatternQuery } from '../../question/check-question.js';
+import type { LikedWindow, Remarks } from '../../question/replies.js';
+import type { Source } from '../../question/source.js';
 import type { QueryFlags } from '../arguments/query-flags.js';
-import type { Searchable } from '../sources/searchable.js';
 import type { Output } from '../terminal/output.js';
-import { jsonText, tabCell } from '../../output/escape.js';
-import { formatValues, valueFormatter } from '../../output/format-numbers.js';
-import { timeFormatter } from '../../output/format-times.js';
-import type { Found } from './find-matches.js';
-import { rowsOf } from './match-rows.js';
 
-/** Prints what one pattern found. `number` counts patterns from 1. */
-export type Printer = (found: Found, number: number) => Promise<void>;
+/** What a printer needs to know before the first result. */
+export interface Printing {
+  source: Source;
+  output: Output;
+  flags: QueryFlags;
+  query: PatternQuery;
+  remarks: Remarks;
+  /** With `--after`. */
+  steps: number | undefined;
+}
 
-/** Matches come series by series, so a name is escaped once for all of them. */
-function rememberLast(escape: (name: string) => string): (name: string) => string {
-  let last = { name: '', escaped: escape('') };
-  return (name) => (name === last.name ? last : (last = { name, escaped: escape(name) })).escaped;
+export type Printer = (result: Result) => Promise<void>;
+
+/** As `--like` takes it. */
+function likeText({ series, offset, time }: LikedWindow, formatTime: TimeFormatter): string {
+  return `${series}@${time === undefined ? `+${offset}` : formatTime(time)}`;
+}
+
+/** Tells the results of a batch apart: by their windows, or by their numbers. */
+function labeller({ source, query }: Printing): (result: Result) => string | undefined {
+  if (!query.likes) return ({ number }) => query.patterns && String(number);
+  const formatTime = timeFormatter(source);
+  return ({ answer }) => likeText(answer.probe.like!, formatTime);
 }
 
 /** On standard error, so that every line of standard output keeps one form. */
-async function tellSummary(output: Output, { followed }: Found, number: number, flags: QueryFlags): Promise<void> {
-  if (followed === undefined) return;
-  const { summaryTable } = await import('../../output/followed-summary.js');
-  await output.flush();
-  process.stderr.write((flags.patterns === undefined ? '' : `Pattern ${number}\n`) + summaryTable(followed));
-}
-
-function outlookMember({ followed }: Found): string {
-  if (followed === undefined) return '';
-  const { steps, relative, matches, baseline } = followed;
-  return `,"outlook":${JSON.stringify({ step: steps, relative, ...matches, baseline })}`;
-}
-
-/** As the server gives them: an infinity, or an integer that a double cannot safely hold, is a string. */
-function jsonValues(values: TypedArray): string {
-  const format = valueFormatter(values);
-  const texts = Array.from<number | bigint, string>(values, (value) => {
-    const fits = typeof value === 'bigint' ? Number.isSafeInteger(Number(value)) : Number.isFinite(value);
-    return fits ? format(value) : `"${value}"`;
-  });
-  return `[${texts.join(',')}]`;
-}
-
-function changeCell(change: number, relative = false): string {
-  if (Number.isNaN(change)) return '';
-  // Subtraction leaves noise in a double's last digits: 20.1 - 20 is 0.10000000000000142.
-  return relative ? `${Number((100 * change).toPrecision(6))}%` : String(Number(change.toPrecision(10)));
-}
-
-export function countPrinter(output: Output, flags: QueryFlags): Printer {
-  return async (found, number) => {
-    if (flags.json) return output.write(`{"count":${found.count}${outlookMember(found)}}\n`);
-    await output.write(`${found.count}\n`);
-    await tellSummary(output, found, number, flags);
+function withSummary(printing: Printing, print: Printer): Printer {
+  const labelOf = labeller(printing);
+  return async (result) => {
+    await print(result);
+    if (!result.following) return;
+    const { summaryTable } = await import('../../output/followed-summary.js');
+    await printing.output.flush();
+    const label = labelOf(result);
+    process.stderr.write((label ? `Pattern ${printable(label)}\n` : '') + summaryTable(result.following.followed));
   };
 }
 
-export function linePrinter(source: Searchable, output: Output, flags: QueryFlags): Printer {
-  const formatTime = timeFormatter(source);
-  const escape = rememberLast(tabCell);
-  return async (found, number) => {
-    const prefix = flags.patterns === undefined ? '' : `${number}\t`;
-    for await (const rows of rowsOf(source, found, flags.values)) {
-      let text = '';
-      for (const { position, place, score, change, values } of rows) {
-        text += `${prefix}${position}\t${escape(place.series)}\t${place.offset}\t${formatTime(place.time)}`;
-        if (score !== undefined) text += `\t${score}`;
-        if (change !== undefined) text += `\t${changeCell(change, found.followed?.relative)}`;
-        if (values !== undefined) text += `\t${formatValues(values)}`;
-        text += '\n';
-      }
-      await output.write(text);
-    }
-    await tellSummary(output, found, number, flags);
+function linePrinter(printing: Printing): Printer {
+  const { source, output, flags, query } = printing;
+  const [labelOf, lines] = [labeller(printing), tabLines(timeFormatter(source))];
+  return async (result) => {
+    const label = labelOf(result);
+    const prefix = label ? `${tabCell(label)}\t` : '';
+    if (flags.count) return output.write(`${query.likes ? prefix : ''}${result.answer.count}\n`);
+    for await (const rows of rowsOf(source, result, flags.values))
+      await output.write(lines(rows, prefix, result.following?.followed.relative ?? false));
   };
 }
 
-export function jsonPrinter(source: Searchable, output: Output, flags: QueryFlags): Printer {
-  const escape = rememberLast(jsonText);
-  return async (found) => {
-    let text = `{"count":${found.count},"matches":[`;
+function jsonPrinter({ source, output, flags, query, remarks }: Printing): Printer {
+  const matches = jsonMatches();
+  return async (result) => {
+    const [start, end] = [`{"count":${result.answer.count}`, `${jsonMembers(result, !!query.likes, remarks)}}\n`];
+    if (flags.count) return output.write(start + end);
     let comma = '';
-    for await (const rows of rowsOf(source, found, flags.values)) {
-      for (const { position, place, score, change, values } of rows) {
-        text += `${comma}{"position":${position},"series":${escape(place.series)},"offset":${place.offset}`;
-        if (place.time !== undefined) text += `,"time":${place.time}`;
-        if (score !== undefined) text += `,"score":${score}`;
-        if (change !== undefined) text += `,"change":${JSON.stringify(change)}`;
-        if (values !== undefined) text += `,"values":${jsonValues(values)}`;
-        text += '}';
-        comma = ',';
-      }
-      await output.write(text);
-      text = '';
+    await output.write(`${start},"matches":[`);
+    for await (const rows of rowsOf(source, result, flags.values)) {
+      await output.write(comma + matches(rows));
+      comma = ',';
     }
-    await output.write(`${text}]${outlookMember(found)}}\n`);
+    await output.write(`]${end}`);
   };
+}
+
+async function csvPrinter(printing: Printing): Promise<Printer> {
+  const { source, output, flags, query, steps } = printing;
+  const { MatchCsv } = await import('../../output/match-csv.js');
+  const csv = new MatchCsv(query, timeFormatter(source), { change: steps !== undefined, values: !!flags.values });
+  await output.write(flags.count ? csv.countHeader : csv.matchHeader);
+  if (flags.count) return (result) => output.write(csv.countLine(result));
+  return withSummary(printing, async (result) => {
+    for await (const rows of rowsOf(source, result, flags.values)) await output.write(csv.matchLines(result, rows));
+  });
+}
+
+async function textPrinter(printing: Printing): Promise<Printer> {
+  const { count, csv, table } = printing.flags;
+  if (csv) return csvPrinter(printing);
+  if (count || !(table || process.stdout.isTTY)) return withSummary(printing, linePrinter(printing));
+  return (await import('./table.js')).tablePrinter(printing, labeller(printing));
+}
+
+export async function choosePrinter(printing: Printing): Promise<Printer> {
+  if (printing.flags.json) return jsonPrinter(printing);
+  const print = await textPrinter(printing);
+  // Only JSON has a place for a window that could not be searched for.
+  return (result) => (result.answer.probe.error ? Promise.resolve() : print(result));
 }

@@ -1,46 +1,53 @@
-import type { Pattern } from '../../index.js';
-import type { QueryFlags } from '../arguments/query-flags.js';
-import type { Query } from '../patterns/prepare-query.js';
-import type { Searchable } from '../sources/searchable.js';
-import { Output } from '../terminal/output.js';
+import { SmiError } from '../../errors.js';
+import type { Answer } from '../../question/answers-in-chunks.js';
+import type { Source } from '../../question/source.js';
+import { repliesTo } from '../questions/replies.js';
+import type { Translation } from '../questions/translate.js';
+import { Output, tell } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 import { replaceFile } from '../writing/target-file.js';
-import type { Found } from './find-matches.js';
-import { countPrinter, jsonPrinter, linePrinter, type Printer } from './printers.js';
-import { WhatFollowed } from './what-followed.js';
+import { suggestNearest } from './nearest-hint.js';
+import { choosePrinter, type Printer } from './printers.js';
 
-/** What exact and ranked search do each in their own way. */
-export interface SearchKind {
-  find(batch: readonly Pattern[]): Promise<Found[]>;
-  /** The SVG for `--plot`. */
-  draw(results: readonly Found[]): Promise<string>;
-  /** Called with a batch's first result, once the batch is printed. */
-  remark?(found: Found): Promise<void>;
+const MOST_FAILURES_TOLD = 5;
+
+async function draw(source: Source, answers: readonly Answer[], { kind, outlook }: Translation): Promise<string> {
+  const sound = answers.filter(({ probe }) => !probe.error);
+  if (kind === 'nearest') return (await import('./nearest-plot.js')).drawNearestPlot(source, sound, outlook);
+  return (await import('./plot.js')).drawPlot(source, sound);
 }
 
-async function choosePrinter(source: Searchable, output: Output, flags: QueryFlags): Promise<Printer> {
-  if (flags.count) return countPrinter(output, flags);
-  if (flags.json) return jsonPrinter(source, output, flags);
-  if (!flags.table && !process.stdout.isTTY) return linePrinter(source, output, flags);
-  return (await import('./table.js')).tablePrinter(source, output, flags);
-}
-
-/** Searches for every pattern and prints the results as the flags ask. */
-export async function runQuery(query: Query, flags: QueryFlags, kind: SearchKind): Promise<void> {
-  const { after, change, plot } = flags;
+/** Answers every pattern and prints the results as the flags ask. `source` was read from `inputs`. */
+export async function runQuery(source: Source, translation: Translation, inputs: readonly string[]): Promise<void> {
+  const { kind, flags, outlook } = translation;
+  const { steps } = outlook;
   const output = new Output();
-  const printFound = await choosePrinter(query.source, output, flags);
-  const meter = after === undefined ? undefined : new WhatFollowed(query, after, change);
-  const measured = async (found: Found): Promise<Found> =>
-    meter ? { ...found, followed: await withProgress('Reading what followed', () => meter.measure(found)) } : found;
-  let done = 0;
-  for await (const batch of query.batches) {
-    const status = done === 0 ? 'Searching' : `Searching from pattern ${done + 1}`;
-    const results = await withProgress(status, () => kind.find(batch));
-    // Drawn before anything is printed, since a reader such as `head` may end the command.
-    if (plot !== undefined && done === 0) await replaceFile(plot, await kind.draw(results));
-    for (const found of results) await printFound(await measured(found), ++done);
-    await output.flush();
-    await kind.remark?.(results[0]);
+  let print: Printer | undefined;
+  let [done, failed] = [0, 0];
+  for await (const [reply, remarks] of repliesTo(source, translation)) {
+    const { query } = reply;
+    print ??= await choosePrinter({ source, output, flags, query, remarks, steps });
+    for (const answerBatch of reply.batches()) {
+      const answers = await withProgress(done === 0 ? 'Searching' : `Searching from pattern ${done + 1}`, answerBatch);
+      // Drawn before anything is printed, since a reader such as `head` may end the command.
+      if (flags.plot !== undefined && done === 0)
+        await replaceFile(flags.plot, await draw(source, answers, translation));
+      for (const answer of answers) {
+        const { error } = answer.probe;
+        if (error && ++failed <= MOST_FAILURES_TOLD) tell(`Left out: ${error.message}`);
+        const following =
+          steps === undefined || error
+            ? undefined
+            : await withProgress('Reading what followed', () =>
+                answer.follow({ ...outlook, steps, lastStepOnly: true }),
+              );
+        await print({ answer, following, number: ++done });
+      }
+      await output.flush();
+      if (kind !== 'nearest' && query.like) await suggestNearest(answers[0], query, flags, inputs);
+    }
   }
+  if (failed > MOST_FAILURES_TOLD)
+    tell(`${failed - MOST_FAILURES_TOLD} more windows were left out. --json gives each cause.`);
+  if (failed === done) throw new SmiError('ERR_SMI_PATTERN', 'No window of --like can be searched for.');
 }

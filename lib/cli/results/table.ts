@@ -1,15 +1,13 @@
-import type { QueryFlags } from '../arguments/query-flags.js';
 import { COLUMN_GAP, fitName, tableHead, tableRow, widthOf, type Column } from '../../output/table-columns.js';
 import { printable } from '../../output/escape.js';
 import { countOf, formatChange, formatRoughly, formatScore, formatValues } from '../../output/format-numbers.js';
-import type { Output } from '../terminal/output.js';
-import type { Searchable } from '../sources/searchable.js';
 import { timeFormatter } from '../../output/format-times.js';
-import type { Found } from './find-matches.js';
-import { rowsOf, type MatchRow } from './match-rows.js';
-import type { Printer } from './printers.js';
+import { type MatchRow, type Result, rowsOf } from '../../output/match-rows.js';
 import { sparkline } from '../../output/sparkline.js';
 import { summaryTable } from '../../output/followed-summary.js';
+import type { Answer } from '../../question/answers-in-chunks.js';
+import type { Source } from '../../question/source.js';
+import type { Printer, Printing } from './printers.js';
 
 const WIDEST_NAME = 28;
 const WIDEST_SHAPE = 40;
@@ -31,7 +29,7 @@ function column(title: string, width: number, cell: MatchColumn['cell'], alignRi
 }
 
 /** Widths come from the index and not from the matches, which are printed as they come. */
-function placeColumns(source: Searchable, screenWidth: number): MatchColumn[] {
+function placeColumns(source: Source, screenWidth: number): MatchColumn[] {
   const formatTime = timeFormatter(source);
   const widestName = source.series.reduce((widest, { name }) => Math.max(widest, widthOf(printable(name))), 0);
   const nameWidth = Math.min(widestName, WIDEST_NAME, Math.max(8, Math.floor(screenWidth / 4)));
@@ -44,12 +42,13 @@ function placeColumns(source: Searchable, screenWidth: number): MatchColumn[] {
   ];
 }
 
-function measureColumns({ scores, followed }: Found): MatchColumn[] {
+function measureColumns({ answer: { scores }, following }: Result): MatchColumn[] {
+  const followed = following?.followed;
   const score = column('score', SCORE_WIDTH, (row) => formatScore(row.score ?? NaN), true);
   const changeCell = (row: MatchRow): string => formatChange(row.change ?? NaN, followed?.relative ?? false);
   return [
     ...(scores ? [score] : []),
-    ...(followed ? [column(`after ${followed.steps}`, VALUE_WIDTH, changeCell, true)] : []),
+    ...(followed ? [column(`after ${followed.outlook[0].step}`, VALUE_WIDTH, changeCell, true)] : []),
   ];
 }
 
@@ -59,33 +58,39 @@ const END_COLUMNS = [
 ];
 const VALUES_COLUMN = column('values', 0, ({ values = NO_VALUES }) => formatValues(values));
 
-function describeCount({ count, scores }: Found, limit?: number): string {
+function describeCount({ count, scores }: Answer, limit?: number): string {
   if (scores) return count > 0 ? `the ${countOf(count, 'nearest', 'nearest')}` : 'no match';
   return countOf(count, 'match', 'matches') + (count === limit ? ' (the limit)' : '');
 }
 
-export function tablePrinter(source: Searchable, output: Output, flags: QueryFlags): Printer {
+export function tablePrinter(
+  { source, output, flags, query }: Printing,
+  labelOf: (result: Result) => string | undefined,
+): Printer {
   const screenWidth = process.stdout.columns || 100;
   const places = placeColumns(source, screenWidth);
 
-  return async (found, number) => {
-    const { length } = found.pattern;
-    const measures = measureColumns(found);
+  return async (result) => {
+    const { answer, following, number } = result;
+    const { pattern } = answer.probe;
+    const { length } = pattern;
+    const measures = measureColumns(result);
     const room = screenWidth - totalWidth([...places, ...measures]);
     const shapeWidth = Math.min(length, WIDEST_SHAPE, Math.max(NARROWEST_SHAPE, room));
     const shape = column('shape', shapeWidth, ({ values = NO_VALUES }) => sparkline(values, shapeWidth));
     const ends = !flags.values && shape.width + totalWidth(END_COLUMNS) <= room ? END_COLUMNS : [];
     const columns = [...places, shape, ...ends, ...measures, ...(flags.values ? [VALUES_COLUMN] : [])];
 
-    const name = `${number > 1 ? '\n' : ''}Pattern${flags.patterns === undefined ? '' : ` ${number}`}`;
-    const facts = `${countOf(length, 'value')}, ${describeCount(found, flags.limit)}`;
-    await output.write(`${name} ${sparkline(found.pattern, shapeWidth)}  ${facts}\n`);
-    if (found.count > 0) await output.write(tableHead(columns));
+    const label = labelOf(result);
+    const name = `${number > 1 ? '\n' : ''}Pattern${label ? ` ${printable(label)}` : ''}`;
+    const facts = `${countOf(length, 'value')}, ${describeCount(answer, query.limit)}`;
+    await output.write(`${name} ${sparkline(pattern, shapeWidth)}  ${facts}\n`);
+    if (answer.count > 0) await output.write(tableHead(columns));
 
     const cellsOf = (row: MatchRow): string[] => columns.map((each) => each.cell(row));
-    for await (const rows of rowsOf(source, found, true)) {
+    for await (const rows of rowsOf(source, result, true)) {
       await output.write(rows.map((row) => tableRow(columns, cellsOf(row))).join(''));
     }
-    if (found.followed) await output.write(`\n${summaryTable(found.followed)}`);
+    if (following) await output.write(`\n${summaryTable(following.followed)}`);
   };
 }

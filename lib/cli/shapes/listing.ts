@@ -1,12 +1,18 @@
-import type { Entropy, FrequentShape, OrderIndex, ScopeOptions, ShapeCountingOptions, Ties } from '../../index.js';
+import type { Entropy, FrequentShape, OrderIndex, ShapeCountingOptions, Ties } from '../../index.js';
+import type { Asking } from '../../question/asking.js';
+import { checkQuestion, type ShapesQuery } from '../../question/check-question.js';
+import { spellOutNames } from '../../question/probes.js';
+import { remarksOn } from '../../question/remarks.js';
+import { ALL_ROOM } from '../../question/room.js';
+import { commonestShapes } from '../../question/shapes.js';
+import { tellRemarks } from '../questions/replies.js';
 import { type Progress, withProgress } from '../terminal/progress.js';
 import { countOf, formatCount } from '../../output/format-numbers.js';
 
 export interface ListingFlags {
   closed?: boolean;
   maxLength?: number;
-  limit?: number;
-  ties?: Ties;
+  minCount?: number;
   memoryLimit?: number;
 }
 
@@ -31,37 +37,33 @@ export interface Listing {
 /** More than a plot has room for. */
 const SHAPES_HELD = 64;
 
-function countingOptions(scope: ScopeOptions, flags: ListingFlags, progress: Progress): ShapeCountingOptions {
-  return {
-    ...scope,
-    memoryLimit: flags.memoryLimit,
-    onProgress: ({ stage, done, total }): void => {
-      progress.status = `${stage === 'read' ? 'Decoding' : 'Counting'}: ${Math.floor((100 * done) / (total || 1))}%`;
-    },
+type AskingIndex = Asking & { source: OrderIndex };
+
+function showing(progress: Progress): ShapeCountingOptions['onProgress'] {
+  return ({ stage, done, total }) => {
+    progress.status = `${stage === 'read' ? 'Decoding' : 'Counting'}: ${Math.floor((100 * done) / (total || 1))}%`;
   };
 }
 
 const tiesNote = (ties: Ties): string => (ties === 'position' ? ', ties by position' : '');
 
-export function listCommonest(
-  index: OrderIndex,
-  length: number,
-  scope: ScopeOptions,
-  flags: ListingFlags,
-): Promise<Listing> {
+async function listCommonest(asking: AskingIndex, query: ShapesQuery): Promise<Listing> {
+  const { length, ties = 'equal' } = query;
+  const remarks = (await remarksOn(asking, query.scope)) ?? {};
+  tellRemarks(remarks);
   return withProgress('Counting', async (progress) => {
-    const options = { ...countingOptions(scope, flags, progress), length };
-    const { ties = 'equal', limit } = flags;
-    const { shapes, windows, distinct, ...sameRule } = await index.shapeSummary({ ...options, ties, limit });
+    const { shapes, windows, distinct, entropy } = await commonestShapes(asking, query, showing(progress));
+    // Permutation entropy, as others publish it, breaks ties by position.
+    const byPosition: ShapesQuery = { ...query, ties: 'position', listed: 0 };
+    const shown = query.ties ? entropy : (await commonestShapes(asking, byPosition, showing(progress))).entropy;
     const counted = `${countOf(distinct, 'shape')} of ${countOf(length, 'value')} in ${countOf(windows, 'window')}`;
     return {
       heading: counted + tiesNote(ties),
-      facts: { length, ties, windows, distinct },
+      facts: { length, ties, windows, distinct, ...remarks },
       first: shapes.map((each) => ({ ...each, share: each.count / windows })),
       rest: [],
       highestCount: shapes[0]?.count ?? 0,
-      // Permutation entropy, as others publish it, breaks ties by position.
-      entropy: { ties: flags.ties ?? 'position', ...(flags.ties ? sameRule : await index.entropy(options)) },
+      entropy: { ties: query.ties ?? 'position', ...shown },
     };
   });
 }
@@ -74,16 +76,17 @@ async function* atMost<Item>(items: AsyncIterable<Item>, limit: number): AsyncGe
   }
 }
 
-export function listFrequent(
-  index: OrderIndex,
+function listFrequent(
+  { source: index }: AskingIndex,
+  query: ShapesQuery,
   minCount: number,
-  scope: ScopeOptions,
   flags: ListingFlags,
 ): Promise<Listing> {
   return withProgress('Counting', async (progress) => {
-    const { ties = 'equal', limit = Infinity, closed, maxLength } = flags;
+    const { ties = 'equal', limit = Infinity, scope } = query;
+    const { closed, maxLength, memoryLimit } = flags;
     const kind = closed ? 'closed' : 'maximal';
-    const options = { ...countingOptions(scope, flags, progress), minCount, kind, maxLength, ties } as const;
+    const options = { ...scope, memoryLimit, onProgress: showing(progress), minCount, kind, maxLength, ties } as const;
     const rest = atMost(index.frequentShapes(options), limit);
     const first: ListedShape[] = [];
     while (first.length < SHAPES_HELD) {
@@ -102,4 +105,12 @@ export function listFrequent(
       highestCount: first.length < SHAPES_HELD ? Math.max(0, ...first.map(({ count }) => count)) : index.length,
     };
   });
+}
+
+export async function listShapes(source: OrderIndex, question: object, flags: ListingFlags): Promise<Listing> {
+  const { minCount, memoryLimit = ALL_ROOM.maxShapeMemory } = flags;
+  const asking = { source, room: { ...ALL_ROOM, maxShapeMemory: memoryLimit } };
+  // Frequent shapes have no one length, and take the rest of the question.
+  const query = await spellOutNames(asking, checkQuestion('shapes', { length: 1, ...question }, asking.room));
+  return minCount === undefined ? listCommonest(asking, query) : listFrequent(asking, query, minCount, flags);
 }

@@ -7,6 +7,7 @@ import { CUT_NOTE, describeEntropy, formatShare } from './wording.js';
 
 export interface PrintingFlags {
   json?: boolean;
+  csv?: boolean;
   table?: boolean;
 }
 
@@ -33,6 +34,14 @@ function lineLayout({ entropy }: Listing): Layout {
     row: ({ shape, count, share, cut }) =>
       `${shape.join(' ')}\t${sparkline(shape, WIDEST_SPARKLINE)}\t${count}\t${share ?? (cut ? 'cut' : '')}\n`,
     foot: entropy ? `# ${describeEntropy(entropy)}\n` : '',
+  };
+}
+
+function csvLayout({ entropy }: Listing): Layout {
+  return {
+    head: `shape,length,count,${entropy ? 'share' : 'cut'}\n`,
+    row: ({ shape, count, share, cut = false }) => `"${shape.join(' ')}",${shape.length},${count},${share ?? cut}\n`,
+    foot: '',
   };
 }
 
@@ -63,8 +72,10 @@ function tableLayout({ heading, first, highestCount, entropy }: Listing): Layout
   };
 }
 
-export async function printListing(listing: Listing, { json, table }: PrintingFlags): Promise<void> {
-  const layout = (json ? jsonLayout : table || process.stdout.isTTY ? tableLayout : lineLayout)(listing);
+export async function printListing(listing: Listing, { json, csv, table }: PrintingFlags): Promise<void> {
+  const layout = (json ? jsonLayout : csv ? csvLayout : table || process.stdout.isTTY ? tableLayout : lineLayout)(
+    listing,
+  );
   const output = new Output();
   let place = 0;
   await output.write(layout.head);

@@ -1,7 +1,11 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { READ_FLAGS } from '../../input/flags.js';
+import type { Source } from '../../question/source.js';
+import type { OpenFlags } from '../arguments/flags.js';
+import { prepareInputs } from '../arguments/input-arguments.js';
 import { UsageError } from '../terminal/failure.js';
 import { statusOf } from '../writing/target-file.js';
+import { withIndex } from './open-index.js';
 
 const INDEX_MAGIC = Buffer.from('\x89SMI\r\n\x1a\n', 'latin1');
 /** Ours, and those of the original C++ tool, which get an error of their own. */
@@ -36,4 +40,23 @@ export function namesIndex(inputs: readonly string[], flags: object): boolean {
   const readFlag = READ_FLAGS.find(({ key }) => given[key] !== undefined);
   if (readFlag) throw new UsageError(`${readFlag.flag} says how to read data, and ${index} is an index.`);
   return true;
+}
+
+export async function withData(
+  inputs: readonly string[],
+  flags: object,
+  work: (source: Source) => Promise<void>,
+): Promise<void> {
+  const options = prepareInputs(inputs, flags);
+  // The readers take long to load, and an index needs none.
+  const { holdInput } = await import('./hold-input.js');
+  return work(await holdInput(inputs, options));
+}
+
+export function withIndexOrData(
+  inputs: readonly string[],
+  flags: OpenFlags,
+  work: (source: Source) => Promise<void>,
+): Promise<void> {
+  return namesIndex(inputs, flags) ? withIndex(inputs[0], flags, work) : withData(inputs, flags, work);
 }

@@ -3,7 +3,7 @@ import { quote } from '../../input/report.js';
 import type { InputFile } from '../../input/source.js';
 import type { WatchMatch } from '../../watch/types.js';
 import type { Watcher } from '../../watch/watcher.js';
-import { requireSeries } from '../sources/searchable.js';
+import { requireSeries } from '../sources/series-hints.js';
 import { formatTime } from '../../output/format-times.js';
 import type { LiveRow } from './row-reader.js';
 

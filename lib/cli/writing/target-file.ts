@@ -1,6 +1,7 @@
 import { accessSync, constants, fstatSync, lstatSync, realpathSync, statSync, type BigIntStats } from 'node:fs';
 import { dirname } from 'node:path';
-import { fileError, throwIfAborted } from '../../errors.js';
+import { throwIfAborted } from '../../errors.js';
+import { fileError } from '../../system/file-error.js';
 import { writeAtomically } from '../../store/atomic-write.js';
 import { withWriteLock, type WriteLockOptions } from '../../store/write-lock.js';
 import { writeFile } from '../../system/fs.js';
@@ -40,13 +41,17 @@ export function checkTarget(target: string, inputs: readonly string[]): void {
   }
 }
 
+export function waitingFor(path: string): string {
+  return `Waiting for another writer of ${printable(path)} to finish.`;
+}
+
 /** Runs `work` as the only writer of `path`, and says so if it has to wait. Ctrl-C aborts the signal. */
 export function asOnlyWriter<Result>(
   path: string,
   work: (signal: AbortSignal) => Promise<Result>,
   options: Pick<WriteLockOptions, 'overwrites'> = {},
 ): Promise<Result> {
-  const onWait = (): void => tell(`Waiting for another writer of ${printable(path)} to finish.`);
+  const onWait = (): void => tell(waitingFor(path));
   return interruptible((signal) => withWriteLock(path, () => work(signal), { ...options, signal, onWait }));
 }
 

@@ -1,5 +1,6 @@
 import { basename, dirname, join } from 'node:path';
-import { fileError, throwIfAborted } from '../../errors.js';
+import { throwIfAborted } from '../../errors.js';
+import { fileError } from '../../system/file-error.js';
 import { readFile } from '../../system/fs.js';
 import type { Series, TypedArray } from '../../types.js';
 import { withGaps } from '../binary/raw.js';

@@ -1,5 +1,5 @@
 // Turns the state into requests, and their replies into what the results show.
-import type { PatternBody, ScopeBody } from '../../question/types.js';
+import type { PatternQuestion, ScopeQuestion } from '../../question/types.js';
 import type { OutlookStep } from '../../server/replies.js';
 import { allowsOverlap, isDrawing, type State } from '../state/state.js';
 import { parseLeastRange, parsePeriod } from '../text/parse.js';
@@ -26,7 +26,7 @@ export interface Answer {
 /** More rows would make the list slow. The export goes further. */
 const MOST_LISTED = 1000;
 
-export function scopeOf({ within, from, to, leastRange }: State): ScopeBody {
+export function scopeOf({ within, from, to, leastRange }: State): ScopeQuestion {
   return {
     series: within.length > 0 ? within : undefined,
     from: from ? parsePeriod(from).start : undefined,
@@ -39,7 +39,7 @@ export function isFiltered(state: State): boolean {
   return Object.values(scopeOf(state)).some((part) => part !== undefined) || (state.past && !isDrawing(state.pattern));
 }
 
-function bodyOf(state: State, { values, origin }: Pattern): PatternBody {
+function bodyOf(state: State, { values, origin }: Pattern): PatternQuestion {
   const body = { ...scopeOf(state), overlap: allowsOverlap(state) };
   if (body.from !== undefined && body.to !== undefined && body.from >= body.to) {
     throw new Error(`The dates are the wrong way round: ${state.from} is after ${state.to}.`);

@@ -1,4 +1,4 @@
-import type { CountBody, NearestBody, SearchBody, ShapesBody } from '../../question/types.js';
+import type { CountQuestion, NearestQuestion, SearchQuestion, ShapesQuestion } from '../../question/types.js';
 import type * as replies from '../../server/replies.js';
 import { isLatest, type Reference } from '../state/state.js';
 import * as api from './api.js';
@@ -18,10 +18,10 @@ export interface Span {
 }
 
 interface Routes {
-  count: [CountBody, replies.CountReply];
-  search: [SearchBody, replies.SearchReply];
-  nearest: [NearestBody, replies.NearestReply];
-  shapes: [ShapesBody, replies.ShapesReply];
+  count: [CountQuestion, replies.CountReply];
+  search: [SearchQuestion, replies.SearchReply];
+  nearest: [NearestQuestion, replies.NearestReply];
+  shapes: [ShapesQuestion, replies.ShapesReply];
 }
 
 const MOST_REMEMBERED = 32;

@@ -1,5 +1,5 @@
 // Reads what the user typed. Each error's message can be shown as it is.
-import type { ScopeBody } from '../../question/types.js';
+import type { ScopeQuestion } from '../../question/types.js';
 import { formatNumber } from './format.js';
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
@@ -46,7 +46,7 @@ export function parsePeriod(text: string): { start: number; end: number } {
 }
 
 /** "5" is in the data's units, and "5%" is relative to a window's largest value. */
-export function parseLeastRange(text: string): Pick<ScopeBody, 'minRange' | 'minRelativeRange'> {
+export function parseLeastRange(text: string): Pick<ScopeQuestion, 'minRange' | 'minRelativeRange'> {
   const amount = text.replace(/\s*%$/, '');
   if (!DECIMAL.test(amount) || !(Number(amount) >= 0 && Number(amount) < Infinity)) {
     throw new Error(`“${text}” is not a range. Write it as 2.5 or 10%.`);

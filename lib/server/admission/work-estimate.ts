@@ -1,6 +1,6 @@
 // The work of a query, from its sizes alone. It only has to be right to within the width of a lane.
-import type { ScopeOptions } from '../../types.js';
-import type { NearestQuery, PatternQuery, SearchQuery, ShapesQuery } from '../../question/check-question.js';
+import { lengthsOf, type PatternQuery, type Query, type ShapesQuery } from '../../question/check-question.js';
+import type { Room } from '../../question/room.js';
 import type { ServedIndex } from '../served-index.js';
 import type { Demand } from './query-queue.js';
 
@@ -17,6 +17,7 @@ const SCORE_PAIR = 0.1;
 const SHAPE = { tallied: 10, sorted: 300, longestTallied: 8 };
 const WRITE_MATCH = 1000;
 const WRITE_VALUE = 150;
+const VISIT_SERIES = 300;
 const BASELINE_WINDOWS = 4096;
 
 /**
@@ -30,17 +31,25 @@ function demand(patterns: number, nanoseconds: number): Demand {
   return { patterns, work: nanoseconds / 1e6 };
 }
 
+const mayBeWildcard = (name: string): boolean => name.includes('*');
+
 /** At most: times and ranges may leave fewer. */
-function valuesIn({ index }: ServedIndex, { series, start = 0, end = index.length }: ScopeOptions): number {
+function valuesIn(
+  { index }: ServedIndex,
+  { series, start = 0, end = index.length, latest }: Query,
+  length: number,
+): number {
   const span = Math.max(0, Math.min(end, index.length) - start);
-  if (series === undefined) return span;
+  if (series === undefined || series.some(mayBeWildcard))
+    return latest ? Math.min(span, index.series.length * length) : span;
   let named = 0;
-  for (const name of typeof series === 'string' ? [series] : series) named += index.findSeries(name)?.length ?? 0;
+  for (const name of series) named += latest ? length : (index.findSeries(name)?.length ?? 0);
   return Math.min(span, named);
 }
 
-function lengthsOf({ like, patterns }: PatternQuery): number[] {
-  return like ? [like.length] : patterns.map(({ length }) => length);
+/** Going through all series, once for each name with `*` and twice for the latest windows. */
+function seriesCost({ index }: ServedIndex, { series = [], latest }: Query): number {
+  return (series.filter(mayBeWildcard).length + (latest ? 2 : 0)) * index.series.length * VISIT_SERIES;
 }
 
 function findingCost(served: ServedIndex, values: number, length: number, limit: number): number {
@@ -50,48 +59,49 @@ function findingCost(served: ServedIndex, values: number, length: number, limit:
   return START_PATTERN + length * PLAN_VALUE + Math.min(served.index.length * share * visitMatch, scanned * readValue);
 }
 
-function listingCost(served: ServedIndex, query: SearchQuery | NearestQuery, length: number, matches: number): number {
+function listingCost(served: ServedIndex, query: PatternQuery, length: number, matches: number, room: Room): number {
   const { readValue, visitMatch } = COSTS[served.memoryMode];
   const { values, outlook } = query;
-  let cost = matches * WRITE_MATCH;
-  if (values) cost += matches * (visitMatch + (values.before + length + values.after) * (readValue + WRITE_VALUE));
+  const listed = Math.min(matches, query.listed);
+  let cost = listed * WRITE_MATCH;
+  if (values)
+    cost += listed * (visitMatch + ((values.before ?? 0) + length + (values.after ?? 0)) * (readValue + WRITE_VALUE));
   if (outlook) {
-    const windows = matches + (outlook.baseline ? BASELINE_WINDOWS : 0);
+    const windows = Math.min(matches, room.maxOutlookMatches) + (outlook.baseline === false ? 0 : BASELINE_WINDOWS);
     cost += windows * (visitMatch + outlook.steps * (readValue + WRITE_VALUE));
   }
   return cost;
 }
 
-export function countDemand(served: ServedIndex, query: PatternQuery): Demand {
-  const [values, lengths] = [valuesIn(served, query.scope), lengthsOf(query)];
-  let cost = 0;
-  for (const length of lengths) cost += findingCost(served, values, length, query.limit ?? Infinity);
-  return demand(lengths.length, cost);
-}
-
-export function searchDemand(served: ServedIndex, query: SearchQuery): Demand {
-  const [values, lengths] = [valuesIn(served, query.scope), lengthsOf(query)];
-  let cost = 0;
-  for (const length of lengths) {
-    const matches = Math.min(query.limit, 1 + values * (MATCH_SHARES[length] ?? 0));
-    cost += findingCost(served, values, length, query.limit) + listingCost(served, query, length, matches);
+function patternCost(served: ServedIndex, query: PatternQuery, length: number, room: Room): number {
+  const values = valuesIn(served, query, length);
+  if (query.kind === 'nearest') {
+    const reading = query.patterns ? 1 / query.patterns.length : 1;
+    const ranking = length * (PLAN_VALUE + values * SCORE_PAIR) + reading * values * COSTS[served.memoryMode].readValue;
+    return ranking + listingCost(served, query, length, query.listed, room);
   }
-  return demand(lengths.length, cost);
+  const limit = query.kind === 'count' || query.outlook ? (query.limit ?? Infinity) : query.listed;
+  const matches = Math.min(limit, 1 + values * (MATCH_SHARES[length] ?? 0));
+  return findingCost(served, values, length, limit) + listingCost(served, query, length, matches, room);
 }
 
-export function nearestDemand(served: ServedIndex, query: NearestQuery): Demand {
-  const [values, lengths] = [valuesIn(served, query.scope), lengthsOf(query)];
-  let cost = values * COSTS[served.memoryMode].readValue;
-  for (const given of lengths) {
-    const length = query.stretch ?? given;
-    cost += length * (PLAN_VALUE + values * SCORE_PAIR) + listingCost(served, query, length, query.limit);
+function shapesCost(served: ServedIndex, query: ShapesQuery): number {
+  const perWindow = query.length <= SHAPE.longestTallied ? SHAPE.tallied : SHAPE.sorted;
+  return valuesIn(served, query, query.length) * (COSTS[served.memoryMode].readValue + perWindow);
+}
+
+export function demandOf(served: ServedIndex, query: Query, room: Room): Demand {
+  if (query.kind === 'shapes') return demand(1, seriesCost(served, query) + shapesCost(served, query));
+  let [patterns, cost] = [0, seriesCost(served, query)];
+  const costs = new Map<number, number>();
+  for (const [at, length] of lengthsOf(query).entries()) {
+    const copies = query.likes && mayBeWildcard(query.likes[at].series) ? served.index.series.length : 1;
+    const each = costs.get(length) ?? patternCost(served, query, length, room);
+    costs.set(length, each);
+    patterns += copies;
+    cost += Math.min(copies, room.maxBatch) * each;
   }
-  return demand(lengths.length, cost);
-}
-
-export function shapesDemand(served: ServedIndex, { scope, length }: ShapesQuery): Demand {
-  const perWindow = length <= SHAPE.longestTallied ? SHAPE.tallied : SHAPE.sorted;
-  return demand(1, valuesIn(served, scope) * (COSTS[served.memoryMode].readValue + perWindow));
+  return demand(Math.min(patterns, room.maxBatch), cost);
 }
 
 /** For a reply that lists so many values or series, after looking through `passed` names. */

@@ -1,9 +1,8 @@
 import type { OrderIndex } from '../../index.js';
-import type { Pacer } from '../../work/pacer.js';
+import type { Replying } from '../../question/asking.js';
 
 /** What an admitted request is answered with. */
-export interface Answering {
-  readonly index: OrderIndex;
+export interface Answering extends Replying {
+  readonly source: OrderIndex;
   readonly signal: AbortSignal;
-  readonly pacer: Pacer;
 }

@@ -51,7 +51,7 @@ function* describeInSlices(index: OrderIndex, name: string, choice: SeriesChoice
 }
 
 export async function describe(
-  { index, pacer, signal }: Answering,
+  { source: index, pacer, signal }: Answering,
   name: string,
   choice: SeriesChoice,
 ): Promise<IndexReply> {

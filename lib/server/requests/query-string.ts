@@ -1,8 +1,8 @@
 import { outOfRange } from '../../errors.js';
 import type { OrderIndex, SeriesInfo } from '../../index.js';
+import { badCombination, type Given, objectWith, TEXT, TIME } from '../../question/forms.js';
 import { unknownSeries } from '../http-error.js';
 import { parseWholeNumber, SERIES_IN_A_REPLY, type Limits } from '../limits.js';
-import { badCombination, fieldsOf, optional, readText, readTime, type Fields } from './fields.js';
 
 export interface Range {
   start: number;
@@ -33,6 +33,10 @@ const RIVAL_KEYS = [
   ['length', 'to', 'last'],
 ];
 
+function optionalText(text: unknown, subject: string): string | undefined {
+  return text === undefined ? undefined : TEXT.check(text, subject);
+}
+
 function parseFlag(text: unknown = 'false', subject: string): boolean {
   if (text !== 'true' && text !== 'false') throw outOfRange('true or false', subject, text);
   return text === 'true';
@@ -41,11 +45,11 @@ function parseFlag(text: unknown = 'false', subject: string): boolean {
 /** Four digits are a year, as on the command line. */
 function parseTimeField(text: unknown, subject: string): number {
   const isNumber = typeof text === 'string' && /^(?!\d{4}$)-?\d+(\.\d+)?$/.test(text);
-  return readTime(isNumber ? Number(text) : text, subject);
+  return TIME.check(isNumber ? Number(text) : text, subject);
 }
 
 export function readVersion(queryString: unknown): string | undefined {
-  return optional((queryString as Fields).version, 'version', readText);
+  return optionalText((queryString as Given).version, 'version');
 }
 
 export function seriesNamed(index: OrderIndex, name: string): SeriesInfo {
@@ -54,7 +58,7 @@ export function seriesNamed(index: OrderIndex, name: string): SeriesInfo {
   return series;
 }
 
-function rangeOfPositions(fields: Fields, { length }: OrderIndex, maxValues: number): Omit<Range, 'times'> {
+function rangeOfPositions(fields: Given, { length }: OrderIndex, maxValues: number): Omit<Range, 'times'> {
   const stray = SERIES_RANGE_KEYS.find((key) => fields[key] !== undefined);
   if (stray) throw badCombination(`"${stray}" needs "series". Positions in the whole index are "start" and "end".`);
   const start = parseWholeNumber(fields.start ?? 0, 'start', 0, length);
@@ -63,8 +67,8 @@ function rangeOfPositions(fields: Fields, { length }: OrderIndex, maxValues: num
   return { start, end };
 }
 
-function rangeInSeries(fields: Fields, index: OrderIndex, maxValues: number): Omit<Range, 'times'> {
-  const series = seriesNamed(index, readText(fields.series, 'series'));
+function rangeInSeries(fields: Given, index: OrderIndex, maxValues: number): Omit<Range, 'times'> {
+  const series = seriesNamed(index, TEXT.check(fields.series, 'series'));
   const seriesEnd = series.start + series.length;
   const positionAt = (key: string): number =>
     index.positionAt(series.name, parseTimeField(fields[key], key)) ?? seriesEnd;
@@ -80,7 +84,7 @@ function rangeInSeries(fields: Fields, index: OrderIndex, maxValues: number): Om
 }
 
 export function readRange(queryString: unknown, index: OrderIndex, { maxValues }: Limits): Range {
-  const fields = fieldsOf(queryString, 'the query string', RANGE_KEYS);
+  const fields = objectWith(RANGE_KEYS, queryString, 'the query string');
   for (const rivals of RIVAL_KEYS) {
     const [one, other] = rivals.filter((key) => fields[key] !== undefined);
     if (other) throw badCombination(`A range takes "${one}" or "${other}", not both.`);
@@ -96,13 +100,13 @@ export function readSeriesChoice(queryString: unknown): SeriesChoice {
     series,
     find,
     times,
-  } = fieldsOf(queryString, 'the query string', CHOICE_KEYS);
+  } = objectWith(CHOICE_KEYS, queryString, 'the query string');
   if (series !== undefined && find !== undefined) throw badCombination('Pass "series" or "find", not both.');
   return {
     skip: parseWholeNumber(skip, 'skip', 0, Infinity),
     limit: parseWholeNumber(limit, 'limit', 0, SERIES_IN_A_REPLY),
-    series: optional(series, 'series', readText),
-    find: optional(find, 'find', readText),
+    series: optionalText(series, 'series'),
+    find: optionalText(find, 'find'),
     times: parseFlag(times, 'times'),
   };
 }

@@ -1,29 +1,12 @@
-import { SmiError } from '../../errors.js';
-import type { OrderIndex, SeriesInfo } from '../../index.js';
+import { NoSeriesError, SmiError } from '../../errors.js';
 import { formatCount } from '../../output/format-numbers.js';
-
-/** What the commands need of an index. `HeldInput` gives the same with no index. */
-export type Searchable = Pick<
-  OrderIndex,
-  | 'length'
-  | 'series'
-  | 'findSeries'
-  | 'positionAt'
-  | 'resolve'
-  | 'extract'
-  | 'searchMany'
-  | 'countMany'
-  | 'stream'
-  | 'nearestMany'
-  | 'windows'
-  | 'outlook'
-  | 'sample'
->;
+import type { Source } from '../../question/source.js';
+import type { SeriesInfo } from '../../types.js';
 
 const NAMES_SHOWN = 8;
 
 /** The series of that name, or an error that lists the likeliest ones. */
-export function requireSeries(source: Searchable, name: string): SeriesInfo {
+export function requireSeries(source: Source, name: string): SeriesInfo {
   const series = source.findSeries(name);
   if (series) return series;
   const names = source.series.map((each) => each.name);
@@ -33,4 +16,14 @@ export function requireSeries(source: Searchable, name: string): SeriesInfo {
   const more = choices.length > NAMES_SHOWN ? ` and ${formatCount(choices.length - NAMES_SHOWN)} more` : '';
   const hint = shown.length > 0 ? ` Try ${shown.join(', ')}${more}.` : '';
   throw new SmiError('ERR_SMI_UNKNOWN_SERIES', `No series is named ${JSON.stringify(name)}.${hint}`);
+}
+
+/** Adds those hints to the library's error for an unknown name. */
+export async function withSeriesHints<Result>(source: Source, work: Promise<Result>): Promise<Result> {
+  try {
+    return await work;
+  } catch (error) {
+    if (error instanceof NoSeriesError) requireSeries(source, error.series);
+    throw error;
+  }
 }

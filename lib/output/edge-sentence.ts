@@ -1,0 +1,34 @@
+// The plain sentences under a summary of what followed.
+import type { Followed } from '../question/replies.js';
+import type { Edge } from '../types.js';
+import { countOf, formatCount } from './format-numbers.js';
+
+/** Matches that score less are little like the pattern. */
+export const WEAK_SCORE = 0.5;
+
+function points(share: number): string {
+  return (100 * Math.abs(share)).toFixed(1);
+}
+
+function signed(share: number): string {
+  return `${share < 0 ? '-' : '+'}${points(share)}`;
+}
+
+export function edgeSentence({ difference, low, high, periods }: Edge): string {
+  if (difference === null) return 'No match has a value that late, so there is nothing to compare.';
+  const compared =
+    points(difference) === '0.0'
+      ? 'as often as'
+      : `${points(difference)} points ${difference > 0 ? 'more' : 'less'} often than`;
+  const start = `Matches rose ${compared} any window`;
+  if (low === null || high === null)
+    return `${start}, but they lie in only ${countOf(periods, 'period')}, too few to tell an edge from chance.`;
+  const verdict = low > 0 || high < 0 ? 'more than chance explains' : 'within chance';
+  return `${start}, which is ${verdict} (95% interval ${signed(low)} to ${signed(high)}, from ${countOf(periods, 'period')}).`;
+}
+
+export function weakSentence({ weakMatches }: Pick<Followed, 'weakMatches'>): string | undefined {
+  if (!weakMatches) return undefined;
+  const which = weakMatches === 1 ? '1 match that scores' : `${formatCount(weakMatches)} matches that score`;
+  return `The summary takes in ${which} under ${WEAK_SCORE}, which is little like the pattern.`;
+}

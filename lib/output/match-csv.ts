@@ -1,0 +1,81 @@
+// Matches, and counts of matches, as CSV. The header depends on the question alone, so it stands even over no rows.
+import { lengthsOf, type PatternQuery } from '../question/check-question.js';
+import type { Followed, StepSummary } from '../question/replies.js';
+import { csvName, csvNumber } from './csv.js';
+import { rememberLast } from './escape.js';
+import { formatValues } from './format-numbers.js';
+import type { TimeFormatter } from './format-times.js';
+import type { MatchRow, Result } from './match-rows.js';
+
+const SUMMARY_TITLES = ['followed', 'rose', 'fell', 'lower_quartile', 'median', 'upper_quartile'];
+
+function summaryCells({ count, rose, fell, quartiles }: StepSummary): string[] {
+  return [count, rose, fell, ...quartiles].map(csvNumber);
+}
+
+function followedCells({ outlook, baseline = [], edge, relative }: Followed): string[] {
+  const edgeCells = [edge?.difference, edge?.low, edge?.high, edge?.periods].map(csvNumber);
+  return [...summaryCells(outlook[0]), ...summaryCells(baseline[0]), ...edgeCells, String(relative)];
+}
+
+export class MatchCsv {
+  readonly #name = rememberLast(csvName);
+
+  constructor(
+    private readonly query: PatternQuery,
+    private readonly formatTime: TimeFormatter,
+    private readonly shown: { change: boolean; values: boolean },
+  ) {}
+
+  get matchHeader(): string {
+    const { query, shown } = this;
+    const titles = [...this.#subjectTitles, 'position', 'series', 'offset', 'time'];
+    if (query.kind === 'nearest') titles.push('score');
+    if (shown.change) titles.push('change', 'relative');
+    // The patterns of a file may differ in length, so their values share one cell.
+    const values = query.patterns
+      ? ['values']
+      : Array.from({ length: lengthsOf(query)[0] }, (_, at) => `value_${at + 1}`);
+    return `${[...titles, ...(shown.values ? values : [])].join(',')}\n`;
+  }
+
+  matchLines(result: Result, rows: readonly MatchRow[]): string {
+    const prefix = this.#subjectCells(result)
+      .map((cell) => `${cell},`)
+      .join('');
+    let text = '';
+    for (const { position, place, score, change, values } of rows) {
+      text += `${prefix}${position},${this.#name(place.series)},${place.offset},${this.formatTime(place.time)}`;
+      if (score !== undefined) text += `,${score}`;
+      if (change !== undefined) text += `,${csvNumber(change)},${result.following?.followed.relative}`;
+      if (values !== undefined) text += `,${formatValues(values, this.query.patterns ? ' ' : ',')}`;
+      text += '\n';
+    }
+    return text;
+  }
+
+  get countHeader(): string {
+    const baseline = SUMMARY_TITLES.map((title) => `baseline_${title}`);
+    const followed = [...SUMMARY_TITLES, ...baseline, 'edge', 'edge_low', 'edge_high', 'periods', 'relative'];
+    return `${[...this.#subjectTitles, 'count', ...(this.shown.change ? followed : [])].join(',')}\n`;
+  }
+
+  countLine(result: Result): string {
+    const followed = result.following ? followedCells(result.following.followed) : [];
+    return `${[...this.#subjectCells(result), result.answer.count, ...followed].join(',')}\n`;
+  }
+
+  get #subjectTitles(): string[] {
+    return this.query.likes ? ['like_series', 'like_offset', 'like_time'] : this.query.patterns ? ['pattern'] : [];
+  }
+
+  #subjectCells({
+    answer: {
+      probe: { like },
+    },
+    number,
+  }: Result): (string | number)[] {
+    if (this.query.likes && like) return [csvName(like.series), like.offset, this.formatTime(like.time)];
+    return this.query.patterns ? [number] : [];
+  }
+}

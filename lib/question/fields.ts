@@ -1,0 +1,230 @@
+// Every field of a question, once. The checks, the flags, the OpenAPI document and the page's link are made from these.
+import { wholeNumber } from '../option-checks.js';
+import { MAX_NEAREST_LENGTH, MAX_PATTERN_LENGTH, MAX_SHAPE_LENGTH, MOST_STEPS } from '../sizes.js';
+import type { ScopeOptions } from '../types.js';
+import {
+  badCombination,
+  batchOf,
+  choice,
+  decimal,
+  type Form,
+  LIMIT,
+  NAMES,
+  objectWith,
+  parseLeastRange,
+  PATTERN,
+  SWITCH,
+  TEXT,
+  TIME,
+  whole,
+} from './forms.js';
+import type { Room } from './room.js';
+import { closed, named, type Schema } from './schema.js';
+import type { QuestionKind } from './types.js';
+
+export interface Field<Value = unknown> {
+  form: Form<Value>;
+  /** Follows the flag in `--help`, and becomes the schema's description. */
+  help: string;
+  /** As the command line shows it. Absent if the field has no flag of its own. */
+  flag?: string;
+  /** Its key in the page's link, if that is not its own. */
+  link?: string;
+  required?: true;
+  /** Reads its text, where that may stand for another field. */
+  read?: (text: string) => object;
+}
+
+export type Fields = Readonly<Record<string, Field>>;
+
+/** What checking an object by those fields gives. */
+export type Checked<Table extends Fields> = {
+  -readonly [Key in keyof Table as Table[Key] extends { required: true } ? Key : never]: ValueOf<Table[Key]>;
+} & { -readonly [Key in keyof Table]?: ValueOf<Table[Key]> };
+
+type ValueOf<Entry extends Field> = ReturnType<Entry['form']['check']>;
+
+/** Makes the check of an object. `prefix` goes before a key in messages. */
+export function checkerOf<Table extends Fields>(
+  fields: Table,
+): (value: unknown, subject: string, room: Room, prefix?: string) => Checked<Table> {
+  const keys = Object.keys(fields);
+  const required = keys.filter((key) => fields[key].required);
+  return (value, subject, room, prefix = `${subject}.`) => {
+    const given = objectWith(keys, value, subject);
+    const checked: Record<string, unknown> = {};
+    for (const key of Object.keys(given))
+      if (given[key] !== undefined) checked[key] = fields[key].form.check(given[key], prefix + key, room);
+    for (const key of required) checked[key] ??= fields[key].form.check(undefined, prefix + key, room);
+    return checked as Checked<Table>;
+  };
+}
+
+/** The part of a question that a flag's arguments, or a link's fields of one key, stand for. */
+export function readField(key: string, { form, read }: Field, texts: readonly string[]): object {
+  if (form === NAMES) return { [key]: texts };
+  const text = texts[texts.length - 1];
+  return read?.(text) ?? { [key]: form.parse?.(text) };
+}
+
+export function schemaOf(fields: Fields, room: Room): Schema {
+  const [required, optional]: Record<string, Schema>[] = [{}, {}];
+  for (const [key, { form, help, required: isRequired }] of Object.entries(fields)) {
+    const description = `${help[0].toUpperCase()}${help.slice(1)}.`;
+    (isRequired ? required : optional)[key] = { ...form.schema(room), description };
+  }
+  return closed(required, optional);
+}
+
+/** An object of such fields, whose schema has that name. */
+function objectOf<Table extends Fields>(name: string, fields: Table): Form<Checked<Table>> {
+  return { check: checkerOf(fields), schema: () => named(name) };
+}
+
+export const SCOPE_FIELDS = {
+  series: { form: NAMES, flag: '--series <NAME>', link: 'in', help: 'only in these series; * stands for any text' },
+  from: { form: TIME, flag: '--from <TIME>', help: 'only windows that start at or after this time' },
+  to: { form: TIME, flag: '--to <TIME>', help: 'only windows that end before this time' },
+  start: { form: whole(0), help: "only windows that start at or after this position, such as a reply's next" },
+  end: { form: whole(0), help: 'only windows that end before this position' },
+  minRange: {
+    form: decimal(0, Infinity, '2.5'),
+    flag: '--min-range <N|N%>',
+    link: 'range',
+    read: parseLeastRange,
+    help: 'only windows whose highest and lowest values differ by this much',
+  },
+  minRelativeRange: {
+    form: decimal(0, Infinity, '0.1'),
+    help: 'only windows whose range is at least this share of their largest absolute value',
+  },
+  latest: { form: SWITCH, flag: '--latest', help: "only each series' last window" },
+  endsFrom: { form: TIME, flag: '--ends-from <TIME>', help: 'only windows that end at or after this time' },
+} satisfies Record<keyof ScopeOptions, Field>;
+
+export const LIKE_FIELDS = {
+  series: { form: TEXT, required: true, help: 'the series of the window' },
+  time: { form: TIME, help: 'start at the first value at or after this time' },
+  offset: { form: whole(0), help: "start at this offset; with no time and no offset, it is the series' last window" },
+  length: {
+    form: whole(1, MAX_PATTERN_LENGTH),
+    required: true,
+    flag: '--length <N>',
+    help: 'how many values the window has',
+  },
+} satisfies Fields;
+
+export const VALUES_FIELDS = {
+  before: { form: whole(0), help: 'how many values to add before each match' },
+  after: { form: whole(0), help: 'how many values to add after each match' },
+  times: { form: SWITCH, help: 'add the time of each value' },
+} satisfies Fields;
+
+export const OUTLOOK_FIELDS = {
+  steps: {
+    form: {
+      ...whole(1, MOST_STEPS),
+      check: (steps: unknown, subject: string, { maxSteps }: Room) => wholeNumber(steps, subject, 1, maxSteps),
+      schema: (room: Room) => whole(1, room.maxSteps).schema(room),
+    },
+    required: true,
+    flag: '--after <N>',
+    help: "add each match's change after so many steps, and a summary",
+  },
+  relative: {
+    form: choice<boolean | 'auto'>({ percent: true, difference: false, auto: 'auto' }),
+    flag: '--change <UNIT>',
+    help: 'give changes as a share of the last value; auto does so for positive values',
+  },
+  baseline: { form: SWITCH, help: 'add the same for a sample of all windows in scope, and the edge (default: true)' },
+} satisfies Fields;
+
+export type CheckedLike = Checked<typeof LIKE_FIELDS>;
+
+const checkLike = checkerOf(LIKE_FIELDS);
+
+const LIKE: Form<CheckedLike> = {
+  check(value, subject, room) {
+    const like = checkLike(value, subject, room);
+    if (like.time === undefined || like.offset === undefined) return like;
+    throw badCombination(`"${subject}" takes "time" or "offset", not both.`);
+  },
+  schema: () => named('Like'),
+};
+
+/** A question has exactly one of these. */
+export const SUBJECT_FIELDS = {
+  pattern: { form: PATTERN, flag: '--pattern <VALUES>', help: 'the shape to find, such as "1 3 2"' },
+  patterns: { form: batchOf(PATTERN, 'patterns'), help: 'a batch of shapes' },
+  like: { form: LIKE, help: 'take the shape from a window of the index' },
+  likes: {
+    form: batchOf(LIKE, 'windows'),
+    help: 'a batch of windows; a name with * gives one in each series that fits',
+  },
+} satisfies Fields;
+
+const VERSION = { form: TEXT, help: 'fail unless the index has this version' } satisfies Field;
+
+const TIES = {
+  form: choice({ equal: 'equal', position: 'position' } as const),
+  flag: '--ties <RULE>',
+  help: 'equal values match equal values (the default), or rise by position',
+} satisfies Field;
+
+const PATTERN_FIELDS = {
+  ...SUBJECT_FIELDS,
+  ...SCOPE_FIELDS,
+  past: {
+    form: SWITCH,
+    flag: '--past',
+    help: 'only windows that end before the like window starts, and no step past its end',
+  },
+  outlook: { form: objectOf('OutlookOption', OUTLOOK_FIELDS), help: 'add what followed the matches' },
+  version: VERSION,
+} satisfies Fields;
+
+const VALUES = { form: objectOf('ValuesOption', VALUES_FIELDS), flag: '--values', help: "add each match's values" };
+
+const COUNT_FIELDS = {
+  ...PATTERN_FIELDS,
+  limit: { form: LIMIT, flag: '--limit <N>', help: 'only the first so many matches of each pattern' },
+  overlap: { form: SWITCH, flag: '--overlap', help: 'keep matches that overlap (default: true)' },
+  ties: TIES,
+} satisfies Fields;
+
+export const FIELDS = {
+  search: { ...COUNT_FIELDS, values: VALUES },
+  count: COUNT_FIELDS,
+  nearest: {
+    ...PATTERN_FIELDS,
+    stretch: {
+      form: whole(2, MAX_NEAREST_LENGTH),
+      flag: '--stretch <N>',
+      help: 'first stretch or squeeze each pattern to this length',
+    },
+    limit: { form: LIMIT, flag: '--limit <N>', help: 'the best so many matches of each pattern (default: 10)' },
+    minScore: {
+      form: decimal(-1, 1, '0.9'),
+      flag: '--min-score <SCORE>',
+      help: 'only matches that score this much, from -1 to 1',
+    },
+    overlap: { form: SWITCH, flag: '--overlap', help: 'keep matches that overlap a better one (default: false)' },
+    exclude: {
+      form: whole(0),
+      help: "leave out the windows that overlap the one at this position, in place of like's",
+    },
+    values: VALUES,
+  },
+  shapes: {
+    length: {
+      form: whole(1, MAX_SHAPE_LENGTH),
+      required: true,
+      flag: '--length <N>',
+      help: 'the commonest shapes of so many values, and their entropy',
+    },
+    limit: { form: LIMIT, flag: '--limit <N>', help: 'only the first so many shapes (default: 10)' },
+    ties: TIES,
+    ...SCOPE_FIELDS,
+    version: VERSION,
+  },
+} satisfies Record<QuestionKind, Fields>;

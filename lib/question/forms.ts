@@ -1,0 +1,170 @@
+// The kinds of value that a question's fields take. Each is checked, described, and read from text, in one place.
+import { type Coded, outOfRange, SmiError, wrongType } from '../errors.js';
+import { flag, isList, numberIn, undated, wholeNumber } from '../option-checks.js';
+import { MAX_PATTERN_LENGTH } from '../sizes.js';
+import { parseTime } from '../time/parse-time.js';
+import type { Pattern } from '../types.js';
+import { parsePattern } from './pattern-text.js';
+import type { Room } from './room.js';
+import * as schema from './schema.js';
+
+export interface Form<Value> {
+  /** Nothing is coerced. A JSON Schema validator would not do, since a host app's may read null as 0. */
+  check(value: unknown, subject: string, room: Room): Value;
+  schema(room: Room): schema.Schema;
+  /** Reads a flag's argument or a link's field. An error's message can be shown as it is. */
+  parse?: (text: string) => Value;
+  /** Every text that `parse` takes, if they are few. */
+  choices?: readonly string[];
+}
+
+export type TextForm<Value> = Form<Value> & { parse: (text: string) => Value };
+
+export type Given = Readonly<Record<string, unknown>>;
+
+const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const ISO_DATE = /^\d{4}(-\d\d(-\d\d([T ]\d.*)?)?)?$/;
+
+function unreadable(message: string): never {
+  throw new SmiError('ERR_SMI_OUT_OF_RANGE', message);
+}
+
+/** For keys that are each right, and wrong together. */
+export function badCombination(message: string): Coded<TypeError> {
+  return Object.assign(new TypeError(message), { code: 'ERR_SMI_INVALID_TYPE' as const });
+}
+
+/** For a pattern or a window that is well formed, and has no answer. */
+export function unanswerable(message: string): Coded<RangeError> {
+  return Object.assign(new RangeError(message), { code: 'ERR_SMI_OUT_OF_RANGE' as const });
+}
+
+export function objectWith(keys: readonly string[], value: unknown, subject: string): Given {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) throw wrongType('an object', subject, value);
+  for (const key of Object.keys(value)) {
+    if (!keys.includes(key)) throw wrongType(`one of ${keys.join(', ')}`, `a key of ${subject}`, key);
+  }
+  return value as Given;
+}
+
+export function whole(least: number, most = Number.MAX_SAFE_INTEGER): TextForm<number> {
+  const isBounded = most < Number.MAX_SAFE_INTEGER;
+  return {
+    check: (value, subject) => wholeNumber(value, subject, least, most),
+    schema: () => ({ type: 'integer', minimum: least, ...(isBounded && { maximum: most }) }),
+    parse: (text) =>
+      /^\d+$/.test(text) && Number(text) >= least && Number(text) <= most
+        ? Number(text)
+        : unreadable(`Expected a whole number from ${least}${isBounded ? ` to ${most}` : ' up'}.`),
+  };
+}
+
+/** A whole number, or in the library Infinity. */
+export const LIMIT: TextForm<number> = {
+  ...whole(0),
+  check: (value, subject) => (value === Infinity ? value : wholeNumber(value, subject, 0, Number.MAX_SAFE_INTEGER)),
+};
+
+export function decimal(least: number, most: number, example: string): TextForm<number> {
+  return {
+    check: (value, subject) => numberIn(value, subject, least, most),
+    schema: () => ({ type: 'number', minimum: least, ...(most < Infinity && { maximum: most }) }),
+    parse: (text) =>
+      DECIMAL.test(text) && Number(text) >= least && Number(text) <= Math.min(most, Number.MAX_VALUE)
+        ? Number(text)
+        : unreadable(`Expected a number from ${least}${most < Infinity ? ` to ${most}` : ' up'}, such as ${example}.`),
+  };
+}
+
+/** One of a few values, each with its text. */
+export function choice<Value extends string | boolean>(byText: Readonly<Record<string, Value>>): TextForm<Value> {
+  const [choices, values] = [Object.keys(byText), Object.values(byText)];
+  const expected = values.map((value) => JSON.stringify(value)).join(' or ');
+  return {
+    check: (value, subject) => {
+      if (values.includes(value as Value)) return value as Value;
+      throw (values.some((each) => typeof each === 'boolean') ? wrongType : outOfRange)(expected, subject, value);
+    },
+    schema: () => ({ enum: values }),
+    parse: (text) => (choices.includes(text) ? byText[text] : unreadable(`Expected ${choices.join(' or ')}.`)),
+    choices,
+  };
+}
+
+export const SWITCH: TextForm<boolean> = {
+  ...choice({ true: true, false: false }),
+  check: flag,
+  schema: () => schema.flag,
+};
+
+export const TEXT = {
+  check(value: unknown, subject: string): string {
+    if (typeof value !== 'string') throw wrongType('one string', subject, value);
+    return value;
+  },
+  schema: () => schema.text,
+  parse: (text) => text,
+} satisfies TextForm<string>;
+
+export const TIME = {
+  check(given: unknown, subject: string): number {
+    const expected = 'milliseconds since 1970, or an ISO date such as "2024-01-31" or "2024-01-31T09:30:00Z",';
+    const value = undated(given);
+    if (typeof value !== 'number' && typeof value !== 'string') throw wrongType(expected, subject, value);
+    const time = typeof value === 'number' ? value : ISO_DATE.test(value) ? parseTime(value) : undefined;
+    if (time === undefined || !Number.isFinite(time)) throw outOfRange(expected, subject, value);
+    return time;
+  },
+  schema: () => schema.named('Time'),
+  parse: (text) =>
+    parseTime(text) ?? unreadable(`"${text}" is no clear time. Write 2019, 2019-03-04 or 2019-03-04T09:30.`),
+} satisfies TextForm<number>;
+
+export const NAMES: TextForm<readonly string[]> = {
+  check(names, subject, { maxNames = Infinity }) {
+    if (typeof names === 'string') return [names];
+    if (!Array.isArray(names)) throw wrongType('a name or an array of names', subject, names);
+    if (names.length > maxNames) throw outOfRange(`at most ${maxNames} names`, subject, names.length);
+    return Array.from(names, (name, at) => TEXT.check(name, `${subject}[${at}]`));
+  },
+  schema: ({ maxNames }) => ({ oneOf: [schema.text, { ...schema.listOf(schema.text), maxItems: maxNames }] }),
+  parse: (text) => [text],
+};
+
+export const PATTERN: TextForm<Pattern> = {
+  check(pattern, subject) {
+    if (!isList(pattern)) throw wrongType('an array of numbers', subject, pattern);
+    if (pattern.length < 1 || pattern.length > MAX_PATTERN_LENGTH)
+      throw outOfRange(`1 to ${MAX_PATTERN_LENGTH} values`, subject, pattern.length);
+    for (let at = 0; at < pattern.length; at++) {
+      const value = pattern[at];
+      if (typeof value !== 'number' && typeof value !== 'bigint')
+        throw wrongType('a number', `${subject}[${at}]`, value);
+    }
+    return pattern as Pattern;
+  },
+  schema: () => schema.named('Pattern'),
+  parse(text) {
+    const pattern = parsePattern(text);
+    return pattern.length > 0 ? pattern : unreadable('There is no value. Give numbers, such as "1 3 2".');
+  },
+};
+
+export function batchOf<Value>(form: Form<Value>, items: string): Form<readonly Value[]> {
+  return {
+    check(list, subject, room) {
+      if (!Array.isArray(list)) throw wrongType(`an array of ${items}`, subject, list);
+      if (list.length > room.maxBatch) throw outOfRange(`at most ${room.maxBatch} ${items}`, 'a batch', list.length);
+      return Array.from(list, (item, at) => form.check(item, `${subject}[${at}]`, room));
+    },
+    schema: (room) => ({ ...schema.listOf(form.schema(room)), maxItems: room.maxBatch }),
+  };
+}
+
+const RANGE = decimal(0, Infinity, '2.5, or a percentage, such as 10%');
+
+/** The one text of two fields: "5" is in the data's units, and "5%" is a share of a window's largest value. */
+export function parseLeastRange(text: string): { minRange: number } | { minRelativeRange: number } {
+  const amount = text.replace(/\s*%$/, '');
+  return amount === text ? { minRange: RANGE.parse(amount) } : { minRelativeRange: RANGE.parse(amount) / 100 };
+}

@@ -1,0 +1,122 @@
+// Resolves a question into probes: the patterns to look for, each with its own scope.
+import { isCoded, outOfRange } from '../errors.js';
+import { type Horizon, horizonAt } from '../outlook/horizon.js';
+import { countOf, formatCount } from '../output/format-numbers.js';
+import { MAX_NEAREST_LENGTH } from '../sizes.js';
+import { seriesNamed } from '../store/value-source.js';
+import type { Pattern, ScopeOptions } from '../types.js';
+import { eachInSteps, type Steps } from '../work/steps.js';
+import { type Asking, mapInGroups, run, type Wording } from './asking.js';
+import { fitToRoom, type PatternQuery, type Query } from './check-question.js';
+import type { CheckedLike } from './fields.js';
+import { unanswerable } from './forms.js';
+import { locateLike, pastScope, refuseGap } from './like.js';
+import type { CountResult, LikedWindow } from './replies.js';
+import { isWildcard, namesFitting } from './series-names.js';
+import { READER } from './source.js';
+import { stretch } from './stretch.js';
+
+export interface Probe {
+  pattern: Pattern;
+  scope: ScopeOptions;
+  /** The window that the pattern came from. Ranking leaves it out. */
+  like?: LikedWindow;
+  /** With `past`. */
+  horizon?: Horizon;
+  /** One of `likes` that has no answer. It is not searched for. */
+  error?: CountResult['error'];
+}
+
+const LIKES_AT_ONCE = 64;
+
+const FIELD_WORDING: Wording = {
+  field: (key) => `"${key}"`,
+  pattern: (at) => (at === undefined ? 'The pattern' : `patterns[${at}]`),
+};
+
+export function hasWildcards({ source }: Asking, query: Query): boolean {
+  const { values } = source[READER];
+  const names = query.series ?? [];
+  const likes = query.kind === 'shapes' ? [] : (query.likes ?? []);
+  return names.some((name) => isWildcard(values, name)) || likes.some(({ series }) => isWildcard(values, series));
+}
+
+function* likesSpelledOut({ source, room }: Asking, likes: readonly CheckedLike[]): Steps<CheckedLike[]> {
+  const all: CheckedLike[] = [];
+  for (const like of likes) {
+    const names = yield* namesFitting(source[READER].values, [like.series]);
+    if (all.length + names.length > room.maxBatch)
+      throw outOfRange(`at most ${room.maxBatch} windows`, 'a batch', all.length + names.length);
+    for (const series of names) all.push({ ...like, series });
+  }
+  return all;
+}
+
+/** The same query, with the names that fit in place of those with `*`. */
+export async function spellOutNames<Asked extends Query>(asking: Asking, query: Asked): Promise<Asked> {
+  const series = query.series && (await run(asking, namesFitting(asking.source[READER].values, query.series)));
+  const named = series ? { ...query, series, scope: { ...query.scope, series } } : query;
+  if (named.kind === 'shapes' || !named.likes) return named;
+  return fitToRoom({ ...named, likes: await run(asking, likesSpelledOut(asking, named.likes)) }, asking.room) as Asked;
+}
+
+/** The pattern as it is ranked against. `subject` names it if it has no score. */
+function rankable(given: Pattern, length: number | undefined, subject: string, wording: Wording): Pattern {
+  const refuse = (flaw: string): never => {
+    throw unanswerable(`${subject} ${flaw}`);
+  };
+  const stretchName = wording.field('stretch');
+  if (length !== undefined && Array.from(given, Number).some((value) => Math.abs(value) === Infinity))
+    refuse(`has an infinite value, which ${stretchName} cannot interpolate.`);
+  const pattern = length === undefined ? given : stretch(given, length);
+  if (pattern.length < 2 || pattern.length > MAX_NEAREST_LENGTH) {
+    const wayOut = pattern.length > 1 ? ` With ${stretchName} N it is squeezed to N.` : '';
+    refuse(
+      `has ${countOf(pattern.length, 'value')}, and nearest takes 2 to ${formatCount(MAX_NEAREST_LENGTH)}.${wayOut}`,
+    );
+  }
+  if (Array.from<unknown>(pattern).every((value) => value === pattern[0]))
+    refuse('is flat, so nothing is more or less like it. An exact search finds flat windows.');
+  return pattern;
+}
+
+async function probeLike(asking: Asking, query: PatternQuery, asked: CheckedLike): Promise<Probe> {
+  const { source, signal, wording = FIELD_WORDING } = asking;
+  const { values } = source[READER];
+  // A name that no series has is a fault of the whole question.
+  seriesNamed(values, asked.series);
+  const probe: Probe = { pattern: [], scope: query.scope };
+  try {
+    const like = (probe.like = locateLike(values, asked));
+    const window = await source.extract(like.position, like.position + like.length, { signal });
+    refuseGap(values, like, window);
+    const subject = `The window of ${JSON.stringify(like.series)}`;
+    probe.pattern = query.kind === 'nearest' ? rankable(window, query.stretch, subject, wording) : window;
+    if (!query.past) return probe;
+    return {
+      ...probe,
+      scope: pastScope(like, query.scope),
+      horizon: horizonAt(values, like.position + like.length - 1),
+    };
+  } catch (error) {
+    const isOwn = isCoded(error) && (error.code === 'ERR_SMI_OUT_OF_RANGE' || error.code === 'ERR_SMI_NO_TIMES');
+    if (!isOwn || !query.likes) throw error;
+    return { ...probe, error: { series: asked.series, code: error.code, message: error.message } };
+  }
+}
+
+function* rankableProbes({ wording = FIELD_WORDING }: Asking, query: PatternQuery, probes: Probe[]): Steps<Probe[]> {
+  yield* eachInSteps(probes.length, 1, (at) => {
+    const subject = wording.pattern(query.patterns && at);
+    probes[at].pattern = rankable(probes[at].pattern, query.stretch, subject, wording);
+  });
+  return probes;
+}
+
+/** Names must have been spelled out. */
+export function probesOf(asking: Asking, query: PatternQuery): Probe[] | Promise<Probe[]> {
+  const { pattern, patterns, like, likes, scope } = query;
+  if (like ?? likes) return mapInGroups(likes ?? [like!], LIKES_AT_ONCE, (each) => probeLike(asking, query, each));
+  const probes = (patterns ?? [pattern!]).map((each): Probe => ({ pattern: each, scope }));
+  return query.kind === 'nearest' ? run(asking, rankableProbes(asking, query, probes)) : probes;
+}

@@ -1,0 +1,136 @@
+// What `index.ask` and the server's routes give: plain data, which JSON leaves as it is.
+import type { Edge, Place } from '../types.js';
+import type { QuestionKind } from './types.js';
+
+/** Derived from the index's content, so equal on all replicas. Positions hold only within one version. */
+export interface Versioned {
+  version: string;
+}
+
+/** A gap is null. An infinity, or an integer that a double cannot safely hold, is a string. */
+export type JsonValue = number | string | null;
+
+export interface ListedWindow extends Place {
+  position: number;
+  /** With `values`: `before` values, the window, then `after` values. Null at a gap and outside the series. */
+  values?: JsonValue[];
+  /** With `values.times`, in a series that has times: one for each of `values`. */
+  times?: (number | null)[];
+}
+
+export interface Match extends ListedWindow {
+  /** With `outlook`: its change at the last step, or null if it has none. */
+  change?: number | null;
+  /** With `outlook` and `past`: how many of the steps were known at the `like` window's end, if not all. */
+  knownSteps?: number;
+}
+
+export interface ScoredMatch extends Match {
+  /** Spearman's correlation. Exactly 1 for an exact match. */
+  score: number;
+}
+
+/** The window that `like` named. */
+export interface LikedWindow extends ListedWindow {
+  length: number;
+}
+
+export interface StepSummary {
+  step: number;
+  count: number;
+  rose: number;
+  fell: number;
+  /** Null where `count` is 0. */
+  quartiles: [number | null, number | null, number | null];
+}
+
+/** What `outlook` adds to a result. */
+export interface Followed {
+  /** What followed all of the question's matches, listed or not. */
+  outlook: StepSummary[];
+  /** The same for a seeded sample of all windows in scope. */
+  baseline?: StepSummary[];
+  /** With a baseline. */
+  edge?: Edge;
+  /** Whether changes are fractions of each window's last value. */
+  relative: boolean;
+  /** The matches were more than the server follows, so `outlook` covers a seeded sample of them. */
+  sampled?: true;
+  /** How many of the matches score under 0.5, if any does. */
+  weakMatches?: number;
+}
+
+/** What one pattern or window gave. */
+export interface CountResult extends Partial<Followed> {
+  count: number;
+  like?: LikedWindow;
+  /** Among `likes`: why this one has no answer, as when its window has a gap. */
+  error?: { series: string; code: string; message: string };
+}
+
+export interface Findings<Found extends Match = Match> extends CountResult {
+  /** The number of matches in this reply. */
+  count: number;
+  matches: Found[];
+}
+
+export interface SearchResult extends Findings {
+  /** More matches exist. */
+  truncated: boolean;
+  /** If truncated: pass this as `start` to get the next page. */
+  next?: number;
+}
+
+export type NearestResult = Findings<ScoredMatch>;
+
+/** What holds for the whole question. */
+export interface Remarks {
+  /** With `latest`, where series have times: how many in scope end `before` the last time of any. */
+  stopped?: { count: number; before: number };
+  /** Why no window can be in scope, as when `from` is not before `to`. */
+  notice?: string;
+}
+
+export interface SingleReply extends Versioned, Remarks {
+  like?: LikedWindow;
+}
+
+export interface BatchReply<Result> extends Versioned, Remarks {
+  results: Result[];
+}
+
+export interface SearchReply extends SearchResult, SingleReply {}
+export interface NearestReply extends NearestResult, SingleReply {}
+export interface CountReply extends CountResult, SingleReply {}
+
+export type BatchSearchReply = BatchReply<SearchResult>;
+export type BatchNearestReply = BatchReply<NearestResult>;
+
+/** It has `results` too with `likes` or `outlook`. */
+export interface BatchCountReply extends Versioned, Remarks {
+  counts: number[];
+  results?: CountResult[];
+}
+
+export interface ShapesReply extends Versioned, Remarks {
+  shapes: { shape: number[]; count: number }[];
+  /** The windows in scope, and how many different shapes they have. */
+  windows: number;
+  distinct: number;
+  entropy: { bits: number; normalized: number };
+}
+
+interface Replies {
+  search: [SearchReply, BatchSearchReply];
+  count: [CountReply, BatchCountReply];
+  nearest: [NearestReply, BatchNearestReply];
+  shapes: [ShapesReply, ShapesReply];
+}
+
+/** The reply to a question: a batch's if it has `patterns` or `likes`, and either if its type does not tell. */
+export type Reply<Kind extends QuestionKind, Question = object> = Question extends
+  { patterns: object } | { likes: object }
+  ? Replies[Kind][1]
+  : Question extends { pattern: object } | { like: object }
+    ? Replies[Kind][0]
+    : Replies[Kind][number];

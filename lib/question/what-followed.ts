@@ -1,0 +1,93 @@
+// What followed a probe's matches, beside what followed any window.
+import { Aftermath, type Reach } from '../outlook/aftermath.js';
+import { edgeOf, tallyByPeriod } from '../outlook/edge.js';
+import { Reservoir } from '../outlook/reservoir.js';
+import { WEAK_SCORE } from '../output/edge-sentence.js';
+import type { OutlookStep } from '../types.js';
+import type { Steps } from '../work/steps.js';
+import { type Asking, run } from './asking.js';
+import { type Baseline, Baselines } from './baselines.js';
+import type { PatternQuery } from './check-question.js';
+import { chunksOf, type Finding } from './findings.js';
+import type { Followed, StepSummary } from './replies.js';
+import { READER } from './source.js';
+import type { OutlookQuestion } from './types.js';
+
+export interface Following {
+  /** As a reply has it. */
+  followed: Followed;
+  /** Of the matches that it covers, in their order. */
+  aftermath: Aftermath;
+  /** Each one's change at the last step, or NaN. */
+  changes: Float64Array;
+}
+
+export interface FollowingQuestion extends OutlookQuestion {
+  /** `outlook` and `baseline` then have that step alone. */
+  lastStepOnly?: boolean;
+}
+
+function plainSteps(outlook: readonly OutlookStep[]): StepSummary[] {
+  const plain = (change: number): number | null => (Number.isFinite(change) ? change : null);
+  return outlook.map((step) => ({ ...step, quartiles: step.quartiles.map(plain) as StepSummary['quartiles'] }));
+}
+
+/** The matches to follow, and where the search stopped if the limit cut it short. */
+async function matchesToFollow(
+  asking: Asking,
+  query: PatternQuery,
+  finding: Finding,
+): Promise<{ matches: Reservoir; end?: number }> {
+  const limit = finding.scores ? Infinity : (query.limit ?? Infinity);
+  const matches = new Reservoir(finding.scores ? Infinity : asking.room.maxOutlookMatches);
+  let end: number | undefined;
+  for await (const chunk of chunksOf(asking, query, finding, limit + 1)) {
+    const wanted = chunk.subarray(0, Math.min(chunk.length, limit - matches.count));
+    matches.add(wanted);
+    if (wanted.length > 0) end = wanted[wanted.length - 1] + finding.probe.pattern.length;
+    if (wanted.length < chunk.length) return { matches, end };
+  }
+  return { matches };
+}
+
+function* summarySteps(
+  { source }: Asking,
+  aftermath: Aftermath,
+  relative: boolean,
+  baseline: Baseline | undefined,
+): Steps<Following> {
+  const changes = yield* aftermath.finalChanges(relative);
+  const outlook = plainSteps(yield* aftermath.outlook(relative));
+  if (!baseline) return { followed: { outlook, relative }, aftermath, changes };
+  const usual = yield* baseline.summary(relative);
+  const tally = yield* tallyByPeriod(source[READER].values, aftermath, changes, baseline.periodLength);
+  const edge = yield* edgeOf(tally, usual.tally, aftermath.reach.steps);
+  return { followed: { outlook, baseline: plainSteps(usual.outlook), edge, relative }, aftermath, changes };
+}
+
+export async function follow(
+  asking: Asking,
+  query: PatternQuery,
+  finding: Finding,
+  asked: FollowingQuestion,
+): Promise<Following> {
+  const { values } = asking.source[READER];
+  const { probe, scores } = finding;
+  const { steps, lastStepOnly, relative = false, baseline: wantsBaseline = true } = asked;
+  const reach: Reach = { length: probe.pattern.length, steps, lastStepOnly, horizon: probe.horizon };
+  const { matches, end } = await matchesToFollow(asking, query, finding);
+  const aftermath = await run(asking, Aftermath.read(values, matches.positions(), reach));
+
+  // The first matches lie in the first series and years, so only that part of the index makes a fair baseline.
+  const scope = end === undefined ? probe.scope : { ...probe.scope, end };
+  const baselines = (asking.baselines ??= new Baselines(values));
+  const baseline = wantsBaseline || relative === 'auto' ? await run(asking, baselines.of(scope, reach)) : undefined;
+  // Rounding leaves a few zeros among millions of prices, so one in the baseline does not speak against percent.
+  const inPercent = relative === 'auto' ? aftermath.least > 0 && baseline!.aftermath.least >= 0 : relative;
+
+  const following = await run(asking, summarySteps(asking, aftermath, inPercent, wantsBaseline ? baseline : undefined));
+  if (matches.isSample) following.followed.sampled = true;
+  const weakMatches = scores?.filter((score) => score < WEAK_SCORE).length;
+  if (weakMatches) following.followed.weakMatches = weakMatches;
+  return following;
+}

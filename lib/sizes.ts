@@ -1,0 +1,9 @@
+// The bounds of what may be asked. They are apart, so that the page and `--help` can read them without the engine.
+
+export const MAX_PATTERN_LENGTH = 65_536;
+export const MAX_NEAREST_LENGTH = 4096;
+
+/** Choosing among shapes that each occur once may take a sort of every window. */
+export const MAX_SHAPE_LENGTH = 4096;
+
+export const MOST_STEPS = 65_536;
