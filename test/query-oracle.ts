@@ -5,7 +5,7 @@ const isGap = (value) => value === null || value !== value;
 
 /** Each window of the series that has no gap and meets the scope, as its position and values. */
 export function windowsInScope(seriesList, length, scope = {}) {
-  const { series, from, to, start = 0, end = Infinity, minRange = 0, minRelativeRange = 0 } = scope;
+  const { series, from, to, start = 0, end = Infinity, minRange = 0, minRelativeRange = 0, latest, endsFrom } = scope;
   const windows = [];
   let origin = 0;
   for (const { name, values, times } of seriesList) {
@@ -15,13 +15,17 @@ export function windowsInScope(seriesList, length, scope = {}) {
       if (position < start || position + length > end) continue;
       if (from !== undefined && !(times?.[offset] >= from)) continue;
       if (to !== undefined && !(times?.[offset + length - 1] < to)) continue;
+      if (endsFrom !== undefined && !(times?.[offset + length - 1] >= endsFrom)) continue;
+      const next = offset + length;
+      if (latest && next < values.length && origin + next < end && (to === undefined || times[next] < to)) continue;
       const window = values.slice(offset, offset + length);
       if (window.some(isGap)) continue;
       if (minRange > 0 || minRelativeRange > 0) {
         const [low, high] = [window.reduce((a, b) => (b < a ? b : a)), window.reduce((a, b) => (b > a ? b : a))];
         const range = low === high ? 0 : Number(high - low);
         const largest = Math.max(Math.abs(Number(low)), Math.abs(Number(high)));
-        if (range < minRange || (minRelativeRange > 0 && !(range >= minRelativeRange * largest))) continue;
+        if (range < minRange || (minRelativeRange > 0 && !(range >= minRelativeRange * (1 - 2 ** -51) * largest)))
+          continue;
       }
       windows.push({ position, window });
     }
@@ -73,9 +77,9 @@ export function nearestInScope(seriesList, pattern, options = {}) {
   return chosen;
 }
 
-function placeOf(seriesList, position) {
-  for (const { values } of seriesList) {
-    if (position < values.length) return { values, offset: position };
+export function placeOf(seriesList, position) {
+  for (const { name, values, times } of seriesList) {
+    if (position < values.length) return { name, values, times, offset: position };
     position -= values.length;
   }
 }
@@ -87,10 +91,15 @@ export function windowsAround(seriesList, positions, { length, before = 0, after
   });
 }
 
-export function outlookAfter(seriesList, positions, { length, steps, relative = false }) {
+/** `until` is the position of the last value that may be read. */
+export function outlookAfter(seriesList, positions, { length, steps, relative = false, until = undefined }) {
   return Array.from({ length: steps }, (_, i) => {
     const changes = Array.from(positions, (position) => {
-      const { values, offset } = placeOf(seriesList, position);
+      const { name, values, times, offset } = placeOf(seriesList, position);
+      if (until !== undefined) {
+        const [edge, at] = [placeOf(seriesList, until), offset + length + i];
+        if (!(name === edge.name ? at <= edge.offset : times?.[at] <= edge.times?.[edge.offset])) return NaN;
+      }
       const [last, later] = [values[offset + length - 1], values[offset + length + i]];
       return later === undefined ? NaN : Number(later - last) / (relative ? Math.abs(Number(last)) : 1);
     })

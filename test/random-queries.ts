@@ -80,6 +80,8 @@ export function randomScope(random, seriesList) {
     end: sometimes(() => total + 5 - random(total / 2 + 6)),
     minRange: sometimes(() => oneOf(random, [0.25, 1, 2, 30, 1e9])),
     minRelativeRange: sometimes(() => oneOf(random, [0.01, 0.5, 1, 1.5])),
+    latest: random(7) === 0 || undefined,
+    endsFrom: sometimes(() => (random(2) === 0 ? time() : undefined)),
   };
 }
 

@@ -2,6 +2,8 @@
 import { isCoded, outOfRange } from '../errors.js';
 import { type Horizon, horizonAt } from '../outlook/horizon.js';
 import { countOf, formatCount } from '../output/format-numbers.js';
+import { scopeSettings } from '../scope/scope-settings.js';
+import { Scope } from '../scope/scope.js';
 import { MAX_NEAREST_LENGTH } from '../sizes.js';
 import { seriesNamed } from '../store/value-source.js';
 import type { Pattern, ScopeOptions } from '../types.js';
@@ -93,9 +95,12 @@ async function probeLike(asking: Asking, query: PatternQuery, asked: CheckedLike
     const subject = `The window of ${JSON.stringify(like.series)}`;
     probe.pattern = query.kind === 'nearest' ? rankable(window, query.stretch, subject, wording) : window;
     if (!query.past) return probe;
+    const scope = pastScope(like, query.scope);
+    // Its past may hold no series with times, which is this window's fault alone.
+    if (scope.series) new Scope(values, scopeSettings({ ...scope }));
     return {
       ...probe,
-      scope: pastScope(like, query.scope),
+      scope,
       horizon: horizonAt(values, like.position + like.length - 1),
     };
   } catch (error) {

@@ -1,8 +1,9 @@
 // The flags that `search`, `scan` and `nearest` share: which windows count, and what is added to each match.
+import { execSync } from 'node:child_process';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { parseLeastRange } from '../../lib/question/forms.js';
 import { OrderIndex } from '../../lib/index.js';
-import { expectFailure, Workspace } from './harness.js';
+import { expectFailure, MAIN, Workspace } from './harness.js';
 
 const smi = new Workspace();
 const PRICES = { AA: [10, 20, 25, 20, 40, 50], AB: [100, 101, 99, 102, '', 90], B: [4, 8, 6, 3, 3, 9] };
@@ -126,4 +127,41 @@ describe('--after and --values', () => {
       [5, '4611686018427387905'],
     ]);
   });
+});
+
+describe('--csv', () => {
+  test('has a header, plain numbers and names as text', async () => {
+    expect(both('--pattern 1,2 --series AA --from 2019-03-04 --after 1 --values --csv').stdout.split('\n')).toEqual([
+      'position,series,offset,time,change,relative,value_1,value_2',
+      '3,"AA",3,2019-03-04,0.25,true,20,40',
+      '4,"AA",4,2019-03-05,,true,40,50',
+      '',
+    ]);
+    expect(both('--pattern 1,1,1 --csv').stdout).toBe('position,series,offset,time\n');
+    await OrderIndex.buildFile([{ name: '=1,"a"', values: [1, 2] }], smi.path('formula.smi'));
+    expect(smi.run('nearest formula.smi --pattern 1,2 --csv').stdout).toContain(`\n0,"'=1,""a""",0,,1\n`);
+    expect(smi.run('shapes formula.smi --length 2 --csv').stdout).toBe('shape,length,count,share\n"1 2",2,1,1\n');
+  });
+
+  test('gives a line for each window of --like, and says which it left out', () => {
+    const { stdout, stderr } = both('--like * --length 2 --after 1 --count --csv');
+    const rows = stdout
+      .trimEnd()
+      .split('\n')
+      .map((line) => line.split(','));
+    expect(rows.map((row) => row.slice(0, 6).join())).toEqual([
+      'like_series,like_offset,like_time,count,followed,rose',
+      '"AA",4,2019-03-05,8,5,2',
+      '"B",4,2019-03-05,8,5,2',
+    ]);
+    expect(new Set(rows.map(({ length }) => length)).size).toBe(1);
+    expect(stderr).toMatch(/^Left out: "AB" has a gap at offset 4 \(2019-03-05\)/);
+    expectFailure(smi.run('search prices.smi --like AB* --length 2'), 1, /No window of --like/);
+  });
+});
+
+test('search takes data files too, and an index through a pipe', () => {
+  const piped = `cat prices.smi | "${process.execPath}" "${MAIN}" search /dev/stdin --pattern 1,2 --count`;
+  expect(String(execSync(piped, { cwd: smi.folder }))).toBe('8\n');
+  expect(smi.run(`search ${READ} --pattern 1,2`).stdout).toBe(both('--pattern 1,2').stdout);
 });

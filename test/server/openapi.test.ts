@@ -2,9 +2,20 @@ import { fastify } from 'fastify';
 import { expect, onTestFinished, test } from 'vitest';
 import { post, SAMPLE, serveInput } from './support.js';
 
-const SCOPE = { series: ['north'], from: '1970-01-01', to: 1e12, start: 0, end: 10, minRange: 0, minRelativeRange: 0 };
+const SCOPE = {
+  series: ['north'],
+  from: '1970-01-01',
+  to: 1e12,
+  start: 0,
+  end: 10,
+  minRange: 0,
+  minRelativeRange: 0,
+  endsFrom: 0,
+  latest: true,
+};
 const LIKE = { like: { series: 'north', offset: 2, length: 2 }, past: true };
 const DETAILS = { values: { before: 1, after: 9, times: true }, outlook: { steps: 9, relative: true, baseline: true } };
+const LIKES = { likes: [LIKE.like, { series: '*', length: 2 }], past: true };
 const BATCH = { patterns: [[1, 2]], limit: 1, overlap: true };
 
 const POSTS: [string, object][] = [
@@ -12,6 +23,9 @@ const POSTS: [string, object][] = [
   ['search', { ...BATCH, ...DETAILS }],
   ['count', { ...SCOPE, ...LIKE }],
   ['count', BATCH],
+  ['count', { ...LIKES, outlook: DETAILS.outlook }],
+  ['search', { ...LIKES, ...DETAILS, from: 5, to: 4 }],
+  ['nearest', { ...LIKES, ...DETAILS }],
   ['nearest', { ...SCOPE, ...LIKE, ...DETAILS, minScore: -1, stretch: 2, exclude: 4 }],
   ['nearest', { ...BATCH, ...DETAILS }],
   ['shapes', { ...SCOPE, length: 2, limit: 1, ties: 'position' }],

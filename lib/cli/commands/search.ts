@@ -1,10 +1,11 @@
 import type { OrderIndex } from '../../order-index.js';
+import type { Source } from '../../question/source.js';
 import type { OpenFlags } from '../arguments/flags.js';
 import type { QueryFlags } from '../arguments/query-flags.js';
 import { repliesTo } from '../questions/replies.js';
 import { translate, type Translation } from '../questions/translate.js';
 import { runQuery } from '../results/run-query.js';
-import { namesIndex, withIndexOrData } from '../sources/index-or-data.js';
+import { isBarePipe, namesIndex, withData } from '../sources/index-or-data.js';
 import { withIndex } from '../sources/open-index.js';
 import { UsageError } from '../terminal/failure.js';
 import { print, tell } from '../terminal/output.js';
@@ -29,7 +30,9 @@ async function explain(index: OrderIndex, translation: Translation): Promise<voi
 
 export async function search(inputs: readonly string[], flags: SearchFlags): Promise<void> {
   const translation = await translate('search', flags, inputs);
-  if (!flags.explain) return withIndexOrData(inputs, flags, (source) => runQuery(source, translation, inputs));
-  if (!namesIndex(inputs, flags)) throw new UsageError('--explain needs an index. Make one with "smi build".');
-  return withIndex(inputs[0], flags, (index) => explain(index, translation));
+  const run = (source: Source): Promise<void> => runQuery(source, translation, inputs);
+  if (isBarePipe(inputs, flags) || namesIndex(inputs, flags))
+    return withIndex(inputs[0], flags, flags.explain ? (index) => explain(index, translation) : run);
+  if (flags.explain) throw new UsageError('--explain needs an index. Make one with "smi build".');
+  return withData(inputs, flags, run);
 }

@@ -16,7 +16,8 @@ import type { Translation } from './translate.js';
 export function tellRemarks({ stopped }: Remarks): void {
   if (!stopped?.count) return;
   const [before, which] = [formatTime(stopped.before), countOf(stopped.count, 'series', 'series')];
-  tell(`${which} stopped before ${before}, so their latest windows are older. --ends-from ${before} leaves them out.`);
+  const [windows, them] = stopped.count === 1 ? ['its latest window is', 'it'] : ['their latest windows are', 'them'];
+  tell(`${which} stopped before ${before}, so ${windows} older. --ends-from ${before} leaves ${them} out.`);
 }
 
 function tellAboutLike(

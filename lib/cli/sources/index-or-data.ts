@@ -1,11 +1,9 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { READ_FLAGS } from '../../input/flags.js';
 import type { Source } from '../../question/source.js';
-import type { OpenFlags } from '../arguments/flags.js';
 import { prepareInputs } from '../arguments/input-arguments.js';
 import { UsageError } from '../terminal/failure.js';
 import { statusOf } from '../writing/target-file.js';
-import { withIndex } from './open-index.js';
 
 const INDEX_MAGIC = Buffer.from('\x89SMI\r\n\x1a\n', 'latin1');
 /** Ours, and those of the original C++ tool, which get an error of their own. */
@@ -28,6 +26,16 @@ function startsAsIndex(path: string): boolean {
   return head.equals(INDEX_MAGIC);
 }
 
+function readFlagIn(flags: object): string | undefined {
+  return READ_FLAGS.find(({ key }) => (flags as Record<string, unknown>)[key] !== undefined)?.flag;
+}
+
+/** A pipe that is named by a path, with no flag that says how to read data. `smi search` takes it for an index. */
+export function isBarePipe([path, ...more]: readonly string[], flags: object): boolean {
+  const status = path === '-' ? undefined : statusOf(path);
+  return more.length === 0 && !!status && (status.isFIFO() || status.isSocket()) && !readFlagIn(flags);
+}
+
 /** For a command that takes either one index or data files: whether `inputs` is the index. */
 export function namesIndex(inputs: readonly string[], flags: object): boolean {
   const given = flags as Record<string, unknown>;
@@ -37,8 +45,8 @@ export function namesIndex(inputs: readonly string[], flags: object): boolean {
     const hint = inputs.some((word) => /^[\d.]+$/.test(word)) ? ' Put a pattern in quotes: --pattern "1 3 2".' : '';
     throw new UsageError(`${index} is an index, and must be the only input.${hint}`);
   }
-  const readFlag = READ_FLAGS.find(({ key }) => given[key] !== undefined);
-  if (readFlag) throw new UsageError(`${readFlag.flag} says how to read data, and ${index} is an index.`);
+  const readFlag = readFlagIn(flags);
+  if (readFlag) throw new UsageError(`${readFlag} says how to read data, and ${index} is an index.`);
   return true;
 }
 
@@ -51,12 +59,4 @@ export async function withData(
   // The readers take long to load, and an index needs none.
   const { holdInput } = await import('./hold-input.js');
   return work(await holdInput(inputs, options));
-}
-
-export function withIndexOrData(
-  inputs: readonly string[],
-  flags: OpenFlags,
-  work: (source: Source) => Promise<void>,
-): Promise<void> {
-  return namesIndex(inputs, flags) ? withIndex(inputs[0], flags, work) : withData(inputs, flags, work);
 }
