@@ -6,7 +6,7 @@ import { PAUSE, type Steps } from '../work/steps.js';
 import { ArrayPool } from './array-pool.js';
 
 /** Copying and checking this many takes the event loop about a millisecond. */
-export const PIECE_LENGTH = 1 << 18;
+export const COPY_LENGTH = 1 << 18;
 
 function checkHasTimes({ name, values, times }: CheckedSeries, hasTimes: boolean): void {
   if (hasTimes !== (times !== undefined)) {
@@ -40,8 +40,8 @@ export class Additions {
     }
     checkHasTimes(series, this.#hasTimes);
     const { length } = values;
-    for (let from = 0; from === 0 || from < length; from += PIECE_LENGTH) {
-      const to = Math.min(length, from + PIECE_LENGTH);
+    for (let from = 0; from === 0 || from < length; from += COPY_LENGTH) {
+      const to = Math.min(length, from + COPY_LENGTH);
       const piece = {
         name,
         values: this.#pool.take(typeOf(values), to - from),

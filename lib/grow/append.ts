@@ -18,7 +18,7 @@ import {
 } from '../values.js';
 import { orAbort } from '../work/abort.js';
 import { AsyncRunner, PAUSE, type Steps } from '../work/steps.js';
-import { Additions, PIECE_LENGTH } from './additions.js';
+import { Additions, COPY_LENGTH } from './additions.js';
 import { dropKnownRows } from './known-rows.js';
 import { segmentsToKeep } from './merging.js';
 import { canKeep, type Grown, growSettings, type Old, rebuild } from './rebuild.js';
@@ -48,7 +48,7 @@ function* gapsIn(pieces: readonly CheckedSeries[]): Steps<number> {
   let gaps = 0;
   for (const [i, { values }] of pieces.entries()) {
     gaps += countGaps(values);
-    if (values.length === PIECE_LENGTH || i % 256 === 0) yield PAUSE;
+    if (values.length === COPY_LENGTH || i % 256 === 0) yield PAUSE;
   }
   return gaps;
 }

@@ -7,7 +7,7 @@ import type { SeriesInfo, TypedArray } from '../types.js';
 import { type CheckedSeries, isSameValue } from '../values.js';
 import { PAUSE, type Steps } from '../work/steps.js';
 
-/** Finding a series' last time may unpack a piece of times first. */
+/** Finding a series' last time may unpack a packet of times first. */
 const SERIES_PER_STEP = 16;
 const ROWS_AT_ONCE = 1 << 16;
 

@@ -22,7 +22,7 @@ const BATCH_VALUES = 1 << 21;
 const BATCH_SERIES = 1 << 12;
 
 /** Staging or listing this much takes the event loop well under a millisecond. */
-const PIECE_LENGTH = 1 << 17;
+const READ_LENGTH = 1 << 17;
 const SERIES_PER_STEP = 64;
 
 function asType(type: ValueType, values: TypedArray): TypedArray {
@@ -45,7 +45,7 @@ function* inBatches(entries: readonly Entry[]): Generator<Read[]> {
     const length = entry.old?.length ?? 0;
     let { from } = entry;
     do {
-      const to = Math.min(length, from + PIECE_LENGTH);
+      const to = Math.min(length, from + READ_LENGTH);
       batch.push({ entry, from, to });
       size += to - from + entry.lead;
       from = to;

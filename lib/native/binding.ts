@@ -54,8 +54,8 @@ export interface Hits {
   words?: Uint32Array;
 }
 
-/** For each piece: from, own, to and position, as native/core/shard/piece.hpp defines them. */
-export type Pieces = Float64Array;
+/** For each strip: from, own, to and position, as native/core/shard/strip.hpp defines them. */
+export type Strips = Float64Array;
 
 export interface NativeNearestOptions {
   limit: number;
@@ -105,13 +105,13 @@ export interface Binding extends ReplacingBinding, ShapesBinding {
     [index: IndexHandle, shard: number, plan: Uint32Array, from: number, to: number, countOnly: boolean],
     Hits
   >;
-  scanPieces: Work<[index: IndexHandle, shard: number, plan: Uint32Array, pieces: Pieces], Hits>;
+  scanStrips: Work<[index: IndexHandle, shard: number, plan: Uint32Array, strips: Strips], Hits>;
   scanArray(values: TypedArray, plan: Uint32Array): Hits;
   listPositions(words: Uint32Array, isBitmap: boolean, origin: number, out: Float64Array): void;
   preferHugePages(array: TypedArray): void;
   countRows: Work<[index: IndexHandle, shard: number, plan: Uint32Array, downTo: number], number>;
-  extract: Work<[index: IndexHandle, shard: number, pieces: Pieces], Handle<'extracted'>>;
-  /** Copies each piece to its position in `out`, and releases the handle. */
+  extract: Work<[index: IndexHandle, shard: number, strips: Strips], Handle<'extracted'>>;
+  /** Copies each strip to its position in `out`, and releases the handle. */
   deliver(extracted: Handle<'extracted'>, out: TypedArray): void;
   /** The runs of positions that start a series: from, to, from, to. */
   seriesStarts(index: IndexHandle, shard: number): Uint32Array;
@@ -119,7 +119,7 @@ export interface Binding extends ReplacingBinding, ShapesBinding {
 
   /** native/core/nearest/nearest_search.hpp says what these take and give. */
   newNearest(patterns: Int32Array, options: NativeNearestOptions): Handle<'nearest'>;
-  nearestInShard: Work<[search: Handle<'nearest'>, index: IndexHandle, shard: number, pieces: Pieces], boolean>;
-  nearestInValues: Work<[search: Handle<'nearest'>, values: TypedArray, pieces: Pieces, onlyLength: number], boolean>;
+  nearestInShard: Work<[search: Handle<'nearest'>, index: IndexHandle, shard: number, strips: Strips], boolean>;
+  nearestInValues: Work<[search: Handle<'nearest'>, values: TypedArray, strips: Strips, onlyLength: number], boolean>;
   nearestResults: Work<[search: Handle<'nearest'>], ArrayBuffer>;
 }

@@ -29,16 +29,16 @@ function* searchSeams(store: Store, query: NearestQuery, seams: readonly Run[]):
   const sliceSize = query.sliceSize(store.shards.readEffort);
   for (const length of query.lengths.filter((each) => each > store.layout.longestSeamless)) {
     for (let next = 0; next < seams.length;) {
-      const [ranges, pieces]: number[][] = [[], []];
+      const [ranges, strips]: number[][] = [[], []];
       for (let size = 0; next < seams.length && size < sliceSize; next++) {
         const [from, to] = seamOf(seams[next], length);
         ranges.push(from, to);
-        if (from < to) pieces.push(size, size, (size += to - from), from);
+        if (from < to) strips.push(size, size, (size += to - from), from);
       }
-      if (pieces.length === 0) continue;
+      if (strips.length === 0) continue;
       const values = yield* store.gather(ranges);
       yield [
-        (how) => native().nearestInValues(query.handle, values, Float64Array.from(pieces), length, how),
+        (how) => native().nearestInValues(query.handle, values, Float64Array.from(strips), length, how),
       ] satisfies Task<boolean>[];
     }
   }
@@ -54,9 +54,9 @@ function* searchRanges(store: Store, query: NearestQuery, ranges: readonly numbe
   const isTrivial = shards.resident !== false && size * effort < TRIVIAL_EFFORT;
   for (const { slices, seams } of sliceWaves(store, ranges, query.longest, { sliceSize, waveSize })) {
     const tasks = slices.map(
-      ({ shard, pieces }): Task<boolean> =>
+      ({ shard, strips }): Task<boolean> =>
         (how) =>
-          native().nearestInShard(query.handle, shards.handle, shard, Float64Array.from(pieces), how),
+          native().nearestInShard(query.handle, shards.handle, shard, Float64Array.from(strips), how),
     );
     const settled = isTrivial ? tasks.map((task) => task()) : yield* all(tasks);
     yield* searchSeams(store, query, seams);

@@ -6,7 +6,7 @@ import { type Scope, sizeOf } from '../scope/scope.js';
 import { firstWhere } from '../store/bisect.js';
 import { forEachExcerpt } from '../store/excerpts.js';
 import { seamOf } from '../store/layout.js';
-import { type Pace, PIECE_FIELDS, type Slice, sliceWaves } from '../store/slices.js';
+import { type Pace, STRIP_FIELDS, type Slice, sliceWaves } from '../store/slices.js';
 import { all, PAUSE, type Steps } from '../work/steps.js';
 import { positionsIn } from './collector.js';
 import { FIRST_SLICE, HeavySearch, type Query, rowEfforts } from './heavy-search.js';
@@ -173,9 +173,9 @@ class ScopedSearch extends HeavySearch {
       const plan = yield* this.scanPlan();
       scans = yield* all(
         toScan.map(
-          ({ shard, pieces }): Task<Hits> =>
+          ({ shard, strips }): Task<Hits> =>
             (how) =>
-              native().scanPieces(handle, shard, plan, Float64Array.from(pieces), how),
+              native().scanStrips(handle, shard, plan, Float64Array.from(strips), how),
         ),
       );
     }
@@ -237,12 +237,12 @@ class ScopedSearch extends HeavySearch {
   }
 }
 
-/** The positions of the starts that are a slice's own. They count in its shard, or, if `packed`, in its pieces end to end. */
-function pick(starts: Uint32Array | Float64Array, { pieces }: Slice, length: number, packed: boolean): Matches {
+/** The positions of the starts that are a slice's own. They count in its shard, or, if `packed`, in its strips end to end. */
+function pick(starts: Uint32Array | Float64Array, { strips }: Slice, length: number, packed: boolean): Matches {
   const spans: number[] = [];
   let count = 0;
-  for (let i = 0, packedAt = 0; i < pieces.length && starts.length > 0; i += PIECE_FIELDS) {
-    const [from, own, to, position] = [pieces[i], pieces[i + 1], pieces[i + 2], pieces[i + 3]];
+  for (let i = 0, packedAt = 0; i < strips.length && starts.length > 0; i += STRIP_FIELDS) {
+    const [from, own, to, position] = [strips[i], strips[i + 1], strips[i + 2], strips[i + 3]];
     const base = packed ? packedAt : from;
     packedAt += to - from;
     const [least, greatest] = [base + Math.max(0, own - from - length + 1), base + to - from - length];

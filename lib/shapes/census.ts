@@ -9,7 +9,7 @@ import type { Scheduler } from '../work/scheduler.js';
 import { all, AsyncRunner, one, type Steps } from '../work/steps.js';
 import { summarizeCounts } from './entropy.js';
 import { bytesLeftAfterHolding, withMemoryAdvice } from './memory.js';
-import type { Piece } from './pieces.js';
+import type { Portion } from './portions.js';
 import { refineSteps } from './refinement.js';
 import { ScopedValues } from './scoped-values.js';
 import { type CensusSettings, entropySettings, shapesSettings } from './settings.js';
@@ -28,11 +28,11 @@ function* countShort(scoped: ScopedValues, settings: CensusSettings, own: Own): 
   const census = own(native().newCensus(limit, memoryLimit));
   const table = own(native().newShortShapes(length, rules));
   const taskFor =
-    ({ values, cuts }: Piece): Task<undefined> =>
+    ({ values, cuts }: Portion): Task<undefined> =>
     (how) =>
       native().countShortShapes(table, values, cuts, how);
-  yield* scoped.read('count', length - 1, function* (pieces) {
-    yield* all(Array.from(pieces, taskFor));
+  yield* scoped.read('count', length - 1, function* (portions) {
+    yield* all(Array.from(portions, taskFor));
   });
   const parts = length === LONGEST_SHORT ? PARTS_OF_LARGEST_TABLE : 1;
   const reportOf =

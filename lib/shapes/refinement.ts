@@ -2,23 +2,23 @@ import type { Task } from '../native/binding.js';
 import { native } from '../native/load.js';
 import type { RefinementHandle } from '../native/shapes-binding.js';
 import { all, inWaves, PAUSE, type Steps } from '../work/steps.js';
-import { PIECE_LENGTH } from './pieces.js';
+import { PORTION_LENGTH } from './portions.js';
 import type { ScopedValues } from './scoped-values.js';
 
 /** Threads wait for the slowest at the end of a wave, which matters less the longer it is. */
 const TASKS_PER_THREAD = 8;
 
 function* surveys(refinement: RefinementHandle, total: number): Generator<Task<undefined>> {
-  for (let from = 0; from < total; from += PIECE_LENGTH) {
-    yield (how) => native().surveyValues(refinement, from, Math.min(total, from + PIECE_LENGTH), how);
+  for (let from = 0; from < total; from += PORTION_LENGTH) {
+    yield (how) => native().surveyValues(refinement, from, Math.min(total, from + PORTION_LENGTH), how);
   }
 }
 
 /** Gives a refinement its values, and runs it to the end. */
 export function* refineSteps(refinement: RefinementHandle, scoped: ScopedValues): Steps {
   let held = 0;
-  yield* scoped.read('read', 0, function* (pieces) {
-    for (const { values, cuts } of pieces) {
+  yield* scoped.read('read', 0, function* (portions) {
+    for (const { values, cuts } of portions) {
       native().holdValues(refinement, values, held, cuts);
       held += values.length;
       yield PAUSE;

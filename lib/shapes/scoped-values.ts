@@ -1,7 +1,7 @@
 import { sizeOf } from '../scope/scope.js';
 import type { ValueSource } from '../store/value-source.js';
 import type { Steps } from '../work/steps.js';
-import { batchesOf, type Piece, piecesOf } from './pieces.js';
+import { batchesOf, type Portion, portionsOf } from './portions.js';
 import type { CountingSettings } from './settings.js';
 import type { ShapeProgress } from './types.js';
 
@@ -26,12 +26,12 @@ export class ScopedValues {
     this.onProgress?.({ stage, done, total: this.total });
   }
 
-  /** Decodes them in order, a batch at a time. Neighbouring pieces share `overlap` values. */
-  *read(stage: ShapeProgress['stage'], overlap: number, take: (pieces: Iterable<Piece>) => Steps): Steps {
+  /** Decodes them in order, a batch at a time. Neighbouring portions share `overlap` values. */
+  *read(stage: ShapeProgress['stage'], overlap: number, take: (portions: Iterable<Portion>) => Steps): Steps {
     const size = Math.min(this.threads * BATCH_PER_THREAD, LARGEST_BATCH);
     this.report(stage, 0);
     for (const { ranges, cuts, done } of batchesOf(this.ranges, size, overlap)) {
-      yield* take(piecesOf(yield* this.source.gather(ranges), cuts, overlap));
+      yield* take(portionsOf(yield* this.source.gather(ranges), cuts, overlap));
       this.report(stage, done);
     }
   }

@@ -9,7 +9,7 @@ import { type CheckedSeries, fitDoubles, mixedTypesError, sliceOf, timesOf, type
 import { type Contents, encodeCatalogue, MOST_SERIES } from './catalogue.js';
 import { TimeCopier } from './check-times.js';
 import { JsonList } from './json-list.js';
-import { encodePiece, TIMES_PER_PIECE } from './times.js';
+import { encodePacket, TIMES_PER_PACKET } from './times.js';
 
 /** Writes a series' times at offsets [from, to), from out[at] on. */
 export type TimeReader = (from: number, to: number, out: Float64Array, at: number) => void;
@@ -27,7 +27,7 @@ export class CatalogueBuilder {
   #timeCopier = new TimeCopier('');
   #pendingTimes = new Float64Array(0);
   #pendingCount = 0;
-  readonly #pieces: Buffer[] = [];
+  readonly #packets: Buffer[] = [];
 
   constructor(window: number, blockSize: number) {
     this.#contents = { window, blockSize, type: 'float64' };
@@ -84,10 +84,10 @@ export class CatalogueBuilder {
   }
 
   finish(): Buffer {
-    if (this.#pendingCount > 0) this.#closePiece();
+    if (this.#pendingCount > 0) this.#closePacket();
     const lists = Object.entries(this.#lists).flatMap(([key, list]) => [Buffer.from(`,"${key}":`), ...list.parts()]);
     const json = Buffer.concat([Buffer.from(JSON.stringify(this.#contents).slice(0, -1)), ...lists, Buffer.from('}')]);
-    return encodeCatalogue(json, this.#pieces);
+    return encodeCatalogue(json, this.#packets);
   }
 
   /** Values of several types come back as doubles. An empty series counts only if there is no other. */
@@ -101,19 +101,19 @@ export class CatalogueBuilder {
 
   *#readTimes(length: number, read: TimeReader): Steps {
     for (let from = 0; from < length;) {
-      const count = Math.min(length - from, TIMES_PER_PIECE - this.#pendingCount);
-      if (this.#pendingTimes.length === 0) this.#pendingTimes = new Float64Array(TIMES_PER_PIECE);
+      const count = Math.min(length - from, TIMES_PER_PACKET - this.#pendingCount);
+      if (this.#pendingTimes.length === 0) this.#pendingTimes = new Float64Array(TIMES_PER_PACKET);
       read(from, (from += count), this.#pendingTimes, this.#pendingCount);
       this.#pendingCount += count;
       this.latestTime = Math.max(this.latestTime, this.#pendingTimes[this.#pendingCount - 1]);
-      if (this.#pendingCount < TIMES_PER_PIECE) break;
-      this.#closePiece();
+      if (this.#pendingCount < TIMES_PER_PACKET) break;
+      this.#closePacket();
       yield PAUSE;
     }
   }
 
-  #closePiece(): void {
-    this.#pieces.push(zlib().deflateRaw(encodePiece(this.#pendingTimes.subarray(0, this.#pendingCount))));
+  #closePacket(): void {
+    this.#packets.push(zlib().deflateRaw(encodePacket(this.#pendingTimes.subarray(0, this.#pendingCount))));
     this.#pendingCount = 0;
   }
 }

@@ -5,7 +5,7 @@ import type { Steps } from '../work/steps.js';
 import { zlib } from '../system/zlib.js';
 import type { SeriesInfo, ValueType } from '../types.js';
 import { VALUE_TYPES } from '../values.js';
-import { Times, TIMES_PER_PIECE } from './times.js';
+import { Times, TIMES_PER_PACKET } from './times.js';
 
 export interface Contents {
   window: number;
@@ -42,8 +42,8 @@ export function joinFrames(frames: readonly Uint8Array[]): Buffer {
 }
 
 /** `json` spells a `Contents`. */
-export function encodeCatalogue(json: Buffer, timePieces: readonly Uint8Array[]): Buffer {
-  return joinFrames([deflateSpelled(json), ...timePieces]);
+export function encodeCatalogue(json: Buffer, timePackets: readonly Uint8Array[]): Buffer {
+  return joinFrames([deflateSpelled(json), ...timePackets]);
 }
 
 export function splitFrames(bytes: Buffer): Buffer[] {
@@ -108,7 +108,7 @@ export class Catalogue {
     readonly bytes: Buffer,
     readonly latestTime = Infinity,
   ) {
-    const [head, ...timePieces] = splitFrames(bytes);
+    const [head, ...timePackets] = splitFrames(bytes);
     const { window, blockSize, type, names, lengths, timed } = inflateJson(head, isContents);
     let [length, timeCount] = [0, 0];
     this.series = Object.freeze(
@@ -120,10 +120,10 @@ export class Catalogue {
         return series;
       }),
     );
-    if (timePieces.length !== Math.ceil(timeCount / TIMES_PER_PIECE))
+    if (timePackets.length !== Math.ceil(timeCount / TIMES_PER_PACKET))
       throw corruptError('its times do not match its series');
     [this.window, this.blockSize, this.type, this.length] = [window, blockSize, type, length];
-    this.#times = new Times(timePieces, timeCount);
+    this.#times = new Times(timePackets, timeCount);
   }
 
   find(name: string): SeriesInfo | undefined {

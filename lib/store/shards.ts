@@ -1,4 +1,4 @@
-import type { Handle, IndexHandle, Pieces, ShardFacts, Task } from '../native/binding.js';
+import type { Handle, IndexHandle, Strips, ShardFacts, Task } from '../native/binding.js';
 import { native } from '../native/load.js';
 import type { Residence, TypedArray } from '../types.js';
 import { whenDone } from '../work/steps.js';
@@ -32,10 +32,10 @@ export class Shards {
     this.readEffort = resident ? 0.2 : 5 + 3 * Math.log2(this.window);
   }
 
-  /** Puts each piece's values at its position in `out`, which has the shard's type or holds doubles. */
-  extractInto(out: TypedArray, shard: number, pieces: Pieces): Task<void> {
+  /** Puts each strip's values at its position in `out`, which has the shard's type or holds doubles. */
+  extractInto(out: TypedArray, shard: number, strips: Strips): Task<void> {
     return whenDone<Handle<'extracted'>>(
-      (how) => native().extract(this.handle, shard, pieces, how),
+      (how) => native().extract(this.handle, shard, strips, how),
       (extracted) => native().deliver(extracted, out),
     );
   }

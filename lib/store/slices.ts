@@ -3,14 +3,14 @@ import type { Layout, Run } from './layout.js';
 import type { Shards } from './shards.js';
 import type { Ranges } from './value-source.js';
 
-export const PIECE_FIELDS = 4;
+export const STRIP_FIELDS = 4;
 
 /** What one native call reads. */
 export interface Slice {
   shard: number;
-  /** For each piece: from, own, to and position, as native/core/shard/piece.hpp defines them. */
-  pieces: number[];
-  /** Its values, with something added for each piece. */
+  /** For each strip: from, own, to and position, as native/core/shard/strip.hpp defines them. */
+  strips: number[];
+  /** Its values, with something added for each strip. */
   weight: number;
 }
 
@@ -27,14 +27,14 @@ export interface Pace {
   waveSize: number;
 }
 
-/** A piece costs about as much as this many more values: a compressed shard decodes whole blocks. */
-const PIECE_WEIGHT = 32;
+/** A strip costs about as much as this many more values: a compressed shard decodes whole blocks. */
+const STRIP_WEIGHT = 32;
 
 /** Cutting this many takes the event loop about a millisecond. */
-const MOST_PIECES = 4096;
+const MOST_STRIPS = 4096;
 
 /**
- * The windows of up to `length` values that lie within one of the ranges. With `packed`, a piece's position counts the
+ * The windows of up to `length` values that lie within one of the ranges. With `packed`, a strip's position counts the
  * ranges' values end to end instead.
  */
 export function* sliceWaves(
@@ -46,7 +46,7 @@ export function* sliceWaves(
 ): Generator<SliceWave> {
   let wave: SliceWave = { slices: [], seams: [] };
   const filling = new Map<number, Slice>();
-  let [pieceCount, fullCount, packedAt] = [0, 0, 0];
+  let [stripCount, fullCount, packedAt] = [0, 0, 0];
   for (let i = 0; i < ranges.length; i += 2) {
     const renumber = packed ? packedAt - ranges[i] : 0;
     packedAt += ranges[i + 1] - ranges[i];
@@ -57,7 +57,7 @@ export function* sliceWaves(
         const origin = shards.origins[shard] - run.shift;
         let slice = filling.get(shard);
         if (slice === undefined) {
-          filling.set(shard, (slice = { shard, pieces: [], weight: 0 }));
+          filling.set(shard, (slice = { shard, strips: [], weight: 0 }));
           wave.slices.push(slice);
         }
         const lastStart = Math.min(
@@ -65,17 +65,17 @@ export function* sliceWaves(
           origin + shards.facts[shard].length,
         );
         const to = Math.min(run.to, lastStart + length - 1);
-        slice.pieces.push(from - origin, own - origin, to - origin, from + renumber);
-        slice.weight += to - from + PIECE_WEIGHT;
+        slice.strips.push(from - origin, own - origin, to - origin, from + renumber);
+        slice.weight += to - from + STRIP_WEIGHT;
         own = to;
         if (slice.weight >= pace.sliceSize && filling.delete(shard)) fullCount++;
-        if (++pieceCount < MOST_PIECES && fullCount < pace.waveSize) continue;
+        if (++stripCount < MOST_STRIPS && fullCount < pace.waveSize) continue;
         yield wave;
         wave = { slices: [], seams: [] };
         filling.clear();
-        pieceCount = fullCount = 0;
+        stripCount = fullCount = 0;
       }
     }
   }
-  if (pieceCount > 0) yield wave;
+  if (stripCount > 0) yield wave;
 }

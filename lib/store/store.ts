@@ -49,7 +49,7 @@ export class Store implements ValueSource {
     const out = allocate(this.type, size);
     const sliceSize = Math.min(LONGEST_SLICE, Math.floor(SLICE_EFFORT / shards.readEffort));
     for (const { slices } of sliceWaves({ shards, layout }, ranges, 1, { sliceSize, waveSize }, true)) {
-      yield* all(slices.map(({ shard, pieces }) => shards.extractInto(out, shard, Float64Array.from(pieces))));
+      yield* all(slices.map(({ shard, strips }) => shards.extractInto(out, shard, Float64Array.from(strips))));
       yield PAUSE;
     }
     return out;

@@ -1,11 +1,11 @@
-// The times of all timed series, end to end, in deflated pieces. docs/format.md gives the coding.
+// The times of all timed series, end to end, in deflated packets. docs/format.md gives the coding.
 
 import { corruptError } from '../errors.js';
 import { PAUSE, type Steps } from '../work/steps.js';
 import { zlib } from '../system/zlib.js';
 import { firstWhere } from './bisect.js';
 
-export const TIMES_PER_PIECE = 1 << 16;
+export const TIMES_PER_PACKET = 1 << 16;
 
 const STEPS = 0;
 const DOUBLES = 1;
@@ -13,7 +13,7 @@ const STEPS_HEADER_BYTES = 17;
 
 /** Within this, differences and their zigzag codes are exact. */
 const LARGEST_WHOLE_TIME = 2 ** 50;
-const LARGEST_PIECE_BYTES = STEPS_HEADER_BYTES + 11 * TIMES_PER_PIECE;
+const LARGEST_PACKET_BYTES = STEPS_HEADER_BYTES + 11 * TIMES_PER_PACKET;
 const RUNS_PER_CHECKPOINT = 16;
 
 function commonUnit(times: Float64Array): number {
@@ -34,7 +34,7 @@ function areWhole(times: Float64Array): boolean {
 }
 
 /** Whole milliseconds become runs of equal steps, so a regular series is one run and a trading week two. */
-export function encodePiece(times: Float64Array): Buffer {
+export function encodePacket(times: Float64Array): Buffer {
   if (!areWhole(times)) {
     return Buffer.concat([Buffer.of(DOUBLES), new Uint8Array(times.buffer, times.byteOffset, times.byteLength)]);
   }
@@ -56,7 +56,7 @@ export function encodePiece(times: Float64Array): Buffer {
   return Buffer.from(bytes.subarray(0, size));
 }
 
-/** Walks a piece's runs. The current one leads from `time`, at `index`, on for `count` steps. */
+/** Walks a packet's runs. The current one leads from `time`, at `index`, on for `count` steps. */
 class RunCursor {
   step = 0;
   count = 0;
@@ -166,10 +166,10 @@ function lookupInDoubles(bytes: Buffer): Lookup {
   };
 }
 
-function openPiece(deflated: Uint8Array, length: number): Lookup {
+function openPacket(deflated: Uint8Array, length: number): Lookup {
   let bytes: Buffer;
   try {
-    bytes = zlib().inflateRaw(deflated, LARGEST_PIECE_BYTES);
+    bytes = zlib().inflateRaw(deflated, LARGEST_PACKET_BYTES);
   } catch {
     throw corruptError('the times cannot be unpacked');
   }
@@ -178,12 +178,12 @@ function openPiece(deflated: Uint8Array, length: number): Lookup {
   throw corruptError('the times have an unknown coding');
 }
 
-/** A piece is unpacked when first read, and kept as runs. */
+/** A packet is unpacked when first read, and kept as runs. */
 export class Times {
   readonly #opened = new Map<number, Lookup>();
 
   constructor(
-    private readonly pieces: readonly Uint8Array[],
+    private readonly packets: readonly Uint8Array[],
     private readonly length: number,
   ) {}
 
@@ -192,23 +192,23 @@ export class Times {
   }
 
   at(index: number): number {
-    const piece = Math.floor(index / TIMES_PER_PIECE);
-    return this.#lookup(piece).at(index - piece * TIMES_PER_PIECE);
+    const packet = Math.floor(index / TIMES_PER_PACKET);
+    return this.#lookup(packet).at(index - packet * TIMES_PER_PACKET);
   }
 
   /** Writes `count` times from that index on, from out[at] on. */
   read(index: number, count: number, out: Float64Array, at: number): void {
     for (let done = 0; done < count;) {
-      const within = (index + done) % TIMES_PER_PIECE;
-      const size = Math.min(count - done, TIMES_PER_PIECE - within);
-      this.#lookup((index + done - within) / TIMES_PER_PIECE).read(within, size, out, at + done);
+      const within = (index + done) % TIMES_PER_PACKET;
+      const size = Math.min(count - done, TIMES_PER_PACKET - within);
+      this.#lookup((index + done - within) / TIMES_PER_PACKET).read(within, size, out, at + done);
       done += size;
     }
   }
 
-  #lookup(piece: number): Lookup {
-    let lookup = this.#opened.get(piece);
-    if (lookup === undefined) this.#opened.set(piece, (lookup = this.#open(piece)));
+  #lookup(packet: number): Lookup {
+    let lookup = this.#opened.get(packet);
+    if (lookup === undefined) this.#opened.set(packet, (lookup = this.#open(packet)));
     return lookup;
   }
 
@@ -217,13 +217,13 @@ export class Times {
   }
 
   *audit(): Steps {
-    for (const piece of this.pieces.keys()) {
-      this.#open(piece);
+    for (const packet of this.packets.keys()) {
+      this.#open(packet);
       yield PAUSE;
     }
   }
 
-  #open(piece: number): Lookup {
-    return openPiece(this.pieces[piece], Math.min(TIMES_PER_PIECE, this.length - piece * TIMES_PER_PIECE));
+  #open(packet: number): Lookup {
+    return openPacket(this.packets[packet], Math.min(TIMES_PER_PACKET, this.length - packet * TIMES_PER_PACKET));
   }
 }

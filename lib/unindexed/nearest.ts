@@ -53,14 +53,14 @@ class Feeder {
     const excerpts = this.#excerpts.splice(0);
     const joined: TypedArray =
       excerpts.length === 1 ? excerpts[0].values : allocate(typeOf(excerpts[0].values), this.#size);
-    const pieces: number[] = [];
+    const strips: number[] = [];
     let at = 0;
     for (const { values, position } of excerpts) {
       if (values !== joined) copyInto(joined, at, values);
-      pieces.push(at, at, (at += values.length), position);
+      strips.push(at, at, (at += values.length), position);
     }
     this.#size = 0;
-    this.#wave.push((how) => native().nearestInValues(this.query.handle, joined, Float64Array.from(pieces), 0, how));
+    this.#wave.push((how) => native().nearestInValues(this.query.handle, joined, Float64Array.from(strips), 0, how));
   }
 }
 

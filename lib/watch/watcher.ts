@@ -11,7 +11,7 @@ import { RecentValues } from './recent-values.js';
 import type { WatchMatch, WatchOptions } from './types.js';
 
 /** A long array is taken this many values at a time, which bounds the buffer of its series. */
-const PIECE_LENGTH = 512;
+const VALUES_PER_PASS = 512;
 
 interface Watched {
   recent: RecentValues;
@@ -96,8 +96,8 @@ export class Watcher {
 
   #feed(watched: Watched, values: TypedArray, times: TypedArray | undefined, found?: Found): void {
     const { recent } = watched;
-    for (let from = 0; from < values.length; from += PIECE_LENGTH) {
-      const to = Math.min(values.length, from + PIECE_LENGTH);
+    for (let from = 0; from < values.length; from += VALUES_PER_PASS) {
+      const to = Math.min(values.length, from + VALUES_PER_PASS);
       if (to - from === values.length) recent.append(values, times);
       else recent.append(values.subarray(from, to), times?.subarray(from, to));
       const { samples, length } = recent;

@@ -82,7 +82,7 @@ const LIGHT_TASKS = 4;
 /** Work may hold the event loop this long without asking, so that light work never queues behind heavy. */
 const FREE_TURN_MS = 0.25;
 
-/** Runs the waves of one piece of work without holding up the event loop. */
+/** Runs the waves of one job without holding up the event loop. */
 export class AsyncRunner {
   #turnStarted = performance.now();
   #tasksRun = 0;

@@ -4,7 +4,7 @@
 #include "base/bytes.hpp"
 #include "jobs.hpp"
 #include "plan/plan.hpp"
-#include "shard/piece.hpp"
+#include "shard/strip.hpp"
 #include "values/value_type.hpp"
 
 namespace smi::binding {
@@ -39,20 +39,20 @@ inline std::vector<uint32_t> copyOfWords(const Napi::Value& value) {
   return {words.begin(), words.end()};
 }
 
-// Four doubles a piece, in the order of its fields.
-inline std::vector<Piece> piecesFrom(const Napi::Value& value) {
+// Four doubles a strip, in the order of its fields.
+inline std::vector<Strip> stripsFrom(const Napi::Value& value) {
   const std::span<const double> numbers = spanFrom<const double>(value, ValueType::Float64);
-  std::vector<Piece> pieces;
+  std::vector<Strip> strips;
   for (size_t at = 0; at + 4 <= numbers.size(); at += 4) {
     const auto field = [&](size_t i) {
       checkArgument(numbers[at + i] >= 0 && numbers[at + i] <= (i < 3 ? UINT32_MAX : 0x1p53),
-                    "a piece is out of range");
+                    "a strip is out of range");
       return static_cast<int64_t>(numbers[at + i]);
     };
-    pieces.push_back(
+    strips.push_back(
         {static_cast<uint32_t>(field(0)), static_cast<uint32_t>(field(1)), static_cast<uint32_t>(field(2)), field(3)});
   }
-  return pieces;
+  return strips;
 }
 
 inline Napi::ArrayBuffer toBuffer(Napi::Env env, const void* data, size_t bytes) {

@@ -21,8 +21,8 @@ Napi::Value newNearest(const Call& call) {
 
 Napi::Value nearestInShard(const Call& call) {
   auto work = [search = objectFrom<NearestSearch>(call[0]), part = partFrom(call[1], call[2]),
-               pieces = piecesFrom(call[3])](const Cancellation& cancellation) {
-    return search->searchShard(part, pieces, cancellation);
+               strips = stripsFrom(call[3])](const Cancellation& cancellation) {
+    return search->searchShard(part, strips, cancellation);
   };
   return dispatch(call[4], std::move(work), toFlag);
 }
@@ -31,9 +31,9 @@ Napi::Value nearestInValues(const Call& call) {
   const ValueSpan values = valuesFrom(call[1]);
   const auto* bytes = static_cast<const uint8_t*>(values.data);
   auto work = [search = objectFrom<NearestSearch>(call[0]), type = values.type, size = values.size,
-               copy = Bytes(bytes, bytes + values.size * byteWidth(values.type)), pieces = piecesFrom(call[2]),
+               copy = Bytes(bytes, bytes + values.size * byteWidth(values.type)), strips = stripsFrom(call[2]),
                onlyLength = numberFrom(call[3])](const Cancellation& cancellation) {
-    return search->searchValues({type, copy.data(), size}, pieces, onlyLength, cancellation);
+    return search->searchValues({type, copy.data(), size}, strips, onlyLength, cancellation);
   };
   return dispatch(call[4], std::move(work), toFlag);
 }

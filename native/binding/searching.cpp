@@ -75,9 +75,9 @@ Napi::Value scanSlice(const Call& call) {
   return dispatch(call[6], std::move(work), toHits);
 }
 
-Napi::Value scanSomePieces(const Call& call) {
-  auto work = [part = partFrom(call[0], call[1]), plan = copyOfWords(call[2]), pieces = piecesFrom(call[3])](
-                  const Cancellation&) { return scanPieces(part, ScanPlan(plan), pieces, false); };
+Napi::Value scanSomeStrips(const Call& call) {
+  auto work = [part = partFrom(call[0], call[1]), plan = copyOfWords(call[2]), strips = stripsFrom(call[3])](
+                  const Cancellation&) { return scanStrips(part, ScanPlan(plan), strips, false); };
   return dispatch(call[4], std::move(work), toHits);
 }
 
@@ -119,23 +119,23 @@ Napi::Value countPhaseRows(const Call& call) {
 }
 
 struct Extracted {
-  std::vector<Piece> pieces;
+  std::vector<Strip> strips;
   ValueType type;
   Pages<uint8_t> values;
 };
 
 // The values stay in native memory until `deliver`. A JavaScript array for each slice would be fresh pages every time.
 Napi::Value extractSlice(const Call& call) {
-  auto work = [part = partFrom(call[0], call[1]), pieces = piecesFrom(call[2])](const Cancellation&) {
+  auto work = [part = partFrom(call[0], call[1]), strips = stripsFrom(call[2])](const Cancellation&) {
     return std::make_shared<const Extracted>(
-        Extracted{pieces, part.shard->header.keyMap.type(), extract(part, pieces)});
+        Extracted{strips, part.shard->header.keyMap.type(), extract(part, strips)});
   };
   return dispatch(call[3], std::move(work), [](Napi::Env env, const std::shared_ptr<const Extracted>& extracted) {
     return Handle::wrap(env, extracted);
   });
 }
 
-// Copies each piece to its position in an array of the same type, or of doubles, and releases the handle.
+// Copies each strip to its position in an array of the same type, or of doubles, and releases the handle.
 Napi::Value deliver(const Call& call) {
   const auto extracted = objectFrom<const Extracted>(call[0]);
   Handle::from(call[0]).release(call.Env());
@@ -143,9 +143,9 @@ Napi::Value deliver(const Call& call) {
   checkArgument(out.type == extracted->type || out.type == ValueType::Float64, "expected another kind of typed array");
   withType(extracted->type, [&]<class T>(T) {
     const T* next = reinterpret_cast<const T*>(extracted->values.data());
-    for (const Piece& piece : extracted->pieces) {
-      const size_t at = static_cast<size_t>(piece.position), count = piece.to - piece.from;
-      checkArgument(at + count <= out.size, "a piece leaves the output");
+    for (const Strip& strip : extracted->strips) {
+      const size_t at = static_cast<size_t>(strip.position), count = strip.to - strip.from;
+      checkArgument(at + count <= out.size, "a strip leaves the output");
       if (out.type == extracted->type) {
         std::copy_n(next, count, static_cast<T*>(const_cast<void*>(out.data)) + at);
       } else {
@@ -175,7 +175,7 @@ void exposeSearching(Napi::Object exports) {
   expose<verifySlice>(exports, "verify");
   expose<sortTogether>(exports, "sortTogether");
   expose<scanSlice>(exports, "scanShard");
-  expose<scanSomePieces>(exports, "scanPieces");
+  expose<scanSomeStrips>(exports, "scanStrips");
   expose<scanArray>(exports, "scanArray");
   expose<listPositions>(exports, "listPositions");
   expose<preferHugePages>(exports, "preferHugePages");

@@ -63,7 +63,7 @@ describe('against the oracle', () => {
   });
 });
 
-describe('on more values than one step, piece or shard holds', () => {
+describe('on more values than one step, portion or shard holds', () => {
   const random = randomFrom(5);
   const values = Float64Array.from(seriesOf('walk', 700_000));
   values.set(runsOf(random, 40_000), 110_000);
@@ -73,7 +73,7 @@ describe('on more values than one step, piece or shard holds', () => {
 
   test('no window is lost or counted twice', async () => {
     using index = await OrderIndex.build(series, { shardSize: 2 ** 17, threads: 1 });
-    const stretches = series.flatMap(({ values }) =>
+    const unbroken = series.flatMap(({ values }) =>
       values
         .reduce((text, value) => text + (Number.isNaN(value) ? ' ' : 'v'), '')
         .split(' ')
@@ -81,7 +81,7 @@ describe('on more values than one step, piece or shard holds', () => {
     );
     for (const length of [3, 8, 11]) {
       const { windows, shapes } = await index.shapeSummary({ length, limit: 3 });
-      expect(windows).toBe(stretches.reduce((sum, size) => sum + Math.max(0, size - length + 1), 0));
+      expect(windows).toBe(unbroken.reduce((sum, size) => sum + Math.max(0, size - length + 1), 0));
       await expectCountsAgree(index, shapes);
     }
   });

@@ -16,11 +16,11 @@ static_assert(std::endian::native == std::endian::little, "The index file is lit
 using Bytes = std::vector<uint8_t>;
 using ByteSpan = std::span<const uint8_t>;
 
-// Takes bytes a piece at a time. A whole copy of a large section would stay in the heap of each thread that made one.
+// Takes bytes a chunk at a time. A whole copy of a large section would stay in the heap of each thread that made one.
 using ByteSink = std::function<void(ByteSpan)>;
 
 inline ByteSink appendingTo(Bytes& out) {
-  return [&out](ByteSpan piece) { out.insert(out.end(), piece.begin(), piece.end()); };
+  return [&out](ByteSpan chunk) { out.insert(out.end(), chunk.begin(), chunk.end()); };
 }
 
 template <class T>

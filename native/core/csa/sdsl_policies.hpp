@@ -45,9 +45,9 @@ class CsaOutput : private std::streambuf, public std::ostream {
   template <class Write>
   static uint64_t writePart(std::ostream& out, const Write& write) {
     uint64_t size = 0;
-    write([&](ByteSpan piece) {
-      static_cast<CsaOutput&>(out).sink_(piece);
-      size += piece.size();
+    write([&](ByteSpan chunk) {
+      static_cast<CsaOutput&>(out).sink_(chunk);
+      size += chunk.size();
     });
     return size;
   }

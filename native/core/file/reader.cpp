@@ -8,7 +8,7 @@
 namespace smi {
 namespace {
 
-constexpr size_t kPiece = size_t{128} << 10;
+constexpr size_t kChunk = size_t{128} << 10;
 
 struct Section {
   uint64_t offset;
@@ -38,17 +38,17 @@ FileHeader readHeader(const Source& source) {
   return header;
 }
 
-// Reads a piece at a time, so that the checksum finds it in cache. With `keep` false, only the checksum is wanted.
+// Reads a chunk at a time, so that the checksum finds it in cache. With `keep` false, only the checksum is wanted.
 Pages<uint8_t> readSection(const Source& source, const Section& section, const Cancellation& cancellation,
                            size_t padding = 0, bool keep = true) {
   const size_t size = section.entry.bytes;
-  Pages<uint8_t> bytes(keep ? size + padding : kPiece);
+  Pages<uint8_t> bytes(keep ? size + padding : kChunk);
   uint32_t checksum = 0;
-  for (size_t at = 0; at < size; at += kPiece) {
+  for (size_t at = 0; at < size; at += kChunk) {
     cancellation.poll();
-    const std::span<uint8_t> piece(bytes.data() + (keep ? at : 0), std::min(kPiece, size - at));
-    source.read(section.offset + at, piece);
-    checksum = kernels().checksum(checksum, piece);
+    const std::span<uint8_t> chunk(bytes.data() + (keep ? at : 0), std::min(kChunk, size - at));
+    source.read(section.offset + at, chunk);
+    checksum = kernels().checksum(checksum, chunk);
   }
   if (checksum != section.entry.checksum)
     corrupt("the section at byte " + std::to_string(section.offset) + " fails its checksum");
@@ -115,16 +115,16 @@ std::shared_ptr<const Shard> loadShard(const Source& source, std::span<const Sec
 // Whether the section is what `write` hands to its sink.
 template <class Write>
 bool holds(const Source& source, const Section& section, const Cancellation& cancellation, const Write& write) {
-  Bytes piece;
+  Bytes chunk;
   uint64_t at = 0;
   bool same = true;
   write([&](ByteSpan bytes) {
     same = same && bytes.size() <= section.entry.bytes - at;
-    for (; same && !bytes.empty(); at += piece.size(), bytes = bytes.subspan(piece.size())) {
+    for (; same && !bytes.empty(); at += chunk.size(), bytes = bytes.subspan(chunk.size())) {
       cancellation.poll();
-      piece.resize(std::min(kPiece, bytes.size()));
-      source.read(section.offset + at, piece);
-      same = std::equal(piece.begin(), piece.end(), bytes.begin());
+      chunk.resize(std::min(kChunk, bytes.size()));
+      source.read(section.offset + at, chunk);
+      same = std::equal(chunk.begin(), chunk.end(), bytes.begin());
     }
   });
   return same && at == section.entry.bytes;

@@ -4,7 +4,7 @@
 
 namespace smi {
 
-void IndexWriter::addPiece(ByteSpan bytes) {
+void IndexWriter::addChunk(ByteSpan bytes) {
   SectionEntry& entry = table_.back();
   checkArgument(bytes.size() <= UINT32_MAX - entry.bytes, "a section is too large");
   file_.write(size_, bytes);
@@ -14,13 +14,13 @@ void IndexWriter::addPiece(ByteSpan bytes) {
 
 void IndexWriter::addSection(ByteSpan bytes) {
   table_.push_back({0, 0});
-  addPiece(bytes);
+  addChunk(bytes);
 }
 
 void IndexWriter::add(const Shard& shard) {
   addSection(shard.header.section());
   addSection({});
-  shard.csa.writeSection([this](ByteSpan piece) { addPiece(piece); });
+  shard.csa.writeSection([this](ByteSpan chunk) { addChunk(chunk); });
   addSection(shard.deltas.section());
 }
 

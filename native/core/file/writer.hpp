@@ -17,7 +17,7 @@ class IndexWriter {
  private:
   void addSection(ByteSpan bytes);
   // Extends the last section.
-  void addPiece(ByteSpan bytes);
+  void addChunk(ByteSpan bytes);
 
   File file_;
   uint64_t size_ = sizeof(FileHeader);

@@ -40,7 +40,7 @@ struct WalkRules {
 
 constexpr unsigned kMostLanes = 16;
 
-// Stretches of the δ component to decode side by side, one a vector lane.
+// Ranges of the δ component to decode side by side, one a vector lane.
 struct LaneWork {
   unsigned used;
   std::array<uint32_t, kMostLanes> block, symbolsAt, count;

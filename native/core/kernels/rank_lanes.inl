@@ -1,21 +1,21 @@
-// The ranks of a sliding window, for as many stretches side by side as a vector has 32-bit lanes.
+// The ranks of a sliding window, for as many tracks side by side as a vector has 32-bit lanes.
 //
-// A lane holds four byte ranks or two 16-bit ones, so that one multiply-add gives each stretch its own sum. The window
+// A lane holds four byte ranks or two 16-bit ones, so that one multiply-add gives each track its own sum. The window
 // is a ring of such rows: the value that comes in takes the slot of the one that leaves. Keys are compared 16 bits at a
-// time, less the least key of their stretch, in as many limbs as the widest stretch needs.
+// time, less the least key of their track, in as many limbs as the widest track needs.
 
-constexpr unsigned kStretches = kLanes<int32_t>;
+constexpr unsigned kTracks = kLanes<int32_t>;
 
 // How rows of keys are laid out to go with rows of this type of rank.
 template <class Rank>
 struct RowShape {
   static constexpr unsigned kSlots = sizeof(int32_t) / sizeof(Rank);
   static constexpr unsigned kVectors = kSlots / 2;  // for one limb
-  static constexpr size_t kLimbSize = size_t{kStretches} * kSlots;
+  static constexpr size_t kLimbSize = size_t{kTracks} * kSlots;
 
-  // Where a stretch's keys lie in a limb, so that narrowing two vectors leaves them in its lane.
-  static constexpr size_t placeOf(unsigned stretch) {
-    return kSlots == 2 ? 2 * stretch : stretch / 2 % 2 * kLanes<int16_t> + stretch / 4 * 8 + stretch % 2 * 4;
+  // Where a track's keys lie in a limb, so that narrowing two vectors leaves them in its lane.
+  static constexpr size_t placeOf(unsigned track) {
+    return kSlots == 2 ? 2 * track : track / 2 % 2 * kLanes<int16_t> + track / 4 * 8 + track % 2 * 4;
   }
 };
 

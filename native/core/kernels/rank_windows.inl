@@ -2,33 +2,33 @@
 
 #include "kernels/rank_lanes.inl"
 
-// One call's windows, shared out among the lanes. The last stretches start early, so that all are equally long.
-struct Stretches {
+// One call's windows, shared out among the lanes. The last tracks start early, so that all are equally long.
+struct Tracks {
   uint32_t windows, steps, size;
-  std::array<uint64_t, kStretches> lowest{};
+  std::array<uint64_t, kTracks> lowest{};
   uint64_t widest = 0;
 
-  Stretches(uint32_t keyCount, uint32_t length)
-      : windows(keyCount - length + 1), steps(divideRoundingUp(windows, kStretches)), size(steps + length - 1) {}
+  Tracks(uint32_t keyCount, uint32_t length)
+      : windows(keyCount - length + 1), steps(divideRoundingUp(windows, kTracks)), size(steps + length - 1) {}
 
-  uint32_t startOf(unsigned stretch) const { return std::min(stretch * steps, windows - steps); }
+  uint32_t startOf(unsigned track) const { return std::min(track * steps, windows - steps); }
 };
 
 template <class T>
-inline void measureStretches(const T* keys, Stretches& stretches) {
-  for (unsigned stretch = 0; stretch < kStretches; ++stretch) {
-    const T* own = keys + stretches.startOf(stretch);
+inline void measureTracks(const T* keys, Tracks& tracks) {
+  for (unsigned track = 0; track < kTracks; ++track) {
+    const T* own = keys + tracks.startOf(track);
     T low = own[0], high = own[0];
-    for (uint32_t i = 0; i < stretches.size; ++i) {
+    for (uint32_t i = 0; i < tracks.size; ++i) {
       low = own[i] < low ? own[i] : low;
       high = own[i] > high ? own[i] : high;
     }
-    stretches.lowest[stretch] = static_cast<uint64_t>(int64_t{low});
-    stretches.widest = std::max(stretches.widest, static_cast<uint64_t>(int64_t{high}) - stretches.lowest[stretch]);
+    tracks.lowest[track] = static_cast<uint64_t>(int64_t{low});
+    tracks.widest = std::max(tracks.widest, static_cast<uint64_t>(int64_t{high}) - tracks.lowest[track]);
   }
 }
 
-// Writes one limb of each key of a stretch, as a signed number.
+// Writes one limb of each key of a track, as a signed number.
 template <class T>
 inline void cutLimb(const T* keys, uint32_t count, uint64_t lowest, unsigned shift, int16_t* __restrict limb) {
   using Unsigned = std::make_unsigned_t<T>;
@@ -55,16 +55,16 @@ class WindowRanker {
   static constexpr uint32_t kChunk = 256 / limbs;
 
  public:
-  WindowRanker(ValueSpan keys, const Stretches& stretches, uint32_t length, std::span<const RankTarget> targets,
+  WindowRanker(ValueSpan keys, const Tracks& tracks, uint32_t length, std::span<const RankTarget> targets,
                RankSink& sink)
-      : lanes_(length), keys_(keys), stretches_(stretches), length_(length), targets_(targets), sink_(sink) {}
+      : lanes_(length), keys_(keys), tracks_(tracks), length_(length), targets_(targets), sink_(sink) {}
 
   void run() {
     const uint32_t length = length_;
     const std::span<const RankTarget> targets = targets_;
     uint32_t oldest = 0;
-    for (uint32_t first = 0; first < stretches_.size; first += kChunk) {
-      const uint32_t count = std::min(kChunk, stretches_.size - first);
+    for (uint32_t first = 0; first < tracks_.size; first += kChunk) {
+      const uint32_t count = std::min(kChunk, tracks_.size - first);
       layOut(first, count);
       for (uint32_t i = 0; i < count; ++i) {
         lanes_.slide(&rows_[i / Shape::kSlots * Lanes::kKeyRowSize], i % Shape::kSlots, oldest);
@@ -86,16 +86,15 @@ class WindowRanker {
  private:
   void layOut(uint32_t first, uint32_t count) {
     for (unsigned limb = 0; limb < limbs; ++limb) {
-      for (unsigned stretch = 0; stretch < kStretches; ++stretch) {
-        const size_t from = stretches_.startOf(stretch) + first;
-        cutLimb(keys_.slice(from, from + count), stretches_.lowest[stretch], 16 * (limbs - 1 - limb),
-                cut_[stretch].data());
+      for (unsigned track = 0; track < kTracks; ++track) {
+        const size_t from = tracks_.startOf(track) + first;
+        cutLimb(keys_.slice(from, from + count), tracks_.lowest[track], 16 * (limbs - 1 - limb), cut_[track].data());
       }
       for (size_t at = 0; at < count; at += Shape::kSlots) {
         int16_t* row = &rows_[at / Shape::kSlots * Lanes::kKeyRowSize + limb * Shape::kLimbSize];
 #pragma GCC unroll 16
-        for (unsigned stretch = 0; stretch < kStretches; ++stretch)
-          __builtin_memcpy(row + Shape::placeOf(stretch), &cut_[stretch][at], Shape::kSlots * sizeof(int16_t));
+        for (unsigned track = 0; track < kTracks; ++track)
+          __builtin_memcpy(row + Shape::placeOf(track), &cut_[track][at], Shape::kSlots * sizeof(int16_t));
       }
     }
   }
@@ -111,41 +110,41 @@ class WindowRanker {
     if (target.tiedNorm != 0) lanes &= lanesAtLeast(untied != 0 ? Floats{} + 1 : Floats{}, Floats{} + 1);
     for (; lanes != 0; lanes &= lanes - 1) {
       const auto lane = static_cast<unsigned>(std::countr_zero(lanes));
-      const uint32_t start = stretches_.startOf(lane) + step;
-      if (start >= lane * stretches_.steps)
+      const uint32_t start = tracks_.startOf(lane) + step;
+      if (start >= lane * tracks_.steps)
         sink_.offer(static_cast<size_t>(&target - targets_.data()), start, dots.exact(lane), norms_.exact(lane));
     }
   }
 
   Lanes lanes_;
-  alignas(kVectorBytes) std::array<std::array<int16_t, kChunk>, kStretches> cut_{};
-  alignas(kVectorBytes) std::array<int16_t, size_t{kChunk} * kStretches * limbs> rows_{};
+  alignas(kVectorBytes) std::array<std::array<int16_t, kChunk>, kTracks> cut_{};
+  alignas(kVectorBytes) std::array<int16_t, size_t{kChunk} * kTracks * limbs> rows_{};
   alignas(kVectorBytes) LaneSums norms_{};
   bool normsAreKnown_ = false;
   ValueSpan keys_;
-  const Stretches& stretches_;
+  const Tracks& tracks_;
   uint32_t length_;
   std::span<const RankTarget> targets_;
   RankSink& sink_;
 };
 
 template <class Rank>
-inline void rankStretches(ValueSpan keys, const Stretches& stretches, uint32_t length,
-                          std::span<const RankTarget> targets, RankSink& sink) {
-  if (stretches.widest >> 16 == 0) return WindowRanker<Rank, 1>(keys, stretches, length, targets, sink).run();
-  if (stretches.widest >> 32 == 0) return WindowRanker<Rank, 2>(keys, stretches, length, targets, sink).run();
-  WindowRanker<Rank, 4>(keys, stretches, length, targets, sink).run();
+inline void rankTracks(ValueSpan keys, const Tracks& tracks, uint32_t length, std::span<const RankTarget> targets,
+                       RankSink& sink) {
+  if (tracks.widest >> 16 == 0) return WindowRanker<Rank, 1>(keys, tracks, length, targets, sink).run();
+  if (tracks.widest >> 32 == 0) return WindowRanker<Rank, 2>(keys, tracks, length, targets, sink).run();
+  WindowRanker<Rank, 4>(keys, tracks, length, targets, sink).run();
 }
 
 inline void rankWindows(ValueSpan keys, uint32_t length, std::span<const RankTarget> targets, RankSink& sink) {
   if (keys.size < length) return;
-  Stretches stretches(static_cast<uint32_t>(keys.size), length);
-  if (keys.type == ValueType::Int8) measureStretches(static_cast<const int8_t*>(keys.data), stretches);
-  if (keys.type == ValueType::Int16) measureStretches(static_cast<const int16_t*>(keys.data), stretches);
-  if (keys.type == ValueType::Int32) measureStretches(static_cast<const int32_t*>(keys.data), stretches);
-  if (keys.type == ValueType::Int64) measureStretches(static_cast<const int64_t*>(keys.data), stretches);
-  if (stretches.widest == 0) return;
+  Tracks tracks(static_cast<uint32_t>(keys.size), length);
+  if (keys.type == ValueType::Int8) measureTracks(static_cast<const int8_t*>(keys.data), tracks);
+  if (keys.type == ValueType::Int16) measureTracks(static_cast<const int16_t*>(keys.data), tracks);
+  if (keys.type == ValueType::Int32) measureTracks(static_cast<const int32_t*>(keys.data), tracks);
+  if (keys.type == ValueType::Int64) measureTracks(static_cast<const int64_t*>(keys.data), tracks);
+  if (tracks.widest == 0) return;
   using ShortestRank = std::conditional_t<kHasByteRanks, int8_t, int16_t>;
-  if (length <= kLongestWithByteRanks) return rankStretches<ShortestRank>(keys, stretches, length, targets, sink);
-  rankStretches<int16_t>(keys, stretches, length, targets, sink);
+  if (length <= kLongestWithByteRanks) return rankTracks<ShortestRank>(keys, tracks, length, targets, sink);
+  rankTracks<int16_t>(keys, tracks, length, targets, sink);
 }

@@ -13,7 +13,7 @@ namespace {
 // Keys to rank, and what says which of their windows count.
 struct Windows {
   ValueSpan keys;
-  Pieces pieces;
+  Strips strips;
   const Runs& breaks;
   // Given where a window's least and greatest keys are. Empty if every range will do.
   std::function<bool(size_t, size_t)> hasRange;
@@ -35,7 +35,7 @@ class NearestSearch::Pass : RankSink {
       : windows_(windows), length_(rankings[0]->length()), exclude_(exclude) {
     for (Ranking* ranking : rankings) contenders_.push_back({ranking, {}, {}});
     uint32_t at = 0;
-    for (const Piece& piece : windows.pieces) pieceStarts_.push_back(std::exchange(at, at + piece.size()));
+    for (const Strip& strip : windows.strips) stripStarts_.push_back(std::exchange(at, at + strip.size()));
   }
 
   void run(const Cancellation& cancellation) {
@@ -45,11 +45,11 @@ class NearestSearch::Pass : RankSink {
     for (size_t first = 0; first < count; first += step) {
       cancellation.poll();
       first_ = static_cast<uint32_t>(first);
-      // A piece may start before the one before it ends.
-      const size_t nextPiece = pieceAt(first_) + 1;
+      // A strip may start before the one before it ends.
+      const size_t nextStrip = stripAt(first_) + 1;
       firstPosition_ = positionOf(first_);
-      if (nextPiece < pieceStarts_.size())
-        firstPosition_ = std::min(firstPosition_, windows_.pieces[nextPiece].position);
+      if (nextStrip < stripStarts_.size())
+        firstPosition_ = std::min(firstPosition_, windows_.strips[nextStrip].position);
       for (Contender& contender : contenders_) contender.floor = contender.ranking->add(contender.found);
       std::erase_if(contenders_,
                     [&](const Contender& each) { return isSettled(*each.ranking, each.floor, firstPosition_); });
@@ -72,20 +72,20 @@ class NearestSearch::Pass : RankSink {
   // Few enough to raise the floor soon, and enough to take the ranking's lock seldom.
   static constexpr size_t kFoundAtOnce = 64;
 
-  size_t pieceAt(uint32_t at) const {
-    return static_cast<size_t>(std::upper_bound(pieceStarts_.begin(), pieceStarts_.end(), at) - pieceStarts_.begin()) -
+  size_t stripAt(uint32_t at) const {
+    return static_cast<size_t>(std::upper_bound(stripStarts_.begin(), stripStarts_.end(), at) - stripStarts_.begin()) -
            1;
   }
 
   int64_t positionOf(uint32_t at) const {
-    const size_t piece = pieceAt(at);
-    return windows_.pieces[piece].position + (at - pieceStarts_[piece]);
+    const size_t strip = stripAt(at);
+    return windows_.strips[strip].position + (at - stripStarts_[strip]);
   }
 
   bool isInScope(uint32_t at, int64_t position) const {
-    const size_t index = pieceAt(at);
-    const Piece& piece = windows_.pieces[index];
-    if (at - pieceStarts_[index] + length_ <= piece.own - piece.from) return false;
+    const size_t index = stripAt(at);
+    const Strip& strip = windows_.strips[index];
+    if (at - stripStarts_[index] + length_ <= strip.own - strip.from) return false;
     if (windows_.breaks.meets(at + 1, at + length_)) return false;
     if (exclude_ && std::abs(position - *exclude_) < length_) return false;
     return !windows_.hasRange || windows_.keys.typed([&](const auto* keys) {
@@ -109,7 +109,7 @@ class NearestSearch::Pass : RankSink {
   uint32_t length_, first_ = 0;
   int64_t firstPosition_ = 0;
   std::optional<int64_t> exclude_;
-  std::vector<uint32_t> pieceStarts_;
+  std::vector<uint32_t> stripStarts_;
   std::vector<Contender> contenders_;
   std::vector<RankTarget> targets_;
 };
@@ -132,28 +132,28 @@ bool NearestSearch::isSettledBefore(int64_t position) {
                      [&](Ranking& ranking) { return isSettled(ranking, ranking.add(none), position); });
 }
 
-bool NearestSearch::searchShard(const Part& part, Pieces pieces, const Cancellation& cancellation) {
-  checkArgument(!pieces.empty(), "a slice is empty");
-  if (isSettledBefore(pieces[0].position)) return true;
-  if (pieces.size() > 1) {
-    searchExcerpt(part, pieces, cancellation);
+bool NearestSearch::searchShard(const Part& part, Strips strips, const Cancellation& cancellation) {
+  checkArgument(!strips.empty(), "a slice is empty");
+  if (isSettledBefore(strips[0].position)) return true;
+  if (strips.size() > 1) {
+    searchExcerpt(part, strips, cancellation);
     return false;
   }
   // Keys that must be unpacked or decoded are ranked while they are still in the cache.
   const uint32_t overlap = byLength_.back()[0]->length() - 1,
                  step = std::max(4 * windowsAtOnce(0), windowsAtOnce(overlap));
-  const Piece whole = pieces[0];
-  for (Piece piece = whole; piece.own < whole.to; piece.own = piece.to, piece.from = piece.to - overlap) {
-    piece.to = whole.to - piece.own < 2 * step ? whole.to : piece.own + step;
-    piece.position = whole.position + (piece.from - whole.from);
-    searchExcerpt(part, Pieces(&piece, 1), cancellation);
+  const Strip whole = strips[0];
+  for (Strip strip = whole; strip.own < whole.to; strip.own = strip.to, strip.from = strip.to - overlap) {
+    strip.to = whole.to - strip.own < 2 * step ? whole.to : strip.own + step;
+    strip.position = whole.position + (strip.from - whole.from);
+    searchExcerpt(part, Strips(&strip, 1), cancellation);
   }
   return false;
 }
 
-void NearestSearch::searchExcerpt(const Part& part, Pieces pieces, const Cancellation& cancellation) {
-  const Excerpt excerpt(part, pieces);
-  Windows windows{excerpt.keys(), pieces, excerpt.breaks(), {}};
+void NearestSearch::searchExcerpt(const Part& part, Strips strips, const Cancellation& cancellation) {
+  const Excerpt excerpt(part, strips);
+  Windows windows{excerpt.keys(), strips, excerpt.breaks(), {}};
   if (options_.leastRange.isSet()) {
     windows.hasRange = [&](size_t lowAt, size_t highAt) {
       const KeyMap& keyMap = part.shard->header.keyMap;
@@ -168,13 +168,13 @@ void NearestSearch::searchExcerpt(const Part& part, Pieces pieces, const Cancell
   for (const auto& group : byLength_) Pass(windows, group, options_.exclude).run(cancellation);
 }
 
-bool NearestSearch::searchValues(ValueSpan values, Pieces pieces, uint32_t onlyLength,
+bool NearestSearch::searchValues(ValueSpan values, Strips strips, uint32_t onlyLength,
                                  const Cancellation& cancellation) {
-  checkArgument(!pieces.empty() && checkedSizeOf(pieces, values.size) == values.size,
-                "the pieces do not cover the values");
-  if (isSettledBefore(pieces[0].position)) return true;
-  const PlainKeys plain(values, pieces);
-  Windows windows{plain.keys(), pieces, plain.breaks(), {}};
+  checkArgument(!strips.empty() && checkedSizeOf(strips, values.size) == values.size,
+                "the strips do not cover the values");
+  if (isSettledBefore(strips[0].position)) return true;
+  const PlainKeys plain(values, strips);
+  Windows windows{plain.keys(), strips, plain.breaks(), {}};
   if (options_.leastRange.isSet()) {
     windows.hasRange = [&](size_t lowAt, size_t highAt) {
       return values.typed([&](const auto* typed) { return options_.leastRange.admits(typed[lowAt], typed[highAt]); });

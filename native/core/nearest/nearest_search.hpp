@@ -3,8 +3,8 @@
 #include <deque>
 
 #include "nearest/ranking.hpp"
-#include "shard/piece.hpp"
 #include "shard/shard.hpp"
+#include "shard/strip.hpp"
 #include "values/least_range.hpp"
 
 namespace smi {
@@ -21,11 +21,11 @@ class NearestSearch {
   // `patterns` has each pattern's length, and then its ranks.
   NearestSearch(std::span<const int32_t> patterns, const NearestOptions& options);
 
-  // Each returns true if no window after the pieces' first can be a result, because exact matches fill every limit.
-  bool searchShard(const Part& part, Pieces pieces, const Cancellation& cancellation);
+  // Each returns true if no window after the strips' first can be a result, because exact matches fill every limit.
+  bool searchShard(const Part& part, Strips strips, const Cancellation& cancellation);
 
-  // The pieces cover the values from first to last. With a length other than 0, only such patterns are searched for.
-  bool searchValues(ValueSpan values, Pieces pieces, uint32_t onlyLength, const Cancellation& cancellation);
+  // The strips cover the values from first to last. With a length other than 0, only such patterns are searched for.
+  bool searchValues(ValueSpan values, Strips strips, uint32_t onlyLength, const Cancellation& cancellation);
 
   // For each pattern: how many results it has, then the position and score of each.
   std::vector<double> results();
@@ -34,7 +34,7 @@ class NearestSearch {
   class Pass;
 
   bool isSettledBefore(int64_t position);
-  void searchExcerpt(const Part& part, Pieces pieces, const Cancellation& cancellation);
+  void searchExcerpt(const Part& part, Strips strips, const Cancellation& cancellation);
 
   NearestOptions options_;
   std::deque<Ranking> rankings_;

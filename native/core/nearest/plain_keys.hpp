@@ -4,19 +4,19 @@
 #include <cmath>
 #include <limits>
 
-#include "shard/piece.hpp"
+#include "shard/strip.hpp"
 
 namespace smi {
 
 // Signed integers in the order of an array's values: what an Excerpt is to a shard.
 class PlainKeys {
  public:
-  PlainKeys(ValueSpan values, Pieces pieces) : bytes_(values.size * byteWidth(values.type)), size_(values.size) {
+  PlainKeys(ValueSpan values, Strips strips) : bytes_(values.size * byteWidth(values.type)), size_(values.size) {
     values.typed([&]<class T>(const T* typed) {
-      if constexpr (sizeof(T) == 1) convert<int8_t>(typed, pieces, ValueType::Int8);
-      if constexpr (sizeof(T) == 2) convert<int16_t>(typed, pieces, ValueType::Int16);
-      if constexpr (sizeof(T) == 4) convert<int32_t>(typed, pieces, ValueType::Int32);
-      if constexpr (sizeof(T) == 8) convert<int64_t>(typed, pieces, ValueType::Int64);
+      if constexpr (sizeof(T) == 1) convert<int8_t>(typed, strips, ValueType::Int8);
+      if constexpr (sizeof(T) == 2) convert<int16_t>(typed, strips, ValueType::Int16);
+      if constexpr (sizeof(T) == 4) convert<int32_t>(typed, strips, ValueType::Int32);
+      if constexpr (sizeof(T) == 8) convert<int64_t>(typed, strips, ValueType::Int64);
     });
   }
 
@@ -33,14 +33,14 @@ class PlainKeys {
   }
 
   template <class Signed, class T>
-  void convert(const T* values, Pieces pieces, ValueType type) {
+  void convert(const T* values, Strips strips, ValueType type) {
     type_ = type;
     auto* keys = reinterpret_cast<Signed*>(bytes_.data());
     std::transform(values, values + size_, keys, keyOf<Signed, T>);
-    for (const Piece& piece : pieces) {
-      breaks_.add(piece.from, piece.from + 1);
+    for (const Strip& strip : strips) {
+      breaks_.add(strip.from, strip.from + 1);
       if constexpr (std::is_floating_point_v<T>) {
-        for (uint32_t at = piece.from; at < piece.to; ++at) {
+        for (uint32_t at = strip.from; at < strip.to; ++at) {
           if (!std::isnan(values[at])) continue;
           breaks_.add(at, at + 2);
           // A run of gaps is then flat, and costs nothing more.

@@ -3,7 +3,7 @@
 #include "kernels/kernels.hpp"
 #include "search/verification.hpp"
 #include "shard/excerpt.hpp"
-#include "shard/stretch.hpp"
+#include "shard/shard_decoder.hpp"
 
 namespace smi {
 namespace {
@@ -63,12 +63,12 @@ Bitmap markMatches(ValueSpan values, const ScanPlan& scan) {
   return bitmap;
 }
 
-Bitmap markPieces(const Part& part, const ScanPlan& scan, Pieces pieces) {
+Bitmap markStrips(const Part& part, const ScanPlan& scan, Strips strips) {
   const uint32_t length = scan.plan.length();
-  const Excerpt excerpt(part, pieces);
+  const Excerpt excerpt(part, strips);
   Bitmap bitmap = markMatches(excerpt.keys(), scan);
   if (length == 1) {
-    forEachRunIn(part.shard->header.special.gaps, pieces,
+    forEachRunIn(part.shard->header.special.gaps, strips,
                  [&](uint32_t from, uint32_t to) { clearBits(bitmap, from, to); });
     return bitmap;
   }
@@ -112,15 +112,15 @@ Hits scanValues(ValueSpan values, const ScanPlan& plan, bool countOnly) {
   return summarize(markMatches(values, plan), countOnly);
 }
 
-Hits scanPieces(const Part& part, const ScanPlan& scan, Pieces pieces, bool countOnly) {
+Hits scanStrips(const Part& part, const ScanPlan& scan, Strips strips, bool countOnly) {
   const uint32_t length = scan.plan.length();
-  if (pieces.size() != 1 || pieces[0].size() < length) return summarize(markPieces(part, scan, pieces), countOnly);
+  if (strips.size() != 1 || strips[0].size() < length) return summarize(markStrips(part, scan, strips), countOnly);
   // Keys that must be unpacked or decoded are scanned while they are still in the cache.
-  const uint32_t step = kStretchLength * divideRoundingUp(8 * length, kStretchLength), end = pieces[0].to;
+  const uint32_t step = kDecodeLength * divideRoundingUp(8 * length, kDecodeLength), end = strips[0].to;
   Bitmap bitmap;
-  for (uint32_t from = pieces[0].from; from + length <= end; from += step) {
-    const Piece piece{from, from, std::min(end, from + step + length - 1), 0};
-    const Bitmap marked = markPieces(part, scan, Pieces(&piece, 1));
+  for (uint32_t from = strips[0].from; from + length <= end; from += step) {
+    const Strip strip{from, from, std::min(end, from + step + length - 1), 0};
+    const Bitmap marked = markStrips(part, scan, Strips(&strip, 1));
     bitmap.insert(bitmap.end(), marked.begin(), marked.end());
   }
   return summarize(bitmap, countOnly);
@@ -130,8 +130,8 @@ Hits scanShard(const Part& part, const ScanPlan& scan, uint32_t from, uint32_t t
   const uint32_t length = scan.plan.length();
   to = std::min(to, startLimit(*part.shard, length));
   if (from >= to) return {};
-  const Piece piece{from, from + length - 1, to + length - 1, 0};
-  return scanPieces(part, scan, Pieces(&piece, 1), countOnly);
+  const Strip strip{from, from + length - 1, to + length - 1, 0};
+  return scanStrips(part, scan, Strips(&strip, 1), countOnly);
 }
 
 }  // namespace smi

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "plan/plan.hpp"
-#include "shard/piece.hpp"
 #include "shard/shard.hpp"
+#include "shard/strip.hpp"
 
 namespace smi {
 
@@ -36,8 +36,8 @@ struct Hits {
 
 Hits scanValues(ValueSpan values, const ScanPlan& plan, bool countOnly);
 
-// The matches that lie within one of the pieces, as offsets in the pieces laid end to end.
-Hits scanPieces(const Part& part, const ScanPlan& plan, Pieces pieces, bool countOnly);
+// The matches that lie within one of the strips, as offsets in the strips laid end to end.
+Hits scanStrips(const Part& part, const ScanPlan& plan, Strips strips, bool countOnly);
 
 // The matches that start in [from, to).
 Hits scanShard(const Part& part, const ScanPlan& plan, uint32_t from, uint32_t to, bool countOnly);

@@ -1,24 +1,24 @@
 #include "shard/excerpt.hpp"
 
 #include "shard/resident.hpp"
-#include "shard/stretch.hpp"
+#include "shard/shard_decoder.hpp"
 
 namespace smi {
 
-Excerpt::Excerpt(const Part& part, Pieces pieces) {
+Excerpt::Excerpt(const Part& part, Strips strips) {
   const Shard& shard = *part.shard;
-  const uint32_t size = checkedSizeOf(pieces, shard.length());
+  const uint32_t size = checkedSizeOf(strips, shard.length());
   uint32_t at = 0;
-  for (const Piece& piece : pieces) {
+  for (const Strip& strip : strips) {
     breaks_.add(at, at + 1);
-    shard.breaks.forEachIn(piece.from, piece.to, [&](uint32_t from, uint32_t to) {
-      breaks_.add(at + from - piece.from, at + to - piece.from);
+    shard.breaks.forEachIn(strip.from, strip.to, [&](uint32_t from, uint32_t to) {
+      breaks_.add(at + from - strip.from, at + to - strip.from);
     });
-    at += piece.size();
+    at += strip.size();
   }
 
-  if (part.resident && !part.resident->packed && pieces.size() == 1) {
-    keys_ = part.resident->keys.values().slice(pieces[0].from, pieces[0].to);
+  if (part.resident && !part.resident->packed && strips.size() == 1) {
+    keys_ = part.resident->keys.values().slice(strips[0].from, strips[0].to);
     centre_ = part.resident->keys.centre();
     return;
   }
@@ -27,13 +27,13 @@ Excerpt::Excerpt(const Part& part, Pieces pieces) {
   centre_ = copy.centre();
   at = 0;
   if (part.resident) {
-    for (const Piece& piece : pieces) {
-      part.resident->copyKeys(piece.from, piece.to, copy, at);
-      at += piece.size();
+    for (const Strip& strip : strips) {
+      part.resident->copyKeys(strip.from, strip.to, copy, at);
+      at += strip.size();
     }
     return;
   }
-  Stretch(shard).forEach(pieces, [&](std::span<const Key> keys) {
+  ShardDecoder(shard).forEach(strips, [&](std::span<const Key> keys) {
     copy.store(at, keys);
     at += static_cast<uint32_t>(keys.size());
   });

@@ -3,14 +3,14 @@
 #include <optional>
 
 #include "shard/narrow_keys.hpp"
-#include "shard/piece.hpp"
+#include "shard/strip.hpp"
 
 namespace smi {
 
-// The keys of some pieces of a shard, end to end, whatever the memory mode.
+// The keys of some strips of a shard, end to end, whatever the memory mode.
 class Excerpt {
  public:
-  Excerpt(const Part& part, Pieces pieces);
+  Excerpt(const Part& part, Strips strips);
 
   ValueSpan keys() const { return keys_; }
 
@@ -20,7 +20,7 @@ class Excerpt {
            keys_.typed([&](const auto* narrow) { return static_cast<Key>(static_cast<int64_t>(narrow[at])); });
   }
 
-  // No window holds a break after its first value. Each piece starts with one.
+  // No window holds a break after its first value. Each strip starts with one.
   const Runs& breaks() const { return breaks_; }
 
  private:
@@ -30,14 +30,14 @@ class Excerpt {
   Runs breaks_;
 };
 
-// Calls visit(from, to) for each part of the runs inside the pieces, with offsets in the pieces laid end to end.
+// Calls visit(from, to) for each part of the runs inside the strips, with offsets in the strips laid end to end.
 template <class Visit>
-void forEachRunIn(const Runs& runs, Pieces pieces, const Visit& visit) {
+void forEachRunIn(const Runs& runs, Strips strips, const Visit& visit) {
   uint32_t at = 0;
-  for (const Piece& piece : pieces) {
-    runs.forEachIn(piece.from, piece.to,
-                   [&](uint32_t from, uint32_t to) { visit(at + from - piece.from, at + to - piece.from); });
-    at += piece.size();
+  for (const Strip& strip : strips) {
+    runs.forEachIn(strip.from, strip.to,
+                   [&](uint32_t from, uint32_t to) { visit(at + from - strip.from, at + to - strip.from); });
+    at += strip.size();
   }
 }
 

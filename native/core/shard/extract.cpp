@@ -7,15 +7,15 @@
 #include "shard/builder.hpp"
 #include "shard/excerpt.hpp"
 #include "shard/resident.hpp"
-#include "shard/stretch.hpp"
+#include "shard/shard_decoder.hpp"
 
 namespace smi {
 namespace {
 
-void restoreSpecialValues(const ShardHeader& header, Pieces pieces, void* out) {
+void restoreSpecialValues(const ShardHeader& header, Strips strips, void* out) {
   withType(header.keyMap.type(), [&]<class T>(T) {
     const auto restore = [&](const Runs& runs, T value) {
-      forEachRunIn(runs, pieces, [&](uint32_t from, uint32_t to) {
+      forEachRunIn(runs, strips, [&](uint32_t from, uint32_t to) {
         std::fill(static_cast<T*>(out) + from, static_cast<T*>(out) + to, value);
       });
     };
@@ -58,11 +58,11 @@ void auditKeys(const KeyMap& keyMap, std::span<const Key> keys) {
 
 }  // namespace
 
-Pages<uint8_t> extract(const Part& part, Pieces pieces) {
+Pages<uint8_t> extract(const Part& part, Strips strips) {
   const Shard& shard = *part.shard;
   const KeyMap& keyMap = shard.header.keyMap;
   const size_t width = byteWidth(keyMap.type());
-  Pages<uint8_t> values(checkedSizeOf(pieces, shard.length()) * width);
+  Pages<uint8_t> values(checkedSizeOf(strips, shard.length()) * width);
   uint8_t* next = values.data();
   const auto convert = [&](std::span<const Key> keys) {
     keyMap.toValues(keys, next);
@@ -70,19 +70,19 @@ Pages<uint8_t> extract(const Part& part, Pieces pieces) {
   };
   if (part.resident) {
     std::vector<Key> keys;
-    NarrowKeys narrow(shard.header, std::min<size_t>(kStretchLength, values.size() / width));
-    for (const Piece& piece : pieces) {
-      for (uint32_t at = piece.from; at < piece.to; at += kStretchLength) {
-        keys.resize(std::min(kStretchLength, piece.to - at));
+    NarrowKeys narrow(shard.header, std::min<size_t>(kDecodeLength, values.size() / width));
+    for (const Strip& strip : strips) {
+      for (uint32_t at = strip.from; at < strip.to; at += kDecodeLength) {
+        keys.resize(std::min(kDecodeLength, strip.to - at));
         part.resident->copyKeys(at, at + static_cast<uint32_t>(keys.size()), narrow, 0);
         narrow.load(0, keys);
         convert(keys);
       }
     }
   } else {
-    Stretch(shard).forEach(pieces, convert);
+    ShardDecoder(shard).forEach(strips, convert);
   }
-  restoreSpecialValues(shard.header, pieces, values.data());
+  restoreSpecialValues(shard.header, strips, values.data());
   return values;
 }
 
@@ -90,16 +90,16 @@ void auditRange(const Shard& shard, uint32_t from, uint32_t to) {
   checkArgument(from < to && to <= shard.length(), "a range leaves its shard");
   auditSamples(shard, from, to);
   const ShardHeader& header = shard.header;
-  Stretch stretch(shard);
+  ShardDecoder decoder(shard);
   Bytes expected;
-  for (uint32_t at = from; at < to; at += kStretchLength) {
-    const uint32_t before = std::min(at, header.window - 1), end = std::min(to, at + kStretchLength);
-    stretch.decode(at - before, end);
-    const std::span<const Key> keys = stretch.keys();
+  for (uint32_t at = from; at < to; at += kDecodeLength) {
+    const uint32_t before = std::min(at, header.window - 1), end = std::min(to, at + kDecodeLength);
+    decoder.decode(at - before, end);
+    const std::span<const Key> keys = decoder.keys();
     auditKeys(header.keyMap, keys);
     expected.resize(end - at);
     computeSymbols(keys, before, at, header.window, shard.breaks, expected.data());
-    checkFile(std::equal(expected.begin(), expected.end(), stretch.symbols().begin() + before),
+    checkFile(std::equal(expected.begin(), expected.end(), decoder.symbols().begin() + before),
               "the values disagree with their order component");
     checkFile(std::all_of(keys.begin(), keys.end(),
                           [&](Key key) { return header.lowestKey <= key && key <= header.highestKey; }),

@@ -1,6 +1,6 @@
 #include "shard/resident.hpp"
 
-#include "shard/stretch.hpp"
+#include "shard/shard_decoder.hpp"
 
 namespace smi {
 namespace {
@@ -43,8 +43,8 @@ Resident::Resident(const Shard& shard, uint32_t rate, const Workers& workers)
       suffixes(rate == 1 ? shard.csa.rows() : 0),
       keys(shard.header, shard.length()),
       skipTable(shard.csa, shard.header.window, shard.length() / (rate == 1 ? 24 : 64)) {
-  constexpr uint32_t kStretchesPerTask = 16;
-  const uint32_t step = Stretch::stepFor(shard), slice = kStretchesPerTask * step;
+  constexpr uint32_t kStepsPerTask = 16;
+  const uint32_t step = ShardDecoder::stepFor(shard), slice = kStepsPerTask * step;
   // If the text's end is sampled, it keeps row 0.
   Pages<uint32_t> sampledRows(rate == 1 ? 0 : shard.length() / rate + 1);
   const auto noteRows = [&](uint32_t from, std::span<const uint32_t> rows) {
@@ -62,11 +62,11 @@ Resident::Resident(const Shard& shard, uint32_t rate, const Workers& workers)
   if (rate == 1) suffixes[0] = shard.length();
   workers.forEach(divideRoundingUp(shard.length(), slice), [&](size_t task) {
     const uint32_t from = static_cast<uint32_t>(task) * slice, to = std::min(shard.length(), from + slice);
-    Stretch stretch(shard, true);
+    ShardDecoder decoder(shard, true);
     for (uint32_t at = from; at < to; at += step) {
-      stretch.decode(at, std::min(to, at + step));
-      keys.store(at, stretch.keys());
-      noteRows(at, stretch.rows());
+      decoder.decode(at, std::min(to, at + step));
+      keys.store(at, decoder.keys());
+      noteRows(at, decoder.rows());
     }
   });
   if (rate == 1) return;

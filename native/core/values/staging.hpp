@@ -17,7 +17,7 @@ struct SpecialValues {
   Runs gaps, negativeZeros;
 };
 
-// Our own copy of one shard's input, gathered piece by piece.
+// Our own copy of one shard's input, gathered as it arrives.
 class Staging {
  public:
   // Values of a second type turn the whole into doubles; the caller has checked that this is exact.

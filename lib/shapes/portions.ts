@@ -11,13 +11,13 @@ export interface Batch {
   done: number;
 }
 
-export interface Piece {
+export interface Portion {
   values: TypedArray;
   cuts: Uint32Array;
 }
 
 /** Values in a native call: a fraction of a millisecond. */
-export const PIECE_LENGTH = 1 << 17;
+export const PORTION_LENGTH = 1 << 17;
 
 /** Short series would otherwise make a batch that takes long to plan. */
 const MOST_CUTS = 1 << 15;
@@ -48,10 +48,10 @@ export function* batchesOf(ranges: readonly number[], size: number, overlap: num
   if (held > 0) yield batch;
 }
 
-/** A batch's values in pieces, each but the last with `overlap` values of the next. */
-export function* piecesOf(values: TypedArray, cuts: readonly number[], overlap: number): Generator<Piece> {
-  for (let from = 0; from + overlap < values.length; from += PIECE_LENGTH) {
-    const to = Math.min(values.length, from + PIECE_LENGTH + overlap);
+/** A batch's values in portions, each but the last with `overlap` values of the next. */
+export function* portionsOf(values: TypedArray, cuts: readonly number[], overlap: number): Generator<Portion> {
+  for (let from = 0; from + overlap < values.length; from += PORTION_LENGTH) {
+    const to = Math.min(values.length, from + PORTION_LENGTH + overlap);
     const [first, last] = [from, to].map((edge) => firstWhere(cuts.length, (i) => cuts[i] >= edge));
     yield { values: values.subarray(from, to), cuts: new Uint32Array(cuts.slice(first, last).map((at) => at - from)) };
   }

@@ -1,4 +1,4 @@
-#include "shard/stretch.hpp"
+#include "shard/shard_decoder.hpp"
 
 #include <numeric>
 
@@ -6,7 +6,7 @@
 
 namespace smi {
 
-void Stretch::decode(uint32_t from, uint32_t to) {
+void ShardDecoder::decode(uint32_t from, uint32_t to) {
   const uint32_t blockSize = shard_.blockSize(), firstBlock = from / blockSize;
   skipped_ = from % blockSize;
   size_ = to - from;
@@ -15,7 +15,7 @@ void Stretch::decode(uint32_t from, uint32_t to) {
   decodeBlocks();
 }
 
-void Stretch::decodeBlocks() {
+void ShardDecoder::decodeBlocks() {
   if (blocks_.empty()) return;
   const uint32_t blockSize = shard_.blockSize();
   // Symbols start at index 1, so that a walker's stop is never below 0. Vector reads run a block and a little past the
@@ -30,7 +30,7 @@ void Stretch::decodeBlocks() {
   decodeKeys();
 }
 
-void Stretch::decodeKeys() {
+void ShardDecoder::decodeKeys() {
   const Kernels& kernel = kernels();
   const uint32_t blockSize = shard_.blockSize();
   const uint8_t* symbols = symbols_.data() + 1;
