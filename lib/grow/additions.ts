@@ -5,7 +5,7 @@ import { type CheckedSeries, checkSeries, copyInto, sliceOf, typeOf } from '../v
 import { PAUSE, type Steps } from '../work/steps.js';
 import { ArrayPool } from './array-pool.js';
 
-/** Copying and checking this many takes the event loop about a millisecond. */
+/** New values are copied and checked this many at a time, which takes the event loop about a millisecond. */
 export const COPY_LENGTH = 1 << 18;
 
 function checkHasTimes({ name, values, times }: CheckedSeries, hasTimes: boolean): void {

@@ -1,6 +1,6 @@
 import { type Segment, weightOf } from '../store/contents.js';
 
-/** Building this many values takes no longer than building one. */
+/** Any smaller segment counts as this many values, since the fixed cost of a build makes it no quicker to build. */
 export const LIGHTEST_SEGMENT = 1024;
 
 /**

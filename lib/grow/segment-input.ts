@@ -21,7 +21,7 @@ export interface Entry {
 const BATCH_VALUES = 1 << 21;
 const BATCH_SERIES = 1 << 12;
 
-/** Staging or listing this much takes the event loop well under a millisecond. */
+/** Staging this many values, or listing this many series, takes the event loop well under a millisecond. */
 const READ_LENGTH = 1 << 17;
 const SERIES_PER_STEP = 64;
 

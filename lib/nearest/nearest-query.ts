@@ -41,7 +41,7 @@ const KERNEL_SLOWDOWN = { avx512: 1, avx2: 2, portable: 12 };
 const WINDOWS_PER_PATTERN_VALUE = 48;
 const LONGEST_SLICE = 1 << 21;
 
-/** With no more than this many windows in the running, choosing among them takes less than a hand-over. */
+/** Choose among up to this many windows on the event loop: handing them to a thread takes longer. */
 const FEW_WINDOWS = 1 << 12;
 const RESULTS_PER_STEP = 1 << 14;
 

@@ -17,7 +17,7 @@ export interface Leftover extends Query {
   outcomes: Outcome[];
 }
 
-/** A Phase 2 that was abandoned among many patterns gets another chance among this few. */
+/** A pattern whose Phase 2 was abandoned in a large call is tried again in a call of at most this many patterns. */
 const ABANDONED_PER_CALL = 16;
 
 /** Planning more values than this in one go would hold the event loop too long. */

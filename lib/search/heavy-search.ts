@@ -10,7 +10,7 @@ import type { RowEfforts, RowRanges } from './row-ranges.js';
 import type { SearchedShards } from './searched-shards.js';
 import { all, inWaves, one, PAUSE, type Steps, SLICE_EFFORT } from '../work/steps.js';
 
-/** Sorting this many takes less than handing them to a thread and back. */
+/** Sort up to this many matches on the event loop: handing them to a thread and back takes longer. */
 const FEW_TO_SORT = 16_384;
 
 /** A scan that may stop early starts with a slice this long. Slices, then waves, grow with the ground covered. */
@@ -35,9 +35,9 @@ export class HeavySearch {
   #scanPlan: Uint32Array | undefined;
 
   constructor(
-    protected readonly shards: SearchedShards,
-    protected readonly query: Query,
-    protected readonly waveSize: number,
+    readonly shards: SearchedShards,
+    readonly query: Query,
+    readonly waveSize: number,
   ) {
     this.#plan = query.plan;
     this.collector = new Collector(query.plan[LENGTH], query.settings, query.counting);
@@ -79,7 +79,7 @@ export class HeavySearch {
     );
     if (effort <= allowance) return yield* this.#verify(shard, ranges, settled, 0);
 
-    // With a limit the scan is a bet that matches come early. Once it has cost as much as verifying would, it is off.
+    // With a limit, a scan wins if matches come early. It gives way to verifying once it has cost as much.
     const countBefore = collector.count;
     const scannedTo = Math.min(facts[shard].length, Math.ceil(effort / planner.scanEffort));
     yield* this.#scan(shard, scannedTo);
@@ -124,8 +124,8 @@ export class HeavySearch {
     }
   }
 
-  /** For those about to scan. */
-  protected *scanPlan(): Steps<Uint32Array> {
+  /** The plan with the automaton that a scan needs. Asking for it marks the search as `scanned`. */
+  *scanPlan(): Steps<Uint32Array> {
     this.scanned = true;
     return (this.#scanPlan ??= yield* withAutomaton(this.#plan, this.query.settings.ties));
   }

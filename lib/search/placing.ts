@@ -19,7 +19,7 @@ export function place(
   return at;
 }
 
-/** Inserting this many one by one takes less than making an array for them. */
+/** Insert up to this many positions one by one: making an array to sort them takes longer. */
 const FEW_OUT_OF_ORDER = 8;
 
 /** Sorts the first `count`. Those of the first segment, which are most, ascend already. */

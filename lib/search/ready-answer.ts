@@ -8,7 +8,10 @@ import type { SearchSettings } from './search-settings.js';
 
 export type Answer = Float64Array | number;
 
-/** A call's own matches take longer to find than to go through. Looking up times is slower, and may unpack them. */
+/**
+ * Up to this many matches are checked against the scope at once, as that costs less than finding them did. With a
+ * scope of times the bound is far lower, since looking up one time may unpack a whole packet.
+ */
 const FEW_MATCHES = 1 << 14;
 const FEW_TIMED_MATCHES = 4;
 

@@ -7,13 +7,16 @@ import type { Query } from './heavy-search.js';
 import type { Outcome } from './reply.js';
 import type { SearchedShards } from './searched-shards.js';
 
-/** The longest that a lead guarantees, which rules out more than the ending in a shared call did. */
+/**
+ * A lead keeps this many of a window's last values together in one shard. Searching for them all rules out more
+ * windows than the shorter ending that request.ts adds to a shared call.
+ */
 const ENDING_LENGTH = LEAD_LENGTH + 1;
 
-/** Placing this many takes the event loop about a millisecond. */
+/** Turning this many addresses into positions takes the event loop about a millisecond. */
 const MOST_ADDRESSES = 1 << 13;
 
-/** Those of all matches, if the call that gave these outcomes found them all and they are few. */
+/** The addresses of all matches, or undefined if the call left some unverified or they are too many. */
 function addressesIn({ origins }: SearchedShards, outcomes: readonly Outcome[]): number[] | undefined {
   const addresses: number[] = [];
   for (const [shard, outcome] of outcomes.entries()) {

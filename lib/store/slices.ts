@@ -30,7 +30,7 @@ export interface Pace {
 /** A strip costs about as much as this many more values: a compressed shard decodes whole blocks. */
 const STRIP_WEIGHT = 32;
 
-/** Cutting this many takes the event loop about a millisecond. */
+/** Cutting this many strips takes the event loop about a millisecond. */
 const MOST_STRIPS = 4096;
 
 /**

@@ -14,7 +14,7 @@ const SLICES_PER_THREAD = 16;
 const LONGEST_SLICE = 1 << 19;
 const TIMES_PER_STEP = 1 << 16;
 
-/** All that an index holds: its series, its shards, and where the one lies in the other. */
+/** All that an index holds: its series, its shards, and where in the shards each series lies. */
 export class Store implements ValueSource {
   readonly length: number;
   readonly series: readonly SeriesInfo[];

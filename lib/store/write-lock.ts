@@ -40,7 +40,7 @@ export class WriteLock {
     await writing(this.path, this.#prepare());
     for (let attempt = 0; !this.#tryToTake(); attempt++) {
       if (attempt === 0) onWait?.();
-      // At random, so that two who gave way to each other do not meet again.
+      // The wait is random, so that two writers who gave way to each other do not collide again.
       const pause = Math.random() * Math.min(2 ** (attempt + 1), LONGEST_PAUSE_MS);
       await orAbort(new Promise((resolve) => setTimeout(resolve, pause)), signal);
     }
@@ -99,7 +99,7 @@ export class WriteLock {
 
 /** The locks of the `withWriteLock` calls that the running code is inside. */
 const enclosing = new AsyncLocalStorage<readonly WriteLock[]>();
-/** Those whose work has not ended. A timer that it started may outlast it. */
+/** The locks whose work has not ended. A timer that the work started may outlast it. */
 const lent = new Set<WriteLock>();
 
 /** Gives `work` the lock for `path`: that of an enclosing `withWriteLock`, or else one taken for it. */

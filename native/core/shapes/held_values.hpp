@@ -48,7 +48,7 @@ class HeldValues {
   size_t memoryBytes() const { return bytes_.bytes() + 3 * cuts_.bytes(); }
   Ties ties() const { return ties_; }
   bool hasFilter() const { return filter_.isSet(); }
-  // Whether a window that holds one that passes the filter passes too.
+  // True if a window that passes the range filter still passes when it is made longer. A relative range may shrink.
   bool passingIsForGood() const { return filter_.relative == 0; }
 
   // No window reaches back across a cut, which lies before the value at that offset of `values`.
