@@ -3,6 +3,8 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
+import layers from './eslint-layers.mjs';
+
 export default defineConfig(
   { ignores: ['dist', 'build', 'build-*', 'deps/sdsl-lite'] },
   js.configs.recommended,
@@ -24,5 +26,6 @@ export default defineConfig(
       ],
     },
   },
+  { files: ['lib/**/*.ts'], plugins: { layers }, rules: { 'layers/downward': 'error', 'layers/no-cycle': 'error' } },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
 );

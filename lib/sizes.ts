@@ -7,3 +7,6 @@ export const MAX_NEAREST_LENGTH = 4096;
 export const MAX_SHAPE_LENGTH = 4096;
 
 export const MOST_STEPS = 65_536;
+
+/** Matches that score less are little like the pattern. */
+export const WEAK_SCORE = 0.5;

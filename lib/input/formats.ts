@@ -1,6 +1,5 @@
 import type { Series } from '../types.js';
 import type { Source } from './options.js';
-import type { InputFile } from './source.js';
 
 export const RAW_FORMATS = ['i8', 'u8', 'i16', 'u16', 'i32', 'u32', 'i64', 'u64', 'f32', 'f64'] as const;
 export const FORMATS = [
@@ -30,40 +29,3 @@ export interface Member {
 }
 
 export type Found = Series | Member;
-
-/** Each `import` resolves its path afresh, which counts among thousands of small files. */
-let csvReader: Promise<typeof import('./text/csv.js')> | undefined;
-
-/** A reader leaves `name` empty where the series is the whole file. */
-export async function readFormat(file: InputFile, format: Format): Promise<Iterable<Found> | AsyncIterable<Found>> {
-  switch (format) {
-    case 'csv':
-      return (await (csvReader ??= import('./text/csv.js'))).readCsv(file);
-    case 'json':
-    case 'jsonl':
-      return (await import('./text/json.js')).readJson(file, format);
-    case 'npy':
-      return (await import('./binary/npy.js')).readNpy(file);
-    case 'parquet':
-      return (await import('./binary/parquet.js')).readParquet(file);
-    case 'arrow':
-      return (await import('./binary/arrow.js')).readArrow(file);
-    case 'wfdb':
-      return (await import('./recordings/wfdb.js')).readWfdb(file);
-    case 'edf':
-      return (await import('./recordings/edf.js')).readEdf(file);
-    case 'wav':
-      return (await import('./recordings/wav.js')).readWav(file);
-    case 'xlsx':
-    case 'zip':
-      return (await import('./archives/zip.js')).readZip(file);
-    case 'ts':
-      return (await import('./datasets/ts.js')).readTs(file);
-    case 'tsf':
-      return (await import('./datasets/tsf.js')).readTsf(file);
-    case 'arff':
-      return (await import('./datasets/arff.js')).readArff(file);
-    default:
-      return (await import('./binary/raw.js')).readRaw(file, format);
-  }
-}

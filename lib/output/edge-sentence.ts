@@ -1,10 +1,8 @@
 // The plain sentences under a summary of what followed.
 import type { Followed } from '../question/replies.js';
+import { WEAK_SCORE } from '../sizes.js';
 import type { Edge } from '../types.js';
 import { countOf, formatCount } from './format-numbers.js';
-
-/** Matches that score less are little like the pattern. */
-export const WEAK_SCORE = 0.5;
 
 function points(share: number): string {
   return (100 * Math.abs(share)).toFixed(1);

@@ -1,5 +1,5 @@
 // Matches, and counts of matches, as CSV. The header depends on the question alone, so it stands even over no rows.
-import { lengthsOf, type PatternQuery } from '../question/check-question.js';
+import type { PatternQuery } from '../question/check-question.js';
 import type { Followed, StepSummary } from '../question/replies.js';
 import { csvName, csvNumber } from './csv.js';
 import { rememberLast } from './escape.js';
@@ -25,6 +25,7 @@ export class MatchCsv {
     private readonly query: PatternQuery,
     private readonly formatTime: TimeFormatter,
     private readonly shown: { change: boolean; values: boolean },
+    private readonly patternLength: number,
   ) {}
 
   get matchHeader(): string {
@@ -35,7 +36,7 @@ export class MatchCsv {
     // The patterns of a file may differ in length, so their values share one cell.
     const values = query.patterns
       ? ['values']
-      : Array.from({ length: lengthsOf(query)[0] }, (_, at) => `value_${at + 1}`);
+      : Array.from({ length: this.patternLength }, (_, at) => `value_${at + 1}`);
     return `${[...titles, ...(shown.values ? values : [])].join(',')}\n`;
   }
 

@@ -1,15 +1,7 @@
 import type { OrderIndex } from '../order-index.js';
-import type { ValueSource } from '../store/value-source.js';
-import type { Steps } from '../work/steps.js';
+import { READER, type Reader } from '../store/reader.js';
 
-/** The key of what questions need of an index beyond its public methods. */
-export const READER = Symbol('internal');
-
-export interface Reader {
-  readonly values: ValueSource;
-  /** Runs work on those values without holding up the event loop. */
-  run<Result>(steps: Steps<Result>, signal: AbortSignal | undefined): Promise<Result>;
-}
+export { READER, type Reader };
 
 /** What questions about patterns are put to: an index, or series held in memory. */
 export type Source = Pick<

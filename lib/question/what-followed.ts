@@ -2,7 +2,7 @@
 import { Aftermath, type Reach } from '../outlook/aftermath.js';
 import { edgeOf, tallyByPeriod } from '../outlook/edge.js';
 import { Reservoir } from '../outlook/reservoir.js';
-import { WEAK_SCORE } from '../output/edge-sentence.js';
+import { WEAK_SCORE } from '../sizes.js';
 import type { OutlookStep } from '../types.js';
 import type { Steps } from '../work/steps.js';
 import { type Asking, run } from './asking.js';

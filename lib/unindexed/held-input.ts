@@ -1,5 +1,5 @@
 import { windowsOf } from '../outlook/windows.js';
-import { READER, type Reader, type Source } from '../question/source.js';
+import { READER, type Reader } from '../store/reader.js';
 import type { NearestMatch, NearestOptions, Pattern, SearchOptions, SeriesInfo, WindowsOptions } from '../types.js';
 import { AsyncRunner } from '../work/steps.js';
 import { HeldValues } from './held-values.js';
@@ -15,8 +15,8 @@ async function inTurn<Result>(
   return results;
 }
 
-/** Series in memory that answer as an index would, by scanning. */
-export class HeldInput extends HeldValues implements Source {
+/** Series in memory that answer as an index would, by scanning: a `Source` for questions. */
+export class HeldInput extends HeldValues {
   readonly [READER]: Reader = { values: this, run: (steps, signal) => new AsyncRunner(undefined, signal).run(steps) };
 
   findSeries(name: string): SeriesInfo | undefined {

@@ -1,4 +1,11 @@
-import type { Ties } from '../types.js';
+import type { AbortOptions, SeriesInfo, Ties, TypedArray } from '../types.js';
+
+/** What a watcher reads of an `OrderIndex` to go on from it. */
+export interface ResumedIndex {
+  readonly series: readonly SeriesInfo[];
+  extract(start: number, end: number, options?: AbortOptions): Promise<TypedArray>;
+  times(start: number, end: number): Promise<Float64Array>;
+}
 
 export interface WatchOptions {
   ties?: Ties;

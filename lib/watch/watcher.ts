@@ -1,6 +1,5 @@
 import { throwIfAborted, wrongType } from '../errors.js';
 import { abortSettings } from '../options.js';
-import type { OrderIndex } from '../order-index.js';
 import type { AbortOptions, Pattern, Time, TypedArray, Values } from '../types.js';
 import { toTypedArray } from '../values.js';
 import { rankPatterns, readTimes, watchSettings } from './check-arguments.js';
@@ -8,7 +7,7 @@ import { ExactMatcher } from './exact-matcher.js';
 import type { Found, Matcher } from './matcher.js';
 import { NearMatcher } from './near-matcher.js';
 import { RecentValues } from './recent-values.js';
-import type { WatchMatch, WatchOptions } from './types.js';
+import type { ResumedIndex, WatchMatch, WatchOptions } from './types.js';
 
 /** A long array is taken this many values at a time, which bounds the buffer of its series. */
 const VALUES_PER_PASS = 512;
@@ -67,8 +66,8 @@ export class Watcher {
    * Starts each series of an index from its last values there, in place of any that were pushed. Later matches may
    * begin among them, and offsets continue the index's. The index may be closed afterwards.
    */
-  async resume(index: OrderIndex, options?: AbortOptions): Promise<void> {
-    if (typeof (index as Partial<OrderIndex> | null)?.times !== 'function')
+  async resume(index: ResumedIndex, options?: AbortOptions): Promise<void> {
+    if (typeof (index as Partial<ResumedIndex> | null)?.times !== 'function')
       throw wrongType('an OrderIndex', 'the index', index);
     const signal = abortSettings(options);
     throwIfAborted(signal);

@@ -2,7 +2,7 @@ import { printable, tabCell } from '../../output/escape.js';
 import { type TimeFormatter, timeFormatter } from '../../output/format-times.js';
 import { jsonMatches, jsonMembers, tabLines } from '../../output/match-lines.js';
 import { type Result, rowsOf } from '../../output/match-rows.js';
-import type { PatternQuery } from '../../question/check-question.js';
+import { lengthsOf, type PatternQuery } from '../../question/check-question.js';
 import type { LikedWindow, Remarks } from '../../question/replies.js';
 import type { Source } from '../../question/source.js';
 import type { QueryFlags } from '../arguments/query-flags.js';
@@ -76,7 +76,8 @@ function jsonPrinter({ source, output, flags, query, remarks }: Printing): Print
 async function csvPrinter(printing: Printing): Promise<Printer> {
   const { source, output, flags, query, steps } = printing;
   const { MatchCsv } = await import('../../output/match-csv.js');
-  const csv = new MatchCsv(query, timeFormatter(source), { change: steps !== undefined, values: !!flags.values });
+  const shown = { change: steps !== undefined, values: !!flags.values };
+  const csv = new MatchCsv(query, timeFormatter(source), shown, lengthsOf(query)[0]);
   await output.write(flags.count ? csv.countHeader : csv.matchHeader);
   if (flags.count) return (result) => output.write(csv.countLine(result));
   return withSummary(printing, async (result) => {
