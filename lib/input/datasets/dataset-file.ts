@@ -30,8 +30,8 @@ async function* linesOf(file: InputFile): AsyncGenerator<Line[]> {
   let [rest, number] = ['', 0];
   const lines = (texts: string[]): Line[] =>
     texts.map((text) => ({ text: text.trim(), number: ++number })).filter(({ text }) => /^[^#%]/.test(text));
-  for await (const piece of decodeText(file)) {
-    const texts = piece.split('\n');
+  for await (const passage of decodeText(file)) {
+    const texts = passage.split('\n');
     texts[0] = rest + texts[0];
     if (texts[0].length > MOST_CHARACTERS) {
       throw file.report.error('LIMIT', `a line may have up to ${MOST_CHARACTERS} characters.`, number + 1);

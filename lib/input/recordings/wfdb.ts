@@ -40,8 +40,8 @@ async function readBeside(name: string, line: number, report: Report, file: Inpu
 
 async function readHeader(file: InputFile): Promise<Header> {
   let text = '';
-  for await (const piece of decodeText(file)) {
-    text += piece;
+  for await (const passage of decodeText(file)) {
+    text += passage;
     if (text.length > MAX_LINE_LENGTH) throw file.report.error('LIMIT', 'this is too long for a WFDB header.');
   }
   return parseHeader(text, file.report);

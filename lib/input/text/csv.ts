@@ -17,12 +17,12 @@ const SAMPLE_LENGTH = 1 << 18;
  * The same start of the text however it arrives, and long enough to hold a few rows after the skipped lines.
  * There is no sample where that is the whole text.
  */
-async function readStart(pieces: AsyncGenerator<string>, skipLines: number): Promise<[all: string, sample?: string]> {
+async function readStart(passages: AsyncGenerator<string>, skipLines: number): Promise<[all: string, sample?: string]> {
   let [text, lines, bodyStart] = ['', 0, 0];
-  for (let piece = await pieces.next(); !piece.done; piece = await pieces.next()) {
+  for (let passage = await passages.next(); !passage.done; passage = await passages.next()) {
     const offset = text.length;
-    text += piece.value;
-    for (let at = piece.value.indexOf('\n'); at >= 0; at = piece.value.indexOf('\n', at + 1)) {
+    text += passage.value;
+    for (let at = passage.value.indexOf('\n'); at >= 0; at = passage.value.indexOf('\n', at + 1)) {
       if (++lines === skipLines) bodyStart = offset + at;
       const length = offset + at - bodyStart;
       const enough = lines > skipLines + 8 && length > SAMPLE_LENGTH;
@@ -38,7 +38,7 @@ function findDialect(sampleText: string, file: InputFile): Dialect {
   return { delimiter, layout: findLayout(sampleRows(sampleText, delimiter, SAMPLE_ROWS, file), delimiter, file) };
 }
 
-/** Takes the rest of a file's text, piece by piece. */
+/** Takes the rest of a file's text, passage by passage. */
 interface Rest {
   push(text: string): void;
   finish(): Iterable<Series>;
@@ -105,8 +105,8 @@ function startReading(text: string, dialect: Dialect, file: InputFile): Rest {
 }
 
 export async function readCsv(file: InputFile): Promise<Iterable<Series>> {
-  const pieces = decodeText(file);
-  const [start, sample] = await readStart(pieces, file.options.skipLines ?? 0);
+  const passages = decodeText(file);
+  const [start, sample] = await readStart(passages, file.options.skipLines ?? 0);
   if (sample === undefined) {
     return readSmall(
       start,
@@ -116,6 +116,6 @@ export async function readCsv(file: InputFile): Promise<Iterable<Series>> {
     );
   }
   const rest = startReading(start, findDialect(sample, file), file);
-  for await (const piece of pieces) rest.push(piece);
+  for await (const passage of passages) rest.push(passage);
   return rest.finish();
 }

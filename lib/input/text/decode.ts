@@ -49,7 +49,7 @@ function decodeUnmarked(bytes: Buffer, { report }: InputFile): string {
 }
 
 /** Strings this short are made in the young heap, several times faster than long ones. */
-const PIECE_BYTES = 1 << 15;
+const PASSAGE_BYTES = 1 << 15;
 
 async function* decodeChunks(file: InputFile): AsyncGenerator<string> {
   const encoding = knownEncoding(file);
@@ -61,9 +61,9 @@ async function* decodeChunks(file: InputFile): AsyncGenerator<string> {
   }
   let rest: Buffer = Buffer.alloc(0);
   for await (const chunk of file.chunks) {
-    for (let start = 0; start < chunk.length; start += PIECE_BYTES) {
-      const piece = chunk.subarray(start, start + PIECE_BYTES);
-      const bytes = rest.length > 0 ? Buffer.concat([rest, piece]) : piece;
+    for (let start = 0; start < chunk.length; start += PASSAGE_BYTES) {
+      const passage = chunk.subarray(start, start + PASSAGE_BYTES);
+      const bytes = rest.length > 0 ? Buffer.concat([rest, passage]) : passage;
       rest = bytes.subarray(wholeLength(bytes));
       yield decodeUnmarked(bytes.subarray(0, bytes.length - rest.length), file);
     }
@@ -71,7 +71,7 @@ async function* decodeChunks(file: InputFile): AsyncGenerator<string> {
   yield decodeUnmarked(rest, file);
 }
 
-/** The file's text in pieces, with `\n` for every kind of line end and no byte-order marks. */
+/** The file's text in passages, with `\n` for every kind of line end and no byte-order marks. */
 export async function* decodeText(file: InputFile): AsyncGenerator<string> {
   let afterReturn = false;
   for await (let text of decodeChunks(file)) {
