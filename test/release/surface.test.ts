@@ -1,80 +1,47 @@
-// What programs rely on. A release may add lines to surface.json, and must never change or take out one.
+// What programs rely on. Work may add lines to surface.json, and must never change or take out one.
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 
-import Fastify from 'fastify';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 
 import { createProgram } from '../../lib/cli/program.js';
 import * as root from '../../lib/index.js';
 import * as input from '../../lib/input/index.js';
 import * as server from '../../lib/server/index.js';
+import { linesOf, surfaceOf } from './surface.js';
 
-const membersOf = (object) => Reflect.ownKeys(object).map(String).sort();
+/** What `surfaceOf` gave for each release's own build, and its SHA-256. A release adds a file: none is ever edited. */
+const RELEASES = { 'released-1.0.0.txt': '6f2c8c09d9e1e096c1b7e58bf8d1dd55baa9cd2c4eba0e385d0481cdeeec41ae' };
 
-/** The error for an unknown option lists the known ones. */
-async function optionsOf(call) {
-  const { message } = await Promise.resolve({ unknown: true })
-    .then(call)
-    .then(
-      () => expect.unreachable(),
-      (error) => error,
-    );
-  return /one of (.*?) for an option/.exec(message)[1];
-}
+const linesIn = (name) =>
+  readFileSync(join(import.meta.dirname, name), 'utf8')
+    .trimEnd()
+    .split(/\r?\n/);
+const without = (lines, others) => lines.filter((line) => !others.includes(line));
 
-async function routesOf(index) {
-  const routes = [];
-  const app = Fastify().addHook('onRoute', ({ method, url }) => routes.push(`${method} ${url}`));
-  await app.register(server.orderIndexPlugin, { indexes: { index } });
-  await app.close();
-  return routes.filter((route) => !route.startsWith('HEAD')).sort();
-}
+const folder = join(import.meta.dirname, '..', '..');
+const present = await surfaceOf({ root, input, server, program: createProgram(), folder });
+const { added, ...tree } = JSON.parse(linesIn('surface.json').join('\n'));
+const listed = [...added, ...linesOf(tree)];
 
-/** A line for each name, in no order. Options that a call has gained are listed apart, under its name and "+". */
-function entriesOf(part, path = '') {
-  if (typeof part === 'string') {
-    const names = path.startsWith('/options') ? part.split(', ') : [part.replace('nodejs.dispose', 'Symbol.dispose')];
-    return names.map((name) => `${path}: ${name}`);
-  }
-  const pathOf = (key) => (Array.isArray(part) ? path : `${path}/${key.replace(/\++$/, '')}`);
-  return Object.entries(part)
-    .flatMap(([key, inner]) => entriesOf(inner, pathOf(key)))
-    .sort();
-}
+describe.each(Object.entries(RELEASES))('%s', (name, checksum) => {
+  test('is as it was released', () => {
+    const text = `${linesIn(name).join('\n')}\n`;
+    expect(createHash('sha256').update(text).digest('hex'), 'Restore the file.').toBe(checksum);
+  });
 
-test('the public exports, options, flags and routes', async () => {
-  const { OrderIndex } = root;
-  using index = await OrderIndex.build([1, 2]);
-  const surface = {
-    exports: { root: Object.keys(root).sort(), input: Object.keys(input).sort(), server: Object.keys(server).sort() },
-    OrderIndex: {
-      static: membersOf(OrderIndex),
-      instance: membersOf(OrderIndex.prototype),
-      info: membersOf(index.info),
-    },
-    options: {
-      build: await optionsOf((options) => OrderIndex.build([], options)),
-      open: await optionsOf((options) => OrderIndex.open('', options)),
-      search: await optionsOf((options) => index.search([1], options)),
-      nearest: await optionsOf((options) => index.nearest([1, 2], options)),
-      outlook: await optionsOf((options) => index.outlook([], options)),
-      windows: await optionsOf((options) => index.windows([], options)),
-      sample: await optionsOf((options) => index.sample(options)),
-      append: await optionsOf((options) => index.append([], options)),
-      shapes: await optionsOf((options) => index.shapes(options)),
-      entropy: await optionsOf((options) => index.entropy(options)),
-      frequentShapes: await optionsOf((options) => index.frequentShapes(options).next()),
-      Watcher: await optionsOf((options) => new root.Watcher([[1]], options)),
-      readSeries: await optionsOf((options) => input.readSeries('a.csv', options).next()),
-    },
-    commands: Object.fromEntries(
-      createProgram().commands.map((command) => [
-        `${command.name()} ${command.usage()}`,
-        command.options.map(({ flags }) => flags),
-      ]),
-    ),
-    routes: await routesOf(index),
-  };
-  const listed = JSON.parse(readFileSync(new URL('surface.json', import.meta.url), 'utf8'));
-  expect(entriesOf(surface)).toEqual(entriesOf(listed));
+  test('has no name that the code has lost', () => {
+    expect(without(linesIn(name), present), 'Released programs use these: put them back in the code.').toEqual([]);
+  });
+});
+
+test('the code has every name in surface.json', () => {
+  expect(without(listed, present), 'Put these back in the code.').toEqual([]);
+});
+
+test('every public name is listed', () => {
+  const unlisted = without(present, [...listed, ...Object.keys(RELEASES).flatMap(linesIn)]);
+  const lines = unlisted.map((line) => `    ${JSON.stringify(line)},\n`).join('');
+  expect(unlisted.length, `Put these at the top of "added" in test/release/surface.json:\n${lines}`).toBe(0);
 });
