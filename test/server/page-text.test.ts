@@ -1,13 +1,16 @@
 // The parts of the page that need no browser.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { sorted, toRow } from '../../lib/page/data/rows.js';
-import { stretched } from '../../lib/page/data/shape.js';
+import { changeAt, sorted, toRow } from '../../lib/page/data/rows.js';
+import { patternOf } from '../../lib/page/data/shape.js';
+import { filtersFor } from '../../lib/page/state/filters.js';
 import { readLink, writeLink } from '../../lib/page/state/link.js';
 import { COLUMNS } from '../../lib/page/state/state.js';
 import { toCsv } from '../../lib/page/text/csv.js';
 import { formatChange, formatScore, formatValue } from '../../lib/page/text/format.js';
-import { parseLeastRange, parsePeriod } from '../../lib/page/text/parse.js';
+import { parsePeriod, parsePoints } from '../../lib/page/text/parse.js';
+import { parseLeastRange } from '../../lib/question/forms.js';
+import { stretch } from '../../lib/question/stretch.js';
 
 describe('a link', () => {
   const optional = <Value>(value: fc.Arbitrary<Value>) => fc.option(value, { nil: undefined });
@@ -26,14 +29,22 @@ describe('a link', () => {
     find: fc.constantFrom('nearest', 'exact'),
     overlap: optional(fc.boolean()),
     ties: fc.constantFrom('equal', 'position'),
-    within: fc.uniqueArray(name),
-    from: fc.constantFrom('', '2015', '2015-06-30 14:05'),
-    to: fc.constantFrom('', '2016-02'),
-    leastRange: fc.constantFrom('', '2.5', '10%'),
+    filters: fc.record(
+      {
+        series: fc.uniqueArray(name, { minLength: 1 }),
+        from: fc.constantFrom(['2015'], ['2015-06-30 14:05']),
+        to: fc.constant(['2016-02']),
+        minRange: fc.constantFrom(['2.5'], ['10%']),
+        latest: fc.constant(['true']),
+        endsFrom: fc.constant(['2016']),
+        minScore: fc.constant(['-0.5']),
+      },
+      { requiredKeys: [] },
+    ),
     past: fc.boolean(),
     limit: count,
     steps: count,
-    relative: fc.boolean(),
+    relative: fc.constantFrom(true, false, 'auto'),
     sort: optional(fc.record({ column: fc.constantFrom(...COLUMNS), descending: fc.boolean() })),
     common: fc.integer({ min: 3, max: 8 }),
     view: optional(reference),
@@ -52,9 +63,30 @@ describe('a link', () => {
     expect(state).toMatchObject({ pattern: { points: [1, 3, 2] }, find: 'exact', overlap: false, ties: 'position' });
   });
 
+  test('gives each kind of question the filters that it takes', () => {
+    const { filters } = readLink('#in=a&in=b*&in=a&to=2016&range=5%25&latest=true&endsFrom=2015&minScore=0.5').state;
+    const [to, endsFrom] = ['2017', '2015'].map(Date.parse);
+    const scope = { series: ['a', 'b*'], to, minRelativeRange: 0.05, latest: true, endsFrom };
+    expect(filtersFor('shapes', filters)).toEqual(scope);
+    expect(filtersFor('nearest', filters)).toEqual({ ...scope, minScore: 0.5 });
+  });
+
+  test.each([
+    ['9007199254740993 9007199254740992 1', [3, 2, 1]],
+    ['inf 0 -inf inf', [3, 2, 1, 3]],
+    ['1e20 100000000000000000000 100000000000000000001', [1, 1, 2]],
+    [`1${'0'.repeat(350)} inf 1`, [2, 3, 1]],
+  ])('keeps the order of values that no finite double holds, case %#', (text, order) => {
+    const { state } = readLink(`#${new URLSearchParams({ pattern: text })}`);
+    expect(state.pattern.points).toEqual(parsePoints(text));
+    expect(patternOf(state.pattern.points)).toEqual(order);
+    expect(patternOf(readLink(writeLink(state)).state.pattern.points)).toEqual(order);
+  });
+
   test('loses only its damaged fields, and names them', () => {
     const { state, problems } = readLink('#pattern=1+2&from=2015-02-30&steps=-1&to=2016');
-    expect(state).toMatchObject({ pattern: { points: [1, 2] }, from: '', to: '2016', steps: 20 });
+    expect(state).toMatchObject({ pattern: { points: [1, 2] }, steps: 20 });
+    expect(state.filters).toEqual({ to: ['2016'] });
     expect(problems).toEqual([expect.stringContaining('from is damaged'), expect.stringContaining('steps is damaged')]);
   });
 });
@@ -79,10 +111,11 @@ test.each(['', '15', '2015-13', '2015-02-29', '2015-01-00', '2015-01-01 24:00', 
 
 test('a least range is in units or in percent', () => {
   expect(['2.5', '10 %'].map(parseLeastRange)).toEqual([{ minRange: 2.5 }, { minRelativeRange: 0.1 }]);
-  for (const text of ['-1', '%', '1e999']) expect(() => parseLeastRange(text)).toThrow('is not a range');
+  for (const text of ['-1', '%', '1e999']) expect(() => parseLeastRange(text)).toThrow('or a percentage');
 });
 
 test('a stretched shape keeps its ends, its level parts and its symmetry', () => {
+  const stretched = (points: number[], length: number) => [...stretch(points, length)];
   expect(stretched([0, 4, 2], 5)).toEqual([0, 2, 4, 3, 2]);
   expect(new Set(stretched([0.1, 0.1], 50))).toEqual(new Set([0.1]));
   const peak = stretched([0.1, 0.7, 0.1], 30);
@@ -97,7 +130,7 @@ test('figures say no more than is true', () => {
 
 describe('a row', () => {
   const row = (values: (number | string | null)[], relative = false, series = 'a') =>
-    toRow({ series, offset: 0, values }, 2, relative);
+    toRow({ series, offset: 0, values, change: changeAt(values, 2, values.length - 2, relative) }, 2, relative);
 
   test('has the range of the match, and the change after it', () => {
     expect(row([-8, -4, 0, -3])).toMatchObject({ range: 4, change: 1 });
@@ -105,6 +138,11 @@ describe('a row', () => {
     expect(row([1, 0, 5], true).change).toBeNull();
     expect(row([1, 'Infinity', 5])).toMatchObject({ range: null, change: null });
     expect(row([1n, 4n, 2n].map((low) => String(2n ** 62n + low)))).toMatchObject({ range: 3, change: -2 });
+  });
+
+  test('holds nothing after the steps that were known', () => {
+    const match = { series: 'a', offset: 0, values: [1, 2, 3, 4], times: [5, 6, 7, 8], change: null, knownSteps: 1 };
+    expect(toRow(match, 2, false)).toMatchObject({ values: [1, 2, 3, null], times: [5, 6, 7, null], change: null });
   });
 
   test('without a figure sorts last either way', () => {

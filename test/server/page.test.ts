@@ -53,6 +53,7 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
     await shows(page, '#origin', 'Alpha, 2020-01-05 to 2020-01-07');
     await lists(page, 'Alpha 2020-01-01 exact 44.4% –');
     await shows(page, '#outlook', 'No match has a value 20 steps later.');
+    await shows(page, '#remarks', 'The latest values have a gap, so the pattern ends 1 step before its series does.');
   });
 
   test('scores the nearest, says what followed, sorts, and filters', async () => {
@@ -141,7 +142,7 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
     await holds(page, '#numbers', '1 1 3');
     await shows(page, '#count', '1 match');
     await page.locator('#numbers').fill('1 x');
-    await shows(page, '#numbers-problem', '“x” is not a number.');
+    await shows(page, '#numbers-problem', '"x" is not a number.');
     await page.locator('#ties').selectOption('position');
     await page.goBack();
     await holds(page, '#ties', 'equal');
@@ -221,11 +222,44 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
     ]);
   });
 
-  test('where the outlook covers only the first matches, so does the baseline', async () => {
-    const page = await visit([1, 2, 3, 4, 0, 1, -1, 0, -2], '#pattern=1+2&steps=1', { limits: { maxResults: 2 } });
-    const words =
-      '2 of 2 had risen (100%), median +1. Baseline: 100%, median +1. Both cover the index only up to match 2.';
-    await shows(page, '#outlook', `1 step later, ${words}`);
+  test('the outlook covers all matches, or says that it is a sample', async () => {
+    const [values, link] = [[1, 2, 3, 4, 0, 1, -1, 0, -2], '#pattern=1+2&steps=1'];
+    const page = await visit(values, link, { limits: { maxResults: 2 } });
+    await shows(page, '#outlook', '1 step later, 2 of 5 had risen (40%), median −2. Baseline: 57%, median +1.');
+    await shows(page, '#edge', expect.stringMatching(/^Matches rose 17.1 points less often .* too few to tell/));
+    const sampling = await visit(values, link, { limits: { maxOutlookMatches: 2 } });
+    await shows(sampling, '#outlook', expect.stringMatching(/ of 2 had risen .* covers a sample of the 5 matches\.$/));
+  });
+
+  test('the past shows nothing later than the pattern, in the list or the export', async () => {
+    const link = '#like=a&like.offset=3&like.length=2&find=exact&past=true&steps=3&relative=false&limit=1';
+    const page = await visit([daily('a', [1, 2, 3, 4, 5, 60, 70, 80])], link);
+    await lists(page, 'a 2020-01-01 exact 1 +3');
+    expect(await page.locator('#own-key').isHidden()).toBe(true);
+    expect((await exported(page)).split('\r\n').slice(1)).toEqual([
+      '"a",0,2020-01-01,2020-01-02,1,1,3',
+      '"a",1,2020-01-02,2020-01-03,1,1,',
+      '',
+    ]);
+  });
+
+  test('a link’s filters that have no control are shown, and can be removed', async () => {
+    const page = await visit(MARKET, '#pattern=1+3+2+4&find=nearest&latest=true&endsFrom=2020&steps=1&relative=auto');
+    await lists(page, 'Alpha 2020-01-08 exact 75.0% –', 'Gamma 2021-01-03 −0.400 60.0% –');
+    await shows(page, '#remarks', '1 series stopped before 2021-01-06, so its latest window is older.');
+    await shows(page, '#edge', expect.stringContaining('1 match that scores under 0.5'));
+    await page.getByRole('button', { name: 'Remove endsFrom: 2020' }).click();
+    await shows(page, '#count', '3 nearest shapes');
+    await page.getByRole('button', { name: 'Clear filters' }).click();
+    await shows(page, '#other-filters', '');
+    await shows(page, '#remarks', '');
+  });
+
+  test('typed values that no double holds keep their order', async () => {
+    const page = await visit(SAMPLE, '#pattern=1+2+3');
+    await shows(page, '#count', '0 matches');
+    await page.locator('#numbers').fill('9007199254740992 inf 9007199254740993');
+    await shows(page, '#count', '3 matches');
   });
 
   test('after a reload of the index, names and values still belong together', async () => {

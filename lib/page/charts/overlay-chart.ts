@@ -1,17 +1,10 @@
 import uPlot from 'uplot';
+import { countOf, formatCount } from '../../output/format-numbers.js';
 import type { JsonValue, OutlookStep } from '../../server/replies.js';
 import type { Answer } from '../data/answer.js';
 import { changeAt, type Row } from '../data/rows.js';
 import { extremes, heightsOf } from '../data/shape.js';
-import {
-  counted,
-  formatChange,
-  formatChangeTick,
-  formatNumber,
-  formatPlace,
-  formatShare,
-  formatValue,
-} from '../text/format.js';
+import { formatChange, formatChangeTick, formatPlace, formatShare, formatValue } from '../text/format.js';
 import { axis, Chart, colour, heightRange, shade, WHOLE_STEPS } from './chart.js';
 import { Cursor } from './cursor.js';
 
@@ -191,9 +184,9 @@ export class OverlayChart {
       if (!row || (row.values[at] ?? null) === null) return [];
       return [`${row.series}, ${formatPlace(row.offset + at, row.times?.[at])}: ${formatValue(row.values[at])}`];
     });
-    if (place <= 0) return [`Value ${formatNumber(at + 1)} of ${formatNumber(pattern.values.length)}`, ...readings];
+    if (place <= 0) return [`Value ${formatCount(at + 1)} of ${formatCount(pattern.values.length)}`, ...readings];
     return [
-      `${counted(place, 'step', 'steps')} later`,
+      `${countOf(place, 'step')} later`,
       ...describeStep('Matches', outlook[place - 1], this.#relative),
       ...describeStep('Baseline', baseline[place - 1], this.#relative),
       ...readings,

@@ -1,6 +1,7 @@
 import type uPlot from 'uplot';
+import { formatCount } from '../../output/format-numbers.js';
 import type { Span, Stretch } from '../data/source.js';
-import { formatNumber, formatPlace, formatTick, formatTime, formatValue } from '../text/format.js';
+import { formatPlace, formatTick, formatTime, formatValue } from '../text/format.js';
 import { axis, Chart, colour, heightRange, shade, WHOLE_STEPS } from './chart.js';
 import { Cursor } from './cursor.js';
 
@@ -16,7 +17,7 @@ const MARKS = ['match', 'pattern'] as const;
 function placeAxis({ offset, times }: Stretch): uPlot.Axis {
   const label = (tick: number): string => {
     const time = times?.[tick - offset];
-    return typeof time === 'number' ? formatTime(time).replace(' ', '\n') : times ? '' : formatNumber(tick);
+    return typeof time === 'number' ? formatTime(time).replace(' ', '\n') : times ? '' : formatCount(tick);
   };
   const hasClock = times?.some((time) => time !== null && formatTime(time).includes(' '));
   return axis(label, { incrs: WHOLE_STEPS, size: hasClock ? 36 : 22, space: times ? 84 : 60 });

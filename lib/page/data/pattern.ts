@@ -1,6 +1,7 @@
+import { countOf, formatCount } from '../../output/format-numbers.js';
+import { stretch } from '../../question/stretch.js';
 import { isDrawing, isLatest, type Reference, type State } from '../state/state.js';
-import { counted, formatNumber } from '../text/format.js';
-import { isFlat, patternOf, stretched } from './shape.js';
+import { isFlat, patternOf } from './shape.js';
 import { cut, type Source, type Stretch } from './source.js';
 
 /** The numbers that are searched for. */
@@ -8,6 +9,8 @@ export interface Pattern {
   values: number[];
   /** Where they were taken from, unless they were drawn. */
   origin?: Stretch;
+  /** Where the latest values make no shape: how many values before the series' end the pattern ends, and why. */
+  steppedBack?: { count: number; cause: 'gap' | 'flat' };
 }
 
 /** How far from a series' end to look for its latest values that make a shape. */
@@ -26,21 +29,28 @@ export function lastShapeIn(tail: Stretch, length: number): Stretch | undefined 
   return undefined;
 }
 
-async function readOrigin(source: Source, reference: Reference): Promise<Stretch> {
+/** The library refuses a last window with a gap. The page takes the last that makes a shape, and asks by its offset. */
+async function readLatest(source: Source, { series, length }: Reference): Promise<Omit<Pattern, 'values'>> {
+  const tail = await readTail(source, series, length);
+  const origin = lastShapeIn(tail, length);
+  const count = origin ? tail.offset + tail.values.length - (origin.offset + length) : 0;
+  if (count === 0) return { origin };
+  return { origin, steppedBack: { count, cause: tail.values.slice(-length).includes(null) ? 'gap' : 'flat' } };
+}
+
+async function readPattern(source: Source, reference: Reference): Promise<Pattern> {
   const { series, length } = reference;
   const { maxValues } = source.limits;
-  if (length > maxValues) throw new Error(`This server gives at most ${formatNumber(maxValues)} values at a time.`);
-  const latest = isLatest(reference) ? lastShapeIn(await readTail(source, series, length), length) : undefined;
-  const origin = latest ?? (await source.read(reference));
-  if (origin.values.length === length) return origin;
+  if (length > maxValues) throw new Error(`This server gives at most ${formatCount(maxValues)} values at a time.`);
+  const latest = isLatest(reference) ? await readLatest(source, reference) : {};
+  const origin = latest.origin ?? (await source.read(reference));
+  if (origin.values.length === length) return { ...latest, values: patternOf(origin.values), origin };
   const place = isLatest(reference) ? '' : ' from there on';
-  throw new Error(`“${series}” has ${counted(origin.values.length, 'value', 'values')}${place}, not ${length}.`);
+  throw new Error(`“${series}” has ${countOf(origin.values.length, 'value')}${place}, not ${length}.`);
 }
 
 export async function resolvePattern(source: Source, pattern: State['pattern']): Promise<Pattern> {
-  if (isDrawing(pattern)) {
-    return { values: pattern.stretch ? stretched(pattern.points, pattern.stretch) : pattern.points };
-  }
-  const origin = await readOrigin(source, pattern);
-  return { values: patternOf(origin.values), origin };
+  if (!isDrawing(pattern)) return readPattern(source, pattern);
+  const { points, stretch: length } = pattern;
+  return { values: length ? Array.from(stretch(points.map(Number), length)) : patternOf(points) };
 }

@@ -12,9 +12,9 @@ export interface Row {
   score: number;
   /** Its highest value less its lowest. */
   range: number | null;
-  /** From its last value to the last step. Null if the series has no value there. */
+  /** From its last value to the last step. Null if no value is known there. */
   change: number | null;
-  /** The match, then what followed it. */
+  /** The match, then what followed it. Null after the last step that was known. */
   values: JsonValue[];
   times?: (number | null)[];
 }
@@ -30,9 +30,11 @@ export function changeAt(values: readonly JsonValue[], length: number, step: num
   return share(difference(values[length - 1 + step] ?? null, last), relative ? Math.abs(Number(last)) : 1);
 }
 
-/** The range and the change are defined as the server's `minRelativeRange` and `outlook` define them. */
+/** The range is defined as `minRange` and `minRelativeRange` define it. */
 export function toRow(match: Omit<Match, 'position'> & { score?: number }, length: number, relative: boolean): Row {
-  const { series, offset, time, values = [], times } = match;
+  const { series, offset, time, change = null, knownSteps = Infinity } = match;
+  const ifKnown = <Item>(item: Item, at: number): Item | null => (at < length + knownSteps ? item : null);
+  const [values, times] = [match.values?.map(ifKnown) ?? [], match.times?.map(ifKnown)];
   const sizes = values.slice(0, length).map((value) => Math.abs(Number(value)));
   const [low, high] = extremes(heightsOf(values.slice(0, length)));
   const largest = extremes(sizes)[1];
@@ -44,7 +46,7 @@ export function toRow(match: Omit<Match, 'position'> & { score?: number }, lengt
     endTime: times?.[length - 1] ?? undefined,
     score: match.score ?? 1,
     range: largest === Infinity ? null : share(high - low, relative ? largest : 1),
-    change: changeAt(values, length, values.length - length, relative),
+    change,
     values,
     times,
   };

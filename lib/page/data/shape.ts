@@ -3,7 +3,9 @@ import type { JsonValue } from '../../server/replies.js';
 /** Equal values get the same rank. The lowest is 1. */
 export function ranks(values: readonly (number | bigint)[]): number[] {
   const levels = [...new Set(values)].sort((a, b) => (a < b ? -1 : 1));
-  const rankOf = new Map(levels.map((level, at) => [level, at + 1]));
+  // A set keeps a double apart from the BigInt that equals it.
+  let rank = 0;
+  const rankOf = new Map(levels.map((level, at) => [level, at === 0 || levels[at - 1] < level ? ++rank : rank]));
   return values.map((value) => rankOf.get(value)!);
 }
 
@@ -22,18 +24,6 @@ export function patternOf(values: readonly JsonValue[]): number[] {
 /** Drops the noise that arithmetic leaves in the last digits. */
 export function tidy(value: number): number {
   return Number(value.toPrecision(15));
-}
-
-/** Linear interpolation that keeps both ends. */
-export function stretched(points: readonly number[], length: number): number[] {
-  return Array.from({ length }, (_, at) => {
-    // In whole numbers, so that the two sides of a symmetric shape come out level.
-    const [place, span] = [at * (points.length - 1), length - 1];
-    const before = Math.floor(place / span);
-    const part = place % span;
-    if (part === 0 || points[before] === points[before + 1]) return points[before];
-    return points[before] * ((span - part) / span) + points[before + 1] * (part / span);
-  });
 }
 
 export function isFlat(values: readonly JsonValue[]): boolean {

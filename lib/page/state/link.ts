@@ -1,7 +1,11 @@
 // The state as a URL's fragment, which is never sent, so no server or proxy limits the length of the pattern.
+import { FIELDS } from '../../question/fields.js';
+import { choice } from '../../question/forms.js';
+import { MAX_PATTERN_LENGTH } from '../../sizes.js';
 import { formatTime } from '../text/format.js';
-import { parseLeastRange, parseNumber, parsePattern, parsePeriod, parseWholeNumber } from '../text/parse.js';
-import { COLUMNS, DEFAULTS, isDrawing, LONGEST_PATTERN, type Reference, type Sort, type State } from './state.js';
+import { parseNumber, parsePeriod, parsePoints, parseWholeNumber } from '../text/parse.js';
+import { FILTER_KEYS, type FilterTexts, linkKeyOf, readFilter, textsThatCount, withFilter } from './filters.js';
+import { COLUMNS, DEFAULTS, isDrawing, type Reference, type Sort, type State } from './state.js';
 
 export interface Link {
   /** What is left out depends on the index. */
@@ -10,26 +14,14 @@ export interface Link {
   problems: string[];
 }
 
+const RELATIVE = choice<State['relative']>({ true: true, false: false, auto: 'auto' });
+
 function oneOf<Word extends string>(...words: readonly Word[]): (text: string) => Word {
-  return (text) => {
-    if (!words.includes(text as Word)) throw new Error(`“${text}” is not ${words.join(' or ')}.`);
-    return text as Word;
-  };
+  return choice(Object.fromEntries(words.map((word) => [word, word]))).parse;
 }
 
 function between(least: number, most: number): (text: string) => number {
   return (text) => parseWholeNumber(text, least, most);
-}
-
-function checkedBy(parse: (text: string) => unknown): (text: string) => string {
-  return (text) => {
-    parse(text);
-    return text;
-  };
-}
-
-function parseFlag(text: string): boolean {
-  return oneOf('true', 'false')(text) === 'true';
 }
 
 function parseSort(text: string): Sort {
@@ -71,22 +63,29 @@ export function readLink(fragment: string): Link {
     };
   }
 
-  const points = read('pattern', parsePattern);
+  function readFilters(): FilterTexts {
+    let filters: FilterTexts = {};
+    for (const key of FILTER_KEYS) {
+      const texts = textsThatCount(key, fields.getAll(linkKeyOf(key)));
+      if (read(linkKeyOf(key), () => readFilter(key, texts))) filters = withFilter(filters, key, texts);
+    }
+    return filters;
+  }
+
+  const { overlap, ties, past } = FIELDS.search;
+  const points = read('pattern', parsePoints);
   const state: Link['state'] = {
     index: fields.get('index') ?? '',
-    pattern: points ? { points, stretch: read('stretch', between(2, LONGEST_PATTERN)) } : readReference('like', 20),
+    pattern: points ? { points, stretch: read('stretch', between(2, MAX_PATTERN_LENGTH)) } : readReference('like', 20),
     // Links of the first release have a pattern and no `find`, and mean an exact search.
     find: read('find', oneOf('nearest', 'exact')) ?? (points ? 'exact' : DEFAULTS.find),
-    overlap: read('overlap', parseFlag),
-    ties: read('ties', oneOf('equal', 'position')) ?? DEFAULTS.ties,
-    within: [...new Set(fields.getAll('in'))],
-    from: read('from', checkedBy(parsePeriod)) ?? DEFAULTS.from,
-    to: read('to', checkedBy(parsePeriod)) ?? DEFAULTS.to,
-    leastRange: read('range', checkedBy(parseLeastRange)) ?? DEFAULTS.leastRange,
-    past: read('past', parseFlag) ?? DEFAULTS.past,
+    overlap: read('overlap', overlap.form.parse),
+    ties: read('ties', ties.form.parse) ?? DEFAULTS.ties,
+    filters: readFilters(),
+    past: read('past', past.form.parse) ?? DEFAULTS.past,
     limit: read('limit', between(1, Infinity)) ?? DEFAULTS.limit,
     steps: read('steps', between(1, Infinity)) ?? DEFAULTS.steps,
-    relative: read('relative', parseFlag),
+    relative: read('relative', RELATIVE.parse),
     sort: read('sort', parseSort),
     common: read('common', between(3, 8)) ?? DEFAULTS.common,
     view: readReference('view', 120),
@@ -114,11 +113,10 @@ export function writeLink(state: State): string {
     write('pattern', state.pattern.points.join(' '));
     write('stretch', state.pattern.stretch);
   } else writeReference('like', state.pattern);
-  for (const series of state.within) write('in', series);
-  for (const key of ['from', 'to', 'past', 'ties', 'limit', 'steps', 'common'] as const) {
+  for (const key of FILTER_KEYS) for (const text of state.filters[key] ?? []) write(linkKeyOf(key), text);
+  for (const key of ['past', 'ties', 'limit', 'steps', 'common'] as const) {
     write(key, state[key], DEFAULTS[key]);
   }
-  write('range', state.leastRange, DEFAULTS.leastRange);
   write('overlap', state.overlap);
   write('relative', state.relative);
   write('sort', state.sort && `${state.sort.descending ? '-' : ''}${state.sort.column}`);

@@ -1,4 +1,5 @@
 import type { Ties } from '../../types.js';
+import type { FilterTexts } from './filters.js';
 
 /**
  * Names consecutive values of a series in a way that outlives a rebuild of the index. `time` decides, and `offset`
@@ -12,7 +13,8 @@ export interface Reference {
 }
 
 export interface Drawing {
-  points: number[];
+  /** As in a reply, an infinity or an integer too large for a double is a string. */
+  points: (number | string)[];
   /** The number of values over which the points are spread. */
   stretch?: number;
 }
@@ -33,16 +35,11 @@ export interface State {
   /** Unset: as the route does by default. */
   overlap?: boolean;
   ties: Ties;
-  /** The series to search. Empty for all. */
-  within: string[];
-  /** These three are kept as typed, and are empty if unset. */
-  from: string;
-  to: string;
-  leastRange: string;
+  filters: FilterTexts;
   past: boolean;
   limit: number;
   steps: number;
-  relative: boolean;
+  relative: boolean | 'auto';
   sort?: Sort;
   /** The length of the commonest shapes. */
   common: number;
@@ -58,17 +55,12 @@ export type Change = (changes: Partial<State>, gesture?: string) => void;
 export const DEFAULTS = {
   find: 'nearest',
   ties: 'equal',
-  within: [],
-  from: '',
-  to: '',
-  leastRange: '',
+  filters: {},
   past: false,
   limit: 50,
   steps: 20,
   common: 4,
 } satisfies Partial<State>;
-
-export const LONGEST_PATTERN = 65_536;
 
 export function isDrawing(pattern: State['pattern']): pattern is Drawing {
   return 'points' in pattern;
@@ -76,6 +68,15 @@ export function isDrawing(pattern: State['pattern']): pattern is Drawing {
 
 export function isLatest({ offset, time }: Reference): boolean {
   return offset === undefined && time === undefined;
+}
+
+export function kindOf({ find }: State): 'search' | 'nearest' {
+  return find === 'exact' ? 'search' : find;
+}
+
+/** A drawing has no place in time, so it has no past. */
+export function isAboutPast({ past, pattern }: State): boolean {
+  return past && !isDrawing(pattern);
 }
 
 export function allowsOverlap({ overlap, find }: State): boolean {

@@ -1,5 +1,5 @@
+import { csvText } from '../../output/csv.js';
 import type { Row } from '../data/rows.js';
-import type { State } from '../state/state.js';
 import { formatTime } from './format.js';
 
 /** Starts that make a spreadsheet run a cell as a formula, or read it as a number. Quotes do not prevent either. */
@@ -9,15 +9,14 @@ const READ_AS_DATE_OR_FLAG = /^((jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec
 const BYTE_ORDER_MARK = '\uFEFF';
 
 function textCell(text: string): string {
-  const guard = ACTIVE_START.test(text) || READ_AS_DATE_OR_FLAG.test(text) ? "'" : '';
-  return `"${guard}${text.replaceAll('"', '""')}"`;
+  return csvText(text, ACTIVE_START.test(text) || READ_AS_DATE_OR_FLAG.test(text));
 }
 
 function timeCell(time: number | undefined): string {
   return time === undefined ? '' : formatTime(time);
 }
 
-export function toCsv(rows: readonly Row[], { steps, relative }: Pick<State, 'steps' | 'relative'>): string {
+export function toCsv(rows: readonly Row[], { steps, relative }: { steps: number; relative: boolean }): string {
   const kind = relative ? 'relative_' : '';
   const lines = [
     ['series', 'offset', 'start', 'end', 'score', `${kind}range`, `${kind}change_after_${steps}`],

@@ -1,15 +1,8 @@
+import { formatCount } from '../../output/format-numbers.js';
 import type { JsonValue } from '../../server/replies.js';
 import type { Stretch } from '../data/source.js';
 
 const DAY_MS = 86_400_000;
-
-export function formatNumber(value: number): string {
-  return value.toLocaleString('en-US');
-}
-
-export function counted(amount: number, one: string, many: string): string {
-  return `${formatNumber(amount)} ${amount === 1 ? one : many}`;
-}
 
 /** In UTC, without the parts that are zero. */
 export function formatTime(time: number): string {
@@ -28,13 +21,13 @@ export function formatTick(value: number): string {
 
 /** A value's date if it has one, and else its offset. */
 export function formatPlace(offset: number, time: number | null | undefined): string {
-  return typeof time === 'number' ? formatTime(time) : `offset ${formatNumber(offset)}`;
+  return typeof time === 'number' ? formatTime(time) : `offset ${formatCount(offset)}`;
 }
 
 /** As in "2015-06-01 to 2015-06-30". */
 export function formatExtent({ offset, values, times }: Stretch): string {
-  const last = times ? formatPlace(0, times.at(-1)) : formatNumber(offset + values.length - 1);
-  return `${times ? formatPlace(0, times[0]) : `offsets ${formatNumber(offset)}`} to ${last}`;
+  const last = times ? formatPlace(0, times.at(-1)) : formatCount(offset + values.length - 1);
+  return `${times ? formatPlace(0, times[0]) : `offsets ${formatCount(offset)}`} to ${last}`;
 }
 
 /** In full, but for the digits that a 32-bit float gains on becoming a double. */
@@ -49,7 +42,7 @@ export function formatAmount(amount: number | null, relative: boolean): string {
   if (amount === null) return '–';
   const size = Math.abs(relative ? amount * 100 : amount);
   let text = formatTick(Number(size.toPrecision(relative ? 2 : 4)));
-  if (size >= 1000 && size < 1e9) text = formatNumber(Math.round(size));
+  if (size >= 1000 && size < 1e9) text = formatCount(Math.round(size));
   else if (relative && size >= 0.1 && size < 1000) text = size.toFixed(1);
   return `${amount < 0 ? '−' : ''}${text}${relative ? '%' : ''}`;
 }

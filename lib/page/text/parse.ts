@@ -1,6 +1,7 @@
 // Reads what the user typed. Each error's message can be shown as it is.
-import type { ScopeQuestion } from '../../question/types.js';
-import { formatNumber } from './format.js';
+import { formatCount } from '../../output/format-numbers.js';
+import { PATTERN } from '../../question/forms.js';
+import type { Drawing } from '../state/state.js';
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const PERIOD = /^(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:[T ](\d\d?)(?::(\d\d)(?::(\d\d)(?:\.(\d{3}))?)?)?Z?)?)?)?$/;
@@ -15,15 +16,28 @@ export function parseNumber(word: string): number {
 export function parseWholeNumber(text: string, least: number, most: number): number {
   const value = /^(\d+|\d{1,3}(,\d{3})+)$/.test(text) ? Number(text.replaceAll(',', '')) : NaN;
   if (Number.isSafeInteger(value) && value >= least && value <= most) return value;
-  const range = most === Infinity ? `of ${least} or more` : `from ${least} to ${formatNumber(most)}`;
+  const range = most === Infinity ? `of ${least} or more` : `from ${least} to ${formatCount(most)}`;
   throw new Error(`“${text}” is not a whole number ${range}.`);
 }
 
-/** Takes numbers parted by spaces, commas or semicolons, and a pasted JSON array. */
-export function parsePattern(text: string): number[] {
-  const words = text.match(/[^\s,;[\]]+/g);
-  if (!words) throw new Error('Type some numbers, such as 1 3 2.');
-  return words.map(parseNumber);
+function readPattern(text: string): (number | bigint)[] {
+  try {
+    return Array.from<number | bigint>(PATTERN.parse(text) as ArrayLike<number | bigint>);
+  } catch (error) {
+    // The library's messages are made to follow a place, such as a file's line.
+    const { message } = error as Error;
+    throw new Error(message[0].toUpperCase() + message.slice(1), { cause: error });
+  }
+}
+
+/** A pattern's text as a drawing's points. */
+export function parsePoints(text: string): Drawing['points'] {
+  const values = readPattern(text);
+  // A large double is written as a whole number, and must read back as itself.
+  const areDoubles = values.every((value) => String(Number(value)) === String(value));
+  return values.map((value) =>
+    (areDoubles || typeof value === 'number') && Number.isFinite(Number(value)) ? Number(value) : String(value),
+  );
 }
 
 /** Not `Date.UTC`, which puts the years up to 99 in the 1900s. */
@@ -43,13 +57,4 @@ export function parsePeriod(text: string): { start: number; end: number } {
     throw new Error(`“${text}” is not a date. Write it as 2015, 2015-06-30 or 2015-06-30 14:05.`);
   }
   return { start: dateOf(parts).getTime(), end: dateOf(parts.with(-1, parts.at(-1)! + 1)).getTime() };
-}
-
-/** "5" is in the data's units, and "5%" is relative to a window's largest value. */
-export function parseLeastRange(text: string): Pick<ScopeQuestion, 'minRange' | 'minRelativeRange'> {
-  const amount = text.replace(/\s*%$/, '');
-  if (!DECIMAL.test(amount) || !(Number(amount) >= 0 && Number(amount) < Infinity)) {
-    throw new Error(`“${text}” is not a range. Write it as 2.5 or 10%.`);
-  }
-  return amount === text ? { minRange: Number(amount) } : { minRelativeRange: Number(amount) / 100 };
 }

@@ -1,13 +1,13 @@
 // The results in words.
+import { edgeSentence, weakSentence } from '../../output/edge-sentence.js';
+import { countOf, formatCount } from '../../output/format-numbers.js';
 import type { OutlookStep } from '../../server/replies.js';
 import { isFiltered, type Answer } from '../data/answer.js';
 import type { State } from '../state/state.js';
-import { counted, formatChange, formatNumber, formatScore, formatShare } from './format.js';
+import { formatChange, formatScore, formatShare, formatTime } from './format.js';
 
 export function headline({ rows, total }: Answer): string {
-  return total === undefined
-    ? counted(rows.length, 'nearest shape', 'nearest shapes')
-    : counted(total, 'match', 'matches');
+  return total === undefined ? countOf(rows.length, 'nearest shape') : countOf(total, 'match', 'matches');
 }
 
 function noteOnNearest({ rows, hasMore }: Answer, state: State): string {
@@ -17,7 +17,7 @@ function noteOnNearest({ rows, hasMore }: Answer, state: State): string {
   const exact = rows.filter(({ score }) => score === 1).length;
   if (exact === rows.length)
     return hasMore ? 'All are exact: the first in the index. “Exact only” counts them all.' : 'All are exact.';
-  if (exact > 0) return `${counted(exact, 'is', 'are')} exact.`;
+  if (exact > 0) return `${countOf(exact, 'is', 'are')} exact.`;
   return `None is exact. The best scores ${formatScore(rows[0].score)}.`;
 }
 
@@ -26,23 +26,46 @@ function noteOnExact({ rows, total = 0, pattern: { origin } }: Answer, state: St
   if (total === 1 && rows[0].series === origin?.series && rows[0].offset === origin.offset) {
     return 'Only the pattern itself. “Nearest” finds what comes close.';
   }
-  return rows.length < total ? `The first ${formatNumber(rows.length)} in the index are listed.` : '';
+  return rows.length < total ? `The first ${formatCount(rows.length)} in the index are listed.` : '';
 }
 
 export function note(answer: Answer, state: State): string {
   return answer.total === undefined ? noteOnNearest(answer, state) : noteOnExact(answer, state);
 }
 
-export function outlookInWords({ outlook, baseline, followed, total = 0 }: Answer, { steps, relative }: State): string {
-  const later = `${counted(steps, 'step', 'steps')} later`;
+/** What the matches alone do not show. */
+export function remarks({ pattern, stopped }: Answer): string {
+  const sentences = [];
+  if (pattern.steppedBack) {
+    const { count, cause } = pattern.steppedBack;
+    const flaw = cause === 'gap' ? 'have a gap' : 'are flat';
+    sentences.push(`The latest values ${flaw}, so the pattern ends ${countOf(count, 'step')} before its series does.`);
+  }
+  if (stopped?.count) {
+    const older = stopped.count === 1 ? 'its latest window is older' : 'their latest windows are older';
+    const which = countOf(stopped.count, 'series', 'series');
+    sentences.push(`${which} stopped before ${formatTime(stopped.before)}, so ${older}.`);
+  }
+  return sentences.join(' ');
+}
+
+/** What the difference from the baseline is worth. */
+export function edgeInWords(answer: Answer): string {
+  // `outlookInWords` has said so if there is nothing to compare.
+  const edge = answer.outlook.at(-1)?.count ? edgeSentence(answer.edge) : undefined;
+  return [edge, weakSentence(answer)].filter(Boolean).join(' ');
+}
+
+export function outlookInWords({ outlook, baseline, relative, sampled, total = 0 }: Answer, { steps }: State): string {
+  const later = `${countOf(steps, 'step')} later`;
   const [last, usual] = [outlook.at(-1), baseline.at(-1)];
   if (!last?.count) return `No match has a value ${later}.`;
   const median = ({ quartiles }: OutlookStep): string => `median ${formatChange(quartiles[1], relative)}`;
-  const share = `${formatNumber(last.rose)} of ${formatNumber(last.count)} had risen (${formatShare(last.rose, last.count)})`;
+  const share = `${formatCount(last.rose)} of ${formatCount(last.count)} had risen (${formatShare(last.rose, last.count)})`;
   return [
     `${later}, ${share}, ${median(last)}.`,
     usual?.count ? `Baseline: ${formatShare(usual.rose, usual.count)}, ${median(usual)}.` : '',
-    followed < total ? `Both cover the index only up to match ${formatNumber(followed)}.` : '',
+    sampled ? `This covers a sample of the ${formatCount(total)} matches.` : '',
   ]
     .filter(Boolean)
     .join(' ');

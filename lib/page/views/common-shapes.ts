@@ -1,12 +1,11 @@
+import { countOf } from '../../output/format-numbers.js';
 import { sparkline } from '../charts/sparkline.js';
-import { scopeOf } from '../data/answer.js';
+import { shapesQuestion } from '../data/answer.js';
 import type { Opened } from '../data/opening.js';
 import { button, byId, element } from '../dom.js';
 import { Latest } from '../latest.js';
-import { counted } from '../text/format.js';
 import type { Page, View } from './view.js';
 
-const SHAPES_SHOWN = 8;
 const COMPACT = new Intl.NumberFormat('en-US', { notation: 'compact' });
 
 /** The commonest shapes within the filters. A click searches for one, and finds as many as it says. */
@@ -21,7 +20,7 @@ export class CommonShapes implements View {
 
   show({ source, state }: Opened): void {
     this.#length.value = String(state.common);
-    const body = { ...scopeOf(state), length: state.common, ties: state.ties, limit: SHAPES_SHOWN };
+    const body = shapesQuestion(state);
     this.#counting.startFor([source.key, body], async (signal) => {
       this.#say('Counting…');
       const { shapes } = await source.ask('shapes', body, signal);
@@ -37,7 +36,7 @@ export class CommonShapes implements View {
   #button(points: number[], count: number): HTMLButtonElement {
     const search = (): void => this.page.change({ pattern: { points }, find: 'exact', overlap: undefined });
     const created = button('common-shape', search, sparkline(points), COMPACT.format(count));
-    created.title = created.ariaLabel = `${points.join(' ')}: ${counted(count, 'time', 'times')}`;
+    created.title = created.ariaLabel = `${points.join(' ')}: ${countOf(count, 'time')}`;
     return created;
   }
 }

@@ -1,10 +1,10 @@
+import { formatCount } from '../../output/format-numbers.js';
 import { exactRows, type Answer } from '../data/answer.js';
 import type { Opened } from '../data/opening.js';
 import { sorted, type Row } from '../data/rows.js';
 import { byId, element } from '../dom.js';
 import { Latest } from '../latest.js';
 import { toCsv } from '../text/csv.js';
-import { formatNumber } from '../text/format.js';
 import type { Page } from './view.js';
 
 const MOST_EXPORTED = 100_000;
@@ -52,14 +52,17 @@ export class Export {
     let rows: Row[] = answer.rows;
     if (rows.length < total) {
       rows = [];
-      for await (const page of exactRows(source, state, answer.pattern, MOST_EXPORTED, signal)) {
+      for await (const page of exactRows(source, state, answer, MOST_EXPORTED, signal)) {
         // The file needs only the figures, and so many windows would fill the memory.
         for (const row of page) rows.push({ ...row, values: [], times: undefined });
-        this.#status.textContent = `Exporting ${formatNumber(rows.length)} of ${formatNumber(Math.min(total, MOST_EXPORTED))}…`;
+        this.#status.textContent = `Exporting ${formatCount(rows.length)} of ${formatCount(Math.min(total, MOST_EXPORTED))}…`;
       }
     }
-    download(`${state.index}-${state.find}.csv`, toCsv(sorted(rows, state.sort), state));
-    const cut = `The file has the first ${formatNumber(rows.length)} matches. Use filters, or “smi search” for all.`;
+    download(
+      `${state.index}-${state.find}.csv`,
+      toCsv(sorted(rows, state.sort), { steps: state.steps, relative: answer.relative }),
+    );
+    const cut = `The file has the first ${formatCount(rows.length)} matches. Use filters, or “smi search” for all.`;
     this.#status.textContent = rows.length < total ? cut : '';
   }
 }

@@ -2,27 +2,33 @@ import type { Ties } from '../../types.js';
 import { isFiltered } from '../data/answer.js';
 import type { Opened } from '../data/opening.js';
 import { button, byId, element, onClick, setAttributes } from '../dom.js';
+import { FILTER_KEYS, type FilterKey, type FilterTexts, linkKeyOf, readFilter, withFilter } from '../state/filters.js';
 import { allowsOverlap, isDrawing } from '../state/state.js';
-import { parseLeastRange, parsePeriod } from '../text/parse.js';
 import { Field } from './field.js';
 import { SeriesFinder } from './series-finder.js';
 import type { Page, View } from './view.js';
 
+const TEXT_INPUTS = [
+  ['from', 'from'],
+  ['to', 'to'],
+  ['minRange', 'least-range'],
+] as const;
+/** These have no control, and come only from a link. */
+const OTHER_KEYS = FILTER_KEYS.filter((key) => key !== 'series' && !TEXT_INPUTS.some(([typed]) => typed === key));
+
 /** The controls that say which windows count as matches. */
 export class Filters implements View {
   readonly #finder: SeriesFinder;
-  readonly #from = this.#textFilter('from', 'from', parsePeriod);
-  readonly #to = this.#textFilter('to', 'to', parsePeriod);
-  readonly #leastRange = this.#textFilter('least-range', 'leastRange', parseLeastRange);
+  readonly #inputs = TEXT_INPUTS.map(([key, id]) => ({ key, field: this.#textFilter(key, id) }));
   readonly #past = byId('past', HTMLInputElement);
   readonly #overlap = byId('overlap', HTMLInputElement);
   readonly #ties = byId('ties', HTMLSelectElement);
-  #within: string[] = [];
+  #filters: FilterTexts = {};
 
   constructor(private readonly page: Page) {
     const { change } = page;
     this.#finder = new SeriesFinder('within', page, (name) =>
-      change({ within: [...new Set([...this.#within, name])] }),
+      this.#set('series', [...new Set([...(this.#filters.series ?? []), name])]),
     );
     for (const find of ['nearest', 'exact'] as const) {
       byId(`find-${find}`, HTMLInputElement).addEventListener('change', () => change({ find }));
@@ -31,20 +37,20 @@ export class Filters implements View {
     this.#overlap.addEventListener('change', () => change({ overlap: this.#overlap.checked }));
     this.#ties.addEventListener('change', () => change({ ties: this.#ties.value as Ties }));
     onClick('clear-filters', () => {
-      for (const field of [this.#from, this.#to, this.#leastRange]) field.set('');
-      change({ within: [], from: '', to: '', leastRange: '', past: false });
+      for (const { field } of this.#inputs) field.set('');
+      change({ filters: {}, past: false });
     });
   }
 
   show({ source, state, dated }: Opened): void {
     byId(`find-${state.find}`, HTMLInputElement).checked = true;
     this.#finder.source = source;
-    this.#showWithin(state.within);
-    byId('within-choice', HTMLElement).hidden = source.index.seriesCount < 2 && state.within.length === 0;
-    this.#from.show(state.from);
-    this.#to.show(state.to);
-    byId('dates', HTMLElement).hidden = !dated && !state.from && !state.to;
-    this.#leastRange.show(state.leastRange);
+    const { filters } = state;
+    if (filters !== this.#filters) this.#showChips(filters);
+    this.#filters = filters;
+    byId('within-choice', HTMLElement).hidden = source.index.seriesCount < 2 && !filters.series;
+    for (const { key, field } of this.#inputs) field.show(filters[key]?.[0] ?? '');
+    byId('dates', HTMLElement).hidden = !dated && !filters.from && !filters.to;
     // A drawing has no place in time.
     this.#past.disabled = isDrawing(state.pattern);
     this.#past.checked = state.past && !this.#past.disabled;
@@ -54,25 +60,32 @@ export class Filters implements View {
     byId('clear-filters', HTMLElement).hidden = byId('filters-on', HTMLElement).hidden = !isFiltered(state);
   }
 
-  #textFilter(id: string, key: 'from' | 'to' | 'leastRange', check: (text: string) => unknown): Field {
+  #set(key: FilterKey, texts: readonly string[]): void {
+    this.page.change({ filters: withFilter(this.#filters, key, texts) });
+  }
+
+  #textFilter(key: FilterKey, id: string): Field {
     return new Field(id).on('change', (text) => {
-      if (text !== '') check(text);
-      this.page.change({ [key]: text });
+      if (text !== '') readFilter(key, [text]);
+      this.#set(key, text === '' ? [] : [text]);
     });
   }
 
-  #showWithin(names: string[]): void {
-    if (names === this.#within) return;
-    this.#within = names;
+  #showChips(filters: FilterTexts): void {
     const input = byId('within', HTMLInputElement);
-    input.placeholder = names.length > 0 ? 'add a series' : 'all series';
-    const chips = names.map((name) => {
-      const remove = (): void => {
-        this.page.change({ within: names.filter((other) => other !== name) });
-        input.focus();
-      };
-      return setAttributes(button('chip', remove, element('span', '', name), '×'), { 'aria-label': `Remove ${name}` });
-    });
-    byId('within-names', HTMLElement).replaceChildren(...chips);
+    input.placeholder = filters.series ? 'add a series' : 'all series';
+    const chipsOf = (key: FilterKey, prefix: string, focusAfter: HTMLElement): HTMLElement[] =>
+      (filters[key] ?? []).map((text, at, texts) => {
+        const remove = (): void => {
+          this.#set(key, texts.toSpliced(at, 1));
+          focusAfter.focus();
+        };
+        const chip = button('chip', remove, element('span', '', prefix + text), '×');
+        return setAttributes(chip, { 'aria-label': `Remove ${prefix}${text}` });
+      });
+    if (filters.series !== this.#filters.series)
+      byId('within-names', HTMLElement).replaceChildren(...chipsOf('series', '', input));
+    const others = OTHER_KEYS.flatMap((key) => chipsOf(key, `${linkKeyOf(key)}: `, this.#overlap));
+    byId('other-filters', HTMLElement).replaceChildren(...others);
   }
 }

@@ -1,7 +1,7 @@
+import { countOf } from '../../output/format-numbers.js';
 import type { Opened } from '../data/opening.js';
 import { byId } from '../dom.js';
 import { isDrawing } from '../state/state.js';
-import { counted } from '../text/format.js';
 import type { View } from './view.js';
 
 const COPIED_MS = 2000;
@@ -32,7 +32,7 @@ export class Header implements View {
     if (names !== this.#names) this.#choice.replaceChildren(...names.map((name) => new Option(name, name)));
     this.#names = names;
     this.#choice.value = index.name;
-    const facts = `${counted(index.length, 'value', 'values')} in ${counted(index.seriesCount, 'series', 'series')}`;
+    const facts = `${countOf(index.length, 'value')} in ${countOf(index.seriesCount, 'series', 'series')}`;
     byId('index-facts', HTMLElement).textContent = facts;
     document.title = `${isDrawing(pattern) ? 'A sketch' : pattern.series} in ${index.name} · Find a shape`;
   }

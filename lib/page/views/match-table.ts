@@ -1,9 +1,10 @@
+import { formatCount } from '../../output/format-numbers.js';
 import { sparkline } from '../charts/sparkline.js';
 import type { Answer } from '../data/answer.js';
 import { sorted, type Row } from '../data/rows.js';
 import { byId, element, onKeys } from '../dom.js';
 import { COLUMNS, type Column, type Reference, type Sort, type State } from '../state/state.js';
-import { formatAmount, formatChange, formatNumber, formatScore, formatTime } from '../text/format.js';
+import { formatAmount, formatChange, formatScore, formatTime } from '../text/format.js';
 
 export interface TableEvents {
   onSort: (sort: Sort) => void;
@@ -18,7 +19,7 @@ function isAt(row: Row, place: Pick<Reference, 'series' | 'offset'> | undefined)
 
 /** A time of day goes on a line of its own, which leaves room for the other columns. */
 function startCell({ offset, time }: Row): HTMLElement {
-  const [day, clock] = time === undefined ? [formatNumber(offset)] : formatTime(time).split(' ');
+  const [day, clock] = time === undefined ? [formatCount(offset)] : formatTime(time).split(' ');
   return element('td', '', day, ...(clock ? [' ', element('div', 'quiet', clock)] : []));
 }
 
@@ -52,16 +53,16 @@ export class MatchTable {
     });
   }
 
-  show(answer: Answer, { sort: wanted, match, relative, steps, find }: State): void {
+  show(answer: Answer, { sort: wanted, match, steps, find }: State): void {
     const sort = wanted ?? (find === 'nearest' ? { column: 'score', descending: true } : undefined);
     if (answer !== this.#answer || JSON.stringify(sort) !== JSON.stringify(this.#sort)) {
       [this.#answer, this.#sort, this.#rows] = [answer, sort, sorted(answer.rows, sort)];
-      this.#body.replaceChildren(...this.#rows.map((row, at) => this.#line(row, at, relative)));
+      this.#body.replaceChildren(...this.#rows.map((row, at) => this.#line(row, at, answer.relative)));
       for (const column of COLUMNS) {
         const direction = sort?.descending ? 'descending' : 'ascending';
         this.#header(column).ariaSort = column === sort?.column ? direction : null;
       }
-      byId('change-name', HTMLElement).textContent = `After ${formatNumber(steps)}`;
+      byId('change-name', HTMLElement).textContent = `After ${formatCount(steps)}`;
       byId('start-name', HTMLElement).textContent = answer.rows.some(({ time }) => time !== undefined)
         ? 'Start'
         : 'Offset';

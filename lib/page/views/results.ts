@@ -1,12 +1,13 @@
 import { MOST_OVERLAID, OverlayChart } from '../charts/overlay-chart.js';
-import { findAnswer, scopeOf, type Answer } from '../data/answer.js';
+import { findAnswer, type Answer } from '../data/answer.js';
 import { Unavailable } from '../data/api.js';
 import type { Opened } from '../data/opening.js';
 import { byId, onClick } from '../dom.js';
 import { Latest } from '../latest.js';
-import { allowsOverlap, type Reference } from '../state/state.js';
+import { filtersFor } from '../state/filters.js';
+import { allowsOverlap, kindOf, type Reference } from '../state/state.js';
 import { parseWholeNumber } from '../text/parse.js';
-import { headline, note, outlookInWords } from '../text/summary.js';
+import { edgeInWords, headline, note, outlookInWords, remarks } from '../text/summary.js';
 import { Export } from './export.js';
 import { Field } from './field.js';
 import { MatchTable } from './match-table.js';
@@ -15,7 +16,8 @@ import type { Page, View } from './view.js';
 /** All that the answer depends on. */
 function questionOf({ source, state }: Opened): unknown {
   const { pattern, find, ties, past, limit, steps, relative } = state;
-  return [source.key, scopeOf(state), allowsOverlap(state), pattern, find, ties, past, limit, steps, relative];
+  const filters = filtersFor(kindOf(state), state.filters);
+  return [source.key, filters, allowsOverlap(state), pattern, find, ties, past, limit, steps, relative];
 }
 
 /** Asks the question, and shows its answer in words, as a chart and as a list. */
@@ -57,7 +59,7 @@ export class Results implements View {
     this.#opened = opened;
     const { source, state } = opened;
     this.#steps.show(String(state.steps));
-    this.#relative.value = String(state.relative);
+    if (state.relative !== 'auto') this.#relative.value = String(state.relative);
     this.#searching.startFor(questionOf(opened), async (signal) => {
       this.#answer = undefined;
       this.#section.ariaBusy = 'true';
@@ -70,14 +72,16 @@ export class Results implements View {
   #display(answer: Answer): void {
     const { state } = this.#opened;
     const { rows, own, hasMore } = (this.#answer = answer);
-    this.#say(headline(answer), note(answer, state));
+    this.#say(headline(answer), note(answer, state), remarks(answer));
+    this.#relative.value = String(answer.relative);
     byId('findings', HTMLElement).hidden = rows.length === 0;
     byId('outlook', HTMLElement).textContent = outlookInWords(answer, state);
+    byId('edge', HTMLElement).textContent = edgeInWords(answer);
     const overlaid = `${state.find === 'nearest' ? 'Best' : 'First'} ${MOST_OVERLAID}`;
     byId('overlaid-key', HTMLElement).textContent = `${rows.length > MOST_OVERLAID ? overlaid : 'Matches'}, scaled`;
     byId('own-key', HTMLElement).hidden = !own || own.values.length === own.length;
     byId('more', HTMLElement).hidden = !hasMore;
-    this.#overlay.show(answer, state.steps, state.relative);
+    this.#overlay.show(answer, state.steps, answer.relative);
     this.#list();
     if (this.#rowToFocus === undefined) byId('match-list', HTMLElement).scrollTop = 0;
     else this.#table.focusRow(this.#rowToFocus);
@@ -90,10 +94,11 @@ export class Results implements View {
     this.#export.offer(this.#opened, this.#answer);
   }
 
-  #say(count: string, remark: string, failure?: Error): void {
+  #say(count: string, countNote: string, remark: string, failure?: Error): void {
     this.#section.ariaBusy = 'false';
     byId('count', HTMLElement).textContent = count;
-    byId('count-note', HTMLElement).textContent = remark;
+    byId('count-note', HTMLElement).textContent = countNote;
+    byId('remarks', HTMLElement).textContent = remark;
     byId('search-problem', HTMLElement).textContent = failure?.message ?? '';
     byId('retry', HTMLElement).hidden = !(failure instanceof Unavailable);
   }
@@ -101,7 +106,7 @@ export class Results implements View {
   #fail(error: Error): void {
     this.#rowToFocus = undefined;
     if (this.page.recover(error)) return;
-    this.#say('No answer', '', error);
+    this.#say('No answer', '', '', error);
     byId('findings', HTMLElement).hidden = true;
     this.#table.clear();
     this.#overlay.clear();

@@ -1,7 +1,7 @@
+import { formatCount } from '../../output/format-numbers.js';
 import type { Source } from '../data/source.js';
 import { byId, element, onKeys, setAttributes } from '../dom.js';
 import { Latest } from '../latest.js';
-import { formatNumber } from '../text/format.js';
 import type { Page } from './view.js';
 
 const MOST_OFFERED = 50;
@@ -61,7 +61,7 @@ export class SeriesFinder {
       const source = this.source!;
       const { series, found = source.index.seriesCount } = await source.findSeries(text, MOST_OFFERED);
       signal.throwIfAborted();
-      const rest = found > series.length ? `${formatNumber(found - series.length)} more. Type to narrow them.` : '';
+      const rest = found > series.length ? `${formatCount(found - series.length)} more. Type to narrow them.` : '';
       this.#offer(
         series.map(({ name }) => name),
         found === 0 ? `No series has “${text}” in its name.` : rest,

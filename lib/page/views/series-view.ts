@@ -1,3 +1,4 @@
+import { countOf } from '../../output/format-numbers.js';
 import { SeriesChart } from '../charts/series-chart.js';
 import type { Opened } from '../data/opening.js';
 import { resolvePattern } from '../data/pattern.js';
@@ -5,7 +6,7 @@ import { cut, referenceTo, type Source, type Span, type Stretch } from '../data/
 import { byId, onClick } from '../dom.js';
 import { Latest } from '../latest.js';
 import { isDrawing, isLatest, type Reference, type State } from '../state/state.js';
-import { counted, formatExtent } from '../text/format.js';
+import { formatExtent } from '../text/format.js';
 import { SeriesFinder } from './series-finder.js';
 import { StretchForm } from './stretch-form.js';
 import type { Page, View } from './view.js';
@@ -81,7 +82,7 @@ export class SeriesView implements View {
       this.#finder.show(series);
       this.#shown = { stretch, seriesLength };
       this.#problem.textContent = '';
-      const extent = `${formatExtent(stretch)}, of ${counted(seriesLength, 'value', 'values')}`;
+      const extent = `${formatExtent(stretch)}, of ${countOf(seriesLength, 'value')}`;
       this.#range.textContent = seriesLength > 0 ? extent : 'This series is empty';
       this.#chart.show(stretch, {
         pattern: pattern?.origin && spanOf(pattern.origin),

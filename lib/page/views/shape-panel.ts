@@ -1,10 +1,13 @@
+import { countOf } from '../../output/format-numbers.js';
+import { MAX_PATTERN_LENGTH } from '../../sizes.js';
 import type { Opened } from '../data/opening.js';
 import { resolvePattern } from '../data/pattern.js';
+import { patternOf } from '../data/shape.js';
 import { byId, onClick } from '../dom.js';
 import { Latest } from '../latest.js';
-import { isDrawing, LONGEST_PATTERN, type Drawing } from '../state/state.js';
-import { counted, formatExtent, formatValue } from '../text/format.js';
-import { parsePattern, parseWholeNumber } from '../text/parse.js';
+import { isDrawing, type Drawing } from '../state/state.js';
+import { formatExtent, formatValue } from '../text/format.js';
+import { parsePoints, parseWholeNumber } from '../text/parse.js';
 import { Field } from './field.js';
 import { Sketch } from './sketch.js';
 import type { Page, View } from './view.js';
@@ -16,7 +19,7 @@ const MOST_DRAWN_POINTS = 64;
 /** The pattern as a sketch and as numbers. Editing a stretch of the data turns it into a drawing. */
 export class ShapePanel implements View {
   readonly #sketch: Sketch;
-  readonly #numbers = new Field('numbers').on('input', (text) => this.#type(parsePattern(text)));
+  readonly #numbers = new Field('numbers').on('input', (text) => this.#type(parsePoints(text)));
   readonly #stretch = new Field('stretch').on('change', (text) => this.#stretchTo(text));
   readonly #origin = byId('origin', HTMLButtonElement);
   readonly #loading = new Latest((error) => this.#fail(error));
@@ -48,14 +51,14 @@ export class ShapePanel implements View {
 
   #display(drawing: Drawing, origin: string): void {
     this.#drawing = drawing;
-    this.#sketch.show(drawing.points);
+    this.#sketch.show(patternOf(drawing.points));
     this.#numbers.show(drawing.points.join(' '));
     this.#stretch.show(String(drawing.stretch ?? ''));
     this.#stretch.input.placeholder = String(drawing.points.length);
     this.#origin.textContent = origin;
     this.#origin.hidden = origin === '';
-    const size = counted(drawing.points.length, 'point', 'points');
-    const spread = drawing.stretch ? ` over ${counted(drawing.stretch, 'value', 'values')}` : '';
+    const size = countOf(drawing.points.length, 'point');
+    const spread = drawing.stretch ? ` over ${countOf(drawing.stretch, 'value')}` : '';
     byId('shape-size', HTMLElement).textContent = origin === '' ? size + spread : '';
   }
 
@@ -73,13 +76,13 @@ export class ShapePanel implements View {
     this.page.change({ pattern }, gesture);
   }
 
-  #type(points: number[]): void {
+  #type(points: Drawing['points']): void {
     this.#numbers.keep(points.join(' '));
     this.#edit({ points }, 'numbers');
   }
 
   #stretchTo(text: string): void {
-    this.#edit({ stretch: text === '' ? undefined : parseWholeNumber(text, 2, LONGEST_PATTERN) });
+    this.#edit({ stretch: text === '' ? undefined : parseWholeNumber(text, 2, MAX_PATTERN_LENGTH) });
   }
 
   #draw(sample: (count: number) => number[]): void {

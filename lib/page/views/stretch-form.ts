@@ -1,5 +1,6 @@
+import { MAX_PATTERN_LENGTH } from '../../sizes.js';
 import { byId, onClick, onSubmit } from '../dom.js';
-import { LONGEST_PATTERN, type Reference } from '../state/state.js';
+import type { Reference } from '../state/state.js';
 import { formatTime } from '../text/format.js';
 import { parsePeriod, parseWholeNumber } from '../text/parse.js';
 import { Field } from './field.js';
@@ -38,7 +39,7 @@ export class StretchForm {
   }
 
   #choose(start: Pick<Reference, 'offset' | 'time'> | undefined): void {
-    const length = start && this.#length.read((text) => parseWholeNumber(text, 2, LONGEST_PATTERN));
+    const length = start && this.#length.read((text) => parseWholeNumber(text, 2, MAX_PATTERN_LENGTH));
     if (length && this.#series !== undefined) this.onChoose({ series: this.#series, length, ...start });
   }
 }

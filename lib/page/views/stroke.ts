@@ -1,4 +1,4 @@
-import { stretched } from '../data/shape.js';
+import { stretch } from '../../question/stretch.js';
 
 /** A freehand line, as one height for each column of pixels. Going back over a column redraws it. */
 export class Stroke {
@@ -32,6 +32,6 @@ export class Stroke {
   /** Evenly spaced heights, from 0 at the bottom of a canvas to 100 at its top. */
   sample(count: number, canvasHeight: number): number[] {
     const heights = this.line.map(([, y]) => 100 * (1 - y / canvasHeight));
-    return stretched(heights, count).map((height) => Number(height.toFixed(1)));
+    return Array.from(stretch(heights, count), (height) => Number(height.toFixed(1)));
   }
 }
