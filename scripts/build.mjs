@@ -24,7 +24,7 @@ if (isStale(ADDON, 'native', 'CMakeLists.txt')) {
 }
 
 const STAMP = 'build/dist.stamp';
-if (isStale('dist/index.js') || isStale(STAMP, 'lib', 'tsconfig.json')) {
+if (isStale('dist/index.js') || isStale(STAMP, 'lib', 'tsconfig.json', 'package-lock.json')) {
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   runScript('typescript/bin/tsc');
   runScript('./scripts/build-page.mjs');
