@@ -22,7 +22,8 @@ if(APPLE)
   add_compile_options(-fno-c++-static-destructors)
 endif()
 if(SMI_SANITIZE)
-  add_compile_options(-fsanitize=${SMI_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -O1 -g1)
+  # GCC compiles instrumented code twice as fast at -Og as at -O1.
+  add_compile_options(-fsanitize=${SMI_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -Og -g1)
   add_compile_definitions(SMI_SANITIZED _GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${SMI_SANITIZE})
 endif()
@@ -40,6 +41,8 @@ if(CMAKE_JS_INC)
   file(GLOB binding_sources CONFIGURE_DEPENDS native/binding/*.cpp)
   add_library(smi MODULE ${binding_sources})
   set_target_properties(smi PROPERTIES PREFIX "" SUFFIX ".node")
+  # As one translation unit, the binding compiles node-addon-api's templates only once.
+  set_target_properties(smi PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_include_directories(smi SYSTEM PRIVATE ${CMAKE_JS_INC})
   target_compile_definitions(smi PRIVATE NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
   target_link_libraries(smi PRIVATE smi_core)
@@ -51,6 +54,16 @@ if(CMAKE_JS_INC)
     # See native/binding/lasting_statics.cpp.
     target_link_options(smi PRIVATE -Wl,--wrap=__cxa_atexit)
   endif()
+endif()
+
+if(SMI_SANITIZE)
+  # As one translation unit, the sources share the standard library's templates, which are instrumented only once.
+  # A kernel has its own instruction set, and both verifiers have a private class of the same name.
+  file(GLOB compiled_alone CONFIGURE_DEPENDS native/core/kernels/*.cpp native/core/search/verify_resident.cpp)
+  set_source_files_properties(${compiled_alone} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  # GCC takes an included source for a header, where a private type in a class would be a fault.
+  target_compile_options(smi_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  set_target_properties(smi_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endif()
 
 if(SMI_NATIVE_TESTS)
