@@ -177,7 +177,7 @@ export class OrderIndex implements Disposable {
    */
   async ask<Kind extends QuestionKind, const Question extends Questions[Kind]>(
     kind: Kind,
-    question: Question,
+    question: Question & Record<Exclude<keyof Question, keyof Questions[Kind]>, never>,
     options?: AbortOptions,
   ): Promise<Reply<Kind, Question>> {
     this.#searcher.checkOpen();

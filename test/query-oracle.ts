@@ -18,7 +18,7 @@ export function windowsInScope(seriesList, length, scope = {}) {
       if (endsFrom !== undefined && !(times?.[offset + length - 1] >= endsFrom)) continue;
       const next = offset + length;
       if (latest && next < values.length && origin + next < end && (to === undefined || times[next] < to)) continue;
-      const window = values.slice(offset, offset + length);
+      const window = values.subarray?.(offset, offset + length) ?? values.slice(offset, offset + length);
       if (window.some(isGap)) continue;
       if (minRange > 0 || minRelativeRange > 0) {
         const [low, high] = [window.reduce((a, b) => (b < a ? b : a)), window.reduce((a, b) => (b > a ? b : a))];

@@ -13,7 +13,7 @@ function signed(share: number): string {
 }
 
 export function edgeSentence({ difference, low, high, periods }: Edge): string {
-  if (difference === null) return 'No match has a value that late, so there is nothing to compare.';
+  if (difference === null) return 'There is nothing to compare: no match has a known value that many steps later.';
   const compared =
     points(difference) === '0.0'
       ? 'as often as'

@@ -20,9 +20,9 @@ export function locateLike(list: SeriesList, { series: name, time, offset, lengt
   const left = Math.max(0, series.length - first);
   const from = time !== undefined ? ` from ${formatTime(time)} on` : offset ? ` from offset ${offset} on` : '';
   const end = left === 0 && series.hasTimes && series.length > 0 ? list.timeAt(series, series.length - 1) : undefined;
-  const ending = end === undefined ? '' : ` It ends at ${formatTime(end)}.`;
+  const ending = end === undefined ? '' : ` ends at ${formatTime(end)}. It`;
   throw unanswerable(
-    `${quoted} has ${countOf(left, 'value')}${from}, so the window's length can be at most ${left}, not ${length}.${ending}`,
+    `${quoted}${ending} has ${countOf(left, 'value')}${from}, so the window's length can be at most ${left}, not ${length}.`,
   );
 }
 

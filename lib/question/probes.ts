@@ -1,5 +1,5 @@
 // Resolves a question into probes: the patterns to look for, each with its own scope.
-import { isCoded, outOfRange } from '../errors.js';
+import { isCoded, outOfRange, SmiError } from '../errors.js';
 import { type Horizon, horizonAt } from '../outlook/horizon.js';
 import { countOf, formatCount } from '../output/format-numbers.js';
 import { scopeSettings } from '../scope/scope-settings.js';
@@ -85,6 +85,8 @@ function rankable(given: Pattern, length: number | undefined, subject: string, w
 async function probeLike(asking: Asking, query: PatternQuery, asked: CheckedLike): Promise<Probe> {
   const { source, signal, wording = FIELD_WORDING } = asking;
   const { values } = source[READER];
+  if (isWildcard(values, asked.series))
+    throw new SmiError('ERR_SMI_NO_SERIES', `No series is named ${JSON.stringify(asked.series)}. Only "likes" takes a name with * for many.`);
   // A name that no series has is a fault of the whole question.
   seriesNamed(values, asked.series);
   const probe: Probe = { pattern: [], scope: query.scope };

@@ -120,17 +120,31 @@ export interface ShapesReply extends Versioned, Remarks {
   entropy: { bits: number; normalized: number };
 }
 
-interface Replies {
-  search: [SearchReply, BatchSearchReply];
-  count: [CountReply, BatchCountReply];
-  nearest: [NearestReply, BatchNearestReply];
-  shapes: [ShapesReply, ShapesReply];
+interface Results {
+  search: SearchResult;
+  count: CountResult;
+  nearest: NearestResult;
 }
 
+/** What a result surely has, because the question asked for it. */
+type Asked<Question> = (Question extends { outlook: object } ? Pick<Followed, 'outlook' | 'relative'> : unknown) &
+  (Question extends { like: object } | { likes: object } ? { like: LikedWindow } : unknown);
+
+type BatchResult<Result, Question> = Question extends { likes: object }
+  ? (Result & Asked<Question> & { error?: undefined }) | (Result & Required<Pick<CountResult, 'error'>>)
+  : Result & Asked<Question>;
+
+type Batch<Kind extends keyof Results, Question> = Kind extends 'count'
+  ? Question extends { likes: object } | { outlook: object }
+    ? BatchReply<BatchResult<CountResult, Question>> & { counts: number[] }
+    : BatchCountReply
+  : BatchReply<BatchResult<Results[Kind], Question>>;
+
 /** The reply to a question: a batch's if it has `patterns` or `likes`, and either if its type does not tell. */
-export type Reply<Kind extends QuestionKind, Question = object> = Question extends
-  { patterns: object } | { likes: object }
-  ? Replies[Kind][1]
-  : Question extends { pattern: object } | { like: object }
-    ? Replies[Kind][0]
-    : Replies[Kind][number];
+export type Reply<Kind extends QuestionKind, Question = object> = Kind extends keyof Results
+  ? Question extends { patterns: object } | { likes: object }
+    ? Batch<Kind, Question>
+    : Question extends { pattern: object } | { like: object }
+      ? Results[Kind] & SingleReply & Asked<Question>
+      : (Results[Kind] & SingleReply) | Batch<Kind, Question>
+  : ShapesReply;

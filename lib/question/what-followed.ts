@@ -87,7 +87,7 @@ export async function follow(
 
   const following = await run(asking, summarySteps(asking, aftermath, inPercent, wantsBaseline ? baseline : undefined));
   if (matches.isSample) following.followed.sampled = true;
-  const weakMatches = scores?.filter((score) => score < WEAK_SCORE).length;
+  const weakMatches = scores?.filter((score, at) => score < WEAK_SCORE && aftermath.known[at] > 0).length;
   if (weakMatches) following.followed.weakMatches = weakMatches;
   return following;
 }

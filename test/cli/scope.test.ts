@@ -156,6 +156,7 @@ describe('--csv', () => {
     ]);
     expect(new Set(rows.map(({ length }) => length)).size).toBe(1);
     expect(stderr).toMatch(/^Left out: "AB" has a gap at offset 4 \(2019-03-05\)/);
+    expect(smi.run('search prices.smi --like A*@2018 --length 2').stderr).toMatch(/start after .*: "AA", "AB"\./);
     expectFailure(smi.run('search prices.smi --like AB* --length 2'), 1, /No window of --like/);
   });
 });

@@ -108,6 +108,14 @@ describe('the modules', () => {
     const source = `import { OrderIndex } from 'order-preserving-index';
       import { readSeries } from 'order-preserving-index/input';
       export const found: Promise<Float64Array> = OrderIndex.build(readSeries('a.csv')).then((index) => index.search([1, 2]));
+      export async function asked(index: OrderIndex): Promise<number[]> {
+        const [like, outlook] = [{ series: 'a', length: 3 }, { steps: 1 }];
+        // @ts-expect-error
+        await index.ask('search', { like, minScore: 1 });
+        const one = await index.ask('nearest', { like, outlook });
+        const { results } = await index.ask('count', { likes: [like], outlook });
+        return results.map((each) => (each.error ? one.matches[0].score : each.like.offset + each.outlook[0].rose));
+      }
       // @ts-expect-error
       OrderIndex.build([1], { windw: 3 });`;
     for (const file of ['typed.mts', 'typed.cts']) writeFileSync(join(app, file), source);

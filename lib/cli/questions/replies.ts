@@ -2,6 +2,7 @@
 import { isCoded } from '../../errors.js';
 import { countOf } from '../../output/format-numbers.js';
 import { formatTime } from '../../output/format-times.js';
+import { someNames } from '../../output/some-names.js';
 import { ChunkedReply } from '../../question/answers-in-chunks.js';
 import type { Asking, Wording } from '../../question/asking.js';
 import { remarksOn } from '../../question/remarks.js';
@@ -32,6 +33,17 @@ function tellAboutLike(
     tell(`${name} has no times, so --past looks only at its own earlier values.`);
 }
 
+/** A batch's windows may lie far from where they were asked for, in series that start late or have stopped. */
+async function tellAboutLikes(asking: Asking, { query: { likes = [] }, probes }: ChunkedReply): Promise<void> {
+  const late = likes.filter(({ time = Infinity }, at) => probes[at].like?.offset === 0 && (probes[at].like.time ?? time) > time);
+  if (late.length > 0)
+    tell(`These series start after the time of --like, so their windows do too: ${someNames(late.map(({ series }) => series))}.`);
+  const series = likes.filter(({ time, offset }) => (time ?? offset) === undefined).map((like) => like.series);
+  const { stopped } = (series.length > 0 && (await remarksOn(asking, { series, latest: true }))) || {};
+  if (stopped?.count)
+    tell(`${countOf(stopped.count, 'window')} of --like ended before ${formatTime(stopped.before)}, the last time of the index.`);
+}
+
 /** The reply to each question, with what holds for all of them. */
 export async function* repliesTo(source: Source, translation: Translation): AsyncGenerator<[ChunkedReply, Remarks]> {
   const { kind, flags } = translation;
@@ -50,6 +62,7 @@ export async function* repliesTo(source: Source, translation: Translation): Asyn
       throw isCoded(error) && error instanceof RangeError && question.pattern ? new UsageError(error.message) : error;
     });
     tellAboutLike(reply, source);
+    await tellAboutLikes(asking, reply);
     if (remarks === undefined)
       tellRemarks((remarks = (await remarksOn(asking, reply.query.scope, reply.probes)) ?? {}));
     yield [reply, remarks];

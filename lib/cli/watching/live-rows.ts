@@ -13,7 +13,7 @@ interface Table {
   headerLines: readonly string[];
 }
 
-/** The rows of each piece of input, as soon as their lines have ended. Take all of one piece before the next. */
+/** The rows of each chunk of input, as soon as their lines have ended. Take all of one chunk before the next. */
 export async function* liveRows(file: InputFile, oneSeries: boolean): AsyncGenerator<Iterable<LiveRow>> {
   const { options, report } = file;
   const preamble = new Preamble(file);

@@ -59,9 +59,9 @@ export function asOnlyWriter<Result>(
 export function replaceFile(path: string, content: string | AsyncIterable<Uint8Array>): Promise<void> {
   const write = (signal: AbortSignal): Promise<void> =>
     writeAtomically(path, signal, async (file) => {
-      for await (const piece of typeof content === 'string' ? [content] : content) {
+      for await (const chunk of typeof content === 'string' ? [content] : content) {
         throwIfAborted(signal);
-        await writing(path, writeFile(file, piece));
+        await writing(path, writeFile(file, chunk));
       }
     });
   return asOnlyWriter(path, write, { overwrites: true });

@@ -12,7 +12,7 @@ const WORD = /[-+.\w]*/y;
 /** A slice is so many characters, and each value on its own counts as `VALUE_CHARACTERS`. */
 const SLICE_CHARACTERS = 8192;
 const VALUE_CHARACTERS = 32;
-const PIECE_ITEMS = 1024;
+const CHUNK_ITEMS = 1024;
 
 function notJson(cause: string): HttpError {
   return new HttpError(400, 'ERR_SMI_BAD_JSON', `The body is not JSON: ${cause}`);
@@ -51,17 +51,17 @@ class SlicedParser {
   *#array(depth: number): Slices<unknown[]> {
     if (this.#take(']')) return [];
     // Joined once at the end: growing one long array would leave twice its size in garbage.
-    const pieces: unknown[][] = [[]];
+    const chunks: unknown[][] = [[]];
     do {
       const numbers = this.#numbers();
-      const last = pieces[pieces.length - 1];
+      const last = chunks[chunks.length - 1];
       if (numbers.length === 0) last.push(yield* this.#value(depth));
-      else if (last.length < PIECE_ITEMS && numbers.length < PIECE_ITEMS) last.push(...numbers);
-      else pieces.push(numbers);
+      else if (last.length < CHUNK_ITEMS && numbers.length < CHUNK_ITEMS) last.push(...numbers);
+      else chunks.push(numbers);
       if (this.#at >= this.#sliceEnd) yield* this.#endSlice();
     } while (this.#take(','));
     this.#expect(']');
-    return pieces.length === 1 ? pieces[0] : ([] as unknown[]).concat(...pieces);
+    return chunks.length === 1 ? chunks[0] : ([] as unknown[]).concat(...chunks);
   }
 
   *#object(depth: number): Slices<object> {
