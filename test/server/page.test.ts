@@ -94,7 +94,7 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
     await shows(page, '#series-chart .tip div', '70', '2020-01-03');
     await dragMouse(page, dragged);
     await holds(page, '#numbers', '10 30 20 40');
-    await holds(page, '#stretch-start', '2020-01-08');
+    await holds(page, '#window-start', '2020-01-08');
     await shows(page, '#count-note', '1 is exact.');
     await page.locator('.match').first().click();
     await holds(page, '#series', 'Beta');
@@ -165,10 +165,10 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
     await press('Home', 'Shift+ArrowRight', 'Shift+ArrowRight', 'Enter');
     await holds(page, '#numbers', '4 4 9');
     await enter(page, '#series', 'NOR');
-    await shows(page, '#stretch-start-name', 'Date');
-    await enter(page, '#stretch-start', '1970-01-04');
+    await shows(page, '#window-start-name', 'Date');
+    await enter(page, '#window-start', '1970-01-04');
     await shows(page, '#search-problem', expect.stringContaining('has a gap'));
-    await enter(page, '#stretch-start', '1970-01-02');
+    await enter(page, '#window-start', '1970-01-02');
     await holds(page, '#numbers', '5 2 7');
   });
 
@@ -176,8 +176,8 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
     const indexes = { first: await OrderIndex.build([1, 3, 2]), 'sec ond': await OrderIndex.build(MARKET) };
     const page = await visit([], '#steps=1', { indexes });
     await page.locator('#index').selectOption('sec ond');
-    await holds(page, '#stretch-start', '2020-01-09');
-    await enter(page, '#stretch-length', '2');
+    await holds(page, '#window-start', '2020-01-09');
+    await enter(page, '#window-length', '2');
     await shows(page, '#origin', 'Alpha, 2020-01-09 to 2020-01-10');
     for (const name of ['beta', 'gamma']) {
       await enter(page, '#within', name);
@@ -272,12 +272,12 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
     };
     const page = await visit([], '#like=Beta&like.time=2019-01-02&like.offset=1&like.length=3', { indexes });
     await holds(page, '#numbers', '300 200 400');
-    await holds(page, '#stretch-start', '2019-01-02');
+    await holds(page, '#window-start', '2019-01-02');
 
     // Alpha grows, so every later position moves. The page's next request finds out.
     const longer = daily('Alpha', [...MARKET[0].values, 1, 2, 3]);
     await replace(longer, MARKET[1], MARKET[2]);
-    await enter(page, '#stretch-length', '4');
+    await enter(page, '#window-length', '4');
     await holds(page, '#numbers', '300 200 400 300');
     await shows(page, '#index-facts', '26 values in 3 series');
 

@@ -1,6 +1,6 @@
 import type uPlot from 'uplot';
 import { formatCount } from '../../output/format-numbers.js';
-import type { Span, Stretch } from '../data/source.js';
+import type { Span, Excerpt } from '../data/source.js';
 import { formatPlace, formatTick, formatTime, formatValue } from '../text/format.js';
 import { axis, Chart, colour, heightRange, shade, WHOLE_STEPS } from './chart.js';
 import { Cursor } from './cursor.js';
@@ -14,7 +14,7 @@ const MOST_DOTS = 32;
 const MARK_COLOURS = { pattern: '--accent', match: '--match' } as const;
 const MARKS = ['match', 'pattern'] as const;
 
-function placeAxis({ offset, times }: Stretch): uPlot.Axis {
+function placeAxis({ offset, times }: Excerpt): uPlot.Axis {
   const label = (tick: number): string => {
     const time = times?.[tick - offset];
     return typeof time === 'number' ? formatTime(time).replace(' ', '\n') : times ? '' : formatCount(tick);
@@ -29,24 +29,24 @@ function markedSeries(span: Span | undefined, colourName: string, shown: number)
   return { stroke, width: 2, points: { show, size: 4, fill: stroke } };
 }
 
-/** Part of a series, across which a stretch can be selected. */
+/** Part of a series, across which a window can be selected. */
 export class SeriesChart {
   readonly #chart: Chart;
   readonly #cursor: Cursor;
-  #stretch: Stretch | undefined;
+  #excerpt: Excerpt | undefined;
 
   constructor(host: HTMLElement, onSelect: (span: Span) => void) {
     this.#chart = new Chart(host);
     this.#cursor = new Cursor(this.#chart, { describe: (at) => this.#describe(at), onSelect });
   }
 
-  show(stretch: Stretch, marks: Marks): void {
-    if (stretch.values.length === 0) return this.clear();
+  show(excerpt: Excerpt, marks: Marks): void {
+    if (excerpt.values.length === 0) return this.clear();
     // A drag may be under way, and holds as long as the same values are shown.
-    if (stretch.values !== this.#stretch?.values) this.#cursor.hide();
-    this.#stretch = stretch;
-    const offsets = stretch.values.map((_, at) => stretch.offset + at);
-    const heights = stretch.values.map((value) => (value !== null && Number.isFinite(+value) ? Number(value) : null));
+    if (excerpt.values !== this.#excerpt?.values) this.#cursor.hide();
+    this.#excerpt = excerpt;
+    const offsets = excerpt.values.map((_, at) => excerpt.offset + at);
+    const heights = excerpt.values.map((value) => (value !== null && Number.isFinite(+value) ? Number(value) : null));
     const within = (span: Span | undefined): (number | null)[] =>
       offsets.map((offset, at) => (span && offset >= span.from && offset < span.to ? heights[at] : null));
     const shadeMarks = (plot: uPlot): void => {
@@ -58,7 +58,7 @@ export class SeriesChart {
       {
         padding: [6, 32, 0, 0],
         scales: { x: { time: false }, y: { range: heightRange } },
-        axes: [placeAxis(stretch), axis(formatTick, { space: 24 })],
+        axes: [placeAxis(excerpt), axis(formatTick, { space: 24 })],
         series: [
           {},
           { stroke: colour('--context'), width: 1.25, points: { show: false } },
@@ -76,7 +76,7 @@ export class SeriesChart {
   }
 
   #describe(place: number): string[] {
-    const { offset, values, times } = this.#stretch!;
+    const { offset, values, times } = this.#excerpt!;
     return [formatValue(values[place - offset]), formatPlace(place, times?.[place - offset])];
   }
 }

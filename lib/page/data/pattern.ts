@@ -2,13 +2,13 @@ import { countOf, formatCount } from '../../output/format-numbers.js';
 import { stretch } from '../../question/stretch.js';
 import { isDrawing, isLatest, type Reference, type State } from '../state/state.js';
 import { isFlat, patternOf } from './shape.js';
-import { cut, type Source, type Stretch } from './source.js';
+import { cut, type Source, type Excerpt } from './source.js';
 
 /** The numbers that are searched for. */
 export interface Pattern {
   values: number[];
   /** Where they were taken from, unless they were drawn. */
-  origin?: Stretch;
+  origin?: Excerpt;
   /** Where the latest values make no shape: how many values before the series' end the pattern ends, and why. */
   steppedBack?: { count: number; cause: 'gap' | 'flat' };
 }
@@ -16,12 +16,12 @@ export interface Pattern {
 /** How far from a series' end to look for its latest values that make a shape. */
 const LOOK_BACK = 500;
 
-export function readTail(source: Source, series: string, length: number): Promise<Stretch> {
+export function readTail(source: Source, series: string, length: number): Promise<Excerpt> {
   return source.read({ series, length: length + LOOK_BACK });
 }
 
 /** Series often end in gaps, or in a value that is carried forward. */
-export function lastShapeIn(tail: Stretch, length: number): Stretch | undefined {
+export function lastShapeIn(tail: Excerpt, length: number): Excerpt | undefined {
   for (let to = tail.offset + tail.values.length; to - length >= tail.offset; to--) {
     const window = cut(tail, { from: to - length, to });
     if (!window.values.includes(null) && !isFlat(window.values)) return window;

@@ -10,7 +10,7 @@ export function ranks(values: readonly (number | bigint)[]): number[] {
 }
 
 function exactValue(value: JsonValue): number | bigint {
-  if (value === null) throw new Error('That stretch has a gap. Choose one without.');
+  if (value === null) throw new Error('That window has a gap. Choose one without.');
   if (typeof value === 'number') return value;
   return value.endsWith('Infinity') ? Number(value) : BigInt(value);
 }

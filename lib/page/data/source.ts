@@ -4,7 +4,7 @@ import { isLatest, type Reference } from '../state/state.js';
 import * as api from './api.js';
 
 /** Consecutive values of one series. */
-export interface Stretch {
+export interface Excerpt {
   series: string;
   offset: number;
   values: replies.JsonValue[];
@@ -26,12 +26,12 @@ interface Routes {
 
 const MOST_REMEMBERED = 32;
 
-export function cut({ series, offset, values, times }: Stretch, { from, to }: Span): Stretch {
+export function cut({ series, offset, values, times }: Excerpt, { from, to }: Span): Excerpt {
   const range = [from - offset, to - offset];
   return { series, offset: from, values: values.slice(...range), times: times?.slice(...range) };
 }
 
-export function referenceTo({ series, offset, values, times }: Stretch): Reference {
+export function referenceTo({ series, offset, values, times }: Excerpt): Reference {
   return { series, length: values.length, offset, time: times?.[0] ?? undefined };
 }
 
@@ -74,19 +74,19 @@ export class Source {
   }
 
   /** Gives fewer values than asked for where the series ends, or the server's limit does. */
-  async read(reference: Reference): Promise<Stretch> {
+  async read(reference: Reference): Promise<Excerpt> {
     const { series, offset, time } = reference;
     const length = Math.min(reference.length, this.limits.maxValues);
     if (isLatest(reference)) return this.#values(series, { last: length });
     if (offset !== undefined) {
-      const stretch = await this.#values(series, { offset, length });
-      if (time === undefined || !stretch.times || stretch.times[0] === time) return stretch;
+      const excerpt = await this.#values(series, { offset, length });
+      if (time === undefined || !excerpt.times || excerpt.times[0] === time) return excerpt;
     }
     // Four digits alone would be a year.
     return this.#values(series, { from: Number.isInteger(time) ? `${time}.0` : time!, length });
   }
 
-  async #values(series: string, range: api.Parameters): Promise<Stretch> {
+  async #values(series: string, range: api.Parameters): Promise<Excerpt> {
     const { version } = this.index;
     const [{ hasTimes }, { offset, values, times }] = await Promise.all([
       this.series(series),

@@ -1,6 +1,6 @@
 import { formatCount } from '../../output/format-numbers.js';
 import type { JsonValue } from '../../server/replies.js';
-import type { Stretch } from '../data/source.js';
+import type { Excerpt } from '../data/source.js';
 
 const DAY_MS = 86_400_000;
 
@@ -25,7 +25,7 @@ export function formatPlace(offset: number, time: number | null | undefined): st
 }
 
 /** As in "2015-06-01 to 2015-06-30". */
-export function formatExtent({ offset, values, times }: Stretch): string {
+export function formatExtent({ offset, values, times }: Excerpt): string {
   const last = times ? formatPlace(0, times.at(-1)) : formatCount(offset + values.length - 1);
   return `${times ? formatPlace(0, times[0]) : `offsets ${formatCount(offset)}`} to ${last}`;
 }

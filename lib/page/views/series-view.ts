@@ -2,49 +2,49 @@ import { countOf } from '../../output/format-numbers.js';
 import { SeriesChart } from '../charts/series-chart.js';
 import type { Opened } from '../data/opening.js';
 import { resolvePattern } from '../data/pattern.js';
-import { cut, referenceTo, type Source, type Span, type Stretch } from '../data/source.js';
+import { cut, referenceTo, type Source, type Span, type Excerpt } from '../data/source.js';
 import { byId, onClick } from '../dom.js';
 import { Latest } from '../latest.js';
 import { isDrawing, isLatest, type Reference, type State } from '../state/state.js';
 import { formatExtent } from '../text/format.js';
 import { SeriesFinder } from './series-finder.js';
-import { StretchForm } from './stretch-form.js';
+import { WindowForm } from './window-form.js';
 import type { Page, View } from './view.js';
 
 const USUAL_WIDTH = 120;
 const LEAST_WIDTH = 15;
 
-function spanOf({ offset, values }: Stretch): Span {
+function spanOf({ offset, values }: Excerpt): Span {
   return { from: offset, to: offset + values.length };
 }
 
-function around(stretch: Stretch): Reference {
-  const { from, to } = spanOf(stretch);
+function around(excerpt: Excerpt): Reference {
+  const { from, to } = spanOf(excerpt);
   const length = Math.max(USUAL_WIDTH, 4 * (to - from));
-  return { series: stretch.series, length, offset: Math.max(0, Math.round((from + to - length) / 2)) };
+  return { series: excerpt.series, length, offset: Math.max(0, Math.round((from + to - length) / 2)) };
 }
 
 /** Slides back from the series' end, so that the chart is full. */
-async function readFull(source: Source, view: Reference): Promise<Stretch> {
-  const stretch = await source.read(view);
-  const full = stretch.values.length === Math.min(view.length, source.limits.maxValues);
-  return full ? stretch : source.read({ series: view.series, length: view.length });
+async function readFull(source: Source, view: Reference): Promise<Excerpt> {
+  const excerpt = await source.read(view);
+  const full = excerpt.values.length === Math.min(view.length, source.limits.maxValues);
+  return full ? excerpt : source.read({ series: view.series, length: view.length });
 }
 
-/** A movable window on one series, from which a stretch can be taken as the pattern. */
+/** A movable window on one series, from which a window can be taken as the pattern. */
 export class SeriesView implements View {
   readonly #chart = new SeriesChart(byId('series-chart', HTMLElement), (span) => this.#select(span));
   readonly #range = byId('series-range', HTMLElement);
   readonly #problem = byId('series-problem', HTMLElement);
   readonly #loading = new Latest((error) => this.#fail(error));
   readonly #finder: SeriesFinder;
-  readonly #form: StretchForm;
+  readonly #form: WindowForm;
   #opened!: Opened;
-  #shown: { stretch: Stretch; seriesLength: number } | undefined;
+  #shown: { excerpt: Excerpt; seriesLength: number } | undefined;
 
   constructor(private readonly page: Page) {
     this.#finder = new SeriesFinder('series', page, (series) => this.#turnTo(series));
-    this.#form = new StretchForm((pattern) => page.change({ pattern, view: undefined, match: undefined }));
+    this.#form = new WindowForm((pattern) => page.change({ pattern, view: undefined, match: undefined }));
     onClick('earlier', () => this.#move(-0.5, 1));
     onClick('later', () => this.#move(0.5, 1));
     onClick('zoom-out', () => this.#move(0, 2));
@@ -54,9 +54,9 @@ export class SeriesView implements View {
   /** What is in view. A view that reaches the series' end stays at the end as the series grows. */
   get reference(): Reference | undefined {
     if (!this.#shown) return undefined;
-    const { stretch, seriesLength } = this.#shown;
-    const { series, values } = stretch;
-    return spanOf(stretch).to === seriesLength ? { series, length: Math.max(values.length, 1) } : referenceTo(stretch);
+    const { excerpt, seriesLength } = this.#shown;
+    const { series, values } = excerpt;
+    return spanOf(excerpt).to === seriesLength ? { series, length: Math.max(values.length, 1) } : referenceTo(excerpt);
   }
 
   show(opened: Opened): void {
@@ -75,22 +75,22 @@ export class SeriesView implements View {
         match?.series === series ? source.read(match) : undefined,
       ]);
       const centre = chosen ?? pattern?.origin;
-      const stretch = await readFull(source, view ?? (centre ? around(centre) : { series, length: USUAL_WIDTH }));
+      const excerpt = await readFull(source, view ?? (centre ? around(centre) : { series, length: USUAL_WIDTH }));
       signal.throwIfAborted();
 
       // Only now, so that no values ever stand under another series' name.
       this.#finder.show(series);
-      this.#shown = { stretch, seriesLength };
+      this.#shown = { excerpt, seriesLength };
       this.#problem.textContent = '';
-      const extent = `${formatExtent(stretch)}, of ${countOf(seriesLength, 'value')}`;
+      const extent = `${formatExtent(excerpt)}, of ${countOf(seriesLength, 'value')}`;
       this.#range.textContent = seriesLength > 0 ? extent : 'This series is empty';
-      this.#chart.show(stretch, {
+      this.#chart.show(excerpt, {
         pattern: pattern?.origin && spanOf(pattern.origin),
         match: chosen && spanOf(chosen),
       });
       this.#form.show(series, hasTimes, centre && referenceTo(centre));
-      byId('earlier', HTMLElement).ariaDisabled = String(stretch.offset === 0);
-      byId('later', HTMLElement).ariaDisabled = String(spanOf(stretch).to === seriesLength);
+      byId('earlier', HTMLElement).ariaDisabled = String(excerpt.offset === 0);
+      byId('later', HTMLElement).ariaDisabled = String(spanOf(excerpt).to === seriesLength);
     });
   }
 
@@ -115,17 +115,17 @@ export class SeriesView implements View {
 
   #move(shift: number, zoom: number): void {
     if (!this.#shown) return;
-    const { stretch, seriesLength } = this.#shown;
-    const { from, to } = spanOf(stretch);
+    const { excerpt, seriesLength } = this.#shown;
+    const { from, to } = spanOf(excerpt);
     const widest = Math.min(this.#opened.source.limits.maxValues, seriesLength);
     const length = Math.max(LEAST_WIDTH, Math.min(Math.round((to - from) * zoom), widest));
     const offset = Math.max(0, Math.round((from + to - length) / 2 + shift * length));
     const atEnd = offset + length >= seriesLength || (shift === 0 && to === seriesLength);
-    this.page.change({ view: { series: stretch.series, length, offset: atEnd ? undefined : offset } }, 'view');
+    this.page.change({ view: { series: excerpt.series, length, offset: atEnd ? undefined : offset } }, 'view');
   }
 
   #select(span: Span): void {
-    const selected = cut(this.#shown!.stretch, span);
+    const selected = cut(this.#shown!.excerpt, span);
     this.page.change({ pattern: referenceTo(selected), view: this.reference, match: undefined });
   }
 }

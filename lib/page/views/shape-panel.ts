@@ -16,7 +16,7 @@ import type { Page, View } from './view.js';
 const LEAST_DRAWN_POINTS = 16;
 const MOST_DRAWN_POINTS = 64;
 
-/** The pattern as a sketch and as numbers. Editing a stretch of the data turns it into a drawing. */
+/** The pattern as a sketch and as numbers. Editing a window of the data turns it into a drawing. */
 export class ShapePanel implements View {
   readonly #sketch: Sketch;
   readonly #numbers = new Field('numbers').on('input', (text) => this.#type(parsePoints(text)));

@@ -5,22 +5,22 @@ import { formatTime } from '../text/format.js';
 import { parsePeriod, parseWholeNumber } from '../text/parse.js';
 import { Field } from './field.js';
 
-/** Names a stretch of the series in view: by date if it has dates, and else by offset. */
-export class StretchForm {
-  readonly #start = new Field('stretch-start');
-  readonly #length = new Field('stretch-length');
+/** Names a window of the series in view: by date if it has dates, and else by offset. */
+export class WindowForm {
+  readonly #start = new Field('window-start');
+  readonly #length = new Field('window-length');
   #series: string | undefined;
   #dated = false;
   #marked: Reference | undefined;
 
   constructor(private readonly onChoose: (pattern: Reference) => void) {
-    onSubmit('stretch-form', () => this.#choose(this.#start.read((text) => this.#parseStart(text))));
+    onSubmit('window-form', () => this.#choose(this.#start.read((text) => this.#parseStart(text))));
     onClick('use-latest', () => this.#choose({}));
   }
 
   show(series: string, dated: boolean, marked: Reference | undefined): void {
     [this.#series, this.#dated, this.#marked] = [series, dated, marked];
-    byId('stretch-start-name', HTMLElement).textContent = dated ? 'Date' : 'Offset';
+    byId('window-start-name', HTMLElement).textContent = dated ? 'Date' : 'Offset';
     this.#start.input.placeholder = dated ? 'YYYY-MM-DD' : '0';
     this.#start.show(this.#markedStart ?? '');
     if (marked) this.#length.show(String(marked.length));
