@@ -1,8 +1,14 @@
+import { createRequire } from 'node:module';
 import { type Command, Option } from 'commander';
 import { addExamples } from '../arguments/examples.js';
 import { addInputFlags, residentValuesOption, threadsOption } from '../arguments/flags.js';
 import { addExactFlags } from '../arguments/query-flags.js';
-import type { SearchFlags } from '../commands/search.js';
+import type * as Search from '../commands/search.js';
+
+/** Scripts run this command most often, and `import()` would start Node's ES module loader: a tenth of a quick search. */
+function loadSearch(): typeof Search {
+  return createRequire(__filename)('../commands/search.js') as typeof Search;
+}
 
 export function addSearch(program: Command): void {
   const command = program
@@ -13,9 +19,7 @@ export function addSearch(program: Command): void {
     .option('--resident', 'expand the index in memory first: for many patterns')
     .addOption(residentValuesOption())
     .addOption(threadsOption())
-    .action(async (inputs: string[], flags: SearchFlags) =>
-      (await import('../commands/search.js')).search(inputs, flags),
-    );
+    .action((inputs: string[], flags: Search.SearchFlags) => loadSearch().search(inputs, flags));
   addExactFlags(command);
   const explain = new Option('--explain', 'print the strategy and the candidates after each phase');
   command.addOption(explain.conflicts(['count', 'csv', 'table', 'plot', 'limit', 'overlap', 'values', 'after']));
