@@ -86,7 +86,10 @@ async function probeLike(asking: Asking, query: PatternQuery, asked: CheckedLike
   const { source, signal, wording = FIELD_WORDING } = asking;
   const { values } = source[READER];
   if (isWildcard(values, asked.series))
-    throw new SmiError('ERR_SMI_NO_SERIES', `No series is named ${JSON.stringify(asked.series)}. Only "likes" takes a name with * for many.`);
+    throw new SmiError(
+      'ERR_SMI_NO_SERIES',
+      `No series is named ${JSON.stringify(asked.series)}. Only "likes" takes a name with * for many.`,
+    );
   // A name that no series has is a fault of the whole question.
   seriesNamed(values, asked.series);
   const probe: Probe = { pattern: [], scope: query.scope };

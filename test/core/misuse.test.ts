@@ -2,8 +2,8 @@ import { runInNewContext } from 'node:vm';
 
 import { describe, expect, test } from 'vitest';
 
-import { fileError } from '../../lib/errors.js';
 import { candidateSequences, OrderIndex, orderComponent, scan, scanSync } from '../../lib/index.js';
+import { fileError } from '../../lib/system/file-error.js';
 import { drained, seriesOf } from '../support.js';
 
 const index = await OrderIndex.build([1, 3, 2, 4]);

@@ -85,7 +85,7 @@ describe('places', () => {
     [[{ name: 'a', values: [1, 2], times: Float64Array.of(2, 1) }], /oldest first.*item 1 of the times of series "a"/],
     [[{ name: 'a', values: [1], times: Float64Array.of(NaN) }], /a finite number/],
     [[{ name: 'a', values: [1, 2], times: Float64Array.of(1) }], /one for each value/],
-    [[{ name: 'a', values: [1], times: [1] }], /a Float64Array/],
+    [[{ name: 'a', values: [1], times: 'today' }], /times of series "a"/],
     [
       [
         { name: 'a', values: [1] },

@@ -247,12 +247,14 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
     const page = await visit(MARKET, '#pattern=1+3+2+4&find=nearest&latest=true&endsFrom=2020&steps=1&relative=auto');
     await lists(page, 'Alpha 2020-01-08 exact 75.0% –', 'Gamma 2021-01-03 −0.400 60.0% –');
     await shows(page, '#remarks', '1 series stopped before 2021-01-06, so its latest window is older.');
-    await shows(page, '#edge', expect.stringContaining('1 match that scores under 0.5'));
+    // Nothing has followed a latest window, so the summary takes in no match, weak or not.
+    await shows(page, '#edge', '');
     await page.getByRole('button', { name: 'Remove endsFrom: 2020' }).click();
     await shows(page, '#count', '3 nearest shapes');
     await page.getByRole('button', { name: 'Clear filters' }).click();
     await shows(page, '#other-filters', '');
     await shows(page, '#remarks', '');
+    await shows(page, '#edge', expect.stringContaining('under 0.5'));
   });
 
   test('typed values that no double holds keep their order', async () => {

@@ -35,13 +35,19 @@ function tellAboutLike(
 
 /** A batch's windows may lie far from where they were asked for, in series that start late or have stopped. */
 async function tellAboutLikes(asking: Asking, { query: { likes = [] }, probes }: ChunkedReply): Promise<void> {
-  const late = likes.filter(({ time = Infinity }, at) => probes[at].like?.offset === 0 && (probes[at].like.time ?? time) > time);
+  const late = likes.filter(
+    ({ time = Infinity }, at) => probes[at].like?.offset === 0 && (probes[at].like.time ?? time) > time,
+  );
   if (late.length > 0)
-    tell(`These series start after the time of --like, so their windows do too: ${someNames(late.map(({ series }) => series))}.`);
+    tell(
+      `These series start after the time of --like, so their windows do too: ${someNames(late.map(({ series }) => series))}.`,
+    );
   const series = likes.filter(({ time, offset }) => (time ?? offset) === undefined).map((like) => like.series);
   const { stopped } = (series.length > 0 && (await remarksOn(asking, { series, latest: true }))) || {};
   if (stopped?.count)
-    tell(`${countOf(stopped.count, 'window')} of --like ended before ${formatTime(stopped.before)}, the last time of the index.`);
+    tell(
+      `${countOf(stopped.count, 'window')} of --like ended before ${formatTime(stopped.before)}, the last time of the index.`,
+    );
 }
 
 /** The reply to each question, with what holds for all of them. */
