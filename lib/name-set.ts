@@ -1,10 +1,10 @@
 /** So that no file can be made whose names all collide. */
 const SEED = Math.floor(Math.random() * 2 ** 32);
 
-function hashOf(name: string): number {
+export function hashOf(text: string, from = 0, to = text.length): number {
   let hash = SEED;
-  for (let at = 0; at < name.length; at++) {
-    hash = Math.imul(hash ^ name.charCodeAt(at), 0x9e3779b1);
+  for (let at = from; at < to; at++) {
+    hash = Math.imul(hash ^ text.charCodeAt(at), 0x9e3779b1);
     hash ^= hash >>> 15;
   }
   return hash;

@@ -1,7 +1,7 @@
-import { wrongType } from './errors.js';
+import { outOfRange, wrongType } from './errors.js';
 import { type Given, known, signalOf, wholeNumber } from './option-checks.js';
 import { usableCpus } from './system/cpu-count.js';
-import type { BuildOptions, Residence } from './types.js';
+import type { BuildOptions, Reading, Residence } from './types.js';
 
 export function checkWindow(window: unknown): number {
   return wholeNumber(window, 'window', 2, 128);
@@ -48,9 +48,43 @@ export interface BuildSettings extends OpenSettings {
   readonly blockSize: number;
   readonly shardSize: number;
   readonly onProgress: BuildOptions['onProgress'];
+  /** To be called once the input has been read. */
+  readonly reading: () => Reading | undefined;
 }
 
-export const BUILD_OPTIONS = ['window', 'blockSize', 'shardSize', 'threads', 'signal', 'onProgress', 'resident'];
+export const BUILD_OPTIONS = [
+  'window',
+  'blockSize',
+  'shardSize',
+  'threads',
+  'signal',
+  'onProgress',
+  'reading',
+  'resident',
+];
+
+export const MOST_READING_BYTES = 1 << 22;
+
+/** A copy, as the file will give it back. */
+function checkReading(reading: unknown): Reading | undefined {
+  if (reading === undefined) return undefined;
+  let json: string | undefined;
+  try {
+    json = JSON.stringify(reading);
+  } catch {
+    // Refused below.
+  }
+  if (!json?.startsWith('{')) throw wrongType('an object of plain JSON', 'reading', reading);
+  const bytes = Buffer.byteLength(json);
+  if (bytes > MOST_READING_BYTES) throw outOfRange(`at most ${MOST_READING_BYTES}`, 'the bytes of reading', bytes);
+  return JSON.parse(json) as Reading;
+}
+
+function readingOf(given: unknown): BuildSettings['reading'] {
+  if (typeof given === 'function') return () => checkReading((given as () => unknown)());
+  const reading = checkReading(given);
+  return () => reading;
+}
 
 export function buildSettings(options: unknown, target: 'memory' | 'file'): BuildSettings {
   return buildSettingsIn(known(options, target === 'memory' ? BUILD_OPTIONS : BUILD_OPTIONS.slice(0, -1)));
@@ -66,5 +100,6 @@ export function buildSettingsIn(given: Given): BuildSettings {
     blockSize: wholeNumber(blockSize, 'blockSize', 4, 1024),
     shardSize: wholeNumber(shardSize, 'shardSize', 2 ** 16, 2 ** 27),
     onProgress: onProgress as BuildOptions['onProgress'],
+    reading: readingOf(given.reading),
   };
 }

@@ -1,8 +1,9 @@
 import { SmiError, wrongType } from './errors.js';
 import { appendTo } from './grow/append.js';
+import { outcomes } from './grow/outcomes.js';
 import { compacted, type Grown, type Old } from './grow/rebuild.js';
-import { removeFrom } from './grow/remove.js';
-import type { IndexHandle, ShardFacts } from './native/binding.js';
+import { removeFrom, trimmed } from './grow/shrink.js';
+import type { IndexHandle } from './native/binding.js';
 import { native } from './native/load.js';
 import { nearestInIndex } from './nearest/in-index.js';
 import { undated, wholeNumber } from './option-checks.js';
@@ -20,13 +21,14 @@ import { entropyOf, shapeSummaryOf } from './shapes/census.js';
 import { frequentShapesOf } from './shapes/frequent.js';
 import type * as Shapes from './shapes/types.js';
 import { auditSteps } from './store/audit.js';
-import { buildAfter, buildShards, type Built } from './store/build.js';
+import { buildFile } from './store/build-file.js';
+import { buildAfter } from './store/build.js';
 import { Contents } from './store/contents.js';
-import { builtFileInfo, contentVersion, fileInfo } from './store/file-info.js';
+import { contentVersion, fileInfo, withSeries } from './store/file-info.js';
 import { naming, readIndex, type Stored } from './store/read-index.js';
 import { sampleRateOf, Shards } from './store/shards.js';
 import { Store } from './store/store.js';
-import { offsetAt, placeOf, seriesNamed } from './store/value-source.js';
+import { eachOf, offsetAt, placeOf, seriesNamed } from './store/value-source.js';
 import { writeIndexFile } from './store/write-index.js';
 import type {
   AbortOptions,
@@ -48,6 +50,7 @@ import type {
   SearchOptions,
   SeriesInfo,
   Time,
+  TrimOptions,
   TypedArray,
   WindowsOptions,
 } from './types.js';
@@ -55,6 +58,10 @@ import { runJob } from './work/scheduler.js';
 import { AsyncRunner, type Work } from './work/steps.js';
 
 const FROM_FACTORY = Symbol();
+
+function publicSeries({ name, start, length, hasTimes }: SeriesInfo): SeriesInfo {
+  return Object.freeze({ name, start, length, hasTimes });
+}
 
 /**
  * An immutable, compressed index that finds every window of a series in the same relative order as a pattern.
@@ -68,9 +75,9 @@ export class OrderIndex implements Disposable {
   readonly #store: Store;
   readonly #contents: Contents;
   readonly #name: string;
-  readonly #fileInfo: FileInfo;
   readonly #reader: Reader;
   #version: string | undefined;
+  #series: readonly SeriesInfo[] | undefined;
 
   private constructor(key: symbol, stored: Stored, settings: OpenSettings) {
     if (key !== FROM_FACTORY)
@@ -80,7 +87,6 @@ export class OrderIndex implements Disposable {
     this.#reader = { values: this.#store, run: (steps, signal) => this.#run(() => ({ steps, signal })) };
     this.#contents = stored.contents;
     this.#name = stored.name;
-    this.#fileInfo = fileInfo(this.#store.shards.facts, stored.contents);
   }
 
   /** Indexes values, or named series laid end to end. The index keeps no reference to its input. */
@@ -88,7 +94,7 @@ export class OrderIndex implements Disposable {
     const settings = buildSettings(options, 'memory');
     const { handle, catalogue } = await buildAfter(native().join([]), input, settings, false);
     return OrderIndex.#ready(
-      { handle, contents: Contents.ofOne(catalogue, native().describe(handle)), name: 'The index' },
+      { handle, contents: Contents.ofOne(catalogue, native().describe(handle), settings.reading()), name: 'The index' },
       settings,
     );
   }
@@ -96,16 +102,7 @@ export class OrderIndex implements Disposable {
   /** Builds straight into a file, as atomically as `save`, holding only a few shards in memory. */
   static async buildFile(input: Input, path: string, options?: BuildFileOptions): Promise<FileInfo> {
     const settings = buildSettings(options, 'file');
-    const shards: ShardFacts[] = [];
-    let built!: Built;
-    await writeIndexFile(checkPath(path), settings.signal, async (add) => {
-      built = await buildShards(input, settings, (shard) => {
-        shards.push(...native().describe(shard));
-        return add(shard);
-      });
-      return built.catalogue;
-    });
-    return builtFileInfo(shards, built, settings);
+    return buildFile(input, checkPath(path), settings);
   }
 
   /** Reads an index from a file or from a file's bytes, and checks it. */
@@ -136,8 +133,13 @@ export class OrderIndex implements Disposable {
     return this.#contents.length;
   }
 
+  /** Listed when it is first read. With very many series, `seriesCount` and `findSeries` cost far less. */
   get series(): readonly SeriesInfo[] {
-    return this.#contents.series;
+    return (this.#series ??= Object.freeze(Array.from(eachOf(this.#contents.series), publicSeries)));
+  }
+
+  get seriesCount(): number {
+    return this.#contents.series.length;
   }
 
   get closed(): boolean {
@@ -146,23 +148,22 @@ export class OrderIndex implements Disposable {
 
   /** Derived from the content alone: the same wherever one file is opened, and different once positions may have moved. */
   get version(): string {
-    return (this.#version ??= contentVersion(this.#store.shards.facts, this.#contents.bytes));
+    return (this.#version ??= contentVersion(this.#store.shards.facts, this.#contents.section.bytes));
   }
 
   get info(): IndexInfo {
     const { scheduler, closed } = this.#searcher;
     const { shards } = this.#store;
     const memoryBytes = closed ? 0 : native().memoryBytes(shards.handle) + this.#contents.memoryBytes;
-    const { series, ...file } = this.#fileInfo;
-    return {
-      ...file,
+    const info: Omit<IndexInfo, 'series'> = {
+      ...fileInfo(shards.facts, this.#contents),
       memoryBytes,
       resident: shards.resident !== false,
       memoryMode: shards.resident === 'values' ? 'values' : shards.resident ? 'resident' : 'compressed',
       threads: scheduler.threads,
       kernel: native().kernel(),
-      series,
     };
+    return withSeries(info, () => this.series);
   }
 
   /** @internal */
@@ -305,7 +306,8 @@ export class OrderIndex implements Disposable {
   }
 
   findSeries(name: string): SeriesInfo | undefined {
-    return this.#contents.find(name);
+    const found = typeof name === 'string' ? this.#contents.find(name) : undefined;
+    return found && publicSeries(found);
   }
 
   /** The position of a series' first value at or after `time`; undefined if it has none that late. */
@@ -334,6 +336,11 @@ export class OrderIndex implements Disposable {
     return this.#grown((old) => removeFrom(old, names, options));
   }
 
+  /** A new index without the values before a time, or without all but the last few. A series that is left empty goes. */
+  trim(options: TrimOptions): Promise<OrderIndex> {
+    return this.#grown((old) => trimmed(old, options));
+  }
+
   /** A new index of one segment, as `build` would make it. */
   compact(options?: BuildOptions): Promise<OrderIndex> {
     return this.#grown((old) => compacted(old, options));
@@ -341,8 +348,13 @@ export class OrderIndex implements Disposable {
 
   async #grown(grow: (old: Old) => Promise<Grown>): Promise<OrderIndex> {
     this.#searcher.checkOpen();
-    const { handle, contents, settings } = await grow({ store: this.#store, scheduler: this.#searcher.scheduler });
-    return OrderIndex.#ready({ handle, contents, name: 'The index' }, settings);
+    const { handle, contents, settings, outcome } = await grow({
+      store: this.#store,
+      scheduler: this.#searcher.scheduler,
+    });
+    const index = await OrderIndex.#ready({ handle, contents, name: 'The index' }, settings);
+    if (outcome) outcomes.set(index, outcome);
+    return index;
   }
 
   /** Decodes every value and checks it against the order component, which `open` has no time for. */
@@ -363,7 +375,7 @@ export class OrderIndex implements Disposable {
     try {
       await writeIndexFile(path, signal, async (add) => {
         await add(share);
-        return this.#contents.bytes;
+        return this.#contents.section.bytes;
       });
     } finally {
       native().release(share);

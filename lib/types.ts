@@ -78,6 +78,9 @@ export interface BuildProgress {
   total?: number;
 }
 
+/** How an index's input was read, as plain JSON. `smi append` starts from what `smi build` put here. */
+export type Reading = Readonly<Record<string, unknown>>;
+
 export interface BuildOptions extends OpenOptions {
   /** The paper's q, 2 to 128. Default 6. */
   window?: number;
@@ -86,14 +89,26 @@ export interface BuildOptions extends OpenOptions {
   /** Values in a shard, 2^16 to 2^27. Default 2^26. Smaller shards build in less memory and search slower. */
   shardSize?: number;
   onProgress?: (progress: BuildProgress) => void;
+  /** Kept in the file, and given back as `info.reading`. A function is called once the input has been read. */
+  reading?: Reading | (() => Reading | undefined);
 }
 
 export interface AppendOptions extends BuildOptions {
   /**
    * What to do with a row whose time is at or before its series' last. `'error'`, the default, refuses it. `'skip'` passes
-   * over it if the index has the same value at that time.
+   * over it if the index has the same value at that time. `'replace'` puts it in place of the index's rows at that time.
    */
-  existing?: 'error' | 'skip';
+  existing?: 'error' | 'skip' | 'replace';
+}
+
+/** Needs `before` or `keep`. */
+export interface TrimOptions extends BuildOptions {
+  /** Drop the values before this time. */
+  before?: Time;
+  /** Drop all but the last so many values. */
+  keep?: number;
+  /** Default: every series. */
+  series?: string | readonly string[];
 }
 
 export type BuildFileOptions = Omit<BuildOptions, 'resident'>;
@@ -235,6 +250,8 @@ export interface FileInfo {
   csaBytes: number;
   /** The share of `bytes` in the δ component. */
   deltaBytes: number;
+  /** How its input was read, if it remembers that. */
+  reading?: Reading;
 }
 
 export interface IndexInfo extends FileInfo {

@@ -1,34 +1,31 @@
 import { outOfRange, wrongType } from '../errors.js';
 import { known } from '../option-checks.js';
 import { BUILD_OPTIONS } from '../options.js';
-import { FULL_WINDOW } from '../store/build.js';
 import { MOST_SERIES } from '../store/catalogue.js';
-import { LEAD_LENGTH } from '../store/contents.js';
 import type { Store } from '../store/store.js';
+import { eachOf } from '../store/value-source.js';
 import type { ValueType } from '../types.js';
-import {
-  asSeries,
-  type CheckedSeries,
-  countGaps,
-  fitDoubles,
-  forEachSeries,
-  isBareValues,
-  mixedTypesError,
-  typeOf,
-} from '../values.js';
+import { asSeries, fitDoubles, forEachSeries, isBareValues, mixedTypesError, typeOf } from '../values.js';
 import { orAbort } from '../work/abort.js';
-import { AsyncRunner, PAUSE, type Steps } from '../work/steps.js';
+import { AsyncRunner, eachInSteps, PAUSE, type Steps } from '../work/steps.js';
 import { Additions, COPY_LENGTH } from './additions.js';
-import { dropKnownRows } from './known-rows.js';
-import { segmentsToKeep } from './merging.js';
-import { canKeep, type Grown, growSettings, type Old, rebuild } from './rebuild.js';
+import { type Existing, settleEdits } from './existing-rows.js';
+import { type Grown, growSettings, type Old, rebuild } from './rebuild.js';
+import { EDIT_FIELDS, type Outcome, type Revision } from './revision.js';
+
+const SERIES_PER_STEP = 1024;
 
 /** As in a build: values of several types become doubles, if that is exact. */
-function* joinedType(store: Store, pieces: readonly CheckedSeries[]): Steps<ValueType> {
-  const types = new Set(pieces.map(({ values }) => typeOf(values)));
+function* joinedType(store: Store, revisions: readonly Revision[]): Steps<ValueType> {
+  const types = new Set<ValueType>();
+  yield* eachInSteps(
+    revisions.length,
+    SERIES_PER_STEP,
+    (at) => revisions[at].edits.length > 0 && types.add(typeOf(revisions[at].values)),
+  );
   if (store.length > 0) types.add(store.type);
   if (types.size <= 1) return [...types, store.type][0];
-  for (const { name, values } of pieces) {
+  for (const { name, values } of revisions) {
     if (!fitDoubles(values)) throw mixedTypesError(name);
     yield PAUSE;
   }
@@ -39,62 +36,74 @@ function* joinedType(store: Store, pieces: readonly CheckedSeries[]): Steps<Valu
     return !fits;
   };
   if (yield* unfit([0, store.length]))
-    for (const { name, start, length } of store.series)
+    for (const { name, start, length } of eachOf(store.series))
       if (yield* unfit([start, start + length])) throw mixedTypesError(name);
   return 'float64';
 }
 
-function* gapsIn(pieces: readonly CheckedSeries[]): Steps<number> {
-  let gaps = 0;
-  for (const [i, { values }] of pieces.entries()) {
-    gaps += countGaps(values);
-    if (values.length === COPY_LENGTH || i % 256 === 0) yield PAUSE;
+/** The gaps among the new rows that go in. */
+function* gapsIn(revisions: readonly Revision[]): Steps<number> {
+  let [gaps, work] = [0, 0];
+  for (const { values, edits } of revisions) {
+    for (let at = 0; at < edits.length; at += EDIT_FIELDS) {
+      for (let row = edits[at + 2]; row < edits[at + 3];) {
+        const end = Math.min(edits[at + 3], row + COPY_LENGTH);
+        work += end - row + 32;
+        for (; row < end; row++) gaps += +(values[row] !== values[row]);
+        if (work < COPY_LENGTH) continue;
+        work = 0;
+        yield PAUSE;
+      }
+    }
   }
   return gaps;
+}
+
+function existingOf(existing: unknown): Existing {
+  if (existing === 'error' || existing === 'skip' || existing === 'replace') return existing;
+  throw (typeof existing === 'string' ? outOfRange : wrongType)("'error', 'skip' or 'replace'", 'existing', existing);
 }
 
 /** Bare values have no name to go by, so they extend an index's only series. An empty list adds nothing. */
 function seriesIn(store: Store, input: unknown): Iterable<unknown> | AsyncIterable<unknown> {
   if (!isBareValues(input)) return asSeries(input);
   if (input.length === 0) return [];
-  return store.series.length === 1 ? [{ name: store.series[0].name, values: input }] : asSeries(input);
+  return store.series.length === 1 ? [{ name: store.series.at(0).name, values: input }] : asSeries(input);
 }
 
 export async function appendTo(old: Old, input: unknown, options: unknown): Promise<Grown> {
   const { store } = old;
   const { existing = 'error', ...given } = known(options, ['existing', ...BUILD_OPTIONS]);
-  if (existing !== 'error' && existing !== 'skip')
-    throw (typeof existing === 'string' ? outOfRange : wrongType)("'error' or 'skip'", 'existing', existing);
+  const rule = existingOf(existing);
   const settings = growSettings(store, given);
   const runner = new AsyncRunner(old.scheduler, settings.signal);
   const additions = new Additions(store);
   const series = seriesIn(store, input);
-  await orAbort(
-    forEachSeries(series, (item) => runner.run(additions.take(item))),
-    settings.signal,
-  );
+  const taking =
+    Symbol.iterator in series
+      ? runner.run(additions.takeAll(series))
+      : forEachSeries(series, (item) => runner.run(additions.take(item)));
+  await orAbort(taking, settings.signal);
+  await runner.run(additions.finish());
 
-  const added = additions.byName;
+  const all = additions.revisions;
   // Looking up each series' last time unpacks nearly all times, which may outweigh the values.
-  await store.contents.leavingTimesPacked(() => runner.run(dropKnownRows(store, added, existing === 'skip')));
-  let [own, leads, seriesCount] = [0, 0, store.series.length];
-  for (const [name, pieces] of added) {
-    const length = pieces.reduce((sum, { values }) => sum + values.length, 0);
-    const before = store.find(name)?.length;
-    if (before === undefined) seriesCount++;
-    else if (length === 0) added.delete(name);
-    else leads += Math.min(LEAD_LENGTH, before);
-    own += length;
-  }
+  const { skipped, replaced, gapsReplaced } = await store.contents.leavingTimesPacked(() =>
+    runner.run(settleEdits(store, all, rule)),
+  );
+  const outcome: Outcome = { added: 0 - skipped - replaced, skipped, replaced, changed: [], started: [] };
+  const revisions: Revision[] = [];
+  const sort = (at: number): void => {
+    const { name, old: before, edits, values } = all[at];
+    outcome.added += values.length;
+    if (before && edits.length === 0) return;
+    revisions.push(all[at]);
+    (before ? outcome.changed : outcome.started).push(name);
+  };
+  await runner.run(eachInSteps(all.length, SERIES_PER_STEP, sort));
+  const seriesCount = store.series.length + outcome.started.length;
   if (seriesCount > MOST_SERIES) throw outOfRange(`at most ${MOST_SERIES}`, 'the number of series', seriesCount);
-  const pieces = [...added.values()].flat().filter(({ values }) => values.length > 0);
-  const type = await runner.run(joinedType(store, pieces));
-  const gaps = store.contents.gaps + (await runner.run(gapsIn(pieces)));
-
-  const { segments } = store.contents;
-  // Removed values of the old type may be all that an index has. Symbols of the full window leave no room for a break.
-  const mustRebuild =
-    !canKeep(store, settings) || (added.size > 0 && (store.length === 0 || store.shards.window === FULL_WINDOW));
-  const keptCount = mustRebuild ? 0 : added.size === 0 ? segments.length : segmentsToKeep(segments, own, leads);
-  return rebuild(old, { kept: segments.slice(0, keptCount), type, gaps, added, removed: new Set() }, settings, true);
+  const type = await runner.run(joinedType(store, revisions));
+  const gaps = store.contents.gaps - gapsReplaced + (await runner.run(gapsIn(revisions)));
+  return { ...(await rebuild(old, { revisions, type, gaps }, settings)), outcome };
 }

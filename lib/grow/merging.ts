@@ -1,7 +1,8 @@
-import { type Segment, weightOf } from '../store/contents.js';
+// Which segments a change keeps as they are.
+import type { Segment } from '../store/segment.js';
 
 /** Any smaller segment counts as this many values, since the fixed cost of a build makes it no quicker to build. */
-export const LIGHTEST_SEGMENT = 1024;
+const LIGHTEST_SEGMENT = 1024;
 
 /**
  * How many of the segments stay as they are, when values arrive that would make one with these own values and leads.
@@ -14,10 +15,18 @@ export function segmentsToKeep(segments: readonly Segment[], own: number, leads:
   let kept = segments.length;
   for (; kept > 0; kept--) {
     const last = segments[kept - 1];
-    if (weightOf(last) > 2 ** Math.max(1, kept - 1) * Math.max(LIGHTEST_SEGMENT, own + leads)) break;
+    if (last.weight > 2 ** Math.max(1, kept - 1) * Math.max(LIGHTEST_SEGMENT, own + leads)) break;
     own += last.catalogue.length;
     // The same series are mostly touched again, and their leads then count once.
-    leads = Math.max(leads, weightOf(last) - last.catalogue.length);
+    leads = Math.max(leads, last.weight - last.catalogue.length);
   }
   return kept;
+}
+
+/** Values that no longer count still slow every search, so a segment is built again once they are this share of it. */
+const MOST_DEAD = 1 / 3;
+
+/** For a segment that has just lost values or series. */
+export function isWorthKeeping({ weight }: Segment, liveWeight: number): boolean {
+  return weight > LIGHTEST_SEGMENT && weight - liveWeight < MOST_DEAD * weight;
 }

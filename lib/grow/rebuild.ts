@@ -1,16 +1,21 @@
-// What append, remove and compact share: keep an index's first segments, and build one from the rest and what is new.
+// What every change shares: keep an index's first segments, and build one from the rest and what is new.
+import { isDeepStrictEqual } from 'node:util';
+
 import type { IndexHandle } from '../native/binding.js';
 import { native } from '../native/load.js';
 import { type Given, known } from '../option-checks.js';
 import { BUILD_OPTIONS, type BuildSettings, buildSettingsIn } from '../options.js';
-import { buildAfter } from '../store/build.js';
-import { Contents, LEAD_LENGTH, type Segment } from '../store/contents.js';
+import { buildAfter, FULL_WINDOW } from '../store/build.js';
+import { Contents } from '../store/contents.js';
+import { NO_LEADS, Segment } from '../store/segment.js';
+import { placedAfter, SeriesTable } from '../store/series-table.js';
 import type { Store } from '../store/store.js';
 import type { ValueType } from '../types.js';
-import type { CheckedSeries } from '../values.js';
 import type { Scheduler } from '../work/scheduler.js';
-import { AsyncRunner } from '../work/steps.js';
-import { type Entry, segmentInput } from './segment-input.js';
+import { AsyncRunner, type Steps } from '../work/steps.js';
+import { type Plan, planChange } from './plan.js';
+import type { Outcome, Revision } from './revision.js';
+import { segmentInput } from './segment-input.js';
 
 export interface Old {
   store: Store;
@@ -21,16 +26,14 @@ export interface Grown {
   handle: IndexHandle;
   contents: Contents;
   settings: BuildSettings;
+  /** Of an append. */
+  outcome?: Outcome;
 }
 
 export interface Change {
-  /** The first of the old segments, with any new removals marked. */
-  kept: readonly Segment[];
+  revisions: readonly Revision[];
   type: ValueType;
   gaps: number;
-  /** Our own copies of the new values, by series. */
-  added: ReadonlyMap<string, readonly CheckedSeries[]>;
-  removed: ReadonlySet<string>;
 }
 
 /** The options of a build, with the old index's as defaults. */
@@ -39,60 +42,93 @@ export function growSettings({ contents, shards, threads }: Store, given: Given)
   return buildSettingsIn({ ...given, window, blockSize, resident, threads: given.threads ?? threads });
 }
 
-/** Whether segments built with these settings can be searched together with the old ones. */
-export function canKeep({ contents }: Store, { window, blockSize }: BuildSettings): boolean {
-  return window === contents.window && blockSize === contents.blockSize;
+function mustBuildAll(
+  { contents, shards, length }: Store,
+  addsEntries: boolean,
+  { window, blockSize }: BuildSettings,
+): boolean {
+  if (window !== contents.window || blockSize !== contents.blockSize) return true;
+  // Removed values of the old type may be all that an index has. Symbols of the full window leave no room for a break.
+  return addsEntries && (length === 0 || shards.window === FULL_WINDOW);
 }
 
-/** In the order of their first entries, which is the order of the series. */
-function entriesOf({ contents }: Store, { kept, added, removed }: Change): Entry[] {
-  const names = new Set<string>();
-  for (const segment of contents.segments.slice(kept.length))
-    segment.catalogue.series.forEach(({ name }, i) => segment.removed.has(i) || removed.has(name) || names.add(name));
-  for (const name of added.keys()) names.add(name);
-  return Array.from(names, (name): Entry => {
-    const old = contents.find(name);
-    const parts = old ? contents.partsOf(old) : [];
-    const from = parts.find(({ segment }) => segment >= kept.length)?.before ?? old?.length ?? 0;
-    const pieces = added.get(name) ?? [];
-    const hasValues = from < (old?.length ?? 0) || pieces.some(({ values }) => values.length > 0);
-    return { name, old, parts, from, lead: hasValues ? Math.min(LEAD_LENGTH, from) : 0, added: pieces };
+/** The table once the plan is carried out. `segment` holds its entries, if it has any. */
+function tableAfter(
+  table: SeriesTable,
+  { kept, entries, slots, keptParts }: Plan,
+  segment?: Segment,
+): Steps<SeriesTable> {
+  const staying = table.placed.slice(0, kept);
+  const entrySlots = new Int32Array(entries.length);
+  entries.forEach(({ slot }, entry) => (entrySlots[entry] = slot));
+  let entry = 0;
+  return table.patched(segment ? placedAfter(staying, segment, entrySlots) : staying, slots, (slot, old) => {
+    const parts = keptParts(slot, old);
+    if (entrySlots[entry] === slot) parts.push({ segment: kept, entry, first: 0, end: entries[entry++].length });
+    return parts;
   });
 }
 
-/** `mayGrow` is false where the result should be just what a build would give. */
-export async function rebuild(
-  { store, scheduler }: Old,
+async function carryOut(
+  store: Store,
+  runner: AsyncRunner,
+  plan: Plan,
   change: Change,
   settings: BuildSettings,
   mayGrow: boolean,
 ): Promise<Grown> {
-  const { kept, type, gaps } = change;
-  const entries = entriesOf(store, change);
-  const keptCount = kept.reduce((sum, { shardCount }) => sum + shardCount, 0);
-  const keptShards = native().firstShards(store.shards.handle, keptCount, settings.resident === store.shards.resident);
-  if (entries.length === 0 && kept.length > 0)
-    return { handle: keptShards, contents: new Contents(kept, type, gaps), settings };
+  const { contents, shards } = store;
+  const { kept, entries } = plan;
+  const facts = { type: change.type, gaps: change.gaps, reading: settings.reading() ?? contents.reading };
+  const keptCount = contents.segments.slice(0, kept).reduce((sum, { shardCount }) => sum + shardCount, 0);
+  let handle = native().firstShards(shards.handle, keptCount, settings.resident === shards.resident);
+  let segment: Segment | undefined;
+  if (entries.length > 0 || kept === 0) {
+    const input = segmentInput(store, runner, entries, change.type);
+    const built = await contents.leavingTimesPacked(() => buildAfter(handle, input, settings, mayGrow));
+    const leads = new Uint8Array(entries.length);
+    entries.forEach(({ lead }, entry) => (leads[entry] = lead));
+    segment = new Segment(built.shardCount, built.catalogue, leads.some(Boolean) ? leads : NO_LEADS);
+    ({ handle } = built);
+    if (kept === 0)
+      return {
+        handle,
+        contents: new Contents(SeriesTable.of(segment), { ...facts, type: built.catalogue.type }),
+        settings,
+      };
+  } else if (plan.slots.length === 0 && isDeepStrictEqual(facts.reading, contents.reading)) {
+    return { handle, contents, settings };
+  }
+  try {
+    return {
+      handle,
+      contents: new Contents(await runner.run(tableAfter(contents.series, plan, segment)), facts),
+      settings,
+    };
+  } catch (error) {
+    native().release(handle);
+    throw error;
+  }
+}
 
-  const input = segmentInput(store, new AsyncRunner(scheduler, settings.signal), entries, type);
-  const { handle, shardCount, catalogue } = await store.contents.leavingTimesPacked(() =>
-    buildAfter(keptShards, input, settings, mayGrow),
+export async function rebuild(
+  { store, scheduler }: Old,
+  change: Change,
+  settings: BuildSettings,
+  buildsAll = false,
+): Promise<Grown> {
+  const runner = new AsyncRunner(scheduler, settings.signal);
+  const addsEntries = change.revisions.some(({ old, edits }) => !old || edits.length > 0);
+  const plan = await runner.run(
+    planChange(store.series, change.revisions, buildsAll || mustBuildAll(store, addsEntries, settings)),
   );
-  const leads = entries.some(({ lead }) => lead > 0) ? entries.map(({ lead }) => lead) : [];
-  const segments = [...kept, { shardCount, catalogue, leads, removed: new Set<number>() }];
-  return { handle, contents: new Contents(segments, kept.length > 0 ? type : catalogue.type, gaps), settings };
+  // Where nothing is added and all is built again, the result is just what a build would give.
+  return carryOut(store, runner, plan, change, settings, addsEntries || plan.kept > 0);
 }
 
 export function compacted(old: Old, options: unknown): Promise<Grown> {
-  const { store } = old;
+  const { contents } = old.store;
   const given = known(options, BUILD_OPTIONS);
-  const settings = growSettings(store, given);
-  const { formatVersion, segments, type, gaps } = store.contents;
-  const isCompact = formatVersion === 1 && canKeep(store, settings) && given.shardSize === undefined;
-  return rebuild(
-    old,
-    { kept: isCompact ? segments : [], type, gaps, added: new Map(), removed: new Set() },
-    settings,
-    false,
-  );
+  const change = { revisions: [], type: contents.type, gaps: contents.gaps };
+  return rebuild(old, change, growSettings(old.store, given), !contents.isCompact || given.shardSize !== undefined);
 }

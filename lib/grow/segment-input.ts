@@ -1,25 +1,16 @@
 // Reads a new segment's values and times out of the old index and what is added.
 import { OwnInput, type OwnValues } from '../store/build.js';
 import type { CatalogueBuilder, TimeReader } from '../store/catalogue-builder.js';
-import type { Contents, Part } from '../store/contents.js';
+import type { Contents } from '../store/contents.js';
 import type { Store } from '../store/store.js';
-import type { SeriesInfo, TypedArray, ValueType } from '../types.js';
-import { allocate, type CheckedSeries, copyInto, typeOf } from '../values.js';
+import type { TypedArray, ValueType } from '../types.js';
+import { allocate, copyInto, typeOf } from '../values.js';
 import { type AsyncRunner, PAUSE, type Steps } from '../work/steps.js';
-
-/** One series' share of the new segment: its old values from offset `from` on, after a lead, and then the new ones. */
-export interface Entry {
-  name: string;
-  old: SeriesInfo | undefined;
-  parts: readonly Part[];
-  from: number;
-  lead: number;
-  added: readonly CheckedSeries[];
-}
+import type { Entry } from './plan.js';
 
 /** Old values are read this many at a time, from however many series. */
 const BATCH_VALUES = 1 << 21;
-const BATCH_SERIES = 1 << 12;
+const BATCH_READS = 1 << 13;
 
 /** Staging this many values, or listing this many series, takes the event loop well under a millisecond. */
 const READ_LENGTH = 1 << 17;
@@ -32,42 +23,44 @@ function asType(type: ValueType, values: TypedArray): TypedArray {
   return converted;
 }
 
-/** Offsets [from, to) of an entry's old series. Its first read starts with its lead. */
+/** Some values of an entry: new ones at those offsets of `added`, or else old ones at those positions. */
 interface Read {
-  entry: Entry;
+  added: TypedArray | undefined;
   from: number;
   to: number;
+  continues: boolean;
 }
 
 function* inBatches(entries: readonly Entry[]): Generator<Read[]> {
   let [batch, size]: [Read[], number] = [[], 0];
-  for (const entry of entries) {
-    const length = entry.old?.length ?? 0;
-    let { from } = entry;
-    do {
-      const to = Math.min(length, from + READ_LENGTH);
-      batch.push({ entry, from, to });
-      size += to - from + entry.lead;
-      from = to;
-      if (size < BATCH_VALUES && batch.length < BATCH_SERIES) continue;
-      yield batch;
-      [batch, size] = [[], 0];
-    } while (from < length);
+  for (const { old, revision, lead, spans } of entries) {
+    let continues = false;
+    for (let at = 0; at < spans.length; at += 2) {
+      const added = at % 4 === 2 ? revision?.values : undefined;
+      const origin = at % 4 === 2 ? 0 : (old?.start ?? 0);
+      const end = origin + spans[at + 1];
+      for (let from = origin + spans[at] - (at === 0 ? lead : 0); from < end; from += READ_LENGTH) {
+        const to = Math.min(end, from + READ_LENGTH);
+        batch.push({ added, from, to, continues });
+        continues = true;
+        if ((size += to - from) < BATCH_VALUES && batch.length < BATCH_READS) continue;
+        yield batch;
+        [batch, size] = [[], 0];
+      }
+    }
   }
   yield batch;
 }
 
-const leadOf = ({ entry, from }: Read): number => (from === entry.from ? entry.lead : 0);
-
-/** The old and the new values of one batch, given the old ones end to end. */
-function* piecesOf(batch: readonly Read[], all: TypedArray): Generator<OwnValues> {
-  const type = typeOf(all);
+/** The values of one batch, given its old ones end to end. */
+function* piecesOf(batch: readonly Read[], olds: TypedArray): Generator<OwnValues> {
+  const type = typeOf(olds);
   let at = 0;
-  for (const read of batch) {
-    const { entry, from, to } = read;
-    yield { values: all.subarray(at, (at += leadOf(read) + to - from)), continues: from > entry.from };
-    if (to === (entry.old?.length ?? 0))
-      for (const { values } of entry.added) yield { values: asType(type, values), continues: true };
+  for (const { added, from, to, continues } of batch) {
+    const values = added
+      ? asType(type, to - from === added.length ? added : added.subarray(from, to))
+      : olds.subarray(at, (at += to - from));
+    yield { values, continues };
   }
 }
 
@@ -80,24 +73,23 @@ async function* batchesOf(
 ): AsyncGenerator<Iterable<OwnValues>> {
   for (const batch of inBatches(entries)) {
     const ranges: number[] = [];
-    for (const read of batch) {
-      const start = read.entry.old?.start ?? 0;
-      ranges.push(start + read.from - leadOf(read), start + read.to);
-    }
+    for (const { added, from, to } of batch) if (!added) ranges.push(from, to);
     yield piecesOf(batch, asType(type, await runner.run(store.gather(ranges))));
   }
 }
 
-/** An entry's old times, and then its new ones. They are asked for in order. */
-function timesOf(contents: Contents, entry: Entry): TimeReader {
-  const oldCount = (entry.old?.length ?? 0) - entry.from;
-  let [piece, used] = [0, 0];
+/** An entry's times, span after span. They are asked for in order. */
+function timesOf(contents: Contents, { old, revision, spans }: Entry): TimeReader {
+  let [span, next] = [0, spans[0]];
   return (from, to, out, at) => {
-    if (from < oldCount) contents.readTimes(entry.parts, entry.from + from, entry.from + to, out, at);
-    for (let next = Math.max(from, oldCount); next < to; piece++, used = 0) {
-      const times = entry.added[piece].times as Float64Array;
-      while (used < times.length && next < to) out[at + next++ - from] = times[used++];
-      if (used < times.length) return;
+    for (let left = to - from; left > 0;) {
+      while (next === spans[span + 1]) next = spans[(span += 2)];
+      const count = Math.min(left, spans[span + 1] - next);
+      if (span % 4 === 0) contents.readTimes(old!, next, next + count, out, at);
+      else for (let row = 0; row < count; row++) out[at + row] = revision!.times![next + row];
+      next += count;
+      at += count;
+      left -= count;
     }
   };
 }
@@ -109,12 +101,10 @@ function* listEntries(
   type: ValueType,
   catalogue: CatalogueBuilder,
 ): Steps {
-  for (const [i, entry] of entries.entries()) {
-    const { name, old, from, added } = entry;
-    const length = added.reduce((sum, { values }) => sum + values.length, (old?.length ?? 0) - from);
-    const hasTimes = old?.hasTimes ?? added[0].times !== undefined;
-    yield* catalogue.addChecked(name, type, length, hasTimes ? timesOf(contents, entry) : undefined);
-    if (i % SERIES_PER_STEP === 0) yield PAUSE;
+  for (let number = 0; number < entries.length; number++) {
+    const entry = entries[number];
+    yield* catalogue.addChecked(entry.name, type, entry.length, entry.hasTimes ? timesOf(contents, entry) : undefined);
+    if (number % SERIES_PER_STEP === 0) yield PAUSE;
   }
 }
 

@@ -2,7 +2,7 @@
 //
 // Windows of one period move together, across series too, so they are no separate trials. Time is cut into periods,
 // and the difference's variance is taken over those, by leaving out one period at a time (the cluster jackknife).
-import { seriesAt, type SeriesList } from '../store/value-source.js';
+import type { SeriesList } from '../store/value-source.js';
 import type { Edge } from '../types.js';
 import { eachInSteps, PAUSE, type Steps } from '../work/steps.js';
 import type { Aftermath } from './aftermath.js';
@@ -32,7 +32,7 @@ export function* periodLength(list: SeriesList, { positions, known, reach }: Aft
   const durations: number[] = [];
   const stride = Math.ceil(positions.length / DURATIONS_SAMPLED);
   for (let i = 0; i < positions.length; i++) {
-    const series = seriesAt(list, positions[i]);
+    const series = list.seriesAt(positions[i]);
     if (!series.hasTimes || known[i] < reach.steps) continue;
     const last = positions[i] - series.start + reach.length - 1;
     const duration = list.timeAt(series, last + reach.steps) - list.timeAt(series, last);
@@ -53,7 +53,7 @@ export function* tallyByPeriod(
   const tally: Tally = { count: 0, rose: 0, byPeriod: new Map() };
   yield* eachInSteps(positions.length, TIMES_PER_STEP, (i) => {
     if (Number.isNaN(changes[i])) return;
-    const series = seriesAt(list, positions[i]);
+    const series = list.seriesAt(positions[i]);
     const last = positions[i] - series.start + reach.length - 1;
     // Even numbers for periods of time and odd ones for periods of offsets, so that the two never meet.
     const period = series.hasTimes

@@ -1,5 +1,5 @@
 import { firstWhere } from '../store/bisect.js';
-import { seriesAt, type SeriesList } from '../store/value-source.js';
+import type { SeriesList } from '../store/value-source.js';
 
 /** The last value that may be known, in a question about the past. */
 export interface Horizon {
@@ -10,7 +10,7 @@ export interface Horizon {
 }
 
 export function horizonAt(list: SeriesList, position: number): Horizon {
-  const series = seriesAt(list, position);
+  const series = list.seriesAt(position);
   if (!series.hasTimes) return { position };
   const offset = position - series.start;
   const time = list.timeAt(series, offset);
@@ -25,7 +25,7 @@ export function stepsKnown(
   steps: number,
   horizon?: Horizon,
 ): number {
-  const series = seriesAt(list, position);
+  const series = list.seriesAt(position);
   const [next, seriesEnd] = [position + length, series.start + series.length];
   const most = Math.max(0, Math.min(steps, seriesEnd - next));
   if (horizon === undefined || most === 0) return most;

@@ -4,7 +4,7 @@ import { SmiError, wrongType } from '../errors.js';
 import { known, signalOf, wholeNumber } from '../option-checks.js';
 import { MAX_PATTERN_LENGTH } from '../sizes.js';
 import { forEachExcerpt } from '../store/excerpts.js';
-import { seriesAt, type ValueSource } from '../store/value-source.js';
+import type { ValueSource } from '../store/value-source.js';
 import { allocate, copyInto } from '../values.js';
 import type { Steps, Work } from '../work/steps.js';
 
@@ -31,7 +31,7 @@ export function checkPositions(source: ValueSource, positions: unknown): Float64
 
 /** The part of positions [from, to) that lies in the series of `position`. */
 function withinSeries(source: ValueSource, position: number, from: number, to: number): [from: number, to: number] {
-  const { start, length } = seriesAt(source, position);
+  const { start, length } = source.seriesAt(position);
   return [Math.max(start, from), Math.min(start + length, to)];
 }
 

@@ -1,4 +1,4 @@
-import type { Place, SeriesInfo } from '../types.js';
+import type { SeriesInfo } from '../types.js';
 
 const DAY = 86_400_000;
 const SAMPLES = 64;
@@ -21,16 +21,24 @@ export function formatTime(time: number | undefined, step = DAY): string {
   return finest === 1000 ? `${text.slice(0, -5)}Z` : text;
 }
 
-/** Writes the times of `source` alike: midnight keeps its clock among hourly times, and daily times have none. */
-export function timeFormatter(source: {
-  series: readonly SeriesInfo[];
-  resolve(position: number): Place;
-}): TimeFormatter {
-  const timed = source.series.filter(({ hasTimes, length }) => hasTimes && length > 0);
+/** The series of an index, as far as their times go. */
+interface Dated {
+  hasTimes: boolean;
+  series: { length: number; at(index: number): SeriesInfo | undefined };
+  timeAt(series: SeriesInfo, offset: number): number;
+}
+
+const canSample = ({ hasTimes, length }: SeriesInfo): boolean => hasTimes && length > 0;
+
+/** Writes the times of an index alike: midnight keeps its clock among hourly times, and daily times have none. */
+export function timeFormatter(list: Dated): TimeFormatter {
+  const count = list.hasTimes ? list.series.length : 0;
   let step = DAY;
-  for (let sample = 0; timed.length > 0 && sample < SAMPLES; sample++) {
-    const { start, length } = timed[Math.floor((sample * timed.length) / SAMPLES)];
-    step = Math.min(step, stepOf(source.resolve(start + (sample % length)).time ?? 0));
+  for (let sample = 0, at = 0; count > 0 && sample < SAMPLES; sample++) {
+    at = Math.max(at, Math.floor((sample * count) / SAMPLES));
+    while (at < count - 1 && !canSample(list.series.at(at)!)) at++;
+    const series = list.series.at(at)!;
+    if (canSample(series)) step = Math.min(step, stepOf(list.timeAt(series, sample % series.length)));
   }
   return (time) => formatTime(time, step);
 }

@@ -16,7 +16,7 @@ const SERIES_PER_STEP = 16;
 function lastTimes(list: SeriesList, options: ScopeOptions, take: (time: number) => void): Steps {
   const scope = new Scope(list, scopeSettings({ ...options }));
   return eachInSteps(scope.series.length, SERIES_PER_STEP, (i) => {
-    const series = scope.series[i];
+    const series = scope.series.at(i)!;
     if (!series.hasTimes) return;
     const { from, to, firstEnd } = scope.cut(series);
     if (Math.max(from, firstEnd) < to) take(list.timeAt(series, to - 1 - series.start));

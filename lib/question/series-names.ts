@@ -34,7 +34,7 @@ export function* namesFitting(list: SeriesList, texts: Iterable<string>): Steps<
     const parts = text.split(/\*+/);
     let found = false;
     yield* eachInSteps(list.series.length, NAMES_PER_STEP, (i) => {
-      const { name } = list.series[i];
+      const { name } = list.series.at(i)!;
       if (fits(name, parts)) found = !!names.add(name);
     });
     if (!found) throw new SmiError('ERR_SMI_NO_SERIES', `No series has a name that fits ${JSON.stringify(text)}.`);

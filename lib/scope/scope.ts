@@ -1,5 +1,5 @@
 import { firstWhere } from '../store/bisect.js';
-import { seriesAt, seriesNamed, type SeriesList } from '../store/value-source.js';
+import { seriesNamed, type SeriesArray, type SeriesList } from '../store/value-source.js';
 import type { SeriesInfo } from '../types.js';
 import { PAUSE, type Steps } from '../work/steps.js';
 import { type Cut, cutToScope, firstStartIn } from './cut.js';
@@ -12,7 +12,7 @@ const SERIES_PER_STEP = 2048;
 /** The positions that a query may look at. The least range is for the query to apply, since it takes the values. */
 export class Scope {
   /** The series that it names, in order, or else all. */
-  readonly series: readonly SeriesInfo[];
+  readonly series: SeriesArray;
   readonly #start: number;
   readonly #end: number;
   readonly #mostPositions: number;
@@ -27,17 +27,19 @@ export class Scope {
     this.#start = Math.min(settings.start, this.#end);
     this.#mostPositions = this.#end - this.#start;
     this.series = list.series;
+    let { hasTimes } = list;
     if (settings.series !== undefined) {
-      this.series = Array.from(settings.series, (name) => seriesNamed(list, name)).sort(
+      const named = Array.from(settings.series, (name) => seriesNamed(list, name)).sort(
         (a, b) => a.start - b.start || a.length - b.length,
       );
+      this.series = named;
+      hasTimes = named.some((series) => series.hasTimes);
       this.#mostPositions = Math.min(
         this.#mostPositions,
-        this.series.reduce((sum, { length }) => sum + length, 0),
+        named.reduce((sum, { length }) => sum + length, 0),
       );
     }
-    if (settings.byTime && this.series.length > 0 && !this.series.some(({ hasTimes }) => hasTimes))
-      throw noTimesError();
+    if (settings.byTime && this.series.length > 0 && !hasTimes) throw noTimesError();
   }
 
   /** No fewer than the positions that windows of this length cover. Times are not looked up for it. */
@@ -56,7 +58,7 @@ export class Scope {
     const { settings } = this;
     if (position < this.#start || position + length > this.#end) return false;
     if (this.#goesByPositionAlone) return true;
-    const series = seriesAt(this.list, position);
+    const series = this.list.seriesAt(position);
     if (settings.series?.has(series.name) === false) return false;
     const offset = position - series.start;
     // One more value shows whether a later window is in scope.
@@ -69,9 +71,11 @@ export class Scope {
     const { series, settings } = this;
     const perStep = settings.byTime ? TIMED_SERIES_PER_STEP : SERIES_PER_STEP;
     const ranges: number[] = [];
-    let next = firstWhere(series.length, (i) => series[i].start + series[i].length > this.#start);
-    for (; next < series.length && series[next].start < this.#end; next++) {
-      const cut = this.cut(series[next]);
+    let next = firstWhere(series.length, (i) => series.at(i)!.start + series.at(i)!.length > this.#start);
+    for (; next < series.length; next++) {
+      const each = series.at(next)!;
+      if (each.start >= this.#end) break;
+      const cut = this.cut(each);
       const from = firstStartIn(cut, length, settings.latest);
       if (from + length <= cut.to) ranges.push(from, cut.to);
       if ((next + 1) % perStep === 0) yield PAUSE;

@@ -1,7 +1,7 @@
 // A window across a seam lies whole in no shard, but its last values do: they are searched for, in place of reading every seam.
 import { readChain } from '../pattern/plan.js';
 import { PatternValues } from '../pattern/read.js';
-import { LEAD_LENGTH } from '../store/contents.js';
+import { LEAD_LENGTH } from '../store/segment.js';
 import { one, SLICE_EFFORT, type Steps } from '../work/steps.js';
 import type { Query } from './heavy-search.js';
 import type { Outcome } from './reply.js';

@@ -97,7 +97,7 @@ export function addDataRoutes(app: FastifyInstance, { catalog, queue, pacer, lim
     const served = find(request);
     checkVersion(served.index, readVersion(request.query));
     const choice = readSeriesChoice(request.query);
-    const all = served.index.series.length;
+    const all = served.index.seriesCount;
     const listed = choice.series === undefined ? Math.min(choice.limit, all) : 1;
     const demand = listDemand(listed, choice.find === undefined ? 0 : all);
     return run(reply, served, demand, (answering) => describe(answering, request.params.name, choice));

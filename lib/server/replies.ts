@@ -19,7 +19,7 @@ export interface Limits extends Omit<Room, 'maxNames'> {
   timeout: number;
 }
 
-export interface IndexSummary extends Omit<IndexInfo, 'series'>, Versioned {
+export interface IndexSummary extends Omit<IndexInfo, 'series' | 'reading'>, Versioned {
   name: string;
   seriesCount: number;
 }

@@ -1,7 +1,7 @@
 import { corruptError } from '../errors.js';
 import type { Task } from '../native/binding.js';
 import { native } from '../native/load.js';
-import type { TypedArray } from '../types.js';
+import type { SeriesInfo, TypedArray } from '../types.js';
 import { allocate, isSameValue, VALUE_TYPES } from '../values.js';
 import type { Shards } from './shards.js';
 import { Layout } from './layout.js';
@@ -42,20 +42,29 @@ function auditSeriesStarts(shards: Shards, shard: number, starts: ReadonlySet<nu
   if (found !== expected) throw corruptError('its catalogue and its shards disagree on where series start');
 }
 
+/** The parts that have some of their series before them. */
+function* laterParts({
+  contents: { series: table },
+}: Store): Generator<{ series: SeriesInfo; offset: number; address: number; lead: number }> {
+  for (let index = 0; table.placed.length > 1 && index < table.length; index++) {
+    const series = table.at(index);
+    let offset = 0;
+    for (const { segment: number, entry, first, end } of table.partsOf(series.slot)) {
+      const { segment, origin } = table.placed[number];
+      const lead = segment.leadOf(entry);
+      if (offset > 0 && first < end)
+        yield { series, offset, address: origin + segment.addresses[entry] + lead, lead: Math.min(lead, offset) };
+      offset += end - first;
+    }
+  }
+}
+
 /** A lead must repeat the values before it, and times must not fall at its end. */
 function* auditSeams(store: Store): Steps {
-  const { contents, shards } = store;
-  const byAddress = Layout.plain(shards.length);
-  const seams = contents.series.flatMap((series) =>
-    contents
-      .partsOf(series)
-      .filter(({ before }) => before > 0)
-      .map((part) => ({ series, part })),
-  );
-  for (const batch of inWaves(seams, SEAMS_AT_ONCE)) {
+  const byAddress = Layout.plain(store.shards.length);
+  for (const batch of inWaves(laterParts(store), SEAMS_AT_ONCE)) {
     const [positions, addresses]: number[][] = [[], []];
-    for (const { series, part } of batch) {
-      const { before: offset, address, lead } = part;
+    for (const { series, offset, address, lead } of batch) {
       positions.push(series.start + offset - lead, series.start + offset);
       addresses.push(address - lead, address);
       if (series.hasTimes && store.timeAt(series, offset) < store.timeAt(series, offset - 1))
@@ -69,7 +78,11 @@ function* auditSeams(store: Store): Steps {
 /** Checks that the shards' values, their order components and the series all tell one story. */
 export function* auditSteps(store: Store): Steps {
   const { shards, contents, waveSize } = store;
-  const starts = new Set(contents.entryAddresses());
+  const starts = new Set(
+    contents.series.placed.flatMap(({ segment, origin }) =>
+      Array.from(segment.addresses.subarray(0, -1), (at) => origin + at),
+    ),
+  );
   const ascending = [...starts];
   for (const [shard, { held }] of shards.facts.entries()) {
     const sliceStarts = Array.from({ length: Math.ceil(held / SLICE_LENGTH) }, (_, i) => i * SLICE_LENGTH);
@@ -93,7 +106,7 @@ export function* auditSteps(store: Store): Steps {
     yield PAUSE;
   }
   for (const { catalogue } of contents.segments) yield* catalogue.audit();
-  if (contents.formatVersion === 1) return;
+  if (contents.section.formatVersion === 1) return;
   yield* auditSeams(store);
   if ((yield* store.countGaps([0, store.length])) !== contents.gaps)
     throw corruptError('its catalogue miscounts its gaps');

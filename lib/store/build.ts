@@ -24,6 +24,10 @@ export const FULL_WINDOW = 128;
 const FIRST_COPY_BYTES = 32 << 20;
 const LATER_COPY_BYTES = 2 << 20;
 
+/** Staging a piece costs as much as this many more values. */
+const PIECE_WORK = 512;
+const STAGED_PER_STEP = 1 << 17;
+
 /** Values for the shards, leads among them. */
 export interface OwnValues {
   values: TypedArray;
@@ -65,15 +69,8 @@ class Build {
     this.#concurrency = Math.min(settings.threads, MOST_SHARDS_AT_ONCE);
   }
 
-  get facts(): CatalogueBuilder['facts'] {
-    return this.#catalogue.facts;
-  }
-
-  get latestTime(): number {
-    return this.#catalogue.latestTime;
-  }
-
-  async run(input: unknown): Promise<Buffer> {
+  /** `describe` makes the result from the catalogue, while the last shards are still being built. */
+  async run<Result>(input: unknown, describe: (built: Built) => Steps<Result>): Promise<Result> {
     const { signal } = this.settings;
     const stopWatching = watchAbort(signal, () => this.#stop.abort());
     try {
@@ -82,10 +79,11 @@ class Build {
       this.#progress.total = this.#progress.read;
       while (this.#staged > 0) await this.#startShard();
       if (input instanceof OwnInput) await this.#runner.run(input.listIn(this.#catalogue));
-      const catalogue = this.#catalogue.finish();
+      const { facts, latestTime } = this.#catalogue;
+      const result = await this.#runner.run(describe({ ...facts, latestTime, ...(await this.#catalogue.finish()) }));
       while (this.#building.length > 0) await this.#deliverOldest();
       this.#report('done');
-      return catalogue;
+      return result;
     } catch (error) {
       this.#stop.abort();
       for (const shard of await Promise.allSettled(this.#building))
@@ -102,11 +100,36 @@ class Build {
     if (!(input instanceof OwnInput))
       return forEachSeries(asSeries(input), (item) => this.#take(checkSeries(item, this.#catalogue.lastName)));
     for await (const batch of input.batches) {
-      for (const piece of batch) {
-        await this.#stage(piece);
-        await this.#runner.wave(PAUSE);
-      }
+      const pieces = batch[Symbol.iterator]();
+      for (let piece; (piece = await this.#runner.run(this.#stageWhileRoom(pieces)));) await this.#stage(piece);
+      this.#report('read');
     }
+  }
+
+  /** Spares each of many short pieces a promise. Gives the first that would fill the shard, if any would. */
+  *#stageWhileRoom(pieces: Iterator<OwnValues>): Steps<OwnValues | undefined> {
+    let work = 0;
+    for (let next = pieces.next(); !next.done; next = pieces.next()) {
+      const { values, continues } = next.value;
+      if (this.#staged + values.length > this.#capacity) return next.value;
+      this.#seriesPending ||= !continues;
+      if (values.length > 0) this.#copyIn(values);
+      if ((work += values.length + PIECE_WORK) < STAGED_PER_STEP) continue;
+      work = 0;
+      yield PAUSE;
+    }
+    return undefined;
+  }
+
+  get #capacity(): number {
+    return this.settings.shardSize + SHARD_OVERLAP;
+  }
+
+  #copyIn(values: TypedArray): void {
+    native().stage(this.#staging, values, this.#seriesPending);
+    this.#seriesPending = false;
+    this.#staged += values.length;
+    this.#progress.read += values.length;
   }
 
   async #take(series: CheckedSeries): Promise<void> {
@@ -120,16 +143,13 @@ class Build {
     throwIfAborted(this.#stop.signal);
     this.#seriesPending ||= !continues;
     const { length } = values;
-    const capacity = this.settings.shardSize + SHARD_OVERLAP;
+    const capacity = this.#capacity;
     for (let from = 0; from < length;) {
       if (this.#staged === capacity) await this.#startShard();
       else if (from > 0) await this.#runner.wave(PAUSE);
       const bytes = from === 0 ? FIRST_COPY_BYTES : LATER_COPY_BYTES;
       const count = Math.min(length - from, capacity - this.#staged, bytes / values.BYTES_PER_ELEMENT);
-      native().stage(this.#staging, sliceOf(values, from, (from += count)), this.#seriesPending);
-      this.#seriesPending = false;
-      this.#staged += count;
-      this.#progress.read += count;
+      this.#copyIn(sliceOf(values, from, (from += count)));
       this.#report('read');
     }
   }
@@ -187,13 +207,15 @@ class Build {
   }
 }
 
-export type Built = CatalogueBuilder['facts'] & { catalogue: Buffer };
+/** A catalogue as its builder leaves it. */
+export type Built = CatalogueBuilder['facts'] & { bytes: Buffer; json: Buffer; latestTime: number };
 
-/** Builds the shards of `input` into `sink`, and returns the bytes of their catalogue. */
-export async function buildShards(input: unknown, settings: BuildSettings, sink: ShardSink): Promise<Built> {
-  const build = new Build(settings, sink, false);
-  const catalogue = await build.run(input);
-  return { ...build.facts, catalogue };
+/** Builds the shards of `input` into `sink`. */
+export function buildShards(input: unknown, settings: BuildSettings, sink: ShardSink): Promise<Built> {
+  return new Build(settings, sink, false).run(input, function* (built) {
+    yield PAUSE;
+    return built;
+  });
 }
 
 /**
@@ -214,8 +236,8 @@ export async function buildAfter(
     shardCount++;
   };
   try {
-    const build = new Build(settings, add, isPart);
-    const catalogue = new Catalogue(await build.run(input), build.latestTime);
+    const parse = ({ bytes, json, latestTime }: Built): Steps<Catalogue> => Catalogue.parse(bytes, json, latestTime);
+    const catalogue = await new Build(settings, add, isPart).run(input, parse);
     return { handle, shardCount, catalogue };
   } catch (error) {
     native().release(handle);

@@ -6,8 +6,9 @@ import { PAUSE, type Steps } from '../work/steps.js';
 import { zlib } from '../system/zlib.js';
 import type { ValueType } from '../types.js';
 import { type CheckedSeries, fitDoubles, mixedTypesError, sliceOf, timesOf, typeOf } from '../values.js';
-import { type Contents, encodeCatalogue, MOST_SERIES } from './catalogue.js';
+import { MOST_SERIES } from './catalogue.js';
 import { TimeCopier } from './check-times.js';
+import { deflateJsonLater, joinFrames } from './frames.js';
 import { JsonList } from './json-list.js';
 import { encodePacket, TIMES_PER_PACKET } from './times.js';
 
@@ -17,7 +18,7 @@ export type TimeReader = (from: number, to: number, out: Float64Array, at: numbe
 /** Checks each series that goes into an index, and keeps all about it but its values. */
 export class CatalogueBuilder {
   latestTime = -Infinity;
-  readonly #contents: Pick<Contents, 'window' | 'blockSize' | 'type'>;
+  readonly #contents: { window: number; blockSize: number; type: ValueType };
   readonly #lists = { names: new JsonList<string>(), lengths: new JsonList<number>(), timed: new JsonList<boolean>() };
   readonly #names = new NameSet();
   #length = 0;
@@ -83,11 +84,12 @@ export class CatalogueBuilder {
     if (times !== undefined) yield* this.#readTimes(length, times);
   }
 
-  finish(): Buffer {
+  /** The catalogue's bytes, and its first frame before it was deflated. */
+  async finish(): Promise<{ bytes: Buffer; json: Buffer }> {
     if (this.#pendingCount > 0) this.#closePacket();
     const lists = Object.entries(this.#lists).flatMap(([key, list]) => [Buffer.from(`,"${key}":`), ...list.parts()]);
     const json = Buffer.concat([Buffer.from(JSON.stringify(this.#contents).slice(0, -1)), ...lists, Buffer.from('}')]);
-    return encodeCatalogue(json, this.#packets);
+    return { bytes: joinFrames([await deflateJsonLater(json), ...this.#packets]), json };
   }
 
   /** Values of several types come back as doubles. An empty series counts only if there is no other. */

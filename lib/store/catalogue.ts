@@ -1,145 +1,115 @@
-// The parameters, series and times of one segment. In format 1 that is the whole index, and the file's last section.
-
-import { corruptError, outOfRange } from '../errors.js';
-import type { Steps } from '../work/steps.js';
-import { zlib } from '../system/zlib.js';
+// The parameters, entries and times of one segment. In format 1 that is the whole index, and the file's last section.
+import { corruptError } from '../errors.js';
 import type { SeriesInfo, ValueType } from '../types.js';
 import { VALUE_TYPES } from '../values.js';
+import { type AsyncRunner, eachInSteps, type Steps } from '../work/steps.js';
+import { inflateJsonLater, splitFrames } from './frames.js';
+import { isCount, malformed, NumberSink, parseInSteps } from './json-in-steps.js';
+import { NameTable } from './name-table.js';
 import { Times, TIMES_PER_PACKET } from './times.js';
 
-export interface Contents {
-  window: number;
-  blockSize: number;
-  type: ValueType;
-  names: string[];
-  lengths: number[];
-  timed: boolean[];
-}
-
-// Each series becomes an object on the heap, so a small file must not be able to list a great many.
 export const MOST_SERIES = 2 ** 22;
-const MOST_JSON_BYTES = 2 ** 28;
-const MOST_INFLATION = 32;
+const ENTRIES_PER_STEP = 1 << 15;
 
-export function deflateJson(contents: unknown): Buffer {
-  return deflateSpelled(Buffer.from(JSON.stringify(contents)));
-}
+const SINKS = {
+  names: () => new NameTable(MOST_SERIES),
+  lengths: () => new NumberSink(isCount, MOST_SERIES),
+  timed: () => new NumberSink((flag) => typeof flag === 'boolean', MOST_SERIES),
+};
 
-function deflateSpelled(json: Buffer): Buffer {
-  if (json.length > MOST_JSON_BYTES)
-    throw outOfRange(`at most ${MOST_JSON_BYTES}`, "the bytes of all series' names", json.length);
-  const deflated = zlib().deflateRaw(json);
-  return json.length <= MOST_INFLATION * deflated.length ? deflated : zlib().deflateRaw(json, { huffmanOnly: true });
-}
-
-export function joinFrames(frames: readonly Uint8Array[]): Buffer {
-  const framed = frames.flatMap((bytes) => {
-    const size = Buffer.alloc(4);
-    size.writeUInt32LE(bytes.length);
-    return [size, bytes];
-  });
-  return Buffer.concat(framed);
-}
-
-/** `json` spells a `Contents`. */
-export function encodeCatalogue(json: Buffer, timePackets: readonly Uint8Array[]): Buffer {
-  return joinFrames([deflateSpelled(json), ...timePackets]);
-}
-
-export function splitFrames(bytes: Buffer): Buffer[] {
-  const frames: Buffer[] = [];
-  for (let at = 0; at < bytes.length;) {
-    const size = at + 4 <= bytes.length ? bytes.readUInt32LE(at) : 0;
-    if (size === 0 || at + 4 + size > bytes.length) throw corruptError('its catalogue is cut short');
-    frames.push(bytes.subarray(at + 4, (at += 4 + size)));
-  }
-  return frames;
-}
-
-export function isCount(number: unknown): boolean {
-  return Number.isSafeInteger(number) && (number as number) >= 0;
-}
-
-function isContents(value: unknown): value is Contents {
-  const { window, blockSize, type, names, lengths, timed } = (value ?? {}) as Record<keyof Contents, unknown>;
-  const listOf = (list: unknown, test: (item: unknown) => boolean): boolean =>
-    Array.isArray(list) &&
-    list.length === (names as unknown[]).length &&
-    list.length <= MOST_SERIES &&
-    list.every(test);
-  return (
-    isCount(window) &&
-    isCount(blockSize) &&
-    VALUE_TYPES.includes(type as ValueType) &&
-    listOf(names, (name) => typeof name === 'string') &&
-    listOf(lengths, isCount) &&
-    listOf(timed, (flag) => typeof flag === 'boolean')
-  );
-}
-
-export function inflateJson<Parsed>(deflated: Buffer, isSound: (value: unknown) => value is Parsed): Parsed {
-  let parsed: unknown;
-  try {
-    parsed = JSON.parse(
-      zlib()
-        .inflateRaw(deflated, Math.min(MOST_INFLATION * deflated.length, MOST_JSON_BYTES))
-        .toString(),
-    );
-  } catch {
-    throw corruptError('its catalogue cannot be unpacked');
-  }
-  if (!isSound(parsed)) throw corruptError('its catalogue is malformed');
-  return parsed;
-}
-
+/** Entries are known by their numbers. None has an object of its own, since there may be millions. */
 export class Catalogue {
-  readonly window: number;
-  readonly blockSize: number;
-  readonly type: ValueType;
-  readonly series: readonly SeriesInfo[];
-  readonly length: number;
-  readonly #times: Times;
-  /** Where a series' times start among all times, if that is not its own start. */
-  readonly #timeStarts = new Map<SeriesInfo, number>();
-  #numbersByName: Map<string, number> | undefined;
+  readonly count: number;
+  /** How many of the entries have times. */
+  timedCount = 0;
+  /** Where each entry starts when all are laid end to end, and where the last ends. */
+  readonly starts: Float64Array;
+  readonly #timed: Uint8Array;
+  /** The same among the times, if only some entries have them. */
+  #timeStarts: Float64Array;
+  #times!: Times;
 
-  /** No time here is later than `latestTime`. The bytes do not hold it, so only the build that made them knows it. */
-  constructor(
+  private constructor(
     readonly bytes: Buffer,
-    readonly latestTime = Infinity,
+    readonly window: number,
+    readonly blockSize: number,
+    readonly type: ValueType,
+    readonly names: NameTable,
+    /** No time here is later. The bytes do not hold it, so only the build that made them knows it. */
+    readonly latestTime: number,
   ) {
-    const [head, ...timePackets] = splitFrames(bytes);
-    const { window, blockSize, type, names, lengths, timed } = inflateJson(head, isContents);
-    let [length, timeCount] = [0, 0];
-    this.series = Object.freeze(
-      names.map((name, i) => {
-        const series = Object.freeze({ name, start: length, length: lengths[i], hasTimes: timed[i] });
-        if (series.hasTimes && timeCount !== length) this.#timeStarts.set(series, timeCount);
-        length += series.length;
-        if (series.hasTimes) timeCount += series.length;
-        return series;
-      }),
-    );
-    if (timePackets.length !== Math.ceil(timeCount / TIMES_PER_PACKET))
+    this.count = names.count;
+    this.#timeStarts = this.starts = new Float64Array(this.count + 1);
+    this.#timed = new Uint8Array(this.count);
+  }
+
+  static async read(bytes: Buffer, runner: AsyncRunner): Promise<Catalogue> {
+    return runner.run(Catalogue.parse(bytes, await inflateJsonLater(splitFrames(bytes)[0], runner)));
+  }
+
+  /** `json` is the first frame of `bytes`, inflated. */
+  static *parse(bytes: Buffer, json: Buffer, latestTime = Infinity): Steps<Catalogue> {
+    const parsed = (yield* parseInSteps(json, SINKS)) ?? {};
+    const { window, blockSize, type, names, lengths, timed } = parsed as Record<string, unknown>;
+    if (!(names instanceof NameTable && lengths instanceof NumberSink && timed instanceof NumberSink))
+      return malformed();
+    if (!isCount(window) || !isCount(blockSize) || !VALUE_TYPES.includes(type as ValueType)) return malformed();
+    if (lengths.numbers.length !== names.count || timed.numbers.length !== names.count) return malformed();
+    yield* names.seal();
+    const catalogue = new Catalogue(bytes, window, blockSize, type as ValueType, names, latestTime);
+    yield* catalogue.#layOut(lengths.numbers, timed.numbers);
+    return catalogue;
+  }
+
+  *#layOut(lengths: Float64Array, timed: Float64Array): Steps {
+    const { starts, count } = this;
+    const timeStarts = new Float64Array(count + 1);
+    yield* eachInSteps(count, ENTRIES_PER_STEP, (entry) => {
+      starts[entry + 1] = starts[entry] + lengths[entry];
+      timeStarts[entry + 1] = timeStarts[entry] + timed[entry] * lengths[entry];
+      this.timedCount += this.#timed[entry] = timed[entry];
+    });
+    if (this.timedCount > 0 && this.timedCount < count) this.#timeStarts = timeStarts;
+    const timePackets = splitFrames(this.bytes).slice(1);
+    if (timePackets.length !== Math.ceil(timeStarts[count] / TIMES_PER_PACKET))
       throw corruptError('its times do not match its series');
-    [this.window, this.blockSize, this.type, this.length] = [window, blockSize, type, length];
-    this.#times = new Times(timePackets, timeCount);
+    this.#times = new Times(timePackets, timeStarts[count]);
   }
 
-  find(name: string): SeriesInfo | undefined {
-    return this.series[this.#numberOf(name) ?? -1];
+  get length(): number {
+    return this.starts[this.count];
   }
 
-  timeAt(series: SeriesInfo, offset: number): number {
-    return this.#times.at(this.#timeStart(series) + offset);
+  lengthOf(entry: number): number {
+    return this.starts[entry + 1] - this.starts[entry];
   }
 
-  readTimes(series: SeriesInfo, offset: number, count: number, out: Float64Array, at: number): void {
-    this.#times.read(this.#timeStart(series) + offset, count, out, at);
+  hasTimes(entry: number): boolean {
+    return this.#timed[entry] === 1;
   }
 
-  get memoryBytes(): number {
-    return this.bytes.length + this.#times.unpackedBytes;
+  /** The entries as the series of an index that has no other segment. */
+  list(): readonly SeriesInfo[] {
+    const describe = (_: unknown, entry: number): SeriesInfo =>
+      Object.freeze({
+        name: this.names.at(entry),
+        start: this.starts[entry],
+        length: this.lengthOf(entry),
+        hasTimes: this.hasTimes(entry),
+      });
+    return Object.freeze(Array.from({ length: this.count }, describe));
+  }
+
+  timeAt(entry: number, offset: number): number {
+    return this.#times.at(this.#timeStarts[entry] + offset);
+  }
+
+  readTimes(entry: number, offset: number, count: number, out: Float64Array, at: number): void {
+    this.#times.read(this.#timeStarts[entry] + offset, count, out, at);
+  }
+
+  get unpackedBytes(): number {
+    return this.#times.unpackedBytes;
   }
 
   forgetTimes(): void {
@@ -148,16 +118,7 @@ export class Catalogue {
 
   /** Checks what opening has no time for. */
   *audit(): Steps {
-    if (this.series.some(({ name }, i) => this.#numberOf(name) !== i)) throw corruptError('two series have one name');
+    if (this.names.hasDuplicates) throw corruptError('two series have one name');
     yield* this.#times.audit();
-  }
-
-  #timeStart(series: SeriesInfo): number {
-    return this.#timeStarts.size === 0 ? series.start : (this.#timeStarts.get(series) ?? series.start);
-  }
-
-  #numberOf(name: string): number | undefined {
-    this.#numbersByName ??= new Map(this.series.map((series, i) => [series.name, i]));
-    return this.#numbersByName.get(name);
   }
 }

@@ -2,23 +2,21 @@ import { createHash } from 'node:crypto';
 
 import type { ShardFacts, ShardMeasure } from '../native/binding.js';
 import { native } from '../native/load.js';
-import type { BuildSettings } from '../options.js';
 import type { FileInfo, SeriesInfo } from '../types.js';
-import type { Built } from './build.js';
-import { Catalogue } from './catalogue.js';
-import type { Contents } from './contents.js';
+import type { Facts } from './contents.js';
+import type { Section } from './encode-section.js';
 
-type Described = Pick<
-  Contents,
-  'length' | 'gaps' | 'type' | 'window' | 'blockSize' | 'series' | 'formatVersion' | 'bytes'
->;
+interface Described extends Facts {
+  length: number;
+  window: number;
+  blockSize: number;
+  segments: { length: number };
+  section: Section;
+}
 
-export function fileInfo(
-  shards: readonly ShardFacts[],
-  contents: Described & { segments: readonly unknown[] },
-): FileInfo {
+export function fileInfo(shards: readonly ShardFacts[], contents: Described): Omit<FileInfo, 'series'> {
   const total = (fact: ShardMeasure): number => shards.reduce((sum, shard) => sum + shard[fact], 0);
-  const { length, gaps, type, window, blockSize, series, segments, formatVersion } = contents;
+  const { length, gaps, type, window, blockSize, segments, section, reading } = contents;
   return {
     length,
     gaps,
@@ -27,37 +25,24 @@ export function fileInfo(
     blockSize,
     shards: shards.length,
     segments: segments.length,
-    formatVersion,
-    bytes: native().frameBytes + total('bytes') + contents.bytes.length,
+    formatVersion: section.formatVersion,
+    bytes: native().frameBytes + total('bytes') + section.bytes.length,
     csaBytes: total('csaBytes'),
     deltaBytes: total('deltaBytes'),
-    series,
+    ...(reading && { reading: structuredClone(reading) }),
   };
 }
 
-/** Lists the series only when asked: a million of them take 200 MB. */
-export function builtFileInfo(
-  shards: readonly ShardFacts[],
-  built: Built,
-  { window, blockSize }: BuildSettings,
-): FileInfo {
-  const { catalogue: bytes, type, length } = built;
-  const gaps = shards.reduce((sum, shard) => sum + shard.gaps, 0);
+/** Adds a member that lists the series only when it is read: a million of them take 100 MB. */
+export function withSeries<Info extends object>(
+  info: Info,
+  list: () => readonly SeriesInfo[],
+): Info & Pick<FileInfo, 'series'> {
   let series: readonly SeriesInfo[] | undefined;
   return {
-    ...fileInfo(shards, {
-      length,
-      gaps,
-      type,
-      window,
-      blockSize,
-      bytes,
-      formatVersion: 1,
-      segments: [built],
-      series: [],
-    }),
+    ...info,
     get series() {
-      return (series ??= new Catalogue(bytes).series);
+      return (series ??= list());
     },
     set series(value) {
       series = value;
@@ -65,8 +50,8 @@ export function builtFileInfo(
   };
 }
 
-export function contentVersion(shards: readonly ShardFacts[], catalogue: Uint8Array): string {
+export function contentVersion(shards: readonly ShardFacts[], section: Uint8Array): string {
   const hash = createHash('sha256');
   for (const { checksums } of shards) hash.update(checksums);
-  return hash.update(catalogue).digest('hex').slice(0, 16);
+  return hash.update(section).digest('hex').slice(0, 16);
 }

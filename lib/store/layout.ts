@@ -1,5 +1,3 @@
-import { firstWhere } from './bisect.js';
-
 /**
  * Values that are consecutive both in the index and in its shards. An _address_ counts the shards' values end to end;
  * it equals the position until something is appended or removed.
@@ -31,57 +29,56 @@ export function seamOf({ earliest, from, own, to }: Run, length: number): [from:
   return end - start >= length ? [start, end] : [start, start];
 }
 
-/** Where in the shards each position's value lies. */
-export class Layout {
+/** The extents of one index. None is empty. */
+export interface Extents {
   /** Every address is its position. */
   readonly isPlain: boolean;
   /** No window up to this length crosses a seam. */
   readonly longestSeamless: number;
   readonly seamCount: number;
+  /** About how many there are. */
+  readonly count: number;
+  /** Those that meet positions [start, end), in order. */
+  between(start: number, end: number): Iterable<Extent>;
+  /** The one that holds an address, if any does. The object may be used again by the next call. */
+  at(address: number): Extent | undefined;
+}
+
+/** Where in the shards each position's value lies. */
+export class Layout {
+  readonly isPlain: boolean;
+  readonly longestSeamless: number;
+  readonly seamCount: number;
   readonly extentCount: number;
-  /** Of `byAddress`. A search through the objects would miss the cache at every step. */
-  readonly #addresses: Float64Array;
-  /** Addresses are cut into about as many buckets as there are extents. For each, how many of those start before it. */
-  readonly #extentsBefore: Uint32Array;
-  readonly #bucketSize: number;
 
   static plain(length: number): Layout {
-    return new Layout(length > 0 ? [{ position: 0, length, address: 0, before: 0, lead: 0 }] : [], length);
+    const whole = [{ position: 0, length, address: 0, before: 0, lead: 0 }];
+    return new Layout({
+      isPlain: true,
+      longestSeamless: Infinity,
+      seamCount: 0,
+      count: 1,
+      between: () => whole,
+      at: () => whole[0],
+    });
   }
 
-  /** The same extents in order of position, and of address. None is empty. */
-  constructor(
-    private readonly extents: readonly Extent[],
-    addresses: number,
-    private readonly byAddress = extents,
-  ) {
-    this.isPlain = extents.length <= 1 && (extents[0]?.length ?? 0) === addresses;
-    this.extentCount = extents.length;
-    this.#addresses = new Float64Array(extents.length);
-    this.#bucketSize = Math.floor(addresses / Math.max(1, extents.length)) + 1;
-    const extentsBefore = (this.#extentsBefore = new Uint32Array(extents.length + 2));
-    let [longestSeamless, seamCount] = [Infinity, 0];
-    for (let i = 0; i < extents.length; i++) {
-      const { address, before, lead } = byAddress[i];
-      this.#addresses[i] = address;
-      extentsBefore[Math.floor(address / this.#bucketSize) + 1]++;
-      if (before <= lead) continue;
-      longestSeamless = Math.min(longestSeamless, lead + 1);
-      seamCount++;
-    }
-    for (let bucket = 1; bucket < extentsBefore.length; bucket++) extentsBefore[bucket] += extentsBefore[bucket - 1];
-    this.longestSeamless = longestSeamless;
-    this.seamCount = seamCount;
+  constructor(private readonly extents: Extents) {
+    ({
+      isPlain: this.isPlain,
+      longestSeamless: this.longestSeamless,
+      seamCount: this.seamCount,
+      count: this.extentCount,
+    } = extents);
   }
 
   /** The windows of up to `length` values in positions [start, end), in order. */
   *runs(start: number, end: number, length: number): Generator<Run> {
-    const { extents } = this;
-    let i = firstWhere(extents.length, (each) => extents[each].position + extents[each].length > start);
-    for (; start < end && i < extents.length && extents[i].position < end; i++) {
-      const { position, address, before, lead } = extents[i];
+    if (start >= end) return;
+    for (const extent of this.extents.between(start, end)) {
+      const { position, address, before, lead } = extent;
       const earliest = Math.max(start, position - Math.min(before, length - 1));
-      const to = Math.min(end, position + extents[i].length);
+      const to = Math.min(end, position + extent.length);
       yield {
         from: Math.max(earliest, position - lead),
         own: Math.max(start, position),
@@ -92,26 +89,18 @@ export class Layout {
     }
   }
 
-  /** The position of the window at an address, or -1 if it only repeats another or has been removed. */
+  /** The position of the window at an address, or -1 if it only repeats another, or some of it no longer counts. */
   positionOf(address: number, length: number): number {
-    const extent = this.#extentAt(address + length - 1);
-    return extent === undefined ? -1 : address - extent.address + extent.position;
+    const extent = this.extents.at(address + length - 1);
+    if (extent === undefined || extent.address - address > Math.min(extent.lead, extent.before)) return -1;
+    return address - extent.address + extent.position;
   }
 
   /** The position of the window whose last value has that address, or -1 unless it crosses a seam. */
   positionAcrossSeam(last: number, length: number): number {
-    const extent = this.#extentAt(last);
+    const extent = this.extents.at(last);
     if (extent === undefined) return -1;
     const earlier = length - 1 - (last - extent.address);
     return earlier > extent.lead && earlier <= extent.before ? extent.position - earlier : -1;
-  }
-
-  #extentAt(address: number): Extent | undefined {
-    const bucket = Math.floor(address / this.#bucketSize);
-    let low = Math.max(0, this.#extentsBefore[bucket] - 1);
-    for (let size = this.#extentsBefore[bucket + 1] - low; size > 1; size -= size >> 1)
-      low += (size >> 1) * +(this.#addresses[low + (size >> 1)] <= address);
-    const extent = this.byAddress[low] as Extent | undefined;
-    return extent && address >= extent.address && address < extent.address + extent.length ? extent : undefined;
   }
 }

@@ -1,24 +1,40 @@
-// Reads a file's last section, in either format, and checks it against the shards.
+// Reads a file's last section, in any format, and checks it against the shards.
 import { corruptError } from '../errors.js';
 import type { ShardFacts } from '../native/binding.js';
-import type { ValueType } from '../types.js';
+import { MOST_READING_BYTES } from '../options.js';
+import type { Reading, ValueType } from '../types.js';
 import { VALUE_TYPES } from '../values.js';
+import type { AsyncRunner } from '../work/steps.js';
 import { FULL_WINDOW, SHARD_OVERLAP } from './build.js';
-import { Catalogue, inflateJson, isCount, MOST_SERIES, splitFrames } from './catalogue.js';
-import { Contents, LEAD_LENGTH, type Manifest, type Segment, weightOf } from './contents.js';
+import { Catalogue, MOST_SERIES } from './catalogue.js';
+import { Contents } from './contents.js';
+import { decodeCuts } from './cuts.js';
+import { FORMAT_MARKS, type Section } from './encode-section.js';
+import { inflateJsonLater, splitFrames } from './frames.js';
+import { joinEntries, type ListedSegment } from './join-entries.js';
+import { isCount, malformed, NumberSink, parseInSteps, parseJson } from './json-in-steps.js';
+import { LEAD_LENGTH, Segment } from './segment.js';
 
 /** Far more than merging ever leaves. */
 const MOST_SEGMENTS = 64;
 
+const SINKS = {
+  leads: () => new NumberSink((lead) => isCount(lead) && lead <= LEAD_LENGTH, MOST_SERIES),
+  removed: () => new NumberSink(isCount, MOST_SERIES),
+};
+
+/** The first frame in formats 2 and 3. */
+interface Manifest {
+  type: ValueType;
+  gaps: number;
+  segments: { shards: number; leads: NumberSink; removed: NumberSink }[];
+}
+
 function isManifest(value: unknown): value is Manifest {
   const { type, gaps, segments } = (value ?? {}) as Record<keyof Manifest, unknown>;
-  const areCounts = (list: unknown, most: number): boolean =>
-    Array.isArray(list) &&
-    list.length <= MOST_SERIES &&
-    list.every((item) => isCount(item) && (item as number) <= most);
   const isSegment = (segment: unknown): boolean => {
     const { shards, leads, removed } = (segment ?? {}) as Record<string, unknown>;
-    return isCount(shards) && areCounts(leads, LEAD_LENGTH) && areCounts(removed, MOST_SERIES);
+    return isCount(shards) && leads instanceof NumberSink && removed instanceof NumberSink;
   };
   return (
     VALUE_TYPES.includes(type as ValueType) &&
@@ -30,18 +46,32 @@ function isManifest(value: unknown): value is Manifest {
   );
 }
 
-function parseSegments(bytes: Buffer): Contents {
-  const [head, ...catalogues] = splitFrames(bytes.subarray(4));
-  const { type, gaps, segments } = inflateJson(head, isManifest);
-  if (catalogues.length !== segments.length) throw corruptError('its catalogue is cut short');
-  const parsed = segments.map(({ shards, leads, removed }, i): Segment => {
-    const catalogue = new Catalogue(catalogues[i]);
-    const entries = catalogue.series.length;
-    if (![0, entries].includes(leads.length) || removed.some((entry) => entry >= entries))
-      throw corruptError('its catalogue is malformed');
-    return { shardCount: shards, catalogue, leads, removed: new Set(removed) };
-  });
-  return new Contents(parsed, type, gaps, bytes);
+function parseReading(json: Buffer): Reading | undefined {
+  const reading = json.length <= MOST_READING_BYTES ? parseJson(json.toString()) : malformed();
+  return typeof reading === 'object' && !Array.isArray(reading)
+    ? ((reading as Reading | null) ?? undefined)
+    : malformed();
+}
+
+async function parseSegments(section: Section, runner: AsyncRunner): Promise<Contents> {
+  const [head, ...frames] = splitFrames(section.bytes.subarray(4));
+  const manifest = await runner.run(parseInSteps(await inflateJsonLater(head, runner), SINKS));
+  const { type, gaps, segments } = isManifest(manifest) ? manifest : malformed();
+  const hasCuts = section.formatVersion === 3;
+  if (frames.length !== (hasCuts ? 2 * segments.length + 1 : segments.length))
+    throw corruptError('its catalogue is cut short');
+  const listed: ListedSegment[] = [];
+  for (const [number, { shards, leads, removed }] of segments.entries()) {
+    const catalogue = await Catalogue.read(frames[number], runner);
+    if (![0, catalogue.count].includes(leads.numbers.length)) malformed();
+    listed.push({
+      segment: new Segment(shards, catalogue, new Uint8Array(leads.numbers)),
+      removed: removed.numbers,
+      cuts: hasCuts ? decodeCuts(frames[segments.length + number]) : new Float64Array(0),
+    });
+  }
+  const reading = hasCuts ? parseReading(await inflateJsonLater(frames[frames.length - 1], runner)) : undefined;
+  return new Contents(await runner.run(joinEntries(listed, section.formatVersion)), { type, gaps, reading }, section);
 }
 
 function checkAgreement({ window, blockSize, type, segments }: Contents, shards: readonly ShardFacts[]): void {
@@ -58,14 +88,20 @@ function checkAgreement({ window, blockSize, type, segments }: Contents, shards:
       if (held - length !== Math.min(after, SHARD_OVERLAP)) throw corruptError('its shards do not belong together');
       after += length;
     }
-    agrees &&= after === weightOf(segment);
+    agrees &&= after === segment.weight;
   }
   if (!agrees || next !== shards.length) throw corruptError('its catalogue disagrees with its shards');
 }
 
-export function parseContents(bytes: Buffer, shards: readonly ShardFacts[]): Contents {
-  const listsSegments = bytes.length >= 4 && bytes.readUInt32LE(0) === 0;
-  const contents = listsSegments ? parseSegments(bytes) : Contents.ofOne(new Catalogue(bytes), shards);
+export async function parseContents(
+  bytes: Buffer,
+  shards: readonly ShardFacts[],
+  runner: AsyncRunner,
+): Promise<Contents> {
+  const formatVersion = [2, 3].find((version) => bytes.length >= 4 && bytes.readUInt32LE(0) === FORMAT_MARKS[version]);
+  const contents = formatVersion
+    ? await parseSegments({ formatVersion, bytes }, runner)
+    : Contents.ofOne(await Catalogue.read(bytes, runner), shards);
   checkAgreement(contents, shards);
   return contents;
 }

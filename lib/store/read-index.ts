@@ -6,6 +6,7 @@ import type { IndexHandle } from '../native/binding.js';
 import { native } from '../native/load.js';
 import { checkPath, type OpenSettings } from '../options.js';
 import { runJob } from '../work/scheduler.js';
+import { AsyncRunner } from '../work/steps.js';
 import { close, fstat, open, readToEnd } from '../system/fs.js';
 import type { Contents } from './contents.js';
 import { parseContents } from './parse-contents.js';
@@ -36,7 +37,8 @@ async function load(source: number | Uint8Array, name: string, { threads, signal
     (late) => native().release(late.handle),
   );
   try {
-    return { handle, contents: parseContents(Buffer.from(bytes), native().describe(handle)), name };
+    const runner = new AsyncRunner(undefined, signal);
+    return { handle, contents: await parseContents(Buffer.from(bytes), native().describe(handle), runner), name };
   } catch (error) {
     native().release(handle);
     throw error;

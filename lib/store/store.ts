@@ -3,9 +3,10 @@ import { allocate, countGaps } from '../values.js';
 import { all, PAUSE, SLICE_EFFORT, type Steps } from '../work/steps.js';
 import type { Contents } from './contents.js';
 import type { Layout } from './layout.js';
+import type { Listed, SeriesTable } from './series-table.js';
 import type { Shards } from './shards.js';
 import { sliceWaves } from './slices.js';
-import { type Ranges, seriesAt, type ValueSource } from './value-source.js';
+import type { Ranges, ValueSource } from './value-source.js';
 
 /** Slices queued at once for each thread. Threads idle between two waves, while the event loop collects. */
 const SLICES_PER_THREAD = 16;
@@ -17,7 +18,8 @@ const TIMES_PER_STEP = 1 << 16;
 /** All that an index holds: its series, its shards, and where in the shards each series lies. */
 export class Store implements ValueSource {
   readonly length: number;
-  readonly series: readonly SeriesInfo[];
+  readonly series: SeriesTable;
+  readonly hasTimes: boolean;
   readonly type: ValueType;
   readonly mayHaveGaps: boolean;
   readonly layout: Layout;
@@ -29,12 +31,17 @@ export class Store implements ValueSource {
     readonly threads: number,
   ) {
     ({ length: this.length, series: this.series, type: this.type, layout: this.layout } = contents);
+    this.hasTimes = contents.hasTimes;
     this.mayHaveGaps = contents.gaps > 0;
     this.waveSize = SLICES_PER_THREAD * threads;
   }
 
-  find(name: string): SeriesInfo | undefined {
+  find(name: string): Listed | undefined {
     return this.contents.find(name);
+  }
+
+  seriesAt(position: number): Listed {
+    return this.contents.seriesAt(position);
   }
 
   timeAt(series: SeriesInfo, offset: number): number {
@@ -60,10 +67,9 @@ export class Store implements ValueSource {
     const { contents } = this;
     const out = allocate('float64', end - start);
     for (let from = start; from < end;) {
-      const series = seriesAt(this, from);
+      const series = this.seriesAt(from);
       const to = Math.min(end, series.start + series.length, from + TIMES_PER_STEP);
-      if (series.hasTimes)
-        contents.readTimes(contents.partsOf(series), from - series.start, to - series.start, out, from - start);
+      if (series.hasTimes) contents.readTimes(series, from - series.start, to - series.start, out, from - start);
       else out.fill(NaN, from - start, to - start);
       from = to;
       yield PAUSE;

@@ -1,15 +1,24 @@
 import { NoSeriesError } from '../errors.js';
 import type { Place, SeriesInfo, TypedArray, ValueType } from '../types.js';
 import type { Steps } from '../work/steps.js';
-import { firstAtOrAfter, firstWhere } from './bisect.js';
+import { firstAtOrAfter } from './bisect.js';
 
 /** Positions [from, to), a pair after a pair. */
 export type Ranges = ArrayLike<number>;
 
+/** Series in the order of their positions. There may be no object for one until it is asked for. */
+export interface SeriesArray {
+  readonly length: number;
+  at(index: number): SeriesInfo | undefined;
+}
+
 /** Series laid end to end. */
 export interface SeriesList {
   readonly length: number;
-  readonly series: readonly SeriesInfo[];
+  readonly series: SeriesArray;
+  /** Whether any series has times. */
+  readonly hasTimes: boolean;
+  seriesAt(position: number): SeriesInfo;
   find(name: string): SeriesInfo | undefined;
   /** The series must have times. */
   timeAt(series: SeriesInfo, offset: number): number;
@@ -24,8 +33,8 @@ export interface ValueSource extends SeriesList {
   gather(ranges: Ranges): Steps<TypedArray>;
 }
 
-export function seriesAt({ series }: Pick<SeriesList, 'series'>, position: number): SeriesInfo {
-  return series[firstWhere(series.length, (i) => series[i].start > position) - 1];
+export function* eachOf(series: SeriesArray): Generator<SeriesInfo> {
+  for (let index = 0; index < series.length; index++) yield series.at(index)!;
 }
 
 export function seriesNamed(list: Pick<SeriesList, 'find'>, name: string): SeriesInfo {
@@ -35,7 +44,7 @@ export function seriesNamed(list: Pick<SeriesList, 'find'>, name: string): Serie
 }
 
 export function placeOf(list: SeriesList, position: number): Place {
-  const series = seriesAt(list, position);
+  const series = list.seriesAt(position);
   const offset = position - series.start;
   return series.hasTimes
     ? { series: series.name, offset, time: list.timeAt(series, offset) }

@@ -60,6 +60,8 @@ export const workerZlib: Zlib = {
   deflateRaw: (bytes, how) =>
     Buffer.from(pako.deflateRaw(bytes, how?.huffmanOnly ? { strategy: pako.Z_HUFFMAN_ONLY } : {})),
 
+  deflateRawLater: (bytes, how) => Promise.resolve(workerZlib.deflateRaw(bytes, how)),
+
   inflateRaw(bytes, mostBytes) {
     const inflater = new Inflater(RAW_WINDOW_BITS);
     const chunks: Uint8Array[] = [];

@@ -1,8 +1,17 @@
 // Node aborts the process if a worker is terminated while it sets up a zlib stream ("close before init", Node 20).
 // So workers use a port in JavaScript, and the main thread keeps the faster native one.
 import { createRequire } from 'node:module';
+import { promisify } from 'node:util';
 import { isMainThread } from 'node:worker_threads';
-import { constants, createGunzip, createInflateRaw, deflateRawSync, gunzipSync, inflateRawSync } from 'node:zlib';
+import {
+  constants,
+  createGunzip,
+  createInflateRaw,
+  deflateRaw,
+  deflateRawSync,
+  gunzipSync,
+  inflateRawSync,
+} from 'node:zlib';
 import type { Gunzip, InflateRaw } from 'node:zlib';
 
 // A plain function, with no stream to set up.
@@ -10,6 +19,8 @@ export { crc32 } from 'node:zlib';
 
 export interface Zlib {
   deflateRaw(bytes: Uint8Array, how?: { huffmanOnly: boolean }): Buffer;
+  /** The same bytes, made off the event loop where that is safe. */
+  deflateRawLater(bytes: Uint8Array, how?: { huffmanOnly: boolean }): Promise<Buffer>;
   /** Throws rather than give more than `mostBytes`. */
   inflateRaw(bytes: Uint8Array, mostBytes: number): Buffer;
   /** Unpacks as much as the first bytes of a gzip file allow. */
@@ -54,8 +65,11 @@ async function* gunzip(chunks: AsyncIterable<Uint8Array>, chunkSize: number): As
   }
 }
 
+const HUFFMAN_ONLY = { strategy: constants.Z_HUFFMAN_ONLY };
+
 export const nodeZlib: Zlib = {
-  deflateRaw: (bytes, how) => deflateRawSync(bytes, how?.huffmanOnly ? { strategy: constants.Z_HUFFMAN_ONLY } : {}),
+  deflateRaw: (bytes, how) => deflateRawSync(bytes, how?.huffmanOnly ? HUFFMAN_ONLY : {}),
+  deflateRawLater: (bytes, how) => promisify(deflateRaw)(bytes, how?.huffmanOnly ? HUFFMAN_ONLY : {}),
   inflateRaw: (bytes, mostBytes) => inflateRawSync(bytes, { maxOutputLength: mostBytes }),
   gunzipStart: (head) => gunzipSync(head, { finishFlush: constants.Z_SYNC_FLUSH }),
   gunzip,

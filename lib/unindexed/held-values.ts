@@ -17,6 +17,7 @@ export class HeldValues implements ValueSource {
   /** Float64 if the series differ in type. */
   type: ValueType = 'float64';
   readonly mayHaveGaps = true;
+  hasTimes = false;
   readonly series: { -readonly [Key in keyof SeriesInfo]: SeriesInfo[Key] }[] = [];
   /** The series as the library takes them. */
   protected readonly input: Series[] = [];
@@ -27,6 +28,7 @@ export class HeldValues implements ValueSource {
     if (!continues) this.series.push({ name, start: this.length, length: 0, hasTimes: times !== undefined });
     const series = this.series[this.series.length - 1];
     this.byName.set(name, series);
+    this.hasTimes ||= series.hasTimes;
     const typed = toTypedArray(values, 'the values');
     this.input.push({ name, values: typed, times, continues });
     if (typed.length === 0) return;
@@ -38,6 +40,10 @@ export class HeldValues implements ValueSource {
 
   find(name: string): SeriesInfo | undefined {
     return this.byName.get(name);
+  }
+
+  seriesAt(position: number): SeriesInfo {
+    return this.pieces[this.pieceAt(position)].series;
   }
 
   timeAt(series: SeriesInfo, offset: number): number {

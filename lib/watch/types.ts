@@ -1,8 +1,9 @@
-import type { AbortOptions, SeriesInfo, Ties, TypedArray } from '../types.js';
+import type { READER, Reader } from '../store/reader.js';
+import type { AbortOptions, Ties, TypedArray } from '../types.js';
 
 /** What a watcher reads of an `OrderIndex` to go on from it. */
 export interface ResumedIndex {
-  readonly series: readonly SeriesInfo[];
+  readonly [READER]: Reader;
   extract(start: number, end: number, options?: AbortOptions): Promise<TypedArray>;
   times(start: number, end: number): Promise<Float64Array>;
 }

@@ -1,5 +1,7 @@
 import { throwIfAborted, wrongType } from '../errors.js';
 import { abortSettings } from '../options.js';
+import { READER } from '../store/reader.js';
+import { eachOf } from '../store/value-source.js';
 import type { AbortOptions, Pattern, Time, TypedArray, Values } from '../types.js';
 import { toTypedArray } from '../values.js';
 import { rankPatterns, readTimes, watchSettings } from './check-arguments.js';
@@ -72,7 +74,7 @@ export class Watcher {
     const signal = abortSettings(options);
     throwIfAborted(signal);
     const resumed = new Map<string, Watched>();
-    for (const { name, start, length, hasTimes } of index.series) {
+    for (const { name, start, length, hasTimes } of eachOf(index[READER].values.series)) {
       const count = Math.min(length, this.#longest);
       const first = start + length - count;
       const values = await index.extract(first, first + count, { signal });

@@ -7,6 +7,7 @@ import { HeldInput } from '../../lib/unindexed/held-input.js';
 import { drawPlot } from '../../lib/cli/results/plot.js';
 import { sparkline } from '../../lib/output/sparkline.js';
 import { timeFormatter } from '../../lib/output/format-times.js';
+import { READER } from '../../lib/store/reader.js';
 import { OrderIndex, type Series } from '../../lib/index.js';
 import { answersTo } from './answers.js';
 import { flatten } from './harness.js';
@@ -44,7 +45,7 @@ describe('text', () => {
 
   test('midnight keeps its clock only among finer times', () => {
     const midnightAmong = (step: number) =>
-      timeFormatter(hold([{ name: 'a', values: [1, 2], times: Float64Array.of(0, step) }]))(0);
+      timeFormatter(hold([{ name: 'a', values: [1, 2], times: Float64Array.of(0, step) }])[READER].values)(0);
     expect([86_400_000, 3_600_000, 8].map(midnightAmong)).toEqual([
       '1970-01-01',
       '1970-01-01T00:00:00Z',

@@ -1,5 +1,5 @@
 import { isCoded, SmiError } from '../../errors.js';
-import { SKIP_ADVICE } from '../../grow/known-rows.js';
+import { RULE_NAMES } from '../../grow/existing-rows.js';
 import { CUT_SHORT } from '../../input/text/body.js';
 import { someNames } from '../../output/some-names.js';
 import type { OpenFlags } from '../arguments/flags.js';
@@ -20,7 +20,10 @@ export interface AppendFlags extends OpenFlags {
 
 function withFlagsNamed(error: unknown): never {
   if (!isCoded(error) || error.code !== 'ERR_SMI_EXISTING') throw error;
-  throw new SmiError(error.code, error.message.replace(SKIP_ADVICE, 'Pass --skip-existing to pass over such rows.'));
+  throw new SmiError(
+    error.code,
+    error.message.replace(RULE_NAMES.skip, '--skip-existing').replace(RULE_NAMES.replace, '--replace-existing'),
+  );
 }
 
 /** A row that is appended cannot be corrected by a second run. */

@@ -54,7 +54,7 @@ function rangesInTime(index: OrderIndex, [start, end]: Range, times: object): Pr
 }
 
 function labeller(index: OrderIndex): (position: number) => string {
-  const formatTime = timeFormatter(index);
+  const formatTime = timeFormatter(index[READER].values);
   return (position) => {
     const { series, time } = index.resolve(position);
     return `${tabCell(series)}\t${formatTime(time)}\t`;

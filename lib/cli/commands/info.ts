@@ -6,6 +6,7 @@ import { formatBytes, formatCount } from '../../output/format-numbers.js';
 import { withIndex } from '../sources/open-index.js';
 import { Output } from '../terminal/output.js';
 import { timeFormatter } from '../../output/format-times.js';
+import { READER } from '../../store/reader.js';
 
 const SERIES_SHOWN = 20;
 const WIDEST_NAME = 100;
@@ -36,7 +37,7 @@ function facts({ info }: OrderIndex): string {
 }
 
 function seriesTable(index: OrderIndex, listed: readonly SeriesInfo[]): string[] {
-  const formatTime = timeFormatter(index);
+  const formatTime = timeFormatter(index[READER].values);
   const titles = ['series', 'start', 'values', ...(listed.some(({ hasTimes }) => hasTimes) ? ['from', 'to'] : [])];
   const rows = listed.map(({ name, start, length }) => [
     fitName(name, WIDEST_NAME),

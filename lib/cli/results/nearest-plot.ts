@@ -1,6 +1,7 @@
 import { xmlText } from '../../output/escape.js';
 import { countOf, formatChange, formatCount, formatScore } from '../../output/format-numbers.js';
 import { timeFormatter } from '../../output/format-times.js';
+import { READER } from '../../store/reader.js';
 import { fitName } from '../../output/table-columns.js';
 import type { Answer } from '../../question/answers-in-chunks.js';
 import type { StepSummary } from '../../question/replies.js';
@@ -37,7 +38,7 @@ const STYLE = `
 `;
 
 function placeNamer(source: Source): (position: number) => string {
-  const formatTime = timeFormatter(source);
+  const formatTime = timeFormatter(source[READER].values);
   return (position) => {
     const { series, offset, time } = source.resolve(position);
     return `${fitName(series, WIDEST_NAME)} from ${time === undefined ? `offset ${offset}` : formatTime(time)}`;

@@ -1,6 +1,7 @@
 import type { Pattern } from '../../index.js';
 import { countOf, formatCount, formatRoughly } from '../../output/format-numbers.js';
 import { timeFormatter } from '../../output/format-times.js';
+import { READER } from '../../store/reader.js';
 import type { Answer } from '../../question/answers-in-chunks.js';
 import type { Source } from '../../question/source.js';
 import { drawPanel, PANEL_HEIGHT, PANEL_WIDTH, type Panel } from './panel.js';
@@ -30,7 +31,7 @@ async function panelsOf(source: Source, found: Answer, mostMatches: number): Pro
   const { pattern } = found.probe;
   const { length } = pattern;
   const context = Math.max(length, LEAST_CONTEXT);
-  const formatTime = timeFormatter(source);
+  const formatTime = timeFormatter(source[READER].values);
   const panels: Panel[] = [
     {
       kind: 'pattern',

@@ -1,5 +1,6 @@
 import { printable, tabCell } from '../../output/escape.js';
 import { type TimeFormatter, timeFormatter } from '../../output/format-times.js';
+import { READER } from '../../store/reader.js';
 import { jsonMatches, jsonMembers, tabLines } from '../../output/match-lines.js';
 import { type Result, rowsOf } from '../../output/match-rows.js';
 import { lengthsOf, type PatternQuery } from '../../question/check-question.js';
@@ -29,7 +30,7 @@ function likeText({ series, offset, time }: LikedWindow, formatTime: TimeFormatt
 /** Tells the results of a batch apart: by their windows, or by their numbers. */
 function labeller({ source, query }: Printing): (result: Result) => string | undefined {
   if (!query.likes) return ({ number }) => query.patterns && String(number);
-  const formatTime = timeFormatter(source);
+  const formatTime = timeFormatter(source[READER].values);
   return ({ answer }) => likeText(answer.probe.like!, formatTime);
 }
 
@@ -48,7 +49,7 @@ function withSummary(printing: Printing, print: Printer): Printer {
 
 function linePrinter(printing: Printing): Printer {
   const { source, output, flags, query } = printing;
-  const [labelOf, lines] = [labeller(printing), tabLines(timeFormatter(source))];
+  const [labelOf, lines] = [labeller(printing), tabLines(timeFormatter(source[READER].values))];
   return async (result) => {
     const label = labelOf(result);
     const prefix = label ? `${tabCell(label)}\t` : '';
@@ -77,7 +78,7 @@ async function csvPrinter(printing: Printing): Promise<Printer> {
   const { source, output, flags, query, steps } = printing;
   const { MatchCsv } = await import('../../output/match-csv.js');
   const shown = { change: steps !== undefined, values: !!flags.values };
-  const csv = new MatchCsv(query, timeFormatter(source), shown, lengthsOf(query)[0]);
+  const csv = new MatchCsv(query, timeFormatter(source[READER].values), shown, lengthsOf(query)[0]);
   await output.write(flags.count ? csv.countHeader : csv.matchHeader);
   if (flags.count) return (result) => output.write(csv.countLine(result));
   return withSummary(printing, async (result) => {

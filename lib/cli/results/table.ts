@@ -2,6 +2,7 @@ import { COLUMN_GAP, fitName, tableHead, tableRow, widthOf, type Column } from '
 import { printable } from '../../output/escape.js';
 import { countOf, formatChange, formatRoughly, formatScore, formatValues } from '../../output/format-numbers.js';
 import { timeFormatter } from '../../output/format-times.js';
+import { READER } from '../../store/reader.js';
 import { type MatchRow, type Result, rowsOf } from '../../output/match-rows.js';
 import { sparkline } from '../../output/sparkline.js';
 import { summaryTable } from '../../output/followed-summary.js';
@@ -30,7 +31,7 @@ function column(title: string, width: number, cell: MatchColumn['cell'], alignRi
 
 /** Widths come from the index and not from the matches, which are printed as they come. */
 function placeColumns(source: Source, screenWidth: number): MatchColumn[] {
-  const formatTime = timeFormatter(source);
+  const formatTime = timeFormatter(source[READER].values);
   const widestName = source.series.reduce((widest, { name }) => Math.max(widest, widthOf(printable(name))), 0);
   const nameWidth = Math.min(widestName, WIDEST_NAME, Math.max(8, Math.floor(screenWidth / 4)));
   const longest = source.series.reduce((most, { length }) => Math.max(most, length), 0);

@@ -41,7 +41,7 @@ function valuesIn(
 ): number {
   const span = Math.max(0, Math.min(end, index.length) - start);
   if (series === undefined || series.some(mayBeWildcard))
-    return latest ? Math.min(span, index.series.length * length) : span;
+    return latest ? Math.min(span, index.seriesCount * length) : span;
   let named = 0;
   for (const name of series) named += latest ? length : (index.findSeries(name)?.length ?? 0);
   return Math.min(span, named);
@@ -49,7 +49,7 @@ function valuesIn(
 
 /** Going through all series, once for each name with `*` and twice for the latest windows. */
 function seriesCost({ index }: ServedIndex, { series = [], latest }: Query): number {
-  return (series.filter(mayBeWildcard).length + (latest ? 2 : 0)) * index.series.length * VISIT_SERIES;
+  return (series.filter(mayBeWildcard).length + (latest ? 2 : 0)) * index.seriesCount * VISIT_SERIES;
 }
 
 function findingCost(served: ServedIndex, values: number, length: number, limit: number): number {
@@ -95,7 +95,7 @@ export function demandOf(served: ServedIndex, query: Query, room: Room): Demand 
   let [patterns, cost] = [0, seriesCost(served, query)];
   const costs = new Map<number, number>();
   for (const [at, length] of lengthsOf(query).entries()) {
-    const copies = query.likes && mayBeWildcard(query.likes[at].series) ? served.index.series.length : 1;
+    const copies = query.likes && mayBeWildcard(query.likes[at].series) ? served.index.seriesCount : 1;
     const each = costs.get(length) ?? patternCost(served, query, length, room);
     costs.set(length, each);
     patterns += copies;

@@ -1,4 +1,6 @@
-import type { OrderIndex, SeriesInfo } from '../../index.js';
+import type { IndexInfo, OrderIndex, SeriesInfo } from '../../index.js';
+import { READER } from '../../store/reader.js';
+import type { SeriesArray } from '../../store/value-source.js';
 import { listInSlices, type Slices } from '../../work/pacer.js';
 import type { IndexReply, IndexSummary, ListedSeries } from '../replies.js';
 import { seriesNamed, type SeriesChoice } from '../requests/query-string.js';
@@ -9,8 +11,10 @@ const NAMES_IN_A_SLICE = 1024;
 const TIMED_SERIES_IN_A_SLICE = 4;
 
 export function summarize(name: string, index: OrderIndex): IndexSummary {
-  const { series, ...parameters } = index.info;
-  return { name, ...parameters, seriesCount: series.length, version: index.version };
+  const { info, seriesCount, version } = index;
+  // Reading `series` would list them all, and `reading` may name files of the server's machine.
+  const keys = Object.keys(info).filter((key) => key !== 'series' && key !== 'reading') as (keyof IndexInfo)[];
+  return { name, ...Object.fromEntries(keys.map((key) => [key, info[key]])), seriesCount, version } as IndexSummary;
 }
 
 /** By way of upper case, so that "ß" finds "SS". Lower case alone would spell a sigma by its place in the word. */
@@ -19,17 +23,18 @@ function folded(text: string): string {
 }
 
 /** The series whose names hold the text: whole names, then those that start with it, then the rest. */
-function* findByName(all: readonly SeriesInfo[], text: string, most: number): Slices<[SeriesInfo[], number]> {
+function* findByName(all: SeriesArray, text: string, most: number): Slices<[SeriesInfo[], number]> {
   const wanted = folded(text);
   const ranks: SeriesInfo[][] = [[], [], []];
   let found = 0;
   for (let at = 0; at < all.length; at++) {
     if (at > 0 && at % NAMES_IN_A_SLICE === 0) yield;
-    const name = folded(all[at].name);
+    const series = all.at(at)!;
+    const name = folded(series.name);
     const place = name.indexOf(wanted);
     if (place < 0) continue;
     const rank = ranks[name === wanted ? 0 : place === 0 ? 1 : 2];
-    if (rank.length < most) rank.push(all[at]);
+    if (rank.length < most) rank.push(series);
     found++;
   }
   return [ranks[0].concat(ranks[1], ranks[2]), found];
@@ -43,8 +48,12 @@ function withTimes(index: OrderIndex, series: SeriesInfo): ListedSeries {
 
 function* describeInSlices(index: OrderIndex, name: string, choice: SeriesChoice): Slices<IndexReply> {
   const { skip, limit, series, find } = choice;
-  const [all, found] = find === undefined ? [index.series] : yield* findByName(index.series, find, skip + limit);
-  let listed = series === undefined ? all.slice(skip, skip + limit) : [seriesNamed(index, series)];
+  const { series: every } = index[READER].values;
+  const [all, found] = find === undefined ? [every] : yield* findByName(every, find, skip + limit);
+  const describeAt = (at: number): SeriesInfo => seriesNamed(index, all.at(skip + at)!.name);
+  const count = Math.max(0, Math.min(limit, all.length - skip));
+  let listed =
+    series === undefined ? yield* listInSlices(count, NAMES_IN_A_SLICE, describeAt) : [seriesNamed(index, series)];
   if (choice.times)
     listed = yield* listInSlices(listed.length, TIMED_SERIES_IN_A_SLICE, (at) => withTimes(index, listed[at]));
   return { ...summarize(name, index), series: listed, found };

@@ -8,7 +8,7 @@
 namespace smi {
 
 constexpr std::array<uint8_t, 8> kMagic{0x89, 'S', 'M', 'I', '\r', '\n', 0x1A, '\n'};
-constexpr uint32_t kNewestFormat = 2;
+constexpr uint32_t kNewestFormat = 3;
 constexpr size_t kSectionsPerShard = 3;
 
 struct FileHeader {
@@ -34,9 +34,11 @@ inline ByteSpan checkedPartOf(const FileHeader& header) {
   return bytesOf(std::span(&header, 1)).first(offsetof(FileHeader, checksum));
 }
 
-// The formats differ in their catalogues alone. One that lists segments starts with a zero word.
+// The formats differ in their catalogues alone. One that lists segments starts with a word that no length can be.
 inline uint32_t formatOf(ByteSpan catalogue) {
-  return catalogue.size() >= 4 && loadUnaligned<uint32_t>(catalogue.data()) == 0 ? 2 : 1;
+  if (catalogue.size() < 4) return 1;
+  const auto mark = loadUnaligned<uint32_t>(catalogue.data());
+  return mark == 0 ? 2 : mark == UINT32_MAX ? 3 : 1;
 }
 
 inline uint64_t tableEntries(uint64_t shardCount) { return kSectionsPerShard * shardCount + 1; }

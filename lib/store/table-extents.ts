@@ -1,0 +1,92 @@
+import type { Extent, Extents } from './layout.js';
+import { LEAD_LENGTH } from './segment.js';
+import { END, ENTRY, FIRST, PAGE_BITS, PAGE_SLOTS, PART_FIELDS, SEGMENT } from './series-page.js';
+import type { SeriesTable } from './series-table.js';
+
+/** The extents of an index that has been changed, worked out from its table as they are asked for. */
+export class TableExtents implements Extents {
+  readonly isPlain = false;
+  readonly longestSeamless: number;
+  readonly seamCount: number;
+  readonly count: number;
+  readonly #found: Extent = { position: 0, length: 0, address: 0, before: 0, lead: 0 };
+
+  constructor(private readonly table: SeriesTable) {
+    const { seams, looseParts } = table.totals;
+    this.longestSeamless = seams > 0 ? LEAD_LENGTH + 1 : Infinity;
+    this.seamCount = seams;
+    this.count = 1 + looseParts + table.slotCount - table.length;
+  }
+
+  /** Whole series that also follow each other in one segment share an extent. */
+  *between(start: number, end: number): Generator<Extent> {
+    const { placed, pages, pageStarts } = this.table;
+    let held: Extent | undefined;
+    let heldSegment = -1;
+    let slot = this.table.slotAt(start);
+    let position = this.table.startOf(slot);
+    let [at, before] = [-1, 0];
+    while (position < end) {
+      const page = pages[slot >> PAGE_BITS];
+      const place = slot % PAGE_SLOTS;
+      let [number, address, length, lead] = [0, 0, 0, 0];
+      if (page === undefined) {
+        address = placed[0].segment.addresses[slot];
+        length = pageStarts[(slot >> PAGE_BITS) + 1] - position;
+        slot += PAGE_SLOTS - place;
+      } else {
+        if (at < 0) at = page.partStarts[place];
+        if (at === page.partStarts[place + 1]) {
+          [at, before] = [-1, 0];
+          slot++;
+          continue;
+        }
+        const { segment, origin } = placed[(number = page.parts[at + SEGMENT])];
+        const entry = page.parts[at + ENTRY];
+        lead = segment.leadOf(entry);
+        address = origin + segment.addresses[entry] + lead + page.parts[at + FIRST];
+        length = page.parts[at + END] - page.parts[at + FIRST];
+        at += PART_FIELDS;
+      }
+      if (held?.before === 0 && before === 0 && heldSegment === number && held.address + held.length === address) {
+        held.length += length;
+      } else if (length > 0 && position + length > start) {
+        if (held) yield held;
+        held = { position, length, address, before, lead };
+        heldSegment = number;
+      }
+      position += length;
+      if (page) before += length;
+    }
+    if (held) yield held;
+  }
+
+  at(address: number): Extent | undefined {
+    const { placed, pages } = this.table;
+    let number = placed.length - 1;
+    while (placed[number].origin > address) number--;
+    const { segment, origin, slots } = placed[number];
+    const entry = segment.entryAt(address - origin);
+    const slot = slots === undefined ? entry : slots[entry];
+    if (slot < 0) return undefined;
+    const page = pages[slot >> PAGE_BITS];
+    let [before, first, end] = [0, 0, segment.catalogue.lengthOf(entry)];
+    if (page !== undefined) {
+      const { parts, partStarts } = page;
+      const stop = partStarts[(slot % PAGE_SLOTS) + 1];
+      let at = partStarts[slot % PAGE_SLOTS];
+      for (; at < stop && parts[at + SEGMENT] !== number; at += PART_FIELDS)
+        before += parts[at + END] - parts[at + FIRST];
+      if (at === stop) return undefined;
+      first = parts[at + FIRST];
+      end = parts[at + END];
+    }
+    const found = this.#found;
+    found.lead = segment.leadOf(entry);
+    found.address = origin + segment.addresses[entry] + found.lead + first;
+    found.length = end - first;
+    found.before = before;
+    found.position = this.table.startOf(slot) + before;
+    return address >= found.address && address < found.address + found.length ? found : undefined;
+  }
+}
