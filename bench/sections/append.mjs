@@ -59,10 +59,14 @@ async function daily({ series, quick, folder }) {
   const path = join(folder, 'daily.smi');
   await index.save(path);
   const opened = await OrderIndex.open(path);
-  const [firstMs, openedMs, rebuildMs] = await contest(
+  // The longest history, restated as after a split.
+  const longest = days(-Infinity, 0).reduce((a, b) => (b.values.length > a.values.length ? b : a));
+  const restated = [{ ...longest, values: longest.values.map((value) => value >> 1) }];
+  const [firstMs, openedMs, replaceMs, rebuildMs] = await contest(
     [
       () => closed(index.append(firstDay)),
       () => closed(opened.append(firstDay)),
+      () => closed(opened.append(restated, { existing: 'replace' })),
       () => closed(OrderIndex.build(joined)),
     ],
     rounds,
@@ -85,6 +89,7 @@ async function daily({ series, quick, folder }) {
   goal(`A value for each series of ${name}, over a rebuild`, firstMs / rebuildMs, '≤', 0.1);
   goal('The same onto an index opened from a file', openedMs / rebuildMs, '≤', 0.1);
   goal(`The same, mean of ${DAYS} days`, meanMs / rebuildMs, '≤', 0.1);
+  goal(`Replacing the ${longest.values.length} values of one series, over a rebuild`, replaceMs / rebuildMs, '≤', 0.05);
 
   const compact = await index.compact();
   const rows = [];
@@ -140,7 +145,59 @@ async function ontoLong({ size }) {
   goal(`1,000 values onto ${length / 1e6} million, over a rebuild`, appendMs / rebuildMs, '≤', 0.005);
 }
 
+/** The result of some work, with the longest turn of the event loop while it ran. */
+async function withLongestTurn(work) {
+  let [last, turnMs, isRunning] = [performance.now(), 0, true];
+  const note = () => {
+    turnMs = Math.max(turnMs, performance.now() - last);
+    last = performance.now();
+    if (isRunning) setImmediate(note);
+  };
+  setImmediate(note);
+  const result = await work();
+  isRunning = false;
+  note();
+  return { result, turnMs };
+}
+
+async function amongSeries(count, folder) {
+  const values = synthetic('rwalk', 8 * count);
+  const times = Float64Array.from({ length: 8 }, (_, day) => timeOf(day));
+  function* all() {
+    for (let i = 0; i < count; i++) yield { name: `sensor-${i}`, values: values.subarray(8 * i, 8 * i + 8), times };
+  }
+  const path = join(folder, 'many.smi');
+  await OrderIndex.buildFile(all(), path);
+  globalThis.gc?.();
+  const opening = await withLongestTurn(() => OrderIndex.open(path));
+  let index = opening.result;
+  const finding = await withLongestTurn(() => index.findSeries(`sensor-${count - 1}`));
+  const appends = [];
+  for (let day = 8; day < 29; day++) {
+    const input = [{ name: `sensor-${(day * 7919) % count}`, values: [day], times: [timeOf(day)] }];
+    const { result, turnMs } = await withLongestTurn(() => timed(() => index.append(input)));
+    index.close();
+    index = result.result;
+    appends.push({ ms: result.ms, turnMs });
+  }
+  index.close();
+  const turns = [opening.turnMs, finding.turnMs, Math.max(...appends.map(({ turnMs }) => turnMs))];
+  return [count, median(appends.map(({ ms }) => ms)), appends[0].ms, ...turns];
+}
+
+async function amongMany({ quick, folder }) {
+  const [few, many] = [await amongSeries(10_000, folder), await amongSeries(quick ? 50_000 : 1_000_000, folder)];
+  table(
+    'One value among many series, and the longest turns of the event loop, in ms',
+    ['series', 'append', 'first append', 'turn in open', 'in finding', 'in append'],
+    [few, many],
+  );
+  goal(`One value among ${many[0]} series, over ${few[0]}`, many[1] / few[1], '≤', 10);
+  goal('The longest turn in opening, finding or appending, in ms', Math.max(...many.slice(3)), '≤', 50);
+}
+
 export async function run(context) {
+  await amongMany(context);
   await daily(context);
   await ontoLong(context);
 }

@@ -57,11 +57,16 @@ function refuseDifferent(
   );
 }
 
+/** A replacement must come back as it was given, down to the sign of a zero. */
+function isIdentical(a: number | bigint, b: number | bigint): boolean {
+  return isSameValue(a, b) && Object.is(a, -0) === Object.is(b, -0);
+}
+
 /** How many of a meeting's first rows are the same on both sides. */
-function commonStart({ revision, newFrom, newTo }: Meeting, held: TypedArray): number {
+function commonStart({ revision, newFrom, newTo }: Meeting, held: TypedArray, isSame = isSameValue): number {
   const most = Math.min(held.length, newTo - newFrom);
   let count = 0;
-  while (count < most && isSameValue(held[count], revision.values[newFrom + count])) count++;
+  while (count < most && isSame(held[count], revision.values[newFrom + count])) count++;
   return count;
 }
 
@@ -90,7 +95,7 @@ function replaceRows(meeting: Meeting, held: TypedArray, counts: RowCounts): voi
   const { revision, from, to, newFrom, newTo, isPaired } = meeting;
   if (isPaired) {
     for (let at = 0; at < held.length; at++) {
-      if (isSameValue(held[at], revision.values[newFrom + at])) {
+      if (isIdentical(held[at], revision.values[newFrom + at])) {
         counts.skipped++;
         continue;
       }
@@ -100,7 +105,7 @@ function replaceRows(meeting: Meeting, held: TypedArray, counts: RowCounts): voi
     }
     return;
   }
-  const common = commonStart(meeting, held);
+  const common = commonStart(meeting, held, isIdentical);
   if (from + common < to || newFrom + common < newTo) addEdit(revision, from + common, to, newFrom + common, newTo);
   counts.skipped += common;
   counts.replaced += Math.min(to - from, newTo - newFrom) - common;

@@ -20,6 +20,7 @@ import { drained, expectSame, randomFrom, scratchFolder, seriesOf } from '../sup
 
 const folder = scratchFolder();
 const MODES = [false, 'values', true];
+const CHANGES = ['append', 'append', 'append', 'append', 'replace', 'replace', 'trim', 'reopen', 'reopen', 'remove'];
 
 function joined(before, after) {
   if (before === undefined) return after;
@@ -38,10 +39,61 @@ class Model {
     }
   }
 
+  replace(input) {
+    for (const { name, values, times } of input) {
+      const known = this.series.find((series) => series.name === name);
+      const [allValues, allTimes] = [joined(known.values, values), joined(known.times, times)];
+      const given = new Set(times);
+      const rows = [...allTimes.keys()]
+        .filter((row) => row >= known.times.length || !given.has(allTimes[row]))
+        .sort((a, b) => allTimes[a] - allTimes[b]);
+      known.values = allValues.constructor.from(rows, (row) => allValues[row]);
+      known.times = Float64Array.from(rows, (row) => allTimes[row]);
+    }
+  }
+
+  trim({ before, keep, series: names }) {
+    this.series = this.series.filter((series) => {
+      if (!names.includes(series.name)) return true;
+      const { values, times } = series;
+      const dropped = keep === undefined ? times.filter((time) => time < before).length : values.length - keep;
+      Object.assign(series, { values: values.slice(Math.max(0, dropped)), times: times?.slice(Math.max(0, dropped)) });
+      return series.values.length > 0;
+    });
+  }
+
+  /** Corrections, late rows and news for some of the series that have times. */
+  corrections(random, valuesOf) {
+    return this.series
+      .filter(({ times }) => times?.length > 0 && random(2) === 0)
+      .map(({ name, times: old }) => {
+        const count = oneOf(random, [1, 1, 3, 40]);
+        const from = oneOf(random, [0, random(old.length), Math.max(0, old.length - 1 - random(70))]);
+        const times =
+          random(8) === 0
+            ? old.slice()
+            : Float64Array.from(
+                { length: count },
+                () => (old[from + random(count + 2)] ?? old.at(-1) + 1) - oneOf(random, [0, 0, 0, 0.5]),
+              ).sort();
+        return { name, values: valuesOf(times.length), times };
+      });
+  }
+
+  randomTrim(random) {
+    const byTime = random(2) === 0;
+    const chosen = this.series.filter(({ times }) => (times?.length || !byTime) && random(2) === 0);
+    const { times = [0] } = oneOf(random, chosen) ?? {};
+    const series = chosen.map(({ name }) => name);
+    return byTime
+      ? { series, before: times[Math.min(times.length - 1, oneOf(random, [1, 30, random(times.length + 1)]))] ?? 0 }
+      : { series, keep: oneOf(random, [1, 50, 700, 880, 899]) };
+  }
+
   /** A window that crosses a place where a series was extended. */
   nearEnd(random, length) {
     const { values } = oneOf(random, this.series) ?? { values: [] };
-    return randomPattern(random, [{ values: values.slice(-length - random(120)) }], length);
+    return randomPattern(random, [{ values: random(3) ? values.slice(-length - random(120)) : values }], length);
   }
 }
 
@@ -123,11 +175,10 @@ test.each([
   model.append(first);
   let index = await OrderIndex.build(first, parameters);
   const seen = { segments: new Set(), formats: new Set() };
-  for (let step = 0; step < 24; step++) {
+  for (let step = 0; step < 30; step++) {
     const old = index;
     const oldValues = await old.extract();
-    const choice =
-      step === 20 ? 'compact' : oneOf(random, ['append', 'append', 'append', 'append', 'append', 'reopen', 'remove']);
+    const choice = step === 26 ? 'compact' : oneOf(random, CHANGES);
     if (choice === 'append') {
       const names = ['f', 'a', 'e', 'c', 'g', 'b', 'd'].filter(() => random(3) === 0);
       const input = names.map((name) =>
@@ -135,6 +186,14 @@ test.each([
       );
       index = await old.append(inPieces(random, input), { resident: oneOf(random, [undefined, undefined, ...MODES]) });
       model.append(input);
+    } else if (choice === 'replace') {
+      const input = model.corrections(random, (length) => randomValues(random, oneOf(random, kinds), length));
+      index = await old.append(inPieces(random, input), { existing: 'replace' });
+      model.replace(input);
+    } else if (choice === 'trim') {
+      const options = model.randomTrim(random);
+      index = await old.trim(options);
+      model.trim(options);
     } else if (choice === 'remove') {
       const names = model.series.splice(random(model.series.length), 1).map(({ name }) => name);
       index = await old.remove(names);
@@ -160,7 +219,57 @@ test.each([
   }
   index.close();
   expect(Math.max(...seen.segments)).toBeGreaterThan(1);
-  expect([...seen.formats].sort()).toEqual([1, 2]);
+  expect([...seen.formats]).toEqual(expect.arrayContaining([1, 3]));
+});
+
+test.each([1, 2, 3])('long runs of corrections and trims keep every row and every window (seed %i)', async (seed) => {
+  const random = randomFrom(seed);
+  const model = new Model();
+  const valuesOf = (length) => randomValues(random, 'doubles', length);
+  const later = (name, length) => {
+    const last = model.series.find((series) => series.name === name)?.times.at(-1) ?? 0;
+    return { name, values: valuesOf(length), times: randomTimes(random, length, last + 1) };
+  };
+  const first = Array.from({ length: 12 }, (_, i) => later(`s${i}`, i === 0 ? 9000 : 900));
+  model.append(first);
+  let index = await OrderIndex.build(first);
+  for (let step = 0; step < 50; step++) {
+    using old = index;
+    const choice = oneOf(random, ['append', 'replace', 'replace', 'trim', 'reopen']);
+    if (choice === 'append') {
+      const input = [later(`s${random(14)}`, 1 + random(200))];
+      index = await old.append(input);
+      model.append(input);
+    } else if (choice === 'replace') {
+      const input = model.corrections(random, valuesOf).slice(0, 1 + random(2));
+      index = await old.append(input, { existing: 'replace' });
+      model.replace(input);
+    } else if (choice === 'trim') {
+      const options = model.randomTrim(random);
+      options.series = options.series.filter((name) => name !== 's0').slice(0, 1);
+      index = await old.trim(options);
+      model.trim(options);
+    } else {
+      await old.save(join(folder, 'long.smi'));
+      index = await OrderIndex.open(join(folder, 'long.smi'));
+      await index.verify();
+    }
+    const label = `step ${step}, ${choice}`;
+    expectSame(
+      await index.extract(),
+      model.series.flatMap(({ values }) => [...values]),
+      label,
+    );
+    expectSame(
+      await index.times(0, index.length),
+      model.series.flatMap(({ times }) => [...times]),
+      label,
+    );
+    // Short patterns match all over, so they cross every cut.
+    for (const pattern of [[1, 2], [2, 1, 3], model.nearEnd(random, 70)])
+      expectSame(await index.search(pattern), matchesInScope(model.series, pattern, {}), label);
+  }
+  index.close();
 });
 
 test.each(['walk', 'rising'])('segments of several shards answer as one build does on a %s series', async (shape) => {
@@ -295,6 +404,20 @@ describe('rows that the index already has', () => {
     }
   });
 
+  test('may be followed by more at the last time, which a second run does not add again', async () => {
+    using index = await base();
+    const ticks = rows([4, 40], [4, 41], [4, 41]);
+    using once = await index.append(ticks, { existing: 'skip' });
+    using twice = await once.append(ticks, { existing: 'skip' });
+    expect([...(await twice.extract())]).toEqual([10, NaN, 40, 41, 41]);
+  });
+
+  test('are replaced by time, and a late row is put in order', async () => {
+    using index = await base();
+    using mended = await index.append(rows([2, 20], [3, 30], [4, 44], [5, 50]), { existing: 'replace' });
+    expect([[...(await mended.extract())], mended.info.gaps]).toEqual([[10, 20, 30, 44, 50], 0]);
+  });
+
   test.each(['built', 'opened'])(
     "are those up to their own series' last time, in an index that was %s",
     async (how) => {
@@ -340,7 +463,7 @@ describe('rows that the index already has', () => {
     [rows([1, 10], [2, 20], [4, 9]), 'has 20 at 1970-01-03, where the index has a gap'],
     [rows([3, 30]), 'has 30 at 1970-01-04, where the index has no row'],
     [rows([0, 10]), 'has 10 at 1970-01-01, where the index has no row'],
-    [rows([4, 40], [4, 41], [4, 41]), 'has 41 at 1970-01-05, where the index has no row'],
+    [rows([4, 42]), "To add a further row at that time, give the index's own first"],
   ])('must agree with it', async (input, message) => {
     using index = await base();
     await expect(index.append(input, { existing: 'skip' })).rejects.toThrow(message);
@@ -373,7 +496,12 @@ test('bad changes are refused by name', async () => {
     ]),
     'ERR_SMI_OUT_OF_RANGE',
   );
-  await refused(index.append([], { existing: 'replace' }), 'ERR_SMI_OUT_OF_RANGE');
+  await refused(index.append([], { existing: 'overwrite' }), 'ERR_SMI_OUT_OF_RANGE');
+  await refused(index.append([{ name: 'b', values: [3] }], { existing: 'replace' }), 'ERR_SMI_NO_TIMES');
+  await refused(index.trim({ before: 2, series: 'b' }), 'ERR_SMI_NO_TIMES');
+  await refused(index.trim({ keep: 1, series: 'c' }), 'ERR_SMI_NO_SERIES');
+  await refused(index.trim({ keep: -1 }), 'ERR_SMI_OUT_OF_RANGE');
+  await expect(index.trim({})).rejects.toThrow(/before.*keep/);
   await refused(index.append([{ name: 'b', values: [3] }], { signal: AbortSignal.abort() }), 'ERR_SMI_ABORTED');
   await refused(index.remove(['a', 'c']), 'ERR_SMI_NO_SERIES');
   await refused(index.remove(), 'ERR_SMI_INVALID_TYPE');
