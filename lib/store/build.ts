@@ -79,8 +79,8 @@ class Build {
       this.#progress.total = this.#progress.read;
       while (this.#staged > 0) await this.#startShard();
       if (input instanceof OwnInput) await this.#runner.run(input.listIn(this.#catalogue));
-      const { facts, latestTime } = this.#catalogue;
-      const result = await this.#runner.run(describe({ ...facts, latestTime, ...(await this.#catalogue.finish()) }));
+      const { facts } = this.#catalogue;
+      const result = await this.#runner.run(describe({ ...facts, ...(await this.#catalogue.finish()) }));
       while (this.#building.length > 0) await this.#deliverOldest();
       this.#report('done');
       return result;
@@ -208,7 +208,7 @@ class Build {
 }
 
 /** A catalogue as its builder leaves it. */
-export type Built = CatalogueBuilder['facts'] & { bytes: Buffer; json: Buffer; latestTime: number };
+export type Built = CatalogueBuilder['facts'] & { bytes: Buffer; json: Buffer };
 
 /** Builds the shards of `input` into `sink`. */
 export function buildShards(input: unknown, settings: BuildSettings, sink: ShardSink): Promise<Built> {
@@ -236,7 +236,7 @@ export async function buildAfter(
     shardCount++;
   };
   try {
-    const parse = ({ bytes, json, latestTime }: Built): Steps<Catalogue> => Catalogue.parse(bytes, json, latestTime);
+    const parse = ({ bytes, json }: Built): Steps<Catalogue> => Catalogue.parse(bytes, json);
     const catalogue = await new Build(settings, add, isPart).run(input, parse);
     return { handle, shardCount, catalogue };
   } catch (error) {

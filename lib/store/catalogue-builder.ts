@@ -17,7 +17,7 @@ export type TimeReader = (from: number, to: number, out: Float64Array, at: numbe
 
 /** Checks each series that goes into an index, and keeps all about it but its values. */
 export class CatalogueBuilder {
-  latestTime = -Infinity;
+  #latestTime = -Infinity;
   readonly #contents: { window: number; blockSize: number; type: ValueType };
   readonly #lists = { names: new JsonList<string>(), lengths: new JsonList<number>(), timed: new JsonList<boolean>() };
   readonly #names = new NameSet();
@@ -88,7 +88,9 @@ export class CatalogueBuilder {
   async finish(): Promise<{ bytes: Buffer; json: Buffer }> {
     if (this.#pendingCount > 0) this.#closePacket();
     const lists = Object.entries(this.#lists).flatMap(([key, list]) => [Buffer.from(`,"${key}":`), ...list.parts()]);
-    const json = Buffer.concat([Buffer.from(JSON.stringify(this.#contents).slice(0, -1)), ...lists, Buffer.from('}')]);
+    const latest = this.#packets.length > 0 ? this.#latestTime : undefined;
+    const head = JSON.stringify({ ...this.#contents, latest }).slice(0, -1);
+    const json = Buffer.concat([Buffer.from(head), ...lists, Buffer.from('}')]);
     return { bytes: joinFrames([await deflateJsonLater(json), ...this.#packets]), json };
   }
 
@@ -107,7 +109,7 @@ export class CatalogueBuilder {
       if (this.#pendingTimes.length === 0) this.#pendingTimes = new Float64Array(TIMES_PER_PACKET);
       read(from, (from += count), this.#pendingTimes, this.#pendingCount);
       this.#pendingCount += count;
-      this.latestTime = Math.max(this.latestTime, this.#pendingTimes[this.#pendingCount - 1]);
+      this.#latestTime = Math.max(this.#latestTime, this.#pendingTimes[this.#pendingCount - 1]);
       if (this.#pendingCount < TIMES_PER_PACKET) break;
       this.#closePacket();
       yield PAUSE;

@@ -35,7 +35,7 @@ export class Catalogue {
     readonly blockSize: number,
     readonly type: ValueType,
     readonly names: NameTable,
-    /** No time here is later. The bytes do not hold it, so only the build that made them knows it. */
+    /** No time here is later, so later rows are appended without unpacking any. Infinity if the file does not say. */
     readonly latestTime: number,
   ) {
     this.count = names.count;
@@ -48,15 +48,16 @@ export class Catalogue {
   }
 
   /** `json` is the first frame of `bytes`, inflated. */
-  static *parse(bytes: Buffer, json: Buffer, latestTime = Infinity): Steps<Catalogue> {
+  static *parse(bytes: Buffer, json: Buffer): Steps<Catalogue> {
     const parsed = (yield* parseInSteps(json, SINKS)) ?? {};
-    const { window, blockSize, type, names, lengths, timed } = parsed as Record<string, unknown>;
+    const { window, blockSize, type, names, lengths, timed, latest = Infinity } = parsed as Record<string, unknown>;
     if (!(names instanceof NameTable && lengths instanceof NumberSink && timed instanceof NumberSink))
       return malformed();
     if (!isCount(window) || !isCount(blockSize) || !VALUE_TYPES.includes(type as ValueType)) return malformed();
     if (lengths.numbers.length !== names.count || timed.numbers.length !== names.count) return malformed();
+    if (typeof latest !== 'number') return malformed();
     yield* names.seal();
-    const catalogue = new Catalogue(bytes, window, blockSize, type as ValueType, names, latestTime);
+    const catalogue = new Catalogue(bytes, window, blockSize, type as ValueType, names, latest);
     yield* catalogue.#layOut(lengths.numbers, timed.numbers);
     return catalogue;
   }
@@ -120,5 +121,14 @@ export class Catalogue {
   *audit(): Steps {
     if (this.names.hasDuplicates) throw corruptError('two series have one name');
     yield* this.#times.audit();
+    try {
+      yield* eachInSteps(this.count, 64, (entry) => {
+        const last = this.lengthOf(entry) - 1;
+        if (last >= 0 && this.hasTimes(entry) && this.timeAt(entry, last) > this.latestTime)
+          throw corruptError('a time is later than the latest that it declares');
+      });
+    } finally {
+      this.forgetTimes();
+    }
   }
 }

@@ -129,17 +129,23 @@ interface Lookup {
   bytes: number;
 }
 
+/** A growing array took longer than the walk. Only the pages that are written take memory. */
+let checkpointScratch: Float64Array | undefined;
+
 function lookupInRuns(bytes: Buffer, length: number): Lookup {
   const [first, unit] = [bytes.readDoubleLE(1), bytes.readDoubleLE(9)];
-  const listed: number[] = [];
+  let listed = 0;
+  const scratch = (checkpointScratch ??= new Float64Array(3 * TIMES_PER_PACKET));
   const scout = new RunCursor(bytes, unit, STEPS_HEADER_BYTES, 0, first);
   while (scout.index + scout.count < length - 1) {
     const { at } = scout;
     scout.next();
-    listed.push(at, scout.index, scout.time);
+    scratch[listed++] = at;
+    scratch[listed++] = scout.index;
+    scratch[listed++] = scout.time;
     scout.skipShortRuns(RUNS_PER_CHECKPOINT - 1, length - 1);
   }
-  const checkpoints = Float64Array.from(listed);
+  const checkpoints = scratch.slice(0, listed);
   const cursorAt = (index: number): RunCursor => {
     if (index === 0) return new RunCursor(bytes, unit, STEPS_HEADER_BYTES, 0, first);
     const at = 3 * (firstWhere(checkpoints.length / 3, (i) => checkpoints[3 * i + 1] >= index) - 1);
