@@ -50,10 +50,17 @@ const base = await OrderIndex.build([
   { name: 'a', values: Int16Array.from({ length: 2400 }, (_, i) => i % 7) },
   { name: 'b', values: Int16Array.of(1, 2, 3) },
 ]);
+const ticks = Array.from({ length: 2400 }, (_, i) => i);
+const timed = await OrderIndex.build([{ name: 'a', values: ticks.map((i) => i % 7), times: ticks }]);
 const grownSeeds = [
   await base.append([{ name: 'a', values: Int16Array.of(9) }]),
   await (await base.append([{ name: 'a', values: decimals }])).remove('b'),
   await base.append([{ name: 'c', values: [] }]),
+  // Format 3: a reading, a cut at a front, a lead that outlasts its values, and a cut at a back.
+  await OrderIndex.build([1, 3, 2], { reading: { zone: 'UTC' } }),
+  await base.trim({ keep: 2000 }),
+  await (await base.append([{ name: 'b', values: Int16Array.of(4, 5) }])).trim({ keep: 3, series: 'b' }),
+  await timed.append([{ name: 'a', values: [0.5], times: [2390] }], { existing: 'replace' }),
 ];
 for (const [i, index] of grownSeeds.entries()) await index.save(join(corpus, `seed-grown-${i}`));
 

@@ -59,3 +59,58 @@ export function fileOfFormat2({ shardSections, manifest, catalogues, version = 2
   const segments = catalogues.map(({ list, times }) => framed([frameOf(list), ...times]));
   return fileOf([...shardSections, framed([Buffer.alloc(0), frameOf(manifest), ...segments])], version);
 }
+
+function varintsOf(bytes) {
+  const numbers = [];
+  for (let at = 0, number = 0, scale = 1; at < bytes.length; at++) {
+    number += (bytes[at] % 128) * scale;
+    scale *= 128;
+    if (bytes[at] >= 128) continue;
+    numbers.push(number);
+    [number, scale] = [0, 1];
+  }
+  return numbers;
+}
+
+const varintOf = (number) => (number < 128 ? [number] : [128 + (number % 128), ...varintOf(Math.floor(number / 128))]);
+
+function cutsOf(frame) {
+  const [count, ...numbers] = varintsOf(frame);
+  let entry = -1;
+  return Array.from({ length: count }, (_, i) => {
+    const [skipped, front, back] = numbers.slice(3 * i);
+    return { entry: (entry += skipped + 1), front, back };
+  });
+}
+
+function frameOfCuts(cuts) {
+  const numbers = cuts.flatMap(({ entry, front, back }, i) => [entry - (cuts[i - 1]?.entry ?? -1) - 1, front, back]);
+  return Buffer.from([cuts.length, ...numbers].flatMap(varintOf));
+}
+
+/** A file of format 3. Beside the parts of format 2 it has a list of `cuts` for each segment, and the `reading`. */
+export function partsOfFormat3(file) {
+  const shardSections = sectionsOf(file);
+  const [head, ...frames] = framesOf(shardSections.pop().subarray(4));
+  const manifest = jsonOf(head);
+  const catalogues = frames.splice(0, manifest.segments.length);
+  return {
+    shardSections,
+    manifest,
+    catalogues: catalogues.map(framesOf).map(([list, ...times]) => ({ list: jsonOf(list), times })),
+    reading: jsonOf(frames.pop()),
+    cuts: frames.map(cutsOf),
+  };
+}
+
+/** A Buffer in place of some JSON, or of a list of cuts, is that frame's bytes. */
+export function fileOfFormat3({ shardSections, manifest, catalogues, cuts, reading, version = 3 }) {
+  const frame = (part, encode = frameOf) => (Buffer.isBuffer(part) ? part : encode(part));
+  const frames = [
+    frame(manifest),
+    ...catalogues.map(({ list, times }) => framed([frame(list), ...times])),
+    ...cuts.map((list) => frame(list, frameOfCuts)),
+    frame(reading),
+  ];
+  return fileOf([...shardSections, Buffer.concat([Buffer.alloc(4, 0xff), framed(frames)])], version);
+}

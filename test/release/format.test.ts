@@ -4,20 +4,35 @@ import { join } from 'node:path';
 
 import { describe, expect, test } from 'vitest';
 
-import { OrderIndex } from '../../lib/index.js';
-import { expectSame } from '../support.js';
+import { OrderIndex, scanSync } from '../../lib/index.js';
+import { expectSame, scratchFolder } from '../support.js';
+
+const folder = scratchFolder();
+
+const untimed = ({ name, values }) => ({ name, values });
+
+async function contentsOf(index) {
+  const contents = [];
+  for (const { name, start, length } of index.series) {
+    const [values, times] = [await index.extract(start, start + length), await index.times(start, start + length)];
+    contents.push({ name, values: [...values], times: [...times] });
+  }
+  return contents;
+}
 
 describe.each([
   [1, { window: 5, blockSize: 8, type: 'float64', gaps: 3, length: 158 }],
   [2, { window: 5, blockSize: 64, type: 'float64', gaps: 3, length: 9535, segments: 3 }],
+  [3, { window: 5, blockSize: 64, type: 'float64', gaps: 1, length: 11_997, segments: 3 }],
 ])('format %i', (formatVersion, info) => {
   const fixture = join(import.meta.dirname, '..', 'fixtures', `format-${formatVersion}`);
-  const { series, searches } = JSON.parse(readFileSync(`${fixture}.json`, 'utf8'));
+  const { series, searches, reading } = JSON.parse(readFileSync(`${fixture}.json`, 'utf8'));
 
   test.each([false, true])('opens with its values, series, times and matches (resident: %s)', async (resident) => {
     using index = await OrderIndex.open(`${fixture}.smi`, { resident });
     await index.verify();
     expect(index.info).toMatchObject({ formatVersion, ...info });
+    expect(index.info.reading).toEqual(reading);
     expect(index.series.map(({ name }) => name)).toEqual(series.map(({ name }) => name));
     for (const { name, values, times, period, length: repeatedTo } of series) {
       const { start, length } = index.findSeries(name);
@@ -31,5 +46,36 @@ describe.each([
         expect(index.resolve(start + offset)).toEqual({ series: name, offset, time: times?.[offset] });
     }
     for (const { pattern, ties, matches } of searches) expectSame(await index.search(pattern, { ties }), matches);
+  });
+
+  test('grows, has a row replaced and is trimmed, and is saved after each', async () => {
+    let index = await OrderIndex.open(`${fixture}.smi`);
+    const expected = await contentsOf(index);
+    const { name, values, times } = expected.find((each) => each.times[0] > 0);
+    const change = async (make) => {
+      using old = index;
+      using changed = await make(old);
+      await changed.save(join(folder, 'changed.smi'));
+      index = await OrderIndex.open(join(folder, 'changed.smi'));
+      await index.verify();
+      expect(await contentsOf(index)).toEqual(expected);
+      expect(index.info.reading).toEqual(reading);
+      for (const { pattern, ties } of searches)
+        expectSame(await index.search(pattern, { ties }), [...scanSync(expected.map(untimed), pattern, { ties })]);
+    };
+
+    values.push(12.5);
+    times.push(times.at(-1) + 1000);
+    await change((old) => old.append([{ name, values: [12.5], times: times.slice(-1) }]));
+    // Older releases can still open a file that only grew.
+    expect(index.info.formatVersion === 3).toBe(formatVersion === 3);
+
+    values[9] = -4;
+    await change((old) => old.append([{ name, values: [-4], times: [times[9]] }], { existing: 'replace' }));
+
+    values.splice(0, 4);
+    times.splice(0, 4);
+    await change((old) => old.trim({ before: times[0], series: name }));
+    index.close();
   });
 });
