@@ -65,8 +65,17 @@ export const BUILD_OPTIONS = [
 
 export const MOST_READING_BYTES = 1 << 22;
 
+/** `JSON.stringify` runs out of stack long before `JSON.parse` does. */
+const DEEPEST_READING = 64;
+
+function checkDepth(part: unknown, depth: number): void {
+  if (typeof part !== 'object' || part === null) return;
+  if (depth > DEEPEST_READING) throw outOfRange(`at most ${DEEPEST_READING}`, 'the depth of reading', depth);
+  for (const member of Object.values(part)) checkDepth(member, depth + 1);
+}
+
 /** A copy, as the file will give it back. */
-function checkReading(reading: unknown): Reading | undefined {
+export function checkReading(reading: unknown): Reading | undefined {
   if (reading === undefined) return undefined;
   let json: string | undefined;
   try {
@@ -77,7 +86,9 @@ function checkReading(reading: unknown): Reading | undefined {
   if (!json?.startsWith('{')) throw wrongType('an object of plain JSON', 'reading', reading);
   const bytes = Buffer.byteLength(json);
   if (bytes > MOST_READING_BYTES) throw outOfRange(`at most ${MOST_READING_BYTES}`, 'the bytes of reading', bytes);
-  return JSON.parse(json) as Reading;
+  const copy = JSON.parse(json) as Reading;
+  checkDepth(copy, 1);
+  return copy;
 }
 
 function readingOf(given: unknown): BuildSettings['reading'] {

@@ -120,15 +120,6 @@ export class Catalogue {
   /** Checks what opening has no time for. */
   *audit(): Steps {
     if (this.names.hasDuplicates) throw corruptError('two series have one name');
-    yield* this.#times.audit();
-    try {
-      yield* eachInSteps(this.count, 64, (entry) => {
-        const last = this.lengthOf(entry) - 1;
-        if (last >= 0 && this.hasTimes(entry) && this.timeAt(entry, last) > this.latestTime)
-          throw corruptError('a time is later than the latest that it declares');
-      });
-    } finally {
-      this.forgetTimes();
-    }
+    yield* this.#times.audit(this.#timeStarts, this.latestTime);
   }
 }

@@ -1,4 +1,5 @@
 // Writes a file's last section, in the oldest format that can hold it.
+import { corruptError } from '../errors.js';
 import type { ValueType } from '../types.js';
 import type { Facts } from './contents.js';
 import { CUT_FIELDS, encodeCuts } from './cuts.js';
@@ -74,6 +75,8 @@ export function encodeSection({ type, gaps, reading }: Facts, states: readonly S
   if (!needsFormat3 && states.length === 1 && removed.length === 0 && type === catalogue.type)
     return { formatVersion: 1, bytes: catalogue.bytes };
 
+  // Only a change to a file that counted too few comes to this, and what it wrote would not open.
+  if (gaps < 0) throw corruptError('its catalogue miscounts its gaps');
   const segments = states.map(
     (each) => `{"shards":${each.shardCount},"leads":[${each.leads.join()}],"removed":[${each.removed.join()}]}`,
   );

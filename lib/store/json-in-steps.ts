@@ -7,9 +7,12 @@ export interface ListSink {
   take(items: readonly unknown[]): boolean;
 }
 
-const [QUOTE, COMMA, COLON, OPEN, BACKSLASH, CLOSE] = Array.from('",:[\\]', (mark) => mark.charCodeAt(0));
+const [QUOTE, COMMA, COLON, OPEN, BACKSLASH, CLOSE, BRACE] = Array.from('",:[\\]{', (mark) => mark.charCodeAt(0));
 const BATCH_BYTES = 1 << 15;
 const LONGEST_KEY = 16;
+
+/** What lies outside the arrays is parsed whole. A sound file has a few kilobytes of it at most. */
+const MOST_REST_BYTES = 1 << 16;
 
 export function malformed(): never {
   throw corruptError('its catalogue is malformed');
@@ -34,7 +37,7 @@ function batchEnd(json: Buffer, from: number): number {
   for (let at = from; at < json.length;) {
     const byte = json[at];
     if (byte === CLOSE || (byte === COMMA && at - from >= BATCH_BYTES)) return at;
-    if (byte === OPEN) malformed();
+    if (byte === OPEN || byte === BRACE) malformed();
     at = byte === QUOTE ? stringEnd(json, at) : at + 1;
   }
   return malformed();
@@ -42,15 +45,17 @@ function batchEnd(json: Buffer, from: number): number {
 
 /** Gives each flat array under one of those keys to a new sink, which then stands in its place in the result. */
 export function* parseInSteps(json: Buffer, sinkMakers: Readonly<Record<string, () => ListSink>>): Steps<unknown> {
-  const sinks: ListSink[] = [];
+  const sinks: { key: string; sink: ListSink }[] = [];
   let [rest, restFrom] = ['', 0];
+  const checkRest = (to: number): unknown => rest.length + to - restFrom <= MOST_REST_BYTES || malformed();
   for (let at = json.indexOf(QUOTE); at >= 0; at = json.indexOf(QUOTE, at)) {
     const start = at;
     at = stringEnd(json, at);
+    checkRest(at);
     const key = at - start <= LONGEST_KEY ? json.toString('latin1', start + 1, at - 1) : '';
     if (json[at] !== COLON || json[at + 1] !== OPEN || !Object.hasOwn(sinkMakers, key)) continue;
     const sink = sinkMakers[key]();
-    rest += `${json.toString('utf8', restFrom, at)}:{"sink":${sinks.push(sink) - 1}}`;
+    rest += `${json.toString('utf8', restFrom, at)}:{"sink":${sinks.push({ key, sink }) - 1}}`;
     for (at++; json[at] !== CLOSE;) {
       const from = at + 1;
       at = batchEnd(json, from);
@@ -59,11 +64,15 @@ export function* parseInSteps(json: Buffer, sinkMakers: Readonly<Record<string, 
     }
     restFrom = at + 1;
   }
+  checkRest(json.length);
+  const sinkFor = (key: string, number: unknown): ListSink | undefined =>
+    sinks.find((each, at) => at === number && each.key === key)?.sink;
   const placeSinks = (holder: unknown, depth: number): unknown => {
     if (typeof holder !== 'object' || holder === null || depth === 0) return holder;
     const members = holder as Record<string, { sink?: number } | null>;
     for (const key of Object.keys(members)) {
-      if (Object.hasOwn(sinkMakers, key)) members[key] = sinks[members[key]?.sink ?? -1] as object;
+      // The text itself could name a sink, and so pass off one list as another.
+      if (Object.hasOwn(sinkMakers, key)) members[key] = sinkFor(key, members[key]?.sink) as object;
       else placeSinks(members[key], depth - 1);
     }
     return holder;

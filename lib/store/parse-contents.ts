@@ -1,7 +1,7 @@
 // Reads a file's last section, in any format, and checks it against the shards.
 import { corruptError } from '../errors.js';
 import type { ShardFacts } from '../native/binding.js';
-import { MOST_READING_BYTES } from '../options.js';
+import { checkReading, MOST_READING_BYTES } from '../options.js';
 import type { Reading, ValueType } from '../types.js';
 import { VALUE_TYPES } from '../values.js';
 import type { AsyncRunner } from '../work/steps.js';
@@ -48,9 +48,12 @@ function isManifest(value: unknown): value is Manifest {
 
 function parseReading(json: Buffer): Reading | undefined {
   const reading = json.length <= MOST_READING_BYTES ? parseJson(json.toString()) : malformed();
-  return typeof reading === 'object' && !Array.isArray(reading)
-    ? ((reading as Reading | null) ?? undefined)
-    : malformed();
+  try {
+    // What a build would refuse could not be written again after a change.
+    return checkReading(reading ?? undefined);
+  } catch {
+    return malformed();
+  }
 }
 
 async function parseSegments(section: Section, runner: AsyncRunner): Promise<Contents> {

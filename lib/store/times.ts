@@ -222,9 +222,20 @@ export class Times {
     this.#opened.clear();
   }
 
-  *audit(): Steps {
+  /** Times must be finite, and may fall only at `starts`, the ascending indexes at which an entry begins. */
+  *audit(starts: Float64Array, latest: number): Steps {
+    const times = new Float64Array(Math.min(TIMES_PER_PACKET, this.length));
+    let [entry, last] = [0, -Infinity];
     for (const packet of this.packets.keys()) {
-      this.#open(packet);
+      const first = packet * TIMES_PER_PACKET;
+      const count = Math.min(TIMES_PER_PACKET, this.length - first);
+      this.#open(packet).read(0, count, times, 0);
+      for (let at = 0; at < count; last = times[at++]) {
+        for (; starts[entry] === first + at; entry++) last = -Infinity;
+        if (!Number.isFinite(times[at]) || times[at] < last)
+          throw corruptError('the times of a series are out of order');
+        if (times[at] > latest) throw corruptError('a time is later than the latest that it declares');
+      }
       yield PAUSE;
     }
   }
