@@ -30,6 +30,7 @@ export const READ_FLAGS: readonly ReadFlag[] = [
   },
   { flag: '--by', key: 'by', argument: 'NAME|N', help: 'one series for each value of this column' },
   { flag: '--merge', key: 'merge', help: 'join series of one name across files, in time order' },
+  { flag: '--name-by-file', key: 'nameByFile', help: "put the file's name before each series' name" },
   { flag: '--missing', key: 'missing', argument: 'TEXT', help: 'read this as a gap; may repeat', repeatable: true },
   { flag: '--rows', key: 'rows', help: 'each row is a series' },
   { flag: '--skip-columns', key: 'skipColumns', argument: 'N', help: 'ignore the first N columns' },

@@ -56,6 +56,8 @@ export interface ReadOptions extends AbortOptions {
   zone?: string;
   /** Join series of one name across files, in time order. */
   merge?: boolean;
+  /** Put the file's name before the name of each of its series, as in `AAPL/Close`. */
+  nameByFile?: boolean;
   /** Put rows in time order, however they come. */
   sort?: boolean;
   /** Where the data is in a JSON document: keys joined by dots. */
@@ -146,6 +148,7 @@ const CHECKS: Readonly<Record<keyof ReadOptions, Check>> = {
     }
   },
   merge: ofType('boolean'),
+  nameByFile: ofType('boolean'),
   sort: ofType('boolean'),
   jsonPath: ofType('string'),
   sheet(value, name) {

@@ -37,7 +37,7 @@ function isFolder(source: Source): source is string {
 
 /** One call of `readSeries`: opens each input, and names or merges what the readers find. */
 export class Reading {
-  readonly #names = new SeriesNames();
+  readonly #names: SeriesNames;
   readonly #merger: Merger | undefined;
 
   /** `divert` gets every series in place of the caller, under its own name, which is empty if its file gives none. */
@@ -45,6 +45,7 @@ export class Reading {
     private readonly options: ReadOptions,
     private readonly divert?: (series: Series, origin: Origin) => void,
   ) {
+    this.#names = new SeriesNames(options.nameByFile);
     if (options.merge) this.#merger = new Merger(true);
   }
 
@@ -97,7 +98,10 @@ export class Reading {
         if (isPart) {
           if (!isEmpty) place.parts.add({ ...found, name: this.#nameInDataSet(found.name, stem, place) }, report);
         } else if (this.divert) this.divert(found, origin);
-        else if (this.#merger) this.#merger.add({ ...found, name: found.name || stem }, report);
+        else if (this.#merger) {
+ const own = found.name && options.nameByFile ? `${stem}/${found.name}` : found.name;
+ this.#merger.add({ ...found, name: own || stem }, report);
+}
         else {
           if (!found.continues) name = this.#names.claim(found.name, origin);
           yield { ...found, name };

@@ -14,8 +14,11 @@ export class SeriesNames {
   /** The last number put after a name. */
   readonly #counts = new Map<string, number>();
 
+  constructor(private readonly byFile = false) {}
+
   claim(wanted: string, { stem, report }: Origin): string {
-    if (this.#taken.add(wanted || stem)) return wanted || stem;
+    const first = wanted && this.byFile ? `${stem}/${wanted}` : wanted || stem;
+    if (this.#taken.add(first)) return first;
     const base = wanted ? `${stem}/${wanted}` : stem;
     let name = base;
     while (!this.#taken.add(name)) {
@@ -23,8 +26,10 @@ export class SeriesNames {
       name = `${base}-${this.#counts.get(base)}`;
     }
     const advice = 'Pass --merge to join series of one name.';
-    if (wanted) report.noticeOnce(`series names already in use get the prefix ${quote(`${stem}/`)}. ${advice}`);
-    else report.notice(`the name ${quote(stem)} is in use, so this series is ${quote(name)}. ${advice}`);
+    if (wanted && !this.byFile) {
+      const cause = `series names already in use get the prefix ${quote(`${stem}/`)}.`;
+      report.noticeOnce(`${cause} ${advice} Pass --name-by-file to give every file's series its prefix.`);
+    } else report.notice(`the name ${quote(base)} is in use, so this series is ${quote(name)}. ${advice}`);
     return name;
   }
 }
