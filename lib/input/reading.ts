@@ -4,6 +4,7 @@ import { throwIfAborted } from '../errors.js';
 import type { Series } from '../types.js';
 import { detectFormat, stemOf } from './detect.js';
 import type { FolderFile } from './folder.js';
+import { hooksOf } from './hooks.js';
 import type { Member } from './formats.js';
 import { readFormat } from './read-format.js';
 import { Merger } from './merge.js';
@@ -71,7 +72,7 @@ export class Reading {
       throwIfAborted(this.options.signal);
       if (this.divert) this.divert(series, { stem: name, report });
       else if (this.#merger) this.#merger.add(series, report);
-      else yield { ...series, name: this.#names.claim(series.name, { stem: name, report }) };
+      else yield { ...series, name: this.#claim(series.name, { stem: name, report }) };
     }
   }
 
@@ -99,17 +100,24 @@ export class Reading {
           if (!isEmpty) place.parts.add({ ...found, name: this.#nameInDataSet(found.name, stem, place) }, report);
         } else if (this.divert) this.divert(found, origin);
         else if (this.#merger) {
- const own = found.name && options.nameByFile ? `${stem}/${found.name}` : found.name;
+ if (!found.name || options.nameByFile) hooksOf(options).onNamed?.(stem, '', stem);
+const own = found.name && options.nameByFile ? `${stem}/${found.name}` : found.name;
  this.#merger.add({ ...found, name: own || stem }, report);
 }
         else {
-          if (!found.continues) name = this.#names.claim(found.name, origin);
+          if (!found.continues) name = this.#claim(found.name, origin);
           yield { ...found, name };
         }
       }
     } finally {
       file.close();
     }
+  }
+
+  #claim(own: string, origin: Origin): string {
+    const name = this.#names.claim(own, origin);
+    hooksOf(this.options).onNamed?.(name, own, origin.stem);
+    return name;
   }
 
   /** The files of a data set are one table. Without `by`, the keys that are no times still tell its series apart. */

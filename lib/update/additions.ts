@@ -2,20 +2,27 @@
 import { posix } from 'node:path';
 import { SmiError } from '../errors.js';
 import type { OrderIndex } from '../index.js';
+import { type Hooks, withHooks } from '../input/hooks.js';
 import type { ReadOptions } from '../input/index.js';
 import { Merger } from '../input/merge.js';
 import { Reading } from '../input/reading.js';
 import type { Origin } from '../input/series-names.js';
-import type { Series } from '../types.js';
-import { countOf } from '../output/format-numbers.js';
+import type { AppendOptions, Reading as Remembered, Series } from '../types.js';
 import { someNames } from '../output/some-names.js';
+import { Inferences, readingAfterAppend } from './reading-record.js';
+import { partOf, recallReading } from './remembered-reading.js';
+import { settleRepeatedHour } from './repeated-hour.js';
+import { Router } from './routing.js';
+import { Sources } from './sources.js';
 
 /** A series as its file has it: with an empty name, unless a column or the format gives one. */
 export interface Found extends Origin {
   series: Series;
 }
 
-export async function readAdditions(inputs: readonly string[], options: ReadOptions): Promise<Found[]> {
+type Routed = [name: string, found: Found];
+
+async function readAll(inputs: readonly string[], options: ReadOptions): Promise<Found[]> {
   const found: Found[] = [];
   const reading = new Reading({ ...options, merge: false }, (series, origin) => {
     if (series.values.length > 0) found.push({ ...origin, series });
@@ -23,35 +30,6 @@ export async function readAdditions(inputs: readonly string[], options: ReadOpti
   // All is diverted, so the first step is the last.
   await reading.all(inputs).next();
   return found;
-}
-
-/** The name that `smi build` gave it, if the index has that. */
-function knownName(index: OrderIndex, { series: { name }, stem }: Found): string | undefined {
-  return (name ? [`${stem}/${name}`, name] : [stem, posix.basename(stem)]).find((each) => index.findSeries(each));
-}
-
-function namesFor(index: OrderIndex, found: readonly Found[], chosen: string | undefined): string[] {
-  if (chosen !== undefined) {
-    const own = [...new Set(found.map(({ series }) => series.name))].filter(Boolean);
-    if (own.length <= 1) return found.map(() => chosen);
-    throw new SmiError(
-      'ERR_SMI_INPUT_AMBIGUOUS',
-      `--series names one series, and the input has ${own.length}: ${someNames(own)}. Leave it out to keep their names.`,
-    );
-  }
-  const { series: held } = index;
-  const known = found.map((each) => knownName(index, each));
-  // Where some files are called after their series, the others are taken to be as well.
-  const goByFiles = held.length === 0 || found.some(({ series }, i) => !series.name && known[i] !== undefined);
-  return found.map(({ series, stem, report }, i) => {
-    const name = known[i] ?? (series.name || (held.length === 1 ? held[0].name : goByFiles ? stem : undefined));
-    if (name !== undefined) return name;
-    throw report.error(
-      'AMBIGUOUS',
-      `the index has ${countOf(held.length, 'series', 'series')}, and none is called ${someNames([stem])}. ` +
-        'Pass --series NAME to extend or start one, or --by for a column of names.',
-    );
-  });
 }
 
 function checkTimes(index: OrderIndex, name: string, { series, report }: Found): void {
@@ -63,12 +41,71 @@ function checkTimes(index: OrderIndex, name: string, { series, report }: Found):
   throw new SmiError('ERR_SMI_MIXED_TIMES', `${report.label}: series ${someNames([name])} ${cause}`);
 }
 
-/** One series for each name, joined across files in time order. `chosen` is the value of `--series`. */
-export function assignAdditions(index: OrderIndex, found: readonly Found[], chosen: string | undefined): Series[] {
+function isAllGaps({ series: { values } }: Found): boolean {
+  for (let at = 0; at < values.length; at++) if (!Number.isNaN(values[at])) return false;
+  return true;
+}
+
+/** A build leaves out a column with no values, so an empty column counts only if some series already comes from it. */
+function withoutUnusedColumns(index: OrderIndex, routed: readonly Routed[], { by }: ReadOptions): Routed[] {
+  const columnOf = ({ series: { name }, stem }: Found): string =>
+    `${stem}/${by === undefined ? name : posix.basename(name)}`;
+  const used = routed.filter(([name, found]) => !isAllGaps(found) || index.findSeries(name));
+  const names = new Set(used.map(([name]) => name));
+  const columns = new Set(used.map(([, found]) => columnOf(found)));
+  return routed.filter(([name, found]) => names.has(name) || columns.has(columnOf(found)));
+}
+
+export interface AdditionRules {
+  /** The value of `--series`. */
+  chosen: string | undefined;
+  existing: NonNullable<AppendOptions['existing']>;
+}
+
+export interface Additions {
+  /** One for each name, joined across files in time order. */
+  series: Series[];
+  /** What the index is to remember afterwards. An index that remembers nothing stays so. */
+  reading: Remembered | undefined;
+}
+
+/** Reads `inputs` as the index was read, except where `given` says otherwise. */
+export async function readAdditions(
+  index: OrderIndex,
+  inputs: readonly string[],
+  given: ReadOptions,
+  { chosen, existing }: AdditionRules,
+): Promise<Additions> {
+  const { reading } = index.info;
+  const { options, remembered, notices } = recallReading(reading, given, inputs);
+  for (const notice of notices) given.onNotice?.(notice);
+  const inferences = new Inferences();
+  const laterOf = new Map<number, number>();
+  const hooks: Hooks = {
+    remembered,
+    columnWasInferred: partOf(reading, 'given').column === undefined,
+    keepsEmptyColumns: true,
+    oldestFirst: partOf(reading, 'inferred').newestFirst !== true,
+    onInferred: inferences.onInferred,
+    onUnsureTime: (earlier, later) => laterOf.set(earlier, later),
+  };
+  let found = await readAll(inputs, withHooks(options, hooks));
+  if (chosen !== undefined && options.allColumns && !found.every(isAllGaps))
+    found = found.filter((each) => !isAllGaps(each));
+
+  const sources = Sources.of(reading);
+  const router = new Router(index, sources, options);
+  let routed = router.namesFor(found, chosen).map((name, at): Routed => [name, found[at]]);
+  if (options.allColumns) routed = withoutUnusedColumns(index, routed, options);
   const merger = new Merger(true);
-  for (const [i, name] of namesFor(index, found, chosen).entries()) {
-    checkTimes(index, name, found[i]);
-    merger.add({ ...found[i].series, name }, found[i].report);
+  for (const [name, each] of routed) {
+    checkTimes(index, name, each);
+    if (!index.findSeries(name)) router.noteStarted(name, each);
+    else if (laterOf.size > 0) await settleRepeatedHour(index, name, each, laterOf, existing);
+    merger.add({ ...each.series, name }, each.report);
   }
-  return Array.from(merger.finish(), ([series]) => series);
+  return {
+    series: Array.from(merger.finish(), ([series]) => series),
+    reading: reading && sources && readingAfterAppend(reading, inferences, sources),
+  };
 }

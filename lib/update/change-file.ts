@@ -5,6 +5,8 @@ import type { AbortOptions, IndexInfo } from '../types.js';
 export interface Changed {
   before: IndexInfo;
   after: IndexInfo;
+  /** After the change. Counting `after.series` would list them all. */
+  seriesCount: number;
   /** False if the change came to nothing, and the file was left alone. */
   written: boolean;
 }
@@ -29,7 +31,7 @@ export function changeFile(
       changed = await change(index);
       const written = changed.version !== index.version;
       if (written) await changed.save(path, { signal });
-      return { before: index.info, after: changed.info, written };
+      return { before: index.info, after: changed.info, seriesCount: changed.seriesCount, written };
     } finally {
       changed?.close();
       index.close();

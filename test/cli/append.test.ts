@@ -43,7 +43,7 @@ describe('append', () => {
     const line = 'append one.smi tue.csv holiday.csv mon.csv';
     expectFailure(space.run(line), 1, /"acme" ends at 2024-01-02, .* Pass --skip-existing/);
     expect(said(`${line} --skip-existing`)).toMatch(
-      /Added 2 values to 1 series, and skipped 1 row that the index has\. one\.smi now has 4 values in 1 series/,
+      /Added 2 values to 1 series \("acme"\), and skipped 1 row that the index has\. one\.smi now has 4 values in 1 series/,
     );
     expect(await held('one.smi')).toEqual({ acme: [10, 20, 30.5, 40] });
     const { ino, mtimeMs } = statSync(space.path('one.smi'));
@@ -57,7 +57,7 @@ describe('append', () => {
     space.write('day3.csv', named('3,2,A', '3,6,B'));
     const line = 'append by.smi day2.csv day3.csv --by symbol --column price';
     expectFailure(space.run(`${line} --series A`), 1, /--series names one series, and the input has 2: "B", "A"/);
-    expect(said(line)).toContain('Added 3 values to 2 series (new: "B").');
+    expect(said(line)).toContain('Added 3 values to 2 series ("A"; new: "B").');
     expect(await held('by.smi')).toEqual({ A: [1, 2], B: [5, 6] });
   });
 

@@ -1,5 +1,7 @@
 import { isCoded, SmiError } from '../../errors.js';
 import { RULE_NAMES } from '../../grow/existing-rows.js';
+import { outcomes } from '../../grow/outcomes.js';
+import type { Outcome } from '../../grow/revision.js';
 import { CUT_SHORT } from '../../input/text/body.js';
 import { someNames } from '../../output/some-names.js';
 import type { OpenFlags } from '../arguments/flags.js';
@@ -7,8 +9,7 @@ import { prepareInputs } from '../arguments/input-arguments.js';
 import { UsageError } from '../terminal/failure.js';
 import { tell } from '../terminal/output.js';
 import { countOf } from '../../output/format-numbers.js';
-import type { Changed } from '../../update/change-file.js';
-import { assignAdditions, readAdditions } from '../../update/additions.js';
+import { readAdditions } from '../../update/additions.js';
 import { changeIndex, stateAfter } from '../writing/change-index.js';
 import { NoticeLimit } from '../writing/notice-limit.js';
 import { ReadingSummary } from '../writing/reading-summary.js';
@@ -16,6 +17,7 @@ import { ReadingSummary } from '../writing/reading-summary.js';
 export interface AppendFlags extends OpenFlags {
   series?: string;
   skipExisting?: boolean;
+  replaceExisting?: boolean;
 }
 
 function withFlagsNamed(error: unknown): never {
@@ -32,21 +34,27 @@ function refuseIfCutShort(notice: string): void {
     throw new SmiError('ERR_SMI_INPUT_FORMAT', `${notice} Nothing was added. If the row is whole, end its line.`);
 }
 
-function describeAdded({ before, after }: Changed, rowsRead: number): string {
-  const added = after.length - before.length;
-  const skipped = rowsRead > added ? `skipped ${countOf(rowsRead - added, 'row')} that the index has` : undefined;
-  if (added === 0) return skipped ? `Nothing is new: ${skipped}.` : 'The input has no values.';
-  const grown = after.series.filter(({ length }, i) => length > (before.series[i]?.length ?? 0));
-  const started = after.series.slice(before.series.length).map(({ name }) => name);
-  const ofNew = started.length > 0 ? ` (new: ${someNames(started)})` : '';
-  return `Added ${countOf(added, 'value')} to ${countOf(grown.length, 'series', 'series')}${ofNew}${skipped ? `, and ${skipped}` : ''}.`;
+function describeOutcome({ added, skipped, replaced, changed, started }: Outcome): string {
+  const ofSkipped = skipped > 0 ? `skipped ${countOf(skipped, 'row')} that the index has` : undefined;
+  const count = changed.length + started.length;
+  if (count === 0) return ofSkipped ? `Nothing is new: ${ofSkipped}.` : 'The input has no values.';
+  const names = [changed.length > 0 && someNames(changed), started.length > 0 && `new: ${someNames(started)}`];
+  const series = `${countOf(count, 'series', 'series')} (${names.filter(Boolean).join('; ')})`;
+  const ofAdded = added > 0 ? ` and added ${countOf(added, 'value')}` : '';
+  const done =
+    replaced > 0 || added === 0
+      ? `Replaced ${countOf(replaced, 'value')}${ofAdded} in ${series}`
+      : `Added ${countOf(added, 'value')} to ${series}`;
+  return `${done}${ofSkipped ? `, and ${ofSkipped}` : ''}.`;
 }
 
 export async function append(path: string, inputs: readonly string[], flags: AppendFlags): Promise<void> {
   const readOptions = prepareInputs(inputs, flags, 'The index comes first: smi append INDEX INPUT...');
   if (flags.series === '') throw new UsageError('--series needs a name.');
   const summary = new ReadingSummary();
+  const existing = flags.replaceExisting ? 'replace' : flags.skipExisting ? 'skip' : 'error';
   let rowsRead = 0;
+  let done = '';
   const changed = await changeIndex(path, flags, async (index, options, progress) => {
     const notices = new NoticeLimit(progress.notice);
     const onNotice = (notice: string): void => {
@@ -54,11 +62,8 @@ export async function append(path: string, inputs: readonly string[], flags: App
       notices.onNotice(notice);
     };
     const listeners = { onNotice, onColumns: summary.onColumns, signal: options.signal };
-    const additions = assignAdditions(
-      index,
-      await readAdditions(inputs, { ...readOptions, ...listeners }),
-      flags.series,
-    );
+    const rules = { chosen: flags.series, existing } as const;
+    const { series: additions, reading } = await readAdditions(index, inputs, { ...readOptions, ...listeners }, rules);
     notices.finish();
     for (const series of additions) {
       summary.note(series);
@@ -69,10 +74,10 @@ export async function append(path: string, inputs: readonly string[], flags: App
       progress.notice(
         `--skip-existing goes by times, and there are none in ${someNames(untimed)}: every row there is added.`,
       );
-    return index
-      .append(additions, { ...options, existing: flags.skipExisting ? 'skip' : 'error' })
-      .catch(withFlagsNamed);
+    const grown = await index.append(additions, { ...options, existing, reading }).catch(withFlagsNamed);
+    done = describeOutcome(outcomes.get(grown)!);
+    return grown;
   });
   if (summary.line && rowsRead > 0) tell(summary.line);
-  tell(`${describeAdded(changed, rowsRead)} ${stateAfter(path, changed)}`);
+  tell(`${done} ${stateAfter(path, changed)}`);
 }

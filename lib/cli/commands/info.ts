@@ -6,6 +6,7 @@ import { formatBytes, formatCount } from '../../output/format-numbers.js';
 import { withIndex } from '../sources/open-index.js';
 import { Output } from '../terminal/output.js';
 import { timeFormatter } from '../../output/format-times.js';
+import { asFlags, flagged, partOf } from '../../update/remembered-reading.js';
 import { READER } from '../../store/reader.js';
 
 const SERIES_SHOWN = 20;
@@ -19,6 +20,7 @@ interface InfoFlags extends OpenFlags {
 function facts({ info }: OrderIndex): string {
   const share = (bytes: number): string => `${Math.round((100 * bytes) / info.bytes)}%`;
   const bitsAValue = info.length > 0 ? `, ${((8 * info.bytes) / info.length).toFixed(2)} bits a value` : '';
+  const [given, inferred] = ['given', 'inferred'].map((part) => asFlags(flagged(partOf(info.reading, part))));
   return Object.entries({
     values: `${formatCount(info.length)} (${info.type})`,
     gaps: formatCount(info.gaps),
@@ -31,6 +33,8 @@ function facts({ info }: OrderIndex): string {
     file: `${formatBytes(info.bytes)}${bitsAValue} (order ${share(info.csaBytes)}, deltas ${share(info.deltaBytes)})`,
     memory: `${formatBytes(info.memoryBytes)} (${info.memoryMode === 'values' ? 'resident values' : info.memoryMode})`,
     kernel: info.kernel,
+    ...(given && { 'read with': given }),
+    ...(inferred && { inferred }),
   })
     .map(([name, value]) => `${name.padEnd(12)}${value}\n`)
     .join('');

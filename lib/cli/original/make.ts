@@ -42,7 +42,7 @@ async function buildIfNeeded(settings: Settings): Promise<OrderIndex> {
     return current;
   }
   checkTarget(path, [base]);
-  await buildFile([base], path, { format: 'i32' }, { window, blockSize });
+  await buildFile([base], path, { format: 'i32' }, { window, blockSize, reading: undefined });
   return openIndex(path);
 }
 

@@ -1,8 +1,11 @@
 import { OrderIndex, type BuildFileOptions, type FileInfo } from '../../index.js';
+import { withHooks } from '../../input/hooks.js';
 import { readSeries, type ReadOptions } from '../../input/index.js';
 import type { Series } from '../../types.js';
 import { printable } from '../../output/escape.js';
 import { countOf, formatBytes } from '../../output/format-numbers.js';
+import { Inferences, readingOfBuild } from '../../update/reading-record.js';
+import { Sources } from '../../update/sources.js';
 import { tell } from '../terminal/output.js';
 import { describeBuild, withProgress } from '../terminal/progress.js';
 import { NoticeLimit } from './notice-limit.js';
@@ -28,6 +31,8 @@ export async function buildFile(
   onEmpty?: () => Promise<void>,
 ): Promise<ReadingSummary> {
   const summary = new ReadingSummary();
+  const [inferences, sources] = [new Inferences(), new Sources(readOptions.nameByFile)];
+  const hooks = { onInferred: inferences.onInferred, onNamed: sources.onNamed };
   const write = (signal: AbortSignal): Promise<FileInfo> =>
     withProgress('Reading', (progress) => {
       const notices = new NoticeLimit(progress.notice);
@@ -35,7 +40,7 @@ export async function buildFile(
       const { onColumns } = summary;
       async function* read(): AsyncGenerator<Series> {
         const options = { ...readOptions, pieceLength: PIECE_LENGTH, onNotice, onColumns, signal };
-        for await (const series of readSeries(inputs, options)) {
+        for await (const series of readSeries(inputs, withHooks(options, hooks))) {
           summary.note(series);
           yield series;
         }
@@ -43,6 +48,7 @@ export async function buildFile(
         if (!summary.hasValues) await onEmpty?.();
       }
       return OrderIndex.buildFile(read(), output, {
+        reading: () => readingOfBuild(inputs, readOptions, inferences, sources),
         ...buildOptions,
         signal,
         onProgress: (state) => (progress.status = describeBuild(state)),

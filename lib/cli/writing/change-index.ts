@@ -25,7 +25,7 @@ export function changeIndex(
   );
 }
 
-export function stateAfter(path: string, { after: { length, series, bytes }, written }: Changed): string {
+export function stateAfter(path: string, { after: { length, bytes }, seriesCount, written }: Changed): string {
   if (!written) return `${printable(path)} is unchanged.`;
-  return `${printable(path)} now has ${countOf(length, 'value')} in ${countOf(series.length, 'series', 'series')}, ${formatBytes(bytes)}.`;
+  return `${printable(path)} now has ${countOf(length, 'value')} in ${countOf(seriesCount, 'series', 'series')}, ${formatBytes(bytes)}.`;
 }

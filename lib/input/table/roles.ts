@@ -1,3 +1,4 @@
+import { hooksOf } from '../hooks.js';
 import { chosenColumns, type ReadOptions } from '../options.js';
 import type { Report } from '../report.js';
 import { chosenAxis, detectAxis, type TimeAxis } from '../time/time-axis.js';
@@ -41,8 +42,12 @@ export function assignRoles(
     : findAxis(free, options, time === false ? report.muted() : report);
   const rest = free.filter(({ index, fromPath }) => !fromPath && !axis?.columns.includes(index));
   let values = [...chosen].map((index) => columns[index]);
-  if (options.allColumns) values = numberColumns(columns, rest);
-  else if (values.length === 0) values = [columns[loneValueColumn(columns, rest, delimiter, report)]];
+  if (options.allColumns) {
+    const numbers = new Set(numberColumns(columns, rest));
+    const { keepsEmptyColumns } = hooksOf(options);
+    const isEmpty = ({ kind, names }: Profile): boolean => kind === 'missing' && names.length > 0;
+    values = rest.filter((column) => numbers.has(column) || (keepsEmptyColumns && isEmpty(column)));
+  } else if (values.length === 0) values = [columns[loneValueColumn(columns, rest, delimiter, report)]];
   if (values.some(({ declared }) => declared === 'date' || declared === 'clock')) {
     throw report.error('COLUMN', 'the column of values holds times, not numbers.');
   }

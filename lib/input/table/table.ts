@@ -1,4 +1,5 @@
 import type { Series } from '../../types.js';
+import { hooksOf } from '../hooks.js';
 import { isWide, type DecimalMark, type ReadOptions } from '../options.js';
 import { quote, type Report } from '../report.js';
 import type { InputFile } from '../source.js';
@@ -8,6 +9,7 @@ import { labelOf, listColumns, seriesNames, severalNumberColumns, type Column, t
 import { Places } from './list.js';
 import { PassedOver } from './passed-over.js';
 import { profileOf } from './profile.js';
+import { fitRemembered } from './remembered-columns.js';
 import { assignRoles, type Roles } from './roles.js';
 import { Groups, pick, take, tiesRise, trendOf, type Group } from './row-order.js';
 import { warnOfSentinel } from './sentinel.js';
@@ -58,7 +60,8 @@ export class ColumnTable implements Table {
   #markOfOthers: { mark?: DecimalMark } | undefined;
   #length = 0;
 
-  constructor(shape: Shape, { options, report }: InputFile) {
+  constructor(shape: Shape, { options: asked, report }: InputFile) {
+    const options = fitRemembered(shape.columns, asked, report);
     [this.#shape, this.#options, this.#report] = [shape, options, report];
     this.#columns = shape.columns.map((column, index) => profileOf(column, index, shape.sample, options));
     this.#roles = assignRoles(this.#columns, shape.delimiter, options, report);
@@ -115,6 +118,7 @@ export class ColumnTable implements Table {
     const timeOrder = this.#timeOrder();
     const nameOf = (index: number): string => this.#columns[index].names[0] ?? String(index + 1);
     options.onColumns?.({ values: columns.map(({ name }) => name), times: axis?.columns.map(nameOf) ?? [] });
+    this.#tellInferred();
 
     for (const { name, rows } of groups) {
       let times = allTimes && take(allTimes, rows);
@@ -136,6 +140,23 @@ export class ColumnTable implements Table {
         yield times ? { name: own, values, times } : { name: own, values };
       }
     }
+  }
+
+  #tellInferred(): void {
+    const { column, allColumns, time, decimal } = this.#options;
+    const { axis } = this.#roles;
+    const { onInferred } = hooksOf(this.#options);
+    if (!onInferred) return;
+    const uniqueName = (index: number): string | undefined => {
+      const name = this.#columns[index].names.at(0);
+      const isUnique = name && this.#columns.filter(({ names }) => names.includes(name)).length === 1;
+      return isUnique && !/^\d+$/.test(name) ? name : undefined;
+    };
+    if (column === undefined && !allColumns) onInferred({ column: uniqueName(this.#values[0].index) });
+    if (time === undefined && axis?.dated && axis.columns.length === 1) onInferred({ time: uniqueName(axis.columns[0]) });
+    // Told of a decimal comma alone, a reader would no longer part cells at commas.
+    if (!decimal && this.#shape.delimiter === ',' && this.#values.some(({ cells }) => cells.mark === 'comma'))
+      onInferred({ delimiter: ',' });
   }
 
   #where(index: number): string {

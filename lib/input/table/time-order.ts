@@ -1,3 +1,4 @@
+import { hooksOf } from '../hooks.js';
 import type { ReadOptions } from '../options.js';
 import { quote, type Report } from '../report.js';
 import { DAY, showTime } from '../../time/calendar.js';
@@ -100,6 +101,7 @@ export class TimeOrder {
   ): Uint32Array | 'reverse' | undefined {
     const { rules, options, report } = this;
     if (direction === 'falling' && !(options.sort && repeatAt > 0)) {
+      hooksOf(options).onInferred?.({ newestFirst: true });
       report.noticeOnce('the newest row comes first, so the rows were put in time order.');
       if (repeatAt === 0) return 'reverse';
       if (rules.tiesRise()) return sortedRows(keys);
@@ -144,7 +146,7 @@ export class TimeOrder {
 
   #applyZone(line: Timeline, isWall: Float64Array): void {
     const zone = zoneNamed(this.options.zone!);
-    const fault = applyZone(line.times, isWall, zone);
+    const fault = applyZone(line.times, isWall, zone, hooksOf(this.options));
     if (!fault) return;
     const [time, place] = [showTime(line.times[fault.at]), line.placeOf(fault.at)];
     if (fault.kind === 'skipped') {

@@ -1,3 +1,4 @@
+import { hooksOf } from '../hooks.js';
 import type { DecimalMark, ReadOptions } from '../options.js';
 import { quote, type Report } from '../report.js';
 import type { Cell } from './cells.js';
@@ -51,6 +52,11 @@ export class ValueColumn {
     return this.#values.length;
   }
 
+  /** The decimal mark that the column, or else its table, has shown. */
+  get mark(): DecimalMark | undefined {
+    return this.#mark ?? this.clues.others;
+  }
+
   push(cell: Cell, place: number): void {
     if (typeof cell !== 'string') return this.#store(cell ?? NaN);
     const value = plainNumber(cell, this.#mark ?? 'point');
@@ -60,6 +66,7 @@ export class ValueColumn {
 
   finish(): ColumnValues {
     if (this.#doubt) this.#settleByOtherColumns(this.#doubt);
+    if (!this.options.decimal) hooksOf(this.options).onInferred?.({ decimal: this.mark });
     const values = this.#values.view();
     for (const missing of missingNumbers(this.options.missing, this.#mark)) {
       for (let row = 0; row < values.length; row++) if (values[row] === missing) values[row] = NaN;

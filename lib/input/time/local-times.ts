@@ -1,4 +1,5 @@
 import { DAY, HOUR } from '../../time/calendar.js';
+import type { Hooks } from '../hooks.js';
 import { zoneNamed, type Zone } from './zone.js';
 
 /** Between them, these have put their clocks back on nearly every night that any zone has. */
@@ -39,13 +40,14 @@ export function findRepeatedHour(times: Float64Array): RepeatedHour | undefined 
 }
 
 /** For the rows of one repeated hour, whether each is of its second pass. Nothing if their order does not tell. */
-function secondPass(walls: Float64Array, rows: readonly number[]): boolean[] | undefined {
+function secondPass(walls: Float64Array, rows: readonly number[], oldestFirst = false): boolean[] | undefined {
   const [first, last] = [rows[0], rows.at(-1)!];
   if (last - first + 1 !== rows.length) return undefined;
   const [before, after] = [walls[first] - walls[first - 1], walls[last + 1] - walls[last]];
   const steps = rows.slice(1).map((row) => Math.sign(walls[row] - walls[row - 1]));
   const around = (Math.sign(before) || 0) + (Math.sign(after) || 0);
-  const direction = Math.sign(steps.reduce((sum, step) => sum + step, around)) || 1;
+  const isLonePair = oldestFirst && walls.length === 2 && rows.length === 2;
+  const direction = isLonePair ? 1 : Math.sign(steps.reduce((sum, step) => sum + step, around)) || 1;
   const turns = steps.filter((step) => step === -direction).length;
   if (turns > 1) return undefined;
   if (turns === 1) return rows.map((_, at) => at > steps.indexOf(-direction) === direction > 0);
@@ -61,7 +63,7 @@ export interface ZoneFault {
 }
 
 /** Turns one series' wall times, in the order of the file, into instants. Where `isWall` is 0, a time is one already. */
-export function applyZone(times: Float64Array, isWall: Float64Array, zone: Zone): ZoneFault | undefined {
+export function applyZone(times: Float64Array, isWall: Float64Array, zone: Zone, hooks: Hooks = {}): ZoneFault | undefined {
   const walls = times.slice();
   const rowsByNight = new Map<number, number[]>();
   for (let at = 0; at < walls.length; at++) {
@@ -77,11 +79,12 @@ export function applyZone(times: Float64Array, isWall: Float64Array, zone: Zone)
     else rowsByNight.set(night, [at]);
   }
   for (const rows of rowsByNight.values()) {
-    const isLater = secondPass(walls, rows);
+    const isLater = secondPass(walls, rows, hooks.oldestFirst);
     if (!isLater) {
       times[rows[0]] = walls[rows[0]];
       return { at: rows[0], kind: 'repeated' };
     }
+    if (!isLater.includes(true)) for (const row of rows) hooks.onUnsureTime?.(times[row], zone.latest(walls[row]));
     for (const [at, row] of rows.entries()) if (isLater[at]) times[row] = zone.latest(walls[row]);
   }
   return undefined;

@@ -1,3 +1,4 @@
+import { hooksOf } from '../hooks.js';
 import { DATE_ORDERS, type DateOrder, type ReadOptions } from '../options.js';
 import { quote, type Report } from '../report.js';
 import { Moment } from '../../time/parse-time.js';
@@ -86,6 +87,7 @@ export class TimeColumn {
   #choose(isInOrder: (times: Float64Array) => boolean): Float64Array {
     const first = this.#readings[0].times.view();
     const agrees = ({ times }: Reading): boolean => times.view().every((time, row) => time === first[row]);
+    if (this.#readings.length === 1 && this.#firstUnsure) this.#tellOrder(this.#readings[0]);
     if (this.#readings.slice(1).every(agrees)) return first;
 
     const { text, place, dotted } = this.#firstUnsure!;
@@ -100,7 +102,12 @@ export class TimeColumn {
       throw this.report.error('AMBIGUOUS', `${subject} may have the ${orders}. Pass ${flags}.`, place);
     }
     this.report.notice(`${subject} is read ${ORDER_WORDS[chosen.order]}. Pass --date-order to change that.`, place);
+    this.#tellOrder(chosen);
     return chosen.times.view();
+  }
+
+  #tellOrder({ order }: Reading): void {
+    if (!this.options.dateOrder) hooksOf(this.options).onInferred?.({ dateOrder: order });
   }
 
   #keepPossibleOrders(row: Row, place: number): boolean {
