@@ -46,14 +46,20 @@ function isAllGaps({ series: { values } }: Found): boolean {
   return true;
 }
 
-/** A build leaves out a column with no values, so an empty column counts only if some series already comes from it. */
-function withoutUnusedColumns(index: OrderIndex, routed: readonly Routed[], { by }: ReadOptions): Routed[] {
-  const columnOf = ({ series: { name }, stem }: Found): string =>
-    `${stem}/${by === undefined ? name : posix.basename(name)}`;
-  const used = routed.filter(([name, found]) => !isAllGaps(found) || index.findSeries(name));
+/**
+ * A build leaves out a column with no values, so an empty column counts only if a series comes from it.
+ * Under `by` that may be another group's series, and `usedColumns` gathers their columns.
+ */
+function withoutUnusedColumns(
+  index: OrderIndex,
+  routed: readonly Routed[],
+  usedColumns: Set<string> | undefined,
+): Routed[] {
+  const isUsed = ([name, found]: Routed): boolean => !isAllGaps(found) || index.findSeries(name) !== undefined;
+  const used = routed.filter(isUsed);
   const names = new Set(used.map(([name]) => name));
-  const columns = new Set(used.map(([, found]) => columnOf(found)));
-  return routed.filter(([name, found]) => names.has(name) || columns.has(columnOf(found)));
+  for (const [, { series }] of used) usedColumns?.add(posix.basename(series.name));
+  return routed.filter(([name, { series }]) => names.has(name) || usedColumns?.has(posix.basename(series.name)));
 }
 
 export interface AdditionRules {
@@ -79,7 +85,7 @@ export async function readAdditions(
   const { reading } = index.info;
   const { options, remembered, notices } = recallReading(reading, given, inputs);
   for (const notice of notices) given.onNotice?.(notice);
-  const inferences = new Inferences();
+  const inferences = new Inferences(reading);
   const laterOf = new Map<number, number>();
   const hooks: Hooks = {
     remembered,
@@ -96,12 +102,15 @@ export async function readAdditions(
   const sources = Sources.of(reading);
   const router = new Router(index, sources, options);
   let routed = router.namesFor(found, chosen).map((name, at): Routed => [name, found[at]]);
-  if (options.allColumns) routed = withoutUnusedColumns(index, routed, options);
+  if (options.allColumns)
+    routed = withoutUnusedColumns(index, routed, options.by === undefined ? undefined : inferences.columns);
   const merger = new Merger(true);
   for (const [name, each] of routed) {
     checkTimes(index, name, each);
-    if (!index.findSeries(name)) router.noteStarted(name, each);
-    else if (laterOf.size > 0) await settleRepeatedHour(index, name, each, laterOf, existing);
+    if (!index.findSeries(name)) {
+      // A series that the user names is no further source.
+      if (chosen === undefined || !sources?.hasBareNames) router.noteStarted(name, each);
+    } else if (laterOf.size > 0) await settleRepeatedHour(index, name, each, laterOf, existing);
     merger.add({ ...each.series, name }, each.report);
   }
   return {

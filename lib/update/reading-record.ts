@@ -8,6 +8,12 @@ import type { Sources } from './sources.js';
 /** What the readers inferred. A fact on which two columns or files disagree is null. */
 export class Inferences {
   readonly facts: Record<string, unknown> = {};
+  /** The columns that have held values, each by the last step of its name. */
+  readonly columns: Set<string>;
+
+  constructor(earlier?: Reading) {
+    this.columns = new Set([earlier?.columns].flat().filter((name) => typeof name === 'string'));
+  }
 
   readonly onInferred = (inferred: Inferred): void => {
     for (const [key, value] of Object.entries<unknown>({ ...inferred })) {
@@ -19,20 +25,23 @@ export class Inferences {
 export function readingOfBuild(
   inputs: readonly string[],
   options: ReadOptions,
-  { facts }: Inferences,
+  { facts, columns }: Inferences,
   sources: Sources,
 ): Reading {
   return {
     given: flagged(options),
     inferred: facts,
+    ...(options.allColumns && options.by !== undefined && { columns: [...columns] }),
     ...(options.format && { endings: endingsOf(inputs) }),
     sources: sources.toJson(),
   };
 }
 
 /** Later rows may be the first to show a decimal mark or an order of dates. */
-export function readingAfterAppend(reading: Reading, { facts }: Inferences, sources: Sources): Reading {
-  const learnt = Object.entries(facts).filter(([key]) => key === 'decimal' || key === 'dateOrder' || key === 'delimiter');
+export function readingAfterAppend(reading: Reading, { facts, columns }: Inferences, sources: Sources): Reading {
+  const learnt = Object.entries(facts).filter(
+    ([key]) => key === 'decimal' || key === 'dateOrder' || key === 'delimiter',
+  );
   const inferred = { ...Object.fromEntries(learnt), ...partOf(reading, 'inferred') };
-  return { ...reading, inferred, sources: sources.toJson() };
+  return { ...reading, inferred, ...(columns.size > 0 && { columns: [...columns] }), sources: sources.toJson() };
 }

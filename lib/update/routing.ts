@@ -60,7 +60,7 @@ export class Router {
   noteStarted(name: string, { series, stem }: Found): void {
     if (!this.sources) return;
     if (name === series.name) {
-      if (this.sources.several) this.sources.own(name, stem);
+      if (this.sources.several && this.sources.hasBareNames) this.sources.own(name, stem);
     } else if (this.index.seriesCount > 0) this.sources.several = true;
     else this.sources.onNamed(name, series.name, stem);
   }
@@ -91,7 +91,7 @@ export class Router {
     const owner = isHeld ? sources?.ownerOf(name) : this.#started.get(name);
     const isOwn = owner === stem || owner === posix.basename(stem);
     if (options.nameByFile) return isOwn ? name : `${stem}/${name}`;
-    if (options.merge || isOwn || (sources && !sources.several)) return name;
+    if (options.merge || isOwn || (sources && !(sources.several && sources.hasBareNames))) return name;
     if (!isHeld && owner === undefined) {
       if (sources?.prefixed) this.#started.set(name, stem);
       return name;

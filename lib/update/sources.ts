@@ -58,6 +58,11 @@ export class Sources {
     return this.#owners && (this.#owners.get(name) ?? this.#main);
   }
 
+  /** Otherwise every series is called after its file, and a column that gives such a name means that series. */
+  get hasBareNames(): boolean {
+    return this.#main !== undefined;
+  }
+
   isShared(stem: string): boolean {
     return this.#shared.has(stem);
   }

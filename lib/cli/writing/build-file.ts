@@ -1,6 +1,7 @@
+import { posix } from 'node:path';
 import { OrderIndex, type BuildFileOptions, type FileInfo } from '../../index.js';
 import { withHooks } from '../../input/hooks.js';
-import { readSeries, type ReadOptions } from '../../input/index.js';
+import { type ColumnsRead, readSeries, type ReadOptions } from '../../input/index.js';
 import type { Series } from '../../types.js';
 import { printable } from '../../output/escape.js';
 import { countOf, formatBytes } from '../../output/format-numbers.js';
@@ -37,7 +38,10 @@ export async function buildFile(
     withProgress('Reading', (progress) => {
       const notices = new NoticeLimit(progress.notice);
       const { onNotice } = notices;
-      const { onColumns } = summary;
+      const onColumns = (columns: ColumnsRead): void => {
+        summary.onColumns(columns);
+        for (const name of columns.values) inferences.columns.add(posix.basename(name));
+      };
       async function* read(): AsyncGenerator<Series> {
         const options = { ...readOptions, pieceLength: PIECE_LENGTH, onNotice, onColumns, signal };
         for await (const series of readSeries(inputs, withHooks(options, hooks))) {
