@@ -5,11 +5,11 @@ import type { ReadOptions } from './options.js';
 export type Inferred = ReadOptions & { newestFirst?: boolean };
 
 export interface Hooks {
-  onInferred?(inferred: Inferred): void;
+  onInferred?: (inferred: Inferred) => void;
   /** A series of the file `stem` took `name`. `own` is what the file called it, and is empty if nothing. */
-  onNamed?(name: string, own: string, stem: string): void;
+  onNamed?: (name: string, own: string, stem: string) => void;
   /** A wall time was taken as `earlier`, and nothing in its file rules out `later`. */
-  onUnsureTime?(earlier: number, later: number): void;
+  onUnsureTime?: (earlier: number, later: number) => void;
   /** Options that come from an index, and give way if a table lacks the columns that they name. */
   remembered?: ReadOptions;
   /** The remembered column was itself inferred. */
