@@ -13,6 +13,7 @@ import { addScan } from './definitions/scan.js';
 import { addSearch } from './definitions/search.js';
 import { addServe } from './definitions/serve.js';
 import { addShapes } from './definitions/shapes.js';
+import { addTrim } from './definitions/trim.js';
 import { addVerify } from './definitions/verify.js';
 import { addWatch } from './definitions/watch.js';
 import { addOriginalCommands } from './original/commands.js';
@@ -45,6 +46,7 @@ export function createProgram(): Command {
     addBuild,
     addAppend,
     addRemove,
+    addTrim,
     addCompact,
     addSearch,
     addNearest,

@@ -60,6 +60,11 @@ export class Contents implements SeriesList, Facts {
     return this.series.isWhole && this.type === this.segments[0].catalogue.type;
   }
 
+  /** Whether the segments hold values that no series has any more. */
+  get hasDeadValues(): boolean {
+    return this.segments.reduce((sum, { catalogue }) => sum + catalogue.length, 0) > this.length;
+  }
+
   find(name: string): Listed | undefined {
     const slot = this.series.slotOf(name);
     return slot < 0 ? undefined : this.series.inSlot(slot);

@@ -1,12 +1,16 @@
 import { OrderIndex } from '../order-index.js';
+import { READER } from '../question/source.js';
+import type { Store } from '../store/store.js';
 import { withWriteLock } from '../store/write-lock.js';
 import type { AbortOptions, IndexInfo } from '../types.js';
 
 export interface Changed {
   before: IndexInfo;
   after: IndexInfo;
-  /** After the change. Counting `after.series` would list them all. */
-  seriesCount: number;
+  /** The lengths of their `series`, which are costly to list. */
+  seriesCounts: { before: number; after: number };
+  /** The file still holds values that were removed, trimmed or replaced. */
+  hasDeadValues: boolean;
   /** False if the change came to nothing, and the file was left alone. */
   written: boolean;
 }
@@ -31,7 +35,13 @@ export function changeFile(
       changed = await change(index);
       const written = changed.version !== index.version;
       if (written) await changed.save(path, { signal });
-      return { before: index.info, after: changed.info, seriesCount: changed.seriesCount, written };
+      return {
+        before: index.info,
+        after: changed.info,
+        seriesCounts: { before: index.seriesCount, after: changed.seriesCount },
+        hasDeadValues: (changed[READER].values as Store).contents.hasDeadValues,
+        written,
+      };
     } finally {
       changed?.close();
       index.close();

@@ -5,7 +5,7 @@ import type { OpenFlags } from '../arguments/flags.js';
 import { withSeriesHints } from '../sources/series-hints.js';
 import { tell } from '../terminal/output.js';
 import { countOf } from '../../output/format-numbers.js';
-import { changeIndex, stateAfter } from '../writing/change-index.js';
+import { changeIndex, stateAfter, tellOfDeadValues } from '../writing/change-index.js';
 
 export async function remove(path: string, names: string[], flags: OpenFlags): Promise<void> {
   let removed: string[] = [];
@@ -18,5 +18,5 @@ export async function remove(path: string, names: string[], flags: OpenFlags): P
   tell(
     `Removed ${someNames(removed)}: ${countOf(before.length - after.length, 'value')}. ${stateAfter(path, changed)}`,
   );
-  if (after.formatVersion > 1) tell('Removed values may stay in the file until "smi compact".');
+  tellOfDeadValues(changed);
 }

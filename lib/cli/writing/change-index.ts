@@ -5,6 +5,7 @@ import { type Changed, changeFile } from '../../update/change-file.js';
 import type { OpenFlags } from '../arguments/flags.js';
 import { refuseOriginalIndex } from '../original/old-index.js';
 import { interruptible } from '../terminal/interrupt.js';
+import { tell } from '../terminal/output.js';
 import { describeBuild, type Progress, withProgress } from '../terminal/progress.js';
 import { checkTarget, waitingFor } from './target-file.js';
 
@@ -25,7 +26,11 @@ export function changeIndex(
   );
 }
 
-export function stateAfter(path: string, { after: { length, bytes }, seriesCount, written }: Changed): string {
+export function tellOfDeadValues({ written, hasDeadValues }: Changed): void {
+  if (written && hasDeadValues) tell('Removed values stay in the file until "smi compact".');
+}
+
+export function stateAfter(path: string, { after: { length, bytes }, seriesCounts, written }: Changed): string {
   if (!written) return `${printable(path)} is unchanged.`;
-  return `${printable(path)} now has ${countOf(length, 'value')} in ${countOf(seriesCount, 'series', 'series')}, ${formatBytes(bytes)}.`;
+  return `${printable(path)} now has ${countOf(length, 'value')} in ${countOf(seriesCounts.after, 'series', 'series')}, ${formatBytes(bytes)}.`;
 }
