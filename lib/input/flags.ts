@@ -43,6 +43,7 @@ export const READ_FLAGS: readonly ReadFlag[] = [
   { flag: '--date-order', key: 'dateOrder', argument: 'ORDER', help: 'how to read 01/02/03', choices: DATE_ORDERS },
   { flag: '--epoch', key: 'epoch', argument: 'UNIT', help: 'the unit of times that are numbers', choices: EPOCH_UNITS },
   { flag: '--zone', key: 'zone', argument: 'NAME', help: 'the zone of times with no offset, such as Europe/Berlin' },
+  { flag: '--max-gap', key: 'maxGap', argument: 'DURATION', help: 'a longer silence becomes a gap, such as 90m or 5d' },
   { flag: '--sort', key: 'sort', help: 'put rows in time order' },
   {
     flag: '--json-path',

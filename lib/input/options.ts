@@ -1,5 +1,6 @@
 import { outOfRange, wrongType } from '../errors.js';
 import { DATE_ORDERS, type DateOrder, EPOCH_UNITS, type EpochUnit } from '../time/parse-time.js';
+import { parseDuration } from '../time/duration.js';
 import type { AbortOptions } from '../types.js';
 import { FORMATS, type Format } from './formats.js';
 
@@ -54,6 +55,8 @@ export interface ReadOptions extends AbortOptions {
   epoch?: EpochUnit;
   /** The zone of times that have no offset, such as `'Europe/Berlin'`. Default: UTC. */
   zone?: string;
+  /** A longer silence between two rows becomes a gap: milliseconds, or a duration such as `'90m'`. */
+  maxGap?: number | string;
   /** Join series of one name across files, in time order. */
   merge?: boolean;
   /** Put the file's name before the name of each of its series, as in `AAPL/Close`. */
@@ -146,6 +149,13 @@ const CHECKS: Readonly<Record<keyof ReadOptions, Check>> = {
     } catch {
       throw outOfRange('a time zone such as "Europe/Berlin" or "UTC"', name, value);
     }
+  },
+  maxGap(value, name) {
+    const expected = 'a duration above 0 such as "90m", in ms, s, m, h, d or w,';
+    if (typeof value !== 'number' && typeof value !== 'string') throw wrongType(expected, name, value);
+    const milliseconds = typeof value === 'string' ? parseDuration(value) : value;
+    // Times keep microseconds, so a gap could not be put any closer to its row.
+    if (!(milliseconds >= 0.001 && milliseconds < Infinity)) throw outOfRange(expected, name, value);
   },
   merge: ofType('boolean'),
   nameByFile: ofType('boolean'),

@@ -13,6 +13,7 @@ import { Report } from './report.js';
 import { SeriesNames, type Origin } from './series-names.js';
 import { openSource } from './source.js';
 import { isTimeKey } from './table/partition.js';
+import { markSilences } from './time/silences.js';
 
 const MOST_NESTING = 2;
 /** Names that only number the files of one table. */
@@ -50,7 +51,11 @@ export class Reading {
     if (options.merge) this.#merger = new Merger(true);
   }
 
-  async *all(sources: readonly Source[]): AsyncGenerator<Series> {
+  all(sources: readonly Source[]): AsyncGenerator<Series> {
+    return markSilences(this.#series(sources), this.options);
+  }
+
+  async *#series(sources: readonly Source[]): AsyncGenerator<Series> {
     for (const source of sources) yield* isFolder(source) ? this.#folder(source) : this.#file(source, 0);
     if (!this.#merger) return;
     if (!this.#merger.joinsAny && sources.length > 1) {

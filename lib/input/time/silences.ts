@@ -1,0 +1,59 @@
+// The option `maxGap`: a silence that is longer becomes one gap, timed `maxGap` after the row before it.
+import { SmiError } from '../../errors.js';
+import { parseDuration } from '../../time/duration.js';
+import type { Series, TypedArray } from '../../types.js';
+import type { ReadOptions } from '../options.js';
+import { quote } from '../report.js';
+import { SpacingNotice } from './uneven-spacing.js';
+
+/** Half a microsecond. Times keep whole ones, and their differences are rounded. */
+const ROUNDING = 0.0005;
+
+export function maxGapOf({ maxGap }: Pick<ReadOptions, 'maxGap'>): number | undefined {
+  return typeof maxGap === 'string' ? parseDuration(maxGap) : maxGap;
+}
+
+export function isSilence(from: number, to: number, maxGap: number): boolean {
+  return to - from > maxGap + ROUNDING;
+}
+
+/** The times of the gaps that belong between rows of these times. */
+export function gapTimes(times: Float64Array, maxGap: number): number[] {
+  const gaps: number[] = [];
+  for (let row = 1; row < times.length; row++)
+    if (isSilence(times[row - 1], times[row], maxGap)) gaps.push(times[row - 1] + maxGap);
+  return gaps;
+}
+
+function exactDouble(value: number | bigint, name: string): number {
+  if (typeof value === 'number' || BigInt(Number(value)) === value) return Number(value);
+  throw new SmiError(
+    'ERR_SMI_INPUT_VALUE',
+    `Series ${quote(name)} needs a gap for --max-gap, and its value ${value} cannot be kept exactly beside gaps.`,
+  );
+}
+
+/** The series with a gap at each of these ascending times. Integers become doubles. */
+export function withGapsAt(series: Series, gaps: readonly number[]): Series {
+  if (gaps.length === 0) return series;
+  const [oldValues, oldTimes] = [series.values as TypedArray, series.times!];
+  const times = new Float64Array(oldTimes.length + gaps.length);
+  const values = new (oldValues instanceof Float32Array ? Float32Array : Float64Array)(times.length);
+  for (let at = 0, row = 0, gap = 0; at < times.length; at++) {
+    const isGap = gap < gaps.length && (row === oldTimes.length || gaps[gap] < oldTimes[row]);
+    times[at] = isGap ? gaps[gap++] : oldTimes[row];
+    values[at] = isGap ? NaN : exactDouble(oldValues[row++], series.name);
+  }
+  return { ...series, values, times };
+}
+
+/** Takes whole series, after any merging, since one file may fill another's silence. */
+export async function* markSilences(all: AsyncIterable<Series>, options: ReadOptions): AsyncGenerator<Series> {
+  const maxGap = maxGapOf(options);
+  const notice = new SpacingNotice(options);
+  for await (const series of all) {
+    notice.note(series);
+    yield maxGap !== undefined && series.times ? withGapsAt(series, gapTimes(series.times, maxGap)) : series;
+  }
+  notice.finish();
+}

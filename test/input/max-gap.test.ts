@@ -1,0 +1,87 @@
+import { Readable } from 'node:stream';
+
+import { expect, test } from 'vitest';
+
+import { OrderIndex } from '../../lib/index.js';
+import { readSeries } from '../../lib/input/index.js';
+import { withSilences } from '../../lib/update/silences.js';
+import { expectFailure, Workspace } from '../cli/harness.js';
+
+const space = new Workspace();
+const HOUR = 3_600_000;
+const MONDAY = Date.UTC(2024, 0, 1);
+const timeOf = (hour) => MONDAY + hour * HOUR;
+const range = (from, to) => Array.from({ length: to - from }, (_, i) => from + i);
+const csv = (hours) =>
+  `time,level\n${hours.map((hour) => `${new Date(timeOf(hour)).toISOString()},${hour}\n`).join('')}`;
+const rows = (hours) => [{ name: 'a', values: Float64Array.from(hours), times: Float64Array.from(hours, timeOf) }];
+const contents = async (index) => [[...(await index.extract())], [...(await index.times())]];
+
+async function read(files, options = {}) {
+  const [series, notices] = [[], []];
+  const sources = files.map((hours) => ({ name: 'a.csv', stream: Readable.from([Buffer.from(csv(hours))]) }));
+  for await (const each of readSeries(sources, { ...options, onNotice: (text) => notices.push(text) }))
+    series.push(each);
+  return { series, notices };
+}
+
+test('a longer silence becomes one gap, unless a merged file fills it', async () => {
+  const [{ values, times }] = (await read([[0, 2, 9, 12], [11]], { maxGap: '2h', merge: true })).series;
+  expect([[...values], [...times]]).toEqual([[0, 2, NaN, 9, 11, 12], [0, 2, 4, 9, 11, 12].map(timeOf)]);
+  for (const maxGap of ['5', '0s', '1M', -1, NaN]) await expect(read([[0]], { maxGap })).rejects.toThrow(/duration/);
+  expect((await read([[0, 9]], { maxGap: HOUR, time: false, column: 'level' })).notices.join()).toMatch(/does nothing/);
+});
+
+const tradingDays = range(0, 120).filter((day) => day % 7 < 5 && ![14, 88, 91, ...range(39, 47)].includes(day));
+test.each([
+  ['daily prices', tradingDays.map((day) => day * 24), false],
+  ['hourly prices', tradingDays.flatMap((day) => range(14, 21).map((hour) => day * 24 + hour)), false],
+  ['a Friday and a Monday', [4, 7].flatMap((day) => range(56, 84).map((at) => day * 24 + at / 4)), false],
+  ['a market that is open all week', range(0, 1000).filter((hour) => hour % 168 < 118), false],
+  ['months', range(0, 40).map((month) => (Date.UTC(2024, month) - MONDAY) / HOUR), false],
+  ['24 hourly values over eight days', [...range(0, 12), ...range(180, 192)], true],
+  ['a sensor that is out for one weekend', [...range(0, 620), ...range(680, 1500)], true],
+  ['daily prices without a month', tradingDays.filter((day) => day < 50 || day > 80).map((day) => day * 24), true],
+])('the notice of uneven spacing: %s', async (_, hours, isTold) => {
+  expect((await read([hours])).notices).toEqual(isTold ? [expect.stringContaining('--max-gap')] : []);
+});
+
+test('appending equals building, wherever the rows are cut and however they overlap, and twice adds nothing', async () => {
+  const [hours, options] = [[0, 1, 9, 10, 12, 15, 40, 41], { maxGap: '2h' }];
+  using whole = await OrderIndex.build((await read([hours], options)).series);
+  for (const cut of range(1, hours.length)) {
+    for (const from of range(0, cut + 1)) {
+      const append = async (index) =>
+        index.append(await withSilences(index, rows(hours.slice(from)), options), { existing: 'skip' });
+      using old = await OrderIndex.build((await read([hours.slice(0, cut)], options)).series);
+      using once = await append(old);
+      using twice = await append(once);
+      expect([await contents(once), twice.version]).toEqual([await contents(whole), once.version]);
+    }
+  }
+});
+
+test.each([
+  [[0, 11], [0, 1, 2, NaN, 10, 11], 0],
+  [[6], [0, 1, 2, NaN, 6, NaN, 10, 11], 0],
+  [range(3, 10), range(0, 12), 0],
+  [[3, 5, 7, 9], [0, 1, 2, 3, NaN, 5, 7, 9, 10, 11], 1],
+])('replacing the rows at %j goes by the rows of the index too', async (hours, expected, noticeCount) => {
+  const notices = [];
+  const options = { maxGap: '2h', onNotice: (text) => notices.push(text) };
+  using old = await OrderIndex.build((await read([[0, 1, 2, 10, 11]], options)).series);
+  using index = await old.append(await withSilences(old, rows(hours), options), { existing: 'replace' });
+  expect([[...(await index.extract())], notices.length]).toEqual([expected, noticeCount]);
+});
+
+test('the commands take --max-gap, and append tells of an outage without it', async () => {
+  space.write('a.csv', csv(range(0, 12)));
+  space.write('new.csv', csv([200, 201]));
+  expectFailure(space.run('build a.csv --max-gap 5'), 2, /duration/);
+  for (const name of ['plain', 'gaps']) space.run(`build a.csv -o ${name}.smi`);
+  expect(space.run('append plain.smi new.csv').stderr).toMatch(/no row for 7\.88d .* --max-gap 4h/);
+  for (let run = 0; run < 2; run++)
+    expect(space.run('append gaps.smi new.csv --max-gap 2h --skip-existing').status).toBe(0);
+  using index = await OrderIndex.open(space.path('gaps.smi'));
+  expect([...(await index.extract(11))]).toEqual([11, NaN, 200, 201]);
+});
