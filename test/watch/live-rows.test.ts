@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 
-import { liveRows } from '../../lib/cli/watching/live-rows.js';
+import { liveRows } from '../../lib/input/live/live-rows.js';
 import { openSource } from '../../lib/input/source.js';
 
 const DAY = Date.UTC(2024, 2, 14);

@@ -8,7 +8,7 @@ import { parsePatternFlag } from '../patterns/pattern-flag.js';
 import { withIndex } from '../sources/open-index.js';
 import { asUsage, UsageError } from '../terminal/failure.js';
 import { Output, tell } from '../terminal/output.js';
-import { liveRows } from '../watching/live-rows.js';
+import { liveRows } from '../../input/live/live-rows.js';
 import { MatchLines } from '../watching/match-lines.js';
 import { openFeed } from '../watching/open-feed.js';
 import { SeriesFeed } from '../watching/series-feed.js';

@@ -5,7 +5,7 @@ import type { WatchMatch } from '../../watch/types.js';
 import type { Watcher } from '../../watch/watcher.js';
 import { requireSeries } from '../sources/series-hints.js';
 import { formatTime } from '../../output/format-times.js';
-import type { LiveRow } from './row-reader.js';
+import type { LiveRow } from '../../input/live/row-reader.js';
 
 interface Progress {
   name: string;

@@ -1,9 +1,9 @@
 // The readers of lib/input study hundreds of rows before they give one. A live pipe has to be read from its first.
-import { MAX_LINE_LENGTH } from '../../input/report.js';
-import type { InputFile } from '../../input/source.js';
-import { decodeText } from '../../input/text/decode.js';
-import { Scanner } from '../../input/text/scanner.js';
-import { Preamble } from './preamble.js';
+import { MAX_LINE_LENGTH } from '../report.js';
+import type { InputFile } from '../source.js';
+import { decodeText } from '../text/decode.js';
+import { Scanner } from '../text/scanner.js';
+import { Preamble } from './table-start.js';
 import { layoutOf } from './row-layout.js';
 import { type LiveRow, RowReader } from './row-reader.js';
 

@@ -1,9 +1,9 @@
-import type { Report } from '../../input/report.js';
-import type { InputFile } from '../../input/source.js';
-import { kindOf } from '../../input/table/cells.js';
-import { findColumn, labelOf, listColumns, plainName, type Profile } from '../../input/table/columns.js';
-import { chosenAxis, detectAxis, type TimeAxis } from '../../input/time/time-axis.js';
-import type { TableStart } from './preamble.js';
+import type { Report } from '../report.js';
+import type { InputFile } from '../source.js';
+import { kindOf } from '../table/cells.js';
+import { findColumn, labelOf, listColumns, plainName, type Profile } from '../table/columns.js';
+import { chosenAxis, detectAxis, type TimeAxis } from '../time/time-axis.js';
+import type { TableStart } from './table-start.js';
 
 /** What the columns of live rows hold. */
 export interface Layout {

@@ -1,7 +1,7 @@
-import { quote } from '../../input/report.js';
-import type { InputFile } from '../../input/source.js';
-import { kindOf } from '../../input/table/cells.js';
-import { chooseDelimiter, NO_DELIMITER, sampleRows } from '../../input/text/delimiter.js';
+import { quote } from '../report.js';
+import type { InputFile } from '../source.js';
+import { kindOf } from '../table/cells.js';
+import { chooseDelimiter, NO_DELIMITER, sampleRows } from '../text/delimiter.js';
 
 const MOST_LINES = 200;
 const DECLARED_DELIMITER = /^"?sep=."?$/i;
