@@ -2,8 +2,10 @@ import { isFloat64Array } from 'node:util/types';
 
 import { outOfRange, wrongType } from '../errors.js';
 import { centredRanks, rankPattern } from '../nearest/spearman.js';
-import { known, minScoreOf, tiesOf } from '../option-checks.js';
+import { flag, known, minScoreOf, tiesOf } from '../option-checks.js';
 import { PatternValues } from '../pattern/read.js';
+import type { LeastRange } from '../scope/least-range.js';
+import { scopeSettings } from '../scope/scope-settings.js';
 import type { Ties, TypedArray } from '../types.js';
 import { timesOf, toTimes } from '../values.js';
 
@@ -13,11 +15,19 @@ const MOST_PATTERN_VALUES = 2 ** 25;
 export interface WatchSettings {
   readonly ties: Ties;
   readonly minScore: number | undefined;
+  readonly overlap: boolean;
+  readonly least: LeastRange;
 }
 
 export function watchSettings(options: unknown): WatchSettings {
-  const { ties = 'equal', minScore } = known(options, ['ties', 'minScore']);
-  return { ties: tiesOf(ties), minScore: minScore === undefined ? undefined : minScoreOf(minScore) };
+  const given = known(options, ['ties', 'minScore', 'overlap', 'minRange', 'minRelativeRange']);
+  const { ties = 'equal', minScore, overlap = true } = given;
+  return {
+    ties: tiesOf(ties),
+    minScore: minScore === undefined ? undefined : minScoreOf(minScore),
+    overlap: flag(overlap, 'overlap'),
+    least: scopeSettings(given),
+  };
 }
 
 /** Centred ranks in which the later of two equal values is the greater. */

@@ -1,5 +1,5 @@
 import type { READER, Reader } from '../store/reader.js';
-import type { AbortOptions, Ties, TypedArray } from '../types.js';
+import type { AbortOptions, ScopeOptions, Ties, TypedArray } from '../types.js';
 
 /** What a watcher reads of an `OrderIndex` to go on from it. */
 export interface ResumedIndex {
@@ -8,10 +8,12 @@ export interface ResumedIndex {
   times(start: number, end: number): Promise<Float64Array>;
 }
 
-export interface WatchOptions {
+export interface WatchOptions extends Pick<ScopeOptions, 'minRange' | 'minRelativeRange'> {
   ties?: Ties;
   /** Give every window whose score, as `nearest` has it, is at least this: −1 to 1. Default: exact matches only. */
   minScore?: number;
+  /** `false` drops each match that overlaps the last one kept of its pattern in its series. Default true. */
+  overlap?: boolean;
 }
 
 export interface WatchMatch {

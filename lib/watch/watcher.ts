@@ -6,6 +6,7 @@ import type { AbortOptions, Pattern, Time, TypedArray, Values } from '../types.j
 import { toTypedArray } from '../values.js';
 import { rankPatterns, readTimes, watchSettings } from './check-arguments.js';
 import { ExactMatcher } from './exact-matcher.js';
+import { type FilteredSeries, MatchFilter } from './match-filter.js';
 import type { Found, Matcher } from './matcher.js';
 import { NearMatcher } from './near-matcher.js';
 import { RecentValues } from './recent-values.js';
@@ -14,7 +15,7 @@ import type { ResumedIndex, WatchMatch, WatchOptions } from './types.js';
 /** A long array is taken this many values at a time, which bounds the buffer of its series. */
 const VALUES_PER_PASS = 512;
 
-interface Watched {
+interface Watched extends FilteredSeries {
   recent: RecentValues;
   state: unknown;
 }
@@ -29,6 +30,7 @@ interface Watched {
  */
 export class Watcher {
   readonly #matcher: Matcher<unknown>;
+  readonly #filter: MatchFilter;
   readonly #lengths: Int32Array;
   readonly #longest: number;
   readonly #series = new Map<string, Watched>();
@@ -39,6 +41,7 @@ export class Watcher {
     const ranks = rankPatterns(patterns, settings);
     // Only exact matches score 1.
     this.#matcher = minScore === 1 ? new ExactMatcher(ranks, ties) : new NearMatcher(ranks, ties, minScore);
+    this.#filter = new MatchFilter(settings.least, settings.overlap);
     this.#lengths = Int32Array.from(ranks, ({ length }) => length);
     this.#longest = this.#lengths.reduce((most, length) => Math.max(most, length), 1);
   }
@@ -58,6 +61,7 @@ export class Watcher {
     const matches: WatchMatch[] = [];
     this.#feed(watched, taken, checkedTimes, (pattern, last, score) => {
       const first = last + 1 - this.#lengths[pattern];
+      if (!this.#filter.keeps(watched, pattern, first, last)) return;
       const [offset, time] = [recent.origin + first, recent.timeAt(first)];
       matches.push(Number.isNaN(time) ? { pattern, series, offset, score } : { pattern, series, offset, time, score });
     });

@@ -121,3 +121,52 @@ test.each([
     stderr: expect.stringMatching(message),
   });
 });
+
+const offsetsIn = (stdout) =>
+  stdout
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => Number(line.split('\t')[2]));
+
+test.each([
+  ['--no-overlap', [0, 2]],
+  ['--min-range 5', [1, 2, 3]],
+  ['--min-range 50%', [3]],
+  ['--min-range 5 --no-overlap', [1, 3]],
+])('%s drops matches', (flags, offsets) => {
+  expect(offsetsIn(smi.pipe('10\n11\n16\n21\n50\n', `watch --pattern 1,2 ${flags}`).stdout)).toEqual(offsets);
+});
+
+test('a gap in the first row counts in offsets, as in scan', () => {
+  smi.write('gap.csv', 'time,site,level\n2024-03-01,A,\n2024-03-02,A,1\n2024-03-03,A,3\n2024-03-04,A,2\n');
+  expect(smi.run('watch gap.csv --pattern 1,3,2')).toMatchObject({ status: 0, stdout: '1\tA\t1\t2024-03-02\t1\n' });
+  expect(smi.run('scan gap.csv --pattern 1,3,2 --by site').stdout).toContain('A\t1\t2024-03-02');
+});
+
+test('--skip-bad-rows names each bad row, and goes on as if it had not come', () => {
+  const bad = [
+    'a,2024-03-01,99',
+    'a,2024-03-09,oops',
+    'a,soon,"1,5"',
+    '"a,2024-03-09,99',
+    'a,2024-03-09,9,9',
+    ',2024-03-09,9',
+    'b,2024-03-04,9',
+    'x'.repeat(2 ** 24 + 70_000),
+  ];
+  const rows = ['a,2024-03-05,20', ...bad, 'a,2024-03-06,19.5', 'a,2024-03-02,0', 'b,2024-03-05,4'].join('\n');
+  const { status, stdout, stderr } = smi.pipe(rows, 'watch --pattern 2,1 --index two.smi --skip-bad-rows');
+  expect([status, stdout]).toEqual([0, '1\ta\t3\t2024-03-04\t1\n1\ta\t4\t2024-03-05\t1\n1\tb\t0\t2024-03-04\t1\n']);
+  const lines = Array.from(stderr.matchAll(/^Skipped stdin, line (\d+): /gm), ([, line]) => Number(line));
+  expect(lines).toEqual([2, 3, 4, 5, 6, 7, 8, 9, 11]);
+});
+
+test('--skip-bad-rows passes over a bad first row, but not over a wrong flag', () => {
+  const rows = 'time,level\n2024-03-01,oops\n2024-03-02,2\n2024-03-03,1\n';
+  expect(smi.pipe(rows, 'watch --pattern 2,1 --skip-bad-rows')).toMatchObject({
+    status: 0,
+    stdout: '1\tstdin\t0\t2024-03-02\t1\n',
+    stderr: expect.stringMatching(/^Skipped stdin, line 2: "oops"/),
+  });
+  expect(smi.pipe(rows, 'watch --pattern 2,1 --skip-bad-rows --column depth').status).toBe(1);
+});

@@ -12,7 +12,7 @@ async function read(content, options = {}, pieceLength = Infinity) {
     for (let at = 0; at < bytes.length; at += pieceLength) yield bytes.subarray(at, at + pieceLength);
   }
   const rows = [];
-  for await (const piece of liveRows(await openSource({ name: 'feed', stream: stream() }, options, 2), false)) {
+  for await (const piece of liveRows(await openSource({ name: 'feed', stream: stream() }, options, 2))) {
     for (const { series, time, value } of piece) rows.push([series, time, value].filter((cell) => cell !== undefined));
   }
   return rows;
@@ -45,6 +45,13 @@ test.each([
   ['a row of units', 'series,time,value\n,,-\na,2024-03-14,1.5\nb,2024-03-15,-2\n', {}, TWO_ROWS],
   ['a delimiter at the end', 'sep=;\na;2024-03-14;1.5;\nb;2024-03-15;-2;\n', {}, TWO_ROWS],
   ['a gap in the first row', 'a,1710374400,\na,1710460800,2\n', {}, [['a', DAY, NaN], ['a', NEXT, 2]]],
+  ['a gap first, after a name', 'time,site,level\n2024-03-14,A,\n2024-03-15,A,1\n', {}, [['A', DAY, NaN], ['A', NEXT, 1]]],
+  ['a gap first, before a remark', 'time,level,note\n2024-03-14,,off\n2024-03-15,1,ok\n', {}, [[DAY, NaN], [NEXT, 1]]],
+  ['a gap first, with no time', 'site,level\nA,\nA,1\n', {}, [['A', NaN], ['A', 1]]],
+  ['only gaps', 'time,site,level\n2024-03-14,A,\n', {}, [['A', DAY, NaN]]],
+  ['a long gap first', `level\n${'NA\n'.repeat(300)}1\n`, {}, [...Array(300).fill([NaN]), [1]]],
+  ['a header of numbers, by the flag', 'time,7\n2024-03-14,1\n', { header: 1 }, [[DAY, 1]]],
+  ['skipped columns', 'n,time,v\n0,2024-03-14,1\n', { skipColumns: 1 }, [[DAY, 1]]],
   ['time first', 'date,symbol,close\n2024-03-14,a,1.5\n2024-03-15,b,-2\n', {}, TWO_ROWS],
   ['a German spreadsheet', '\ufeffKurse;;\n\nName;Datum;Wert\na;14.03.2024;1,5\nb;15.03.2024;-2\n', {}, TWO_ROWS],
   ['UTF-16', Buffer.from('\ufeffa\t2024-03-14\t1.5\r\nb\t2024-03-15\t-2\r\n', 'utf16le'), {}, TWO_ROWS],
@@ -81,7 +88,7 @@ test.each([
   ['a,1\n,2\n', /line 2: the row names no series/],
   ['a,1\n"b,2\nc,3\n', /line 2: a quote is not closed/],
   ['"a\nb",2\n', /line 1: a quote is not closed/],
-  ['a,2024-03-14,about 5\na,2024-03-15,6\n', /line 1: .*has a time and no value/],
+  ['a,2024-03-14,about 5\na,2024-03-15,6\n', /line 1: "about 5" in column 3 is a number with a mark/],
   ['{"value": 1}\n', /no JSON/],
   ['[1, 2, 3]\n', /no JSON/],
   ['one\ntwo\n', /found no row of values/],

@@ -1,5 +1,6 @@
 // What a Watcher must give, from the definitions and sharing no code with the product.
 import { isomorphic } from '../oracle.js';
+import { windowsInScope } from '../query-oracle.js';
 
 function midRanks(window, ties) {
   return window.map((value, i) => {
@@ -33,4 +34,18 @@ export function completed(values, patterns, { ties = 'equal', minScore } = {}, f
     });
   }
   return found;
+}
+
+/** The matches in all of `values` that the least range and `overlap` leave. */
+export function kept(values, patterns, { overlap = true, minRange, minRelativeRange, ...options }) {
+  const inScope = patterns.map(({ length }) =>
+    windowsInScope([{ name: '', values }], length, { minRange, minRelativeRange }).map(({ position }) => position),
+  );
+  const taken = [];
+  for (const match of completed(values, patterns, options)) {
+    const { pattern, offset } = match;
+    const overlaps = (other) => other.pattern === pattern && offset - other.offset < patterns[pattern].length;
+    if (inScope[pattern].includes(offset) && (overlap || !taken.some(overlaps))) taken.push(match);
+  }
+  return taken;
 }

@@ -49,11 +49,15 @@ function addScopeAndOutputFlags(command: Command, plotHelp: string): void {
   command.option('--plot <FILE.svg>', plotHelp);
 }
 
+export function addNoOverlapFlag(command: Command): void {
+  command.option('--no-overlap', 'drop each match that overlaps the last one kept');
+}
+
 export function addExactFlags(command: Command): void {
   addPatternFlags(command);
   command.optionsGroup('Matching:');
   for (const key of ['limit', 'overlap'] as const) addFieldFlag(command, FIELDS.search[key]);
-  command.option('--no-overlap', 'drop each match that overlaps the last one kept');
+  addNoOverlapFlag(command);
   addFieldFlag(command, FIELDS.search.ties);
   addScopeAndOutputFlags(command, 'draw the pattern and its first matches');
 }

@@ -1,8 +1,10 @@
 import { isCoded, SmiError } from '../../errors.js';
 import type { Pattern, Ties } from '../../index.js';
 import { toReadOptions } from '../../input/flags.js';
+import { FIELDS } from '../../question/fields.js';
 import { rankPatterns, watchSettings } from '../../watch/check-arguments.js';
 import { Watcher } from '../../watch/watcher.js';
+import { fieldsFrom } from '../arguments/field-flags.js';
 import { readPatterns } from '../patterns/pattern-file.js';
 import { parsePatternFlag } from '../patterns/pattern-flag.js';
 import { withIndex } from '../sources/open-index.js';
@@ -18,6 +20,9 @@ export interface WatchFlags {
   patterns?: string;
   minScore?: number;
   ties?: Ties;
+  overlap?: boolean;
+  minRange?: string;
+  skipBadRows?: boolean;
   index?: string;
   skipExisting?: boolean;
   json?: boolean;
@@ -36,8 +41,10 @@ async function patternsOf({ pattern, patterns }: WatchFlags, input: string): Pro
 }
 
 async function watcherFor(flags: WatchFlags, input: string): Promise<Watcher> {
+  const { overlap, minRange } = FIELDS.search;
+  const options = { ties: flags.ties, minScore: flags.minScore, ...fieldsFrom({ overlap, minRange }, flags) };
   const patterns = await patternsOf(flags, input);
-  const settings = watchSettings({ ties: flags.ties, minScore: flags.minScore });
+  const settings = watchSettings(options);
   try {
     // The command line counts patterns from 1, in messages too.
     rankPatterns(patterns, settings, 1);
@@ -46,14 +53,18 @@ async function watcherFor(flags: WatchFlags, input: string): Promise<Watcher> {
     if (flags.patterns === undefined) throw new UsageError(`--pattern: ${error.message}`);
     throw new SmiError('ERR_SMI_PATTERN', `${flags.patterns}: ${error.message}`);
   }
-  return new Watcher(patterns, settings);
+  return new Watcher(patterns, options);
 }
 
 export async function watch(input: string, flags: WatchFlags): Promise<void> {
   const options = { ...asUsage(() => toReadOptions(flags)), onNotice: tell };
   if (flags.skipExisting && flags.index === undefined) throw new UsageError('--skip-existing needs --index FILE.');
   if (/\.smi$/i.test(input)) throw new UsageError(`${input} is named as an index. To start from it, pass --index.`);
-  const feed = new SeriesFeed(await watcherFor(flags, input), flags);
+  const onBadRow = (error: Error): void => {
+    if (!flags.skipBadRows) throw error;
+    tell(`Skipped ${error.message}`);
+  };
+  const feed = new SeriesFeed(await watcherFor(flags, input), flags, onBadRow);
   if (flags.index !== undefined) await withIndex(flags.index, {}, (index) => feed.resume(index));
   if (input === '-' && process.stdin.isTTY) tell('Type a value a line. Ctrl-D ends.');
 
@@ -62,7 +73,7 @@ export async function watch(input: string, flags: WatchFlags): Promise<void> {
   const lines = new MatchLines(flags.json ?? false, process.stdout.isTTY);
   let room = flags.limit ?? Infinity;
   try {
-    for await (const rows of liveRows(file, flags.series !== undefined)) {
+    for await (const rows of liveRows(file, { oneSeries: flags.series !== undefined, onBadRow })) {
       for (const row of rows) {
         lines.noteTime(row.time);
         for (const match of feed.push(row, file)) {

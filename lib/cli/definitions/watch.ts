@@ -4,10 +4,13 @@ import { FIELDS } from '../../question/fields.js';
 import { addExamples } from '../arguments/examples.js';
 import { addListedFlags, argumentOf, onlyOnce, wholeNumber } from '../arguments/flags.js';
 import { addFieldFlag } from '../arguments/field-flags.js';
+import { addNoOverlapFlag } from '../arguments/query-flags.js';
 import type { WatchFlags } from '../commands/watch.js';
 
 /** The readers' flags that make sense for rows taken one at a time. */
-const ROW_FLAGS = 'time by missing skipLines delimiter decimal encoding dateOrder epoch zone'.split(' ');
+const ROW_FLAGS = 'time by missing skipColumns skipLines header delimiter decimal encoding dateOrder epoch zone'.split(
+  ' ',
+);
 
 function oneColumn(text: string, earlier: string | undefined): string {
   if (earlier !== undefined) throw new InvalidArgumentError('watch reads one column of values.');
@@ -34,6 +37,8 @@ export function addWatch(program: Command): void {
     ),
   );
   addFieldFlag(command, FIELDS.search.ties);
+  for (const key of ['minRange', 'overlap'] as const) addFieldFlag(command, FIELDS.search[key]);
+  addNoOverlapFlag(command);
   command.option('--index <FILE>', 'start each series from its last values in this index');
   command.option('--skip-existing', "pass over rows no later than their series' last in the index");
 
@@ -44,6 +49,7 @@ export function addWatch(program: Command): void {
   command.optionsGroup('Input:');
   add(new Option('--series <NAME>', 'all rows belong to this series').conflicts('by'));
   command.option('--column <NAME|N>', 'the column of values, counted from 1', oneColumn);
+  command.option('--skip-bad-rows', 'pass over a late or unreadable row with a notice');
   addListedFlags(
     command,
     READ_FLAGS.filter(({ key }) => ROW_FLAGS.includes(key)),

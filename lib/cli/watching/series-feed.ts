@@ -15,7 +15,7 @@ interface Progress {
   latest: number;
 }
 
-/** Gives each row to its series in a watcher, and refuses those that come out of turn. */
+/** Gives each row to its series in a watcher, and those that come out of turn to `onLateRow`. */
 export class SeriesFeed {
   readonly #progress = new Map<string, Progress>();
   /** The series of rows that name none. */
@@ -25,6 +25,7 @@ export class SeriesFeed {
   constructor(
     private readonly watcher: Watcher,
     private readonly flags: { series?: string; skipExisting?: boolean },
+    private readonly onLateRow: (error: Error) => void,
   ) {
     this.#soleName = flags.series;
   }
@@ -47,7 +48,10 @@ export class SeriesFeed {
     const progress = this.#progress.get(name) ?? this.#begin(name, file, line);
     if (order !== undefined && order < progress.latest) {
       const advice = 'Send rows oldest first, pass --by if they are of several series, or pass --time none.';
-      throw report.error('ORDER', `this row of ${quote(name)} is earlier than the one before it. ${advice}`, line);
+      this.onLateRow(
+        report.error('ORDER', `this row of ${quote(name)} is earlier than the one before it. ${advice}`, line),
+      );
+      return [];
     }
     progress.latest = order ?? progress.latest;
     if (this.flags.skipExisting && (time === undefined || Number.isNaN(progress.indexed))) {
@@ -56,7 +60,8 @@ export class SeriesFeed {
     if (time !== undefined && time <= progress.indexed) {
       if (this.flags.skipExisting) return [];
       const cause = `the index has ${quote(name)} up to ${formatTime(progress.indexed)}, and this row is no later.`;
-      throw report.error('ORDER', `${cause} Pass --skip-existing to pass over such rows.`, line);
+      this.onLateRow(report.error('ORDER', `${cause} Pass --skip-existing to pass over such rows.`, line));
+      return [];
     }
     const values = typeof value === 'number' ? [value] : (value < 0 ? BigInt64Array : BigUint64Array).of(value);
     return this.watcher.push(progress.name, values, time === undefined ? undefined : [time]);

@@ -1,56 +1,92 @@
-// The readers of lib/input study hundreds of rows before they give one. A live pipe has to be read from its first.
+// The other readers study hundreds of rows before they give one. A live pipe has to be read from its first.
+import { isCoded } from '../../errors.js';
 import { MAX_LINE_LENGTH } from '../report.js';
 import type { InputFile } from '../source.js';
 import { decodeText } from '../text/decode.js';
 import { Scanner } from '../text/scanner.js';
-import { Preamble } from './table-start.js';
 import { layoutOf } from './row-layout.js';
 import { type LiveRow, RowReader } from './row-reader.js';
+import { type Line, TableFinder, type TableStart } from './table-start.js';
 
-interface Table {
+export interface LiveOptions {
+  /** No column names the series. */
+  oneSeries?: boolean;
+  /** Gets the error of each row that cannot be read, which is then left out. Default: throw it. */
+  onBadRow?: (error: Error) => void;
+}
+
+interface Table extends TableStart {
   scanner: Scanner;
   reader: RowReader;
-  headerLines: readonly string[];
+}
+
+function rethrow(error: Error): never {
+  throw error;
 }
 
 /** The rows of each chunk of input, as soon as their lines have ended. Take all of one chunk before the next. */
-export async function* liveRows(file: InputFile, oneSeries: boolean): AsyncGenerator<Iterable<LiveRow>> {
+export async function* liveRows(
+  file: InputFile,
+  { oneSeries = false, onBadRow = rethrow }: LiveOptions = {},
+): AsyncGenerator<Iterable<LiveRow>> {
   const { options, report } = file;
-  const preamble = new Preamble(file);
+  const finder = new TableFinder(file);
   let table: Table | undefined;
-  let line = 0;
+  let number = 0;
 
-  function tableFrom(text: string): Table | undefined {
-    const start = preamble.take(text, line);
-    if (!start) return undefined;
+  function rowOf(from: Table, { text, number: line }: Line): LiveRow | undefined {
+    // Files that are joined repeat their header.
+    if (from.headerLines.includes(text)) return undefined;
+    const { scanner, reader } = from;
+    try {
+      scanner.push(`${text}\n`);
+      // Waiting for the other quote would silence the feed.
+      if (!scanner.next()) throw report.error('FORMAT', 'a quote is not closed on its line.', line);
+      if (scanner.isComment || (scanner.mayBeBlank() && scanner.isBlank() && !reader.takesBlankRows)) return undefined;
+      return reader.read(scanner, line);
+    } catch (error) {
+      if (!isCoded(error)) throw error;
+      // The old scanner may still hold the line.
+      from.scanner = new Scanner(from.delimiter, report);
+      onBadRow(error);
+      return undefined;
+    }
+  }
+
+  function* firstRows(start: TableStart | undefined): Generator<LiveRow> {
+    if (!start) return;
     const reader = new RowReader(layoutOf(start, oneSeries, file), start.delimiter, file);
-    return { scanner: new Scanner(start.delimiter, report), reader, headerLines: start.headerLines };
+    table = { ...start, scanner: new Scanner(start.delimiter, report), reader };
+    for (const line of start.body) {
+      const row = rowOf(table, line);
+      if (row) yield row;
+    }
   }
 
   function* rowsOf(lines: readonly string[]): Generator<LiveRow> {
     for (const text of lines) {
-      if (++line <= (options.skipLines ?? 0)) continue;
-      table ??= tableFrom(text);
-      // Files that are joined repeat their header.
-      if (!table || table.headerLines.includes(text)) continue;
-      const { scanner, reader } = table;
-      scanner.push(`${text}\n`);
-      // Waiting for the other quote would silence the feed.
-      if (!scanner.next()) throw report.error('FORMAT', 'a quote is not closed on its line.', line);
-      if (scanner.isComment || (scanner.mayBeBlank() && scanner.isBlank() && !reader.takesBlankRows)) continue;
-      yield reader.read(scanner, line);
+      if (++number <= (options.skipLines ?? 0)) continue;
+      if (!table) yield* firstRows(finder.take({ text, number }, onBadRow));
+      else {
+        const row = rowOf(table, { text, number });
+        if (row) yield row;
+      }
     }
   }
 
-  let rest = '';
+  /** The start of a line that has not ended. Absent while the rest of one that is too long goes by. */
+  let rest: string | undefined = '';
   for await (const text of decodeText(file)) {
     const lines = text.split('\n');
-    lines[0] = rest + lines[0];
-    if (lines[0].length >= MAX_LINE_LENGTH)
-      throw report.error('LIMIT', `a row may have up to ${MAX_LINE_LENGTH} characters.`, line + 1);
-    rest = lines.pop() ?? '';
+    if (rest !== undefined && rest.length + lines[0].length >= MAX_LINE_LENGTH) {
+      onBadRow(report.error('LIMIT', `a row may have up to ${MAX_LINE_LENGTH} characters.`, ++number));
+      rest = undefined;
+    }
+    if (rest === undefined) lines.shift();
+    else lines[0] = rest + lines[0];
+    rest = lines.pop();
     yield rowsOf(lines);
   }
-  if (rest !== '') yield rowsOf([rest]);
-  if (!table) preamble.end();
+  if (rest) yield rowsOf([rest]);
+  if (!table) yield firstRows(finder.end());
 }

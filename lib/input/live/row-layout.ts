@@ -1,7 +1,7 @@
 import type { Report } from '../report.js';
 import type { InputFile } from '../source.js';
-import { kindOf } from '../table/cells.js';
 import { findColumn, labelOf, listColumns, plainName, type Profile } from '../table/columns.js';
+import { profileOf } from '../table/profile.js';
 import { chosenAxis, detectAxis, type TimeAxis } from '../time/time-axis.js';
 import type { TableStart } from './table-start.js';
 
@@ -40,17 +40,19 @@ function loneValue(columns: readonly Profile[], free: readonly Profile[], report
   throw report.error('COLUMN', `several columns may hold the values: ${listed}. ${advice}${orElse}.`);
 }
 
-/** From the flags, the header and the first row alone. */
-export function layoutOf({ cells, headers }: TableStart, oneSeries: boolean, { options, report }: InputFile): Layout {
-  const columns = cells.map((cell, index): Profile => {
-    const kind = kindOf(cell, options.missing);
-    const names = headers.map((header) => header[index]).filter((name) => name !== '');
-    return { index, names, kind, cells: kind === 'missing' ? [] : [cell] };
-  });
+/** From the flags, the header and one row alone. */
+export function layoutOf(
+  { cells, columns: named }: TableStart,
+  oneSeries: boolean,
+  { options, report }: InputFile,
+): Layout {
+  const columns = Array.from({ length: Math.max(cells.length, named.length) }, (_, index) =>
+    profileOf(named.at(index) ?? { names: [] }, index, [cells], options),
+  );
   // A delimiter that ends each line leaves an empty column.
   const isPadded = cells.at(-1) === '' && columns.at(-1)?.names.length === 0 && columns.at(-2)?.kind === 'number';
   const filled = isPadded && cells.length !== 3 ? columns.slice(0, -1) : columns;
-  let free = filled;
+  let free = filled.slice(options.skipColumns);
   const take = (index: number): number => {
     free = free.filter((column) => column.index !== index);
     return index;

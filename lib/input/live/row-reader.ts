@@ -44,19 +44,34 @@ export class RowReader {
     this.takesBlankRows = !layout.axis && layout.series === undefined && missing.includes('');
   }
 
+  /** A row that is refused settles nothing about those after it. */
   read(row: Scanner, line: number): LiveRow {
+    const mark = this.#mark;
+    const dateOrders = this.#dateOrders;
+    try {
+      return this.#read(row, line);
+    } catch (error) {
+      this.#mark = mark;
+      this.#dateOrders = dateOrders;
+      throw error;
+    }
+  }
+
+  #read(row: Scanner, line: number): LiveRow {
     const { columns, axis, value } = this.layout;
     if (row.width !== columns.length) this.#checkWidth(row, line);
     const series = this.layout.series === undefined ? undefined : (row.cell(this.layout.series) ?? '');
     if (series === '') throw this.file.report.error('FORMAT', 'the row names no series.', line);
     let order = axis && this.#timeOf(row, axis, line);
+    // Before the clock, which remembers each time that it is given.
+    const read = this.#valueOf(row.cell(value) ?? '', line);
     if (order !== undefined && this.#clock && axis?.isLocal?.(row))
       order = this.#inZone(this.#clock, order, series, line);
     return {
       series,
       time: axis?.dated ? order : undefined,
       order,
-      value: this.#valueOf(row.cell(value) ?? '', line),
+      value: read,
       line,
     };
   }

@@ -1,96 +1,118 @@
 import { quote } from '../report.js';
 import type { InputFile } from '../source.js';
 import { kindOf } from '../table/cells.js';
-import { chooseDelimiter, NO_DELIMITER, sampleRows } from '../text/delimiter.js';
+import type { Column } from '../table/columns.js';
+import { chooseDelimiter, type SampleRow, sampleRows } from '../text/delimiter.js';
+import { layoutBelow } from '../text/header.js';
 
 const MOST_LINES = 200;
 const DECLARED_DELIMITER = /^"?sep=."?$/i;
 const JSON_OR_BINARY = /^\s*(\{\s*("|$)|\[\s*([[{]|$)|\[[^\]]*,)|\0[^\0]/;
-const LIKE_A_NUMBER = /^[-+.]?\d/;
 
-/** What the first row of data, and the lines above it, show. */
+/** What the lines up to the first number show. */
 export interface TableStart {
   delimiter: string;
+  columns: readonly Column[];
+  /** The newest row, which shows what each column holds. */
   cells: string[];
-  /** The cells of each row above that is as wide. */
-  headers: string[][];
-  /** Those rows as they were written. */
+  /** The header's rows as they were written. */
   headerLines: string[];
+  /** The lines that have come, from the first row of data on. */
+  body: Line[];
 }
 
-interface Line {
+export interface Line {
   text: string;
   number: number;
-  isComment: boolean;
 }
 
-/** Takes titles, comments and headers, until a line holds data. */
-export class Preamble {
+/**
+ * Holds lines back until one has a number, and then finds their header as a file's reader does. That delays no
+ * match, since the rows above have only gaps.
+ */
+export class TableFinder {
   readonly #file: InputFile;
-  readonly #lines: Line[] = [];
+  #lines: Line[] = [];
   #declared = '';
+  /** The last line with cells, or else the last comment, which may be the header. */
+  #above: { text: string; isComment: boolean } | undefined;
+  #rowCount = 0;
+  /** The last row that has a gap where its value would be. */
+  #gapRow: { cells: string[]; delimiter: string } | undefined;
 
   constructor(file: InputFile) {
     this.#file = { ...file, options: { ...file.options, skipLines: 0 } };
   }
 
-  take(text: string, number: number): TableStart | undefined {
-    const { report } = this.#file;
+  /** `refuse` gets the error of a line that is left out. Other errors are thrown, since no later line can be read. */
+  take(line: Line, refuse: (error: Error) => void): TableStart | undefined {
+    const { text, number } = line;
+    const { report, options } = this.#file;
     if (JSON_OR_BINARY.test(text))
       throw report.error('FORMAT', 'watch reads lines of delimited text, and no JSON or binary data.', number);
     if (DECLARED_DELIMITER.test(text)) this.#declared = `${text}\n`;
     if (DECLARED_DELIMITER.test(text) || /^[\s,;|"]*$/.test(text)) return undefined;
-    const last = this.#lines.at(-1);
-    const delimiter = chooseDelimiter(`${this.#declared}${last?.text ?? ''}\n${text}\n`, this.#file);
-    const [row] = sampleRows(`${text}\n`, delimiter, 1, this.#file);
-    if (!row && text.includes('"')) throw report.error('FORMAT', 'a quote is not closed on its line.', number);
-    if (row && !row.isComment && this.#isData(row.cells)) return this.#start(row.cells, delimiter, number);
-    // A comment may be the header, but not below one.
-    if (!row || (row.isComment && last && !last.isComment)) return undefined;
-    if (row.isComment && last) this.#lines.pop();
-    if (this.#lines.push({ text, number, isComment: row.isComment }) > MOST_LINES) throw this.#noData();
+    const delimiter = chooseDelimiter(`${this.#declared}${this.#above?.text ?? ''}\n${text}\n`, this.#file);
+    const row = sampleRows(`${text}\n`, delimiter, 1, this.#file).at(0);
+    if (!row && text.includes('"')) refuse(report.error('FORMAT', 'a quote is not closed on its line.', number));
+    if (!row) return undefined;
+    const { cells, isComment } = row;
+    // Of a run of comments only the last can be the header, so a run may be of any length.
+    if (isComment && this.#above?.isComment === false) return undefined;
+    if (isComment) this.#lines = [];
+    this.#lines.push(line);
+    this.#above = { text, isComment };
+    if (isComment || ++this.#rowCount <= (options.header ?? 0)) return undefined;
+
+    const kinds = cells.map((cell) => kindOf(cell, options.missing));
+    if (kinds.includes('number')) return this.#start(cells, delimiter);
+    if (kinds.includes('missing') && (kinds.includes('date') || (kinds.at(-1) === 'missing' && cells[0] !== '')))
+      this.#gapRow = { cells, delimiter };
+    return this.#lines.length > MOST_LINES ? this.#startFromGaps() : undefined;
+  }
+
+  /** The input has ended with no number. A lone header is a feed with nothing to say yet. */
+  end(): TableStart | undefined {
+    if (this.#gapRow || this.#rowCount > (this.#file.options.header ?? 1)) return this.#startFromGaps();
+    this.#file.report.notice('no row of values came.');
     return undefined;
   }
 
-  /** The input has ended with no data. A lone header is a feed with nothing to say yet. */
-  end(): void {
-    if (this.#lines.filter(({ isComment }) => !isComment).length > 1) throw this.#noData();
-    this.#file.report.notice('no row of values came.');
-  }
-
-  #noData(): Error {
+  #startFromGaps(): TableStart {
+    if (this.#gapRow) return this.#start(this.#gapRow.cells, this.#gapRow.delimiter);
     const cause = `found no row of values. The input starts with ${quote(this.#lines[0].text)}.`;
-    return this.#file.report.error('FORMAT', `${cause} Send lines of value, or of series,time,value.`);
+    throw this.#file.report.error('FORMAT', `${cause} Send lines of value, or of series,time,value.`);
   }
 
-  /** A row of data has a number, or else a gap where its value would be. */
-  #isData(cells: readonly string[]): boolean {
-    const kinds = cells.map((cell) => kindOf(cell, this.#file.options.missing));
-    return kinds.includes('number') || (kinds.at(-1) === 'missing' && (kinds.at(-2) === 'date' || !cells.includes('')));
-  }
-
-  #start(cells: string[], delimiter: string, number: number): TableStart {
-    const { report } = this.#file;
-    const start: TableStart = { delimiter, cells, headers: [], headerLines: [] };
-    let title: string | undefined;
-    for (const line of this.#lines) {
-      const text = line.isComment ? line.text.replace(/^[#%/]+/, '') : line.text;
-      const names = sampleRows(`${text}\n`, delimiter, 1, this.#file)[0]?.cells ?? [];
-      const fits = names.length === cells.length;
-      if (
-        fits &&
-        !line.isComment &&
-        names.some((name, at) => kindOf(name) === 'date' && kindOf(cells[at]) === 'date')
-      ) {
-        const advice = 'Pass --missing to read a word as a gap, or --skip-lines.';
-        throw report.error('VALUE', `${quote(text)} has a time and no value. ${advice}`, line.number);
-      }
-      if (!line.isComment && (!fits || (delimiter === NO_DELIMITER && LIKE_A_NUMBER.test(text)))) title ??= text;
-      if (!fits) continue;
-      start.headers.push(names);
-      start.headerLines.push(line.text);
-    }
-    if (title !== undefined) report.notice(`the data starts here. ${quote(title)} is read as a title.`, number);
-    return start;
+  #start(cells: string[], delimiter: string): TableStart {
+    const file = this.#file;
+    const kindsIn = (row: readonly string[]): string[] => row.map((cell) => kindOf(cell, file.options.missing));
+    const rows = this.#lines.flatMap(({ text, number }): SampleRow[] =>
+      sampleRows(`${text}\n`, delimiter, 1, file).map((row) => ({ ...row, line: number })),
+    );
+    // Every row counts in offsets, so one that has a time or a gap must not pass for a header, whatever else it has.
+    const kinds = kindsIn(cells);
+    const isData = (row: SampleRow): boolean => {
+      if (row.isComment || row.cells.length !== cells.length) return false;
+      const own = kindsIn(row.cells);
+      if (own.some((kind, at) => kind === 'date' && kinds[at] === 'date') || own.includes('number')) return true;
+      const fits = own.every((kind, at) => kind === kinds[at] || kind === 'missing');
+      return fits && own.includes('missing') && row.cells[0] !== '';
+    };
+    const { header } = file.options;
+    const plain = rows.filter(({ isComment }) => !isComment);
+    const first = (header === undefined ? plain.find(isData) : plain.at(header)) ?? plain[plain.length - 1];
+    const above = rows.filter(({ line }) => line < first.line);
+    const { columns, headers } = layoutBelow(above, { line: first.line, cells, isComment: false }, delimiter, file);
+    const headerRows = above.filter((row) => headers.some((names) => names.join() === row.cells.join()));
+    return {
+      delimiter,
+      columns,
+      cells,
+      headerLines: this.#lines
+        .filter(({ number }) => headerRows.some(({ line }) => line === number))
+        .map(({ text }) => text),
+      body: this.#lines.filter(({ number }) => number >= first.line),
+    };
   }
 }

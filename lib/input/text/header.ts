@@ -183,6 +183,26 @@ export function findLayout(sample: readonly SampleRow[], delimiter: string, file
   // With no number in sight, what follows the first row is read all the same, to name the cell at fault.
   const body = firstBlock(rows.slice(found < 0 ? 1 : found), () => true);
   const above = sample.filter(({ line }) => line < (body[0]?.line ?? Infinity));
+  return layoutOfBody(above, rows, body, width, delimiter, file);
+}
+
+/** For live input, whose first row of data is known and is all that has come. */
+export function layoutBelow(above: readonly SampleRow[], row: SampleRow, delimiter: string, file: InputFile): Layout {
+  const [kinds] = kindsOf([row], COLUMNS_SEEN, file.options.missing);
+  const plain = above.filter(({ isComment }) => !isComment);
+  return layoutOfBody(above, plain, [{ ...row, kinds }], row.cells.length, delimiter, file);
+}
+
+/** `rows` are the table's, from its first and without comments. */
+function layoutOfBody(
+  above: readonly SampleRow[],
+  rows: readonly SampleRow[],
+  body: KindedRow[],
+  width: number,
+  delimiter: string,
+  file: InputFile,
+): Layout {
+  const { header, rows: ragged = false } = file.options;
   const headerRows = header === undefined ? findHeaders(above, body, width, delimiter, file) : rows.slice(0, header);
   if (header === undefined) reportGuesses(above, headerRows, file);
 

@@ -1,0 +1,42 @@
+import { isSet, type LeastRange, spansEnough } from '../scope/least-range.js';
+import type { Samples } from './matcher.js';
+
+/** Whether samples[first, last], which hold no gap, have the least range. */
+function isWide(least: LeastRange, samples: Samples, first: number, last: number): boolean {
+  let [low, high] = [samples[first], samples[first]];
+  for (let at = first + 1; at <= last; at++) {
+    if (samples[at] < low) low = samples[at];
+    if (samples[at] > high) high = samples[at];
+  }
+  if (typeof low === typeof high) return spansEnough(least, low, high);
+  // A BigInt cannot be subtracted from a double. Two whole numbers still have an exact difference.
+  const areWhole = [low, high].every((value) => typeof value === 'bigint' || Number.isInteger(value));
+  return areWhole ? spansEnough(least, BigInt(low), BigInt(high)) : spansEnough(least, Number(low), Number(high));
+}
+
+/** What the filter knows of one series. */
+export interface FilteredSeries {
+  readonly recent: { readonly samples: Samples; readonly origin: number };
+  /** For each pattern that has matched, the offset after its last match that was kept. */
+  firstFree?: Map<number, number>;
+}
+
+/** Applies the least range and then `overlap`, in the order that `search` does. */
+export class MatchFilter {
+  readonly #least: LeastRange | undefined;
+  readonly #overlap: boolean;
+
+  constructor(least: LeastRange, overlap: boolean) {
+    this.#least = isSet(least) ? least : undefined;
+    this.#overlap = overlap;
+  }
+
+  /** Takes each of a series' matches in turn, by its first and last place among the recent samples. */
+  keeps(series: FilteredSeries, pattern: number, first: number, last: number): boolean {
+    const { samples, origin } = series.recent;
+    if (origin + first < (series.firstFree?.get(pattern) ?? 0)) return false;
+    if (this.#least && !isWide(this.#least, samples, first, last)) return false;
+    if (!this.#overlap) (series.firstFree ??= new Map()).set(pattern, origin + last + 1);
+    return true;
+  }
+}
