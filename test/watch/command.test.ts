@@ -170,3 +170,36 @@ test('--skip-bad-rows passes over a bad first row, but not over a wrong flag', (
   });
   expect(smi.pipe(rows, 'watch --pattern 2,1 --skip-bad-rows --column depth').status).toBe(1);
 });
+
+test('--index reads as the index was read, unless a flag or the feed differs', async () => {
+  const reading = {
+    given: { column: 'close', by: 'site', zone: 'Asia/Tokyo', missing: ['-999'] },
+    inferred: { decimal: 'comma' },
+  };
+  await OrderIndex.buildFile([{ name: 'a', values: [2000], times: days(1) }], smi.path('read.smi'), { reading });
+  const watch = (rows, flags = '') => smi.pipe(rows, `watch --pattern 2,1 --index read.smi --json${flags}`);
+  const found = ({ stdout }) =>
+    stdout
+      .trimEnd()
+      .split('\n')
+      .map((line) => JSON.parse(line))
+      .map(({ offset, time }) => [offset, time]);
+  const cells = ['3.000', '4', '-999'].map((close, i) => `2024-03-0${i + 2} 09:00;a;7;${close}\n`);
+  const rows = `time;site;open;close\n${cells.join('')}`;
+  expect(found(watch(rows))).toEqual([[1, days(2)[0]]]);
+
+  const overridden = watch(rows, ' --zone UTC');
+  expect(found(overridden)).toEqual([[1, days(2)[0] + 9 * 3_600_000]]);
+  expect(overridden.stderr).toMatch(/--zone UTC overrides --zone Asia\/Tokyo/);
+
+  const bare = watch('1.250\n');
+  expect(found(bare)).toEqual([[0, days(1)[0]]]);
+  expect(bare.stderr).toMatch(/--column "close" fits no column here/);
+});
+
+test('--index does not guess among the several columns that the index was read with', async () => {
+  const reading = { given: { column: ['open', 'close'] } };
+  await OrderIndex.buildFile([{ name: 'close', values: [5] }], smi.path('wide.smi'), { reading });
+  const { status, stderr } = smi.pipe('open,close\n1,9\n', 'watch --pattern 2,1 --index wide.smi');
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/Choose one with --column/)]);
+});

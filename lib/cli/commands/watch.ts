@@ -1,6 +1,7 @@
 import { isCoded, SmiError } from '../../errors.js';
 import type { Pattern, Ties } from '../../index.js';
 import { toReadOptions } from '../../input/flags.js';
+import type { ReadOptions } from '../../input/options.js';
 import { FIELDS } from '../../question/fields.js';
 import { rankPatterns, watchSettings } from '../../watch/check-arguments.js';
 import { Watcher } from '../../watch/watcher.js';
@@ -11,6 +12,7 @@ import { withIndex } from '../sources/open-index.js';
 import { asUsage, UsageError } from '../terminal/failure.js';
 import { Output, tell } from '../terminal/output.js';
 import { liveRows } from '../../input/live/live-rows.js';
+import { rememberedForWatch } from '../watching/index-reading.js';
 import { MatchLines } from '../watching/match-lines.js';
 import { openFeed } from '../watching/open-feed.js';
 import { SeriesFeed } from '../watching/series-feed.js';
@@ -65,15 +67,22 @@ export async function watch(input: string, flags: WatchFlags): Promise<void> {
     tell(`Skipped ${error.message}`);
   };
   const feed = new SeriesFeed(await watcherFor(flags, input), flags, onBadRow);
-  if (flags.index !== undefined) await withIndex(flags.index, {}, (index) => feed.resume(index));
+  const oneSeries = flags.series !== undefined;
+  let remembered: ReadOptions = {};
+  if (flags.index !== undefined) {
+    remembered = await withIndex(flags.index, {}, async (index) => {
+      await feed.resume(index);
+      return rememberedForWatch(index.info.reading, options, oneSeries);
+    });
+  }
   if (input === '-' && process.stdin.isTTY) tell('Type a value a line. Ctrl-D ends.');
 
-  const file = await openFeed(input, options);
+  const file = await openFeed(input, { ...options, ...remembered });
   const output = new Output();
   const lines = new MatchLines(flags.json ?? false, process.stdout.isTTY);
   let room = flags.limit ?? Infinity;
   try {
-    for await (const rows of liveRows(file, { oneSeries: flags.series !== undefined, onBadRow })) {
+    for await (const rows of liveRows(file, { oneSeries, remembered, onBadRow })) {
       for (const row of rows) {
         lines.noteTime(row.time);
         for (const match of feed.push(row, file)) {

@@ -1,16 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { READ_FLAGS } from '../../input/flags.js';
+import { LIVE_OPTIONS } from '../../input/live/live-options.js';
 import { FIELDS } from '../../question/fields.js';
 import { addExamples } from '../arguments/examples.js';
 import { addListedFlags, argumentOf, onlyOnce, wholeNumber } from '../arguments/flags.js';
 import { addFieldFlag } from '../arguments/field-flags.js';
 import { addNoOverlapFlag } from '../arguments/query-flags.js';
 import type { WatchFlags } from '../commands/watch.js';
-
-/** The readers' flags that make sense for rows taken one at a time. */
-const ROW_FLAGS = 'time by missing skipColumns skipLines header delimiter decimal encoding dateOrder epoch zone'.split(
-  ' ',
-);
 
 function oneColumn(text: string, earlier: string | undefined): string {
   if (earlier !== undefined) throw new InvalidArgumentError('watch reads one column of values.');
@@ -39,7 +35,7 @@ export function addWatch(program: Command): void {
   addFieldFlag(command, FIELDS.search.ties);
   for (const key of ['minRange', 'overlap'] as const) addFieldFlag(command, FIELDS.search[key]);
   addNoOverlapFlag(command);
-  command.option('--index <FILE>', 'start each series from its last values in this index');
+  command.option('--index <FILE>', 'start each series from its last values in this index, and read as that was read');
   command.option('--skip-existing', "pass over rows no later than their series' last in the index");
 
   command.optionsGroup('Output:');
@@ -52,7 +48,7 @@ export function addWatch(program: Command): void {
   command.option('--skip-bad-rows', 'pass over a late or unreadable row with a notice');
   addListedFlags(
     command,
-    READ_FLAGS.filter(({ key }) => ROW_FLAGS.includes(key)),
+    READ_FLAGS.filter(({ key }) => key !== 'column' && LIVE_OPTIONS.includes(key)),
   );
   addExamples(command, [
     'seq 5 | smi watch --pattern "1 2 3"',

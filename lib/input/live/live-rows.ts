@@ -1,16 +1,19 @@
 // The other readers study hundreds of rows before they give one. A live pipe has to be read from its first.
 import { isCoded } from '../../errors.js';
+import type { ReadOptions } from '../options.js';
 import { MAX_LINE_LENGTH } from '../report.js';
 import type { InputFile } from '../source.js';
 import { decodeText } from '../text/decode.js';
 import { Scanner } from '../text/scanner.js';
-import { layoutOf } from './row-layout.js';
+import { layoutOf, withoutAbsent } from './row-layout.js';
 import { type LiveRow, RowReader } from './row-reader.js';
 import { type Line, TableFinder, type TableStart } from './table-start.js';
 
 export interface LiveOptions {
   /** No column names the series. */
   oneSeries?: boolean;
+  /** Those of the file's options that come from an index. A column among them may be absent from the feed. */
+  remembered?: ReadOptions;
   /** Gets the error of each row that cannot be read, which is then left out. Default: throw it. */
   onBadRow?: (error: Error) => void;
 }
@@ -27,7 +30,7 @@ function rethrow(error: Error): never {
 /** The rows of each chunk of input, as soon as their lines have ended. Take all of one chunk before the next. */
 export async function* liveRows(
   file: InputFile,
-  { oneSeries = false, onBadRow = rethrow }: LiveOptions = {},
+  { oneSeries = false, remembered = {}, onBadRow = rethrow }: LiveOptions = {},
 ): AsyncGenerator<Iterable<LiveRow>> {
   const { options, report } = file;
   const finder = new TableFinder(file);
@@ -55,7 +58,11 @@ export async function* liveRows(
 
   function* firstRows(start: TableStart | undefined): Generator<LiveRow> {
     if (!start) return;
-    const reader = new RowReader(layoutOf(start, oneSeries, file), start.delimiter, file);
+    const reader = new RowReader(
+      layoutOf(start, oneSeries, withoutAbsent(remembered, start, file)),
+      start.delimiter,
+      file,
+    );
     table = { ...start, scanner: new Scanner(start.delimiter, report), reader };
     for (const line of start.body) {
       const row = rowOf(table, line);

@@ -1,4 +1,6 @@
-import type { Report } from '../report.js';
+import { isCoded } from '../../errors.js';
+import type { ReadOptions } from '../options.js';
+import { quote, type Report } from '../report.js';
 import type { InputFile } from '../source.js';
 import { findColumn, labelOf, listColumns, plainName, type Profile } from '../table/columns.js';
 import { profileOf } from '../table/profile.js';
@@ -38,6 +40,24 @@ function loneValue(columns: readonly Profile[], free: readonly Profile[], report
   const advice = 'Choose one with --column, and any others with --time and --by';
   const orElse = columns.length === 2 ? ', or pass --decimal comma if each line is one number' : '';
   throw report.error('COLUMN', `several columns may hold the values: ${listed}. ${advice}${orElse}.`);
+}
+
+/** A feed is often plainer than the files that its index was built from, so it may lack their columns. */
+export function withoutAbsent(remembered: ReadOptions, { columns }: TableStart, file: InputFile): InputFile {
+  const options = { ...file.options };
+  for (const key of ['column', 'time', 'by'] as const) {
+    const choices = [remembered[key] ?? []].flat().filter((choice) => choice !== false);
+    try {
+      for (const choice of choices) findColumn(columns, choice, `--${key}`, file.report.muted());
+    } catch (error) {
+      if (!isCoded(error)) throw error;
+      options[key] = undefined;
+      file.report.notice(
+        `the index's --${key} ${choices.map(quote).join(', ')} fits no column here, and is set aside.`,
+      );
+    }
+  }
+  return { ...file, options };
 }
 
 /** From the flags, the header and one row alone. */

@@ -1,12 +1,13 @@
 import { quote } from '../report.js';
 import type { InputFile } from '../source.js';
-import { kindOf } from '../table/cells.js';
+import { type CellKind, kindOf } from '../table/cells.js';
 import type { Column } from '../table/columns.js';
 import { chooseDelimiter, type SampleRow, sampleRows } from '../text/delimiter.js';
 import { layoutBelow } from '../text/header.js';
 
 const MOST_LINES = 200;
 const DECLARED_DELIMITER = /^"?sep=."?$/i;
+const LIKE_A_NUMBER = /^[-+.]?\d/;
 const JSON_OR_BINARY = /^\s*(\{\s*("|$)|\[\s*([[{]|$)|\[[^\]]*,)|\0[^\0]/;
 
 /** What the lines up to the first number show. */
@@ -24,6 +25,21 @@ export interface TableStart {
 export interface Line {
   text: string;
   number: number;
+}
+
+/** Every row counts in offsets, so one with a time or a gap must not pass for a header. `model` is a row of data. */
+function firstOfData(rows: readonly SampleRow[], model: readonly string[], missing?: readonly string[]): number {
+  const wanted = model.map((cell) => kindOf(cell, missing));
+  const kinds = rows.map(({ cells }) => cells.map((cell) => kindOf(cell, missing)));
+  const isDated = (row: CellKind[]): boolean =>
+    row.length === wanted.length && row.some((kind, at) => kind === 'date' && wanted[at] === 'date');
+  const isGap = (row: CellKind[]): boolean =>
+    row.length === wanted.length &&
+    row.every((kind, at) => kind === (wanted[at] === 'number' ? 'missing' : wanted[at]));
+  const dated = kinds.findIndex(isDated);
+  let first = dated < 0 ? rows.length - 1 : dated;
+  while (first > 0 && isGap(kinds[first - 1])) first--;
+  return first;
 }
 
 /**
@@ -86,25 +102,17 @@ export class TableFinder {
 
   #start(cells: string[], delimiter: string): TableStart {
     const file = this.#file;
-    const kindsIn = (row: readonly string[]): string[] => row.map((cell) => kindOf(cell, file.options.missing));
     const rows = this.#lines.flatMap(({ text, number }): SampleRow[] =>
       sampleRows(`${text}\n`, delimiter, 1, file).map((row) => ({ ...row, line: number })),
     );
-    // Every row counts in offsets, so one that has a time or a gap must not pass for a header, whatever else it has.
-    const kinds = kindsIn(cells);
-    const isData = (row: SampleRow): boolean => {
-      if (row.isComment || row.cells.length !== cells.length) return false;
-      const own = kindsIn(row.cells);
-      if (own.some((kind, at) => kind === 'date' && kinds[at] === 'date') || own.includes('number')) return true;
-      const fits = own.every((kind, at) => kind === kinds[at] || kind === 'missing');
-      return fits && own.includes('missing') && row.cells[0] !== '';
-    };
-    const { header } = file.options;
     const plain = rows.filter(({ isComment }) => !isComment);
-    const first = (header === undefined ? plain.find(isData) : plain.at(header)) ?? plain[plain.length - 1];
+    const first = plain[file.options.header ?? firstOfData(plain, cells, file.options.missing)];
     const above = rows.filter(({ line }) => line < first.line);
     const { columns, headers } = layoutBelow(above, { line: first.line, cells, isComment: false }, delimiter, file);
     const headerRows = above.filter((row) => headers.some((names) => names.join() === row.cells.join()));
+    const doubtful = headerRows.find((row) => row.cells.length === 1 && LIKE_A_NUMBER.test(row.cells[0]));
+    if (doubtful)
+      file.report.notice(`the data starts here. ${quote(doubtful.cells[0])} is read as a title.`, first.line);
     return {
       delimiter,
       columns,
