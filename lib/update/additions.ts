@@ -13,6 +13,7 @@ import { Inferences, readingAfterAppend } from './reading-record.js';
 import { partOf, recallReading } from './remembered-reading.js';
 import { settleRepeatedHour } from './repeated-hour.js';
 import { Router } from './routing.js';
+import { withSilences } from './silences.js';
 import { Sources } from './sources.js';
 
 /** A series as its file has it: with an empty name, unless a column or the format gives one. */
@@ -113,8 +114,9 @@ export async function readAdditions(
     } else if (laterOf.size > 0) await settleRepeatedHour(index, name, each, laterOf, existing);
     merger.add({ ...each.series, name }, each.report);
   }
+  const merged = Array.from(merger.finish(), ([series]) => series);
   return {
-    series: Array.from(merger.finish(), ([series]) => series),
+    series: await withSilences(index, merged, options),
     reading: reading && sources && readingAfterAppend(reading, inferences, sources),
   };
 }
