@@ -1,20 +1,20 @@
 // Every kernel, for the target whose primitives the including file has defined.
 
 #ifdef SMI_X86
-#include "kernels/rank_in_lanes.inl"
+#include "kernels/walk/rank_in_lanes.inl"
 // These need the ranks.
-#include "kernels/follow_in_lanes.inl"
-#include "kernels/walk_in_lanes.inl"
+#include "kernels/exact/follow_in_lanes.inl"
+#include "kernels/walk/walk_in_lanes.inl"
 #endif
 
-#include "kernels/decode.inl"
-#include "kernels/descend.inl"
-#include "kernels/follow.inl"
-#include "kernels/match.inl"
-#include "kernels/order.inl"
-#include "kernels/rank_windows.inl"
-#include "kernels/scan.inl"
-#include "kernels/walk.inl"
+#include "kernels/coding/decode.inl"
+#include "kernels/exact/descend.inl"
+#include "kernels/exact/follow.inl"
+#include "kernels/exact/match.inl"
+#include "kernels/coding/order.inl"
+#include "kernels/nearest/rank_windows.inl"
+#include "kernels/exact/scan.inl"
+#include "kernels/walk/walk.inl"
 
 constexpr Kernels kTable{kName,       kLanes<int32_t>, orderSymbols, follow,     descend,     walkToMarks,
                          walkToStops, walkToSamples,   decodeLanes,  matchLanes, keepMatches, markWindows,

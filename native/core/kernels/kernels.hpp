@@ -1,4 +1,4 @@
-// The hot loops, compiled once for each instruction set from the .inl files beside this one.
+// The hot loops, compiled once for each instruction set from the .inl files in the folders beside this one.
 #pragma once
 
 #include "csa/csa.hpp"

@@ -3,7 +3,7 @@
 #include <immintrin.h>
 
 #include "kernels/kernels.hpp"
-#include "kernels/target.hpp"
+#include "kernels/targets/target.hpp"
 
 SMI_TARGET_BEGIN("avx2,bmi,bmi2,lzcnt,popcnt")
 
@@ -13,10 +13,10 @@ namespace {
 constexpr const char* kName = "avx2";
 constexpr unsigned kVectorBytes = 32;
 
-#include "kernels/vectors.inl"
+#include "kernels/targets/vectors.inl"
 // These need the vector types.
-#include "kernels/hardware_checksum.inl"
-#include "kernels/vector_flags.inl"
+#include "kernels/coding/hardware_checksum.inl"
+#include "kernels/targets/vector_flags.inl"
 
 inline Unsigneds gather(const uint8_t* bytes, Unsigneds offsets) {
   return reinterpret_cast<Unsigneds>(
@@ -41,7 +41,7 @@ inline uint64_t aliveBits(Flags<T> alive) {
 
 using Register = __m256i;
 #define SMI_X86(name) _mm256_##name
-#include "kernels/x86_arithmetic.inl"
+#include "kernels/targets/x86_arithmetic.inl"
 
 // Has the sign of each number, and is -1, 0 or 1.
 inline Chars signOf(Chars numbers) { return reinterpret_cast<Chars>(_mm256_sign_epi8(raw(Chars{} + 1), raw(numbers))); }

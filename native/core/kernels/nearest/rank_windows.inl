@@ -1,6 +1,6 @@
 // Spearman's correlation for every window. The sums are exact; floats only choose which windows the sink sees.
 
-#include "kernels/rank_lanes.inl"
+#include "kernels/nearest/rank_lanes.inl"
 
 // One call's windows, shared out among the lanes. The last tracks start early, so that all are equally long.
 struct Tracks {

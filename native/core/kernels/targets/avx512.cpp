@@ -9,7 +9,7 @@
 #include <immintrin.h>
 
 #include "kernels/kernels.hpp"
-#include "kernels/target.hpp"
+#include "kernels/targets/target.hpp"
 
 SMI_TARGET_BEGIN("avx512f,avx512bw,avx512dq,avx512vl,avx2,bmi,bmi2,lzcnt,popcnt")
 
@@ -19,8 +19,8 @@ namespace {
 constexpr const char* kName = "avx512";
 constexpr unsigned kVectorBytes = 64;
 
-#include "kernels/hardware_checksum.inl"
-#include "kernels/vectors.inl"
+#include "kernels/coding/hardware_checksum.inl"
+#include "kernels/targets/vectors.inl"
 
 inline Unsigneds gather(const uint8_t* bytes, Unsigneds offsets) {
   return reinterpret_cast<Unsigneds>(
@@ -67,7 +67,7 @@ inline uint64_t aliveBits(Flags<T> alive) {
 
 using Register = __m512i;
 #define SMI_X86(name) _mm512_##name
-#include "kernels/x86_arithmetic.inl"
+#include "kernels/targets/x86_arithmetic.inl"
 
 // Has the sign of each number, and is -1, 0 or 1.
 inline Chars signOf(Chars numbers) {
@@ -101,7 +101,7 @@ inline Unsigneds lookUp(const uint32_t* table, Unsigneds indexes) {
   return _mm512_inserti32x4(all, loadPair(words + (slots[12] & mask)), 3);
 }
 
-#include "kernels/match_by_permuting.inl"
+#include "kernels/exact/match_by_permuting.inl"
 // Needs that one.
 #include "kernels/all.inl"
 

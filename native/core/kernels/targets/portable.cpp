@@ -6,9 +6,9 @@ namespace {
 constexpr const char* kName = "portable";
 constexpr unsigned kVectorBytes = 16;
 
-#include "kernels/vectors.inl"
+#include "kernels/targets/vectors.inl"
 // Needs the vector types.
-#include "kernels/vector_flags.inl"
+#include "kernels/targets/vector_flags.inl"
 
 inline Unsigneds gather(const uint8_t* bytes, Unsigneds offsets) {
   Unsigneds words{};
