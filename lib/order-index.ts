@@ -5,7 +5,7 @@ import { compacted, type Grown, type Old } from './grow/rebuild.js';
 import { removeFrom, trimmed } from './grow/shrink.js';
 import type { IndexHandle } from './native/binding.js';
 import { native } from './native/load.js';
-import { nearestInIndex } from './nearest/in-index.js';
+import { Ranker } from './nearest/in-index.js';
 import { undated, wholeNumber } from './option-checks.js';
 import { abortSettings, buildSettings, checkPath, type OpenSettings, openSettings } from './options.js';
 import { outlookOf } from './outlook/outlook.js';
@@ -39,12 +39,14 @@ import type {
   FileInfo,
   IndexInfo,
   Input,
+  NearestItem,
   NearestMatch,
   NearestOptions,
   OpenOptions,
   OutlookOptions,
   OutlookStep,
   SampleOptions,
+  PackedMatches,
   Pattern,
   Place,
   SearchOptions,
@@ -72,6 +74,7 @@ function publicSeries({ name, start, length, hasTimes }: SeriesInfo): SeriesInfo
  */
 export class OrderIndex implements Disposable {
   readonly #searcher: Searcher;
+  readonly #ranker: Ranker;
   readonly #store: Store;
   readonly #contents: Contents;
   readonly #name: string;
@@ -84,6 +87,7 @@ export class OrderIndex implements Disposable {
       throw wrongType('OrderIndex.build() or OrderIndex.open()', 'making an index', 'new OrderIndex()');
     this.#store = new Store(new Shards(stored.handle, settings.resident), stored.contents, settings.threads);
     this.#searcher = new Searcher(this.#store);
+    this.#ranker = new Ranker(this.#searcher);
     this.#reader = { values: this.#store, run: (steps, signal) => this.#run(() => ({ steps, signal })) };
     this.#contents = stored.contents;
     this.#name = stored.name;
@@ -199,6 +203,11 @@ export class OrderIndex implements Disposable {
     return this.#searcher.answerMany(patterns, options, false) as Promise<Float64Array[]>;
   }
 
+  /** `searchMany` in two arrays, which is faster where most patterns have few matches. */
+  searchPacked(patterns: Iterable<Pattern>, options?: SearchOptions): Promise<PackedMatches> {
+    return this.#searcher.answerPacked(patterns, options);
+  }
+
   /** How many matches `search` would give. */
   count(pattern: Pattern, options?: SearchOptions): Promise<number> {
     return this.#searcher.answer(pattern, options, true) as Promise<number>;
@@ -224,16 +233,17 @@ export class OrderIndex implements Disposable {
 
   /**
    * The windows most like the pattern, best first, by Spearman's correlation. The pattern has 2 to 4,096 values.
+   * Concurrent calls over wide scopes share a pass.
    *
    * @example await index.nearest([1, 3, 2, 5], { limit: 1 }) // [{ position: 0, score: 1 }]
    */
   async nearest(pattern: Pattern, options?: NearestOptions): Promise<NearestMatch[]> {
-    return (await nearestInIndex(this.#searcher, [pattern], options, false))[0];
+    return (await this.#ranker.answer([pattern], options, false))[0];
   }
 
-  /** The nearest windows of each pattern, in one pass over the data. */
-  async nearestMany(patterns: Iterable<Pattern>, options?: NearestOptions): Promise<NearestMatch[][]> {
-    return nearestInIndex(this.#searcher, listOfPatterns(patterns), options, true);
+  /** The nearest windows of each pattern, in one pass over the data. An item's own options win over the shared ones. */
+  async nearestMany(patterns: Iterable<Pattern | NearestItem>, options?: NearestOptions): Promise<NearestMatch[][]> {
+    return this.#ranker.answer(listOfPatterns(patterns), options, true);
   }
 
   /** What followed the matches that start at these positions, step by step. */

@@ -78,6 +78,13 @@ export interface BuildProgress {
   total?: number;
 }
 
+export interface PackedMatches {
+  /** The matches of all patterns, in the patterns' order. */
+  positions: Float64Array;
+  /** Pattern i's matches end at `ends[i]`, and start where those of the one before end. */
+  ends: Float64Array;
+}
+
 /** How an index's input was read, as plain JSON. `smi append` starts from what `smi build` put here. */
 export type Reading = Readonly<Record<string, unknown>>;
 
@@ -145,8 +152,13 @@ export interface NearestOptions extends AbortOptions, ScopeOptions {
   minScore?: number;
   /** Default `false`: take the best window, drop all that share a position with it, and repeat. */
   overlap?: boolean;
-  /** Leave out the windows that share a position with the one that starts here. */
-  exclude?: number;
+  /** Leave out the windows that share a position with the one that starts here, or with this range of positions. */
+  exclude?: number | { start: number; end: number };
+}
+
+/** A pattern of `nearestMany` with options of its own, which win over the shared ones. */
+export interface NearestItem extends Omit<NearestOptions, 'signal'> {
+  pattern: Pattern;
 }
 
 export interface NearestMatch {

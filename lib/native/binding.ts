@@ -57,15 +57,8 @@ export interface Hits {
 /** For each strip: from, own, to and position, as native/core/shard/strip.hpp defines them. */
 export type Strips = Float64Array;
 
-export interface NativeNearestOptions {
-  limit: number;
-  minScore: number;
-  overlap: boolean;
-  /** -1 for none. */
-  exclude: number;
-  minRange: number;
-  minRelativeRange: number;
-}
+/** A slice of a pass: the searches that share it, its strips, and their values' times if any pattern goes by those. */
+type PassSlice = [searches: readonly Handle<'nearest'>[], strips: Strips, times: Float64Array];
 
 /** What native/binding exports. */
 export interface Binding extends ReplacingBinding, ShapesBinding {
@@ -117,9 +110,9 @@ export interface Binding extends ReplacingBinding, ShapesBinding {
   seriesStarts(index: IndexHandle, shard: number): Uint32Array;
   audit: Work<[index: IndexHandle, shard: number, from: number, to: number], undefined>;
 
-  /** native/core/nearest/nearest_search.hpp says what these take and give. */
-  newNearest(patterns: Int32Array, options: NativeNearestOptions): Handle<'nearest'>;
-  nearestInShard: Work<[search: Handle<'nearest'>, index: IndexHandle, shard: number, strips: Strips], boolean>;
-  nearestInValues: Work<[search: Handle<'nearest'>, values: TypedArray, strips: Strips, onlyLength: number], boolean>;
+  /** native/core/nearest/nearest_search.hpp and slice_search.hpp say what these take and give. */
+  newNearest(patterns: Int32Array, rules: Float64Array, ranges: Float64Array, isAlone: boolean): Handle<'nearest'>;
+  nearestInShard: Work<[...slice: PassSlice, index: IndexHandle, shard: number], boolean>;
+  nearestInValues: Work<[...slice: PassSlice, values: TypedArray, onlyLength: number], boolean>;
   nearestResults: Work<[search: Handle<'nearest'>], ArrayBuffer>;
 }

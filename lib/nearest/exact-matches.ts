@@ -2,38 +2,43 @@ import { isSet } from '../scope/least-range.js';
 import { dropOverlaps } from '../search/collector.js';
 import type { Searcher } from '../search/searcher.js';
 import type { NearestMatch } from '../types.js';
-import type { NearestSettings } from './nearest-query.js';
+import { excludedBy, type Sought } from './sought.js';
 
 /** Longer patterns seldom have enough exact matches. */
 const LONGEST = 24;
 const MOST_MATCHES = 1 << 20;
 
+/** Enough that the limit is filled whatever `exclude` and the overlaps take out. */
+function matchesNeeded(sought: Sought): number {
+  const [from, to] = excludedBy(sought);
+  return (sought.overlap ? sought.limit : sought.limit * LONGEST) + to - from + LONGEST;
+}
+
 /**
  * Exact matches score 1 and nothing else does, so where there are enough of them the suffix array has the answer, and no
- * value need be read. Leaves the other patterns' answers undefined.
+ * value need be read. Leaves the other patterns' answers undefined. All have one scope.
  */
 export async function exactlyNearest(
   searcher: Searcher,
-  patterns: readonly Int32Array[],
-  settings: NearestSettings,
+  sought: readonly Sought[],
+  signal: AbortSignal | undefined,
 ): Promise<(NearestMatch[] | undefined)[]> {
-  const { limit, overlap, exclude, signal, where } = settings;
-  const answers = new Array<NearestMatch[] | undefined>(patterns.length).fill(undefined);
-  const short = [...patterns.keys()].filter((i) => patterns[i].length <= LONGEST);
-  // Enough that the limit is filled whatever `exclude` and the overlaps take out.
-  const wanted = (overlap ? limit : limit * LONGEST) + 2 * LONGEST;
+  const answers = new Array<NearestMatch[] | undefined>(sought.length).fill(undefined);
   // With a least range, finding that there are too few could take as long as the pass itself.
-  if (short.length === 0 || wanted * short.length > MOST_MATCHES || isSet(where)) return answers;
+  const short = [...sought.keys()].filter((i) => sought[i].ranks.length <= LONGEST && !isSet(sought[i].where));
+  const wanted = short.reduce((most, i) => Math.max(most, matchesNeeded(sought[i])), 0);
+  if (short.length === 0 || wanted * short.length > MOST_MATCHES) return answers;
 
   const found = await searcher.searchMany(
-    short.map((i) => patterns[i]),
-    { limit: wanted, overlap: true, ties: 'equal', signal, where, scope: undefined },
+    short.map((i) => sought[i].ranks),
+    { limit: wanted, overlap: true, ties: 'equal', signal, where: sought[short[0]].where, scope: undefined },
   );
   for (const [k, i] of short.entries()) {
-    const { length } = patterns[i];
-    const kept = found[k].filter((position) => exclude === undefined || Math.abs(position - exclude) >= length);
-    const count = Math.min(limit, overlap ? kept.length : dropOverlaps(kept, kept.length, length, 0));
-    if (count === limit || settings.minScore === 1)
+    const { ranks, limit, overlap, minScore } = sought[i];
+    const [from, to] = excludedBy(sought[i]);
+    const kept = found[k].filter((position) => position >= to || position + ranks.length <= from);
+    const count = Math.min(limit, overlap ? kept.length : dropOverlaps(kept, kept.length, ranks.length, 0));
+    if (count === limit || minScore === 1)
       answers[i] = Array.from(kept.subarray(0, count), (position) => ({ position, score: 1 }));
   }
   return answers;

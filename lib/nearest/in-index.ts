@@ -1,129 +1,134 @@
-import type { Task } from '../native/binding.js';
-import { native } from '../native/load.js';
-import { goesByLength } from '../scope/scope-settings.js';
-import { Scope, sizeOf } from '../scope/scope.js';
+import { throwIfAborted } from '../errors.js';
+import { known, signalOf } from '../option-checks.js';
+import { EVERYWHERE } from '../scope/scope-settings.js';
+import { Scope } from '../scope/scope.js';
 import type { Searcher } from '../search/searcher.js';
-import { type Run, seamOf } from '../store/layout.js';
-import { sliceWaves } from '../store/slices.js';
-import type { Store } from '../store/store.js';
 import type { NearestMatch } from '../types.js';
-import { all, AsyncRunner, PAUSE, type Steps } from '../work/steps.js';
+import { AsyncRunner, eachInSteps } from '../work/steps.js';
 import { exactlyNearest } from './exact-matches.js';
-import { NearestQuery, type NearestSettings, nearestSettings } from './nearest-query.js';
+import { NearestQuery, tooManyWindows } from './nearest-query.js';
+import { FEW_SCOPES, groupsOf, partiesOf, type Party } from './parties.js';
+import { inTurnAlone, Passes, type Route, VALUES_PER_PASS } from './passes.js';
+import { NEAREST_OPTIONS, nearestSettings, type Sought, soughtOf } from './sought.js';
 import { rankPattern } from './spearman.js';
-
-/** Patterns of this many values in all share a pass. With more, a slice would take too long, and reading is cheap beside it. */
-const VALUES_PER_PASS = 1 << 15;
-
-/** Less than handing a call to a thread and back. */
-const TRIVIAL_EFFORT = 30_000;
-
-/** A scope is shared out among the threads in slices of at least this effort. */
-const LEAST_SLICE_EFFORT = 200_000;
-const SLICES_PER_THREAD = 8;
 
 /** Asking the suffix array first costs little beside a pass of this effort. */
 const WORTH_EXACT_SEARCH = 1_000_000;
 
-function* searchSeams(store: Store, query: NearestQuery, seams: readonly Run[]): Steps {
-  const sliceSize = query.sliceSize(store.shards.readEffort);
-  for (const length of query.lengths.filter((each) => each > store.layout.longestSeamless)) {
-    for (let next = 0; next < seams.length;) {
-      const [ranges, strips]: number[][] = [[], []];
-      for (let size = 0; next < seams.length && size < sliceSize; next++) {
-        const [from, to] = seamOf(seams[next], length);
-        ranges.push(from, to);
-        if (from < to) strips.push(size, size, (size += to - from), from);
+/** Passes over narrow scopes that one call runs side by side. */
+const PARTIES_AT_ONCE = 16;
+
+/** Of all the patterns of a call together. */
+const MOST_RESULTS = 2 ** 24;
+
+/** One call's way through the passes. */
+class Call {
+  readonly answers: NearestMatch[][];
+  readonly runner: AsyncRunner;
+  #resultCount = 0;
+  #hasFailed = false;
+
+  constructor(
+    private readonly searcher: Searcher,
+    private readonly passes: Passes,
+    count: number,
+    private readonly signal: AbortSignal | undefined,
+  ) {
+    this.answers = Array.from({ length: count }, () => []);
+    this.runner = new AsyncRunner(searcher.scheduler, signal);
+  }
+
+  async answerAll(parties: readonly Party[]): Promise<void> {
+    let next = 0;
+    const work = async (): Promise<void> => {
+      try {
+        while (next < parties.length) await this.#answer(parties[next++]);
+      } catch (error) {
+        [this.#hasFailed, next] = [true, parties.length];
+        throw error;
       }
-      if (strips.length === 0) continue;
-      const values = yield* store.gather(ranges);
-      yield [
-        (how) => native().nearestInValues(query.handle, values, Float64Array.from(strips), length, how),
-      ] satisfies Task<boolean>[];
+    };
+    await Promise.all(Array.from({ length: Math.min(PARTIES_AT_ONCE, parties.length) }, work));
+  }
+
+  /** Patterns that were put off for want of memory ride again, for as long as some of them finish, and then alone. */
+  async #answer({ route, members }: Party): Promise<void> {
+    members.sort((a, b) => a.sought.ranks.length - b.sought.ranks.length);
+    for (let next = 0; next < members.length;) {
+      const first = next;
+      for (let values = 0; next < members.length && (values += members[next].sought.ranks.length) <= VALUES_PER_PASS;)
+        next++;
+      let open = members.slice(first, next);
+      for (let before = Infinity; open.length > 0 && open.length < before;) {
+        before = open.length;
+        open = await this.#ride(route, open, false);
+      }
+      for (const member of open) {
+        const putOff = await inTurnAlone(() => this.#ride({ ranges: route.ranges }, [member], true), this.signal);
+        if (putOff.length > 0) throw tooManyWindows();
+      }
+    }
+  }
+
+  /** Gives those that were put off. */
+  async #ride(route: Route, members: Party['members'], isAlone: boolean): Promise<Party['members']> {
+    if (this.#hasFailed) return [];
+    this.searcher.checkOpen();
+    throwIfAborted(this.signal);
+    const query = new NearestQuery(members, isAlone);
+    try {
+      await this.passes.ride(route, query, this.signal);
+      const found = await this.runner.run(query.results());
+      for (const [at, matches = []] of found.entries())
+        this.#resultCount += (this.answers[members[at].place] = matches).length;
+      if (this.#resultCount > MOST_RESULTS) throw tooManyWindows();
+      return members.filter((_, at) => found[at] === undefined);
+    } finally {
+      query.release();
     }
   }
 }
 
-function* searchRanges(store: Store, query: NearestQuery, ranges: readonly number[]): Steps<NearestMatch[][]> {
-  const { shards, threads, waveSize } = store;
-  const effort = query.effort + shards.readEffort;
-  const size = sizeOf(ranges);
-  const share = Math.max(size / threads / SLICES_PER_THREAD, LEAST_SLICE_EFFORT / effort, query.sliceSize(Infinity));
-  const sliceSize = Math.min(query.sliceSize(shards.readEffort), threads > 1 ? Math.ceil(share) : Infinity);
-  // A compressed shard's first read also makes a table, which is no work for the event loop.
-  const isTrivial = shards.resident !== false && size * effort < TRIVIAL_EFFORT;
-  for (const { slices, seams } of sliceWaves(store, ranges, query.longest, { sliceSize, waveSize })) {
-    const tasks = slices.map(
-      ({ shard, strips }): Task<boolean> =>
-        (how) =>
-          native().nearestInShard(query.handle, shards.handle, shard, Float64Array.from(strips), how),
-    );
-    const settled = isTrivial ? tasks.map((task) => task()) : yield* all(tasks);
-    yield* searchSeams(store, query, seams);
-    if (settled.includes(true)) break;
-  }
-  return yield* query.results();
-}
+/** Ranked search in one index. Takes patterns and options as the caller gave them. */
+export class Ranker {
+  readonly #passes: Passes;
 
-function* rankPatterns(patterns: readonly unknown[], listed: boolean): Steps<Int32Array[]> {
-  const ranked: Int32Array[] = [];
-  for (const [i, pattern] of patterns.entries()) {
-    if (i > 0) yield PAUSE;
-    ranked.push(rankPattern(pattern, listed ? `patterns[${i}]` : undefined));
+  constructor(private readonly searcher: Searcher) {
+    const { store, scheduler } = searcher;
+    this.#passes = new Passes(store, scheduler, () => new Scope(store, EVERYWHERE).ranges(1));
   }
-  return ranked;
-}
 
-async function onePass(
-  searcher: Searcher,
-  runner: AsyncRunner,
-  ranges: readonly number[],
-  patterns: readonly Int32Array[],
-  settings: NearestSettings,
-): Promise<NearestMatch[][]> {
-  const query = new NearestQuery(patterns, settings);
-  try {
-    return await runner.run(searchRanges(searcher.store, query, ranges));
-  } finally {
-    query.release();
+  /** `listed` says whether the caller gave a list, whose items may have options of their own. */
+  async answer(items: readonly unknown[], options: unknown, listed: boolean): Promise<NearestMatch[][]> {
+    const { searcher } = this;
+    const { store } = searcher;
+    searcher.checkOpen();
+    const given = known(options, NEAREST_OPTIONS);
+    const [shared, signal] = [nearestSettings(given), signalOf(given)];
+    const sharedScope = new Scope(store, shared.where);
+    const call = new Call(searcher, this.#passes, items.length, signal);
+    const sought: Sought[] = [];
+    const read = (at: number): void => {
+      sought[at] = listed
+        ? soughtOf(items[at], shared, `patterns[${at}]`)
+        : { ...shared, ranks: rankPattern(items[at]) };
+    };
+    await call.runner.run(eachInSteps(items.length, 1, read));
+    const groups = await call.runner.run(groupsOf(store, sought, sharedScope));
+
+    for (const group of groups.length <= FEW_SCOPES ? groups : []) {
+      if (group.scope.mostPositions(group.length) * (1 + store.shards.readEffort) <= WORTH_EXACT_SEARCH) continue;
+      const found = await exactlyNearest(
+        searcher,
+        group.places.map((place) => sought[place]),
+        signal,
+      );
+      found.forEach((matches, at) => (call.answers[group.places[at]] = matches ?? []));
+      group.places = group.places.filter((_, at) => found[at] === undefined);
+    }
+    const open = groups.filter(({ places }) => places.length > 0);
+    await call.answerAll(await call.runner.run(partiesOf(store, this.#passes, sought, open)));
+    searcher.checkOpen();
+    return call.answers;
   }
-}
-
-/** `listed` says whether the caller gave a list, for the wording of errors. */
-export async function nearestInIndex(
-  searcher: Searcher,
-  patterns: readonly unknown[],
-  options: unknown,
-  listed: boolean,
-): Promise<NearestMatch[][]> {
-  searcher.checkOpen();
-  const { store } = searcher;
-  const settings = nearestSettings(options);
-  const scope = new Scope(store, settings.where);
-  const runner = new AsyncRunner(searcher.scheduler, settings.signal);
-  const ranked = await runner.run(rankPatterns(patterns, listed));
-  if (settings.limit === 0) return ranked.map(() => []);
-
-  const longest = ranked.reduce((most, { length }) => Math.max(most, length), 0);
-  const isWide = scope.mostPositions(longest) * (1 + store.shards.readEffort) > WORTH_EXACT_SEARCH;
-  const answers = isWide ? await exactlyNearest(searcher, ranked, settings) : [];
-  const open = [...ranked.keys()].filter((i) => answers[i] === undefined);
-  const byLength = goesByLength(settings.where);
-  if (byLength) open.sort((a, b) => ranked[a].length - ranked[b].length);
-  for (let next = 0; next < open.length;) {
-    const first = next;
-    const { length } = ranked[open[first]];
-    const sharesRanges = (i: number): boolean => i < open.length && (!byLength || ranked[open[i]].length === length);
-    for (let values = 0; sharesRanges(next) && values < VALUES_PER_PASS; next++) values += ranked[open[next]].length;
-    const found = await onePass(
-      searcher,
-      runner,
-      await runner.run(scope.ranges(length)),
-      open.slice(first, next).map((i) => ranked[i]),
-      settings,
-    );
-    found.forEach((matches, i) => (answers[open[first + i]] = matches));
-  }
-  searcher.checkOpen();
-  return answers as NearestMatch[][];
 }

@@ -1,97 +1,103 @@
+import { SmiError } from '../errors.js';
 import type { Handle, Task } from '../native/binding.js';
 import { native } from '../native/load.js';
-import { flag, known, limitOf, minScoreOf, signalOf, wholeNumber } from '../option-checks.js';
-import { SCOPE_OPTIONS, type ScopeSettings, scopeSettings } from '../scope/scope-settings.js';
+import { checkHeapRoom } from '../system/heap-room.js';
 import type { NearestMatch } from '../types.js';
-import { one, PAUSE, SLICE_EFFORT, type Steps } from '../work/steps.js';
+import { one, PAUSE, type Steps } from '../work/steps.js';
+import { scoreEffort, slideEffort } from './efforts.js';
+import { excludedBy, type Sought } from './sought.js';
 
-export interface NearestSettings {
-  readonly limit: number;
-  readonly minScore: number;
-  readonly overlap: boolean;
-  readonly exclude: number | undefined;
-  readonly signal: AbortSignal | undefined;
-  readonly where: ScopeSettings;
-}
-
-const NEAREST_OPTIONS = ['limit', 'minScore', 'overlap', 'exclude', 'signal', ...SCOPE_OPTIONS];
-
-export function nearestSettings(options: unknown): NearestSettings {
-  const given = known(options, NEAREST_OPTIONS);
-  const { limit = 10, minScore = -1, overlap = false, exclude } = given;
-  return {
-    limit: limitOf(limit),
-    minScore: minScoreOf(minScore),
-    overlap: flag(overlap, 'overlap'),
-    exclude: exclude === undefined ? undefined : wholeNumber(exclude, 'exclude', 0, Number.MAX_SAFE_INTEGER),
-    signal: signalOf(given),
-    where: scopeSettings(given),
-  };
-}
-
-/** Up to here the kernel keeps a rank in a byte. */
-const LONGEST_WITH_BYTE_RANKS = 128;
-
-/** The effort, for each value, of sliding a window's ranks on, and of scoring them against one pattern. */
-const SLIDE_EFFORT = 0.015;
-const SCORE_EFFORT = 0.005;
-const KERNEL_SLOWDOWN = { avx512: 1, avx2: 2, portable: 12 };
-
-/** The kernel slides over a whole window in each of its 16 lanes before it scores one. */
-const WINDOWS_PER_PATTERN_VALUE = 48;
-const LONGEST_SLICE = 1 << 21;
-
-/** Choose among up to this many windows on the event loop: handing them to a thread takes longer. */
+/** With no more than this many windows in the running, choosing among them takes less than a hand-over. */
 const FEW_WINDOWS = 1 << 12;
 const RESULTS_PER_STEP = 1 << 14;
+const RESULT_BYTES = 64;
 
-/** Patterns being searched for in one pass. The native side keeps the best windows of all the slices that it is given. */
+export const NO_TIMES = new Float64Array(0);
+
+/** A pattern in a pass that may cover more than its scope. */
+export interface Entrant {
+  sought: Sought;
+  /** The positions in its scope, before times apply. Absent if the pass covers just its scope. */
+  ranges?: readonly number[];
+}
+
+export function tooManyWindows(): SmiError {
+  return new SmiError(
+    'ERR_SMI_OUT_OF_MEMORY',
+    'Over 16 million windows are in the running. Lower the limit, raise the least score or narrow the scope.',
+  );
+}
+
+/** The patterns of one call in one pass. The native side keeps the best windows of all the slices that it is given. */
 export class NearestQuery {
   readonly handle: Handle<'nearest'>;
-  readonly lengths: readonly number[];
-  readonly longest: number;
+  readonly lengths: ReadonlySet<number>;
+  readonly valueCount: number;
   /** For each window. */
-  readonly effort: number;
+  readonly scoreEffort: number;
+  readonly needsTimes: boolean;
   readonly #mostWindows: number;
 
-  /** The limit must not be 0. */
-  constructor(patterns: readonly Int32Array[], settings: NearestSettings) {
-    const words = new Int32Array(patterns.reduce((sum, { length }) => sum + 1 + length, 0));
-    patterns.reduce((at, ranks) => (words.set(ranks, at + 1), at + 1 + (words[at] = ranks.length)), 0);
-    const { minScore, overlap, exclude = -1 } = settings;
-    const { minRange, minRelativeRange } = settings.where;
-    const limit = Math.min(settings.limit, Number.MAX_SAFE_INTEGER);
-    this.handle = native().newNearest(words, { limit, minScore, overlap, exclude, minRange, minRelativeRange });
-    this.lengths = [...new Set(patterns.map(({ length }) => length))];
-    this.longest = Math.max(...this.lengths);
-    const bytes = (sum: number, length: number): number =>
-      sum + (length + 8) * (length > LONGEST_WITH_BYTE_RANKS ? 2 : 1);
-    const effort =
-      SLIDE_EFFORT * this.lengths.reduce(bytes, 0) +
-      SCORE_EFFORT * patterns.reduce((sum, { length }) => bytes(sum, length), 0);
-    this.effort = effort * KERNEL_SLOWDOWN[native().kernel()];
-    this.#mostWindows = limit * (overlap ? patterns.length : 4 * words.length);
+  /** No limit may be 0, and no list of ranges empty. `isAlone` lifts the bound on the windows that all queries share. */
+  constructor(entrants: readonly Entrant[], isAlone: boolean) {
+    const lengths = entrants.map(({ sought }) => sought.ranks.length);
+    this.valueCount = lengths.reduce((sum, length) => sum + length, 0);
+    const words = new Int32Array(this.valueCount + entrants.length);
+    const rules: number[] = [];
+    const rangeStarts = new Map<readonly number[] | undefined, number>();
+    let [at, rangeCount, mostWindows] = [0, 0, 0];
+    for (const { sought, ranges } of entrants) {
+      const { ranks, minScore, overlap, where } = sought;
+      words[at] = ranks.length;
+      words.set(ranks, at + 1);
+      at += 1 + ranks.length;
+      if (!rangeStarts.has(ranges))
+        rangeStarts.set(ranges, (rangeCount += ranges?.length ?? 0) - (ranges?.length ?? 0));
+      const rangesFrom = rangeStarts.get(ranges)!;
+      const limit = Math.min(sought.limit, Number.MAX_SAFE_INTEGER);
+      // In the order of PatternRules, in native/core/nearest/nearest_search.cpp.
+      rules.push(limit, minScore, +overlap, ...excludedBy(sought), where.minRange, where.minRelativeRange);
+      rules.push(
+        +(where.byTime && !!ranges),
+        where.from,
+        where.to,
+        where.endsFrom,
+        rangesFrom,
+        rangesFrom + (ranges?.length ?? 0),
+      );
+      mostWindows += limit * (overlap ? 1 : 4 * ranks.length);
+    }
+    const allRanges = new Float64Array(rangeCount);
+    for (const [ranges, start] of rangeStarts) allRanges.set(ranges ?? [], start);
+    this.handle = native().newNearest(words, Float64Array.from(rules), allRanges, isAlone);
+    this.lengths = new Set(lengths);
+    this.scoreEffort = scoreEffort(lengths);
+    this.needsTimes = entrants.some(({ sought, ranges }) => sought.where.byTime && ranges);
+    this.#mostWindows = mostWindows;
   }
 
-  /** How many windows to give one call, if reading each value takes this effort. */
-  sliceSize(readEffort: number): number {
-    return Math.max(
-      WINDOWS_PER_PATTERN_VALUE * this.longest,
-      Math.min(LONGEST_SLICE, Math.floor(SLICE_EFFORT / (this.effort + readEffort))),
-    );
+  /** For each window, in a pass of its own. */
+  get effort(): number {
+    return slideEffort(this.lengths) + this.scoreEffort;
   }
 
-  *results(): Steps<NearestMatch[][]> {
+  /** Nothing for a pattern that was put off for want of memory. */
+  *results(): Steps<(NearestMatch[] | undefined)[]> {
     const task: Task<ArrayBuffer> = (how) => native().nearestResults(this.handle, how);
     const numbers = new Float64Array(this.#mostWindows <= FEW_WINDOWS ? (task() as ArrayBuffer) : yield* one(task));
-    const results: NearestMatch[][] = [];
-    for (let at = 0; at < numbers.length;) {
+    checkHeapRoom(
+      (RESULT_BYTES * numbers.length) / 2,
+      () => 'There is no room for so many nearest windows. Lower the limit.',
+    );
+    const results: (NearestMatch[] | undefined)[] = [];
+    for (let at = 0, made = 0; at < numbers.length;) {
+      const count = numbers[at++];
       const matches: NearestMatch[] = [];
-      for (let left = numbers[at++]; left > 0; left--) {
+      for (let left = count; left > 0; left--) {
         matches.push({ position: numbers[at++], score: numbers[at++] });
-        if (left % RESULTS_PER_STEP === 0) yield PAUSE;
+        if (++made % RESULTS_PER_STEP === 0) yield PAUSE;
       }
-      results.push(matches);
+      results.push(count < 0 ? undefined : matches);
     }
     return results;
   }

@@ -1,8 +1,7 @@
 // Puts probes to the engine.
-import type { NearestMatch, SearchOptions } from '../types.js';
+import type { NearestItem, NearestMatch, PackedMatches, SearchOptions } from '../types.js';
 import { type Asking, mapInGroups } from './asking.js';
 import { isBatch, type PatternQuery } from './check-question.js';
-import { nearestOutside } from './nearest-outside.js';
 import type { Probe } from './probes.js';
 
 export type Chunks = Iterable<Float64Array> | AsyncIterable<Float64Array>;
@@ -60,6 +59,12 @@ export function countExact(asking: Asking, query: PatternQuery, probes: readonly
   );
 }
 
+/** Views, so that a pattern costs no buffer, and one with no match nothing at all. */
+function apart({ positions, ends }: PackedMatches): Float64Array[] {
+  let start = 0;
+  return Array.from(ends, (end) => (end === start ? NOTHING : positions.subarray(start, (start = end))));
+}
+
 /** Holds up to `most` matches of each probe, and one more. */
 export async function findExact(
   asking: Asking,
@@ -73,7 +78,9 @@ export async function findExact(
     probes,
     NOTHING,
     (probe) => asking.source.search(probe.pattern, optionsOf(probe)),
-    isBatch(query) ? (all) => asking.source.searchMany(patternsOf(all), optionsOf(all[0])) : undefined,
+    isBatch(query)
+      ? async (all) => apart(await asking.source.searchPacked(patternsOf(all), optionsOf(all[0])))
+      : undefined,
   );
   return found.map((first, at) => ({ probe: probes[at], first, isWhole: first.length <= most || limit <= most }));
 }
@@ -86,17 +93,24 @@ export function unheld(probe: Probe, count: number): Finding {
 export async function findNearest(asking: Asking, query: PatternQuery, probes: readonly Probe[]): Promise<Finding[]> {
   const { source, signal } = asking;
   const { listed: limit, minScore, overlap, exclude } = query;
-  const together = (all: readonly Probe[]): Promise<NearestMatch[][]> =>
-    source.nearestMany(patternsOf(all), { limit, minScore, overlap, exclude, signal, ...all[0].scope });
-  const leavesOutLike = exclude === undefined && probes.some(({ like }) => like);
-  const alone = async (probe: Probe): Promise<NearestMatch[]> => {
-    const { pattern, like, scope } = probe;
-    if (!leavesOutLike || !like)
-      return source.nearest(pattern, { limit, minScore, overlap, exclude, signal, ...scope });
-    const window = { start: like.position, end: like.position + like.length };
-    return nearestOutside(source, pattern, window, { limit, minScore, overlap, signal, ...scope });
-  };
-  const rankings = await resultsOf(probes, [], alone, leavesOutLike || !isBatch(query) ? undefined : together);
+  const shared = { limit, minScore, overlap, exclude, signal, ...query.scope };
+  // Only what a probe adds to the question's scope is its own, so that a long list of names is looked up once.
+  const itemOf = ({ pattern, like, scope }: Probe): NearestItem => ({
+    pattern,
+    ...Object.fromEntries(
+      Object.entries(scope).filter(([key, value]) => value !== query.scope[key as keyof typeof scope]),
+    ),
+    ...(like && exclude === undefined && { exclude: { start: like.position, end: like.position + like.length } }),
+  });
+  let rankings: NearestMatch[][];
+  if (isBatch(query)) {
+    const found = await source.nearestMany(probes.filter(({ error }) => !error).map(itemOf), shared);
+    let next = 0;
+    rankings = probes.map(({ error }) => (error ? [] : found[next++]));
+  } else {
+    const { pattern, ...own } = itemOf(probes[0]);
+    rankings = [await source.nearest(pattern, { ...shared, ...own })];
+  }
   return rankings.map((ranking, at) => ({
     probe: probes[at],
     first: Float64Array.from(ranking, ({ position }) => position),

@@ -1,7 +1,7 @@
 // What the results of every kind of pattern question share: the listed matches, and what is added to them.
-import { SmiError } from '../errors.js';
 import { Aftermath } from '../outlook/aftermath.js';
 import { formatCount } from '../output/format-numbers.js';
+import { checkHeapRoom } from '../system/heap-room.js';
 import { eachInSteps } from '../work/steps.js';
 import { listInSlices, type Slices } from '../work/pacer.js';
 import { type Replying, run } from './asking.js';
@@ -18,9 +18,7 @@ const CHANGES_PER_STEP = 2048;
 
 /** What each takes on the heap, at most. */
 const BYTES = { match: 160, value: 40, step: 400 };
-const SURELY_FITTING_BYTES = 1 << 24;
 
-/** Running out of heap would end the process, so a reply that may not fit is refused before it is made. */
 export function checkHeap({ values, outlook }: PatternQuery, findings: readonly Finding[], most: number): void {
   let [matches, bytes] = [0, 0];
   for (const { probe, first } of findings) {
@@ -29,11 +27,10 @@ export function checkHeap({ values, outlook }: PatternQuery, findings: readonly 
     matches += count;
     bytes += (count + 1) * (BYTES.match + width * BYTES.value) + (outlook?.steps ?? 0) * BYTES.step;
   }
-  if (bytes <= SURELY_FITTING_BYTES) return;
-  if (bytes < process.getBuiltinModule('node:v8').getHeapStatistics().total_available_size / 2) return;
-  throw new SmiError(
-    'ERR_SMI_OUT_OF_MEMORY',
-    `There is no room for a reply with ${formatCount(matches)} matches. Set a limit, ask for their count and outlook, or stream them.`,
+  checkHeapRoom(
+    bytes,
+    () =>
+      `There is no room for a reply with ${formatCount(matches)} matches. Set a limit, ask for their count and outlook, or stream them.`,
   );
 }
 

@@ -13,7 +13,7 @@ export type Source = Pick<
   | 'extract'
   | 'windows'
   | 'search'
-  | 'searchMany'
+  | 'searchPacked'
   | 'count'
   | 'countMany'
   | 'stream'

@@ -45,16 +45,16 @@ export const EVERYWHERE = {
   byTime: false,
 } as ScopeSettings;
 
-/** Gives EVERYWHERE itself if no scope option is given. */
-export function scopeSettings(given: Given): ScopeSettings {
+/** Those of `base` with the given ones in their place. Gives `base` itself if no scope option is given. */
+export function scopeSettings(given: Given, base = EVERYWHERE): ScopeSettings {
   let settings: Record<string, unknown> | undefined;
   for (const name of SCOPE_OPTIONS) {
     if (given[name] === undefined) continue;
     const { check } = OPTIONS[name];
-    (settings ??= { ...EVERYWHERE })[name] = check(given[name], name);
+    (settings ??= { ...base })[name] = check(given[name], name);
     if (check === timeOf) settings.byTime = true;
   }
-  return (settings as ScopeSettings | undefined) ?? EVERYWHERE;
+  return (settings as ScopeSettings | undefined) ?? base;
 }
 
 /** Whether the part of a series that is in scope differs with the length of the windows. */

@@ -9,37 +9,44 @@ import { goesByLength, noTimesError, type ScopeSettings } from './scope-settings
 const TIMED_SERIES_PER_STEP = 16;
 const SERIES_PER_STEP = 2048;
 
+type Named = Pick<SeriesList, 'series' | 'length' | 'hasTimes'>;
+
+function seriesNamedIn(list: SeriesList, { series: names }: ScopeSettings): Named {
+  if (names === undefined) return list;
+  const series = Array.from(names, (name) => seriesNamed(list, name)).sort(
+    (a, b) => a.start - b.start || a.length - b.length,
+  );
+  return {
+    series,
+    length: series.reduce((sum, { length }) => sum + length, 0),
+    hasTimes: series.some((each) => each.hasTimes),
+  };
+}
+
 /** The positions that a query may look at. The least range is for the query to apply, since it takes the values. */
 export class Scope {
   /** The series that it names, in order, or else all. */
   readonly series: SeriesArray;
+  readonly #named: Named;
   readonly #start: number;
   readonly #end: number;
   readonly #mostPositions: number;
   /** For the length that was last asked for. A batch's patterns share them. */
   #ranges: { length: number; ranges: readonly number[] } | undefined;
 
+  /** `similar` spares looking up the names again, if it has the same. */
   constructor(
     private readonly list: SeriesList,
     readonly settings: ScopeSettings,
+    similar?: Scope,
   ) {
     this.#end = Math.min(settings.end, list.length);
     this.#start = Math.min(settings.start, this.#end);
-    this.#mostPositions = this.#end - this.#start;
-    this.series = list.series;
-    let { hasTimes } = list;
-    if (settings.series !== undefined) {
-      const named = Array.from(settings.series, (name) => seriesNamed(list, name)).sort(
-        (a, b) => a.start - b.start || a.length - b.length,
-      );
-      this.series = named;
-      hasTimes = named.some((series) => series.hasTimes);
-      this.#mostPositions = Math.min(
-        this.#mostPositions,
-        named.reduce((sum, { length }) => sum + length, 0),
-      );
-    }
-    if (settings.byTime && this.series.length > 0 && !hasTimes) throw noTimesError();
+    this.#named =
+      similar && similar.settings.series === settings.series ? similar.#named : seriesNamedIn(list, settings);
+    this.series = this.#named.series;
+    this.#mostPositions = Math.min(this.#end - this.#start, this.#named.length);
+    if (settings.byTime && this.series.length > 0 && !this.#named.hasTimes) throw noTimesError();
   }
 
   /** No fewer than the positions that windows of this length cover. Times are not looked up for it. */
@@ -101,7 +108,7 @@ export class Scope {
 
   /** A scope that holds this one, and needs no time looked up. */
   withoutTimes(): Scope {
-    return new Scope(this.list, { ...this.settings, byTime: false, latest: false });
+    return new Scope(this.list, { ...this.settings, byTime: false, latest: false }, this);
   }
 
   get #goesByPositionAlone(): boolean {

@@ -4,7 +4,8 @@ import { PatternValues, readListed } from '../pattern/read.js';
 import { orAbort } from '../work/abort.js';
 import { takeTurn } from '../work/turns.js';
 import { type Batches, type Leftover, leftoverOf, LONGEST_PLANNED_AT_ONCE } from './batches.js';
-import { type Answer, countsOnly, readyAnswer } from './ready-answer.js';
+import type { AnswerList } from './answer-lists.js';
+import { countsOnly } from './ready-answer.js';
 import { LIGHT } from '../work/scheduler.js';
 
 /** Calls start small, since nothing is known yet of the patterns' weight. */
@@ -31,11 +32,11 @@ export async function answerMany(
   batches: Batches,
   patterns: readonly unknown[],
   settings: SearchSettings,
-  counting: boolean,
-): Promise<Answer[]> {
+  answers: AnswerList,
+): Promise<void> {
+  const { counting } = answers;
   const { shards, scheduler } = batches;
   const countOnly = countsOnly(settings, counting);
-  const answers = new Array<Answer>(patterns.length);
   const pattern = new PatternValues();
   // Spare loops keep the threads fed while the event loop plans or waits for a core. One thread means one thing at once.
   const loopsPerThread = scheduler.threads === 1 ? 1 : 4;
@@ -55,11 +56,8 @@ export async function answerMany(
       const first = next;
       if (first === patterns.length) return;
       if (isLong(first)) {
-        answers[first] = await batches.answerLong(
-          readListed(new PatternValues(), patterns, next++),
-          settings,
-          counting,
-        );
+        const long = readListed(new PatternValues(), patterns, next++);
+        answers.take(await batches.answerLong(long, settings, counting), first);
         continue;
       }
       // Towards the end the calls shrink, so that the threads finish together.
@@ -77,15 +75,13 @@ export async function answerMany(
       callSize = shards.planner.nextCallSize(request.count, reply.effortAsked, reply.branches);
       const leftovers: (Leftover & { index: number })[] = [];
       for (let i = 0; i < request.count; i++) {
-        const answer = readyAnswer(reply, i, request.lengthAt(i), settings, counting, shards.store.layout);
-        if (answer === undefined)
+        if (!answers.takeFrom(reply, i, request.lengthAt(i), first + i))
           leftovers.push({ index: first + i, ...leftoverOf(request, reply, i, settings, counting) });
-        else answers[first + i] = answer;
       }
       for (const group of batches.regroup(leftovers)) {
         if (failed) return;
-        (await Promise.all(batches.finish(group, countOnly))).forEach(
-          (answer, i) => (answers[group[i].index] = answer),
+        (await Promise.all(batches.finish(group, countOnly))).forEach((answer, i) =>
+          answers.take(answer, group[i].index),
         );
       }
     }
@@ -98,5 +94,4 @@ export async function answerMany(
     }),
   );
   await orAbort(Promise.all(loops), settings.signal);
-  return answers;
 }

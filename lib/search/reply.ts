@@ -56,11 +56,17 @@ export class Reply {
 
   /** The first `wanted` of a finished pattern's matches. */
   positions(plan: number, wanted: number): Float64Array {
-    const { words } = this;
     const out = wanted <= FEW_POSITIONS ? new Float64Array(wanted) : allocate('float64', wanted);
-    for (let shard = 0, at = 0; at < wanted; shard++) {
+    this.writePositions(plan, wanted, out, 0);
+    return out;
+  }
+
+  /** The same, from out[at] on. */
+  writePositions(plan: number, wanted: number, out: Float64Array, at: number): void {
+    const { words } = this;
+    for (let shard = 0, end = at + wanted; at < end; shard++) {
       const entry = this.#entry(plan, shard);
-      const count = Math.min(words[entry + 1], wanted - at);
+      const count = Math.min(words[entry + 1], end - at);
       const from = words[entry + 2];
       const origin = this.origins[shard];
       if (count > FEW_POSITIONS)
@@ -68,7 +74,6 @@ export class Reply {
       else for (let i = 0; i < count; i++) out[at + i] = origin + words[from + i];
       at += count;
     }
-    return out;
   }
 
   outcomes(plan: number): Outcome[] {

@@ -5,10 +5,11 @@ import { listOfPatterns, PatternValues } from '../pattern/read.js';
 import { EVERYWHERE } from '../scope/scope-settings.js';
 import { Scope } from '../scope/scope.js';
 import type { Store } from '../store/store.js';
-import type { Explanation } from '../types.js';
+import type { Explanation, PackedMatches } from '../types.js';
 import { orAbort } from '../work/abort.js';
 import { closedError, Scheduler } from '../work/scheduler.js';
 import { AsyncRunner, runSync, type Steps } from '../work/steps.js';
+import { PackedAnswers, SeparateAnswers } from './answer-lists.js';
 import { answerMany } from './answer-many.js';
 import { Batches, leftoverOf, LONGEST_PLANNED_AT_ONCE } from './batches.js';
 import { Merger } from './call-merger.js';
@@ -94,12 +95,26 @@ export class Searcher {
 
   async answerMany(patterns: unknown, options: unknown, counting: boolean): Promise<Answer[]> {
     const settings = this.#settings(options);
-    return answerMany(this.#batches, listOfPatterns(patterns), settings, counting);
+    return this.#separately(listOfPatterns(patterns), settings, counting);
+  }
+
+  async answerPacked(patterns: unknown, options: unknown): Promise<PackedMatches> {
+    const settings = this.#settings(options);
+    const list = listOfPatterns(patterns);
+    const packed = new PackedAnswers(list.length, settings, this.store.layout);
+    await answerMany(this.#batches, list, settings, packed);
+    return new AsyncRunner(this.scheduler, settings.signal).run(packed.pack());
+  }
+
+  async #separately(patterns: readonly unknown[], settings: SearchSettings, counting: boolean): Promise<Answer[]> {
+    const list = new SeparateAnswers(patterns.length, counting, settings, this.store.layout);
+    await answerMany(this.#batches, patterns, settings, list);
+    return list.answers;
   }
 
   /** For other queries, whose arguments have been checked. */
   searchMany(patterns: readonly unknown[], settings: SearchSettings): Promise<Float64Array[]> {
-    return answerMany(this.#batches, patterns, this.#scoped(settings), false) as Promise<Float64Array[]>;
+    return this.#separately(patterns, this.#scoped(settings), false) as Promise<Float64Array[]>;
   }
 
   stream(pattern: unknown, options: unknown): AsyncGenerator<Float64Array, void> {

@@ -72,16 +72,17 @@ export class Layout {
     } = extents);
   }
 
-  /** The windows of up to `length` values in positions [start, end), in order. */
-  *runs(start: number, end: number, length: number): Generator<Run> {
-    if (start >= end) return;
-    for (const extent of this.extents.between(start, end)) {
+  /** The windows of up to `length` values in positions [start, end) that end at `firstEnd` or later, in order. */
+  *runs(start: number, end: number, length: number, firstEnd = start): Generator<Run> {
+    firstEnd = Math.max(start, firstEnd);
+    if (firstEnd >= end) return;
+    for (const extent of this.extents.between(firstEnd, end)) {
       const { position, address, before, lead } = extent;
-      const earliest = Math.max(start, position - Math.min(before, length - 1));
+      const earliest = Math.max(start, position - Math.min(before, length - 1), firstEnd - length + 1);
       const to = Math.min(end, position + extent.length);
       yield {
         from: Math.max(earliest, position - lead),
-        own: Math.max(start, position),
+        own: Math.max(firstEnd, position),
         to,
         earliest,
         shift: address - position,

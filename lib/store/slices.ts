@@ -34,7 +34,7 @@ const STRIP_WEIGHT = 32;
 const MOST_STRIPS = 4096;
 
 /**
- * The windows of up to `length` values that lie within one of the ranges. With `packed`, a strip's position counts the
+ * The windows of up to `length` values that lie within one of the ranges, and end at `firstEnd` or later. With `packed`, a strip's position counts the
  * ranges' values end to end instead.
  */
 export function* sliceWaves(
@@ -42,7 +42,7 @@ export function* sliceWaves(
   ranges: Ranges,
   length: number,
   pace: Pace,
-  packed = false,
+  { packed = false, firstEnd = 0 } = {},
 ): Generator<SliceWave> {
   let wave: SliceWave = { slices: [], seams: [] };
   const filling = new Map<number, Slice>();
@@ -50,7 +50,7 @@ export function* sliceWaves(
   for (let i = 0; i < ranges.length; i += 2) {
     const renumber = packed ? packedAt - ranges[i] : 0;
     packedAt += ranges[i + 1] - ranges[i];
-    for (const run of layout.runs(ranges[i], ranges[i + 1], length)) {
+    for (const run of layout.runs(ranges[i], ranges[i + 1], length, firstEnd)) {
       if (run.earliest < run.from) wave.seams.push(run);
       for (let { from, own } = run; own < run.to; from = own - length + 1) {
         const shard = shards.shardAt(from + run.shift);

@@ -13,7 +13,7 @@ const SLICES_PER_THREAD = 16;
 
 /** Copying this many values out of a slice takes the event loop about a millisecond. */
 const LONGEST_SLICE = 1 << 19;
-const TIMES_PER_STEP = 1 << 16;
+const TIMES_PER_STEP = 1 << 13;
 
 /** All that an index holds: its series, its shards, and where in the shards each series lies. */
 export class Store implements ValueSource {
@@ -55,7 +55,7 @@ export class Store implements ValueSource {
     for (let i = 0; i < ranges.length; i += 2) size += ranges[i + 1] - ranges[i];
     const out = allocate(this.type, size);
     const sliceSize = Math.min(LONGEST_SLICE, Math.floor(SLICE_EFFORT / shards.readEffort));
-    for (const { slices } of sliceWaves({ shards, layout }, ranges, 1, { sliceSize, waveSize }, true)) {
+    for (const { slices } of sliceWaves({ shards, layout }, ranges, 1, { sliceSize, waveSize }, { packed: true })) {
       yield* all(slices.map(({ shard, strips }) => shards.extractInto(out, shard, Float64Array.from(strips))));
       yield PAUSE;
     }
@@ -64,17 +64,24 @@ export class Store implements ValueSource {
 
   /** The times at positions [start, end). NaN in a series that has none. */
   *times(start: number, end: number): Steps<Float64Array> {
-    const { contents } = this;
     const out = allocate('float64', end - start);
-    for (let from = start; from < end;) {
-      const series = this.seriesAt(from);
-      const to = Math.min(end, series.start + series.length, from + TIMES_PER_STEP);
-      if (series.hasTimes) contents.readTimes(series, from - series.start, to - series.start, out, from - start);
-      else out.fill(NaN, from - start, to - start);
-      from = to;
+    for (let from = start; from < end; from += TIMES_PER_STEP) {
+      this.readTimes(from, Math.min(end, from + TIMES_PER_STEP), out, from - start);
       yield PAUSE;
     }
     return out;
+  }
+
+  /** Writes those from out[at] on. */
+  readTimes(start: number, end: number, out: Float64Array, at: number): void {
+    for (let from = start; from < end;) {
+      const series = this.seriesAt(from);
+      const to = Math.min(end, series.start + series.length);
+      if (series.hasTimes)
+        this.contents.readTimes(series, from - series.start, to - series.start, out, at + from - start);
+      else out.fill(NaN, at + from - start, at + to - start);
+      from = to;
+    }
   }
 
   /** Calls `visit` with the values of the ranges, in order and in bounded memory. */

@@ -110,6 +110,16 @@ class RunCursor {
     return this.time + (index - this.index) * this.step;
   }
 
+  /** Writes `count` times from that index on, from out[at] on. */
+  read(index: number, count: number, out: Float64Array, at: number): void {
+    for (const end = index + count; index < end;) {
+      let time = this.moveTo(index);
+      const { step } = this;
+      for (const last = Math.min(end - 1, this.index + this.count); index <= last; index++, time += step)
+        out[at++] = time;
+    }
+  }
+
   #varint(): number {
     // Nearly all take one byte, and the loop's arithmetic is in doubles.
     if (this.bytes[this.at] < 128) return this.bytes[this.at++];
@@ -153,10 +163,7 @@ function lookupInRuns(bytes: Buffer, length: number): Lookup {
   };
   return {
     at: (index) => cursorAt(index).moveTo(index),
-    read: (index, count, out, at) => {
-      const cursor = cursorAt(index);
-      for (let i = 0; i < count; i++) out[at + i] = cursor.moveTo(index + i);
-    },
+    read: (index, count, out, at) => cursorAt(index).read(index, count, out, at),
     bytes: bytes.length + checkpoints.byteLength,
   };
 }

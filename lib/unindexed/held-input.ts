@@ -1,17 +1,24 @@
 import { windowsOf } from '../outlook/windows.js';
 import { READER, type Reader } from '../store/reader.js';
-import type { NearestMatch, NearestOptions, Pattern, SearchOptions, SeriesInfo, WindowsOptions } from '../types.js';
+import type {
+  NearestItem,
+  NearestMatch,
+  NearestOptions,
+  PackedMatches,
+  Pattern,
+  SearchOptions,
+  SeriesInfo,
+  WindowsOptions,
+} from '../types.js';
+import { allocate } from '../values.js';
 import { AsyncRunner } from '../work/steps.js';
 import { HeldValues } from './held-values.js';
 import { nearest } from './nearest.js';
 import { scan, scanInChunks } from './scan.js';
 
-async function inTurn<Result>(
-  patterns: Iterable<Pattern>,
-  answer: (pattern: Pattern) => Promise<Result>,
-): Promise<Result[]> {
+async function inTurn<Item, Result>(items: Iterable<Item>, answer: (item: Item) => Promise<Result>): Promise<Result[]> {
   const results: Result[] = [];
-  for (const pattern of patterns) results.push(await answer(pattern));
+  for (const item of items) results.push(await answer(item));
   return results;
 }
 
@@ -41,16 +48,24 @@ export class HeldInput extends HeldValues {
     return nearest(this.input, pattern, options);
   }
 
-  searchMany(patterns: Iterable<Pattern>, options?: SearchOptions): Promise<Float64Array[]> {
-    return inTurn(patterns, (pattern) => this.search(pattern, options));
+  async searchPacked(patterns: Iterable<Pattern>, options?: SearchOptions): Promise<PackedMatches> {
+    const found = await inTurn(patterns, (pattern) => this.search(pattern, options));
+    let count = 0;
+    const ends = Float64Array.from(found, ({ length }) => (count += length));
+    const positions = allocate('float64', count);
+    found.forEach((matches, at) => positions.set(matches, ends[at] - matches.length));
+    return { positions, ends };
   }
 
   countMany(patterns: Iterable<Pattern>, options?: SearchOptions): Promise<number[]> {
     return inTurn(patterns, (pattern) => this.count(pattern, options));
   }
 
-  nearestMany(patterns: Iterable<Pattern>, options?: NearestOptions): Promise<NearestMatch[][]> {
-    return inTurn(patterns, (pattern) => this.nearest(pattern, options));
+  nearestMany(items: Iterable<Pattern | NearestItem>, shared?: NearestOptions): Promise<NearestMatch[][]> {
+    return inTurn(items, (item) => {
+      const { pattern, ...own } = 'pattern' in item ? item : { pattern: item };
+      return this.nearest(pattern, { ...shared, ...own });
+    });
   }
 
   windows(positions: ArrayLike<number>, options: WindowsOptions): Promise<Float64Array[]> {

@@ -1,6 +1,7 @@
 import { throwIfAborted } from '../errors.js';
 import type { Task } from '../native/binding.js';
 import { native } from '../native/load.js';
+import { known, signalOf } from '../option-checks.js';
 import { defaultThreads } from '../options.js';
 import { InputWindows, type Excerpt } from './input-windows.js';
 import type { Input, NearestMatch, NearestOptions, Pattern, TypedArray } from '../types.js';
@@ -8,7 +9,9 @@ import { allocate, asSeries, copyInto, forEachSeries, typeOf } from '../values.j
 import { orAbort } from '../work/abort.js';
 import { Scheduler } from '../work/scheduler.js';
 import { AsyncRunner, PAUSE, type Steps } from '../work/steps.js';
-import { NearestQuery, nearestSettings } from '../nearest/nearest-query.js';
+import { sliceSizeFor } from '../nearest/efforts.js';
+import { NearestQuery, NO_TIMES, tooManyWindows } from '../nearest/nearest-query.js';
+import { NEAREST_OPTIONS, nearestSettings } from '../nearest/sought.js';
 import { rankPattern } from '../nearest/spearman.js';
 
 /** Each slice is copied on the event loop, which this makes a part of a millisecond. */
@@ -26,7 +29,7 @@ class Feeder {
     private readonly query: NearestQuery,
     private readonly waveSize: number,
   ) {
-    this.sliceSize = query.sliceSize(READ_EFFORT);
+    this.sliceSize = sliceSizeFor(query.effort + READ_EFFORT, Math.max(...query.lengths));
   }
 
   *take(excerpts: Iterable<Excerpt>): Steps {
@@ -43,10 +46,12 @@ class Feeder {
     yield PAUSE;
   }
 
-  *finish(): Steps<NearestMatch[][]> {
+  *finish(): Steps<NearestMatch[]> {
     if (this.#size > 0) this.#closeSlice();
     yield this.#wave;
-    return yield* this.query.results();
+    const [matches] = yield* this.query.results();
+    if (matches === undefined) throw tooManyWindows();
+    return matches;
   }
 
   #closeSlice(): void {
@@ -60,7 +65,9 @@ class Feeder {
       strips.push(at, at, (at += values.length), position);
     }
     this.#size = 0;
-    this.#wave.push((how) => native().nearestInValues(this.query.handle, joined, Float64Array.from(strips), 0, how));
+    this.#wave.push((how) =>
+      native().nearestInValues([this.query.handle], Float64Array.from(strips), NO_TIMES, joined, 0, how),
+    );
   }
 }
 
@@ -73,20 +80,22 @@ let scheduler: Scheduler | undefined;
  */
 export async function nearest(input: Input, pattern: Pattern, options?: NearestOptions): Promise<NearestMatch[]> {
   const series = asSeries(input);
-  const settings = nearestSettings(options);
+  const given = known(options, NEAREST_OPTIONS);
+  const [settings, signal] = [nearestSettings(given), signalOf(given)];
   const ranks = rankPattern(pattern);
-  throwIfAborted(settings.signal);
+  throwIfAborted(signal);
   if (settings.limit === 0) return [];
   scheduler ??= new Scheduler(defaultThreads());
-  const runner = new AsyncRunner(scheduler, settings.signal);
-  const query = new NearestQuery([ranks], settings);
+  const runner = new AsyncRunner(scheduler, signal);
+  // The input can be read only once, so its ranking cannot be put off.
+  const query = new NearestQuery([{ sought: { ...settings, ranks } }], true);
   try {
     const feeder = new Feeder(query, SLICES_PER_THREAD * scheduler.threads);
     const windows = new InputWindows(settings.where, ranks.length, feeder.sliceSize);
     const work = forEachSeries(series, (item) => runner.run(feeder.take(windows.take(item))));
-    await orAbort(work, settings.signal);
+    await orAbort(work, signal);
     await runner.run(feeder.take(windows.finish()));
-    return (await runner.run(feeder.finish()))[0];
+    return await runner.run(feeder.finish());
   } finally {
     query.release();
   }

@@ -1,41 +1,49 @@
 #include "handle.hpp"
-#include "nearest/nearest_search.hpp"
+#include "nearest/slice_search.hpp"
 
 namespace smi::binding {
 namespace {
 
 Napi::Value toFlag(Napi::Env env, bool flag) { return Napi::Boolean::New(env, flag); }
 
-// The options are a NativeNearestOptions of lib/native/binding.ts.
+std::span<const double> doublesFrom(const Napi::Value& value) {
+  return spanFrom<const double>(value, ValueType::Float64);
+}
+
 Napi::Value newNearest(const Call& call) {
-  const auto given = call[1].As<Napi::Object>();
-  const auto number = [&](const char* name) { return given.Get(name).As<Napi::Number>().DoubleValue(); };
-  const auto whole = [&](const char* name) { return given.Get(name).As<Napi::Number>().Int64Value(); };
-  NearestOptions options{{static_cast<uint64_t>(whole("limit")), number("minScore"), flagFrom(given.Get("overlap"))},
-                         {number("minRange"), number("minRelativeRange")},
-                         {}};
-  if (whole("exclude") >= 0) options.exclude = whole("exclude");
-  return Handle::wrap(call.Env(),
-                      std::make_shared<NearestSearch>(spanFrom<const int32_t>(call[0], ValueType::Int32), options));
+  const auto patterns = spanFrom<const int32_t>(call[0], ValueType::Int32);
+  return Handle::wrap(call.Env(), std::make_shared<NearestSearch>(patterns, doublesFrom(call[1]), doublesFrom(call[2]),
+                                                                  flagFrom(call[3])));
+}
+
+// From a call's first three arguments.
+PassSlice passSliceFrom(const Call& call) {
+  PassSlice slice;
+  const auto searches = call[0].As<Napi::Array>();
+  for (uint32_t i = 0; i < searches.Length(); ++i) slice.searches.push_back(objectFrom<NearestSearch>(searches.Get(i)));
+  slice.strips = stripsFrom(call[1]);
+  const std::span<const double> times = doublesFrom(call[2]);
+  slice.times.assign(times.begin(), times.end());
+  return slice;
 }
 
 Napi::Value nearestInShard(const Call& call) {
-  auto work = [search = objectFrom<NearestSearch>(call[0]), part = partFrom(call[1], call[2]),
-               strips = stripsFrom(call[3])](const Cancellation& cancellation) {
-    return search->searchShard(part, strips, cancellation);
+  auto work = [slice = passSliceFrom(call), part = partFrom(call[3], call[4])](const Cancellation& cancellation) {
+    return searchShardSlice(slice, part, cancellation);
   };
-  return dispatch(call[4], std::move(work), toFlag);
+  return dispatch(call[5], std::move(work), toFlag);
 }
 
 Napi::Value nearestInValues(const Call& call) {
-  const ValueSpan values = valuesFrom(call[1]);
+  PassSlice given = passSliceFrom(call);
+  const ValueSpan values = valuesFrom(call[3]);
   const auto* bytes = static_cast<const uint8_t*>(values.data);
-  auto work = [search = objectFrom<NearestSearch>(call[0]), type = values.type, size = values.size,
-               copy = Bytes(bytes, bytes + values.size * byteWidth(values.type)), strips = stripsFrom(call[2]),
-               onlyLength = numberFrom(call[3])](const Cancellation& cancellation) {
-    return search->searchValues({type, copy.data(), size}, strips, onlyLength, cancellation);
+  auto work = [slice = std::move(given), type = values.type, size = values.size,
+               copy = Bytes(bytes, bytes + values.size * byteWidth(values.type)),
+               onlyLength = numberFrom(call[4])](const Cancellation& cancellation) {
+    return searchValuesSlice(slice, {type, copy.data(), size}, onlyLength, cancellation);
   };
-  return dispatch(call[4], std::move(work), toFlag);
+  return dispatch(call[5], std::move(work), toFlag);
 }
 
 Napi::Value nearestResults(const Call& call) {

@@ -2,7 +2,6 @@ import { execSync } from 'node:child_process';
 import { copyFileSync, readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { formatScore } from '../../lib/output/format-numbers.js';
-import { nearestOutside } from '../../lib/question/nearest-outside.js';
 import { OrderIndex } from '../../lib/index.js';
 import { randomFrom } from '../support.js';
 import { expectFailure, MAIN, Workspace } from './harness.js';
@@ -108,7 +107,7 @@ describe('nearest', () => {
     const pattern = VALUES.slice(60, 60 + length);
     const outside = (start) => start + length <= 30 || start >= 38;
     for (const options of [{}, { limit: 200, overlap: true }]) {
-      const matches = await nearestOutside(index, pattern, { start: 30, end: 38 }, options);
+      const matches = await index.nearest(pattern, { ...options, exclude: { start: 30, end: 38 } });
       expect(matches).toEqual(best(pattern, outside, options));
     }
   });

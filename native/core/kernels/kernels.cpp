@@ -51,6 +51,14 @@ std::atomic<const Kernels*>& chosen() {
 
 const Kernels& kernels() { return *chosen().load(std::memory_order_relaxed); }
 
+bool hasVnni() {
+#ifdef __x86_64__
+  return __builtin_cpu_supports("avx512vnni");
+#else
+  return false;
+#endif
+}
+
 void selectKernels(const std::string& name) {
   const std::vector<const Kernels*> list = runnable();
   const auto found =

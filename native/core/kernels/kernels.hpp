@@ -101,6 +101,9 @@ const Kernels& kernels();
 void selectKernels(const std::string& name);
 std::vector<std::string> supportedKernels();
 
+// Whether the AVX-512 kernels may use VNNI.
+bool hasVnni();
+
 extern const Kernels kPortableKernels, kAvx2Kernels, kAvx512Kernels;
 
 }  // namespace smi

@@ -3,42 +3,40 @@
 #include <deque>
 
 #include "nearest/ranking.hpp"
-#include "shard/shard.hpp"
-#include "shard/strip.hpp"
-#include "values/least_range.hpp"
+#include "nearest/window_filter.hpp"
 
 namespace smi {
 
-struct NearestOptions {
-  RankingRules rules;
-  LeastRange leastRange;
-  std::optional<int64_t> exclude;
+// A pattern in a pass, with the windows that count for it and the best of those so far.
+struct Contestant {
+  Contestant(std::span<const int32_t> ranks, RankingRules rules, const WindowFilter& own)
+      : ranking(ranks, rules), filter(own) {}
+
+  // Whether no window at `position` or later can be a result: exact matches fill its limit, or it has been put off.
+  bool isSettled(const std::optional<Scored>& floor, int64_t position) const {
+    return ranking.isPutOff() || (floor && ranking.isPerfect(*floor) && floor->position < position);
+  }
+
+  Ranking ranking;
+  WindowFilter filter;
 };
 
-// One query for the windows nearest to some patterns. Threads give it slices of the data, in any order.
+// The patterns of one call. Any number of these may share a pass.
 class NearestSearch {
  public:
-  // `patterns` has each pattern's length, and then its ranks.
-  NearestSearch(std::span<const int32_t> patterns, const NearestOptions& options);
+  // `patterns` has each pattern's length, and then its ranks. `rules` has for each the numbers that
+  // lib/nearest/nearest-query.ts lists, and those point into `ranges`.
+  NearestSearch(std::span<const int32_t> patterns, std::span<const double> rules, std::span<const double> ranges,
+                bool isAlone);
 
-  // Each returns true if no window after the strips' first can be a result, because exact matches fill every limit.
-  bool searchShard(const Part& part, Strips strips, const Cancellation& cancellation);
+  std::deque<Contestant>& contestants() { return contestants_; }
 
-  // The strips cover the values from first to last. With a length other than 0, only such patterns are searched for.
-  bool searchValues(ValueSpan values, Strips strips, uint32_t onlyLength, const Cancellation& cancellation);
-
-  // For each pattern: how many results it has, then the position and score of each.
+  // For each pattern: how many results it has, then the position and score of each. One that was put off has -1.
   std::vector<double> results();
 
  private:
-  class Pass;
-
-  bool isSettledBefore(int64_t position);
-  void searchExcerpt(const Part& part, Strips strips, const Cancellation& cancellation);
-
-  NearestOptions options_;
-  std::deque<Ranking> rankings_;
-  std::vector<std::vector<Ranking*>> byLength_;
+  std::vector<double> ranges_;
+  std::deque<Contestant> contestants_;
 };
 
 }  // namespace smi

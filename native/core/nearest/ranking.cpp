@@ -4,14 +4,22 @@
 #include <cmath>
 #include <limits>
 #include <unordered_map>
+#include <utility>
 
 #include "base/error.hpp"
 
 namespace smi {
 namespace {
 
-// 400 MB. A limit of k keeps at most 4k times the pattern's length, and half as much again between two prunings.
-constexpr size_t kMostWindows = size_t{1} << 24;
+// A limit of k keeps at most 4k times the pattern's length, and half as much again between two prunings.
+constexpr size_t kMostWindowsAlone = size_t{1} << 24;   // 400 MB
+constexpr size_t kMostWindowsShared = size_t{1} << 22;  // 100 MB
+// Up to here a ranking may use as much room again, so that an ordinary query does not suffer for a greedy one.
+constexpr size_t kOrdinaryWindows = size_t{1} << 13;
+constexpr double kManyWindows = 1 << 15;
+
+// Room that all rankings which are not alone have taken.
+std::atomic<size_t> sharedWindows{0};
 
 // The kernel's floats put a score off by less than 2^-16: see LaneSums, with Cauchy and Schwarz for the products'
 // sizes.
@@ -36,17 +44,38 @@ Ranking::Ranking(std::span<const int32_t> ranks, RankingRules rules)
   ranks_.resize(2 * ranks.size() + 4);
   weights_.resize(length_ <= kLongestWithByteRanks ? ranks_.size() : 0);
   oddWeights_.resize(weights_.size());
+  byteRanks_.resize(weights_.size());
   for (uint32_t i = 0; i < length_; ++i) {
     const int64_t rank = ranks[i];
     checkArgument(std::abs(rank) < length_, "a rank is out of range");
     norm_ += rank * rank;
     ranks_[i] = ranks_[length_ + i] = static_cast<int16_t>(rank);
     if (weights_.empty()) continue;
+    byteRanks_[i] = byteRanks_[length_ + i] = static_cast<int8_t>(rank);
     const auto weight = static_cast<unsigned>(rank + length_ - 1);
     weights_[i] = weights_[length_ + i] = static_cast<uint8_t>(weight >> shift);
     oddWeightCount_ += oddWeights_[i] = oddWeights_[length_ + i] = static_cast<uint8_t>(weight & shift);
   }
   checkArgument(norm_ > 0, "a pattern is flat");
+}
+
+Ranking::~Ranking() { sharedWindows -= accounted_; }
+
+bool Ranking::wantsThinning() const {
+  return !rules_.overlap && static_cast<double>(rules_.limit) * length_ >= kManyWindows;
+}
+
+void Ranking::account() {
+  const size_t room = windows_.capacity();
+  if (rules_.isAlone ? windows_.size() <= kMostWindowsAlone : room == accounted_) return;
+  if (!rules_.isAlone) {
+    const size_t all = sharedWindows += room - std::exchange(accounted_, room);
+    if (all <= (room <= kOrdinaryWindows ? 2 : 1) * kMostWindowsShared) return;
+  }
+  isPutOff_ = true;
+  windows_ = std::vector<Scored>();
+  sorted_ = 0;
+  sharedWindows -= std::exchange(accounted_, 0);
 }
 
 double Ranking::scoreOf(const Scored& window) const {
@@ -62,11 +91,13 @@ RankTarget Ranking::targetFor(const std::optional<Scored>& floor, int64_t positi
   const auto oddSum = static_cast<double>(oddWeightCount_ * (length_ - oddWeightCount_));
   const bool tiesLose = floor && floor->position < position && length_ <= kLongestWithShortSums;
   return {ranks_.data(),
+          byteRanks_.data(),
           weights_.data(),
           oddWeights_.data(),
           static_cast<float>(length_ > kLongestWithWholeWeights ? (leastDot - oddSum) / 2 : leastDot),
           static_cast<float>(leastDot),
           static_cast<float>(score * std::abs(score) * norm),
+          static_cast<float>(score * std::sqrt(norm)),
           tiesLose ? static_cast<int32_t>(floor->dot) : 0,
           tiesLose ? static_cast<int32_t>(floor->norm) : 0};
 }
@@ -97,6 +128,10 @@ std::vector<size_t> Ranking::pick(uint32_t distance) {
 
 std::optional<Scored> Ranking::add(std::vector<Scored>& windows) {
   const std::lock_guard guard(lock_);
+  if (windows.empty() || isPutOff()) {
+    windows.clear();
+    return floor_;
+  }
   for (const Scored& window : windows)
     if ((!floor_ || ranksBefore(window, *floor_)) && scoreOf(window) >= rules_.minScore) windows_.push_back(window);
   windows.clear();
@@ -108,11 +143,7 @@ std::optional<Scored> Ranking::add(std::vector<Scored>& windows) {
       floor_ = windows_.back();
     }
   }
-  if (windows_.size() > kMostWindows) {
-    throw Error(
-        "ERR_SMI_OUT_OF_MEMORY",
-        "Over 16 million windows are in the running. Lower the limit, raise the least score or narrow the scope.");
-  }
+  account();
   return floor_;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <mutex>
 #include <optional>
 #include <span>
@@ -21,12 +22,23 @@ struct RankingRules {
   uint64_t limit;
   double minScore;
   bool overlap;
+  // It may hold more windows than all other rankings together. The caller runs one such at a time.
+  bool isAlone;
 };
 
 // The best windows found so far for one pattern. Any thread may add to it.
 class Ranking {
  public:
   Ranking(std::span<const int32_t> ranks, RankingRules rules);
+  Ranking(const Ranking&) = delete;
+  Ranking& operator=(const Ranking&) = delete;
+  ~Ranking();
+
+  // Whether it had to give up its windows, because the rankings of the process would together hold too many.
+  bool isPutOff() const { return isPutOff_.load(std::memory_order_relaxed); }
+
+  // Whether it may keep so many windows that those which surely overlap a result are worth dropping first.
+  bool wantsThinning() const;
 
   uint32_t length() const { return length_; }
   double scoreOf(const Scored& window) const;
@@ -44,15 +56,20 @@ class Ranking {
   // Sorts the windows. Returns the best, then each next best that starts `distance` or more from those before it.
   std::vector<size_t> pick(uint32_t distance);
 
+  // Tells the process's count what it now holds, and gives up if that is too much.
+  void account();
+
   uint32_t length_;
   int64_t norm_ = 0, oddWeightCount_ = 0;
   RankingRules rules_;
   std::vector<int16_t> ranks_;
+  std::vector<int8_t> byteRanks_;
   std::vector<uint8_t> weights_, oddWeights_;
 
   std::mutex lock_;
   std::vector<Scored> windows_;
-  size_t sorted_ = 0;
+  size_t sorted_ = 0, accounted_ = 0;
+  std::atomic<bool> isPutOff_ = false;
   std::optional<Scored> floor_;
 };
 

@@ -25,6 +25,9 @@ struct RankTarget {
   // The pattern's ranks twice over, so that any rotation can be read, and four zeros.
   const int16_t* ranks;
 
+  // The same in bytes, up to kLongestWithByteRanks.
+  const int8_t* byteRanks;
+
   // The same plus length - 1, which makes them unsigned and changes no dot, since a window's ranks add up to 0. If they
   // are halved, oddWeights has the bits that fell off.
   const uint8_t *weights, *oddWeights;
@@ -32,6 +35,9 @@ struct RankTarget {
   // A window can reach the floor only if the sum over `weights` or `ranks` is at least leastWeightedSum or leastDot,
   // and dot * |dot| is at least leastRatio * norm.
   float leastWeightedSum, leastDot, leastRatio;
+
+  // The same test where the norm is known: dot is at least this times its square root.
+  float leastDotByRoot;
 
   // Windows with exactly these sums lose to an earlier one. A norm of 0 stands for none.
   int32_t tiedDot, tiedNorm;

@@ -94,6 +94,10 @@ class RankLanes {
   }
   LaneSums norms() const { return sum<true>(nullptr); }
 
+  // Slots that the window does not have are 0, and are those that `inUse` leaves out of the last row.
+  Ranks row(size_t number) const { return loadVector(ranks_.data() + number * kLanes<Rank>); }
+  Ranks inUse() const { return loadVector(inUse_.data()); }
+
  private:
   template <bool squares>
   [[gnu::always_inline]] Ints sumRows(const uint8_t* weights, size_t from, size_t to) const {

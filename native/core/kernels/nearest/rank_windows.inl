@@ -1,6 +1,8 @@
 // Spearman's correlation for every window. The sums are exact; floats only choose which windows the sink sees.
 
 #include "kernels/nearest/rank_lanes.inl"
+// Needs the lanes.
+#include "kernels/nearest/score_blocks.inl"
 
 // One call's windows, shared out among the lanes. The last tracks start early, so that all are equally long.
 struct Tracks {
@@ -60,8 +62,18 @@ class WindowRanker {
       : lanes_(length), keys_(keys), tracks_(tracks), length_(length), targets_(targets), sink_(sink) {}
 
   void run() {
+    if (targets_.size() < kFewestForBlocks || length_ > kLongestWithShortSums) return runOneByOne();
+#ifdef SMI_VNNI
+    if (hasVnni()) return runInBlocks<true>();
+#endif
+    runInBlocks<false>();
+  }
+
+ private:
+  // Calls visit(turn, step) with each track's window in the lanes.
+  template <class Visit>
+  [[gnu::always_inline]] void slideAll(const Visit& visit) {
     const uint32_t length = length_;
-    const std::span<const RankTarget> targets = targets_;
     uint32_t oldest = 0;
     for (uint32_t first = 0; first < tracks_.size; first += kChunk) {
       const uint32_t count = std::min(kChunk, tracks_.size - first);
@@ -69,21 +81,60 @@ class WindowRanker {
       for (uint32_t i = 0; i < count; ++i) {
         lanes_.slide(&rows_[i / Shape::kSlots * Lanes::kKeyRowSize], i % Shape::kSlots, oldest);
         oldest = oldest + 1 == length ? 0 : oldest + 1;
-        if (first + i + 1 < length) continue;
-        normsAreKnown_ = false;
-        const uint32_t turn = length - oldest;
-        for (const RankTarget& target : targets) {
-          const LaneSums sums =
-              sizeof(Rank) == 1 ? lanes_.weighted(target.weights + turn) : lanes_.weighted(target.ranks + turn);
-          const float least = sizeof(Rank) == 1 ? target.leastWeightedSum : target.leastDot;
-          if (lanesAtLeast(sums.rough, Floats{} + least) != 0) [[unlikely]]
-            lookCloser(target, sums, turn, first + i + 1 - length);
-        }
+        if (first + i + 1 >= length) visit(length - oldest, first + i + 1 - length);
       }
     }
   }
 
- private:
+  [[gnu::always_inline]] LaneSums weightedFor(const RankTarget& target, uint32_t turn) const {
+    return sizeof(Rank) == 1 ? lanes_.weighted(target.weights + turn) : lanes_.weighted(target.ranks + turn);
+  }
+
+  // These are classes and not lambdas, which GCC would compile for the default target.
+  struct OneByOne {
+    WindowRanker& ranker;
+    std::span<const RankTarget> targets;
+
+    [[gnu::always_inline]] void operator()(uint32_t turn, uint32_t step) const {
+      ranker.normsAreKnown_ = false;
+      for (const RankTarget& target : targets) {
+        const LaneSums sums = ranker.weightedFor(target, turn);
+        const float least = sizeof(Rank) == 1 ? target.leastWeightedSum : target.leastDot;
+        if (lanesAtLeast(sums.rough, Floats{} + least) != 0) [[unlikely]]
+          ranker.lookCloser(target, sums, turn, step);
+      }
+    }
+  };
+
+  struct Look {
+    WindowRanker& ranker;
+    uint32_t turn, step;
+
+    [[gnu::noinline]] void operator()(const RankTarget& target) const {
+      ranker.lookCloser(target, ranker.weightedFor(target, turn), turn, step);
+    }
+  };
+
+  template <bool withVnni>
+  struct InBlocks {
+    WindowRanker& ranker;
+    BlockScorer<Rank, withVnni>& scorer;
+
+    [[gnu::always_inline]] void operator()(uint32_t turn, uint32_t step) const {
+      ranker.norms_ = ranker.lanes_.norms();
+      scorer.score(ranker.lanes_, turn, ranker.norms_, Look{ranker, turn, step});
+    }
+  };
+
+  [[gnu::noinline]] void runOneByOne() { slideAll(OneByOne{*this, targets_}); }
+
+  template <bool withVnni>
+  [[gnu::noinline]] void runInBlocks() {
+    BlockScorer<Rank, withVnni> scorer(length_, targets_);
+    normsAreKnown_ = true;
+    slideAll(InBlocks<withVnni>{*this, scorer});
+  }
+
   void layOut(uint32_t first, uint32_t count) {
     for (unsigned limb = 0; limb < limbs; ++limb) {
       for (unsigned track = 0; track < kTracks; ++track) {

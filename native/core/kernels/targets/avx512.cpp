@@ -80,6 +80,16 @@ inline Shorts signOf(Shorts numbers) {
 
 inline uint32_t lanesAtLeast(Floats a, Floats b) { return _mm512_cmp_ps_mask(a, b, _CMP_GE_OQ); }
 
+// VNNI multiplies, sums and accumulates in one instruction. It is written in assembly so that the rest of this target
+// also runs where it is missing. The same 32 bits of weights go to every lane.
+#define SMI_VNNI
+inline void addProducts(Ints& sums, Chars unsignedFactors, const int32_t& weights) {
+  asm("vpdpbusd %2%{1to16%}, %1, %0" : "+v"(sums) : "v"(unsignedFactors), "m"(weights));
+}
+inline void addProducts(Ints& sums, Shorts factors, const int32_t& weights) {
+  asm("vpdpwssd %2%{1to16%}, %1, %0" : "+v"(sums) : "v"(factors), "m"(weights));
+}
+
 inline uint32_t lanesWhereZero(Unsigneds numbers) { return _mm512_testn_epi32_mask(raw(numbers), raw(numbers)); }
 
 // The chosen lanes, moved to the front. The rest are 0.
@@ -111,6 +121,7 @@ constinit const Kernels kAvx512Kernels = kTable;
 
 }  // namespace smi
 
+#undef SMI_VNNI
 SMI_TARGET_END
 
 #endif

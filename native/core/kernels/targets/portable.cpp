@@ -41,6 +41,11 @@ inline Ints pairProducts(Shorts a, Shorts b) {
   return low(x) * low(y) + (x >> 16) * (y >> 16);
 }
 
+inline Floats squareRoots(Floats numbers) {
+  for (unsigned lane = 0; lane < kLanes<float>; ++lane) numbers[lane] = __builtin_sqrtf(numbers[lane]);
+  return numbers;
+}
+
 template <unsigned groupBytes, class T>
 struct Spreader {
   Vector<T> operator()(Vector<T> items, unsigned item) const {

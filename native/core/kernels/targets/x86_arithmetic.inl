@@ -25,6 +25,8 @@ inline Shorts pairProducts(Chars unsignedFactors, Chars b) {
   return reinterpret_cast<Shorts>(SMI_X86(maddubs_epi16)(raw(unsignedFactors), raw(b)));
 }
 
+inline Floats squareRoots(Floats numbers) { return SMI_X86(sqrt_ps)(numbers); }
+
 // Fills each group of bytes with one of the group's items.
 template <unsigned groupBytes, class T>
 class Spreader {

@@ -1,0 +1,57 @@
+// The patterns of a ranked search, each with its checked options.
+import { wrongType } from '../errors.js';
+import { flag, type Given, isList, known, limitOf, minScoreOf, wholeNumber } from '../option-checks.js';
+import { EVERYWHERE, SCOPE_OPTIONS, type ScopeSettings, scopeSettings } from '../scope/scope-settings.js';
+import { rankPattern } from './spearman.js';
+
+export interface NearestSettings {
+  readonly limit: number;
+  readonly minScore: number;
+  readonly overlap: boolean;
+  readonly exclude: number | { start: number; end: number } | undefined;
+  readonly where: ScopeSettings;
+}
+
+export interface Sought extends NearestSettings {
+  readonly ranks: Int32Array;
+}
+
+const OWN_OPTIONS = ['limit', 'minScore', 'overlap', 'exclude', ...SCOPE_OPTIONS];
+export const NEAREST_OPTIONS = [...OWN_OPTIONS, 'signal'];
+const ITEM_KEYS = ['pattern', ...OWN_OPTIONS];
+
+const DEFAULTS: NearestSettings = { limit: 10, minScore: -1, overlap: false, exclude: undefined, where: EVERYWHERE };
+
+function excludeOf(exclude: unknown): NearestSettings['exclude'] {
+  if (typeof exclude !== 'object' || exclude === null)
+    return wholeNumber(exclude, 'exclude', 0, Number.MAX_SAFE_INTEGER);
+  const given = known(exclude, ['start', 'end']);
+  const start = wholeNumber(given.start, 'exclude.start', 0, Number.MAX_SAFE_INTEGER);
+  return { start, end: wholeNumber(given.end, 'exclude.end', start + 1, Number.MAX_SAFE_INTEGER) };
+}
+
+/** Those of `base`, with the given ones in their place. */
+export function nearestSettings(given: Given, base = DEFAULTS): NearestSettings {
+  const { limit = base.limit, minScore = base.minScore, overlap = base.overlap, exclude } = given;
+  return {
+    limit: limitOf(limit),
+    minScore: minScoreOf(minScore),
+    overlap: flag(overlap, 'overlap'),
+    exclude: exclude === undefined ? base.exclude : excludeOf(exclude),
+    where: scopeSettings(given, base.where),
+  };
+}
+
+/** One of a list: a pattern, or an object with a pattern and options of its own. */
+export function soughtOf(item: unknown, shared: NearestSettings, subject: string): Sought {
+  if (typeof item !== 'object' || item === null || isList(item))
+    return { ...shared, ranks: rankPattern(item, subject) };
+  if (!('pattern' in item)) throw wrongType('an array of numbers, or an object with a pattern,', subject, item);
+  return { ...nearestSettings(known(item, ITEM_KEYS), shared), ranks: rankPattern(item.pattern, subject) };
+}
+
+/** The positions that no result may share, as from and to. */
+export function excludedBy({ exclude, ranks }: Sought): [from: number, to: number] {
+  if (exclude === undefined) return [0, 0];
+  return typeof exclude === 'number' ? [exclude, exclude + ranks.length] : [exclude.start, exclude.end];
+}

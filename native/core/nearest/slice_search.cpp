@@ -1,0 +1,84 @@
+#include "nearest/slice_search.hpp"
+
+#include <map>
+
+#include "nearest/plain_keys.hpp"
+#include "nearest/sweep.hpp"
+#include "shard/excerpt.hpp"
+
+namespace smi {
+namespace {
+
+// Patterns of one length share the windows' ranks.
+using ContestantsByLength = std::map<uint32_t, std::vector<Contestant*>>;
+
+// Empty if all are settled.
+ContestantsByLength contestantsOf(const PassSlice& slice, size_t size) {
+  checkArgument(!slice.strips.empty() && (slice.times.empty() || slice.times.size() == size), "a slice is unsound");
+  ContestantsByLength byLength;
+  std::vector<Scored> none;
+  bool areSettled = true;
+  for (const auto& search : slice.searches) {
+    for (Contestant& contestant : search->contestants()) {
+      checkArgument(!contestant.filter.byTime || !slice.times.empty(), "a slice has no times");
+      areSettled = areSettled && contestant.isSettled(contestant.ranking.add(none), slice.strips[0].position);
+      byLength[contestant.ranking.length()].push_back(&contestant);
+    }
+  }
+  return areSettled ? ContestantsByLength() : byLength;
+}
+
+void searchExcerpt(const ContestantsByLength& byLength, const Part& part, Strips strips, std::span<const double> times,
+                   const Cancellation& cancellation) {
+  const Excerpt excerpt(part, strips);
+  const auto hasRange = [&](const LeastRange& least, size_t lowAt, size_t highAt) {
+    const KeyMap& keyMap = part.shard->header.keyMap;
+    const std::array<Key, 2> ends{excerpt.wideKey(lowAt), excerpt.wideKey(highAt)};
+    return withType(keyMap.type(), [&]<class T>(T) {
+      std::array<T, 2> values{};
+      keyMap.toValues(ends, values.data());
+      return least.admits(values[0], values[1]);
+    });
+  };
+  const Windows windows{excerpt.keys(), strips, excerpt.breaks(), times, hasRange};
+  for (const auto& [length, group] : byLength) sweep(windows, group, cancellation);
+}
+
+}  // namespace
+
+bool searchShardSlice(const PassSlice& slice, const Part& part, const Cancellation& cancellation) {
+  const ContestantsByLength byLength = contestantsOf(slice, checkedSizeOf(slice.strips, part.shard->length()));
+  if (byLength.empty()) return true;
+  if (slice.strips.size() > 1) {
+    searchExcerpt(byLength, part, slice.strips, slice.times, cancellation);
+    return false;
+  }
+  // Keys that must be unpacked or decoded are ranked while they are still in the cache.
+  const uint32_t overlap = byLength.rbegin()->first - 1, step = std::max(4 * windowsAtOnce(0), windowsAtOnce(overlap));
+  const Strip whole = slice.strips[0];
+  for (Strip strip = whole; strip.own < whole.to; strip.own = strip.to, strip.from = strip.to - overlap) {
+    strip.to = whole.to - strip.own < 2 * step ? whole.to : strip.own + step;
+    strip.position = whole.position + (strip.from - whole.from);
+    const std::span<const double> times = slice.times;
+    searchExcerpt(byLength, part, Strips(&strip, 1),
+                  times.empty() ? times : times.subspan(strip.from - whole.from, strip.size()), cancellation);
+  }
+  return false;
+}
+
+bool searchValuesSlice(const PassSlice& slice, ValueSpan values, uint32_t onlyLength,
+                       const Cancellation& cancellation) {
+  checkArgument(checkedSizeOf(slice.strips, values.size) == values.size, "the strips do not cover the values");
+  const ContestantsByLength byLength = contestantsOf(slice, values.size);
+  if (byLength.empty()) return true;
+  const PlainKeys plain(values, slice.strips);
+  const auto hasRange = [&](const LeastRange& least, size_t lowAt, size_t highAt) {
+    return values.typed([&](const auto* typed) { return least.admits(typed[lowAt], typed[highAt]); });
+  };
+  const Windows windows{plain.keys(), slice.strips, plain.breaks(), slice.times, hasRange};
+  for (const auto& [length, group] : byLength)
+    if (onlyLength == 0 || length == onlyLength) sweep(windows, group, cancellation);
+  return false;
+}
+
+}  // namespace smi

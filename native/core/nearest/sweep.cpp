@@ -1,0 +1,170 @@
+#include "nearest/sweep.hpp"
+
+#include <cmath>
+#include <limits>
+
+#include "kernels/kernels.hpp"
+#include "nearest/thinning.hpp"
+
+namespace smi {
+namespace {
+
+// Few enough to raise the floor soon, and enough to take the ranking's lock seldom.
+constexpr size_t kFoundAtOnce = 64;
+
+// Windows that one thread holds until they are thinned: 24 MB.
+constexpr size_t kMostUnthinned = size_t{1} << 20;
+
+// Each call of the kernel costs every pattern a little, so from this many on the calls are longer.
+constexpr size_t kManyPatterns = 16;
+
+// The earliest and latest times of some windows.
+struct TimeSpan {
+  double latestStart = -std::numeric_limits<double>::infinity(), latestEnd = latestStart, earliestEnd = -latestStart;
+};
+
+// One thread's way through some windows, for patterns of one length.
+class Sweep : RankSink {
+ public:
+  Sweep(const Windows& windows, uint32_t length) : windows_(windows), length_(length) {
+    uint32_t at = 0;
+    for (const Strip& strip : windows.strips) stripStarts_.push_back(std::exchange(at, at + strip.size()));
+  }
+
+  // The windows that start at keys [first, end).
+  void run(std::span<Contestant* const> contestants, uint32_t first, uint32_t end, bool thins) {
+    first_ = first;
+    thins_ = thins;
+    const std::vector<Starts> starts = startsIn(first, end);
+    if (starts.empty()) return;
+    firstPosition_ = starts.front().first;
+    const TimeSpan times = timesIn(first, end);
+    contenders_.clear();
+    targets_.clear();
+    for (Contestant* contestant : contestants) {
+      const WindowFilter& filter = contestant->filter;
+      if (!filter.meets(firstPosition_, starts.back().last + 1)) continue;
+      if (filter.byTime &&
+          !(times.latestStart >= filter.from && times.earliestEnd < filter.to && times.latestEnd >= filter.endsFrom))
+        continue;
+      Contender contender{contestant, {}, {}};
+      contender.floor = contestant->ranking.add(contender.found);
+      if (contestant->isSettled(contender.floor, firstPosition_)) continue;
+      targets_.push_back(contestant->ranking.targetFor(contender.floor, firstPosition_));
+      contenders_.push_back(std::move(contender));
+    }
+    if (contenders_.empty()) return;
+    kernels().rankWindows(windows_.keys.slice(first, end + length_ - 1), length_, targets_, *this);
+    for (Contender& contender : contenders_) {
+      if (contender.found.empty()) continue;
+      if (thins) thin(contender.found, starts, length_);
+      contender.contestant->ranking.add(contender.found);
+    }
+  }
+
+ private:
+  struct Contender {
+    Contestant* contestant;
+    std::optional<Scored> floor;
+    std::vector<Scored> found;
+  };
+
+  size_t stripAt(uint32_t at) const {
+    return static_cast<size_t>(std::upper_bound(stripStarts_.begin(), stripStarts_.end(), at) - stripStarts_.begin()) -
+           1;
+  }
+
+  // The positions of those of these windows that are their strips' own, ascending.
+  std::vector<Starts> startsIn(uint32_t first, uint32_t end) const {
+    std::vector<Starts> starts;
+    for (size_t index = stripAt(first); index < stripStarts_.size() && stripStarts_[index] < end; ++index) {
+      const Strip& strip = windows_.strips[index];
+      const int64_t base = stripStarts_[index], length = length_;
+      const int64_t from = std::max({first - base, int64_t{0}, strip.own - strip.from - length + 1});
+      const int64_t last = std::min(end - 1 - base, strip.size() - length);
+      if (from <= last) starts.push_back({strip.position + from, strip.position + last});
+    }
+    return starts;
+  }
+
+  // A pattern that none of the windows can suit is left out. It would have no floor, and be offered every one.
+  TimeSpan timesIn(uint32_t first, uint32_t end) const {
+    TimeSpan span;
+    if (windows_.times.empty()) return span;
+    uint32_t from = first;
+    const auto takeUpTo = [&](uint32_t to) {
+      if (to < from + length_ || std::isnan(windows_.times[from])) return;
+      span.earliestEnd = std::min(span.earliestEnd, windows_.times[from + length_ - 1]);
+      span.latestStart = std::max(span.latestStart, windows_.times[to - length_]);
+      span.latestEnd = std::max(span.latestEnd, windows_.times[to - 1]);
+    };
+    windows_.breaks.forEachIn(first, end + length_ - 1, [&](uint32_t breakFrom, uint32_t breakTo) {
+      takeUpTo(breakFrom);
+      from = breakTo - 1;
+    });
+    takeUpTo(end + length_ - 1);
+    return span;
+  }
+
+  bool counts(const WindowFilter& filter, uint32_t at, size_t index, int64_t position) const {
+    const Strip& strip = windows_.strips[index];
+    if (at - stripStarts_[index] + length_ <= strip.own - strip.from) return false;
+    if (!filter.admitsPlace(position, length_) || windows_.breaks.meets(at + 1, at + length_)) return false;
+    return !filter.leastRange.isSet() || windows_.keys.typed([&](const auto* keys) {
+      const auto [lowest, highest] = std::minmax_element(keys + at, keys + at + length_);
+      return windows_.hasRange(filter.leastRange, static_cast<size_t>(lowest - keys),
+                               static_cast<size_t>(highest - keys));
+    });
+  }
+
+  void offer(size_t target, uint32_t start, int64_t dot, int64_t norm) override {
+    Contender& contender = contenders_[target];
+    const WindowFilter& filter = contender.contestant->filter;
+    const uint32_t at = first_ + start;
+    if (filter.byTime && !filter.admitsTimes(windows_.times[at], windows_.times[at + length_ - 1])) return;
+    const size_t index = stripAt(at);
+    const Scored window{windows_.strips[index].position + (at - stripStarts_[index]), dot, norm};
+    if ((contender.floor && !ranksBefore(window, *contender.floor)) || !counts(filter, at, index, window.position))
+      return;
+    contender.found.push_back(window);
+    if (thins_ || contender.found.size() < kFoundAtOnce) return;
+    Ranking& ranking = contender.contestant->ranking;
+    contender.floor = ranking.add(contender.found);
+    targets_[target] = ranking.targetFor(contender.floor, firstPosition_);
+  }
+
+  const Windows& windows_;
+  uint32_t length_, first_ = 0;
+  bool thins_ = false;
+  int64_t firstPosition_ = 0;
+  std::vector<uint32_t> stripStarts_;
+  std::vector<Contender> contenders_;
+  std::vector<RankTarget> targets_;
+};
+
+}  // namespace
+
+uint32_t windowsAtOnce(uint32_t length) { return kernels().lanes * std::max(1024U, 32 * length); }
+
+void sweep(const Windows& windows, std::span<Contestant* const> contestants, const Cancellation& cancellation) {
+  const uint32_t length = contestants[0]->ranking.length();
+  if (windows.keys.size < length) return;
+  std::vector<Contestant*> ordinary, thinning;
+  for (Contestant* each : contestants) (each->ranking.wantsThinning() ? thinning : ordinary).push_back(each);
+  const size_t count = windows.keys.size - length + 1;
+  const size_t usual = size_t{windowsAtOnce(length)} * (ordinary.size() >= kManyPatterns ? 4 : 1);
+  const size_t step = divideRoundingUp(count, std::max<size_t>(1, count / usual));
+  const size_t groupSize = std::max<size_t>(1, kMostUnthinned / step);
+  Sweep sweeper(windows, length);
+  for (size_t first = 0; first < count; first += step) {
+    const auto from = static_cast<uint32_t>(first), end = static_cast<uint32_t>(std::min(count, first + step));
+    cancellation.poll();
+    if (!ordinary.empty()) sweeper.run(ordinary, from, end, false);
+    for (size_t at = 0; at < thinning.size(); at += groupSize) {
+      cancellation.poll();
+      sweeper.run(std::span(thinning).subspan(at, std::min(groupSize, thinning.size() - at)), from, end, true);
+    }
+  }
+}
+
+}  // namespace smi
