@@ -1,34 +1,16 @@
 // What an append costs against a rebuild, and what many of them cost the searches.
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { OrderIndex } from 'order-preserving-index';
 
 import { contest, digest, goal, median, sum, table, timed } from '../measure.mjs';
+import { stocksIn, timeOf } from '../stocks.mjs';
 import { patternsOf, synthesizer, synthetic } from '../workload.mjs';
 
-const DAY = 86_400_000;
 const DAYS = 250;
 const PIECE = 2 ** 22;
 const LENGTHS = [10, 20, 50, 100];
-
-/** The stocks of `prices`, or as many walks of like lengths. */
-function stocksIn(series, quick) {
-  const prices = series.find(({ name, path }) => name === 'prices' && path);
-  const listed = prices?.path.replace(/\.i32(\.xz)?$/, '.lengths');
-  const isReal = listed?.endsWith('.lengths') && existsSync(listed);
-  const lengths = isReal
-    ? readFileSync(listed, 'utf8').trim().split(/\s+/).map(Number)
-    : Array.from({ length: quick ? 600 : 8504 }, (_, i) => 100 + ((i * 7919) % 4000));
-  const values = isReal ? prices.values : synthetic('rwalk', sum(lengths));
-  let at = 0;
-  const stocks = lengths.map((length) => values.subarray(at, (at += length))).filter(({ length }) => length > 0);
-  return { name: isReal ? 'prices' : 'walks', values, stocks };
-}
-
-/** Trading days, from a Monday. */
-const timeOf = (day) => (4 + day + 2 * Math.floor(day / 5)) * DAY;
 
 /** The stocks' histories, which end on one day, and then a value a day for each, by its own earlier steps. */
 function market(stocks) {

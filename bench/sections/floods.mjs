@@ -1,16 +1,11 @@
 // Light searches while other clients send as much heavy work as they can, on an index of 10 million values.
-import assert from 'node:assert/strict';
-import { fork } from 'node:child_process';
-import { once } from 'node:events';
 import { join } from 'node:path';
 import { OrderIndex } from 'order-preserving-index';
 import { goal, table } from '../measure.mjs';
-import { COUNT, NEAREST, percentile, repeatFor, SEARCH, startServer } from '../serving/client.mjs';
+import { besideFlood } from '../serving/beside-flood.mjs';
+import { COUNT, NEAREST } from '../serving/client.mjs';
 import { isRightSearch, makeWorkload, seededPicker } from '../serving/workload.mjs';
 import { patternsOf, synthetic } from '../workload.mjs';
-
-const LIGHT_CLIENTS = 4;
-const MB = 1e6;
 
 function floodsFor(values) {
   const pick = seededPicker(3);
@@ -33,53 +28,15 @@ function floodsFor(values) {
   ];
 }
 
-/** Searches until `isOver` says so. */
-async function searchLightly(server, light, values, isOver) {
-  const [times, tally] = [[], { refused: 0 }];
-  let sent = 0;
-  async function client() {
-    while (!isOver()) {
-      const query = light[sent++ % light.length];
-      const start = performance.now();
-      const { status, body } = await server.call(SEARCH, { pattern: query.pattern });
-      times.push(performance.now() - start);
-      if (status === 200) assert(isRightSearch(values, query, body), `Wrong answer at ${query.position}.`);
-      else tally.refused++;
-    }
-  }
-  await Promise.all(Array.from({ length: LIGHT_CLIENTS }, client));
-  return { ...tally, sent, p99: percentile(times, 0.99), slowest: percentile(times, 1) };
-}
-
-/** Each flood gets a new server, whose peak memory is then that flood's. */
-async function measure(indexPath, light, values, { clients, path, bodies }, seconds) {
-  const server = await startServer(indexPath, { limits: {} });
-  // In a process of its own, or the light clients would wait for this one's event loop.
-  const flooder = fork(new URL('../serving/flooder.mjs', import.meta.url));
-  try {
-    await repeatFor(1, LIGHT_CLIENTS, () => server.call(SEARCH, { pattern: light[0].pattern }));
-    flooder.send({ url: server.url + path, bodies: bodies.map((body) => JSON.stringify(body)), clients, seconds });
-    let statuses;
-    flooder.once('message', (counted) => (statuses = counted));
-    const searches = await searchLightly(server, light, values, () => statuses !== undefined || !flooder.connected);
-    assert(statuses, 'The flood ended without a report.');
-    const { 200: answered = 0, 503: refused = 0, 504: late = 0, ...others } = statuses;
-    assert.deepEqual(others, {}, 'The flood got replies that it should not.');
-    return { searches, flood: { answered, refused, late }, peakMb: (await server.ask('peakBytes')) / MB };
-  } finally {
-    if (flooder.kill()) await once(flooder, 'exit');
-    await server.stop();
-  }
-}
-
 export async function run({ folder, quick }) {
   const values = synthetic('rwalk', quick ? 1_000_000 : 10_000_000);
   const indexPath = join(folder, 'floods.smi');
   await OrderIndex.buildFile(values, indexPath);
   const { light } = makeWorkload(values);
+  const isRight = (query, body) => isRightSearch(values, query, body);
   const rows = [];
   for (const kind of floodsFor(values)) {
-    const { searches, flood, peakMb } = await measure(indexPath, light, values, kind, quick ? 2 : 15);
+    const { searches, flood, peakMb } = await besideFlood(indexPath, { light, isRight }, kind, quick ? 2 : 15);
     const name = `${kind.clients} × ${kind.name}`;
     const { sent, refused, p99, slowest } = searches;
     rows.push([name, flood.answered, flood.refused, flood.late, sent, refused, p99, slowest, peakMb]);

@@ -11,8 +11,8 @@ export const NEAREST = '/indexes/data/nearest';
 const PATIENT_LIMITS = { timeout: 120_000 };
 
 /** Starts server.mjs. `ask` runs one of its commands, and rejects if the server has died. */
-export async function startServer(indexPath, { limits = PATIENT_LIMITS } = {}) {
-  const child = fork(new URL('./server.mjs', import.meta.url), [indexPath, JSON.stringify(limits)], {
+export async function startServer(indexPath, { limits = PATIENT_LIMITS, ...options } = {}) {
+  const child = fork(new URL('./server.mjs', import.meta.url), [indexPath, JSON.stringify({ limits, ...options })], {
     execArgv: ['--expose-gc'],
   });
   const exited = once(child, 'exit');

@@ -3,13 +3,13 @@ import { once } from 'node:events';
 import { Agent, request } from 'node:http';
 import { repeatFor } from './client.mjs';
 
-const [{ url, bodies, clients, seconds }] = await once(process, 'message');
+const [{ url, bodies, clients, seconds, headers }] = await once(process, 'message');
 process.on('disconnect', () => process.exit());
 const buffers = bodies.map((body) => Buffer.from(body));
 const options = {
   method: 'POST',
   agent: new Agent({ keepAlive: true }),
-  headers: { 'content-type': 'application/json' },
+  headers: { 'content-type': 'application/json', ...headers },
 };
 const statuses = {};
 let sent = 0;

@@ -5,10 +5,11 @@ import { IndexCatalog, orderIndexPlugin } from 'order-preserving-index/server';
 import { peakBytes } from '../measure.mjs';
 
 const loopDelay = monitorEventLoopDelay({ resolution: 1 });
-const catalog = await IndexCatalog.open({ data: process.argv[2] });
+const { resident, ...options } = JSON.parse(process.argv[3]);
+const catalog = await IndexCatalog.open({ data: process.argv[2] }, { resident });
 const app = fastify();
 app.post('/nothing', async () => ({}));
-await app.register(orderIndexPlugin, { indexes: catalog, limits: JSON.parse(process.argv[3]) });
+await app.register(orderIndexPlugin, { indexes: catalog, ...options });
 
 const commands = {
   peakBytes,

@@ -26,6 +26,9 @@ export const scoreEffort = (lengths: Iterable<number>): number => effortOf(lengt
 /** Up to this much for each window, a query shares a pass with the lightest. A heavier one would hold them back. */
 export const LIGHT_EFFORT = 8;
 
+/** A scope of at least this share of the index is better off in a shared pass than in one of its own. */
+export const WIDE_SHARE = 1 / 8;
+
 export function shortestSlice(longestPattern: number): number {
   return WINDOWS_PER_PATTERN_VALUE * longestPattern;
 }

@@ -3,12 +3,11 @@ import { goesByLength, type ScopeSettings } from '../scope/scope-settings.js';
 import { Scope } from '../scope/scope.js';
 import type { Store } from '../store/store.js';
 import { eachInSteps, PAUSE, type Steps } from '../work/steps.js';
+import { WIDE_SHARE } from './efforts.js';
 import type { Entrant } from './nearest-query.js';
 import type { Passes, Route } from './passes.js';
 import type { Sought } from './sought.js';
 
-/** A scope of at least this share of the index is better off in a shared pass than in one of its own. */
-const WIDE_SHARE = 1 / 8;
 const TIMES_SAMPLED = 16;
 
 /** Finding the ranges of more scopes by time than this takes longer than reading every time in one pass. */

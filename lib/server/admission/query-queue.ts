@@ -9,9 +9,21 @@ const MOST_SPARE_CONTROLLERS = 1024;
 const CONGESTED_MS = 250;
 const FADING = 0.9;
 
-/** A query takes the first lane that allows its work and its patterns. `slots` run at once, and the rest wait. */
-const LANES = [
+interface LaneKind {
+  name: string;
+  /** The most work of one query. */
+  work: number;
+  patterns: number;
+  /** So many run at once, and the rest wait. */
+  slots: number;
+  /** Takes only queries that ride a shared pass, and runs no more of their work at once than this. */
+  sharedWork?: number;
+}
+
+/** A query takes the first lane that allows its work and its patterns. */
+const LANES: readonly LaneKind[] = [
   { name: 'light', work: 1, patterns: 16, slots: Infinity },
+  { name: 'shared', work: 500, patterns: 16, slots: 256, sharedWork: 2000 },
   { name: 'medium', work: 30, patterns: Infinity, slots: Math.max(8, 2 * availableParallelism()) },
   { name: 'heavy', work: 1000, patterns: Infinity, slots: 4 },
   { name: 'bulk', work: Infinity, patterns: Infinity, slots: 2 },
@@ -22,6 +34,8 @@ export interface Demand {
   readonly patterns: number;
   /** Milliseconds of one thread. */
   readonly work: number;
+  /** What it adds to a pass that is under way, if it can ride one. */
+  readonly addedWork?: number;
 }
 
 export interface Ticket {
@@ -31,6 +45,7 @@ export interface Ticket {
   started: number;
   readonly lane: Lane;
   readonly patterns: number;
+  readonly work: number;
   /** Estimated milliseconds, with all of the index's threads. */
   readonly duration: number;
   /** Present if the query has to wait. Resolves when it may start, or has been aborted. */
@@ -45,7 +60,37 @@ class Lane {
   /** The longest that a query lately ran, in milliseconds. It fades with each quicker one. */
   longestRun = 0;
 
-  constructor(readonly kind: (typeof LANES)[number]) {}
+  #runningWork = 0;
+
+  constructor(readonly kind: LaneKind) {}
+
+  /** The work that this lane would charge, or NaN if it does not take such a query. */
+  workOf({ patterns, work, addedWork = Infinity }: Demand): number {
+    const charged = this.kind.sharedWork === undefined ? work : addedWork;
+    return patterns > this.kind.patterns || charged > this.kind.work ? NaN : charged;
+  }
+
+  /** False if there is no room for it yet. */
+  start(ticket: Ticket): boolean {
+    const { slots, sharedWork = Infinity } = this.kind;
+    if (this.running.size >= slots || this.#runningWork + ticket.work > sharedWork) return false;
+    this.running.add(ticket);
+    this.#runningWork += ticket.work;
+    return true;
+  }
+
+  /** Gives its room to those that wait. */
+  end(ticket: Ticket): void {
+    if (!this.running.delete(ticket)) return;
+    this.#runningWork = this.running.size === 0 ? 0 : this.#runningWork - ticket.work;
+    for (const [next, endWait] of this.waiting) {
+      if (!this.start(next)) return;
+      next.started = performance.now();
+      this.longestRun = Math.max(next.started - ticket.started, FADING * this.longestRun);
+      this.waiting.delete(next);
+      endWait();
+    }
+  }
 
   isCongested(now: number): boolean {
     const [oldest] = this.waiting.keys();
@@ -75,14 +120,15 @@ export class QueryQueue {
 
   enter(connection: Ticket['connection'], demand: Demand, threads: number): Ticket {
     const patterns = Math.max(demand.patterns, 1);
-    const lane = this.#laneWithRoom(patterns, demand.work);
+    const lane = this.#laneWithRoom(patterns, demand);
+    const work = lane.workOf(demand);
     const controller = this.#spare.pop() ?? new AbortController();
-    const duration = demand.work / threads;
+    const duration = work / threads;
     const arrival = performance.now();
-    const ticket: Ticket = { controller, connection, arrival, started: arrival, lane, patterns, duration };
+    const ticket: Ticket = { controller, connection, arrival, started: arrival, lane, patterns, work, duration };
     lane.patterns += patterns;
-    if (lane.running.size < lane.kind.slots) lane.running.add(ticket);
-    else ticket.turn = new Promise((resolve) => lane.waiting.set(ticket, resolve));
+    if (lane.waiting.size > 0 || !lane.start(ticket))
+      ticket.turn = new Promise((resolve) => lane.waiting.set(ticket, resolve));
     this.#timer ??= setInterval(() => this.#sweep(), SWEEP_MS).unref();
     return ticket;
   }
@@ -91,21 +137,15 @@ export class QueryQueue {
     const { controller, lane } = ticket;
     lane.patterns -= ticket.patterns;
     if (!controller.signal.aborted && this.#spare.length < MOST_SPARE_CONTROLLERS) this.#spare.push(controller);
-    if (!lane.running.delete(ticket) || lane.waiting.size === 0) return;
-    const [[next, start]] = lane.waiting;
-    next.started = performance.now();
-    lane.longestRun = Math.max(next.started - ticket.started, FADING * lane.longestRun);
-    lane.waiting.delete(next);
-    lane.running.add(next);
-    start();
+    lane.end(ticket);
   }
 
   /** Only this lane and lighter ones count. Empty, they admit any batch, or one larger than the queue could never run. */
-  #laneWithRoom(patterns: number, work: number): Lane {
+  #laneWithRoom(patterns: number, demand: Demand): Lane {
     let taken = 0;
     for (const lane of this.lanes) {
       taken += lane.patterns;
-      if (work > lane.kind.work || patterns > lane.kind.patterns) continue;
+      if (Number.isNaN(lane.workOf(demand))) continue;
       if (taken === 0 || taken + patterns <= this.limits.maxQueue) return lane;
       break;
     }

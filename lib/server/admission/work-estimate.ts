@@ -1,4 +1,5 @@
 // The work of a query, from its sizes alone. It only has to be right to within the width of a lane.
+import { LIGHT_EFFORT, scoreEffort, slideEffort, WIDE_SHARE } from '../../nearest/efforts.js';
 import { lengthsOf, type PatternQuery, type Query, type ShapesQuery } from '../../question/check-question.js';
 import type { Room } from '../../question/room.js';
 import type { ServedIndex } from '../served-index.js';
@@ -12,7 +13,6 @@ const COSTS = {
 };
 const START_PATTERN = 3000;
 const PLAN_VALUE = 200;
-const SCORE_PAIR = 0.1;
 /** Shapes of up to 8 values are tallied in a table, and longer ones sorted. */
 const SHAPE = { tallied: 10, sorted: 300, longestTallied: 8 };
 const WRITE_MATCH = 1000;
@@ -73,12 +73,30 @@ function listingCost(served: ServedIndex, query: PatternQuery, length: number, m
   return cost;
 }
 
+/** What a ranked pattern adds to a pass that reads the values anyway. Others of its length would share the sliding too. */
+function ridingCost(served: ServedIndex, query: PatternQuery, length: number, room: Room): number {
+  const perWindow = slideEffort(new Set([length])) + scoreEffort([length]);
+  const ranking = length * PLAN_VALUE + valuesIn(served, query, length) * perWindow;
+  return ranking + listingCost(served, query, length, query.listed, room);
+}
+
+/** In milliseconds, for a query that is wide and light enough to share a pass with the others. */
+function addedWork(served: ServedIndex, query: PatternQuery, room: Room): number | undefined {
+  const lengths = lengthsOf(query);
+  if (query.kind !== 'nearest' || query.latest || query.likes?.some(({ series }) => mayBeWildcard(series)))
+    return undefined;
+  if (slideEffort(new Set(lengths)) + scoreEffort(lengths) > LIGHT_EFFORT) return undefined;
+  if (valuesIn(served, query, lengths[0]) < WIDE_SHARE * served.index.length) return undefined;
+  return (
+    lengths.reduce((sum, length) => sum + ridingCost(served, query, length, room), seriesCost(served, query)) / 1e6
+  );
+}
+
 function patternCost(served: ServedIndex, query: PatternQuery, length: number, room: Room): number {
   const values = valuesIn(served, query, length);
   if (query.kind === 'nearest') {
     const reading = query.patterns ? 1 / query.patterns.length : 1;
-    const ranking = length * (PLAN_VALUE + values * SCORE_PAIR) + reading * values * COSTS[served.memoryMode].readValue;
-    return ranking + listingCost(served, query, length, query.listed, room);
+    return reading * values * COSTS[served.memoryMode].readValue + ridingCost(served, query, length, room);
   }
   const limit = query.kind === 'count' || query.outlook ? (query.limit ?? Infinity) : query.listed;
   const matches = Math.min(limit, 1 + values * (MATCH_SHARES[length] ?? 0));
@@ -101,7 +119,7 @@ export function demandOf(served: ServedIndex, query: Query, room: Room): Demand 
     patterns += copies;
     cost += Math.min(copies, room.maxBatch) * each;
   }
-  return demand(Math.min(patterns, room.maxBatch), cost);
+  return { ...demand(Math.min(patterns, room.maxBatch), cost), addedWork: addedWork(served, query, room) };
 }
 
 /** For a reply that lists so many values or series, after looking through `passed` names. */
