@@ -24,12 +24,12 @@ class BlockScorer {
         offsets_(rowCount_),
         // The patterns that fill up the last block can never be reached.
         least_(divideRoundingUp<size_t>(targets.size(), kBlock) * kBlock, 1e30F),
-        weights_(least_.size() * length) {
+        weights_((least_.size() + kBlock) * length) {
     for (size_t i = 0; i < targets.size(); ++i) {
       least_[i] = targets[i].leastDotByRoot;
       const auto* ranks = sizeof(Rank) == 1 ? reinterpret_cast<const uint8_t*>(targets[i].byteRanks)
                                             : reinterpret_cast<const uint8_t*>(targets[i].ranks);
-      int32_t* column = &weights_[i / kBlock * kBlock * length + i % kBlock];
+      int32_t* column = weights_.data() + i / kBlock * kBlock * length + i % kBlock;
       for (size_t turn = 0; turn < length; ++turn)
         column[turn * kBlock] = loadUnaligned<int32_t>(ranks + turn * sizeof(Rank));
     }
@@ -83,13 +83,19 @@ class BlockScorer {
   template <unsigned count>
   [[gnu::always_inline]] void addDots(const int32_t* weights, Ints (&sums)[count]) const {
     const uint32_t rowsAtOnce = kSumsInShorts ? rowsInShorts_ : rowCount_;
+    const Rank* rows = rows_.data();
+    const uint32_t* offsets = offsets_.data();
+    const size_t blockSize = size_t{length_} * kBlock;
     uint32_t row = 0;
     do {
       Shorts parts[count] = {};
       const uint32_t end = std::min(rowCount_, row + rowsAtOnce);
       do {
-        const Ranks ranks = loadVector(rows_.data() + size_t{row} * kLanes<Rank>);
-        const int32_t* turned = weights + offsets_[row];
+        const Ranks ranks = loadVector(rows + size_t{row} * kLanes<Rank>);
+        const int32_t* turned = weights + offsets[row];
+        // Hides the sum, or GCC keeps an index for each pattern and spills them.
+        asm("" : "+r"(turned));
+        __builtin_prefetch(turned + blockSize);
 #pragma GCC unroll 16
         for (unsigned i = 0; i < count; ++i) {
           if constexpr (withVnni) {
@@ -114,7 +120,7 @@ class BlockScorer {
     Ints sums[count];
 #pragma GCC unroll 16
     for (unsigned i = 0; i < count; ++i) sums[i] = start;
-    addDots(&weights_[first * length_], sums);
+    addDots(weights_.data() + first * length_, sums);
     Ints allBelow = Ints{} - 1;
 #pragma GCC unroll 16
     for (unsigned i = 0; i < count; ++i)
@@ -136,5 +142,5 @@ class BlockScorer {
   std::vector<uint32_t> offsets_;
   std::vector<float> least_;
   // By block, then by turn, then by pattern: the 32 bits of its ranks from that turn on.
-  std::vector<int32_t> weights_;
+  Pages<int32_t> weights_;
 };
