@@ -203,3 +203,24 @@ test('--index does not guess among the several columns that the index was read w
   const { status, stderr } = smi.pipe('open,close\n1,9\n', 'watch --pattern 2,1 --index wide.smi');
   expect([status, stderr]).toEqual([1, expect.stringMatching(/Choose one with --column/)]);
 });
+
+test('--max-gap ends matches at a silence of their own series, at the offsets that scan gives', () => {
+  const rows = ['a,01,1', 'a,03,2', 'b,04,1', 'b,05,2', 'a,06,3', 'a,07,4'].map((row) => row.replace(',', ',2024-03-'));
+  smi.write('silent.csv', `site,date,v\n${rows.join('\n')}\n`);
+  expect(smi.run('watch silent.csv --pattern 1,2 --max-gap 2d').stdout).toBe(
+    '1\ta\t0\t2024-03-01\t1\n1\tb\t0\t2024-03-04\t1\n1\ta\t3\t2024-03-06\t1\n',
+  );
+  const { matches } = JSON.parse(smi.run('scan silent.csv --by site --pattern 1,2 --max-gap 2d --json').stdout);
+  expect(matches.map(({ series, offset }) => series + offset)).toEqual(['a0', 'a3', 'b0']);
+  const untimed = smi.pipe('1\n2\n3\n', 'watch --pattern 1,2 --max-gap 2d');
+  expect(untimed.stderr.match(/--max-gap does nothing/g)).toHaveLength(1);
+});
+
+test('--index recalls --max-gap, which also parts the feed from the index', () => {
+  smi.write('level.csv', 'date,v\n2024-03-01,1\n');
+  smi.run('build level.csv --max-gap 2d');
+  const rows = 'date,v\n2024-03-01,1\n2024-03-05,2\n2024-03-06,3\n';
+  const watch = (flags) => smi.pipe(rows, `watch --pattern 1,2 --index level.smi --skip-existing${flags}`).stdout;
+  expect(watch('')).toBe('1\tlevel\t2\t2024-03-05\t1\n');
+  expect(watch(' --max-gap 1w')).toBe('1\tlevel\t0\t2024-03-01\t1\n1\tlevel\t1\t2024-03-05\t1\n');
+});

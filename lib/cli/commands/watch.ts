@@ -2,6 +2,7 @@ import { isCoded, SmiError } from '../../errors.js';
 import type { Pattern, Ties } from '../../index.js';
 import { toReadOptions } from '../../input/flags.js';
 import type { ReadOptions } from '../../input/options.js';
+import { maxGapOf } from '../../input/time/silences.js';
 import { FIELDS } from '../../question/fields.js';
 import { rankPatterns, watchSettings } from '../../watch/check-arguments.js';
 import { Watcher } from '../../watch/watcher.js';
@@ -78,6 +79,7 @@ export async function watch(input: string, flags: WatchFlags): Promise<void> {
   if (input === '-' && process.stdin.isTTY) tell('Type a value a line. Ctrl-D ends.');
 
   const file = await openFeed(input, { ...options, ...remembered });
+  const maxGap = maxGapOf(file.options);
   const output = new Output();
   const lines = new MatchLines(flags.json ?? false, process.stdout.isTTY);
   let room = flags.limit ?? Infinity;
@@ -85,7 +87,7 @@ export async function watch(input: string, flags: WatchFlags): Promise<void> {
     for await (const rows of liveRows(file, { oneSeries, remembered, onBadRow })) {
       for (const row of rows) {
         lines.noteTime(row.time);
-        for (const match of feed.push(row, file)) {
+        for (const match of feed.push(row, file, maxGap)) {
           await output.write(lines.of(match));
           if (--room === 0) return;
         }

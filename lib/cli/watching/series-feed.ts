@@ -1,6 +1,7 @@
 import type { OrderIndex } from '../../index.js';
 import { quote } from '../../input/report.js';
 import type { InputFile } from '../../input/source.js';
+import { isSilence } from '../../input/time/silences.js';
 import type { WatchMatch } from '../../watch/types.js';
 import type { Watcher } from '../../watch/watcher.js';
 import { requireSeries } from '../sources/series-hints.js';
@@ -13,6 +14,8 @@ interface Progress {
   indexed: number;
   /** The `order` of its last row. */
   latest: number;
+  /** The time of the last value that the watcher has of it, or NaN. */
+  lastTime: number;
 }
 
 /** Gives each row to its series in a watcher, and those that come out of turn to `onLateRow`. */
@@ -36,12 +39,13 @@ export class SeriesFeed {
     await this.watcher.resume(index);
     for (const { name, start, length } of index.series) {
       const indexed = length > 0 ? (index.resolve(start + length - 1).time ?? NaN) : -Infinity;
-      this.#progress.set(name, { name, indexed, latest: -Infinity });
+      this.#progress.set(name, { name, indexed, latest: -Infinity, lastTime: length > 0 ? indexed : NaN });
     }
     this.#resumed = true;
   }
 
-  push(row: LiveRow, file: InputFile): WatchMatch[] {
+  /** A silence longer than `maxGap` becomes a gap that takes an offset, as it does in an index. */
+  push(row: LiveRow, file: InputFile, maxGap: number | undefined): WatchMatch[] {
     const { value, time, order, line } = row;
     const { report } = file;
     const name = row.series ?? (this.#soleName ??= this.#nameAfter(file, line));
@@ -63,6 +67,12 @@ export class SeriesFeed {
       this.onLateRow(report.error('ORDER', `${cause} Pass --skip-existing to pass over such rows.`, line));
       return [];
     }
+    if (maxGap !== undefined) {
+      if (time === undefined) report.noticeOnce('--max-gap does nothing for rows that have no times.', line);
+      else if (isSilence(progress.lastTime, time, maxGap))
+        this.watcher.push(progress.name, [NaN], [progress.lastTime + maxGap]);
+    }
+    progress.lastTime = time ?? NaN;
     const values = typeof value === 'number' ? [value] : (value < 0 ? BigInt64Array : BigUint64Array).of(value);
     return this.watcher.push(progress.name, values, time === undefined ? undefined : [time]);
   }
@@ -76,7 +86,7 @@ export class SeriesFeed {
   #begin(name: string, { report }: InputFile, line: number): Progress {
     if (this.#resumed) report.notice(`the index has no series ${quote(name)}, so it starts at offset 0.`, line);
     // A copy, since a cell is a slice that would keep the whole chunk of input in memory.
-    const progress = { name: structuredClone(name), indexed: -Infinity, latest: -Infinity };
+    const progress = { name: structuredClone(name), indexed: -Infinity, latest: -Infinity, lastTime: NaN };
     this.#progress.set(progress.name, progress);
     return progress;
   }

@@ -15,4 +15,5 @@ export const LIVE_OPTIONS: readonly (keyof ReadOptions)[] = [
   'dateOrder',
   'epoch',
   'zone',
+  'maxGap',
 ];
