@@ -9,7 +9,8 @@ import { Reading } from '../input/reading.js';
 import type { Origin } from '../input/series-names.js';
 import type { AppendOptions, Reading as Remembered, Series } from '../types.js';
 import { someNames } from '../output/some-names.js';
-import { Inferences, readingAfterAppend } from './reading-record.js';
+import { lateColumns, withEarlierGaps } from './late-columns.js';
+import { Inferences, namesIn, readingAfterAppend } from './reading-record.js';
 import { partOf, recallReading } from './remembered-reading.js';
 import { settleRepeatedHour } from './repeated-hour.js';
 import { Router } from './routing.js';
@@ -21,7 +22,7 @@ export interface Found extends Origin {
   series: Series;
 }
 
-type Routed = [name: string, found: Found];
+export type Routed = [name: string, found: Found];
 
 async function readAll(inputs: readonly string[], options: ReadOptions): Promise<Found[]> {
   const found: Found[] = [];
@@ -72,6 +73,8 @@ export interface AdditionRules {
 export interface Additions {
   /** One for each name, joined across files in time order. */
   series: Series[];
+  /** `series` as the inputs have them, without the gaps that stand for no row. */
+  read: Series[];
   /** What the index is to remember afterwards. An index that remembers nothing stays so. */
   reading: Remembered | undefined;
 }
@@ -94,6 +97,7 @@ export async function readAdditions(
     keepsEmptyColumns: true,
     oldestFirst: partOf(reading, 'inferred').newestFirst !== true,
     onInferred: inferences.onInferred,
+    onEmptyColumn: options.allColumns ? inferences.onEmptyColumn : undefined,
     onUnsureTime: (earlier, later) => laterOf.set(earlier, later),
   };
   let found = await readAll(inputs, withHooks(options, hooks));
@@ -115,8 +119,11 @@ export async function readAdditions(
     merger.add({ ...each.series, name }, each.report);
   }
   const merged = Array.from(merger.finish(), ([series]) => series);
+  const marked = await withSilences(index, merged, options);
+  const late = lateColumns(index, routed, namesIn(reading?.emptyColumns), options.by !== undefined);
   return {
-    series: await withSilences(index, merged, options),
+    series: await withEarlierGaps(index, late, merged, marked, options.onNotice),
+    read: merged,
     reading: reading && sources && readingAfterAppend(reading, inferences, sources),
   };
 }

@@ -48,7 +48,9 @@ test('rows go by the file that a series came from', async () => {
 test('what was given or inferred is remembered, and a flag overrides it for one run', async () => {
   write('de.csv', 'date;v', '13/01/2024;1,5', '14/01/2024;-999');
   said('build de.csv --missing -999');
-  expect(space.run('info de.smi').stdout).toMatch(/read with +--missing -999\ninferred .*--decimal comma --date-order dmy/);
+  expect(space.run('info de.smi').stdout).toMatch(
+    /read with +--missing -999\ninferred .*--decimal comma --date-order dmy/,
+  );
   write('next.csv', 'date;v', '01/02/2024;1.250', '02/02/2024;-999');
   said('append de.smi next.csv');
   expect(await valuesOf('de.smi')).toEqual({ de: [1.5, NaN, 1250, NaN] });
@@ -71,6 +73,54 @@ test.each([2, 3, 4])('the repeated hour, cut after row %i, is added once', async
     expect(said('append night.smi next.csv --skip-existing')).toContain('is unchanged');
   }
   expect(await rowsOf('night.smi')).toEqual(await rowsOf('whole.smi'));
+});
+
+test('a row in the repeated hour that may be a correction or new is refused, and the advice works', async () => {
+  write('fold.csv', 'time,v', '2023-10-29 01:30,1', '2023-10-29 02:00,2', '2023-10-29 02:30,3');
+  said('build fold.csv --zone Europe/Berlin');
+  write('fix.csv', 'time,v', '2023-10-29 02:00,9');
+  expectFailure(
+    space.run('append fold.smi fix.csv --replace-existing'),
+    1,
+    /a correction or a new row. Write the times/,
+  );
+  expect(await valuesOf('fold.smi')).toEqual({ fold: [1, 2, 3] });
+  write('fix.csv', 'time,v', '2023-10-29 01:30,1', '2023-10-29 02:00,8');
+  said('append fold.smi fix.csv --replace-existing');
+  expect(await valuesOf('fold.smi')).toEqual({ fold: [1, 8, 3] });
+  write('fix.csv', 'time,v', '2023-10-29 02:00+02:00,9', '2023-10-29 02:00+01:00,4');
+  said('append fold.smi fix.csv --replace-existing');
+  expect(await valuesOf('fold.smi')).toEqual({ fold: [1, 9, 3, 4] });
+});
+
+test.each(['', ' --max-gap 2d', ' --time none', ' --by site --max-gap 2d'])(
+  'a column that was empty gets its earlier gaps with its first value, under --all-columns%s',
+  async (flags) => {
+    const rows = ['01,1,', '02,2,', '09,3,', '10,4,', '20,5,7', '21,6,'].flatMap((row) =>
+      (flags.includes('--by') ? ['north', 'south'] : ['north']).map((site) => `${site},2024-01-${row}`),
+    );
+    const table = (from, to) =>
+      write('late.csv', 'site,date,a,km/h', ...rows.slice((from * rows.length) / 6, (to * rows.length) / 6));
+    table(0, 6);
+    said(`build late.csv --all-columns${flags} -o whole.smi`);
+    table(0, 3);
+    said(`build late.csv --all-columns${flags}`);
+    table(3, 4);
+    said('append late.smi late.csv');
+    table(4, 6);
+    const stderr = said('append late.smi late.csv');
+    if (!flags.includes('none')) expect(stderr).toContain('date: 2024-01-20 to 2024-01-21.');
+    expect(stderr).toMatch(/km\/h".* had no value until now/);
+    expect(await rowsOf('late.smi')).toEqual(await rowsOf('whole.smi'));
+  },
+);
+
+test('a correction may give an empty column its first value, and a column that is new has no earlier gaps', async () => {
+  write('fill.csv', 'date,a,b', '2024-01-01,1,', '2024-01-02,2,', '2024-01-03,3,');
+  said('build fill.csv --all-columns');
+  write('fill.csv', 'date,a,b,c', '2024-01-02,2,5,6');
+  said('append fill.smi fill.csv --replace-existing');
+  expect(await valuesOf('fill.smi')).toEqual({ a: [1, 2, 3], b: [NaN, 5, NaN], c: [6] });
 });
 
 test.each([1, 2, 3, 4, 5, 6])('appending equals building from all the rows, seed %i', async (seed) => {

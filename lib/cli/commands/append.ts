@@ -63,9 +63,13 @@ export async function append(path: string, inputs: readonly string[], flags: App
     };
     const listeners = { onNotice, onColumns: summary.onColumns, signal: options.signal };
     const rules = { chosen: flags.series, existing } as const;
-    const { series: additions, reading } = await readAdditions(index, inputs, { ...readOptions, ...listeners }, rules);
+    const {
+      series: additions,
+      read,
+      reading,
+    } = await readAdditions(index, inputs, { ...readOptions, ...listeners }, rules);
     notices.finish();
-    for (const series of additions) {
+    for (const series of read) {
       summary.note(series);
       rowsRead += series.values.length;
     }

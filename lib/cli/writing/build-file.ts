@@ -33,7 +33,11 @@ export async function buildFile(
 ): Promise<ReadingSummary> {
   const summary = new ReadingSummary();
   const [inferences, sources] = [new Inferences(), new Sources(readOptions.nameByFile)];
-  const hooks = { onInferred: inferences.onInferred, onNamed: sources.onNamed };
+  const hooks = {
+    onInferred: inferences.onInferred,
+    onEmptyColumn: inferences.onEmptyColumn,
+    onNamed: sources.onNamed,
+  };
   const write = (signal: AbortSignal): Promise<FileInfo> =>
     withProgress('Reading', (progress) => {
       const notices = new NoticeLimit(progress.notice);

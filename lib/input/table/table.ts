@@ -153,7 +153,8 @@ export class ColumnTable implements Table {
       return isUnique && !/^\d+$/.test(name) ? name : undefined;
     };
     if (column === undefined && !allColumns) onInferred({ column: uniqueName(this.#values[0].index) });
-    if (time === undefined && axis?.dated && axis.columns.length === 1) onInferred({ time: uniqueName(axis.columns[0]) });
+    if (time === undefined && axis?.dated && axis.columns.length === 1)
+      onInferred({ time: uniqueName(axis.columns[0]) });
     // Told of a decimal comma alone, a reader would no longer part cells at commas.
     if (!decimal && this.#shape.delimiter === ',' && this.#values.some(({ cells }) => cells.mark === 'comma'))
       onInferred({ delimiter: ',' });
@@ -203,6 +204,7 @@ export class ColumnTable implements Table {
 
   #finishValues(): { name: string; values: ColumnValues }[] {
     const [columns, report] = [this.#columns, this.#report];
+    const { onEmptyColumn } = hooksOf(this.#options);
     const indexes = this.#values.map(({ index }) => index);
     if (this.#options.allColumns) {
       const read = new Set(indexes);
@@ -214,11 +216,14 @@ export class ColumnTable implements Table {
       );
       if (worthNaming.length > 0)
         report.notice(`left out columns that hold no values: ${listColumns(columns, worthNaming)}.`);
+      const empty = leftOut.filter((index) => columns[index].names.length > 0 && columns[index].kind === 'missing');
+      for (const index of empty) onEmptyColumn?.(seriesNames(columns, [...indexes, index]).at(-1)!);
     }
     const names = seriesNames(columns, indexes);
     return this.#values.map(({ index, cells }, at) => {
       const values = cells.finish();
       warnOfSentinel(values, columns.length > 1 ? this.#where(index) : '', report);
+      if (columns[index].kind === 'missing' && values.every((value) => Number.isNaN(value))) onEmptyColumn?.(names[at]);
       const isFloat32 = columns[index].declared === 'float32';
       return { name: names[at], values: isFloat32 ? new Float32Array(values as Float64Array) : values };
     });
