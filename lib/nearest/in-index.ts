@@ -6,7 +6,7 @@ import type { Searcher } from '../search/searcher.js';
 import type { NearestMatch } from '../types.js';
 import { AsyncRunner, eachInSteps } from '../work/steps.js';
 import { exactlyNearest } from './exact-matches.js';
-import { NearestQuery, tooManyWindows } from './nearest-query.js';
+import { NearestQuery, type PackedRanking, tooManyWindows, unpack } from './nearest-query.js';
 import { FEW_SCOPES, groupsOf, partiesOf, type Party } from './parties.js';
 import { inTurnAlone, Passes, type Route, VALUES_PER_PASS } from './passes.js';
 import { NEAREST_OPTIONS, nearestSettings, type Sought, soughtOf } from './sought.js';
@@ -25,6 +25,8 @@ const MOST_RESULTS = 2 ** 24;
 class Call {
   readonly answers: NearestMatch[][];
   readonly runner: AsyncRunner;
+  /** By place. They become objects only once all are in, so a call with too many is refused before it fills the heap. */
+  readonly #rankings = new Map<number, PackedRanking>();
   #resultCount = 0;
   #hasFailed = false;
 
@@ -49,25 +51,37 @@ class Call {
       }
     };
     await Promise.all(Array.from({ length: Math.min(PARTIES_AT_ONCE, parties.length) }, work));
+    const lists = await this.runner.run(unpack([...this.#rankings.values()]));
+    for (const [at, place] of [...this.#rankings.keys()].entries()) this.answers[place] = lists[at];
   }
 
-  /** Patterns that were put off for want of memory ride again, for as long as some of them finish, and then alone. */
   async #answer({ route, members }: Party): Promise<void> {
     members.sort((a, b) => a.sought.ranks.length - b.sought.ranks.length);
     for (let next = 0; next < members.length;) {
       const first = next;
       for (let values = 0; next < members.length && (values += members[next].sought.ranks.length) <= VALUES_PER_PASS;)
         next++;
-      let open = members.slice(first, next);
-      for (let before = Infinity; open.length > 0 && open.length < before;) {
-        before = open.length;
-        open = await this.#ride(route, open, false);
-      }
-      for (const member of open) {
-        const putOff = await inTurnAlone(() => this.#ride({ ranges: route.ranges }, [member], true), this.signal);
-        if (putOff.length > 0) throw tooManyWindows();
+      await this.#rideUntilDone(route, members.slice(first, next));
+    }
+  }
+
+  /** Patterns that were put off for want of memory ride again, as many at a time as did finish. If none did, alone. */
+  async #rideUntilDone(route: Route, open: Party['members']): Promise<void> {
+    for (let atOnce = open.length; open.length > 0;) {
+      const riding = open.splice(0, atOnce);
+      const putOff = await this.#ride(route, riding, false);
+      const finished = riding.length - putOff.length;
+      atOnce = putOff.length === 0 ? 2 * atOnce : Math.max(1, finished);
+      for (const member of putOff) {
+        if (finished > 0) open.push(member);
+        else await this.#rideAlone(route, member);
       }
     }
+  }
+
+  async #rideAlone({ ranges }: Route, member: Party['members'][number]): Promise<void> {
+    const putOff = await inTurnAlone(() => this.#ride({ ranges }, [member], true), this.signal);
+    if (putOff.length > 0) throw tooManyWindows();
   }
 
   /** Gives those that were put off. */
@@ -79,8 +93,11 @@ class Call {
     try {
       await this.passes.ride(route, query, this.signal);
       const found = await this.runner.run(query.results());
-      for (const [at, matches = []] of found.entries())
-        this.#resultCount += (this.answers[members[at].place] = matches).length;
+      for (const [at, ranking] of found.entries()) {
+        if (ranking === undefined) continue;
+        this.#rankings.set(members[at].place, ranking);
+        this.#resultCount += ranking.length / 2;
+      }
       if (this.#resultCount > MOST_RESULTS) throw tooManyWindows();
       return members.filter((_, at) => found[at] === undefined);
     } finally {

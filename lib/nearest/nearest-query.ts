@@ -28,6 +28,25 @@ export function tooManyWindows(): SmiError {
   );
 }
 
+/** Each result's position and then its score. It takes a quarter of the room of objects, and none of the heap. */
+export type PackedRanking = Float64Array;
+
+export function* unpack(rankings: readonly PackedRanking[]): Steps<NearestMatch[][]> {
+  const count = rankings.reduce((sum, { length }) => sum + length / 2, 0);
+  checkHeapRoom(RESULT_BYTES * count, () => 'There is no room for so many nearest windows. Lower the limit.');
+  const lists: NearestMatch[][] = [];
+  let made = 0;
+  for (const numbers of rankings) {
+    const matches: NearestMatch[] = [];
+    for (let at = 0; at < numbers.length; at += 2) {
+      matches.push({ position: numbers[at], score: numbers[at + 1] });
+      if (++made % RESULTS_PER_STEP === 0) yield PAUSE;
+    }
+    lists.push(matches);
+  }
+  return lists;
+}
+
 /** The patterns of one call in one pass. The native side keeps the best windows of all the slices that it is given. */
 export class NearestQuery {
   readonly handle: Handle<'nearest'>;
@@ -82,22 +101,13 @@ export class NearestQuery {
   }
 
   /** Nothing for a pattern that was put off for want of memory. */
-  *results(): Steps<(NearestMatch[] | undefined)[]> {
+  *results(): Steps<(PackedRanking | undefined)[]> {
     const task: Task<ArrayBuffer> = (how) => native().nearestResults(this.handle, how);
     const numbers = new Float64Array(this.#mostWindows <= FEW_WINDOWS ? (task() as ArrayBuffer) : yield* one(task));
-    checkHeapRoom(
-      (RESULT_BYTES * numbers.length) / 2,
-      () => 'There is no room for so many nearest windows. Lower the limit.',
-    );
-    const results: (NearestMatch[] | undefined)[] = [];
-    for (let at = 0, made = 0; at < numbers.length;) {
+    const results: (PackedRanking | undefined)[] = [];
+    for (let at = 0; at < numbers.length;) {
       const count = numbers[at++];
-      const matches: NearestMatch[] = [];
-      for (let left = count; left > 0; left--) {
-        matches.push({ position: numbers[at++], score: numbers[at++] });
-        if (++made % RESULTS_PER_STEP === 0) yield PAUSE;
-      }
-      results.push(count < 0 ? undefined : matches);
+      results.push(count < 0 ? undefined : numbers.subarray(at, (at += 2 * count)));
     }
     return results;
   }

@@ -10,7 +10,7 @@ import { orAbort } from '../work/abort.js';
 import { Scheduler } from '../work/scheduler.js';
 import { AsyncRunner, PAUSE, type Steps } from '../work/steps.js';
 import { sliceSizeFor } from '../nearest/efforts.js';
-import { NearestQuery, NO_TIMES, tooManyWindows } from '../nearest/nearest-query.js';
+import { NearestQuery, NO_TIMES, tooManyWindows, unpack } from '../nearest/nearest-query.js';
 import { NEAREST_OPTIONS, nearestSettings } from '../nearest/sought.js';
 import { rankPattern } from '../nearest/spearman.js';
 
@@ -49,9 +49,9 @@ class Feeder {
   *finish(): Steps<NearestMatch[]> {
     if (this.#size > 0) this.#closeSlice();
     yield this.#wave;
-    const [matches] = yield* this.query.results();
-    if (matches === undefined) throw tooManyWindows();
-    return matches;
+    const [ranking] = yield* this.query.results();
+    if (ranking === undefined) throw tooManyWindows();
+    return (yield* unpack([ranking]))[0];
   }
 
   #closeSlice(): void {
