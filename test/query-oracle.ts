@@ -59,6 +59,10 @@ const product = (a, b) => a.reduce((sum, x, i) => sum + x * b[i], 0);
 export function nearestInScope(seriesList, pattern, options = {}) {
   const { limit = 10, minScore = -1, overlap = false, exclude, ...scope } = options;
   const shares = (a, b) => Math.abs(a - b) < pattern.length;
+  const isExcluded = (position) =>
+    typeof exclude === 'object'
+      ? position < exclude.end && position + pattern.length > exclude.start
+      : exclude !== undefined && shares(position, exclude);
   const wanted = deviations(pattern);
   const scored = windowsInScope(seriesList, pattern.length, scope)
     .map(({ position, window }) => {
@@ -67,7 +71,7 @@ export function nearestInScope(seriesList, pattern, options = {}) {
       const score = covariance / Math.sqrt(variance * product(wanted, wanted));
       return { position, score, top: BigInt(covariance) * BigInt(Math.abs(covariance)), bottom: BigInt(variance) };
     })
-    .filter(({ position, score }) => score >= minScore && (exclude === undefined || !shares(position, exclude)))
+    .filter(({ position, score }) => score >= minScore && !isExcluded(position))
     .sort((a, b) => Number(b.top * a.bottom - a.top * b.bottom) || a.position - b.position);
   const chosen = [];
   for (const { position, score } of scored) {

@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 
 const root = join(import.meta.dirname, '../..');
 const sourceOf = (name) => readFileSync(join(root, 'native/core/kernels', `${name}.cpp`), 'utf8');
-const targetsOf = (kernel) => /SMI_TARGET_BEGIN\("(.*)"\)/.exec(sourceOf(kernel))[1].split(',');
+const targetsOf = (kernel) => /SMI_TARGET_BEGIN\("(.*)"\)/.exec(sourceOf(`targets/${kernel}`))[1].split(',');
 
 function kernelsOn(cpu) {
   const addon = process.env.SMI_ADDON ?? join(root, 'build/Release/smi.node');
