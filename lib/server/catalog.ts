@@ -2,7 +2,7 @@ import { parse, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { outOfRange, wrongType } from '../errors.js';
 import { OrderIndex, type OpenOptions } from '../index.js';
-import { fileStamp } from './file-stamp.js';
+import { fileStamp } from '../system/file-stamp.js';
 import { ServedIndex } from './served-index.js';
 
 const POLL_MS = 250;

@@ -1,4 +1,4 @@
-import { stat } from '../system/fs.js';
+import { stat } from './fs.js';
 
 /** Changes whenever the file at this path is written or replaced, also behind a link. Undefined if there is none. */
 export async function fileStamp(path: string): Promise<string | undefined> {
