@@ -24,6 +24,7 @@ const USUAL = [
   'files',
   'http',
   'floods',
+  'writes',
   'soak',
   'candidates',
   'memory',

@@ -1,5 +1,6 @@
 import { SmiError, wrongType } from './errors.js';
 import { appendTo } from './grow/append.js';
+import { replay, replayed } from './grow/changes.js';
 import { outcomes } from './grow/outcomes.js';
 import { compacted, type Grown, type Old } from './grow/rebuild.js';
 import { removeFrom, trimmed } from './grow/shrink.js';
@@ -25,6 +26,7 @@ import { buildFile } from './store/build-file.js';
 import { buildAfter } from './store/build.js';
 import { Contents } from './store/contents.js';
 import { contentVersion, fileInfo, withSeries } from './store/file-info.js';
+import { readJournal } from './store/journal.js';
 import { naming, readIndex, type Stored } from './store/read-index.js';
 import { sampleRateOf, Shards } from './store/shards.js';
 import { Store } from './store/store.js';
@@ -109,10 +111,20 @@ export class OrderIndex implements Disposable {
     return buildFile(input, checkPath(path), settings);
   }
 
-  /** Reads an index from a file or from a file's bytes, and checks it. */
+  /** Reads an index from a file, with the changes in its journal, or from a file's bytes, and checks it. */
   static async open(source: string | Uint8Array, options?: OpenOptions): Promise<OrderIndex> {
     const settings = openSettings(options);
-    return OrderIndex.#ready(await readIndex(source, settings), settings);
+    const journal = typeof source === 'string' ? await readJournal(source, settings.signal) : undefined;
+    const saved = await OrderIndex.#ready(await readIndex(source, settings), settings);
+    if (journal === undefined || journal.base !== saved.version) return saved;
+    let index: OrderIndex | undefined;
+    try {
+      index = await replay(saved, journal, 0, settings.signal);
+      replayed.set(index, journal);
+      return index;
+    } finally {
+      if (index !== saved) saved.close();
+    }
   }
 
   static async #ready(stored: Stored, settings: OpenSettings): Promise<OrderIndex> {

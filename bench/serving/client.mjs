@@ -11,7 +11,7 @@ export const NEAREST = '/indexes/data/nearest';
 const PATIENT_LIMITS = { timeout: 120_000 };
 
 /** Starts server.mjs. `ask` runs one of its commands, and rejects if the server has died. */
-export async function startServer(indexPath, { limits = PATIENT_LIMITS, ...options } = {}) {
+export async function startServer(indexPath, { limits = PATIENT_LIMITS, headers, ...options } = {}) {
   const child = fork(new URL('./server.mjs', import.meta.url), [indexPath, JSON.stringify({ limits, ...options })], {
     execArgv: ['--expose-gc'],
   });
@@ -33,7 +33,11 @@ export async function startServer(indexPath, { limits = PATIENT_LIMITS, ...optio
   async function call(path, body, signal) {
     const method = body === undefined ? 'GET' : 'POST';
     const response = await new Promise((resolve, reject) => {
-      request(url + path, { method, agent, signal, headers: { 'content-type': 'application/json' } }, resolve)
+      request(
+        url + path,
+        { method, agent, signal, headers: { 'content-type': 'application/json', ...headers } },
+        resolve,
+      )
         .on('error', reject)
         .end(typeof body === 'string' ? body : JSON.stringify(body));
     });

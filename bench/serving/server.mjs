@@ -1,4 +1,5 @@
 // The child process that the HTTP benchmarks drive: the plugin, beside a route that does nothing.
+import { readFileSync } from 'node:fs';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { fastify } from 'fastify';
 import { IndexCatalog, orderIndexPlugin } from 'order-preserving-index/server';
@@ -13,6 +14,8 @@ await app.register(orderIndexPlugin, { indexes: catalog, ...options });
 
 const commands = {
   peakBytes,
+  // As the kernel counts them, in whole pages.
+  bytesWritten: () => Number(/^write_bytes: (\d+)/m.exec(readFileSync('/proc/self/io', 'utf8'))[1]),
   watchLoop() {
     loopDelay.reset();
     loopDelay.enable();

@@ -88,10 +88,14 @@ export async function appendTo(old: Old, input: unknown, options: unknown): Prom
 
   const all = additions.revisions;
   // Looking up each series' last time unpacks nearly all times, which may outweigh the values.
-  const { skipped, replaced, gapsReplaced } = await store.contents.leavingTimesPacked(() =>
-    runner.run(settleEdits(store, all, rule)),
-  );
-  const outcome: Outcome = { added: 0 - skipped - replaced, skipped, replaced, changed: [], started: [] };
+  const met = await store.contents.leavingTimesPacked(() => runner.run(settleEdits(store, all, rule)));
+  let [skipped, replaced, gapsReplaced] = [0, 0, 0];
+  for (const counts of met.values()) {
+    skipped += counts.skipped;
+    replaced += counts.replaced;
+    gapsReplaced += counts.gapsReplaced;
+  }
+  const outcome: Outcome = { added: 0 - skipped - replaced, skipped, replaced, met, changed: [], started: [] };
   const revisions: Revision[] = [];
   const sort = (at: number): void => {
     const { name, old: before, edits, values } = all[at];

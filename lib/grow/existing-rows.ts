@@ -17,7 +17,7 @@ const SERIES_PER_STEP = 16;
 /** How a front spells the two rules in its advice. */
 export const RULE_NAMES = { skip: "existing: 'skip'", replace: "existing: 'replace'" };
 
-export interface RowCounts {
+interface RowCounts {
   skipped: number;
   replaced: number;
   /** Among the old rows that go. */
@@ -126,8 +126,12 @@ function overlapOf(store: Store, revision: Revision, existing: Existing): number
   return firstWhere(times.length, (row) => times[row] > last);
 }
 
-/** Gives each revision its edits. The new times have been checked to ascend. */
-export function* settleEdits(store: Store, revisions: readonly Revision[], existing: Existing): Steps<RowCounts> {
+/** Gives each revision its edits, and counts the rows that met old ones, by series. The new times have been checked to ascend. */
+export function* settleEdits(
+  store: Store,
+  revisions: readonly Revision[],
+  existing: Existing,
+): Steps<Map<string, RowCounts>> {
   const meetings = new Meetings(store.contents);
   const overlaps = new Float64Array(revisions.length);
   for (let at = 0; at < revisions.length; at++) {
@@ -135,14 +139,16 @@ export function* settleEdits(store: Store, revisions: readonly Revision[], exist
     if (overlaps[at] > 0) yield* meetings.find(revisions[at], overlaps[at]);
     if (at % SERIES_PER_STEP === 0) yield PAUSE;
   }
-  const counts = { skipped: 0, replaced: 0, gapsReplaced: 0 };
+  const met = new Map<string, RowCounts>();
+  const countsOf = ({ revision: { name } }: Meeting): RowCounts =>
+    met.get(name) ?? met.set(name, { skipped: 0, replaced: 0, gapsReplaced: 0 }).get(name)!;
   const { list } = meetings;
   yield* forEachExcerpt(
     store,
     list.length,
     (i) => [list[i].revision.old!.start + list[i].from, list[i].revision.old!.start + list[i].to],
     (i, held, at, size) =>
-      (existing === 'skip' ? skipRows : replaceRows)(list[i], held.subarray(at, at + size), counts),
+      (existing === 'skip' ? skipRows : replaceRows)(list[i], held.subarray(at, at + size), countsOf(list[i])),
   );
   for (let at = 0; at < revisions.length; at++) {
     const revision = revisions[at];
@@ -150,5 +156,5 @@ export function* settleEdits(store: Store, revisions: readonly Revision[], exist
     if (overlaps[at] < revision.values.length) addEdit(revision, end, end, overlaps[at], revision.values.length);
     if (at % (256 * SERIES_PER_STEP) === 0) yield PAUSE;
   }
-  return counts;
+  return met;
 }

@@ -38,6 +38,8 @@ export interface Outcome {
   /** Rows that the index already had, with the same values. */
   skipped: number;
   replaced: number;
+  /** The same for each series that had such rows. */
+  met: ReadonlyMap<string, { skipped: number; replaced: number }>;
   /** The names of the series that it changed, and of those that it started. */
   changed: string[];
   started: string[];

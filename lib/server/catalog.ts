@@ -2,7 +2,8 @@ import { parse, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { outOfRange, wrongType } from '../errors.js';
 import { OrderIndex, type OpenOptions } from '../index.js';
-import { fileStamp } from '../system/file-stamp.js';
+import { openSnapshot } from '../update/snapshot.js';
+import { ServedFile } from './served-file.js';
 import { ServedIndex } from './served-index.js';
 
 const POLL_MS = 250;
@@ -41,8 +42,7 @@ function nameSources(sources: IndexSources): Map<string, string | OrderIndex> {
 /** The indexes in service, by name. Pass one to the plugin to be able to reload its files. */
 export class IndexCatalog {
   readonly #served = new Map<string, ServedIndex>();
-  /** By path, each file's stamp when it was last opened, with success or without. */
-  readonly #stamps = new Map<string, string | undefined>();
+  readonly #files = new Map<string, ServedFile>();
   readonly #options: OpenOptions;
   readonly #closing = new AbortController();
   #lastReload: Promise<unknown> = Promise.resolve();
@@ -58,9 +58,8 @@ export class IndexCatalog {
     const catalog = new IndexCatalog(options);
     try {
       for (const [name, source] of nameSources(sources)) {
-        const served =
-          typeof source === 'string' ? await catalog.#load(source, options.signal) : new ServedIndex(source);
-        catalog.#served.set(name, served);
+        if (typeof source === 'string') await catalog.#load(name, source, options.signal);
+        else catalog.#served.set(name, new ServedIndex(source));
       }
     } catch (error) {
       catalog.close();
@@ -74,6 +73,11 @@ export class IndexCatalog {
     return this.#served;
   }
 
+  /** @internal */
+  get files(): ReadonlyMap<string, ServedFile> {
+    return this.#files;
+  }
+
   /**
    * Opens each file again and puts it in service, while running requests finish on the old index. Never rejects.
    * Calls made during a reload share one further reload, so each sees the files as they were at the call or later.
@@ -81,14 +85,14 @@ export class IndexCatalog {
   reload(): Promise<ReloadOutcome[]> {
     this.#waitingReload ??= this.#lastReload.then(() => {
       this.#waitingReload = undefined;
-      return this.#reloadEach(() => true);
+      return this.#reloadEach((file) => file.reload().then(() => true));
     });
     this.#lastReload = this.#waitingReload;
     return this.#waitingReload;
   }
 
   /**
-   * Reloads each file that changes, once it has stayed the same for a moment, until the catalog is closed.
+   * Takes up each change to a file or its journal, until the catalog is closed.
    * It asks for the files' times, because change events miss network file systems and links that are turned.
    */
   watch(onReload: (outcome: ReloadOutcome) => void = () => undefined): void {
@@ -104,55 +108,35 @@ export class IndexCatalog {
   }
 
   async #poll(onReload: (outcome: ReloadOutcome) => void): Promise<void> {
-    const seen = new Map<string, string | undefined>();
     while (!this.#closing.signal.aborted) {
-      const settled = new Map<string, string>();
-      for (const [path, opened] of this.#stamps) {
-        const stamp = await fileStamp(path);
-        if (stamp !== undefined && stamp !== opened && stamp === seen.get(path)) settled.set(path, stamp);
-        seen.set(path, stamp);
-      }
-      if (settled.size > 0) {
-        const reloaded = this.#lastReload.then(() => {
-          // A reload that was under way may have taken the file already.
-          const due = [...settled].filter(([path, stamp]) => stamp !== this.#stamps.get(path));
-          return this.#reloadEach((path) => due.some(([duePath]) => duePath === path));
-        });
-        this.#lastReload = reloaded;
-        for (const outcome of await reloaded) onReload(outcome);
-      }
+      for (const outcome of await this.#reloadEach((file) => file.poll())) onReload(outcome);
       await sleep(POLL_MS, undefined, { ref: false });
     }
   }
 
-  async #load(path: string, signal: AbortSignal | undefined): Promise<ServedIndex> {
-    const absolute = resolve(path);
-    // First, so that a change during the opening is noticed.
-    this.#stamps.set(absolute, await fileStamp(absolute));
-    return new ServedIndex(await OrderIndex.open(path, { ...this.#options, signal }), absolute);
+  async #load(name: string, path: string, signal: AbortSignal | undefined): Promise<void> {
+    const snapshot = await openSnapshot(path, { ...this.#options, signal });
+    const serve = (fresh: ServedIndex): void => {
+      const old = this.#served.get(name);
+      this.#served.set(name, fresh);
+      old?.release();
+    };
+    const options = { ...this.#options, signal: this.#closing.signal };
+    this.#files.set(name, new ServedFile(resolve(path), snapshot, options, serve));
   }
 
-  /** One file at a time, so that few indexes are in memory twice. */
-  async #reloadEach(isDue: (path: string) => boolean): Promise<ReloadOutcome[]> {
+  /** One file at a time, so that few indexes are in memory twice. `renew` says whether it replaced the index. */
+  async #reloadEach(renew: (file: ServedFile) => Promise<boolean>): Promise<ReloadOutcome[]> {
     const outcomes: ReloadOutcome[] = [];
-    const { signal } = this.#closing;
-    for (const [name, old] of this.#served) {
-      if (old.path === undefined || !isDue(old.path)) continue;
-      try {
-        const fresh = await this.#load(old.path, signal);
-        if (signal.aborted) {
-          fresh.release();
-          break;
-        }
-        this.#served.set(name, fresh);
-        old.release();
-        this.reloads.replaced++;
-        outcomes.push({ name });
-      } catch (error) {
-        if (signal.aborted) break;
-        this.reloads.kept++;
-        outcomes.push({ name, error: error as Error });
-      }
+    for (const [name, file] of this.#files) {
+      const outcome = await renew(file).then(
+        (isReplaced): ReloadOutcome | undefined => (isReplaced ? { name } : undefined),
+        (error: unknown) => ({ name, error: error as Error }),
+      );
+      if (this.#closing.signal.aborted) break;
+      if (outcome === undefined) continue;
+      this.reloads[outcome.error ? 'kept' : 'replaced']++;
+      outcomes.push(outcome);
     }
     return outcomes;
   }

@@ -10,7 +10,7 @@ import type { Answering } from './answers/answering.js';
 import { describe, summarize } from './answers/descriptions.js';
 import { values } from './answers/value-answers.js';
 import type { IndexCatalog } from './catalog.js';
-import { HttpError } from './http-error.js';
+import { HttpError, unknownIndex } from './http-error.js';
 import { fitsOneSlice, writeInSlices } from './json/write-json.js';
 import { type Limits, roomWithin } from './limits.js';
 import type { IndexListReply } from './replies.js';
@@ -53,7 +53,7 @@ export function addDataRoutes(app: FastifyInstance, { catalog, queue, pacer, lim
   function find({ params: { name } }: FastifyRequest<Named>): ServedIndex {
     const served = catalog.served.get(name);
     if (served) return served;
-    throw new HttpError(404, 'ERR_SMI_UNKNOWN_INDEX', `No index is named ${JSON.stringify(name)}. See /indexes.`);
+    throw unknownIndex(name);
   }
 
   async function run(

@@ -1,7 +1,7 @@
 import { outOfRange } from '../errors.js';
 import type { Residence } from '../types.js';
 import { DEFAULT_LIMITS, LARGEST_LIMIT, LIMIT_NAMES, parseWholeNumber, type Limits } from './limits.js';
-import { checkToken } from './token.js';
+import { checkToken, checkWriteToken } from './token.js';
 
 export const DEFAULT_HOST = '127.0.0.1';
 export const DEFAULT_PORT = 8080;
@@ -11,6 +11,7 @@ export interface ServeOptions {
   port?: number;
   host?: string;
   token?: string;
+  writeToken?: string;
   resident?: Residence;
   threads?: number;
   /** Reload a file whenever it changes. */
@@ -35,6 +36,12 @@ export const SERVE_FLAGS: readonly ServeFlag[] = [
   { flag: '--port', key: 'port', argument: 'N', help: `the port; 0 for any free one (default: ${DEFAULT_PORT})` },
   { flag: '--host', key: 'host', argument: 'H', help: `the address to listen on (default: ${DEFAULT_HOST})` },
   { flag: '--token', key: 'token', argument: 'TEXT', help: 'the bearer token of the data routes (or set SMI_TOKEN)' },
+  {
+    flag: '--write-token',
+    key: 'writeToken',
+    argument: 'TEXT',
+    help: 'take writes that bear this token (or set SMI_WRITE_TOKEN)',
+  },
   { flag: '--resident', key: 'resident', help: 'expand the indexes in memory: faster and larger' },
   { flag: '--resident-values', key: 'residentValues', help: 'expand only the values: less memory than --resident' },
   { flag: '--threads', key: 'threads', argument: 'N', help: 'threads for each index (default: one a core)' },
@@ -50,6 +57,7 @@ export const SERVE_FLAGS: readonly ServeFlag[] = [
   limitFlag('--max-shape-memory', 'maxShapeMemory', 'BYTES', 'what one count of shapes may hold'),
   limitFlag('--max-queue', 'maxQueue', 'N', 'patterns in progress'),
   limitFlag('--max-queue-bytes', 'maxQueueBytes', 'BYTES', 'large bodies in progress'),
+  limitFlag('--max-writes', 'maxWrites', 'N', 'writes in progress'),
   limitFlag('--timeout', 'timeout', 'MS', 'the time for a query'),
 ];
 
@@ -75,5 +83,12 @@ export function toServeOptions(values: object, environment: NodeJS.ProcessEnv = 
   // An empty token is an error: it usually comes from an unset variable, and must not leave the server open.
   if (given.token !== undefined) options.token = checkToken(given.token, '--token');
   else if (environment.SMI_TOKEN !== undefined) options.token = checkToken(environment.SMI_TOKEN, 'SMI_TOKEN');
+  const writeToken = given.writeToken ?? environment.SMI_WRITE_TOKEN;
+  if (writeToken !== undefined)
+    options.writeToken = checkWriteToken(
+      writeToken,
+      options.token,
+      given.writeToken === undefined ? 'SMI_WRITE_TOKEN' : '--write-token',
+    );
   return options;
 }

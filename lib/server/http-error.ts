@@ -22,6 +22,10 @@ export function clientGone(): HttpError {
   return new HttpError(CLIENT_GONE, 'ERR_SMI_ABORTED', 'The client closed the connection.');
 }
 
+export function unknownIndex(name: string): HttpError {
+  return new HttpError(404, 'ERR_SMI_UNKNOWN_INDEX', `No index is named ${JSON.stringify(name)}. See /indexes.`);
+}
+
 export function unknownSeries(name: string): HttpError {
   return new HttpError(404, 'ERR_SMI_UNKNOWN_SERIES', `No series is named ${JSON.stringify(name)}.`);
 }
@@ -36,10 +40,16 @@ export function toHttpError(error: unknown, limits: Limits): HttpError {
     case 'ERR_SMI_OUT_OF_RANGE':
     case 'ERR_SMI_NO_TIMES':
     case 'ERR_SMI_MEMORY_LIMIT':
+    case 'ERR_SMI_MIXED_TIMES':
+    case 'ERR_SMI_MIXED_TYPES':
       return new HttpError(400, code, message);
+    case 'ERR_SMI_EXISTING':
+    case 'ERR_SMI_CONFLICT':
+      return new HttpError(409, code, message);
     case 'ERR_SMI_NO_SERIES':
       return new HttpError(404, 'ERR_SMI_UNKNOWN_SERIES', message);
     case 'ERR_SMI_CLOSED':
+    case 'ERR_SMI_OVERLOADED':
       return new HttpError(503, code, message);
     case 'FST_ERR_CTP_BODY_TOO_LARGE':
       return new HttpError(413, 'ERR_SMI_BODY_TOO_LARGE', `The body is larger than ${limits.maxBody} bytes.`);
@@ -52,6 +62,9 @@ export function toHttpError(error: unknown, limits: Limits): HttpError {
   }
   return new HttpError(500, 'ERR_SMI_INTERNAL', 'The request failed inside the server. Its log has the cause.');
 }
+
+/** Whether it is for the operator to mend, and so goes in the log. */
+export const isOwnFailure = ({ statusCode }: HttpError): boolean => statusCode === 500 || statusCode === 507;
 
 export function errorBody({ statusCode, code, message, version }: HttpError): ErrorReply {
   return { statusCode, error: STATUS_CODES[statusCode] ?? 'Error', code, message, version };

@@ -17,6 +17,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = Object.freeze({
   maxShapeMemory: 134_217_728,
   maxQueue: 10_000,
   maxQueueBytes: 12_582_912,
+  maxWrites: 1000,
   timeout: 10_000,
 });
 

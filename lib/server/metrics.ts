@@ -4,6 +4,7 @@ import type { BodyIntake } from './admission/body-intake.js';
 import type { QueryQueue } from './admission/query-queue.js';
 import type { Refusals } from './admission/refusals.js';
 import type { IndexCatalog } from './catalog.js';
+import type { WriteRouteOptions } from './write-routes.js';
 
 const LATENCY_BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10];
 
@@ -12,6 +13,7 @@ interface Measured {
   queue: QueryQueue;
   intake: BodyIntake;
   refusals: Refusals;
+  writes: WriteRouteOptions['totals'];
 }
 
 /** No label holds a client's text or an index's name: the route is open to all, and labels must stay few. */
@@ -30,7 +32,7 @@ export class Metrics {
     registers: [this.registry],
   });
 
-  constructor({ catalog, queue, intake, refusals }: Measured) {
+  constructor({ catalog, queue, intake, refusals, writes }: Measured) {
     const requests = this.#requests;
     new Counter({
       name: 'smi_requests_total',
@@ -58,6 +60,10 @@ export class Metrics {
         }
       },
     });
+    this.#totals('smi_folds_total', 'Times that a journal was written into its file.', 'outcome', writes.folds);
+    this.#counter('smi_journal_syncs_total', 'Syncs of a journal. Concurrent writes share one.', () => writes.syncs);
+    this.#counter('smi_journal_bytes_total', 'Bytes written to journals.', () => writes.journalBytes);
+    this.#gauge('smi_writes', 'Writes in progress.', () => writes.inProgress);
     this.#gauge('smi_queue_depth', 'Patterns in progress.', () => queue.depth);
     this.#gauge('smi_queue_bytes', 'Bytes in the large bodies in progress.', () => intake.bytes);
     this.#gauge('smi_resident_memory_bytes', 'Resident memory of the process.', () => process.memoryUsage.rss());
@@ -80,6 +86,18 @@ export class Metrics {
       collect() {
         this.reset();
         for (const [kind, total] of Object.entries(totals)) this.inc({ [label]: kind }, total);
+      },
+    });
+  }
+
+  #counter(name: string, help: string, read: () => number): void {
+    new Counter({
+      name,
+      help,
+      registers: [this.registry],
+      collect() {
+        this.reset();
+        this.inc(read());
       },
     });
   }

@@ -6,14 +6,17 @@ import { bodySchemas } from './schemas.js';
 const FAILURES: Readonly<Record<number, string>> = {
   400: 'Bad input. The message has the cause.',
   401: 'The token is missing or wrong.',
+  403: 'Writes are off, or the write token is missing or wrong.',
   404: 'No such index or series.',
-  409: 'The index no longer has the version that the request names.',
+  409: 'The index no longer has the version that the request names, or a write clashes with rows that it has.',
   413: 'The body is too large.',
   415: 'The body is not application/json.',
   503: 'The server has no room for this request. Retry-After says when to try again.',
   504: 'The query ran out of time.',
+  507: 'The disk is full. Nothing was changed.',
 };
 
+const BEARER = { type: 'http', scheme: 'bearer' };
 const INDEX_NAME = { name: 'name', in: 'path', required: true, schema: text };
 
 function json(...schemaNames: string[]): Schema {
@@ -51,6 +54,16 @@ export function openApiDocument(limits: Limits, guarded: boolean): Schema {
   function patternPath(operationId: string, summary: string, query: string, reply: string): Schema {
     const bodies = Object.values(BODY_PREFIXES).map((prefix) => prefix + query);
     return queryPath(operationId, summary, json(...bodies), json(reply, `Batch${reply}`));
+  }
+
+  function writePath(operationId: string, summary: string, body: string, reply: string): Schema {
+    const post = {
+      ...operation(operationId, summary, json(reply), [400, 403, 404, 409, 413, 415, 503, 507]),
+      security: [{ writer: [] }],
+      parameters: [INDEX_NAME],
+      requestBody: { required: true, content: json(body) },
+    };
+    return { post };
   }
 
   const describeIndex = {
@@ -103,7 +116,10 @@ export function openApiDocument(limits: Limits, guarded: boolean): Schema {
       '/indexes/{name}/nearest': patternPath('nearest', 'The most similar windows', 'NearestQuery', 'NearestReply'),
       '/indexes/{name}/shapes': queryPath('shapes', 'The commonest shapes', json('ShapesQuery'), json('ShapesReply')),
       '/indexes/{name}/values': { get: values },
+      '/indexes/{name}/append': writePath('append', 'Add or correct rows', 'AppendBody', 'AppendReply'),
+      '/indexes/{name}/remove': writePath('remove', 'Remove series', 'RemoveBody', 'WriteReply'),
+      '/indexes/{name}/trim': writePath('trim', 'Drop the oldest values', 'TrimBody', 'WriteReply'),
     },
-    components: { schemas: bodySchemas(limits), securitySchemes: { bearer: { type: 'http', scheme: 'bearer' } } },
+    components: { schemas: bodySchemas(limits), securitySchemes: { bearer: BEARER, writer: BEARER } },
   };
 }

@@ -7,18 +7,23 @@ import { QueryQueue } from './admission/query-queue.js';
 import { Refusals } from './admission/refusals.js';
 import { IndexCatalog, type IndexSources } from './catalog.js';
 import { addDataRoutes } from './data-routes.js';
-import { CLIENT_GONE, sendError, toHttpError } from './http-error.js';
+import { CLIENT_GONE, isOwnFailure, sendError, toHttpError } from './http-error.js';
 import { resolveLimits, type Limits } from './limits.js';
 import { Metrics } from './metrics.js';
 import { openApiDocument } from './openapi.js';
 import { addPageRoutes } from './page-routes.js';
-import { checkToken } from './token.js';
+import { checkToken, checkWriteToken } from './token.js';
+import { addWriteRoutes } from './write-routes.js';
 
 export interface OrderIndexPluginOptions {
   /** The plugin closes what it opens from paths. An open index or a catalog stays the caller's to close. */
   indexes: IndexSources | IndexCatalog;
-  /** The bearer token that everything under /indexes asks for. */
+  /** The bearer token that reading under /indexes asks for. */
   token?: string;
+  /** Turns on append, remove and trim for indexes given as paths, and is the bearer token that they ask for. */
+  writeToken?: string;
+  /** Called if a journal could not be written into its file, which loses nothing. Default: the app's log. */
+  onFoldError?: (error: Error) => void;
   limits?: Partial<Limits>;
   /** `false` leaves out the page. */
   page?: boolean;
@@ -28,7 +33,7 @@ export interface OrderIndexPluginOptions {
   threads?: number;
 }
 
-const OWN_OPTIONS = ['indexes', 'token', 'limits', 'page', 'resident', 'threads'];
+const OWN_OPTIONS = ['indexes', 'token', 'writeToken', 'onFoldError', 'limits', 'page', 'resident', 'threads'];
 const FASTIFY_OPTIONS = ['prefix', 'logLevel', 'logSerializers'];
 
 /** A misspelled `token` must not leave the data open. */
@@ -55,16 +60,22 @@ export async function orderIndexPlugin(app: FastifyInstance, options: OrderIndex
   rejectUnknownOptions(options);
   const limits = resolveLimits(options.limits);
   const token = options.token === undefined ? undefined : checkToken(options.token, 'token');
+  const writeToken =
+    options.writeToken === undefined ? undefined : checkWriteToken(options.writeToken, token, 'writeToken');
+  const { onFoldError } = options;
+  if (onFoldError !== undefined && typeof onFoldError !== 'function')
+    throw wrongType('a function', 'onFoldError', onFoldError);
   const catalog = await openCatalog(app, options);
   const [pacer, refusals] = [new Pacer(), new Refusals()];
   const intake = new BodyIntake(limits, pacer, refusals);
   const queue = new QueryQueue(limits, refusals);
-  const metrics = new Metrics({ catalog, queue, intake, refusals });
+  const writes = { inProgress: 0, syncs: 0, journalBytes: 0, folds: { done: 0, failed: 0 } };
+  const metrics = new Metrics({ catalog, queue, intake, refusals, writes });
 
   intake.attach(app);
   app.setErrorHandler((error, request, reply) => {
     const failure = toHttpError(error, limits);
-    if (failure.statusCode === 500) request.log.error({ err: error }, 'The request failed.');
+    if (isOwnFailure(failure)) request.log.error({ err: error }, 'The request failed.');
     // Fastify runs no onResponse hook once the client has gone.
     if (failure.statusCode === CLIENT_GONE) metrics.record(request, CLIENT_GONE, reply.elapsedTime);
     sendError(reply, failure);
@@ -84,6 +95,10 @@ export async function orderIndexPlugin(app: FastifyInstance, options: OrderIndex
   if (options.page !== false) addPageRoutes(app);
   app.register((guarded, _options, done) => {
     addDataRoutes(guarded, { catalog, queue, pacer, limits, token });
+    done();
+  });
+  app.register((guarded, _options, done) => {
+    addWriteRoutes(guarded, { catalog, limits, refusals, totals: writes, writeToken, onFoldError });
     done();
   });
 }

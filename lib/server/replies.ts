@@ -15,8 +15,20 @@ export interface Limits extends Omit<Room, 'maxNames'> {
   maxQueue: number;
   /** Bytes in the large bodies of all requests in progress. */
   maxQueueBytes: number;
-  /** Milliseconds for one query. */
+  /** Writes in progress. */
+  maxWrites: number;
+  /** Milliseconds for one query, or for a write to get the file's lock. */
   timeout: number;
+}
+
+/** The version is that of the index once the write, and those that shared its sync, are in it. */
+export type WriteReply = Versioned;
+
+export interface AppendReply extends WriteReply {
+  added: number;
+  /** Rows that the index already had. */
+  skipped: number;
+  replaced: number;
 }
 
 export interface IndexSummary extends Omit<IndexInfo, 'series' | 'reading'>, Versioned {

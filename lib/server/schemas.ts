@@ -1,5 +1,6 @@
 import { requestSchemas } from '../question/request-schemas.js';
 import { flag, listOf, milliseconds, named, number, record, type Schema, text, whole } from '../question/schema.js';
+import { writeSchemas } from '../update/write-fields.js';
 import { LIMIT_NAMES, type Limits, roomWithin } from './limits.js';
 
 const version = { ...text, description: "Derived from the index's content. Positions hold within one version." };
@@ -128,6 +129,8 @@ function replySchemas(limits: Limits): Record<string, Schema> {
         next: { ...whole, description: 'The offset at which the range goes on, if it did not fit.' },
       },
     ),
+    WriteReply: record({ version: text }),
+    AppendReply: record({ added: whole, skipped: whole, replaced: whole, version: text }),
     HealthReply: record({ status: { const: 'ok' } }),
     ErrorReply: record({ statusCode: whole, error: text, code: text, message: text }, { version }),
   };
@@ -135,5 +138,6 @@ function replySchemas(limits: Limits): Record<string, Schema> {
 
 /** The JSON Schemas of the types in bodies.ts and replies.ts. */
 export function bodySchemas(limits: Limits): Record<string, Schema> {
-  return { ...requestSchemas(roomWithin(limits)), ...replySchemas(limits) };
+  const room = roomWithin(limits);
+  return { ...requestSchemas(room), ...writeSchemas(room), ...replySchemas(limits) };
 }

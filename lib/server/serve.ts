@@ -5,7 +5,7 @@ import { outOfRange, SmiError } from '../errors.js';
 import { IndexCatalog, type ReloadOutcome } from './catalog.js';
 import { prepareDrain } from './drain.js';
 import { DEFAULT_HOST, DEFAULT_PORT, type ServeOptions } from './flags.js';
-import { HttpError, sendError, toHttpError } from './http-error.js';
+import { HttpError, isOwnFailure, sendError, toHttpError } from './http-error.js';
 import { resolveLimits, type Limits } from './limits.js';
 import { orderIndexPlugin } from './plugin.js';
 import { onClientError, onRouterError, refuseBadHeaders } from './protocol-errors.js';
@@ -33,7 +33,7 @@ function say(line: string): void {
 
 function ignore(): void {}
 
-export function createApp(indexes: IndexCatalog, limits: Limits, token?: string): FastifyInstance {
+export function createApp(indexes: IndexCatalog, limits: Limits, token?: string, writeToken?: string): FastifyInstance {
   const app = fastify({
     requestTimeout: REQUEST_TIMEOUT_MS,
     // Node enforces the longer of its two timeouts on the body, and by default looks only twice a minute.
@@ -52,10 +52,12 @@ export function createApp(indexes: IndexCatalog, limits: Limits, token?: string)
   });
   // Fastify's logger would cost a child logger a request.
   app.addHook('onError', (request, _reply, error, done) => {
-    if (toHttpError(error, limits).statusCode === 500) say(`Failed ${request.method} ${request.url}: ${error.message}`);
+    const { message } = error instanceof HttpError && error.cause instanceof Error ? error.cause : error;
+    if (isOwnFailure(toHttpError(error, limits))) say(`Failed ${request.method} ${request.url}: ${message}`);
     done();
   });
-  app.register(orderIndexPlugin, { indexes, limits, token });
+  const onFoldError = ({ message }: Error): void => say(`The journal keeps its changes for now: ${message}`);
+  app.register(orderIndexPlugin, { indexes, limits, token, writeToken, onFoldError });
   return app;
 }
 
@@ -90,7 +92,7 @@ async function reload(catalog: IndexCatalog): Promise<void> {
 
 async function serveUntil(stopped: Promise<unknown>, catalog: IndexCatalog, options: ServeOptions): Promise<void> {
   const limits = resolveLimits(options.limits);
-  const app = createApp(catalog, limits, options.token);
+  const app = createApp(catalog, limits, options.token, options.writeToken);
   const drain = prepareDrain(app);
   try {
     const address = await listen(app, options.host ?? DEFAULT_HOST, options.port ?? DEFAULT_PORT);

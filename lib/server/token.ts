@@ -7,6 +7,13 @@ export function checkToken(token: unknown, subject: string): string {
   throw Object.assign(error, { code: 'ERR_SMI_INVALID_TYPE' });
 }
 
+/** Whoever may read must not thereby be able to write. */
+export function checkWriteToken(writeToken: unknown, token: string | undefined, subject: string): string {
+  if (writeToken !== token) return checkToken(writeToken, subject);
+  const error = new RangeError(`Expected a token other than the one for reading, for ${subject}.`);
+  throw Object.assign(error, { code: 'ERR_SMI_OUT_OF_RANGE' });
+}
+
 /** Returns a test of an Authorization header whose time does not depend on how much of the token is right. */
 export function bearerTest(token: string): (header: string | undefined) => boolean {
   const expected = Buffer.from(token);

@@ -3,10 +3,11 @@ import { dirname } from 'node:path';
 
 import { throwIfAborted } from '../errors.js';
 import { native } from '../native/load.js';
-import { close, fchmod, fchown, fstat, fsync, open } from '../system/fs.js';
+import { close, fchmod, fchown, fstat, fsync, open, unlink } from '../system/fs.js';
 import { statusIfAny, writing } from '../system/write-target.js';
 import { runJob } from '../work/scheduler.js';
 import { DraftFile, removeStaleDrafts } from './draft-file.js';
+import { journalPath } from './journal.js';
 import { holdingLock } from './write-lock.js';
 
 const UNCHANGED = -1;
@@ -14,14 +15,14 @@ const UNCHANGED = -1;
 const ignore = (): undefined => undefined;
 
 /** Each part as far as this user may, and this file system can. */
-async function copyPermissions(from: string, old: Stats, to: number): Promise<void> {
+export async function copyPermissions(from: string, old: Pick<Stats, 'gid' | 'mode'>, to: number): Promise<void> {
   await fchown(to, UNCHANGED, old.gid).catch(ignore);
   await runJob<undefined>((how) => native().copyAccessList(from, to, how)).catch(ignore);
   await fchmod(to, old.mode & 0o777).catch(ignore);
 }
 
 /** Makes the rename last through a power cut. Some file systems cannot, and the file is whole either way. */
-async function syncFolder(folder: string): Promise<void> {
+export async function syncFolder(folder: string): Promise<void> {
   await open(folder, 'r')
     .then((descriptor) => fsync(descriptor).finally(() => close(descriptor)))
     .catch(ignore);
@@ -61,5 +62,7 @@ export function writeAtomically(
       throw error;
     }
     await syncFolder(dirname(target));
+    // The new file has the journal's changes, or replaces them on purpose. It had to be safe on the disk first.
+    await unlink(journalPath(target)).then(() => syncFolder(dirname(target)), ignore);
   });
 }

@@ -10,8 +10,10 @@ const read = promisify(fs.read);
 export const close = promisify(fs.close);
 export const fchmod = promisify(fs.fchmod);
 export const fchown = promisify(fs.fchown);
+export const fdatasync = promisify(fs.fdatasync);
 export const fstat = promisify(fs.fstat);
 export const fsync = promisify(fs.fsync);
+export const ftruncate = promisify(fs.ftruncate);
 export const open = promisify(fs.open);
 export const readdir = promisify(fs.readdir);
 export const readlink = promisify(fs.readlink);
@@ -19,6 +21,7 @@ export const realpath = promisify(fs.realpath.native);
 export const rename = promisify(fs.rename);
 export const stat = promisify(fs.stat);
 export const unlink = promisify(fs.unlink);
+export const write = promisify(fs.write);
 export const writeFile = promisify(fs.writeFile);
 
 export function readFile(path: string, signal?: AbortSignal): Promise<Buffer> {

@@ -1,0 +1,78 @@
+import type { OpenOptions } from '../types.js';
+import type { Followed } from '../update/journal-writer.js';
+import { areSame, caughtUp, openSnapshot, type Snapshot, type Stamps, stampsOf } from '../update/snapshot.js';
+import { closedError } from '../work/scheduler.js';
+import { ServedIndex } from './served-index.js';
+
+/** An index file in service. Running requests keep the index that they started on. */
+export class ServedFile implements Followed {
+  #lastTurn: Promise<unknown> = Promise.resolve();
+  /** Those of files that could not be opened, which are not tried again until they change. */
+  #refused: Stamps | undefined;
+  #lastSeen: Stamps | undefined;
+  #wasSeenChanged = false;
+
+  /** An abort of the options' signal ends its service. */
+  constructor(
+    readonly path: string,
+    public snapshot: Snapshot,
+    private readonly options: OpenOptions & { signal: AbortSignal },
+    private readonly serve: (served: ServedIndex) => void,
+  ) {
+    serve(new ServedIndex(snapshot.index, path));
+  }
+
+  inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const result = this.#lastTurn.then(work);
+    this.#lastTurn = result.catch(() => undefined);
+    return result;
+  }
+
+  publish(snapshot: Snapshot): void {
+    const isNew = snapshot.index !== this.snapshot.index;
+    this.snapshot = snapshot;
+    if (isNew && this.options.signal.aborted) snapshot.index.close();
+    else if (isNew) this.serve(new ServedIndex(snapshot.index, this.path));
+  }
+
+  async catchUp(): Promise<void> {
+    if (this.options.signal.aborted) throw closedError();
+    this.publish(await caughtUp(this.snapshot, this.path, this.options));
+  }
+
+  reload(): Promise<void> {
+    return this.inTurn(async () => {
+      const stamps = await stampsOf(this.path);
+      try {
+        this.publish(await openSnapshot(this.path, this.options));
+      } catch (error) {
+        this.#refused = stamps;
+        throw error;
+      }
+    });
+  }
+
+  /**
+   * Takes up a change that it has now seen twice, however often the files changed in between. True if a new index is in
+   * service. A file that fails to open while it still changes is being copied, which is no error.
+   */
+  poll(): Promise<boolean> {
+    return this.inTurn(async () => {
+      const stamps = await stampsOf(this.path);
+      const { index, stamps: opened } = this.snapshot;
+      const isChanged = stamps.file !== undefined && !areSame(stamps, opened) && !areSame(stamps, this.#refused);
+      const isDue = isChanged && (this.#wasSeenChanged || stamps.file === opened.file);
+      const hasSettled = areSame(stamps, this.#lastSeen);
+      [this.#wasSeenChanged, this.#lastSeen] = [isChanged && !isDue, stamps];
+      if (!isDue) return false;
+      try {
+        await this.catchUp();
+        return this.snapshot.index !== index;
+      } catch (error) {
+        if (!hasSettled || !areSame(stamps, await stampsOf(this.path))) return false;
+        this.#refused = stamps;
+        throw error;
+      }
+    });
+  }
+}

@@ -1,0 +1,196 @@
+import { existsSync, readFileSync, statSync } from 'node:fs';
+
+import { describe, expect, onTestFinished, test } from 'vitest';
+
+import { OrderIndex } from '../../lib/index.js';
+import { IndexCatalog } from '../../lib/server/index.js';
+import { withWriteLock } from '../../lib/store/write-lock.js';
+import { changeFile } from '../../lib/update/change-file.js';
+import { randomFrom } from '../support.js';
+import { eventually, writeIndex } from './support.js';
+import { modelAfter, row, rowsOf, serveWrites, START } from './writes-support.js';
+
+describe('a write', () => {
+  test('needs the write token, and the read token does not do', async () => {
+    const path = await writeIndex(START);
+    const off = await serveWrites(path, { writeToken: undefined });
+    const on = await serveWrites(path, { token: 'r' });
+    for (const write of [row('a', 4, 1), ['remove', { series: 'a' }], ['trim', { keep: 1 }]]) {
+      expect(await off.send(write)).toMatchObject({ status: 403, code: 'ERR_SMI_FORBIDDEN' });
+      expect(await on.send(write, 'r')).toMatchObject({ status: 403, code: 'ERR_SMI_FORBIDDEN' });
+    }
+    expect(await rowsOf(path)).toEqual(modelAfter([]));
+    await expect(serveWrites(path, { token: 'w' })).rejects.toThrow('other than the one for reading');
+    using index = await OrderIndex.build(START);
+    expect(await (await serveWrites({ data: index })).send(row('a', 4, 1))).toMatchObject({ status: 403 });
+  });
+
+  test('is seen by the next query and by every opening, and after a clean stop is in the one file', async () => {
+    const path = await writeIndex(START);
+    const before = readFileSync(path);
+    const { app, send } = await serveWrites(path);
+    const overlapping = { series: [{ name: 'a', values: [5, 7, 3], times: [2, 3, 4] }], existing: 'replace' };
+    const writes = [['append', overlapping], row('c', 9, 1), ['trim', { keep: 3 }], ['remove', { series: 'b' }]];
+    const replies = [];
+    for (const write of writes) replies.push(await send(write));
+    expect(replies[0]).toEqual({ status: 200, added: 1, skipped: 1, replaced: 1, version: expect.any(String) });
+    const { version } = replies[3];
+    expect(replies[3]).toEqual({ status: 200, version });
+    expect(await send(['count', { pattern: [2, 3, 1] }])).toMatchObject({ count: 1, version });
+    expect([readFileSync(path), await rowsOf(path)]).toEqual([before, modelAfter(writes)]);
+    using opened = await OrderIndex.open(path);
+    expect([opened.version, opened.info.type]).toEqual([version, 'int32']);
+    await app.close();
+    expect([existsSync(`${path}.journal`), await rowsOf(readFileSync(path))]).toEqual([false, modelAfter(writes)]);
+  });
+
+  test.each([
+    [row('b', 3, 1), 409, 'ERR_SMI_EXISTING'],
+    [row('b', 4, 1, { version: 'old' }), 409, 'ERR_SMI_STALE_VERSION'],
+    [row('b', 4, '7,5'), 400, 'ERR_SMI_INVALID_TYPE'],
+    [row('b', 'soon', 1), 400, 'ERR_SMI_OUT_OF_RANGE'],
+    [['append', { series: [{ name: 'b', values: [1] }] }], 400, 'ERR_SMI_MIXED_TIMES'],
+    [['append', { series: [{ name: 'b', values: [1, 2], times: [9] }] }], 400, 'ERR_SMI_OUT_OF_RANGE'],
+    [['append', { series: [{ name: 'b', values: [1, 2], times: [9, 8] }] }], 400, 'ERR_SMI_OUT_OF_RANGE'],
+    [['remove', { series: ['b', 'z'] }], 404, 'ERR_SMI_UNKNOWN_SERIES'],
+    [['trim', {}], 400, 'ERR_SMI_INVALID_TYPE'],
+  ])('that is wrong changes nothing, and fails alone: %j', async ([route, body], status, code) => {
+    const path = await writeIndex(START);
+    const { send } = await serveWrites(path);
+    const withSoundPart =
+      route === 'append' ? { ...body, series: [...row('c', 1, 1)[1].series, ...body.series] } : body;
+    const sound = [row('a', 4, 1), row('d', 1, 2)];
+    const replies = await Promise.all([sound[0], [route, withSoundPart], sound[1]].map((write) => send(write)));
+    expect(replies).toMatchObject([
+      { status: 200, added: 1 },
+      { status, code },
+      { status: 200, added: 1 },
+    ]);
+    expect(await rowsOf(path)).toEqual(modelAfter(sound));
+  });
+
+  test('takes gaps, infinities and long integers as replies give them', async () => {
+    const path = await writeIndex([{ name: 'a', values: BigInt64Array.of(1n) }]);
+    const { send } = await serveWrites(path);
+    const values = (...list) => ['append', { series: [{ name: 'a', values: list }] }];
+    expect(await send(values(2 ** 53 + 2))).toMatchObject({ status: 400, message: expect.stringContaining('text') });
+    await send(values('9007199254740993', 2));
+    expect((await rowsOf(path)).a.map(([, value]) => value)).toEqual([1n, 9007199254740993n, 2n]);
+    const floats = await writeIndex([{ name: 'a', values: Int8Array.of(1) }]);
+    await (await serveWrites(floats)).send(values(null, '-Infinity', 0.1));
+    expect((await rowsOf(floats)).a.map(([, value]) => value)).toEqual([1, NaN, -Infinity, 0.1]);
+  });
+
+  test('is refused while another program keeps the file, or while too many wait, and reads go on', async () => {
+    const path = await writeIndex(START);
+    const { send } = await serveWrites(path, { limits: { timeout: 300, maxWrites: 1 } });
+    let release;
+    const held = new Promise(
+      (onHeld) => void withWriteLock(path, () => new Promise((resolve) => onHeld((release = resolve)))),
+    );
+    await held;
+    const replies = await Promise.all([row('a', 4, 1), row('b', 4, 1)].map((write) => send(write)));
+    release();
+    expect(replies.map(({ status, message }) => `${status} ${message}`)).toEqual([
+      expect.stringMatching(/^503 Another program/),
+      expect.stringMatching(/^503 .*too many writes/),
+    ]);
+    expect(await send(row('a', 4, 1))).toMatchObject({ status: 200 });
+  });
+});
+
+test('concurrent writes share a sync, and each gets its own counts', async () => {
+  const path = await writeIndex(START);
+  const { send, metric } = await serveWrites(path);
+  const writes = [
+    ...Array.from({ length: 30 }, (_, at) => row('ab'[at % 2], 4 + at, at)),
+    ...[row('a', 1, 1), row('b', 1, 0), row('c', 1, 0), row('b', 1, 7)].map(([route, body]) => [
+      route,
+      { ...body, existing: 'replace' },
+    ]),
+  ];
+  const replies = await Promise.all(writes.map((write) => send(write)));
+  expect(replies.map(({ added, skipped, replaced }) => `${added}${skipped}${replaced}`)).toEqual([
+    ...Array(30).fill('100'),
+    '010',
+    '001',
+    '100',
+    '001',
+  ]);
+  expect(await metric('smi_journal_syncs_total')).toBeLessThan(5);
+  expect(await rowsOf(path)).toEqual(modelAfter(writes));
+});
+
+test('a long journal is folded into the file', async () => {
+  const path = await writeIndex(START);
+  const { send, metric } = await serveWrites(path);
+  const times = Array.from({ length: 60_000 }, (_, at) => at);
+  for (const name of ['c', 'd'])
+    await send(['append', { series: [{ name, values: times.map((at) => (at % 7) + 0.5), times }] }]);
+  await send(row('a', 4, 1));
+  expect([await metric('smi_folds_total'), statSync(`${path}.journal`).size < 1000]).toEqual([2, true]);
+  expect(Object.values(await rowsOf(path)).map(({ length }) => length)).toEqual([4, 3, 60_000, 60_000]);
+});
+
+test('two servers, a command and a rebuild neither lose rows nor bring any back', async () => {
+  const random = randomFrom(3);
+  const path = await writeIndex(START);
+  const servers = [await serveWrites(path), await serveWrites(path)];
+  let writes = [];
+  for (let step = 0; step < 40; step++) {
+    if (step % 13 === 6) {
+      // The content that the journal extends, so that only removing the journal keeps its rows away.
+      await OrderIndex.buildFile(START, path);
+      writes = [];
+    }
+    const some = ['a', 'b', 'c'].map((name) => row(name, 1 + random(9), random(99), { existing: 'replace' }));
+    const byCommand = ([, { series }]) =>
+      changeFile(path, (index) => index.append(series, { existing: 'replace' }), {});
+    await Promise.all(
+      some.map((write) => (step > 7 && random(5) === 0 ? byCommand(write) : servers[random(2)].send(write))),
+    );
+    writes.push(...some);
+    expect(await rowsOf(path), `step ${step}`).toEqual(modelAfter(writes));
+  }
+  for (const { app } of servers) await app.close();
+  expect(await rowsOf(readFileSync(path))).toEqual(modelAfter(writes));
+});
+
+test('a stop folds the journal even if its catalog was closed first', async () => {
+  const path = await writeIndex(START);
+  const indexes = await IndexCatalog.open({ data: path });
+  const { app, send } = await serveWrites(indexes);
+  await send(row('a', 4, 1));
+  indexes.close();
+  await app.close();
+  expect(await rowsOf(readFileSync(path))).toEqual(modelAfter([row('a', 4, 1)]));
+});
+
+describe('a watching catalog', () => {
+  async function watching(path) {
+    const catalog = await IndexCatalog.open({ data: path });
+    onTestFinished(() => catalog.close());
+    catalog.watch();
+    return () => catalog.served.get('data').index;
+  }
+
+  test("follows a writer's journal and its fold, with the writer's versions", async () => {
+    const path = await writeIndex(START);
+    const [replica, { app, send }] = [await watching(path), await serveWrites(path)];
+    for (const time of [4, 5]) {
+      const { version } = await send(row('a', time, 1));
+      await eventually(() => expect(replica().version).toBe(version));
+    }
+    await app.close();
+    const { version } = await (await serveWrites(path)).send(row('a', 6, 1));
+    await eventually(() => expect(replica().version).toBe(version));
+  });
+
+  test('reloads a file that never stays the same from one look to the next', async () => {
+    const path = await writeIndex([1]);
+    const replica = await watching(path);
+    for (let length = 2; replica().length === 1 && length < 5000; length++)
+      await OrderIndex.buildFile(new Int8Array(length), path);
+    expect(replica().length).toBeGreaterThan(1);
+  });
+});
