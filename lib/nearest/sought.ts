@@ -1,5 +1,5 @@
 // The patterns of a ranked search, each with its checked options.
-import { wrongType } from '../errors.js';
+import { isCoded, wrongType } from '../errors.js';
 import { flag, type Given, isList, known, limitOf, minScoreOf, wholeNumber } from '../option-checks.js';
 import { EVERYWHERE, SCOPE_OPTIONS, type ScopeSettings, scopeSettings } from '../scope/scope-settings.js';
 import { rankPattern } from './spearman.js';
@@ -42,12 +42,22 @@ export function nearestSettings(given: Given, base = DEFAULTS): NearestSettings 
   };
 }
 
+/** An error names the item, since its option could be any of thousands, or the shared one. */
+function itemSettings(item: object, shared: NearestSettings, subject: string): NearestSettings {
+  try {
+    return nearestSettings(known(item, ITEM_KEYS), shared);
+  } catch (error) {
+    if (isCoded(error)) error.message = `In ${subject}: ${error.message}`;
+    throw error;
+  }
+}
+
 /** One of a list: a pattern, or an object with a pattern and options of its own. */
 export function soughtOf(item: unknown, shared: NearestSettings, subject: string): Sought {
   if (typeof item !== 'object' || item === null || isList(item))
     return { ...shared, ranks: rankPattern(item, subject) };
   if (!('pattern' in item)) throw wrongType('an array of numbers, or an object with a pattern,', subject, item);
-  return { ...nearestSettings(known(item, ITEM_KEYS), shared), ranks: rankPattern(item.pattern, subject) };
+  return { ...itemSettings(item, shared, subject), ranks: rankPattern(item.pattern, subject) };
 }
 
 /** The positions that no result may share, as from and to. */

@@ -229,6 +229,9 @@ test('a bad item is refused by name', async () => {
   const pattern = [1, 2];
   await expect(index.nearestMany([pattern, { limit: 1 }])).rejects.toThrow('patterns[1]');
   await expect(index.nearestMany([{ pattern, limt: 1 }])).rejects.toThrow('limt');
+  for (const bad of [{ limt: 1 }, { limit: -1 }, { minRange: 'x' }, { exclude: { start: 9, end: 2 } }])
+    await expect(index.nearestMany([pattern, { pattern, ...bad }])).rejects.toThrow(/^In patterns\[1\]: Expected /);
+  await expect(index.nearestMany([{ pattern }], { limit: -1 })).rejects.toThrow(/^Expected .* for limit /);
   await expect(index.nearest(pattern, { exclude: { start: 2, end: 2 } })).rejects.toThrow('exclude.end');
   await expect(index.nearest(pattern, { exclude: { end: 2 } })).rejects.toThrow('exclude.start');
 });
