@@ -50,3 +50,13 @@ export function addToJournal(target: string, base: string, bytes: number, line: 
   };
   return writing(path, add());
 }
+
+/** Takes back what follows the first `bytes` of the journal. */
+export function cutJournal(target: string, bytes: number): Promise<void> {
+  const path = journalPath(target);
+  const cut = async (): Promise<void> => {
+    const descriptor = await open(path, 'r+');
+    await writeSynced(descriptor, Buffer.alloc(0), bytes).finally(() => close(descriptor));
+  };
+  return writing(path, cut());
+}

@@ -1,3 +1,4 @@
+import { replayed } from '../grow/changes.js';
 import { OrderIndex } from '../order-index.js';
 import { READER } from '../question/source.js';
 import type { Store } from '../store/store.js';
@@ -19,6 +20,8 @@ export interface ChangeOptions extends AbortOptions {
   threads?: number;
   /** Called if another writer has to finish first. */
   onWait?: () => void;
+  /** Write the file if it has a journal, even if the change comes to nothing. */
+  foldsJournal?: boolean;
 }
 
 /** Replaces an index file by what `change` makes of it. The lock covers the reading too, so no writer's values are lost. */
@@ -27,13 +30,13 @@ export function changeFile(
   change: (index: OrderIndex) => Promise<OrderIndex>,
   options: ChangeOptions,
 ): Promise<Changed> {
-  const { threads, signal, onWait } = options;
+  const { threads, signal, onWait, foldsJournal = false } = options;
   const work = async (): Promise<Changed> => {
     const index = await OrderIndex.open(path, { threads, signal });
     let changed: OrderIndex | undefined;
     try {
       changed = await change(index);
-      const written = changed.version !== index.version;
+      const written = changed.version !== index.version || (foldsJournal && replayed.has(index));
       if (written) await changed.save(path, { signal });
       return {
         before: index.info,

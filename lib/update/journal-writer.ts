@@ -3,7 +3,7 @@ import { isCoded, SmiError } from '../errors.js';
 import { encodeChanges } from '../grow/changes.js';
 import { OrderIndex } from '../order-index.js';
 import { checksumOf, lineOf } from '../store/journal.js';
-import { addToJournal } from '../store/write-journal.js';
+import { addToJournal, cutJournal } from '../store/write-journal.js';
 import { holdingLock, withWriteLock } from '../store/write-lock.js';
 import { type Snapshot, stampsOf } from './snapshot.js';
 import { type RowCounts, WriteBatch } from './write-batch.js';
@@ -154,8 +154,11 @@ export class JournalWriter {
     this.options.totals.journalBytes += journalBytes - old.journalBytes;
     const stamps = await stampsOf(target);
     // No reader would replay the journal onto what `cp` or `mv` has put there, since those take no lock.
-    if (stamps.file !== old.stamps.file)
+    if (stamps.file !== old.stamps.file) {
+      // The content may be the same, as after `touch` or `chmod`. The refused write would then be replayed after all.
+      if (stamps.journal) await cutJournal(target, old.journalBytes);
       throw new SmiError('ERR_SMI_CONFLICT', 'The index file was replaced during the write. Try again.');
+    }
     return { index, stamps, base: old.base, checksums: [...old.checksums, checksumOf(json)], journalBytes };
   }
 

@@ -1,4 +1,4 @@
-import { execFile } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
 import {
   appendFileSync,
   chmodSync,
@@ -7,11 +7,12 @@ import {
   readFileSync,
   statSync,
   symlinkSync,
+  utimesSync,
   writeFileSync,
 } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 
 import { OrderIndex } from '../../lib/index.js';
 import { lineOf } from '../../lib/store/journal.js';
@@ -19,6 +20,7 @@ import { writeIndex } from './support.js';
 import { modelAfter, row, rowsOf, serveWrites, START } from './writes-support.js';
 
 const SERVER = fileURLToPath(new URL('writing-server.cjs', import.meta.url));
+const COMMAND = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
 const WRITES = [
   ['append', { series: [...row('a', 2, 8)[1].series, ...row('c', 1, 6)[1].series], existing: 'replace' }],
@@ -103,6 +105,40 @@ test('a journal goes with the content that it extends, also behind a link', asyn
   await (await serveWrites(path)).send(row('c', 1, 1));
   expect(Object.keys(await rowsOf(path))).toEqual(['b', 'c']);
 });
+
+test('smi compact takes out of the file what its journal removed', async () => {
+  const path = await withJournal(WRITES);
+  execFileSync(process.execPath, [COMMAND, 'compact', path], { stdio: 'pipe' });
+  expect(await rowsOf(readFileSync(path))).toEqual(modelAfter(WRITES));
+  expect(existsSync(`${path}.journal`)).toBe(false);
+});
+
+test('smi compact folds a journal that leaves nothing else to compact', async () => {
+  const writes = [row('a', 9, 9)];
+  const path = await withJournal(writes);
+  execFileSync(process.execPath, [COMMAND, 'compact', path], { stdio: 'pipe' });
+  expect(await rowsOf(readFileSync(path))).toEqual(modelAfter(writes));
+});
+
+test.each([0, 1])(
+  'a write that is refused because the file was touched stays undone, after %i others',
+  async (count) => {
+    const path = await writeIndex(START);
+    const { send } = await serveWrites(path);
+    const writes = WRITES.slice(0, count);
+    for (const write of writes) await send(write);
+    const { append } = OrderIndex.prototype;
+    const spy = vi.spyOn(OrderIndex.prototype, 'append').mockImplementationOnce(function (...given) {
+      utimesSync(path, 1, 1);
+      return append.apply(this, given);
+    });
+    onTestFinished(() => spy.mockRestore());
+    expect(await send(row('a', 9, 9))).toMatchObject({ status: 409, code: 'ERR_SMI_CONFLICT' });
+    expect(await rowsOf(path)).toEqual(modelAfter(writes));
+    expect(await send(row('a', 9, 9))).toMatchObject({ status: 200 });
+    expect(await rowsOf(path)).toEqual(modelAfter([...writes, row('a', 9, 9)]));
+  },
+);
 
 test('a journal of version 1 is replayed', async () => {
   expect(await rowsOf(fileURLToPath(new URL('../fixtures/journal-1.smi', import.meta.url)))).toEqual(

@@ -121,6 +121,14 @@ test('concurrent writes share a sync, and each gets its own counts', async () =>
   expect(await rowsOf(path)).toEqual(modelAfter(writes));
 });
 
+test('concurrent writes of different types to one series are kept exactly', async () => {
+  const path = await writeIndex(START);
+  const { send } = await serveWrites(path);
+  const writes = [7, 8, 0.5, 2 ** 40, 3].map((value, at) => row('a', 4 + at, value));
+  for (const reply of await Promise.all(writes.map((write) => send(write)))) expect(reply.status).toBe(200);
+  expect(await rowsOf(path)).toEqual(modelAfter(writes));
+});
+
 test('a long journal is folded into the file', async () => {
   const path = await writeIndex(START);
   const { send, metric } = await serveWrites(path);

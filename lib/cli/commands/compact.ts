@@ -11,7 +11,8 @@ export interface CompactFlags extends OpenFlags {
 
 export async function compact(path: string, flags: CompactFlags): Promise<void> {
   const { window, blockSize, shardSize } = flags;
-  const changed = await changeIndex(path, flags, (index, options) =>
+  // The index may be compact only with its journal, while the file still holds what that removes.
+  const changed = await changeIndex(path, { ...flags, foldsJournal: true }, (index, options) =>
     index.compact({ ...options, window, blockSize, shardSize }),
   );
   const { segments, bytes } = changed.before;

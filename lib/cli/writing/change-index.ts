@@ -1,7 +1,7 @@
 import type { BuildOptions, OrderIndex } from '../../index.js';
 import { printable } from '../../output/escape.js';
 import { countOf, formatBytes } from '../../output/format-numbers.js';
-import { type Changed, changeFile } from '../../update/change-file.js';
+import { type Changed, changeFile, type ChangeOptions } from '../../update/change-file.js';
 import type { OpenFlags } from '../arguments/flags.js';
 import { refuseOriginalIndex } from '../original/old-index.js';
 import { interruptible } from '../terminal/interrupt.js';
@@ -12,7 +12,7 @@ import { checkTarget, waitingFor } from './target-file.js';
 /** `changeFile`, with a progress line and Ctrl-C. */
 export function changeIndex(
   path: string,
-  { threads }: OpenFlags,
+  { threads, foldsJournal }: OpenFlags & Pick<ChangeOptions, 'foldsJournal'>,
   change: (index: OrderIndex, options: BuildOptions, progress: Progress) => Promise<OrderIndex>,
 ): Promise<Changed> {
   checkTarget(path, []);
@@ -21,7 +21,7 @@ export function changeIndex(
     withProgress('Reading', (progress) => {
       const options: BuildOptions = { signal, onProgress: (state) => (progress.status = describeBuild(state)) };
       const onWait = (): void => progress.notice(waitingFor(path));
-      return changeFile(path, (index) => change(index, options, progress), { threads, signal, onWait });
+      return changeFile(path, (index) => change(index, options, progress), { threads, signal, onWait, foldsJournal });
     }),
   );
 }
