@@ -83,6 +83,44 @@ describe.skipIf(process.platform === 'win32')('signals', () => {
     expect(await server.exit).toEqual([0, null]);
   });
 
+  test.each([
+    ['a connection that is kept alive', ['keep-alive']],
+    ['a connection that is to close', ['close']],
+    ['pipelined requests', ['keep-alive', 'keep-alive']],
+  ])(
+    'SIGTERM lets a slow reader have all of its replies: %s',
+    async (_, connections) => {
+      // Several times what the system's buffers hold.
+      const length = 2_000_000;
+      const server = launch(await writeIndex(rising(length)), { limits: { timeout: 1_000_000, maxValues: length } });
+      const port = await server.port();
+      const [silent, slow] = [connect(port, '127.0.0.1').resume(), connect(port, '127.0.0.1')];
+      for (const connection of connections)
+        slow.write(`GET /indexes/data/values HTTP/1.1\r\nHost: test\r\nConnection: ${connection}\r\n\r\n`);
+      await once(slow, 'readable');
+      await count(port);
+      server.child.kill('SIGTERM');
+      // This shows that the server has looked for idle connections.
+      await once(silent, 'close');
+      const replies = (await text(slow)).split('HTTP/1.1 200 OK').slice(1);
+      const lengths = replies.map((reply) => JSON.parse(reply.split('\r\n\r\n')[1]).values.length);
+      expect(lengths).toEqual(connections.map(() => length));
+      expect(await server.exit).toEqual([0, null]);
+    },
+    60_000,
+  );
+
+  test('a client that never reads its reply cannot hold up the exit', async () => {
+    const length = 2_000_000;
+    const server = launch(await writeIndex(rising(length)), { limits: { timeout: 5000, maxValues: length } });
+    const stalled = connect(await server.port(), '127.0.0.1').on('error', () => {});
+    onTestFinished(() => void stalled.destroy());
+    stalled.write('GET /indexes/data/values HTTP/1.1\r\nHost: test\r\n\r\n');
+    await once(stalled, 'readable');
+    server.child.kill('SIGTERM');
+    expect(await server.exit).toEqual([0, null]);
+  }, 60_000);
+
   test('a client that never finishes its request cannot hold up the exit', async () => {
     const server = launch(await writeIndex(rising(10)), { limits: { timeout: 1 } });
     await beginRequest(await server.port());
