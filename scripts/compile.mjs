@@ -1,10 +1,10 @@
 #!/usr/bin/env node
 // Compiles the addon into build/Release. prebuildify runs this in place of node-gyp, so arguments are ignored.
 import { spawnSync } from 'node:child_process';
-import { availableParallelism } from 'node:os';
 
 import { unpackSdsl } from '../deps/unpack-sdsl.mjs';
 import { runScript } from './tools.mjs';
+import { usableCpus } from './cpu-count.mjs';
 
 function works(command, input) {
   return spawnSync(command, { shell: true, input, stdio: ['pipe', 'ignore', 'ignore'] }).status === 0;
@@ -28,4 +28,4 @@ if (missing.length > 0) {
 }
 
 console.error('Compiling the native addon. The first time, this takes about a minute.');
-runScript('cmake-js/bin/cmake-js', 'compile', '--log-level', 'error', '--parallel', String(availableParallelism()));
+runScript('cmake-js/bin/cmake-js', 'compile', '--log-level', 'error', '--parallel', String(usableCpus()));

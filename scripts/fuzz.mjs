@@ -1,8 +1,8 @@
 // npm run fuzz -- [SECONDS]: libFuzzer on the index loader. Needs Clang. The corpus and findings stay in build-fuzz/.
 import { mkdirSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 
+import { usableCpus } from './cpu-count.mjs';
 import { root, run } from './tools.mjs';
 
 await import('./build.mjs');
@@ -18,7 +18,7 @@ run('cmake', [
   '-DSMI_SANITIZE=fuzzer-no-link,address,undefined',
   '--log-level=WARNING',
 ]);
-run('cmake', ['--build', folder, '--parallel', String(availableParallelism())]);
+run('cmake', ['--build', folder, '--parallel', String(usableCpus())]);
 
 const scrambled = (i) => (i * i * 7919 + i * 31) % 1009;
 const decimals = Float64Array.from(

@@ -3,9 +3,10 @@
 import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { availableParallelism, homedir } from 'node:os';
+import { homedir } from 'node:os';
 import { dirname, join, relative, resolve } from 'node:path';
 
+import { usableCpus } from './cpu-count.mjs';
 import { root } from './tools.mjs';
 
 const FLAGS = [
@@ -101,6 +102,6 @@ export async function tidy(files) {
       else if (key && key === (await fingerprint(group, version))) remember(key);
     }
   }
-  await Promise.all(Array.from({ length: availableParallelism() }, work));
+  await Promise.all(Array.from({ length: usableCpus() }, work));
   return clean;
 }

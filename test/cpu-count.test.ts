@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 
 import { expect, test } from 'vitest';
@@ -47,4 +48,16 @@ test('threads are the whole CPUs of the quota: at least one, and no more than th
     availableParallelism(),
   ]);
   expect(usableCpus()).toBe(usableCpus(cpuQuota()));
+});
+
+test('nothing else counts CPUs, and so misses the quota', () => {
+  const counting = ['lib', 'scripts']
+    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`))
+    .filter((path) => /\.(ts|mjs)$/.test(path) && /availableParallelism|\bcpus\(\)/.test(readFileSync(path, 'utf8')));
+  expect(counting).toEqual(['lib/system/cpu-count.ts']);
+});
+
+test('the scripts count as the library does', async () => {
+  const scripts = await import('../scripts/cpu-count.mjs');
+  expect([scripts.usableCpus(), scripts.usableCpus(1.5)]).toEqual([usableCpus(), 1]);
 });

@@ -1,4 +1,4 @@
-import { availableParallelism } from 'node:os';
+import { usableCpus } from '../../system/cpu-count.js';
 import { clientGone, HttpError } from '../http-error.js';
 import type { Limits } from '../limits.js';
 import type { Refusals } from './refusals.js';
@@ -24,7 +24,7 @@ interface LaneKind {
 const LANES: readonly LaneKind[] = [
   { name: 'light', work: 1, patterns: 16, slots: Infinity },
   { name: 'shared', work: 500, patterns: 16, slots: 256, sharedWork: 2000 },
-  { name: 'medium', work: 30, patterns: Infinity, slots: Math.max(8, 2 * availableParallelism()) },
+  { name: 'medium', work: 30, patterns: Infinity, slots: Math.max(8, 2 * usableCpus()) },
   { name: 'heavy', work: 1000, patterns: Infinity, slots: 4 },
   { name: 'bulk', work: Infinity, patterns: Infinity, slots: 2 },
 ];
