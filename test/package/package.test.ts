@@ -7,6 +7,7 @@ import { buildSync } from 'esbuild';
 import { beforeAll, describe, expect, test } from 'vitest';
 
 import { scratchFolder } from '../support.js';
+import { requestsAsCode } from './generated-client.js';
 
 const root = join(import.meta.dirname, '..', '..');
 const folder = scratchFolder();
@@ -121,6 +122,30 @@ describe('the modules', () => {
     for (const file of ['typed.mts', 'typed.cts']) writeFileSync(join(app, file), source);
     const options = `--strict --noEmit --module node16 --target es2022 --typeRoots ${root}/node_modules/@types --types node`;
     expect(sh(`${root}/node_modules/.bin/tsc ${options} typed.mts typed.cts`)).toBe('');
+  });
+
+  test("a client generated from /openapi.json takes the manual's requests", () => {
+    writeFileSync(
+      join(app, 'openapi.mjs'),
+      `import Fastify from 'fastify';
+      import { OrderIndex } from 'order-preserving-index';
+      import { orderIndexPlugin } from 'order-preserving-index/server';
+      const app = Fastify().register(orderIndexPlugin, { indexes: { prices: await OrderIndex.build([1, 3, 2]) } });
+      console.log((await app.inject('/openapi.json')).body);`,
+    );
+    sh(`node openapi.mjs > openapi.json && ${root}/node_modules/.bin/openapi-typescript openapi.json -o client.d.ts`);
+    const manual = readFileSync(join(root, 'docs/server.md'), 'utf8');
+    const requests = requestsAsCode(manual);
+    expect(requests.match(/^\s*(get|post)\(/gm)).toHaveLength(manual.match(/^(\$ )?curl /gm).length);
+    writeFileSync(
+      join(app, 'requests.ts'),
+      `${requests}
+      // @ts-expect-error
+      post('/indexes/{name}/search', { pattern: [1, 2], minScore: 1 });
+      // @ts-expect-error
+      post('/indexes/{name}/nearest', { like: { series: 'prices' } });`,
+    );
+    expect(sh(`${root}/node_modules/.bin/tsc --strict --noEmit --module node16 requests.ts || echo failed`)).toBe('');
   });
 
   test('the root import loads no reader, command line, server or other package', () => {

@@ -1,6 +1,6 @@
 import { fastify } from 'fastify';
 import { expect, onTestFinished, test } from 'vitest';
-import { post, SAMPLE, serveInput } from './support.js';
+import { post, rising, SAMPLE, serveInput } from './support.js';
 
 const SCOPE = {
   series: ['north'],
@@ -73,3 +73,31 @@ test('requests that use every option, and their replies, fit the OpenAPI documen
   }
   await expectValid(components, { type: 'array', items: schemas }, values);
 });
+
+test('at the edge of each bound, the document allows just what the server takes', async () => {
+  const { app } = await serveInput([{ name: 'a', values: rising(5000), times: Float64Array.from(rising(5000)) }]);
+  const { paths, components } = (await app.inject('/openapi.json')).json();
+  const judge = fastify({
+    ajv: { customOptions: { coerceTypes: false, removeAdditional: false, useDefaults: false, strict: false } },
+  });
+  onTestFinished(() => judge.close());
+  const cases: [string, object][] = [1000, 1001].map((limit) => ['shapes', { length: 2, limit }]);
+  for (const route of ['search', 'count', 'nearest']) {
+    for (const length of [0, 1, 2, 4096, 4097]) {
+      const [pattern, like] = [[...rising(length)], { series: 'a', length }];
+      for (const subject of [{ pattern }, { patterns: [[1, 2], pattern] }, { like }, { likes: [like] }])
+        cases.push([route, subject], [route, { ...subject, stretch: 5 }]);
+    }
+    for (const limit of [0, 1000, 1001]) cases.push([route, { pattern: [1, 2], limit }]);
+    for (const place of [{ time: 0 }, { offset: 0 }, { time: 0, offset: 0 }])
+      cases.push([route, { like: { series: 'a', length: 2, ...place } }]);
+  }
+  for (const route of new Set(cases.map(([route]) => route))) {
+    const { schema } = paths[`/indexes/{name}/${route}`].post.requestBody.content['application/json'];
+    judge.post(`/indexes/data/${route}`, { schema: { body: { ...schema, components } } }, () => 'valid');
+  }
+  for (const [route, body] of cases) {
+    const label = `${route} ${JSON.stringify(body, (_, part) => (part.length > 9 ? `${part.length} values` : part))}`;
+    expect((await post(judge, route, body)).statusCode, label).toBe((await post(app, route, body)).statusCode);
+  }
+}, 60_000);
