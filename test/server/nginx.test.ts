@@ -1,8 +1,10 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFile, writeFile } from 'node:fs/promises';
+import { createServer as createHttpServer } from 'node:http';
 import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
 import { eventually, SAMPLE, serveInput, temporaryFolder } from './support.js';
 
@@ -61,4 +63,44 @@ test.skipIf(!NGINX)('no request fails behind nginx while the replicas restart in
     }
     await startReplica(replica.port);
   }
+});
+
+/** Stands in for a replica, and notes each POST. Given the body "drop", it hangs up with no reply. */
+async function startRecorder() {
+  const posts: string[] = [];
+  const server = createHttpServer(async (request, reply) => {
+    const body = await text(request);
+    if (request.method === 'POST') posts.push(`${request.url} ${body} ${request.headers.authorization}`);
+    if (body === 'drop') request.socket.destroy();
+    else reply.writeHead(body === 'busy' ? 503 : 200).end();
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const stop = () => void server.close().closeAllConnections();
+  onTestFinished(stop);
+  return { port: (server.address() as AddressInfo).port, posts, stop };
+}
+
+test.skipIf(!NGINX)('nginx sends each write to the writer alone, and only once', async () => {
+  const [writer, reader] = [await startRecorder(), await startRecorder()];
+  const url = await startNginx([writer.port, reader.port]);
+  const send = async (path: string, body: string) =>
+    (await fetch(url + path, { method: 'POST', headers: { authorization: 'Bearer w' }, body })).status;
+  const paths = ['data/append', 'data/remove', 'data/trim', 'a%20b/append?x=1', 'a%2Fb/trim', 'data/%61ppend'].map(
+    (path) => `/indexes/${path}`,
+  );
+  const sent: string[] = [];
+  for (const path of paths) {
+    for (const [body, status] of Object.entries({ fine: 200, drop: 502, busy: 503 })) {
+      expect(await send(path, body)).toBe(status);
+      sent.push(`${path} ${body} Bearer w`);
+    }
+  }
+  expect(writer.posts).toEqual(sent);
+
+  writer.stop();
+  for (const path of paths) expect(await send(path, 'fine')).toBe(502);
+  expect(reader.posts).toEqual([]);
+  // An index may have the name of a write.
+  expect(await send('/indexes/append/count', 'fine')).toBe(200);
+  expect((await fetch(`${url}/indexes/append`)).status).toBe(200);
 });
