@@ -38,3 +38,26 @@ test.skipIf(!canMount).each(['append a.smi more.txt', 'build more.txt -o a.smi',
     expect(readFileSync(path)).not.toEqual(before);
   },
 );
+
+const APPEND_OVER_HTTP = `(async () => {
+  const app = require('fastify')({ logger: { level: 'error', stream: process.stderr } });
+  await app.register(require('./dist/server').orderIndexPlugin, { indexes: [process.argv[1]], writeToken: 'secret' });
+  const [headers, body] = [{ authorization: 'Bearer secret' }, { series: [{ name: 'more', values: [5] }] }];
+  const written = await app.inject({ method: 'POST', url: '/indexes/a/append', headers, body });
+  console.log(written.statusCode, (await app.inject('/indexes/a/values')).json().values.join());
+  console.error(written.body);
+  await app.close();
+})()`;
+
+test.skipIf(!canMount)('the server acknowledges no write that it could not fold into the file', async () => {
+  const folder = mkdtempSync(join(scratch, 'case-'));
+  const path = join(folder, 'a.smi');
+  await OrderIndex.buildFile([{ name: 'more', values: [1, 3, 2, 4] }], path);
+  const appendWith = (mount) => withMount(mount, process.cwd(), process.execPath, '-e', APPEND_OVER_HTTP, path);
+
+  const refused = appendWith(path);
+  expect(refused.stdout).toMatch(/^5\d\d 1,3,2,4\n$/);
+  expect(refused.stderr).toMatch(/mounted as a single file.* Mount its folder instead/);
+  expect(readdirSync(folder)).toEqual(['a.smi']);
+  expect(appendWith(folder).stdout).toBe('200 1,3,2,4,5\n');
+});

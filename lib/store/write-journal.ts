@@ -1,7 +1,10 @@
 // Adds lines to a journal. The caller holds the index file's write lock.
 import { dirname } from 'node:path';
 
+import { SmiError } from '../errors.js';
+import { MOUNTED_ALONE } from '../system/file-error.js';
 import { close, fdatasync, ftruncate, open, stat, unlink, write } from '../system/fs.js';
+import { isMountedAlone } from '../system/mount-point.js';
 import { writing } from '../system/write-target.js';
 import { copyPermissions, syncFolder } from './atomic-write.js';
 import { headingOf, journalPath } from './journal.js';
@@ -25,6 +28,8 @@ async function writeSynced(descriptor: number, bytes: Buffer, at: number): Promi
 }
 
 async function create(target: string, base: string): Promise<number> {
+  // Its journal could never be folded, and would be lost with the container.
+  if (await isMountedAlone(target)) throw new SmiError('ERR_SMI_IO', `Cannot write ${target}: ${MOUNTED_ALONE}.`);
   const path = journalPath(target);
   const status = await stat(target);
   // One that is there extends other content, or is torn. A new file leaves its readers undisturbed.

@@ -13,7 +13,7 @@ const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
 };
 
 /** A rename cannot replace a mount point. Writing in place could, but a crash would then leave half a file. */
-const MOUNTED_ALONE =
+export const MOUNTED_ALONE =
   'it is mounted as a single file, which cannot be replaced. It was left as it is. Mount its folder instead';
 
 /** Words a failed system call for the file it concerned. Errors that are already coded pass through. */
