@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { OrderIndex } from 'order-preserving-index';
 import { goal, table } from '../measure.mjs';
 import { besideFlood } from '../serving/beside-flood.mjs';
-import { COUNT, NEAREST } from '../serving/client.mjs';
+import { COUNT, NEAREST, SEARCH } from '../serving/client.mjs';
 import { isRightSearch, makeWorkload, seededPicker } from '../serving/workload.mjs';
 import { patternsOf, synthetic } from '../workload.mjs';
 
@@ -24,6 +24,18 @@ function floodsFor(values) {
       clients: 200,
       path: NEAREST,
       bodies: patternsOf(values, 32, 100).map((pattern) => ({ pattern })),
+    },
+    {
+      name: 'a baseline of 30,000-value windows with a least range',
+      clients: 8,
+      path: SEARCH,
+      bodies: [{ like: { series: 'values', length: 30_000 }, minRange: 1, outlook: { steps: 1 } }],
+    },
+    {
+      name: 'a whole scan that looks light',
+      clients: 200,
+      path: SEARCH,
+      bodies: [{ pattern: [1, 2], limit: 1, minRange: 1e9 }],
     },
   ];
 }

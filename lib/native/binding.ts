@@ -14,7 +14,8 @@ export type IndexHandle = Handle<'index'>;
 
 /** How to run a call off the event loop. With no queue it starts at once. */
 export interface Background<Result> {
-  done: (error: Error | null, result: Result) => void;
+  /** `spent` is the time that the call had on a core, in milliseconds. */
+  done: (error: Error | null, result: Result, spent: number) => void;
   queue?: Handle<'queue'>;
   turn?: number;
 }

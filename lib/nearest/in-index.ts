@@ -4,10 +4,12 @@ import { EVERYWHERE } from '../scope/scope-settings.js';
 import { Scope } from '../scope/scope.js';
 import type { Searcher } from '../search/searcher.js';
 import type { NearestMatch } from '../types.js';
+import { Meter, meterOf } from '../work/meter.js';
 import { AsyncRunner, eachInSteps } from '../work/steps.js';
 import { exactlyNearest } from './exact-matches.js';
 import { NearestQuery, type PackedRanking, tooManyWindows, unpack } from './nearest-query.js';
 import { FEW_SCOPES, groupsOf, partiesOf, type Party } from './parties.js';
+import { RideInterrupted } from './pass.js';
 import { inTurnAlone, Passes, type Route, VALUES_PER_PASS } from './passes.js';
 import { NEAREST_OPTIONS, nearestSettings, type Sought, soughtOf } from './sought.js';
 import { rankPattern } from './spearman.js';
@@ -69,7 +71,7 @@ class Call {
   async #rideUntilDone(route: Route, open: Party['members']): Promise<void> {
     for (let atOnce = open.length; open.length > 0;) {
       const riding = open.splice(0, atOnce);
-      const putOff = await this.#ride(route, riding, false);
+      const putOff = await this.#inItsLane(() => this.#ride(route, riding, false));
       const finished = riding.length - putOff.length;
       atOnce = putOff.length === 0 ? 2 * atOnce : Math.max(1, finished);
       for (const member of putOff) {
@@ -80,8 +82,21 @@ class Call {
   }
 
   async #rideAlone({ ranges }: Route, member: Party['members'][number]): Promise<void> {
-    const putOff = await inTurnAlone(() => this.#ride({ ranges }, [member], true), this.signal);
+    const putOff = await this.#inItsLane(() => inTurnAlone(() => this.#ride({ ranges }, [member], true), this.signal));
     if (putOff.length > 0) throw tooManyWindows();
+  }
+
+  /** An interrupted ride starts over once the query may go on. Meanwhile it holds nothing that others wait for. */
+  async #inItsLane<Result>(ride: () => Promise<Result>): Promise<Result> {
+    for (;;) {
+      const wait = meterOf(this.signal)?.gate();
+      if (wait) await wait;
+      try {
+        return await ride();
+      } catch (error) {
+        if (!(error instanceof RideInterrupted)) throw error;
+      }
+    }
   }
 
   /** Gives those that were put off. */
@@ -92,7 +107,10 @@ class Call {
     const query = new NearestQuery(members, isAlone);
     try {
       await this.passes.ride(route, query, this.signal);
-      const found = await this.runner.run(query.results());
+      // Charged afterwards, so that the query does not wait for a lane while it holds its windows or the turn alone.
+      const meter = new Meter();
+      const found = await new AsyncRunner(this.searcher.scheduler, this.signal, meter).run(query.results());
+      meterOf(this.signal)?.charge(meter.spent);
       for (const [at, ranking] of found.entries()) {
         if (ranking === undefined) continue;
         this.#rankings.set(members[at].place, ranking);

@@ -1,6 +1,7 @@
 import { sizeOf } from '../scope/scope.js';
 import type { Store } from '../store/store.js';
 import { watchAbort } from '../work/abort.js';
+import { Meter, meterOf } from '../work/meter.js';
 import type { Scheduler } from '../work/scheduler.js';
 import { AsyncRunner, type Steps } from '../work/steps.js';
 import { shortestSlice, sliceSizeFor, slideEffort } from './efforts.js';
@@ -21,8 +22,12 @@ const MOST_RANGES_PER_LEG = 4096;
 /** A slice's times are read on the event loop, and copied for the thread. */
 const LONGEST_TIMED_SLICE = 1 << 17;
 
+/** Ends the ride of a query that must wait for a heavier lane, since the pass cannot wait with it. */
+export class RideInterrupted extends Error {}
+
 interface Rider {
   readonly query: NearestQuery;
+  readonly meter: Meter | undefined;
   /** How many positions it has been dealt. */
   dealt: number;
   /** In this lap, no further window can be one of its results. */
@@ -30,6 +35,8 @@ interface Rider {
   hasEnded: boolean;
   end(error?: Error): void;
 }
+
+const lengthsOf = (riders: readonly Rider[]): Set<number> => new Set(riders.flatMap(({ query }) => [...query.lengths]));
 
 /**
  * Goes round some ranges for as long as it has riders, decoding each value once a lap and ranking it once for each length.
@@ -44,6 +51,8 @@ export class Pass {
   #aboard = 0;
   readonly #stop = new AbortController();
   readonly #runner: AsyncRunner;
+  /** The work that has not yet been charged to riders. */
+  readonly #meter = new Meter();
   #started = false;
   #ranges: readonly number[] = [];
   #size = 0;
@@ -55,7 +64,7 @@ export class Pass {
     scheduler: Scheduler,
     private readonly findRanges: () => Steps<readonly number[]>,
   ) {
-    this.#runner = new AsyncRunner(scheduler, this.#stop.signal);
+    this.#runner = new AsyncRunner(scheduler, this.#stop.signal, this.#meter);
   }
 
   /** Resolves once the query has seen every window. */
@@ -73,7 +82,7 @@ export class Pass {
         if (error) reject(error);
         else resolve();
       };
-      const rider: Rider = { query, dealt: 0, settledLap: -1, hasEnded: false, end };
+      const rider: Rider = { query, meter: meterOf(signal), dealt: 0, settledLap: -1, hasEnded: false, end };
       this.#waiting.add(rider);
       this.#aboard++;
       this.valueCount += query.valueCount;
@@ -108,6 +117,7 @@ export class Pass {
       const last = riders.filter((rider) => (rider.dealt += size) === this.#size && this.#waiting.delete(rider));
       if (searching.length > 0 && (await this.#runner.run(searchLeg(this.store, leg))))
         for (const rider of searching) rider.settledLap = lap;
+      this.#charge(searching);
       await previous;
       for (const rider of last) rider.end();
     } catch (error) {
@@ -115,12 +125,31 @@ export class Pass {
     }
   }
 
+  /** Each rider pays for what it added to the work. So reading is free, unless it was done for one rider alone. */
+  #charge(riders: readonly Rider[]): void {
+    const { spent } = this.#meter;
+    this.#meter.spent = 0;
+    const effort = this.#effortFor(riders, lengthsOf(riders));
+    for (const rider of riders) {
+      rider.meter?.charge(riders.length === 1 ? spent : (spent * rider.query.effort) / effort);
+      if (this.#waiting.has(rider) && rider.meter?.gate()) rider.end(new RideInterrupted());
+    }
+  }
+
+  /** For each window. */
+  #effortFor(riders: readonly Rider[], lengths: ReadonlySet<number>): number {
+    return riders.reduce(
+      (sum, { query }) => sum + query.scoreEffort,
+      slideEffort(lengths) + this.store.shards.readEffort,
+    );
+  }
+
   /** The next leg, and how many positions it covers: at most `most`. */
   #deal(riders: readonly Rider[], most: number): [Leg, number] {
     const { shards, threads } = this.store;
-    const lengths = new Set(riders.flatMap(({ query }) => [...query.lengths]));
+    const lengths = lengthsOf(riders);
     const longest = Math.max(1, ...lengths);
-    const effort = riders.reduce((sum, { query }) => sum + query.scoreEffort, slideEffort(lengths) + shards.readEffort);
+    const effort = this.#effortFor(riders, lengths);
     const needsTimes = riders.some(({ query }) => query.needsTimes);
     const share =
       threads > 1 ? Math.max(this.#size / threads / SLICES_PER_THREAD, LEAST_SLICE_EFFORT / effort) : Infinity;

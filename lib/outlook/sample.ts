@@ -1,12 +1,12 @@
 import { known, signalOf, wholeNumber } from '../option-checks.js';
-import { isSet, isWholeAndWide } from '../scope/least-range.js';
+import { isSet } from '../scope/least-range.js';
 import { SCOPE_OPTIONS, scopeSettings } from '../scope/scope-settings.js';
 import { Scope } from '../scope/scope.js';
 import { firstWhere } from '../store/bisect.js';
-import { forEachExcerpt } from '../store/excerpts.js';
 import type { ValueSource } from '../store/value-source.js';
 import { PAUSE, type Steps, type Work } from '../work/steps.js';
 import { seededRandom } from './seeded-random.js';
+import { WindowSieve } from './window-sieve.js';
 import { checkLength } from './windows.js';
 
 const MOST_SAMPLED = 1 << 16;
@@ -46,24 +46,14 @@ function* sampleSteps(
     return ranges[2 * range] + number - windowsBefore[range];
   };
   const needsValues = source.mayHaveGaps || isSet(scope.settings);
+  const sieve = needsValues ? new WindowSieve(source, scope.settings, length) : undefined;
   const kept: number[] = [];
   let triesLeft = Math.min(total, Math.max(FEWEST_TRIES, TRIES_PER_WINDOW * count));
   while (triesLeft > 0 && kept.length < count) {
     const drawn = Array.from({ length: Math.min(triesLeft, ITEMS_PER_STEP) }, drawStart);
     triesLeft -= drawn.length;
-    if (needsValues) {
-      yield* forEachExcerpt(
-        source,
-        drawn.length,
-        (i) => [drawn[i], drawn[i] + length],
-        (i, values, at) => {
-          if (isWholeAndWide(scope.settings, values, at, length)) kept.push(drawn[i]);
-        },
-      );
-    } else {
-      kept.push(...drawn);
-      yield PAUSE;
-    }
+    kept.push(...(sieve ? yield* sieve.sift(drawn) : drawn));
+    yield PAUSE;
   }
   return Float64Array.from(kept.slice(0, count)).sort();
 }

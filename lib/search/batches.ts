@@ -1,7 +1,9 @@
+import { throwIfAborted } from '../errors.js';
 import type { SearchSettings } from './search-settings.js';
 import { orAbort } from '../work/abort.js';
 import { LENGTH, planSteps } from '../pattern/plan.js';
 import type { PatternValues } from '../pattern/read.js';
+import { Meter, meterOf } from '../work/meter.js';
 import { takeTurn } from '../work/turns.js';
 import { type Query, rowEfforts } from './heavy-search.js';
 import { type Answer, readyAnswer } from './ready-answer.js';
@@ -54,9 +56,9 @@ export class Batches {
     return this.#finishAlone({ plan: await this.plan(pattern, settings), settings, counting }, [{ kind: 'abandoned' }]);
   }
 
-  async send(request: Request, countOnly: boolean, turn: number, signal?: AbortSignal): Promise<Reply> {
+  async send(request: Request, countOnly: boolean, turn: number, signal?: AbortSignal, meter?: Meter): Promise<Reply> {
     const { task, read } = this.shards.call(request, SLICE_EFFORT, this.shards.planner.branchesShared, countOnly);
-    return read(await this.scheduler.run(task, turn, signal));
+    return read(await this.scheduler.run(task, turn, signal, meter));
   }
 
   /**
@@ -87,9 +89,16 @@ export class Batches {
     if (group.length === 1) return [this.#finishAlone(group[0], group[0].outcomes)];
     const request = this.shards.newRequest();
     for (const { plan } of group) request.addPlan(plan);
-    const sent = this.send(request, countOnly, 0);
+    const shared = new Meter();
+    const sent = this.send(request, countOnly, 0, undefined, shared);
     return group.map(async (leftover, index) => {
+      const meter = meterOf(leftover.settings.signal);
       const reply = await orAbort(sent, leftover.settings.signal);
+      meter?.charge(shared.spent / group.length);
+      // The shared call waits for nobody, so a batch is held here, before it sends its next group.
+      const wait = meter?.gate();
+      if (wait) await wait;
+      throwIfAborted(leftover.settings.signal);
       return (
         readyAnswer(
           reply,

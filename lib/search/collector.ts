@@ -90,7 +90,7 @@ export class Collector {
 
   /** Runs the work that fills this collector, and hands over what it has collected after each wave. */
   async *drainDuring(steps: Steps, runner: AsyncRunner): AsyncGenerator<Float64Array, void> {
-    for (let step = steps.next(); ; step = steps.next(await runner.wave(step.value))) {
+    for (let step = runner.step(steps); ; step = runner.step(steps, await runner.wave(step.value))) {
       for (const chunk of this.#chunks.splice(0)) yield positionsIn(chunk);
       if (step.done) return;
     }

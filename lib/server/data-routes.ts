@@ -73,7 +73,10 @@ export function addDataRoutes(app: FastifyInstance, { catalog, queue, pacer, lim
       if (!fitsOneSlice(body)) await writeAhead(reply, body, answering);
       return body;
     } catch (error) {
-      throw signal.aborted ? (signal.reason as HttpError) : error;
+      if (signal.aborted) throw signal.reason as HttpError;
+      // Parts of a failed query may still run. This stops them, and keeps their signal from the next query.
+      ticket.controller.abort();
+      throw error;
     } finally {
       served.release();
       queue.leave(ticket);

@@ -64,6 +64,7 @@ export class Metrics {
     this.#counter('smi_journal_syncs_total', 'Syncs of a journal. Concurrent writes share one.', () => writes.syncs);
     this.#counter('smi_journal_bytes_total', 'Bytes written to journals.', () => writes.journalBytes);
     this.#gauge('smi_writes', 'Writes in progress.', () => writes.inProgress);
+    this.#totals('smi_moved_queries_total', 'Queries that outgrew a lane, by that lane.', 'lane', queue.moved);
     this.#gauge('smi_queue_depth', 'Patterns in progress.', () => queue.depth);
     this.#gauge('smi_queue_bytes', 'Bytes in the large bodies in progress.', () => intake.bytes);
     this.#gauge('smi_resident_memory_bytes', 'Resident memory of the process.', () => process.memoryUsage.rss());

@@ -1,4 +1,5 @@
 import { throwIfAborted } from '../errors.js';
+import { meteredStep, meterOf } from './meter.js';
 import { LONGEST_TURN_MS } from './turns.js';
 
 /** Beyond its first slice, work may go on this long without waiting for a turn. */
@@ -17,26 +18,37 @@ export class Pacer {
 
   /** Short work is done at once. */
   run<Result>(slices: Slices<Result>, signal?: AbortSignal): Result | Promise<Result> {
-    let first = slices.next();
+    const meter = meterOf(signal);
+    let first = meteredStep(meter, slices, undefined);
     if (!first.done) {
       const end = performance.now() + FREE_MS;
-      while (!first.done && performance.now() < end) first = slices.next();
+      while (!first.done && performance.now() < end) first = meteredStep(meter, slices, undefined);
     }
     if (first.done) return first.value;
     return new Promise((resolve, reject: (error: Error) => void) => {
-      if (this.#jobs.length === 0) setImmediate(this.#takeTurn);
-      this.#jobs.push(() => {
+      const job = (): boolean => {
         try {
+          const wait = meter?.gate();
+          if (wait) {
+            void wait.then(() => this.#add(job));
+            return false;
+          }
           throwIfAborted(signal);
-          const slice = slices.next();
+          const slice = meteredStep(meter, slices, undefined);
           if (!slice.done) return true;
           resolve(slice.value);
         } catch (error) {
           reject(error as Error);
         }
         return false;
-      });
+      };
+      this.#add(job);
     });
+  }
+
+  #add(job: () => boolean): void {
+    if (this.#jobs.length === 0) setImmediate(this.#takeTurn);
+    this.#jobs.push(job);
   }
 
   readonly #takeTurn = (): void => {

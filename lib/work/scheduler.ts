@@ -2,6 +2,7 @@ import { aborted, SmiError, throwIfAborted } from '../errors.js';
 import type { Task } from '../native/binding.js';
 import { native } from '../native/load.js';
 import { watchAbort } from './abort.js';
+import { type Meter, meterOf } from './meter.js';
 import { TurnGate } from './turns.js';
 
 export function closedError(): SmiError {
@@ -50,14 +51,21 @@ export class Scheduler {
     return this.#jobs.size < this.threads;
   }
 
-  /** A job whose signal has aborted by its turn is not started. */
-  run<Result>(task: Task<Result>, turn: number, signal?: AbortSignal): Promise<Result> {
+  /** A job whose signal has aborted by its turn is not started. One whose query must wait for a heavier lane waits too. */
+  run<Result>(task: Task<Result>, turn: number, signal?: AbortSignal, meter = meterOf(signal)): Promise<Result> {
+    const wait = meter?.gate();
+    if (wait) return wait.then(() => this.#start(task, turn, signal, meter));
+    return this.#start(task, turn, signal, meter);
+  }
+
+  #start<Result>(task: Task<Result>, turn: number, signal?: AbortSignal, meter?: Meter): Promise<Result> {
     return runJob<Result>((how) => {
       if (this.#closed) throw closedError();
-      const done = (error: Error | null, result: Result): void => {
+      const done = (error: Error | null, result: Result, spent: number): void => {
         this.#jobs.delete(job);
+        meter?.charge(spent);
         this.#gates[turn === LIGHT ? 'light' : 'heavy'].pass(() =>
-          how?.done(this.#closed ? closedError() : error, result),
+          how?.done(this.#closed ? closedError() : error, result, spent),
         );
       };
       const job = task({ done, queue: this.#queue, turn }) as number;

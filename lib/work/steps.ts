@@ -3,6 +3,7 @@
 import { throwIfAborted } from '../errors.js';
 import type { Task } from '../native/binding.js';
 import { orAbort } from './abort.js';
+import { meteredStep, meterOf } from './meter.js';
 import { LIGHT, type Scheduler } from './scheduler.js';
 import { takeTurn, TurnGate } from './turns.js';
 
@@ -40,15 +41,16 @@ const takingGate = new TurnGate();
 export function whenDone<Result>(task: Task<Result>, take: (result: Result) => void): Task<void> {
   return (how) => {
     if (how === undefined) return take(task() as Result);
-    const done = (error: Error | null, result: Result): void => {
+    const done = (error: Error | null, result: Result, spent: number): void => {
+      const start = performance.now();
       try {
         if (!error) take(result);
       } catch (thrown) {
         error = thrown as Error;
       }
-      how.done(error, undefined);
+      how.done(error, undefined, spent + performance.now() - start);
     };
-    return task({ ...how, done: (error, result) => takingGate.pass(() => done(error, result)) }) as number;
+    return task({ ...how, done: (...outcome) => takingGate.pass(() => done(...outcome)) }) as number;
   };
 }
 
@@ -79,6 +81,9 @@ export function runSync<Result>(steps: Steps<Result>): Result {
 /** Work that is a few lone tasks, such as a short extraction or a scan that soon fills its limit, counts as light. */
 const LIGHT_TASKS = 4;
 
+/** A metered query no longer counts as light once it has done this much work, in milliseconds. */
+const LIGHT_WORK = 1;
+
 /** Work may hold the event loop this long without asking, so that light work never queues behind heavy. */
 const FREE_TURN_MS = 0.25;
 
@@ -90,15 +95,17 @@ export class AsyncRunner {
   constructor(
     private readonly scheduler: Scheduler | undefined,
     private readonly signal: AbortSignal | undefined,
+    private readonly meter = meterOf(signal),
   ) {}
 
   async wave(wave: Wave): Promise<unknown[]> {
-    const { scheduler, signal } = this;
+    const { scheduler, signal, meter } = this;
     let results: unknown[] = [];
     if (scheduler !== undefined && wave.length > 0) {
-      const light = (this.#tasksRun += wave.length) <= LIGHT_TASKS && wave.length === 1;
+      this.#tasksRun += wave.length;
+      const light = this.#tasksRun <= LIGHT_TASKS && wave.length === 1 && (meter?.spent ?? 0) <= LIGHT_WORK;
       results = await orAbort(
-        Promise.all(wave.map((task, i) => scheduler.run(task, light ? LIGHT : i, signal))),
+        Promise.all(wave.map((task, i) => scheduler.run(task, light ? LIGHT : i, signal, meter))),
         signal,
       );
       this.#turnStarted = performance.now();
@@ -106,17 +113,29 @@ export class AsyncRunner {
       await takeTurn();
       this.#turnStarted = performance.now();
     }
+    const wait = meter?.gate();
+    if (wait) {
+      await wait;
+      this.#turnStarted = performance.now();
+    }
     throwIfAborted(signal);
     return results;
   }
 
+  /** Runs the work up to its next wave, given the results of the last. */
+  step<Result>(steps: Steps<Result>, results: unknown[] = []): IteratorResult<Wave, Result> {
+    return meteredStep(this.meter, steps, results);
+  }
+
   async run<Result>(steps: Steps<Result>): Promise<Result> {
+    const wait = this.meter?.gate();
+    if (wait) await wait;
     throwIfAborted(this.signal);
-    let step = steps.next();
+    let step = this.step(steps);
     while (!step.done) {
       // A pause that need not wait is common, and a promise for each would cost more than the work between two.
-      const goesOn = step.value.length === 0 && !this.#hasHeldLoop() && !this.signal?.aborted;
-      step = steps.next(goesOn ? [] : await this.wave(step.value));
+      const goesOn = step.value.length === 0 && !this.#hasHeldLoop() && !this.meter?.gate() && !this.signal?.aborted;
+      step = this.step(steps, goesOn ? [] : await this.wave(step.value));
     }
     return step.value;
   }

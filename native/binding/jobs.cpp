@@ -1,5 +1,6 @@
 #include "jobs.hpp"
 
+#include <ctime>
 #include <mutex>
 #include <system_error>
 
@@ -17,6 +18,13 @@ Napi::Error codedError(Napi::Env env, const char* code, const char* message) {
 
 void check(Napi::Env env, napi_status status) {
   if (status != napi_ok) throw Napi::Error::New(env);
+}
+
+// Time on a core, so that a job is not charged for a busy machine.
+double threadMilliseconds() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return (static_cast<double>(time.tv_sec) * 1e3) + (static_cast<double>(time.tv_nsec) / 1e6);
 }
 
 }  // namespace
@@ -91,11 +99,13 @@ uint32_t Environment::start(Napi::Env env, const std::shared_ptr<Job>& job, cons
       mailbox_->jobs.emplace(id, job);
     }
     auto task = [job, id, mailbox = mailbox_] {
+      const double start = threadMilliseconds();
       try {
         job->run();
       } catch (...) {
         job->failure = std::current_exception();
       }
+      job->threadMilliseconds = threadMilliseconds() - start;
       mailbox->post(id);
     };
     if (const Napi::Value queue = how.Get("queue"); !queue.IsUndefined()) {
@@ -130,7 +140,7 @@ void Environment::complete(Napi::Env env, uint32_t id) {
   } catch (const std::exception&) {
     error = currentError(env).Value();
   }
-  running.done.Call({error, result});
+  running.done.Call({error, result, Napi::Number::New(env, running.job->threadMilliseconds)});
 }
 
 Napi::Uint8Array Environment::newBytes(size_t size) const {

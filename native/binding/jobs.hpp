@@ -27,6 +27,7 @@ class Job {
 
   Cancellation cancellation;
   std::exception_ptr failure;
+  double threadMilliseconds = 0;
 };
 
 // What the addon keeps for each environment: the main thread's, or a worker's.

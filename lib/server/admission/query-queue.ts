@@ -1,4 +1,5 @@
 import { usableCpus } from '../../system/cpu-count.js';
+import { attachMeter, Meter } from '../../work/meter.js';
 import { clientGone, HttpError } from '../http-error.js';
 import type { Limits } from '../limits.js';
 import type { Refusals } from './refusals.js';
@@ -8,11 +9,15 @@ const MOST_SPARE_CONTROLLERS = 1024;
 /** An estimate can be far too high, so it refuses nothing until a query of its lane has really waited this long. */
 const CONGESTED_MS = 250;
 const FADING = 0.9;
+/** A moved query holds what it has found while it waits. Its work so far stands for that memory: this much in a lane. */
+const MOST_PAUSED_WORK = 4000;
 
 interface LaneKind {
   name: string;
-  /** The most work of one query. */
+  /** The most estimated work of a query that starts here. */
   work: number;
+  /** The metered work after which a query is moved on. It is more, so that a fair estimate is not overruled. */
+  allowance: number;
   patterns: number;
   /** So many run at once, and the rest wait. */
   slots: number;
@@ -22,11 +27,11 @@ interface LaneKind {
 
 /** A query takes the first lane that allows its work and its patterns. */
 const LANES: readonly LaneKind[] = [
-  { name: 'light', work: 1, patterns: 16, slots: Infinity },
-  { name: 'shared', work: 500, patterns: 16, slots: 256, sharedWork: 2000 },
-  { name: 'medium', work: 30, patterns: Infinity, slots: Math.max(8, 2 * usableCpus()) },
-  { name: 'heavy', work: 1000, patterns: Infinity, slots: 4 },
-  { name: 'bulk', work: Infinity, patterns: Infinity, slots: 2 },
+  { name: 'light', work: 1, allowance: 5, patterns: 16, slots: Infinity },
+  { name: 'shared', work: 500, allowance: 1000, patterns: 16, slots: 256, sharedWork: 2000 },
+  { name: 'medium', work: 30, allowance: 60, patterns: Infinity, slots: Math.max(8, 2 * usableCpus()) },
+  { name: 'heavy', work: 1000, allowance: 2000, patterns: Infinity, slots: 4 },
+  { name: 'bulk', work: Infinity, allowance: Infinity, patterns: Infinity, slots: 2 },
 ];
 
 /** What a query will ask of the server, as far as can be told beforehand. */
@@ -42,12 +47,15 @@ export interface Ticket {
   readonly controller: AbortController;
   readonly connection: { readonly destroyed: boolean };
   readonly arrival: number;
+  readonly meter: Meter;
+  /** When it came to its lane. */
+  queued: number;
   started: number;
-  readonly lane: Lane;
+  lane: Lane;
   readonly patterns: number;
-  readonly work: number;
-  /** Estimated milliseconds, with all of the index's threads. */
-  readonly duration: number;
+  /** As estimated or, once it has been moved, as metered by then. */
+  work: number;
+  readonly threads: number;
   /** Present if the query has to wait. Resolves when it may start, or has been aborted. */
   turn?: Promise<void>;
 }
@@ -70,8 +78,24 @@ class Lane {
     return patterns > this.kind.patterns || charged > this.kind.work ? NaN : charged;
   }
 
+  /** Gives a promise if the query has to wait. */
+  admit(ticket: Ticket): Promise<void> | undefined {
+    this.patterns += ticket.patterns;
+    ticket.meter.allowance = this.kind.allowance;
+    if (this.waiting.size === 0 && this.#start(ticket)) return undefined;
+    return new Promise((resolve) => this.waiting.set(ticket, resolve));
+  }
+
+  /** Whether one more query that has begun its work may wait here. */
+  canHold({ meter }: Ticket): boolean {
+    if (this.waiting.size < this.kind.slots) return true;
+    let paused = meter.spent;
+    for (const waiter of this.waiting.keys()) paused += waiter.meter.spent;
+    return paused <= MOST_PAUSED_WORK;
+  }
+
   /** False if there is no room for it yet. */
-  start(ticket: Ticket): boolean {
+  #start(ticket: Ticket): boolean {
     const { slots, sharedWork = Infinity } = this.kind;
     if (this.running.size >= slots || this.#runningWork + ticket.work > sharedWork) return false;
     this.running.add(ticket);
@@ -81,30 +105,38 @@ class Lane {
 
   /** Gives its room to those that wait. */
   end(ticket: Ticket): void {
-    if (!this.running.delete(ticket)) return;
+    this.patterns -= ticket.patterns;
+    if (!this.running.delete(ticket)) return this.endWait(ticket);
     this.#runningWork = this.running.size === 0 ? 0 : this.#runningWork - ticket.work;
-    for (const [next, endWait] of this.waiting) {
-      if (!this.start(next)) return;
+    for (const next of this.waiting.keys()) {
+      if (!this.#start(next)) return;
       next.started = performance.now();
       this.longestRun = Math.max(next.started - ticket.started, FADING * this.longestRun);
-      this.waiting.delete(next);
-      endWait();
+      this.endWait(next);
     }
+  }
+
+  endWait(ticket: Ticket): void {
+    this.waiting.get(ticket)?.();
+    this.waiting.delete(ticket);
   }
 
   isCongested(now: number): boolean {
     const [oldest] = this.waiting.keys();
-    return oldest !== undefined && now - oldest.arrival > CONGESTED_MS;
+    return oldest !== undefined && now - oldest.queued > CONGESTED_MS;
   }
 }
 
 /**
  * Admits queries to lanes by their work, so that none waits behind a much heavier one or loses its room to one.
+ * An estimate picks the first lane, and a query whose metered work outgrows its lane is moved to a heavier one.
  * Aborts those that run out of time or lose their client. A light search costs less than an AbortController, a timer
  * and a listener would, so controllers are reused and one timer watches every query.
  */
 export class QueryQueue {
   readonly lanes = LANES.map((kind) => new Lane(kind));
+  /** By lane, how many queries have outgrown it. */
+  readonly moved = Object.fromEntries(LANES.slice(0, -1).map(({ name }) => [name, 0]));
   readonly #spare: AbortController[] = [];
   #timer: NodeJS.Timeout | undefined;
 
@@ -123,21 +155,50 @@ export class QueryQueue {
     const lane = this.#laneWithRoom(patterns, demand);
     const work = lane.workOf(demand);
     const controller = this.#spare.pop() ?? new AbortController();
-    const duration = work / threads;
+    const meter: Meter = new Meter(() => this.#move(ticket));
+    attachMeter(controller.signal, meter);
     const arrival = performance.now();
-    const ticket: Ticket = { controller, connection, arrival, started: arrival, lane, patterns, work, duration };
-    lane.patterns += patterns;
-    if (lane.waiting.size > 0 || !lane.start(ticket))
-      ticket.turn = new Promise((resolve) => lane.waiting.set(ticket, resolve));
+    const ticket: Ticket = {
+      controller,
+      connection,
+      arrival,
+      meter,
+      queued: arrival,
+      started: arrival,
+      lane,
+      patterns,
+      work,
+      threads,
+      turn: undefined,
+    };
+    ticket.turn = lane.admit(ticket);
     this.#timer ??= setInterval(() => this.#sweep(), SWEEP_MS).unref();
     return ticket;
   }
 
   leave(ticket: Ticket): void {
-    const { controller, lane } = ticket;
-    lane.patterns -= ticket.patterns;
+    const { controller, lane, meter } = ticket;
+    meter.allowance = Infinity;
     if (!controller.signal.aborted && this.#spare.length < MOST_SPARE_CONTROLLERS) this.#spare.push(controller);
     lane.end(ticket);
+  }
+
+  /** Gives up the query's place for one in the first lane that allows its work so far, or refuses it. */
+  #move(ticket: Ticket): Promise<void> | undefined {
+    const { controller, meter, patterns } = ticket;
+    if (controller.signal.aborted) return undefined;
+    const at = this.lanes.findIndex(({ kind }) => kind.sharedWork === undefined && kind.allowance >= meter.spent);
+    const lane = this.lanes[at];
+    const others = this.lanes.slice(0, at + 1).reduce((sum, each) => sum + each.patterns, -patterns);
+    const isFull = others > 0 && others + patterns > this.limits.maxQueue;
+    this.moved[ticket.lane.kind.name]++;
+    if (isFull || !lane.canHold(ticket))
+      return void controller.abort(this.refusals.refuse(isFull ? 'patterns' : 'work'));
+    ticket.lane.end(ticket);
+    ticket.lane = lane;
+    ticket.work = meter.spent;
+    ticket.queued = ticket.started = performance.now();
+    return lane.admit(ticket);
   }
 
   /** Only this lane and lighter ones count. Empty, they admit any batch, or one larger than the queue could never run. */
@@ -184,16 +245,15 @@ export class QueryQueue {
     // Under a lasting overload every query would otherwise start just before its deadline, and none would finish.
     const longestWait = Math.max(timeout - 2 * lane.longestRun, timeout / 2);
     let freeAt = now;
-    for (const [ticket, endWait] of lane.waiting) {
-      const { controller, connection, arrival, duration } = ticket;
+    for (const ticket of lane.waiting.keys()) {
+      const { controller, connection, arrival, work, threads } = ticket;
       const late = (congested ? freeAt : now) > arrival + longestWait;
       if (!late && !connection.destroyed) {
-        freeAt += duration;
+        freeAt += work / threads;
         continue;
       }
       controller.abort(connection.destroyed ? clientGone() : this.refusals.refuse('work'));
-      lane.waiting.delete(ticket);
-      endWait();
+      lane.endWait(ticket);
     }
   }
 }
