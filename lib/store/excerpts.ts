@@ -7,7 +7,8 @@ const WORTH_JOINING = 24;
 
 /** What is held at once, unless one range is longer. */
 const MOST_VALUES = 1 << 18;
-const MOST_RANGES = 1 << 13;
+/** A query that waits for a lane holds its batch meanwhile, and hundreds may wait. */
+const MOST_RANGES = 1 << 11;
 
 /**
  * Reads `count` short ranges a batch at a time, and calls `visit` for each in order with values in which it starts at
