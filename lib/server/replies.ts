@@ -34,6 +34,8 @@ export interface AppendReply extends WriteReply {
 export interface IndexSummary extends Omit<IndexInfo, 'series' | 'reading'>, Versioned {
   name: string;
   seriesCount: number;
+  /** Whether any series has times. */
+  hasTimes: boolean;
 }
 
 export interface IndexListReply {

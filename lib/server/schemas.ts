@@ -15,6 +15,7 @@ const SUMMARY = {
   shards: whole,
   segments: whole,
   seriesCount: whole,
+  hasTimes: flag,
   formatVersion: whole,
   bytes: whole,
   csaBytes: whole,

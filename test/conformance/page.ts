@@ -24,8 +24,10 @@ const LINK_FIELDS: Record<string, (value: Plain[string]) => unknown[][]> = {
 };
 
 function linkOf({ data, kind, question, typed = {} }: Row): string {
-  const fields = Object.entries({ limit: kind === 'nearest' ? 10 : MOST_LISTED, ...question }).flatMap(
-    ([key, value]) => (key in typed ? [[key, typed[key]]] : (LINK_FIELDS[key]?.(value) ?? [[key, value]])),
+  // The library's defaults, where the page has its own.
+  const usual = kind === 'nearest' ? { limit: 10, minScore: -1 } : { limit: MOST_LISTED };
+  const fields = Object.entries({ ...usual, ...question }).flatMap(([key, value]) =>
+    key in typed ? [[key, typed[key]]] : (LINK_FIELDS[key]?.(value) ?? [[key, value]]),
   );
   const all = [['index', data], ['find', kind === 'nearest' ? kind : 'exact'], ...fields];
   return `#${new URLSearchParams(all.map((field) => field.map(String)))}`;

@@ -140,6 +140,16 @@ describe('a row', () => {
     expect(row([1n, 4n, 2n].map((low) => String(2n ** 62n + low)))).toMatchObject({ range: 3, change: -2 });
   });
 
+  test.each([
+    [[10.1, 14.43, 14.53], false, '4.33,0.1'],
+    [[3386.14, 3386.15, 3386.12], false, '0.01,-0.03'],
+    [[9999, 10_000, 10_000.1], true, '0.0001,0.00001'],
+    [[1e-20, 3e-20, 4e-20], false, '2e-20,1e-20'],
+    [[0, 123456789012345, 0], false, '123456789012345,-123456789012345'],
+  ])('of %j has no noise in CSV', (values, relative, figures) => {
+    expect(toCsv([row(values, relative)], { steps: 1, relative }).split('\r\n')[1]).toBe(`"a",0,,,1,${figures}`);
+  });
+
   test('holds nothing after the steps that were known', () => {
     const match = { series: 'a', offset: 0, values: [1, 2, 3, 4], times: [5, 6, 7, 8], change: null, knownSteps: 1 };
     expect(toRow(match, 2, false)).toMatchObject({ values: [1, 2, 3, null], times: [5, 6, 7, null], change: null });
@@ -156,6 +166,11 @@ describe('a row', () => {
 
   test.each([
     ...['=1+1', '+1', '-1', '@A1', '\t=1', ' =1', '007', '1e5', 'MARCH1', 'true'].map((name) => [name, `"'${name}"`]),
+    ...['Jan 1 2000', 'January 1, 2000', 'Sat, Jan. 1st, 2000', 'Dec-31-99 5:00 PM'].map((name) => [
+      name,
+      `"'${name}"`,
+    ]),
+    ['Market 5 index', '"Market 5 index"'],
     ['BRK.B', '"BRK.B"'],
     ['a,"b"\n=c', '"a,""b""\n=c"'],
   ])('named %j stays text in CSV', (name, cell) => {

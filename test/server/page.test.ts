@@ -68,6 +68,7 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
     await lists(page, GAMMA_ROW, BETA_ROW);
 
     await page.getByLabel('Only the past').check();
+    await enter(page, '#least-score', '-1');
     await lists(page, 'Alpha 2020-01-01 −0.800 33.3% −16.7%', BETA_ROW);
     await page.getByRole('button', { name: 'Clear filters' }).click();
     await enter(page, '#within', 'AMM');
@@ -244,7 +245,7 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
   });
 
   test('a link’s filters that have no control are shown, and can be removed', async () => {
-    const page = await visit(MARKET, '#pattern=1+3+2+4&find=nearest&latest=true&endsFrom=2020&steps=1&relative=auto');
+    const page = await visit(MARKET, '#pattern=1+3+2+4&find=nearest&latest=true&endsFrom=2020&steps=1&minScore=-1');
     await lists(page, 'Alpha 2020-01-08 exact 75.0% –', 'Gamma 2021-01-03 −0.400 60.0% –');
     await shows(page, '#remarks', '1 series stopped before 2021-01-06, so its latest window is older.');
     // Nothing has followed a latest window, so the summary takes in no match, weak or not.
@@ -253,6 +254,7 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
     await shows(page, '#count', '3 nearest shapes');
     await page.getByRole('button', { name: 'Clear filters' }).click();
     await shows(page, '#other-filters', '');
+    await enter(page, '#least-score', '-1');
     await shows(page, '#remarks', '');
     await shows(page, '#edge', expect.stringContaining('under 0.5'));
   });
@@ -317,7 +319,7 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
 
   test('a stretch of 64-bit integers keeps its order', async () => {
     const values = BigInt64Array.from([5n, 9n, 7n, 1n, 3n, 2n], (value) => 2n ** 62n + value);
-    const page = await visit([{ name: 'big', values }], '#steps=1');
+    const page = await visit([{ name: 'big', values }], '#steps=1&relative=false');
     await holds(page, '#numbers', '1 3 2');
     await lists(page, 'big 0 exact 4 −6');
   });

@@ -1,7 +1,9 @@
 // Turns the state into questions, and their replies into what the results show.
+import { countOf, formatCount } from '../../output/format-numbers.js';
 import type { Followed, Remarks } from '../../question/replies.js';
 import { reversedTimes } from '../../question/reversed-times.js';
 import type { PatternQuestion, ShapesQuestion } from '../../question/types.js';
+import { MAX_NEAREST_LENGTH, WEAK_SCORE } from '../../sizes.js';
 import { filtersFor } from '../state/filters.js';
 import { allowsOverlap, isAboutPast, kindOf, type State } from '../state/state.js';
 import { resolvePattern, type Pattern } from './pattern.js';
@@ -16,6 +18,8 @@ export interface Answer extends Required<Pick<Followed, 'baseline' | 'edge'>>, O
   total?: number;
   /** A higher limit would list more. */
   hasMore: boolean;
+  /** Set if the least score made the list shorter. `best` is the highest score that it left out. */
+  leftOut?: { minScore: number; best: number };
   stopped?: Remarks['stopped'];
   /** A pattern from the data as a row, for what followed it. */
   own?: Row;
@@ -45,7 +49,23 @@ function questionOf(state: State, { values, origin }: Pattern): PatternQuestion 
 
 /** How many matches one reply holds, each with its values. */
 function mostInReply({ limits }: Source, { steps }: State, { values }: Pattern): number {
-  return Math.max(1, Math.min(limits.maxResults, Math.floor(limits.maxMatchValues / (values.length + steps))));
+  return Math.min(limits.maxResults, Math.floor(limits.maxMatchValues / (values.length + steps)));
+}
+
+/** The server would refuse these too, but by the names of its own fields. */
+function checkLimits(source: Source, state: State, pattern: Pattern): void {
+  const { length } = pattern.values;
+  const size = countOf(length, 'value');
+  if (state.find === 'nearest' && (length < 2 || length > MAX_NEAREST_LENGTH)) {
+    const range = `2 to ${formatCount(MAX_NEAREST_LENGTH)}`;
+    throw new Error(`The shape has ${size}, and “Nearest” takes ${range}. Change its length, or choose “Exact only”.`);
+  }
+  if (mostInReply(source, state, pattern) === 0) {
+    const most = formatCount(source.limits.maxMatchValues);
+    throw new Error(
+      `The shape's ${size} and ${countOf(state.steps, 'step')} ahead are more than the ${most} that this server shows. Lower either.`,
+    );
+  }
 }
 
 /** Of the reply to a question that has `outlook` with a baseline. */
@@ -104,13 +124,21 @@ async function findNearest(source: Source, state: State, pattern: Pattern, signa
   const most = Math.min(MOST_LISTED, mostInReply(source, state, pattern));
   const limit = Math.min(state.limit, most);
   const details = { values: { after: steps, times: true }, outlook: { steps, relative } };
-  const reply = await source.ask('nearest', { ...questionOf(state, pattern), limit, ...details }, signal);
+  const question = questionOf(state, pattern);
+  const { minScore = WEAK_SCORE } = filtersFor('nearest', state.filters);
+  const reply = await source.ask('nearest', { ...question, minScore, limit, ...details }, signal);
   const rows = reply.matches.map((match) => toRow(match, pattern.values.length, reply.relative!));
-  return { ...followedIn(reply), pattern, rows, hasMore: rows.length === limit && limit < most };
+  const answer = { ...followedIn(reply), pattern, rows, hasMore: rows.length === limit && limit < most };
+  if (rows.length === limit || minScore === -1) return answer;
+  // Matches come best first, so one more without the least score is the best that it left out.
+  const { matches } = await source.ask('nearest', { ...question, minScore: -1, limit: rows.length + 1 }, signal);
+  const next = matches.at(rows.length);
+  return { ...answer, leftOut: next && { minScore, best: next.score } };
 }
 
 export async function findAnswer(source: Source, state: State, signal: AbortSignal): Promise<Answer> {
   const pattern = await resolvePattern(source, state.pattern);
+  checkLimits(source, state, pattern);
   const { origin, values } = pattern;
   const find = state.find === 'exact' ? findExact : findNearest;
   // A question about the past shows nothing that came after the pattern.

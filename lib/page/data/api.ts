@@ -1,4 +1,5 @@
 import type { ErrorReply } from '../../server/replies.js';
+import { refusalInWords } from '../text/refusals.js';
 
 const TOKEN_KEY = 'smi-token';
 const TRIES_WHEN_BUSY = 3;
@@ -25,7 +26,7 @@ async function failureOf(response: Response): Promise<Error> {
   // A proxy's error need not be JSON.
   const reply = (await response.json().catch(() => ({}))) as Partial<ErrorReply>;
   const Failure = status === 409 ? Stale : status >= 500 ? Unavailable : Error;
-  return new Failure(reply.message ?? `The server answered with status ${status}.`);
+  return new Failure(refusalInWords(status, reply));
 }
 
 function unreachable(): never {

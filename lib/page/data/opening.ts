@@ -21,18 +21,16 @@ const SERIES_CONSIDERED = 200;
 /** For an index in whose latest values there is no shape. */
 const FALLBACK_POINTS = [1, 4, 2, 6, 3, 5];
 
-async function suggest(source: Source, series: string | undefined): Promise<Pick<State, 'pattern' | 'relative'>> {
+async function suggest(source: Source, series: string | undefined): Promise<State['pattern']> {
   const fallback = { points: FALLBACK_POINTS };
-  if (series === undefined) return { pattern: fallback, relative: false };
+  if (series === undefined) return fallback;
   const tail = await readTail(source, series, USUAL_LENGTH);
-  // Percentages suit prices and counts, and make no sense for values that reach zero.
-  const relative = tail.times !== undefined && tail.values.every((value) => value === null || Number(value) > 0);
   // A short pattern for a small index, so that there are other windows to find.
   const longest = Math.max(LEAST_LENGTH, Math.min(USUAL_LENGTH, Math.floor(source.index.length / 8)));
   for (let length = longest; length >= LEAST_LENGTH; length--) {
-    if (lastShapeIn(tail, length)) return { pattern: { series, length }, relative };
+    if (lastShapeIn(tail, length)) return { series, length };
   }
-  return { pattern: fallback, relative };
+  return fallback;
 }
 
 /** Finds the link's index, and fills in from its data what the link leaves out. */
@@ -49,12 +47,12 @@ export async function openLink({ state: wanted, problems }: Link, signal: AbortS
     names: indexes.map(({ name }) => name),
     source,
     firstSeries: (first ?? series.at(0))?.name,
-    dated: series.some(({ hasTimes }) => hasTimes),
+    dated: index.hasTimes,
     state: {
       ...wanted,
       index: index.name,
-      pattern: wanted.pattern ?? suggested.pattern,
-      relative: wanted.relative ?? suggested.relative,
+      pattern: wanted.pattern ?? suggested,
+      relative: wanted.relative ?? 'auto',
       steps: Math.min(wanted.steps, limits.maxSteps),
     },
     problems: missing ? [...problems, `No index is named “${wanted.index}”. This is “${index.name}”.`] : problems,

@@ -12,6 +12,8 @@ export interface Row {
   score: number;
   /** Its highest value less its lowest. */
   range: number | null;
+  /** Its largest absolute value, which bounds the digits that a difference can have. */
+  largest: number;
   /** From its last value to the last step. Null if no value is known there. */
   change: number | null;
   /** The match, then what followed it. Null after the last step that was known. */
@@ -46,6 +48,7 @@ export function toRow(match: Omit<Match, 'position'> & { score?: number }, lengt
     endTime: times?.[length - 1] ?? undefined,
     score: match.score ?? 1,
     range: largest === Infinity ? null : share(high - low, relative ? largest : 1),
+    largest,
     change,
     values,
     times,

@@ -3,7 +3,7 @@ import { type Field, FIELDS, readField, SCOPE_FIELDS } from '../../question/fiel
 import { NAMES, TIME } from '../../question/forms.js';
 import type { QuestionKind } from '../../question/types.js';
 import type { ScopeOptions } from '../../types.js';
-import { parsePeriod } from '../text/parse.js';
+import { parsePeriod, parseRange, parseScore } from '../text/parse.js';
 
 const FILTER_FIELDS = { ...SCOPE_FIELDS, minScore: FIELDS.nearest.minScore };
 
@@ -27,6 +27,8 @@ export function textsThatCount(key: FilterKey, texts: readonly string[]): string
 /** The part of a question that the texts stand for. On the page a date is a whole period, and `to` includes it. */
 export function readFilter(key: FilterKey, texts: readonly string[]): object {
   const field: Field = FILTER_FIELDS[key];
+  if (key === 'minScore') return { minScore: parseScore(texts[0]) };
+  if (key === 'minRange') return parseRange(texts[0]);
   if (field.form !== TIME) return readField(key, field, texts);
   const { start, end } = parsePeriod(texts[0]);
   return { [key]: key === 'to' ? end : start };

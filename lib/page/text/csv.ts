@@ -1,19 +1,35 @@
-import { csvText } from '../../output/csv.js';
+import { csvNumber, csvText } from '../../output/csv.js';
 import type { Row } from '../data/rows.js';
 import { formatTime } from './format.js';
 
 /** Starts that make a spreadsheet run a cell as a formula, or read it as a number. Quotes do not prevent either. */
 const ACTIVE_START = /^[\s\p{Cc}\p{Sc}\d=+\-@.,(#'＝＋－＠]/u;
-const READ_AS_DATE_OR_FLAG = /^((jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-/ ]?\d+|true|false)$/i;
+/** As in "MARCH1", "Jan 1 2000" and "Sat, Jan. 1st, 2000". A date that starts with a digit is an active start. */
+const READ_AS_DATE =
+  /^((mon|tue|wed|thu|fri|sat|sun)[a-z]*[\s.,]+)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[\s.,/'-]*\d([\d\s.,/:'-]|st|nd|rd|th|[ap]m)*$/i;
+const READ_AS_FLAG = /^(true|false)\s*$/i;
+/** The digits of a double that a subtraction leaves sound. */
+const SOUND_DIGITS = 15;
 /** Without it, Excel does not read the file as UTF-8. */
 const BYTE_ORDER_MARK = '\uFEFF';
 
 function textCell(text: string): string {
-  return csvText(text, ACTIVE_START.test(text) || READ_AS_DATE_OR_FLAG.test(text));
+  return csvText(
+    text,
+    [ACTIVE_START, READ_AS_DATE, READ_AS_FLAG].some((form) => form.test(text)),
+  );
 }
 
 function timeCell(time: number | undefined): string {
   return time === undefined ? '' : formatTime(time);
+}
+
+/** The noise in a difference goes by the size of the values: 3386.15 - 3386.14 is 0.010000000000218279. */
+function differenceCell(amount: number | null, size: number): string {
+  if (amount === null || Number.isInteger(amount)) return csvNumber(amount);
+  const lost = Math.floor(Math.log10(size)) - Math.floor(Math.log10(Math.abs(amount)));
+  const digits = SOUND_DIGITS - Math.max(0, lost);
+  return csvNumber(digits >= 1 ? Number(amount.toPrecision(digits)) : amount);
 }
 
 export function toCsv(rows: readonly Row[], { steps, relative }: { steps: number; relative: boolean }): string {
@@ -25,9 +41,8 @@ export function toCsv(rows: readonly Row[], { steps, relative }: { steps: number
       row.offset,
       timeCell(row.time),
       timeCell(row.endTime),
-      row.score,
-      row.range ?? '',
-      row.change ?? '',
+      csvNumber(row.score),
+      ...[row.range, row.change].map((amount) => differenceCell(amount, relative ? 1 : row.largest)),
     ]),
   ];
   return BYTE_ORDER_MARK + lines.map((cells) => `${cells.join(',')}\r\n`).join('');

@@ -1,15 +1,31 @@
 // Reads what the user typed. Each error's message can be shown as it is.
 import { formatCount } from '../../output/format-numbers.js';
-import { PATTERN } from '../../question/forms.js';
+import { parseLeastRange, PATTERN } from '../../question/forms.js';
 import type { Drawing } from '../state/state.js';
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const PERIOD = /^(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:[T ](\d\d?)(?::(\d\d)(?::(\d\d)(?:\.(\d{3}))?)?)?Z?)?)?)?$/;
 
+/** Takes the minus sign that the page prints too. */
 export function parseNumber(word: string): number {
-  const value = Number(word);
-  if (!DECIMAL.test(word) || !Number.isFinite(value)) throw new Error(`“${word}” is not a number.`);
+  const plain = word.replaceAll('−', '-');
+  const value = Number(plain);
+  if (!DECIMAL.test(plain) || !Number.isFinite(value)) throw new Error(`“${word}” is not a number.`);
   return value;
+}
+
+export function parseScore(text: string): number {
+  const score = parseNumber(text);
+  if (Math.abs(score) > 1) throw new Error(`“${text}” is not a score. Scores run from −1 to 1.`);
+  return score;
+}
+
+export function parseRange(text: string): ReturnType<typeof parseLeastRange> {
+  try {
+    return parseLeastRange(text);
+  } catch (error) {
+    throw new Error(`“${text}” is not a range. Write it as 2.5 or 10%.`, { cause: error });
+  }
 }
 
 /** Takes thousands separators too, as the page prints them. */

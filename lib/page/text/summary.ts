@@ -10,8 +10,9 @@ export function headline({ rows, total }: Answer): string {
   return total === undefined ? countOf(rows.length, 'nearest shape') : countOf(total, 'match', 'matches');
 }
 
-function noteOnNearest({ rows, hasMore }: Answer, state: State): string {
+function noteOnNearest({ rows, hasMore, leftOut }: Answer, state: State): string {
   if (rows.length === 0) {
+    if (leftOut) return 'Lower “Least score” to see what comes closest.';
     return isFiltered(state) ? 'No window passes the filters.' : 'No other window is this long, unbroken and not flat.';
   }
   const exact = rows.filter(({ score }) => score === 1).length;
@@ -34,7 +35,7 @@ export function note(answer: Answer, state: State): string {
 }
 
 /** What the matches alone do not show. */
-export function remarks({ pattern, stopped }: Answer): string {
+export function remarks({ pattern, stopped, leftOut }: Answer): string {
   const sentences = [];
   if (pattern.steppedBack) {
     const { count, cause } = pattern.steppedBack;
@@ -45,6 +46,12 @@ export function remarks({ pattern, stopped }: Answer): string {
     const older = stopped.count === 1 ? 'its latest window is older' : 'their latest windows are older';
     const which = countOf(stopped.count, 'series', 'series');
     sentences.push(`${which} stopped before ${formatTime(stopped.before)}, so ${older}.`);
+  }
+  if (leftOut) {
+    const least = String(leftOut.minScore).replace('-', '−');
+    sentences.push(
+      `Windows that score under ${least} are left out. The best of them scores ${formatScore(leftOut.best)}.`,
+    );
   }
   return sentences.join(' ');
 }

@@ -27,26 +27,48 @@ export class Export {
     this.page.recover(error);
     this.#status.textContent = `Nothing was exported. ${error.message}`;
   });
-  #results: { opened: Opened; answer: Answer } | undefined;
+  /** What a click would save. */
+  #results: { opened: Opened; answer: Answer } | 'awaited' | undefined;
+  #isRequested = false;
 
   constructor(private readonly page: Page) {
-    this.#button.addEventListener('click', () => this.#saving.start((signal) => this.#save(signal)));
+    this.#button.addEventListener('click', () => {
+      this.#isRequested = true;
+      this.#saveIfRequested();
+    });
+  }
+
+  /**
+   * Stops an export that is under way. The button stays enabled: pressing it makes a filter that is being typed take
+   * effect, and the click that follows is meant for the new answer.
+   */
+  awaitAnswer(): void {
+    this.#saving.cancel();
+    this.#results = 'awaited';
+    this.#button.disabled = false;
+    this.#status.textContent = '';
   }
 
   offer(opened: Opened, answer: Answer): void {
     this.#results = { opened, answer };
-    this.#button.disabled = answer.rows.length === 0;
+    this.#saveIfRequested();
   }
 
-  /** Also stops an export that is under way. */
+  /** For a question that has no answer. */
   withdraw(): void {
-    this.#saving.cancel();
-    this.#button.disabled = true;
-    this.#status.textContent = '';
+    this.#results = undefined;
+    this.#saveIfRequested();
   }
 
-  async #save(signal: AbortSignal): Promise<void> {
-    const { opened, answer } = this.#results!;
+  #saveIfRequested(): void {
+    const results = this.#results;
+    if (!this.#isRequested || results === 'awaited') return;
+    this.#isRequested = false;
+    if (results?.answer.rows.length) this.#saving.start((signal) => this.#save(results.opened, results.answer, signal));
+    else this.#status.textContent = 'There is no match to export.';
+  }
+
+  async #save(opened: Opened, answer: Answer, signal: AbortSignal): Promise<void> {
     const { source, state } = opened;
     const total = answer.total ?? answer.rows.length;
     let rows: Row[] = answer.rows;

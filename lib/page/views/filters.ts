@@ -1,9 +1,11 @@
+import { WEAK_SCORE } from '../../sizes.js';
 import type { Ties } from '../../types.js';
 import { isFiltered } from '../data/answer.js';
 import type { Opened } from '../data/opening.js';
 import { button, byId, element, onClick, setAttributes } from '../dom.js';
 import { FILTER_KEYS, type FilterKey, type FilterTexts, linkKeyOf, readFilter, withFilter } from '../state/filters.js';
 import { allowsOverlap, isDrawing } from '../state/state.js';
+import { parseScore } from '../text/parse.js';
 import { Field } from './field.js';
 import { SeriesFinder } from './series-finder.js';
 import type { Page, View } from './view.js';
@@ -13,13 +15,16 @@ const TEXT_INPUTS = [
   ['to', 'to'],
   ['minRange', 'least-range'],
 ] as const;
+const WITH_CONTROL: readonly FilterKey[] = ['series', 'latest', 'minScore', ...TEXT_INPUTS.map(([key]) => key)];
 /** These have no control, and come only from a link. */
-const OTHER_KEYS = FILTER_KEYS.filter((key) => key !== 'series' && !TEXT_INPUTS.some(([typed]) => typed === key));
+const OTHER_KEYS = FILTER_KEYS.filter((key) => !WITH_CONTROL.includes(key));
 
 /** The controls that say which windows count as matches. */
 export class Filters implements View {
   readonly #finder: SeriesFinder;
   readonly #inputs = TEXT_INPUTS.map(([key, id]) => ({ key, field: this.#textFilter(key, id) }));
+  readonly #leastScore = new Field('least-score').on('change', (text) => this.#setLeastScore(text));
+  readonly #latest = byId('only-latest', HTMLInputElement);
   readonly #past = byId('past', HTMLInputElement);
   readonly #overlap = byId('overlap', HTMLInputElement);
   readonly #ties = byId('ties', HTMLSelectElement);
@@ -34,10 +39,12 @@ export class Filters implements View {
       byId(`find-${find}`, HTMLInputElement).addEventListener('change', () => change({ find }));
     }
     this.#past.addEventListener('change', () => change({ past: this.#past.checked }));
+    this.#latest.addEventListener('change', () => this.#set('latest', this.#latest.checked ? ['true'] : []));
     this.#overlap.addEventListener('change', () => change({ overlap: this.#overlap.checked }));
     this.#ties.addEventListener('change', () => change({ ties: this.#ties.value as Ties }));
     onClick('clear-filters', () => {
       for (const { field } of this.#inputs) field.set('');
+      this.#leastScore.set(String(WEAK_SCORE));
       change({ filters: {}, past: false });
     });
   }
@@ -51,6 +58,9 @@ export class Filters implements View {
     byId('within-choice', HTMLElement).hidden = source.index.seriesCount < 2 && !filters.series;
     for (const { key, field } of this.#inputs) field.show(filters[key]?.[0] ?? '');
     byId('dates', HTMLElement).hidden = !dated && !filters.from && !filters.to;
+    this.#leastScore.show(filters.minScore?.[0] ?? String(WEAK_SCORE));
+    byId('score-choice', HTMLElement).hidden = state.find !== 'nearest';
+    this.#latest.checked = filters.latest?.[0] === 'true';
     // A drawing has no place in time.
     this.#past.disabled = isDrawing(state.pattern);
     this.#past.checked = state.past && !this.#past.disabled;
@@ -62,6 +72,14 @@ export class Filters implements View {
 
   #set(key: FilterKey, texts: readonly string[]): void {
     this.page.change({ filters: withFilter(this.#filters, key, texts) });
+  }
+
+  /** An empty field lets every score in. */
+  #setLeastScore(typed: string): void {
+    const text = typed || '-1';
+    const isUsual = parseScore(text) === WEAK_SCORE;
+    this.#leastScore.set(text);
+    this.#set('minScore', isUsual ? [] : [text]);
   }
 
   #textFilter(key: FilterKey, id: string): Field {

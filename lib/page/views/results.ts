@@ -63,7 +63,7 @@ export class Results implements View {
     this.#searching.startFor(questionOf(opened), async (signal) => {
       this.#answer = undefined;
       this.#section.ariaBusy = 'true';
-      this.#export.withdraw();
+      this.#export.awaitAnswer();
       this.#display(await findAnswer(source, state, signal));
     });
     this.#list();
@@ -108,6 +108,7 @@ export class Results implements View {
     if (this.page.recover(error)) return;
     this.#say('No answer', '', '', error);
     byId('findings', HTMLElement).hidden = true;
+    this.#export.withdraw();
     this.#table.clear();
     this.#overlay.clear();
   }

@@ -14,7 +14,8 @@ export function summarize(name: string, index: OrderIndex): IndexSummary {
   const { info, seriesCount, version } = index;
   // Reading `series` would list them all, and `reading` may name files of the server's machine.
   const keys = Object.keys(info).filter((key) => key !== 'series' && key !== 'reading') as (keyof IndexInfo)[];
-  return { name, ...Object.fromEntries(keys.map((key) => [key, info[key]])), seriesCount, version } as IndexSummary;
+  const parameters = Object.fromEntries(keys.map((key) => [key, info[key]]));
+  return { name, ...parameters, seriesCount, hasTimes: index[READER].values.hasTimes, version } as IndexSummary;
 }
 
 /** By way of upper case, so that "ß" finds "SS". Lower case alone would spell a sigma by its place in the word. */
