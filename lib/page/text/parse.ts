@@ -16,7 +16,7 @@ export function parseNumber(word: string): number {
 
 export function parseScore(text: string): number {
   const score = parseNumber(text);
-  if (Math.abs(score) > 1) throw new Error(`“${text}” is not a score. Scores run from −1 to 1.`);
+  if (Math.abs(score) > 1) throw new Error(`“${text}” is not a score. Scores run from -1 to 1.`);
   return score;
 }
 
