@@ -33,7 +33,7 @@ const EXCEPTIONS = [
 ];
 
 /** The page runs in a browser. */
-const FOR_THE_PAGE = ['question/', 'output/', 'time/', 'types.ts'];
+const FOR_THE_PAGE = ['question/', 'output/', 'time/', 'sizes.ts', 'types.ts'];
 
 const inLib = (path) => relative(LIB, path).replaceAll(sep, '/');
 const partOf = (file) => /^[^/]*\/?/.exec(file)[0];
