@@ -7,6 +7,7 @@ import { History } from './state/history.js';
 import { readLink, type Link } from './state/link.js';
 import { DEFAULTS, isDrawing, type State } from './state/state.js';
 import { CommonShapes } from './views/common-shapes.js';
+import { discardDrafts } from './views/drafts.js';
 import { Filters } from './views/filters.js';
 import { Header } from './views/header.js';
 import { foldWhenNarrow, revealData, showPart, turnToPanel } from './views/layout.js';
@@ -20,6 +21,9 @@ const SETTLE_MS = 120;
 const POLL_MS = 5000;
 /** Replicas may disagree on the version for a while, and the page must not spin between them. */
 const REFRESH_PAUSE_MS = 250;
+
+/** Why an index is opened: the user chose it, the address names it, or it has a new version. */
+type Entry = 'record' | 'amend' | 'refresh';
 
 const failure = byId('failure', HTMLElement);
 const notice = byId('notice', HTMLElement);
@@ -41,7 +45,7 @@ let opened: Opened | undefined;
 let settling: number | undefined;
 let refreshing: number | undefined;
 /** Set from the start of an opening until it succeeds. */
-let unfinished: { again: () => void; failed: boolean } | undefined;
+let unfinished: { again: () => void; entry: Entry; failed: boolean } | undefined;
 
 function showState(): void {
   for (const view of views) view.show(opened!);
@@ -67,15 +71,16 @@ function showInData(changes: Partial<State>): void {
   revealData();
 }
 
-function open(link: Link, entry: 'record' | 'amend' | 'refresh'): void {
+function open(link: Link, entry: Entry): void {
   clearTimeout(settling);
-  unfinished = { again: () => open(link, entry), failed: false };
+  unfinished = { again: () => open(link, entry), entry, failed: false };
   opening.start(async (signal) => {
     const before = opened;
     const next = await openLink(link, signal);
     unfinished = undefined;
     // What the user did during a refresh is kept.
-    opened = entry === 'refresh' ? { ...next, state: opened!.state } : next;
+    opened = entry === 'refresh' ? { ...next, state: { ...opened!.state, index: next.state.index } } : next;
+    if (entry !== 'refresh') discardDrafts();
     if (entry === 'record') history.record(opened.state);
     else history.amend(opened.state);
     const updated = before?.state.index === next.state.index && before.source.key !== next.source.key;
@@ -91,9 +96,32 @@ function followLink(): void {
   open(readLink(location.hash), 'amend');
 }
 
+/** A complete link to the same index needs no request, so the page never lags behind its address. */
+function retrace(): void {
+  discardDrafts();
+  const { state, problems } = readLink(location.hash);
+  const { pattern, relative, index, steps } = state;
+  if (unfinished || index !== opened?.state.index || !pattern || relative === undefined) return followLink();
+  clearTimeout(settling);
+  opened = { ...opened, state: { ...state, pattern, relative, steps: Math.min(steps, opened.source.limits.maxSteps) } };
+  history.amend(opened.state);
+  notice.textContent = '';
+  failure.textContent = problems.join(' ');
+  showState();
+}
+
 function failToOpen(error: Error): void {
   unfinished &&= { ...unfinished, failed: true };
-  if (!recover(error)) failure.textContent = error.message;
+  if (recover(error)) return;
+  if (unfinished?.entry === 'record') {
+    // The user stays with the index on show, and is not taken to the other one later.
+    unfinished = undefined;
+    change({});
+  } else if (unfinished?.entry === 'amend') {
+    // What is on show is not what the address asks for. The next poll tries again.
+    for (const id of ['workspace', 'index-choice']) byId(id, HTMLElement).hidden = true;
+  }
+  failure.textContent = error.message;
 }
 
 function recover(error: Error): boolean {
@@ -123,7 +151,7 @@ onSubmit('token-form', () => {
   rememberToken(token.value.trim());
   followLink();
 });
-addEventListener('popstate', followLink);
+addEventListener('popstate', retrace);
 document.addEventListener('visibilitychange', poll);
 setInterval(poll, POLL_MS);
 foldWhenNarrow();

@@ -179,6 +179,8 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
     await page.locator('#index').selectOption('sec ond');
     await holds(page, '#window-start', '2020-01-09');
     await enter(page, '#window-length', '2');
+    await shows(page, '#origin', 'Alpha, 2020-01-10 to 2020-01-11');
+    await enter(page, '#window-start', '2020-01-09');
     await shows(page, '#origin', 'Alpha, 2020-01-09 to 2020-01-10');
     for (const name of ['beta', 'gamma']) {
       await enter(page, '#within', name);

@@ -37,14 +37,18 @@ export function shapesQuestion({ filters, common, ties }: State): ShapesQuestion
   return { ...filtersFor('shapes', filters), length: common, ties, limit: SHAPES_SHOWN };
 }
 
-function questionOf(state: State, { values, origin }: Pattern): PatternQuestion {
+function questionOf(state: State, { values, origin }: Pattern): PatternQuestion & { stretch?: number } {
   const question = { ...filtersFor(kindOf(state), state.filters), overlap: allowsOverlap(state) };
   const reversed = reversedTimes(question);
   if (reversed !== undefined) throw new Error(`The dates are the wrong way round. ${reversed}`);
   // Ranks ask the same question in fewer digits, so a long stretched pattern fits in a body.
   if (!origin) return { ...question, pattern: ranks(values) };
-  const like = { series: origin.series, offset: origin.offset, length: values.length };
-  return { ...question, like, past: state.past };
+  const like = { series: origin.series, offset: origin.offset, length: origin.values.length };
+  if (like.length === values.length) return { ...question, like, past: state.past };
+  if (state.find === 'nearest') return { ...question, like, past: state.past, stretch: values.length };
+  if (state.past)
+    throw new Error('The past of a stretched window needs “Nearest”. Choose that, or empty “Stretch to”.');
+  return { ...question, pattern: ranks(values) };
 }
 
 /** How many matches one reply holds, each with its values. */
@@ -145,7 +149,10 @@ export async function findAnswer(source: Source, state: State, signal: AbortSign
   const length = values.length + (state.past ? 0 : state.steps);
   const [answer, own] = await Promise.all([
     find(source, state, pattern, signal),
-    origin && source.read({ series: origin.series, offset: origin.offset, length }),
+    // What followed a stretched window has another pace than what followed its matches.
+    origin?.values.length === values.length
+      ? source.read({ series: origin.series, offset: origin.offset, length })
+      : undefined,
   ]);
   signal.throwIfAborted();
   return { ...answer, own: own && toRow(own, values.length, answer.relative) };

@@ -7,7 +7,7 @@ import { cut, type Source, type Excerpt } from './source.js';
 /** The numbers that are searched for. */
 export interface Pattern {
   values: number[];
-  /** Where they were taken from, unless they were drawn. */
+  /** Where they were taken from, unless they were drawn. It has another length if it was stretched. */
   origin?: Excerpt;
   /** Where the latest values make no shape: how many values before the series' end the pattern ends, and why. */
   steppedBack?: { count: number; cause: 'gap' | 'flat' };
@@ -50,7 +50,10 @@ async function readPattern(source: Source, reference: Reference): Promise<Patter
 }
 
 export async function resolvePattern(source: Source, pattern: State['pattern']): Promise<Pattern> {
-  if (!isDrawing(pattern)) return readPattern(source, pattern);
+  if (!isDrawing(pattern)) {
+    const read = await readPattern(source, pattern);
+    return pattern.stretch ? { ...read, values: Array.from(stretch(read.values, pattern.stretch)) } : read;
+  }
   const { points, stretch: length } = pattern;
   return { values: length ? Array.from(stretch(points.map(Number), length)) : patternOf(points) };
 }

@@ -74,9 +74,10 @@ export function readLink(fragment: string): Link {
 
   const { overlap, ties, past } = FIELDS.search;
   const points = read('pattern', parsePoints);
+  const shape = points ? { points } : readReference('like', 20);
   const state: Link['state'] = {
     index: fields.get('index') ?? '',
-    pattern: points ? { points, stretch: read('stretch', between(2, MAX_PATTERN_LENGTH)) } : readReference('like', 20),
+    pattern: shape && { ...shape, stretch: read('stretch', between(2, MAX_PATTERN_LENGTH)) },
     // Links of the first release have a pattern and no `find`, and mean an exact search.
     find: read('find', oneOf('nearest', 'exact')) ?? (points ? 'exact' : DEFAULTS.find),
     overlap: read('overlap', overlap.form.parse),
@@ -109,10 +110,9 @@ export function writeLink(state: State): string {
     write(`${key}.length`, reference.length);
   }
 
-  if (isDrawing(state.pattern)) {
-    write('pattern', state.pattern.points.join(' '));
-    write('stretch', state.pattern.stretch);
-  } else writeReference('like', state.pattern);
+  if (isDrawing(state.pattern)) write('pattern', state.pattern.points.join(' '));
+  else writeReference('like', state.pattern);
+  write('stretch', state.pattern.stretch);
   for (const key of FILTER_KEYS) for (const text of state.filters[key] ?? []) write(linkKeyOf(key), text);
   for (const key of ['past', 'ties', 'limit', 'steps', 'common'] as const) {
     write(key, state[key], DEFAULTS[key]);

@@ -12,6 +12,12 @@ export interface Reference {
   time?: number;
 }
 
+/** A window of the data as the pattern. */
+export interface Liked extends Reference {
+  /** The number of values over which the window is spread. */
+  stretch?: number;
+}
+
 export interface Drawing {
   /** As in a reply, an infinity or an integer too large for a double is a string. */
   points: (number | string)[];
@@ -30,7 +36,7 @@ export interface Sort {
 /** All that a link restores. */
 export interface State {
   index: string;
-  pattern: Reference | Drawing;
+  pattern: Liked | Drawing;
   find: 'nearest' | 'exact';
   /** Unset: as the route does by default. */
   overlap?: boolean;

@@ -1,4 +1,8 @@
 import { byId } from '../dom.js';
+import { onDiscardDrafts } from './drafts.js';
+
+/** What is wrong with each field. Several fields may share the element that says so. */
+const problems = new Map<Field, string>();
 
 /** A text input that says what is wrong with its text, in the element that its `aria-errormessage` names. */
 export class Field {
@@ -9,6 +13,7 @@ export class Field {
   constructor(id: string) {
     this.input = byId(id, HTMLInputElement);
     this.#problem = byId(this.input.getAttribute('aria-errormessage')!, HTMLElement);
+    onDiscardDrafts(() => this.set(this.#shown ?? this.input.defaultValue));
   }
 
   /** `accept` throws to refuse the text. */
@@ -44,8 +49,12 @@ export class Field {
   }
 
   #flag(message: string): void {
-    // Fields may share the element, and each clears only its own message.
-    if (message !== '' || this.input.ariaInvalid === 'true') this.#problem.textContent = message;
+    if (message === '') problems.delete(this);
+    else problems.set(this, message);
+    const sharing = [...problems].filter(([field]) => field.#problem === this.#problem);
+    const text = sharing.map(([, problem]) => problem).join(' ');
+    // An alert that is written again is read out again.
+    if (text !== this.#problem.textContent) this.#problem.textContent = text;
     this.input.ariaInvalid = String(message !== '');
   }
 }

@@ -2,9 +2,11 @@ import { WEAK_SCORE } from '../../sizes.js';
 import type { Ties } from '../../types.js';
 import { isFiltered } from '../data/answer.js';
 import type { Opened } from '../data/opening.js';
+import type { Source } from '../data/source.js';
 import { button, byId, element, onClick, setAttributes } from '../dom.js';
+import { Latest } from '../latest.js';
 import { FILTER_KEYS, type FilterKey, type FilterTexts, linkKeyOf, readFilter, withFilter } from '../state/filters.js';
-import { allowsOverlap, isDrawing } from '../state/state.js';
+import { allowsOverlap, isDrawing, type State } from '../state/state.js';
 import { parseScore } from '../text/parse.js';
 import { Field } from './field.js';
 import { SeriesFinder } from './series-finder.js';
@@ -28,6 +30,7 @@ export class Filters implements View {
   readonly #past = byId('past', HTMLInputElement);
   readonly #overlap = byId('overlap', HTMLInputElement);
   readonly #ties = byId('ties', HTMLSelectElement);
+  readonly #checkingTimes = new Latest((error) => this.page.recover(error));
   #filters: FilterTexts = {};
 
   constructor(private readonly page: Page) {
@@ -64,10 +67,28 @@ export class Filters implements View {
     // A drawing has no place in time.
     this.#past.disabled = isDrawing(state.pattern);
     this.#past.checked = state.past && !this.#past.disabled;
+    this.#showReach(source, state);
     this.#overlap.checked = allowsOverlap(state);
     this.#ties.value = state.ties;
     byId('ties-choice', HTMLElement).hidden = state.find !== 'exact';
     byId('clear-filters', HTMLElement).hidden = byId('filters-on', HTMLElement).hidden = !isFiltered(state);
+  }
+
+  /** A window without times has a past only in its own series. */
+  #showReach(source: Source, { pattern, past, filters }: State): void {
+    const series = past && !isDrawing(pattern) ? pattern.series : undefined;
+    const say = (only?: string): void => {
+      const usual = only === undefined ? 'all series' : `only ${only}`;
+      byId('within', HTMLInputElement).placeholder = filters.series ? 'add a series' : usual;
+      byId('past-note', HTMLElement).textContent =
+        only === undefined ? '' : `“${only}” has no dates, so only its own earlier values are searched.`;
+    };
+    this.#checkingTimes.startFor([source.key, series, filters.series], async (signal) => {
+      say();
+      if (series === undefined || source.index.seriesCount < 2) return;
+      const { hasTimes } = await source.series(series);
+      if (!hasTimes && !signal.aborted) say(series);
+    });
   }
 
   #set(key: FilterKey, texts: readonly string[]): void {
@@ -84,14 +105,19 @@ export class Filters implements View {
 
   #textFilter(key: FilterKey, id: string): Field {
     return new Field(id).on('change', (text) => {
-      if (text !== '') readFilter(key, [text]);
+      try {
+        if (text !== '') readFilter(key, [text]);
+      } catch (error) {
+        const kept = this.#filters[key]?.[0];
+        const outcome = kept === undefined ? 'It is not applied.' : `“${kept}” still applies.`;
+        throw new Error(`${(error as Error).message} ${outcome}`, { cause: error });
+      }
       this.#set(key, text === '' ? [] : [text]);
     });
   }
 
   #showChips(filters: FilterTexts): void {
     const input = byId('within', HTMLInputElement);
-    input.placeholder = filters.series ? 'add a series' : 'all series';
     const chipsOf = (key: FilterKey, prefix: string, focusAfter: HTMLElement): HTMLElement[] =>
       (filters[key] ?? []).map((text, at, texts) => {
         const remove = (): void => {

@@ -2,13 +2,14 @@ import { formatCount } from '../../output/format-numbers.js';
 import type { Source } from '../data/source.js';
 import { byId, element, onKeys, setAttributes } from '../dom.js';
 import { Latest } from '../latest.js';
+import { onDiscardDrafts } from './drafts.js';
 import type { Page } from './view.js';
 
 const MOST_OFFERED = 50;
 
 /** A combobox that finds series by part of a name, in any case. The server does the finding: there may be millions. */
 export class SeriesFinder {
-  source: Source | undefined;
+  #source: Source | undefined;
   readonly #input: HTMLInputElement;
   readonly #list = element('ul', 'offers');
   readonly #finding = new Latest((error) => this.page.recover(error) || this.#offer([], error.message));
@@ -16,6 +17,7 @@ export class SeriesFinder {
   #names: string[] = [];
   #active = 0;
   #text = '';
+  #sought = '';
   /** Set from a keystroke until its offers arrive. Enter then waits for them, and does not take an older offer. */
   #pending: { chooseFirst: boolean } | undefined;
 
@@ -36,7 +38,12 @@ export class SeriesFinder {
     input.ariaExpanded = 'false';
     input.closest('.finder')!.append(this.#list);
     input.addEventListener('focus', () => input.select());
-    input.addEventListener('click', () => this.#list.hidden && this.#find(''));
+    input.addEventListener('click', () => {
+      if (!this.#list.hidden || this.#pending) return;
+      input.select();
+      this.#find('');
+    });
+    onDiscardDrafts(() => this.#close());
     input.addEventListener('input', () => this.#find(input.value.trim()));
     input.addEventListener('blur', () => this.#close());
     // Keeps the focus in the input, whose blur would close the list before the click.
@@ -49,16 +56,31 @@ export class SeriesFinder {
     });
   }
 
-  /** `text` is what the input holds while nothing is being typed. */
-  show(text: string): void {
-    if (text !== this.#text && this.#list.hidden && !this.#pending) this.#input.value = text;
-    this.#text = text;
+  /** What was sought in another version of the index is sought again, and an Enter that was waiting still counts. */
+  set source(source: Source) {
+    if (source === this.#source) return;
+    this.#source = source;
+    if (this.#pending ?? !this.#list.hidden) this.#find(this.#sought, this.#pending?.chooseFirst);
   }
 
-  #find(text: string): void {
-    this.#pending = { chooseFirst: false };
+  /** `text` is what the input holds while nothing is being typed. */
+  show(text: string): void {
+    const changed = text !== this.#text;
+    this.#text = text;
+    if (changed && this.#list.hidden && !this.#pending) this.#rest();
+  }
+
+  /** The name is selected, so that the next one replaces it. */
+  #rest(): void {
+    this.#input.value = this.#text;
+    if (document.activeElement === this.#input) this.#input.select();
+  }
+
+  #find(text: string, chooseFirst = false): void {
+    this.#sought = text;
+    this.#pending = { chooseFirst };
     this.#finding.start(async (signal) => {
-      const source = this.source!;
+      const source = this.#source!;
       const { series, found = source.index.seriesCount } = await source.findSeries(text, MOST_OFFERED);
       signal.throwIfAborted();
       const rest = found > series.length ? `${formatCount(found - series.length)} more. Type to narrow them.` : '';
@@ -112,6 +134,6 @@ export class SeriesFinder {
     this.#list.hidden = true;
     this.#input.ariaExpanded = 'false';
     this.#input.removeAttribute('aria-activedescendant');
-    this.#input.value = this.#text;
+    this.#rest();
   }
 }

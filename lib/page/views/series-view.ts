@@ -66,10 +66,11 @@ export class SeriesView implements View {
     const liked = isDrawing(state.pattern) ? undefined : state.pattern;
     const series = (view ?? match ?? liked)?.series ?? firstSeries;
     this.#finder.source = source;
+    this.#form.show(opened, series);
     this.#loading.startFor([source.key, view, match, liked], async (signal) => {
       if (series === undefined) throw new Error('This index has no series.');
       // The results say what is wrong with a pattern, and the chart is needed for choosing another.
-      const [{ length: seriesLength, hasTimes }, pattern, chosen] = await Promise.all([
+      const [{ length: seriesLength }, pattern, chosen] = await Promise.all([
         source.series(series),
         liked?.series === series ? resolvePattern(source, liked).catch(() => undefined) : undefined,
         match?.series === series ? source.read(match) : undefined,
@@ -88,7 +89,6 @@ export class SeriesView implements View {
         pattern: pattern?.origin && spanOf(pattern.origin),
         match: chosen && spanOf(chosen),
       });
-      this.#form.show(series, hasTimes, centre && referenceTo(centre));
       byId('earlier', HTMLElement).ariaDisabled = String(excerpt.offset === 0);
       byId('later', HTMLElement).ariaDisabled = String(spanOf(excerpt).to === seriesLength);
     });

@@ -5,7 +5,7 @@ import { resolvePattern } from '../data/pattern.js';
 import { patternOf } from '../data/shape.js';
 import { byId, onClick } from '../dom.js';
 import { Latest } from '../latest.js';
-import { isDrawing, type Drawing } from '../state/state.js';
+import { isDrawing, type Drawing, type Liked } from '../state/state.js';
 import { formatExtent, formatValue } from '../text/format.js';
 import { parsePoints, parseWholeNumber } from '../text/parse.js';
 import { Field } from './field.js';
@@ -16,7 +16,7 @@ import type { Page, View } from './view.js';
 const LEAST_DRAWN_POINTS = 16;
 const MOST_DRAWN_POINTS = 64;
 
-/** The pattern as a sketch and as numbers. Editing a window of the data turns it into a drawing. */
+/** The pattern as a sketch and as numbers. Editing the values of a window turns it into a drawing. */
 export class ShapePanel implements View {
   readonly #sketch: Sketch;
   readonly #numbers = new Field('numbers').on('input', (text) => this.#type(parsePoints(text)));
@@ -24,6 +24,7 @@ export class ShapePanel implements View {
   readonly #origin = byId('origin', HTMLButtonElement);
   readonly #loading = new Latest((error) => this.#fail(error));
   #drawing: Drawing = { points: [] };
+  #liked: Liked | undefined;
 
   constructor(private readonly page: Page) {
     this.#sketch = new Sketch(byId('sketch', SVGSVGElement), {
@@ -35,15 +36,17 @@ export class ShapePanel implements View {
   }
 
   show({ source, state: { pattern } }: Opened): void {
+    this.#liked = isDrawing(pattern) ? undefined : pattern;
+    this.#stretch.show(String(pattern.stretch ?? ''));
     if (isDrawing(pattern)) {
       this.#loading.cancel();
       return this.#display(pattern, '');
     }
     this.#loading.startFor([source.key, pattern], async (signal) => {
-      const { values, origin } = await resolvePattern(source, pattern);
+      const { values, origin } = await resolvePattern(source, { ...pattern, stretch: undefined });
       signal.throwIfAborted();
       this.#display(
-        { points: values.map((value) => Number(formatValue(value))) },
+        { points: values.map((value) => Number(formatValue(value))), stretch: pattern.stretch },
         `${pattern.series}, ${formatExtent(origin!)}`,
       );
     });
@@ -53,7 +56,6 @@ export class ShapePanel implements View {
     this.#drawing = drawing;
     this.#sketch.show(patternOf(drawing.points));
     this.#numbers.show(drawing.points.join(' '));
-    this.#stretch.show(String(drawing.stretch ?? ''));
     this.#stretch.input.placeholder = String(drawing.points.length);
     this.#origin.textContent = origin;
     this.#origin.hidden = origin === '';
@@ -72,22 +74,28 @@ export class ShapePanel implements View {
     if (pattern.points.length === 0) return;
     // At once, since the state is shown only when a gesture settles.
     this.#loading.cancel();
+    this.#liked = undefined;
     this.#display(pattern, '');
     this.page.change({ pattern }, gesture);
   }
 
   #type(points: Drawing['points']): void {
     this.#numbers.keep(points.join(' '));
-    this.#edit({ points }, 'numbers');
+    // Typed numbers are a new shape, of their own length.
+    this.#stretch.set('');
+    this.#edit({ points, stretch: undefined }, 'numbers');
   }
 
   #stretchTo(text: string): void {
-    this.#edit({ stretch: text === '' ? undefined : parseWholeNumber(text, 2, MAX_PATTERN_LENGTH) });
+    const stretch = text === '' ? undefined : parseWholeNumber(text, 2, MAX_PATTERN_LENGTH);
+    // A window stays a window, so that it keeps its past and is not its own match.
+    if (this.#liked) this.page.change({ pattern: { ...this.#liked, stretch } });
+    else this.#edit({ stretch });
   }
 
   #draw(sample: (count: number) => number[]): void {
     const length = this.#drawing.stretch ?? Math.max(this.#drawing.points.length, LEAST_DRAWN_POINTS);
     const points = sample(Math.min(length, MOST_DRAWN_POINTS));
-    this.#edit({ points, stretch: length > points.length ? length : this.#drawing.stretch });
+    this.#edit({ points });
   }
 }

@@ -1,45 +1,88 @@
 import { MAX_PATTERN_LENGTH } from '../../sizes.js';
+import type { Opened } from '../data/opening.js';
+import { resolvePattern } from '../data/pattern.js';
+import { referenceTo } from '../data/source.js';
 import { byId, onClick, onSubmit } from '../dom.js';
-import type { Reference } from '../state/state.js';
+import { Latest } from '../latest.js';
+import { isDrawing, type Reference } from '../state/state.js';
 import { formatTime } from '../text/format.js';
 import { parsePeriod, parseWholeNumber } from '../text/parse.js';
 import { Field } from './field.js';
 
-/** Names a window of the series in view: by date if it has dates, and else by offset. */
+type Start = Pick<Reference, 'offset' | 'time'>;
+
+function startText({ offset, time }: Start): string {
+  return time === undefined ? String(offset ?? '') : formatTime(time);
+}
+
+/** Shows the pattern's window, and names another: by date if the series has dates, and else by offset. */
 export class WindowForm {
   readonly #start = new Field('window-start');
   readonly #length = new Field('window-length');
+  /** The chart and the results report failures, and the form keeps what the question itself says. */
+  readonly #loading = new Latest(() => undefined);
   #series: string | undefined;
+  #seriesInView: string | undefined;
   #dated = false;
-  #marked: Reference | undefined;
+  /** The window that the form shows, as the question names it, and the text that stands for its start. */
+  #shown: { start: Start; text: string } | undefined;
 
   constructor(private readonly onChoose: (pattern: Reference) => void) {
-    onSubmit('window-form', () => this.#choose(this.#start.read((text) => this.#parseStart(text))));
-    onClick('use-latest', () => this.#choose({}));
+    onSubmit('window-form', () => this.#submit());
+    onClick('use-latest', () => this.#choose(this.#seriesInView, {}));
+    // While the form shows the pattern, a field that is left must not differ from the search.
+    byId('window-form', HTMLFormElement).addEventListener('change', () => this.#shown && this.#submit());
   }
 
-  show(series: string, dated: boolean, marked: Reference | undefined): void {
-    [this.#series, this.#dated, this.#marked] = [series, dated, marked];
-    byId('window-start-name', HTMLElement).textContent = dated ? 'Date' : 'Offset';
-    this.#start.input.placeholder = dated ? 'YYYY-MM-DD' : '0';
-    this.#start.show(this.#markedStart ?? '');
-    if (marked) this.#length.show(String(marked.length));
+  show({ source, state: { pattern, match } }: Opened, seriesInView: string | undefined): void {
+    const liked = isDrawing(pattern) ? undefined : pattern;
+    // A look at a match leaves the form with the pattern.
+    const series = (this.#series = match && liked ? liked.series : seriesInView);
+    const own = liked?.series === series ? liked : undefined;
+    this.#seriesInView = seriesInView;
+    const { input } = this.#length;
+    const isLeft = input !== document.activeElement && input.ariaInvalid !== 'true';
+    if (liked) this.#length[isLeft ? 'set' : 'show'](String(liked.length));
+    if (series === undefined) return;
+    this.#loading.startFor([source.key, series, seriesInView, own], async (signal) => {
+      if (JSON.stringify(own) !== JSON.stringify(this.#shown?.start)) this.#showStart(own, own);
+      const { hasTimes } = await source.series(series);
+      signal.throwIfAborted();
+      this.#dated = hasTimes;
+      const place = series === seriesInView ? '' : ` in ${series}`;
+      byId('window-start-name', HTMLElement).textContent = (hasTimes ? 'Date' : 'Offset') + place;
+      this.#start.input.placeholder = hasTimes ? 'YYYY-MM-DD' : '0';
+      if (!own) return;
+      const { origin } = await resolvePattern(source, own);
+      signal.throwIfAborted();
+      // A date that is being typed is left alone.
+      if (this.#start.input.value === this.#shown?.text) this.#showStart(own, referenceTo(origin!));
+    });
   }
 
-  get #markedStart(): string | undefined {
-    const marked = this.#marked;
-    return marked && (marked.time === undefined ? String(marked.offset) : formatTime(marked.time));
+  #showStart(start: Start | undefined, found: Start | undefined): void {
+    const text = found ? startText(found) : '';
+    this.#shown = start && { start, text };
+    this.#start.set(text);
   }
 
-  #parseStart(text: string): Pick<Reference, 'offset' | 'time'> {
+  #parseStart(text: string): Start {
+    // The text alone cannot tell apart values that share a time, or say that the window is the latest.
+    if (text === this.#shown?.text) return this.#shown.start;
     if (text === '') return {};
-    // The text alone cannot tell apart values that share a time.
-    if (text === this.#markedStart) return { offset: this.#marked!.offset, time: this.#marked!.time };
     return this.#dated ? { time: parsePeriod(text).start } : { offset: parseWholeNumber(text, 0, Infinity) };
   }
 
-  #choose(start: Pick<Reference, 'offset' | 'time'> | undefined): void {
-    const length = start && this.#length.read((text) => parseWholeNumber(text, 2, MAX_PATTERN_LENGTH));
-    if (length && this.#series !== undefined) this.onChoose({ series: this.#series, length, ...start });
+  #submit(): void {
+    const start = this.#start.read((text) => this.#parseStart(text));
+    this.#choose(this.#series, start);
+  }
+
+  #choose(series: string | undefined, start: Start | undefined): void {
+    const length = this.#length.read((text) => parseWholeNumber(text, 2, MAX_PATTERN_LENGTH));
+    if (!start || !length || series === undefined) return;
+    this.#showStart(undefined, undefined);
+    this.#loading.cancel();
+    this.onChoose({ series, length, offset: start.offset, time: start.time });
   }
 }
