@@ -38,11 +38,14 @@ export class SeriesFinder {
     input.ariaExpanded = 'false';
     input.closest('.finder')!.append(this.#list);
     input.addEventListener('focus', () => input.select());
-    input.addEventListener('click', () => {
+    input.addEventListener('mousedown', (event) => {
       if (!this.#list.hidden || this.#pending) return;
+      // The browser would put the caret inside the name, and the next one would be typed into it.
+      event.preventDefault();
+      input.focus();
       input.select();
-      this.#find('');
     });
+    input.addEventListener('click', () => this.#list.hidden && !this.#pending && this.#find(''));
     onDiscardDrafts(() => this.#close());
     input.addEventListener('input', () => this.#find(input.value.trim()));
     input.addEventListener('blur', () => this.#close());
