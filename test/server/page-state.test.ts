@@ -263,7 +263,7 @@ describe.skipIf(!executablePath)('the page’s question', () => {
       const scope = { overlap, limit: Number(link.limit ?? 50), from: link.from ? Date.parse(link.from) : undefined };
       let expected: string[] = [];
       if (!isExact) {
-        const minScore = link.minScore ? Number(link.minScore) : undefined;
+        const minScore = link.minScore ? Number(link.minScore) : 0.5;
         expected = await placesAsked(index, 'nearest', { ...subject, ...scope, stretch: stretched, minScore });
       } else if (!stretched) expected = await placesAsked(index, 'search', { ...subject, ...scope });
       else if (!past) expected = await placesAsked(index, 'search', { pattern: stretch(points, stretched), ...scope });

@@ -16,9 +16,10 @@ export function turnToPanel(panel: Panel): void {
   byId(`panel-${panel}`, HTMLInputElement).checked = true;
 }
 
+/** A wide page has the chart just above the list, and a scroll would move the list under the pointer. */
 export function revealData(): void {
   turnToPanel('data');
-  byId('series-chart', HTMLElement).scrollIntoView({ block: NARROW.matches ? 'center' : 'nearest' });
+  if (NARROW.matches) byId('series-chart', HTMLElement).scrollIntoView({ block: 'center' });
 }
 
 export function showPart(part: 'workspace' | 'token-form'): void {

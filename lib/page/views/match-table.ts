@@ -13,6 +13,21 @@ export interface TableEvents {
   onHighlight: (row: Row | undefined) => void;
 }
 
+/** So many characters at the end of a name are never cut, since that is where long names tend to differ. */
+const KEPT_ENDING = 6;
+/** Classes that each give up something for width, in the order in which they are tried. */
+const SAVINGS = ['small-shapes', 'no-range', 'no-shapes', 'wrapped'];
+
+function nameButton(name: string): HTMLButtonElement {
+  const characters = Array.from(new Intl.Segmenter().segment(name), ({ segment }) => segment);
+  const ending = characters.splice(-KEPT_ENDING).join('');
+  const parts = characters.length > 2 ? [characters.join(''), ending] : [name];
+  const button = element('button', 'plain', ...parts.map((part) => element('span', '', part)));
+  button.title = button.ariaLabel = name;
+  button.dir = 'auto';
+  return button;
+}
+
 function isAt(row: Row, place: Pick<Reference, 'series' | 'offset'> | undefined): boolean {
   return row.series === place?.series && row.offset === place.offset;
 }
@@ -31,6 +46,7 @@ function scoreCell(row: Row, { pattern }: Answer): HTMLElement {
 /** The matches as a list that can be sorted. It is one stop for Tab, and the arrow keys move within it. */
 export class MatchTable {
   readonly #body = byId('matches', HTMLTableSectionElement);
+  readonly #list = byId('match-list', HTMLElement);
   #answer: Answer | undefined;
   #sort: Sort | undefined;
   #rows: readonly Row[] = [];
@@ -45,6 +61,7 @@ export class MatchTable {
     }
     this.#body.addEventListener('pointerleave', () => events.onHighlight(this.#chosen));
     this.#body.addEventListener('focusout', () => events.onHighlight(this.#chosen));
+    new ResizeObserver(() => requestAnimationFrame(() => this.#fit())).observe(this.#list);
     onKeys(this.#body, {
       ArrowDown: () => this.#moveFocus(1),
       ArrowUp: () => this.#moveFocus(-1),
@@ -66,6 +83,7 @@ export class MatchTable {
       byId('start-name', HTMLElement).textContent = answer.rows.some(({ time }) => time !== undefined)
         ? 'Start'
         : 'Offset';
+      this.#fit();
     }
     this.#chosen = this.#rows.find((row) => isAt(row, match));
     this.#rows.forEach((row, at) => (this.#body.rows[at].ariaCurrent = row === this.#chosen ? 'true' : null));
@@ -81,6 +99,13 @@ export class MatchTable {
     this.#body.replaceChildren();
   }
 
+  /** Measured, because the width that the figures need depends on the data. */
+  #fit(): void {
+    const list = this.#list;
+    list.classList.remove(...SAVINGS);
+    for (const saving of SAVINGS) if (list.scrollWidth > list.clientWidth) list.classList.add(saving);
+  }
+
   get #buttons(): HTMLButtonElement[] {
     return [...this.#body.querySelectorAll('button')];
   }
@@ -94,8 +119,7 @@ export class MatchTable {
   }
 
   #line(row: Row, at: number, relative: boolean): HTMLTableRowElement {
-    const name = element('button', 'plain', row.series);
-    name.title = row.series;
+    const name = nameButton(row.series);
     name.tabIndex = at === 0 ? 0 : -1;
     name.addEventListener('focus', () => {
       for (const other of this.#buttons) other.tabIndex = other === name ? 0 : -1;
@@ -113,7 +137,8 @@ export class MatchTable {
       element('td', `figure${trend}`, formatChange(row.change, relative)),
     );
     line.addEventListener('click', () => this.events.onChoose(row));
-    line.addEventListener('pointerenter', () => this.events.onHighlight(row));
+    // A row that scrolls under a resting pointer gets `pointerenter`, but nobody pointed at it.
+    line.addEventListener('pointermove', () => this.events.onHighlight(row));
     return line;
   }
 }

@@ -1,5 +1,6 @@
 import { countOf } from '../../output/format-numbers.js';
 import { SeriesChart } from '../charts/series-chart.js';
+import { Unavailable } from '../data/api.js';
 import type { Opened } from '../data/opening.js';
 import { resolvePattern } from '../data/pattern.js';
 import { cut, referenceTo, type Source, type Span, type Excerpt } from '../data/source.js';
@@ -7,6 +8,7 @@ import { byId, onClick } from '../dom.js';
 import { Latest } from '../latest.js';
 import { isDrawing, isLatest, type Reference, type State } from '../state/state.js';
 import { formatExtent } from '../text/format.js';
+import { Overview } from './overview.js';
 import { SeriesFinder } from './series-finder.js';
 import { WindowForm } from './window-form.js';
 import type { Page, View } from './view.js';
@@ -31,20 +33,30 @@ async function readFull(source: Source, view: Reference): Promise<Excerpt> {
   return full ? excerpt : source.read({ series: view.series, length: view.length });
 }
 
+/** The results say what is wrong with a pattern, and the chart is needed for choosing another. */
+function ignoreBadPattern(error: unknown): undefined {
+  if (error instanceof Unavailable) throw error;
+  return undefined;
+}
+
 /** A movable window on one series, from which a window can be taken as the pattern. */
 export class SeriesView implements View {
   readonly #chart = new SeriesChart(byId('series-chart', HTMLElement), (span) => this.#select(span));
   readonly #range = byId('series-range', HTMLElement);
   readonly #problem = byId('series-problem', HTMLElement);
+  readonly #retry = byId('series-retry', HTMLElement);
+  readonly #overview: Overview;
   readonly #loading = new Latest((error) => this.#fail(error));
   readonly #finder: SeriesFinder;
   readonly #form: WindowForm;
   #opened!: Opened;
-  #shown: { excerpt: Excerpt; seriesLength: number } | undefined;
+  #shown: { excerpt: Excerpt; seriesLength: number; source: Source } | undefined;
 
   constructor(private readonly page: Page) {
     this.#finder = new SeriesFinder('series', page, (series) => this.#turnTo(series));
     this.#form = new WindowForm((pattern) => page.change({ pattern, view: undefined, match: undefined }));
+    this.#overview = new Overview(page, (span) => this.#look(span));
+    onClick('series-retry', () => page.change({}));
     onClick('earlier', () => this.#move(-0.5, 1));
     onClick('later', () => this.#move(0.5, 1));
     onClick('zoom-out', () => this.#move(0, 2));
@@ -69,10 +81,9 @@ export class SeriesView implements View {
     this.#form.show(opened, series);
     this.#loading.startFor([source.key, view, match, liked], async (signal) => {
       if (series === undefined) throw new Error('This index has no series.');
-      // The results say what is wrong with a pattern, and the chart is needed for choosing another.
       const [{ length: seriesLength }, pattern, chosen] = await Promise.all([
         source.series(series),
-        liked?.series === series ? resolvePattern(source, liked).catch(() => undefined) : undefined,
+        liked?.series === series ? resolvePattern(source, liked).catch(ignoreBadPattern) : undefined,
         match?.series === series ? source.read(match) : undefined,
       ]);
       const centre = chosen ?? pattern?.origin;
@@ -81,7 +92,9 @@ export class SeriesView implements View {
 
       // Only now, so that no values ever stand under another series' name.
       this.#finder.show(series);
-      this.#shown = { excerpt, seriesLength };
+      this.#shown = { excerpt, seriesLength, source };
+      this.#retry.hidden = true;
+      this.#overview.show(source, excerpt, seriesLength);
       this.#problem.textContent = '';
       const extent = `${formatExtent(excerpt)}, of ${countOf(seriesLength, 'value')}`;
       this.#range.textContent = seriesLength > 0 ? extent : 'This series is empty';
@@ -89,18 +102,34 @@ export class SeriesView implements View {
         pattern: pattern?.origin && spanOf(pattern.origin),
         match: chosen && spanOf(chosen),
       });
-      byId('earlier', HTMLElement).ariaDisabled = String(excerpt.offset === 0);
-      byId('later', HTMLElement).ariaDisabled = String(spanOf(excerpt).to === seriesLength);
+      this.#markTools();
     });
+  }
+
+  #markTools(): void {
+    const span = this.#shown && spanOf(this.#shown.excerpt);
+    byId('earlier', HTMLElement).ariaDisabled = String(!span || span.from === 0);
+    byId('later', HTMLElement).ariaDisabled = String(!span || span.to === this.#shown?.seriesLength);
+    for (const id of ['zoom-in', 'zoom-out']) byId(id, HTMLElement).ariaDisabled = String(!span);
   }
 
   #fail(error: Error): void {
     if (this.page.recover(error)) return;
+    const mayPass = error instanceof Unavailable;
+    this.#problem.textContent = error.message;
+    this.#retry.hidden = !mayPass;
+    const shown = this.#shown;
+    // What is on show is still true, so it stays, under its own name.
+    if (mayPass && shown?.source.key === this.#opened.source.key) {
+      this.#finder.show(shown.excerpt.series);
+      return this.#overview.show(shown.source, shown.excerpt, shown.seriesLength);
+    }
     this.#shown = undefined;
     this.#finder.show('');
     this.#chart.clear();
+    this.#overview.clear();
     this.#range.textContent = '';
-    this.#problem.textContent = error.message;
+    this.#markTools();
   }
 
   /** A pattern of the latest values goes along, so that one series after another can be looked up. */
@@ -122,6 +151,13 @@ export class SeriesView implements View {
     const offset = Math.max(0, Math.round((from + to - length) / 2 + shift * length));
     const atEnd = offset + length >= seriesLength || (shift === 0 && to === seriesLength);
     this.page.change({ view: { series: excerpt.series, length, offset: atEnd ? undefined : offset } }, 'view');
+  }
+
+  #look({ from, to }: Span): void {
+    if (!this.#shown) return;
+    const { excerpt, seriesLength } = this.#shown;
+    const offset = to === seriesLength ? undefined : from;
+    this.page.change({ view: { series: excerpt.series, length: to - from, offset } }, 'view');
   }
 
   #select(span: Span): void {

@@ -1,5 +1,5 @@
 import { extremes, nextHeight, tidy } from '../data/shape.js';
-import { onKeys, setAttributes, svgElement } from '../dom.js';
+import { byId, onKeys, setAttributes, svgElement } from '../dom.js';
 import { Stroke } from './stroke.js';
 
 export interface SketchEvents {
@@ -16,8 +16,16 @@ const SNAP_PIXELS = 4;
 /** A longer shape is drawn as a line only. */
 const MOST_HANDLES = 100;
 const MOST_GUIDES = 12;
-/** A press that moves this far sideways draws a line. Any other, and one on a handle, moves a point. */
-const LEAST_STROKE_PIXELS = 28;
+const FINGER_REACH_PIXELS = 22;
+
+interface Press {
+  stroke: Stroke;
+  startY: number;
+  y: number;
+  byFinger: boolean;
+  /** It began on the current point, which it moves unless it becomes a line. */
+  holdsPoint: boolean;
+}
 
 interface Scale {
   low: number;
@@ -42,7 +50,10 @@ export class Sketch {
   #scale = scaleFor(this.#pattern);
   #current = 0;
   /** Set while the pointer is down. */
-  #press: { stroke: Stroke; onHandle: boolean } | undefined;
+  #press: Press | undefined;
+  readonly #clear = byId('clear-sketch', HTMLButtonElement);
+  /** The canvas is blank. A search needs a shape, so the old one holds until another is given. */
+  #cleared = false;
 
   constructor(
     private readonly svg: SVGSVGElement,
@@ -53,6 +64,7 @@ export class Sketch {
     svg.addEventListener('pointermove', (event) => this.#drag(event));
     svg.addEventListener('pointerup', (event) => this.#release(event));
     svg.addEventListener('lostpointercapture', () => this.#drop());
+    this.#clear.addEventListener('click', () => this.#setCleared(!this.#cleared));
     onKeys(svg, {
       ArrowUp: () => this.#moveTo(nextHeight(this.#pattern, this.#current, 1, this.#step)),
       ArrowDown: () => this.#moveTo(nextHeight(this.#pattern, this.#current, -1, this.#step)),
@@ -65,11 +77,12 @@ export class Sketch {
   }
 
   show(pattern: readonly number[]): void {
+    const changed = pattern.join() !== this.#pattern.join();
     this.#pattern = pattern;
     this.#current = Math.max(0, Math.min(this.#current, pattern.length - 1));
     // Rescaling during a drag would pull the point away from the pointer.
     if (!this.#press) this.#scale = scaleFor(pattern);
-    this.#draw();
+    this.#setCleared(this.#cleared && !changed);
   }
 
   /** Adds a point that turns back from the last one. */
@@ -100,14 +113,27 @@ export class Sketch {
     return ((high - height) / (high - low) || 0) * this.svg.clientHeight;
   }
 
-  get #isDrawing(): boolean {
-    return this.#press !== undefined && !this.#press.onHandle && this.#press.stroke.width >= LEAST_STROKE_PIXELS;
+  #setCleared(cleared: boolean): void {
+    this.#cleared = cleared;
+    this.#clear.textContent = cleared ? 'Undo' : 'Clear';
+    this.svg.classList.toggle('cleared', cleared);
+    this.#draw();
+  }
+
+  /** A finger's move of a point is only previewed until it lifts, since it may be the start of a line. */
+  get #visiblePattern(): readonly number[] {
+    if (this.#cleared) return [];
+    const press = this.#press;
+    const previews = press?.byFinger && press.holdsPoint && press.stroke.kind === 'upright';
+    return previews ? this.#pattern.with(this.#current, this.#heightAt(press.y)) : this.#pattern;
   }
 
   #draw(): void {
-    this.svg.classList.toggle('drawing', this.#isDrawing);
-    if (this.#isDrawing) return this.#line.setAttribute('points', this.#press!.stroke.line.join(' '));
-    const pattern = this.#pattern;
+    const stroke = this.#press?.stroke;
+    const isDrawing = stroke?.kind === 'line';
+    this.svg.classList.toggle('drawing', isDrawing);
+    if (isDrawing) return this.#line.setAttribute('points', stroke.line.join(' '));
+    const pattern = this.#visiblePattern;
     this.#line.setAttribute('points', pattern.map((height, at) => `${this.#x(at)},${this.#y(height)}`).join(' '));
     const levels = [...new Set(pattern)].map((height) => this.#y(height));
     const guides = levels.length <= MOST_GUIDES ? levels : [];
@@ -148,8 +174,18 @@ export class Sketch {
   }
 
   #pointOf({ clientX, clientY }: PointerEvent): [number, number] {
-    const { left, top, width, height } = this.svg.getBoundingClientRect();
-    return [Math.max(0, Math.min(clientX - left, width)), Math.max(0, Math.min(clientY - top, height))];
+    const { left, top, width } = this.svg.getBoundingClientRect();
+    return [Math.max(0, Math.min(clientX - left, width)), clientY - top];
+  }
+
+  #nearestPoint(x: number): number {
+    return Math.round((x - MARGIN_X) / this.#spacing);
+  }
+
+  /** A finger moves only a point that was tapped first. Otherwise a scroll that began on one would move it. */
+  #reachesChosenPoint(x: number, y: number): boolean {
+    if (document.activeElement !== this.#handles.children.item(this.#current)) return false;
+    return Math.hypot(x - this.#x(this.#current), y - this.#y(this.#pattern[this.#current])) <= FINGER_REACH_PIXELS;
   }
 
   #grab(event: PointerEvent): void {
@@ -157,30 +193,41 @@ export class Sketch {
     event.preventDefault();
     this.svg.setPointerCapture(event.pointerId);
     const [x, y] = this.#pointOf(event);
-    this.#press = { stroke: new Stroke(x, y), onHandle: event.target instanceof SVGCircleElement };
-    this.#focus(Math.round((x - MARGIN_X) / this.#spacing));
+    const byFinger = event.pointerType === 'touch';
+    const holdsPoint = byFinger ? this.#reachesChosenPoint(x, y) : event.target instanceof SVGCircleElement;
+    this.#press = { stroke: new Stroke(x, y), startY: y, y, byFinger, holdsPoint };
+    if (!byFinger) this.#focus(this.#nearestPoint(x));
   }
 
   #drag(event: PointerEvent): void {
-    if (!this.#press || !event.isPrimary) return;
+    const press = this.#press;
+    if (!press || !event.isPrimary) return;
     const [x, y] = this.#pointOf(event);
-    this.#press.stroke.extend(x, y);
-    if (this.#press.onHandle) this.#placeAt(y);
-    else this.#draw();
+    press.y = y;
+    press.stroke.extend(x, y);
+    if (press.holdsPoint && !press.byFinger && press.stroke.kind === 'upright') this.#moveTo(this.#heightAt(y));
+    this.#draw();
   }
 
   #release(event: PointerEvent): void {
-    if (!this.#press || this.#press.onHandle || !event.isPrimary) return;
-    const { stroke } = this.#press;
-    if (this.#isDrawing) this.events.onDraw((count) => stroke.sample(count, this.svg.clientHeight));
-    else this.#placeAt(this.#pointOf(event)[1]);
+    if (!this.#press || !event.isPrimary) return;
+    const { stroke, startY, y, byFinger, holdsPoint } = this.#press;
+    if (stroke.kind === 'line') {
+      this.#setCleared(false);
+      this.svg.querySelector<SVGElement>(':focus')?.blur();
+      this.events.onDraw((count) => stroke.sample(count, this.svg.clientHeight));
+    } else if (stroke.kind === 'click') this.#focus(this.#nearestPoint(this.#pointOf(event)[0]));
+    else if (holdsPoint) this.#moveTo(this.#heightAt(y));
+    // The browser may not scroll here, because it would take a line that starts steeply for a scroll.
+    else if (byFinger) scrollBy({ top: startY - y, behavior: 'smooth' });
   }
 
-  #placeAt(y: number): void {
+  #heightAt(y: number): number {
     const { low, high, grain } = this.#scale;
     // Without snapping, no hand could make two points equal.
     const level = this.#pattern.find((other, at) => at !== this.#current && Math.abs(this.#y(other) - y) < SNAP_PIXELS);
-    this.#moveTo(level ?? tidy(Math.round((high - (y / this.svg.clientHeight) * (high - low)) / grain) * grain));
+    const depth = Math.max(0, Math.min(y / this.svg.clientHeight, 1));
+    return level ?? tidy(Math.round((high - depth * (high - low)) / grain) * grain);
   }
 
   #drop(): void {
