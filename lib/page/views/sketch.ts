@@ -219,7 +219,7 @@ export class Sketch {
     } else if (stroke.kind === 'click') this.#focus(this.#nearestPoint(this.#pointOf(event)[0]));
     else if (holdsPoint) this.#moveTo(this.#heightAt(y));
     // The browser may not scroll here, because it would take a line that starts steeply for a scroll.
-    else if (byFinger) scrollBy({ top: startY - y, behavior: 'smooth' });
+    else if (byFinger) scrollBy(0, startY - y);
   }
 
   #heightAt(y: number): number {
