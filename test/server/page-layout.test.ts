@@ -75,7 +75,7 @@ describe.skipIf(!browsing.executablePath)("the page's layout and gestures", () =
   });
 
   test('a finger scrolls from a point, moves a tapped one, and draws a V from one', async () => {
-    const page = await visit(phone, FALL);
+    const page = await visit(phone, `${FALL}&find=nearest`);
     const last = await handle(page, 4);
     await page.touchscreen.tap(last.x, last.y);
     await dragFinger(page, [last, { x: last.x, y: (await handle(page, 2)).y }]);

@@ -139,7 +139,8 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
     const page = await visit(SAMPLE, '#pattern=1+2+3');
     await shows(page, '#count', '0 matches');
     const [lowest] = await pointsIn(page, '#sketch circle >> nth=0', [0.5, 0.4]);
-    await dragMouse(page, [...(await pointsIn(page, '#sketch circle >> nth=1', [0.5, 0.5])), lowest]);
+    const [second] = await pointsIn(page, '#sketch circle >> nth=1', [0.5, 0.5]);
+    await dragMouse(page, [second, { x: second.x, y: lowest.y }]);
     await holds(page, '#numbers', '1 1 3');
     await shows(page, '#count', '1 match');
     await page.locator('#numbers').fill('1 x');
