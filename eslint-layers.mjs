@@ -24,6 +24,15 @@ const LAYERS = [
   ],
 ];
 
+/** Within input/, from the top down. Whatever is not named here belongs to the formats. */
+const INPUT_FORMATS = [];
+const INPUT_LAYERS = [
+  ['index.ts', 'reading.ts', 'read-format.ts', 'folder.ts', 'merge.ts', 'series-names.ts', 'live/'],
+  INPUT_FORMATS,
+  ['table/', 'time/'],
+  ['formats.ts', 'guarded.ts', 'hooks.ts', 'notices.ts', 'options.ts', 'report.ts', 'source.ts'],
+];
+
 /** Imports that are allowed although the layers forbid them. */
 const EXCEPTIONS = [
   { from: 'cli/', to: ['server/serve.ts', 'server/flags.ts'] },
@@ -39,9 +48,18 @@ const inLib = (path) => relative(LIB, path).replaceAll(sep, '/');
 const partOf = (file) => /^[^/]*\/?/.exec(file)[0];
 const layerOf = (part) => LAYERS.findIndex((parts) => parts.includes(part));
 
+const isInput = (file) => partOf(file) === 'input/';
+
+function inputLayerOf(file) {
+  const part = partOf(file.slice('input/'.length));
+  return INPUT_LAYERS.indexOf(INPUT_LAYERS.find((parts) => parts.includes(part)) ?? INPUT_FORMATS);
+}
+
 /** Why one file of lib/ may not import another, if it may not. */
 function objection(importer, { file, isType }) {
   const [from, to] = [partOf(importer), partOf(file)];
+  if (isInput(importer) && isInput(file) && inputLayerOf(file) < inputLayerOf(importer))
+    return `${importer} may not import ${file}, which is in a higher layer of input/. See eslint-layers.mjs.`;
   const isExcepted = (exception) =>
     importer.startsWith(exception.from) && exception.to.includes(file) && (isType || !exception.typesOnly);
   if (from === to || EXCEPTIONS.some(isExcepted)) return undefined;
@@ -79,26 +97,29 @@ function importsIn(importer, text) {
   return imports;
 }
 
+/** An `import type` may close a cycle, except between the files of input/. */
+const countsInCycles = (importer, { file, isType }) => !isType || (isInput(importer) && isInput(file));
+
 /** An editor keeps ESLint running, so a file is parsed again when it has changed. */
 const parsed = new Map();
 
-function valueImportsOf(file) {
+function countedImportsOf(file) {
   const path = resolve(LIB, file);
   const changed = statSync(path, { throwIfNoEntry: false })?.mtimeMs;
   if (changed === undefined) return [];
   if (parsed.get(file)?.changed !== changed) {
-    const imports = importsIn(file, readFileSync(path, 'utf8')).filter(({ isType }) => !isType);
+    const imports = importsIn(file, readFileSync(path, 'utf8')).filter((each) => countsInCycles(file, each));
     parsed.set(file, { changed, files: imports.map((each) => each.file) });
   }
   return parsed.get(file).files;
 }
 
-/** A chain of value imports from one file to another, both included. `seen` has the files that need no second try. */
+/** A chain of counted imports from one file to another, both included. `seen` has the files that need no second try. */
 function chainTo(goal, file, seen) {
   if (file === goal) return [file];
   if (seen.has(file)) return undefined;
   seen.add(file);
-  for (const next of valueImportsOf(file)) {
+  for (const next of countedImportsOf(file)) {
     const rest = chainTo(goal, next, seen);
     if (rest) return [file, ...rest];
   }
@@ -124,9 +145,10 @@ function importRule(faultOf) {
 export default {
   rules: {
     downward: importRule(objection),
-    'no-cycle': importRule((importer, { file, isType }) => {
-      const chain = isType ? undefined : chainTo(importer, file, new Set());
-      return chain && `A cycle of imports: ${[importer, ...chain].join(' → ')}. Only \`import type\` may close one.`;
+    'no-cycle': importRule((importer, imported) => {
+      const chain = countsInCycles(importer, imported) ? chainTo(importer, imported.file, new Set()) : undefined;
+      const rule = isInput(importer) ? 'In input/, types count too.' : 'Only `import type` may close one.';
+      return chain && `A cycle of imports: ${[importer, ...chain].join(' → ')}. ${rule}`;
     }),
   },
 };

@@ -4,16 +4,13 @@ import { parseDuration } from '../time/duration.js';
 import type { AbortOptions } from '../types.js';
 import { FORMATS, type Format } from './formats.js';
 
-export { FORMATS, RAW_FORMATS, type Format, type RawFormat } from './formats.js';
+export { FORMATS, RAW_FORMATS, type Format, type RawFormat, type Source } from './formats.js';
 
 export { DATE_ORDERS, EPOCH_UNITS, type DateOrder, type EpochUnit };
 
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
 
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
-
-/** A file's or a folder's path, `'-'` for standard input, or bytes under a name whose ending tells their format. */
-export type Source = string | { name: string; stream: AsyncIterable<Uint8Array> };
 
 /** A column's name, or its number counted from 1. */
 export type ColumnChoice = string | number;

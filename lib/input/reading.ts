@@ -12,7 +12,7 @@ import type { ReadOptions, Source } from './options.js';
 import { Report } from './report.js';
 import { SeriesNames, type Origin } from './series-names.js';
 import { openSource } from './source.js';
-import { isTimeKey } from './table/partition.js';
+import { isTimeKey } from './table/partition-keys.js';
 import { markSilences } from './time/silences.js';
 
 const MOST_NESTING = 2;
@@ -105,11 +105,10 @@ export class Reading {
           if (!isEmpty) place.parts.add({ ...found, name: this.#nameInDataSet(found.name, stem, place) }, report);
         } else if (this.divert) this.divert(found, origin);
         else if (this.#merger) {
- if (!found.name || options.nameByFile) hooksOf(options).onNamed?.(stem, '', stem);
-const own = found.name && options.nameByFile ? `${stem}/${found.name}` : found.name;
- this.#merger.add({ ...found, name: own || stem }, report);
-}
-        else {
+          if (!found.name || options.nameByFile) hooksOf(options).onNamed?.(stem, '', stem);
+          const own = found.name && options.nameByFile ? `${stem}/${found.name}` : found.name;
+          this.#merger.add({ ...found, name: own || stem }, report);
+        } else {
           if (!found.continues) name = this.#claim(found.name, origin);
           yield { ...found, name };
         }

@@ -4,11 +4,6 @@ import type { Shape, Table } from './table.js';
 /** The `key=value` folders that a file lies in. They are columns which the file itself leaves out. */
 export type Partition = readonly (readonly [key: string, value: string])[];
 
-/** Such a key parts one series' history, where any other parts series. */
-export function isTimeKey(key: string): boolean {
-  return /(^|_)(year|yr|quarter|month|week|day|hour|hr|minute|date|dt|ds|time|timestamp|ts)$/i.test(key);
-}
-
 /** Makes a table of the file's columns and the partition's, and gives it rows with both. */
 export function withPartition(shape: Shape, partition: Partition, create: (shape: Shape) => Table): Table {
   const keys = partition.filter(([key]) => !shape.columns.some(({ names }) => names.includes(key)));

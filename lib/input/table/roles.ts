@@ -4,7 +4,7 @@ import type { Report } from '../report.js';
 import { chosenAxis, detectAxis, type TimeAxis } from '../time/time-axis.js';
 import { noteUnusedTimes } from '../time/unused-times.js';
 import { findColumn, loneValueColumn, numberColumns, type Profile } from './columns.js';
-import { isTimeKey } from './partition.js';
+import { isTimeKey } from './partition-keys.js';
 
 /** What each column of a table is for. */
 export interface Roles {
