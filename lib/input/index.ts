@@ -3,6 +3,7 @@ import type { Series } from '../types.js';
 import { checkOptions, type ReadOptions, type Source } from './options.js';
 import { Reading } from './reading.js';
 
+export type { NoticeCode } from './notices.js';
 export type {
   ColumnChoice,
   ColumnsRead,

@@ -3,6 +3,7 @@ import { DATE_ORDERS, type DateOrder, EPOCH_UNITS, type EpochUnit } from '../tim
 import { parseDuration } from '../time/duration.js';
 import type { AbortOptions } from '../types.js';
 import { FORMATS, type Format } from './formats.js';
+import type { NoticeListener } from './notices.js';
 
 export { FORMATS, RAW_FORMATS, type Format, type RawFormat, type Source } from './formats.js';
 
@@ -66,8 +67,8 @@ export interface ReadOptions extends AbortOptions {
   sheet?: string | number;
   /** Yield raw and `.npy` input in pieces of at most this many values, all but the first with `continues`. */
   pieceLength?: number;
-  /** Gets each notice and warning. */
-  onNotice?: (message: string) => void;
+  /** Gets each notice and warning, with a code that says what it is about. */
+  onNotice?: NoticeListener;
   /** Gets the columns that were chosen, once for each table. */
   onColumns?: (columns: ColumnsRead) => void;
 }

@@ -60,7 +60,7 @@ export class Reading {
     if (!this.#merger) return;
     if (!this.#merger.joinsAny && sources.length > 1) {
       const advice = 'A series is named after its file, unless --by or --all-columns names it.';
-      this.options.onNotice?.(`--merge found no two series of one name. ${advice}`);
+      this.options.onNotice?.(`--merge found no two series of one name. ${advice}`, 'GENERAL');
     }
     for (const [series] of this.#merger.finish()) {
       throwIfAborted(this.options.signal);

@@ -1,4 +1,5 @@
 import { SmiError } from '../errors.js';
+import type { NoticeCode, NoticeListener } from './notices.js';
 
 export type Fault = 'FORMAT' | 'COLUMN' | 'VALUE' | 'TIME' | 'ORDER' | 'AMBIGUOUS' | 'LIMIT';
 
@@ -27,11 +28,11 @@ export class Report {
   /** What a place counts. */
   unit: 'line' | 'row' = 'line';
   readonly label: string;
-  readonly #onNotice: ((message: string) => void) | undefined;
+  readonly #onNotice: NoticeListener | undefined;
   #repeats = true;
   readonly #told = new Set<string>();
 
-  constructor(label: string, onNotice?: (message: string) => void) {
+  constructor(label: string, onNotice?: NoticeListener) {
     this.label = escape(label);
     this.#onNotice = onNotice;
   }
@@ -40,16 +41,16 @@ export class Report {
     return new SmiError(`ERR_SMI_INPUT_${fault}`, this.#at(message, place), cause ? { cause } : undefined);
   }
 
-  notice(message: string, place?: number): void {
-    if (this.#repeats) this.#onNotice?.(this.#at(message, place));
-    else this.noticeOnce(message, place);
+  notice(message: string, place?: number, code: NoticeCode = 'GENERAL'): void {
+    if (this.#repeats) this.#onNotice?.(this.#at(message, place), code);
+    else this.noticeOnce(message, place, code);
   }
 
   /** For what may hold of many rows. */
-  noticeOnce(message: string, place?: number): void {
+  noticeOnce(message: string, place?: number, code: NoticeCode = 'GENERAL'): void {
     if (this.#told.has(message)) return;
     this.#told.add(message);
-    this.#onNotice?.(this.#at(message, place));
+    this.#onNotice?.(this.#at(message, place), code);
   }
 
   /** For the many tables of one file, of which the same may hold. */

@@ -88,7 +88,7 @@ export async function readAdditions(
 ): Promise<Additions> {
   const { reading } = index.info;
   const { options, remembered, notices } = recallReading(reading, given, inputs);
-  for (const notice of notices) given.onNotice?.(notice);
+  for (const notice of notices) given.onNotice?.(notice, 'GENERAL');
   const inferences = new Inferences(reading);
   const laterOf = new Map<number, number>();
   const hooks: Hooks = {

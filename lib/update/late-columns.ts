@@ -76,6 +76,6 @@ export async function withEarlierGaps(
     filled.push(series.name);
   }
   if (filled.length > 0)
-    onNotice?.(`Series ${someNames(filled)} had no value until now, so the earlier rows are gaps.`);
+    onNotice?.(`Series ${someNames(filled)} had no value until now, so the earlier rows are gaps.`, 'GENERAL');
   return [...byName.values()];
 }

@@ -61,6 +61,7 @@ async function gapsAmongHeld(
     if (time > added[0] && time < times[times.length - 1] && !added.includes(time))
       onNotice?.(
         `Series ${quote(held.name)} keeps its gap at ${showTime(time)}, as no new row has that time to replace it.`,
+        'GENERAL',
       );
   }
   return gaps;

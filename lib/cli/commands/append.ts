@@ -2,7 +2,7 @@ import { isCoded, SmiError } from '../../errors.js';
 import { RULE_NAMES } from '../../grow/existing-rows.js';
 import { outcomes } from '../../grow/outcomes.js';
 import type { Outcome } from '../../grow/revision.js';
-import { CUT_SHORT } from '../../input/text/body.js';
+import type { NoticeCode } from '../../input/notices.js';
 import { someNames } from '../../output/some-names.js';
 import type { OpenFlags } from '../arguments/flags.js';
 import { prepareInputs } from '../arguments/input-arguments.js';
@@ -29,8 +29,8 @@ function withFlagsNamed(error: unknown): never {
 }
 
 /** A row that is appended cannot be corrected by a second run. */
-function refuseIfCutShort(notice: string): void {
-  if (notice.endsWith(CUT_SHORT))
+function refuseIfCutShort(notice: string, code: NoticeCode): void {
+  if (code === 'CUT_SHORT')
     throw new SmiError('ERR_SMI_INPUT_FORMAT', `${notice} Nothing was added. If the row is whole, end its line.`);
 }
 
@@ -57,8 +57,8 @@ export async function append(path: string, inputs: readonly string[], flags: App
   let done = '';
   const changed = await changeIndex(path, flags, async (index, options, progress) => {
     const notices = new NoticeLimit(progress.notice);
-    const onNotice = (notice: string): void => {
-      refuseIfCutShort(notice);
+    const onNotice = (notice: string, code: NoticeCode): void => {
+      refuseIfCutShort(notice, code);
       notices.onNotice(notice);
     };
     const listeners = { onNotice, onColumns: summary.onColumns, signal: options.signal };

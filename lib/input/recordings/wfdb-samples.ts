@@ -80,7 +80,7 @@ export function unpackSignal(file: Buffer, signal: Signal, header: Header, repor
     if (at < frames * perFrame) sum = (sum + all[at]) & 0xffff;
   }
   if (header.frames > 0 && signal.checksum && (signal.checksum & 0xffff) !== sum) {
-    report.notice(`the checksum does not match, so ${quote(fileName)} may be damaged.`, line);
+    report.notice(`the checksum does not match, so ${quote(fileName)} may be damaged.`, line, 'BAD_CHECKSUM');
   }
   const samples = all.subarray(skew * perFrame);
   const invalid = format === DIFFERENCES ? NaN : -(2 ** (packing.bits - 1));

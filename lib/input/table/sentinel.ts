@@ -34,5 +34,9 @@ function findSentinel(values: Float64Array): number | undefined {
 export function warnOfSentinel(values: ColumnValues, where: string, report: Report): void {
   const sentinel = values instanceof Float64Array ? findSentinel(values) : undefined;
   if (sentinel === undefined) return;
-  report.notice(`${sentinel}${where} may stand for "no value". Pass --missing ${sentinel} to read it as a gap.`);
+  report.notice(
+    `${sentinel}${where} may stand for "no value". Pass --missing ${sentinel} to read it as a gap.`,
+    undefined,
+    'POSSIBLE_MISSING_MARK',
+  );
 }

@@ -9,7 +9,7 @@ import type { Scanner } from './scanner.js';
 
 const TOTAL = /^((grand |sub)?totals?|sum(me)?|gesamt|average|mean)\b/i;
 
-export const CUT_SHORT = 'the last row has too few cells and no line end, so the file may be cut short.';
+const CUT_SHORT = 'the last row has too few cells and no line end, so the file may be cut short.';
 
 /** Hands the rows of data to a table, and decides what to do with those that do not fit. */
 export class Body {
@@ -69,7 +69,7 @@ export class Body {
     const { report } = this.file;
     if (this.#stray) report.notice(`skipped the text below the table: ${quote(this.#stray.text)}.`, this.#stray.line);
     if (this.#totalLine) report.notice('the last row looks like a total, but is read as data.', this.#totalLine);
-    if (this.#cutLine === this.#lastLine) report.notice(CUT_SHORT, this.#cutLine);
+    if (this.#cutLine === this.#lastLine) report.notice(CUT_SHORT, this.#cutLine, 'CUT_SHORT');
     return this.table.finish();
   }
 

@@ -39,7 +39,11 @@ function wholeLength(bytes: Buffer): number {
 function decodeUnmarked(bytes: Buffer, { report }: InputFile): string {
   if (isAscii(bytes)) return bytes.toString('latin1');
   if (isUtf8(bytes)) return bytes.toString('utf8');
-  report.noticeOnce('some text is not UTF-8 and is read as Windows-1252. Pass --encoding if names look wrong.');
+  report.noticeOnce(
+    'some text is not UTF-8 and is read as Windows-1252. Pass --encoding if names look wrong.',
+    undefined,
+    'GUESSED_ENCODING',
+  );
   const legacy = new TextDecoder('windows-1252');
   return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (run) => {
     const runBytes = Buffer.from(run, 'latin1');

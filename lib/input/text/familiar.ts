@@ -1,5 +1,6 @@
 import { isCoded } from '../../errors.js';
 import type { Series } from '../../types.js';
+import type { NoticeCode } from '../notices.js';
 import type { ColumnsRead, ReadOptions } from '../options.js';
 import { Report } from '../report.js';
 import type { InputFile } from '../source.js';
@@ -17,20 +18,29 @@ export interface Dialect {
 
 type Reader = (dialect: Dialect, file: InputFile) => Iterable<Series>;
 
+interface Notice {
+  message: string;
+  code: NoticeCode;
+}
+
 /** What a reading said and chose, held back so that it can be thrown away. */
 class Outcome {
   readonly file: InputFile;
-  readonly notices: string[] = [];
+  readonly notices: Notice[] = [];
   columns: ColumnsRead | undefined;
 
   constructor(private readonly real: InputFile) {
     const options = { ...real.options, onColumns: (columns: ColumnsRead) => void (this.columns = columns) };
-    this.file = { ...real, options, report: new Report(real.report.label, (notice) => this.notices.push(notice)) };
+    this.file = {
+      ...real,
+      options,
+      report: new Report(real.report.label, (message, code) => this.notices.push({ message, code })),
+    };
     this.file.report.unit = real.report.unit;
   }
 
   get wordings(): string[] {
-    return this.notices.map((notice) => notice.slice(this.real.report.label.length).replace(/^, \w+ \d+/, ''));
+    return this.notices.map(({ message }) => message.slice(this.real.report.label.length).replace(/^, \w+ \d+/, ''));
   }
 
   choices(series: readonly Series[]): string {
@@ -38,7 +48,7 @@ class Outcome {
   }
 
   release(): void {
-    for (const notice of this.notices) this.real.options.onNotice?.(notice);
+    for (const { message, code } of this.notices) this.real.options.onNotice?.(message, code);
     if (this.columns) this.real.options.onColumns?.(this.columns);
   }
 }
@@ -48,7 +58,7 @@ interface Precedent extends Dialect {
   top: string;
   choices: string;
   /** Of the notices that the layout gave, and then of those that its rows may give. */
-  layoutNotices: string[];
+  layoutNotices: Notice[];
   wordings: Set<string>;
 }
 
@@ -76,7 +86,9 @@ function readLike(precedent: Precedent, text: string, file: InputFile, read: Rea
     const series = [...read({ delimiter, layout: { ...layout, body: rows } }, outcome.file)];
     if (outcome.choices(series) !== precedent.choices) return undefined;
     if (!outcome.wordings.every((wording) => precedent.wordings.has(wording))) return undefined;
-    outcome.notices.unshift(...precedent.layoutNotices.map((notice) => file.report.label + notice));
+    outcome.notices.unshift(
+      ...precedent.layoutNotices.map(({ message, code }) => ({ message: file.report.label + message, code })),
+    );
     outcome.release();
     return series;
   } catch (error) {
@@ -101,7 +113,10 @@ export function readSmall(
   const outcome = new Outcome(file);
   try {
     const dialect = findDialect(outcome.file);
-    const layoutNotices = outcome.notices.map((notice) => notice.slice(file.report.label.length));
+    const layoutNotices = outcome.notices.map(({ message, code }) => ({
+      message: message.slice(file.report.label.length),
+      code,
+    }));
     const series = [...read(dialect, outcome.file)];
     if (dialect.layout.body.length > 0 && !file.options.rows) {
       const [top, choices] = [topOf(text, dialect.layout), outcome.choices(series)];

@@ -99,6 +99,6 @@ export class SpacingNotice {
 
   finish(): void {
     const more = this.#count > 1 ? ` The same holds for ${this.#count - 1} more series.` : '';
-    if (this.#count > 0) this.options.onNotice?.(this.#first + more);
+    if (this.#count > 0) this.options.onNotice?.(this.#first + more, 'GENERAL');
   }
 }
