@@ -36,5 +36,11 @@ export async function* readSeries(
   const list = Array.isArray(sources) ? (sources as readonly Source[]) : [sources as Source];
   list.forEach(checkSource);
   checkOptions(options);
-  yield* new Reading(options).all(list);
+  const { onNotice } = options;
+  // A listener such as console.warn takes any number of arguments, and would print the code too.
+  const wantsNoCode = onNotice !== undefined && onNotice.length < 2;
+  const listener: ReadOptions = wantsNoCode
+    ? { onNotice: (message) => (onNotice as (message: string) => void)(message) }
+    : {};
+  yield* new Reading({ ...options, ...listener }).all(list);
 }

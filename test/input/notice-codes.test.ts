@@ -44,3 +44,10 @@ test('a notice about no one file has a code too', async () => {
   const outage = `time,value\n${linesOf(200, (row) => `${dayOf(row < 100 ? row : row + 300)},${row}`)}`;
   expect(await codesOf(streamOf(outage))).toEqual(['GENERAL']);
 });
+
+test('a listener of any number of arguments, as console.warn is, gets the message alone', async () => {
+  const heard: unknown[] = [];
+  const path = write('plain.csv', table(5) + dayOf(5));
+  for await (const series of readSeries(path, { onNotice: (...all) => heard.push(...all) })) void series;
+  expect(heard).toEqual([expect.stringContaining('plain.csv')]);
+});
