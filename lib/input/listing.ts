@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { isDataEnding } from './detect.js';
-import { parseHeader } from './recordings/wfdb-header.js';
+import { hasSamples, parseHeader } from './recordings/wfdb-header.js';
 import { MAX_LINE_LENGTH, Report } from './report.js';
 
 /** What systems, editors and cluster jobs leave behind. */
@@ -27,11 +27,13 @@ function withoutEnding(name: string): string {
   return name.slice(0, name.length - posix.extname(name).length);
 }
 
-/** The signal files and the segments' headers that a WFDB header names. */
-function filesNamedBy(name: string, bytes: Buffer): string[] {
+/** The signal files and the segments' headers that a WFDB header names. Gives nothing if it has no samples. */
+function filesNamedBy(name: string, bytes: Buffer): string[] | undefined {
   const folder = name.slice(0, -posix.basename(name).length);
   try {
-    const { signals, segments } = parseHeader(bytes.toString('utf8', 0, MAX_LINE_LENGTH), new Report(name));
+    const header = parseHeader(bytes.toString('utf8', 0, MAX_LINE_LENGTH), new Report(name));
+    if (!hasSamples(header)) return undefined;
+    const { signals, segments } = header;
     const named = [...signals.map(({ fileName }) => fileName), ...segments.map((segment) => `${segment.name}.hea`)];
     return named.map((other) => folder + other).filter((other) => other !== name);
   } catch {
@@ -50,11 +52,16 @@ export async function sortListing(names: readonly string[], read: (name: string)
   );
   const headers = candidates.filter((name) => /\.hea$/i.test(name));
   const ofRecords = new Set<string>();
-  for (const name of headers) for (const other of filesNamedBy(name, await read(name))) ofRecords.add(other);
+  const empty = new Set<string>();
+  for (const name of headers) {
+    const named = filesNamedBy(name, await read(name));
+    if (!named) empty.add(name);
+    for (const other of named ?? []) ofRecords.add(other);
+  }
   // A record's annotations have its name, and any ending.
   const records = new Set(headers.map(withoutEnding));
   const free = candidates.filter(
-    (name) => !ofRecords.has(name) && (/\.hea$/i.test(name) || !records.has(withoutEnding(name))),
+    (name) => !ofRecords.has(name) && !empty.has(name) && (/\.hea$/i.test(name) || !records.has(withoutEnding(name))),
   );
   const known = free.filter((name) => isDataEnding(endingOf(name)));
   const inputs = new Set(

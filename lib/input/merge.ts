@@ -1,5 +1,6 @@
 import type { Series, TypedArray } from '../types.js';
 import { quote, type Report } from './report.js';
+import { onOneScale } from './scale.js';
 import { pick, sortedRows, trendOf } from './table/row-order.js';
 import type { ColumnValues } from './table/value-column.js';
 import { showTime } from '../time/calendar.js';
@@ -70,7 +71,10 @@ export class Merger {
       const filled = all.filter(({ values }) => values.length > 0);
       const parts = filled.length > 0 ? filled : [all[0]];
       const { values, times, report } = parts[0];
-      yield [parts.length > 1 ? this.#join(name, parts) : { name, values, ...(times && { times }) }, report];
+      yield [
+        parts.length > 1 ? this.#join(name, onOneScale(name, parts)) : { name, values, ...(times && { times }) },
+        report,
+      ];
     }
   }
 

@@ -35,6 +35,7 @@ function isFile(entry: yauzl.Entry, name: string): boolean {
 export class Archive {
   /** The files, in the archive's order. */
   readonly entries = new Map<string, yauzl.Entry>();
+  readonly #unpacked = new Set<string>();
   #spent = 0;
 
   private constructor(
@@ -89,12 +90,16 @@ export class Archive {
     const packed = await guarded(KIND, this.file, () =>
       this.zip.openReadStreamPromise(entry, { decodeFileData: false }),
     );
+    // Listing the archive has counted each member once.
+    const isRepeat = this.#unpacked.has(name);
+    this.#unpacked.add(name);
     let [length, sum] = [0, 0];
     try {
       const bytes: AsyncIterable<Uint8Array> = method === STORED ? packed : zlib().inflateChunks(packed, CHUNK_BYTES);
       for await (const chunk of bytes) {
         throwIfAborted(options.signal);
         if ((length += chunk.length) > entry.uncompressedSize) break;
+        if (isRepeat) this.spend(chunk.length);
         sum = crc32(chunk, sum);
         yield chunk;
       }

@@ -1,16 +1,19 @@
 // EDF and EDF+, and BDF and BDF+, which differ from them in having three bytes a sample.
 import type { Series } from '../../types.js';
 import { quote } from '../report.js';
+import type { Scale } from '../scale.js';
 import { CHUNK_BYTES, join, type InputFile } from '../source.js';
 import { clockOf, dateOf } from '../../time/calendar.js';
 import { ByteReader } from './byte-reader.js';
-import { chooseSignals, fillTimes, seriesOf, startOf, upright } from './signals.js';
+import { checkTimes, chooseSignals, distinctNames, fillTimes, seriesOf, startOf, upright } from './signals.js';
 
 /** The length of the header's first part, and of what it adds for each signal. */
 const BLOCK = 256;
+const SIGNATURE = /^(0 {7}|\xffBIOSEMI)$/;
 /** Where each of the signals' fields starts, and its length. The values of one field for all signals lie together. */
 const FIELDS = {
   label: [0, 16],
+  unit: [96, 8],
   physicalLeast: [104, 8],
   physicalMost: [112, 8],
   digitalLeast: [120, 8],
@@ -18,9 +21,8 @@ const FIELDS = {
   samples: [216, 8],
 } as const;
 
-interface Signal {
+interface Signal extends Scale {
   names: string[];
-  gain: number;
   /** In each data record. */
   samples: number;
   start: number;
@@ -33,10 +35,12 @@ interface Header {
   /** The first signal of annotations, which in the plus forms starts with the record's time. */
   timekeeper?: Signal;
   recordBytes: number;
-  /** −1 while the recording has not been closed. */
+  /** −1, or from some recorders 0, while the recording has not been closed. */
   records: number;
   recordSeconds: number;
   discontinuous: boolean;
+  /** EDF+D whose records have no length: each is one sample at a time of its own, such as a heartbeat's. */
+  pointwise: boolean;
   wallStart: number;
 }
 
@@ -83,9 +87,12 @@ async function readHeader(reader: ByteReader, { report }: InputFile): Promise<He
     const range = (least: readonly number[], most: readonly number[]): number =>
       numberIn(text(most)) - numberIn(text(least));
     const samples = whole(text(FIELDS.samples), 'a number of samples', 1);
+    const gain = range(FIELDS.digitalLeast, FIELDS.digitalMost) / range(FIELDS.physicalLeast, FIELDS.physicalMost);
     return {
       names: [text(FIELDS.label)].filter(Boolean),
-      gain: range(FIELDS.physicalLeast, FIELDS.physicalMost) * range(FIELDS.digitalLeast, FIELDS.digitalMost),
+      gain: Number.isFinite(gain) ? gain : NaN,
+      baseline: numberIn(text(FIELDS.digitalLeast)) - numberIn(text(FIELDS.physicalLeast)) * gain,
+      unit: text(FIELDS.unit).replace('µ', 'u'),
       samples,
       start: recordBytes,
       end: (recordBytes += samples * width),
@@ -100,7 +107,12 @@ async function readHeader(reader: ByteReader, { report }: InputFile): Promise<He
   const records = whole(textAt(head, 236, 8), 'the number of records', -1);
   const recordSeconds = numberIn(textAt(head, 244, 8));
   if (!(recordSeconds >= 0 && recordSeconds < Infinity)) throw damaged('the length of a record is no time');
+  const pointwise = discontinuous && recordSeconds === 0;
+  if (pointwise && signals.some(({ samples }) => samples > 1)) {
+    throw report.error('FORMAT', 'in EDF+D, a data record of no duration may hold only one sample of each signal.');
+  }
   return {
+    pointwise,
     width,
     signals,
     timekeeper,
@@ -134,7 +146,7 @@ function noteOnset(
   }
   const late = last ? onset - last.onset - (record - last.first) * header.recordSeconds : Infinity;
   if (late < -tolerance) throw file.report.error('ORDER', `data record ${record + 1} starts before the last one ends.`);
-  if (late > tolerance) runs.push({ first: record, onset: onset || 0 });
+  if (late > tolerance || header.pointwise) runs.push({ first: record, onset: onset || 0 });
 }
 
 async function readRecords(
@@ -144,14 +156,12 @@ async function readRecords(
   file: InputFile,
 ): Promise<{ parts: Uint8Array[][]; runs: Run[]; count: number }> {
   const { recordBytes, timekeeper, discontinuous } = header;
-  const wanted = header.records < 0 ? Infinity : header.records;
+  const wanted = header.records > 0 ? header.records : Infinity;
   const halfSample = header.recordSeconds / Math.max(...header.signals.map(({ samples }) => samples)) / 2;
   const parts = signals.map((): Uint8Array[] => []);
   const runs: Run[] = [];
   let [count, spare] = [0, 0];
-  for (let more = true; more && count < wanted;) {
-    const asked = Math.min(Math.ceil(CHUNK_BYTES / recordBytes), wanted - count);
-    const bytes = await reader.take(asked * recordBytes);
+  const keep = (bytes: Buffer): void => {
     const records = Array.from({ length: Math.floor(bytes.length / recordBytes) }, (_, at) =>
       bytes.subarray(at * recordBytes),
     );
@@ -164,11 +174,24 @@ async function readRecords(
       if (count === 0 || discontinuous) noteOnset(runs, count, text || '', header, halfSample, file);
       count++;
     }
-    [more, spare] = [records.length === asked, bytes.length % recordBytes];
+    spare = bytes.length % recordBytes;
+  };
+  for (let more = true; more && count < wanted;) {
+    const asked = Math.min(Math.ceil(CHUNK_BYTES / recordBytes), wanted - count) * recordBytes;
+    const bytes = await reader.take(asked);
+    keep(bytes);
+    more = bytes.length === asked;
   }
   if (count < header.records)
     throw file.report.error('FORMAT', `this is cut short: it has ${count} of ${wanted} data records.`);
-  spare += await reader.skip(Infinity);
+  // Whole records past the count mean that it is stale, unless they are the start of another file.
+  const rest = await reader.take(Infinity);
+  const areRecords = rest.length % recordBytes === 0 && !SIGNATURE.test(rest.toString('latin1', 0, 8));
+  if (rest.length > 0 && areRecords) keep(rest);
+  else spare += rest.length;
+  if (header.records >= 0 && count > header.records) {
+    file.report.notice(`the header counts ${header.records} data records, but there are ${count}. All are read.`);
+  }
   if (spare > 0) file.report.notice(`${spare} bytes after the last data record are left out.`);
   return { parts, runs, count };
 }
@@ -196,22 +219,32 @@ export async function* readEdf(file: InputFile): AsyncGenerator<Series> {
     file,
   );
   if (Number.isNaN(header.wallStart)) file.report.notice('the start is no valid date and time, so no times are kept.');
-  if (runs.length > 1)
+  if (runs.length > 1 && !header.pointwise)
     file.report.notice(`the recording has breaks, ${runs.length - 1} in all. Each is read as one gap.`);
-  const start = header.recordSeconds > 0 ? startOf(header.wallStart, file) : undefined;
+  const isTimed = header.recordSeconds > 0 || header.pointwise;
+  if (!isTimed) file.report.notice('the data records have no duration, so no times are kept.');
+  const start = isTimed ? startOf(header.wallStart, file) : undefined;
+  const timeOf = ({ onset }: Run): number => start! + Math.round(onset * 1e6) / 1000;
+  const names = distinctNames(header.signals, chosen, file);
 
   for (const index of chosen) {
-    const { samples: perRecord, gain } = header.signals[index];
+    const signal = header.signals[index];
+    const perRecord = signal.samples;
     const samples = samplesOf(parts.shift()!, header.width);
+    if (header.pointwise) {
+      const onsets = start === undefined ? undefined : checkTimes(Float64Array.from(runs, timeOf), file.report);
+      yield seriesOf(names[index], upright(samples, signal, file), onsets);
+      continue;
+    }
     const values = runs.length > 1 ? new Float64Array(samples.length + runs.length - 1).fill(NaN) : samples;
     const times = start === undefined ? undefined : new Float64Array(values.length);
-    runs.forEach(({ first, onset }, run) => {
+    runs.forEach(({ first }, run) => {
       const [from, to] = [first * perRecord, (runs[run + 1]?.first ?? count) * perRecord];
       if (values !== samples) values.set(samples.subarray(from, to), from + run);
       // A gap has the time at which the next sample was due.
       const own = times?.subarray(from + run, to + run + 1);
-      if (own) fillTimes(own, start! + Math.round(onset * 1e6) / 1000, perRecord / header.recordSeconds, file);
+      if (own) fillTimes(own, timeOf(runs[run]), perRecord / header.recordSeconds, file);
     });
-    yield seriesOf(header.signals, index, { values: upright(values, gain, file), times }, file);
+    yield seriesOf(names[index], upright(values, signal, file), times);
   }
 }

@@ -2,6 +2,8 @@
 import type { Series, TypedArray } from '../../types.js';
 import { refuseTableOptions, withGaps } from '../binary/raw.js';
 import { chosenColumns, isWide } from '../options.js';
+import { quote, type Report } from '../report.js';
+import { withScale, type Scale } from '../scale.js';
 import type { InputFile } from '../source.js';
 import { findColumn, listColumns, type Column } from '../table/columns.js';
 import { toInstant } from '../time/zone.js';
@@ -25,18 +27,32 @@ function nameOf(signals: readonly Column[], index: number): string {
   return signals[index].names[0] ?? String(index + 1);
 }
 
-export function seriesOf(
-  signals: readonly Column[],
-  index: number,
-  { values, times }: { values: TypedArray; times?: Float64Array },
-  { options }: InputFile,
-): Series {
-  return { name: isWide(options) ? nameOf(signals, index) : '', values, ...(times && { times }) };
+/** Signals that share a label are different series, so the later ones are numbered. */
+export function distinctNames(signals: readonly Column[], chosen: readonly number[], file: InputFile): string[] {
+  if (!isWide(file.options)) return signals.map(() => '');
+  const labels = signals.map((_, index) => nameOf(signals, index));
+  const [taken, wanted] = [new Set(labels), new Set(chosen)];
+  const counts = new Map<string, number>();
+  return labels.map((label, index) => {
+    let count = (counts.get(label) ?? 0) + 1;
+    while (count > 1 && taken.has(`${label}-${count}`)) count++;
+    counts.set(label, count);
+    if (count === 1) return label;
+    const name = `${label}-${count}`;
+    if (wanted.has(index))
+      file.report.notice(`signal ${index + 1} has the label of an earlier one, so it is named ${quote(name)}.`);
+    return name;
+  });
+}
+
+export function seriesOf(name: string, values: TypedArray, times?: Float64Array): Series {
+  return { name, values, ...(times && { times }) };
 }
 
 /** With a negative gain the stored numbers fall where the signal rises, so they are negated. */
-export function upright(stored: TypedArray, gain: number, file: InputFile): TypedArray {
+export function upright(stored: TypedArray, { gain, baseline, unit }: Scale, file: InputFile): TypedArray {
   const values = withGaps(stored, file) as Int32Array | Float64Array;
+  withScale(values, { gain: Math.abs(gain), baseline: Math.sign(gain) * baseline, unit });
   if (!(gain < 0)) return values;
   file.report.noticeOnce('a signal has a negative gain, so its stored values are negated.');
   for (let at = 0; at < values.length; at++) values[at] = 0 - values[at];
@@ -51,6 +67,10 @@ export function startOf(wall: number, { options }: InputFile): number | undefine
 /** Fills `times` at `rate` samples a second. Each time is worked out afresh, so that no error adds up. */
 export function fillTimes(times: Float64Array, start: number, rate: number, { report }: InputFile): Float64Array {
   for (let at = 0; at < times.length; at++) times[at] = start + Math.round((at * 1e6) / rate) / 1000;
-  if (Math.abs(times.at(-1) ?? 0) <= 8.64e15) return times;
+  return checkTimes(times, report);
+}
+
+export function checkTimes(times: Float64Array, report: Report): Float64Array {
+  if (Math.abs(times[0] ?? 0) <= 8.64e15 && Math.abs(times.at(-1) ?? 0) <= 8.64e15) return times;
   throw report.error('TIME', 'the header gives times beyond any date. Pass --time none to read the values alone.');
 }

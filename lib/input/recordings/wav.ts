@@ -1,9 +1,10 @@
 import type { Series, TypedArray } from '../../types.js';
 import { decode, encodingOf, withGaps } from '../binary/raw.js';
 import type { RawFormat } from '../formats.js';
+import { withScale } from '../scale.js';
 import { CHUNK_BYTES, join, type InputFile } from '../source.js';
 import { ByteReader } from './byte-reader.js';
-import { chooseSignals, seriesOf } from './signals.js';
+import { chooseSignals, distinctNames, seriesOf } from './signals.js';
 
 const [PCM, FLOAT, A_LAW, MU_LAW, EXTENSIBLE] = [1, 3, 6, 7, 0xfffe];
 const CODECS: Readonly<Record<number, string>> = { 2: 'ADPCM', 0x11: 'ADPCM', 0x31: 'GSM', 0x50: 'MPEG', 0x55: 'MP3' };
@@ -14,6 +15,10 @@ interface Layout {
   channels: number;
   /** Bytes a sample. */
   width: number;
+  /** The stored value of the loudest sound. */
+  fullScale: number;
+  /** The bits of a sample, if plain PCM gives it whole bytes to spare and so does not say where they lie. */
+  looseBits?: number;
   decode(bytes: Uint8Array<ArrayBuffer>): TypedArray;
 }
 
@@ -33,11 +38,11 @@ function decoderFor(codec: number, width: number, bigEndian: boolean): Layout['d
   };
   if (width === 1 && codec === PCM) return byTable((byte) => byte - 128);
   if (width === 1 && (codec === A_LAW || codec === MU_LAW)) return byTable(codec === A_LAW ? fromALaw : fromMuLaw);
-  if (width === 3 && codec === PCM) {
+  if ([3, 5, 6].includes(width) && codec === PCM) {
     return (bytes) => {
       const view = Buffer.from(bytes.buffer);
-      return new Int32Array(bytes.length / 3).map((_, at) =>
-        bigEndian ? view.readIntBE(at * 3, 3) : view.readIntLE(at * 3, 3),
+      return new (width === 3 ? Int32Array : Float64Array)(bytes.length / width).map((_, at) =>
+        bigEndian ? view.readIntBE(at * width, width) : view.readIntLE(at * width, width),
       );
     };
   }
@@ -54,12 +59,35 @@ function layoutOf(chunk: Buffer, bigEndian: boolean, { report }: InputFile): Lay
   const [channels, bits] = [short(2), short(14)];
   const width = short(12) / channels;
   const decode = decoderFor(codec, width, bigEndian);
-  if (decode && bits > 0 && bits <= width * 8) return { channels, width, decode };
+  const fits = Number.isInteger(width) && bits > 0 && bits <= width * 8;
+  const isLoose = short(0) === PCM && bits <= (width - 1) * 8;
+  if (fits && decode && !(isLoose && width > 4)) {
+    const fullScale = codec === PCM ? 2 ** (width * 8 - 1) : codec === FLOAT ? 1 : 2 ** 15;
+    return { channels, width, decode, fullScale, looseBits: isLoose ? bits : undefined };
+  }
+  if (fits && (codec === PCM || codec === FLOAT)) {
+    const kind = `${bits}-bit ${codec === PCM ? 'PCM' : 'floats'} in ${width} bytes`;
+    throw report.error('FORMAT', `${kind} cannot be read. Save the sound as 32-bit PCM or 64-bit floats.`);
+  }
   if ([0, PCM, FLOAT, A_LAW, MU_LAW].includes(codec)) {
     throw report.error('FORMAT', `the WAV header is damaged: it gives ${bits} bits for ${channels} channels.`);
   }
   const name = CODECS[codec] ?? `codec 0x${codec.toString(16)}`;
   throw report.error('FORMAT', `the sound is compressed with ${name}. Save it as PCM.`);
+}
+
+/** The specification puts a sample in the high bits of its bytes, but ALSA puts it in the low ones. */
+function alignedSamples(stored: TypedArray, layout: Layout, { report }: InputFile): [TypedArray, fullScale: number] {
+  const { looseBits: bits, width, fullScale } = layout;
+  const words = stored as Int32Array;
+  if (bits === undefined || words.every((word) => word % 2 ** (width * 8 - bits) === 0)) return [stored, fullScale];
+  const samples = words.map((word) => (word << (32 - bits)) >> (32 - bits));
+  const kind = `${bits}-bit samples in ${width} bytes`;
+  if (words.some((word, at) => word !== samples[at] && word >> bits !== 0)) {
+    throw report.error('FORMAT', `the header gives ${kind}, but they use more bits. Save the sound as standard PCM.`);
+  }
+  report.noticeOnce(`the ${kind} are read from the low bits, where ALSA puts them.`);
+  return [samples, 2 ** (bits - 1)];
 }
 
 /** Gives each chosen channel's bytes. */
@@ -148,7 +176,9 @@ export async function* readWav(file: InputFile): AsyncGenerator<Series> {
   const chosen = chooseSignals(channels, file);
   const parts = await readFrames(reader, length, layout, chosen, file);
   await checkRest(reader, sizeIn, file);
+  const names = distinctNames(channels, chosen, file);
   for (const channel of chosen) {
-    yield seriesOf(channels, channel, { values: withGaps(layout.decode(join(parts.shift()!)), file) }, file);
+    const [samples, gain] = alignedSamples(layout.decode(join(parts.shift()!)), layout, file);
+    yield seriesOf(names[channel], withScale(withGaps(samples, file), { gain, baseline: 0, unit: 'full scale' }));
   }
 }

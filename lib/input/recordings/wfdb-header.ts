@@ -79,6 +79,16 @@ function wallStartOf(time = '', date = ''): number {
   return dateOf(year, month, day) + clockOf(hour, minute, second);
 }
 
+/** A null signal is described, but has no samples in any file. */
+export function isStored({ fileName, format }: Signal): boolean {
+  return format !== 0 && fileName !== NOTHING;
+}
+
+/** False for a record of annotations alone, and for the layout header of a record with segments. */
+export function hasSamples({ signals, segments }: Header): boolean {
+  return segments.length > 0 || signals.some(isStored);
+}
+
 export function parseHeader(text: string, report: Report): Header {
   const [record, ...lines] = text
     .split(/\r\n?|\n/)
@@ -87,8 +97,8 @@ export function parseHeader(text: string, report: Report): Header {
   const [name = '', signalCount = '', rate = '', frames = '0', time, date] = record?.fields ?? [];
   const segmentCount = name.split('/').at(1);
   const count = segmentCount ?? signalCount;
-  if (!/^[1-9]\d*$/.test(count) || !/^\d+$/.test(frames) || lines.length < Number(count)) {
-    throw report.error('FORMAT', 'this is not a whole WFDB header with at least one signal.', record?.line);
+  if (!(segmentCount ? /^[1-9]\d*$/ : /^\d+$/).test(count) || !/^\d+$/.test(frames) || lines.length < Number(count)) {
+    throw report.error('FORMAT', 'this is not a whole WFDB header.', record?.line);
   }
   const own = lines.slice(0, Number(count));
   return {

@@ -5,10 +5,11 @@ import { readFile } from '../../system/fs.js';
 import type { Series, TypedArray } from '../../types.js';
 import { withGaps } from '../binary/raw.js';
 import { escape, MAX_LINE_LENGTH, quote, Report } from '../report.js';
+import { inPhysicalUnits, withScale } from '../scale.js';
 import type { InputFile } from '../source.js';
 import { decodeText } from '../text/decode.js';
-import { chooseSignals, fillTimes, seriesOf, startOf, upright } from './signals.js';
-import { NOTHING, parseHeader, type Header, type Signal } from './wfdb-header.js';
+import { chooseSignals, distinctNames, fillTimes, seriesOf, startOf, upright } from './signals.js';
+import { hasSamples, isStored, NOTHING, parseHeader, type Header, type Signal } from './wfdb-header.js';
 import { unpackSignal } from './wfdb-samples.js';
 
 /** A few bytes of a header can claim a gap of any length. */
@@ -74,21 +75,53 @@ function signalIn({ signals }: Header, layout: Header, index: number): Signal | 
   const namesakes = (some: Signal[]): Signal[] => some.filter(({ names }) => names[0] === name);
   const signal =
     layout.frames > 0 ? signals[index] : namesakes(signals)[namesakes(layout.signals.slice(0, index)).length];
-  return signal?.format ? signal : undefined;
+  return signal && isStored(signal) ? signal : undefined;
 }
 
-async function readSignal(
-  signal: Signal,
-  { header, report }: Part,
-  file: InputFile,
-): Promise<Int32Array | Float64Array> {
-  return unpackSignal(await readBeside(signal.fileName, signal.line, report, file), signal, header, report);
+/** The signal files of one record. Those of an archive are unpacked once, however many signals they hold. */
+class SignalFiles {
+  readonly #unpacked = new Map<string, { bytes: Buffer; samplesLeft: number }>();
+
+  constructor(private readonly file: InputFile) {}
+
+  async read(signal: Signal, { header, report }: Part): Promise<Int32Array | Float64Array> {
+    const { fileName, line } = signal;
+    const known = this.#unpacked.get(fileName);
+    const bytes = known?.bytes ?? (await readBeside(fileName, line, report, this.file));
+    const values = unpackSignal(bytes, signal, header, report);
+    if (!this.file.enclosure) return values;
+    // No format has more samples than bytes, so any more are made by reading the file over again.
+    const samplesLeft = (known?.samplesLeft ?? bytes.length) - values.length;
+    if (samplesLeft < 0) this.file.enclosure.spend(values.byteLength);
+    this.#unpacked.set(fileName, { bytes, samplesLeft });
+    return values;
+  }
+}
+
+/** Gaps take memory that no bytes of the input stand for. */
+function allowGaps(absent: number, recorded: number, advice: string, { report, enclosure }: InputFile): void {
+  if (absent > Math.max(MOST_GAP_SAMPLES, recorded * MOST_GAPS_A_SAMPLE)) {
+    throw report.error('LIMIT', `the signal is absent for ${absent} samples. ${advice}`);
+  }
+  enclosure?.spend(absent * Float64Array.BYTES_PER_ELEMENT);
+}
+
+/** A null signal is all gaps, for as long as the record's stored signals last. */
+async function readSignal(signal: Signal, header: Header, files: SignalFiles, file: InputFile): Promise<TypedArray> {
+  const part = { header, report: file.report };
+  if (isStored(signal)) return upright(await files.read(signal, part), signal, file);
+  const stored = header.signals.find(isStored)!;
+  const frames = (await files.read(stored, part)).length / stored.perFrame;
+  allowGaps(frames * signal.perFrame, frames, 'Choose the others with --column.', file);
+  file.report.notice(`${quote(signal.names[0] ?? signal.fileName)} was not recorded, so it is all gaps.`, signal.line);
+  return withScale(new Float64Array(frames * signal.perFrame).fill(NaN), signal);
 }
 
 async function joinSegments(
   parts: readonly Part[],
   layout: Header,
   index: number,
+  files: SignalFiles,
   file: InputFile,
 ): Promise<TypedArray> {
   const { report } = file;
@@ -103,47 +136,46 @@ async function joinSegments(
       const advice = 'Give the header of each segment.';
       throw part.report.error('FORMAT', `the signal has another rate or unit than before. ${advice}`, signal.line);
     }
-    if (signal) pieces.push({ signal, start: length, values: await readSignal(signal, part, file) });
+    if (signal) pieces.push({ signal, start: length, values: await files.read(signal, part) });
     if (signal) recorded += part.header.frames * perFrame;
     length += part.header.frames * perFrame;
   }
-  if (length - recorded > Math.max(MOST_GAP_SAMPLES, recorded * MOST_GAPS_A_SAMPLE)) {
-    throw report.error(
-      'LIMIT',
-      `the signal is absent for ${length - recorded} samples. Give the header of each segment.`,
-    );
-  }
+  allowGaps(length - recorded, recorded, 'Give the header of each segment.', file);
 
   const { gain, baseline, unit } = pieces[0]?.signal ?? layout.signals[index];
   const oneScale = pieces.every(({ signal }) => signal.gain === gain && signal.baseline === baseline);
   const whole = oneScale && recorded === length && pieces.every(({ values }) => values instanceof Int32Array);
   const joined = whole ? new Int32Array(length) : new Float64Array(length).fill(NaN);
   for (const { signal, start, values } of pieces) {
-    const own = oneScale
-      ? values
-      : new Float64Array(withGaps(values, file) as Float64Array).map(
-          (stored) => (stored - signal.baseline) / signal.gain,
-        );
+    const own = oneScale ? values : inPhysicalUnits(withGaps(values, file), signal);
     joined.set(own as Float64Array, start);
   }
-  if (oneScale) return upright(joined, gain, file);
+  if (oneScale) return upright(joined, { gain, baseline, unit }, file);
   report.noticeOnce(`the segments differ in gain or baseline, so the values are in ${quote(unit)}, not as stored.`);
-  return joined;
+  return withScale(joined, { gain: 1, baseline: 0, unit });
 }
 
 export async function* readWfdb(file: InputFile): AsyncGenerator<Series> {
   const record = await readHeader(file);
+  if (!hasSamples(record)) {
+    const isLayout = record.signals.length > 0 && record.frames === 0;
+    const layout = 'this is a layout header, which has no samples. Give the header that lists it as a segment.';
+    throw file.report.error('FORMAT', isLayout ? layout : 'this WFDB record has no samples: it stores no signal.');
+  }
   const parts = record.segments.length > 0 ? await readSegments(record, file) : undefined;
   const layout = parts ? parts.find(({ header }) => header.signals.length > 0)?.header : record;
   if (!layout) throw file.report.error('FORMAT', 'no segment of this record has a signal.');
   const start = startOf(record.wallStart, file);
-  for (const index of chooseSignals(layout.signals, file)) {
+  const chosen = chooseSignals(layout.signals, file);
+  const names = distinctNames(layout.signals, chosen, file);
+  const files = new SignalFiles(file);
+  for (const index of chosen) {
     const signal = layout.signals[index];
     const values = parts
-      ? await joinSegments(parts, layout, index, file)
-      : upright(await readSignal(signal, { header: record, report: file.report }, file), signal.gain, file);
+      ? await joinSegments(parts, layout, index, files, file)
+      : await readSignal(signal, record, files, file);
     const rate = record.rate * signal.perFrame;
     const times = start === undefined ? undefined : fillTimes(new Float64Array(values.length), start, rate, file);
-    yield seriesOf(layout.signals, index, { values, times }, file);
+    yield seriesOf(names[index], values, times);
   }
 }
