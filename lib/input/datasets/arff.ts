@@ -6,7 +6,7 @@ import { ArrayRow, type Cell } from '../table/cells.js';
 import { findColumn, type Column } from '../table/columns.js';
 import { createTable } from '../table/row-table.js';
 import { SAMPLE_ROWS, type Table } from '../table/table.js';
-import { numericDateReader } from './arff-dates.js';
+import { compileDatePattern, unreadablePart } from './arff-dates.js';
 import { parseAttributes, parseRow, type Attribute } from './arff-syntax.js';
 import { refuseLayoutOptions, seriesOfCase, type Case } from './cases.js';
 import { joinName, openDataset, valuesOf, type Line } from './dataset-file.js';
@@ -111,18 +111,28 @@ async function readTable(
   file: InputFile,
 ): Promise<Iterable<Series>> {
   const { options, report } = file;
-  const dateReaders = attributes.map(({ type, pattern }) =>
-    type === 'date' && pattern ? numericDateReader(pattern) : undefined,
+  const unreadable = attributes.map(({ type, pattern = '' }) => type === 'date' && unreadablePart(pattern));
+  const dates = attributes.map(({ type, pattern }, at) =>
+    type === 'date' && pattern && !unreadable[at] ? compileDatePattern(pattern) : undefined,
   );
   const columns = attributes.map(({ name, type }, at): Column => {
-    if (dateReaders[at]) return { names: [name], declared: 'date', local: true };
-    return { names: [name], declared: type === 'numeric' ? 'number' : type === 'nominal' ? 'text' : undefined };
+    if (dates[at]?.givesText === false) return { names: [name], declared: 'date', local: true };
+    const isText = type === 'nominal' || unreadable[at];
+    return { names: [name], declared: type === 'numeric' ? 'number' : isText ? 'text' : undefined };
   });
+  const chosen = [options.time || []].flat().map((choice) => findColumn(columns, choice, '--time', report.muted()));
+  const needsDate =
+    options.time === undefined && !attributes.some(({ type }, at) => type === 'date' && !unreadable[at]);
+  for (const [at, { name, pattern = '' }] of attributes.entries()) {
+    if (!unreadable[at] || !(needsDate || chosen.includes(at))) continue;
+    const cause = `the date pattern ${quote(pattern)} of ${quote(name)} cannot be read: it has ${unreadable[at]}.`;
+    throw report.error('TIME', `${cause} Pass --time none to keep the rows in the file's order, with no times.`);
+  }
+  const firstYear = dates.find((date) => date?.firstYear)?.firstYear;
+  if (firstYear && options.time !== false)
+    report.notice(`two-digit years are ${firstYear} to ${firstYear + 99}, as in Java.`);
   // A date that does not fit its pattern stays text, for the error to quote.
-  const toCell = (text: string, at: number): Cell => {
-    const time = dateReaders[at]?.(text) ?? NaN;
-    return text === '?' ? null : Number.isNaN(time) ? text : time;
-  };
+  const toCell = (text: string, at: number): Cell => (text === '?' ? null : (dates[at]?.read(text) ?? text));
   let table: Table | undefined;
   let waiting: [cells: Cell[], line: number][] = [];
   const flush = (): Table => {
@@ -141,10 +151,21 @@ async function readTable(
   return table || waiting.length > 0 ? flush().finish() : [{ name: '', values: new Float64Array(0) }];
 }
 
+/** ARFF's comments start with %. People use # too, which is passed over where it cannot start a value. */
+async function* withoutHashLines(records: AsyncIterable<Line[]>, { report }: InputFile): AsyncGenerator<Line[]> {
+  for await (const lines of records) {
+    const comment = lines.find(({ text }) => text.startsWith('#'));
+    if (comment) report.noticeOnce('lines that start with # are skipped as comments.', comment.number);
+    yield comment ? lines.filter(({ text }) => !text.startsWith('#')) : lines;
+  }
+}
+
 export async function readArff(file: InputFile): Promise<Iterable<Series> | AsyncIterable<Series>> {
   const { rows, column, allColumns, time } = file.options;
-  const { declarations, records } = await openDataset(file);
+  const { declarations, records: lines } = await openDataset(file, '%');
   const attributes = parseAttributes(declarations, file.report);
+  const startsWithText = attributes[0].type === 'nominal' || attributes[0].type === 'string';
+  const records = startsWithText ? lines : withoutHashLines(lines, file);
   if (attributes.some(({ type }) => type === 'relational')) {
     refuseLayoutOptions({ ...file, options: { time } });
     return readCases(records, attributes, [], file);

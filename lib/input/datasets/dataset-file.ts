@@ -26,10 +26,12 @@ export interface DatasetFile {
   records: AsyncIterable<Line[]>;
 }
 
-async function* linesOf(file: InputFile): AsyncGenerator<Line[]> {
+async function* linesOf(file: InputFile, comments: string): AsyncGenerator<Line[]> {
   let [rest, number] = ['', 0];
   const lines = (texts: string[]): Line[] =>
-    texts.map((text) => ({ text: text.trim(), number: ++number })).filter(({ text }) => /^[^#%]/.test(text));
+    texts
+      .map((text) => ({ text: text.trim(), number: ++number }))
+      .filter(({ text }) => text !== '' && !comments.includes(text[0]));
   for await (const passage of decodeText(file)) {
     const texts = passage.split('\n');
     texts[0] = rest + texts[0];
@@ -42,9 +44,10 @@ async function* linesOf(file: InputFile): AsyncGenerator<Line[]> {
   yield lines([rest]);
 }
 
-export async function openDataset(file: InputFile): Promise<DatasetFile> {
+/** `comments` has the characters that start a comment among the records. */
+export async function openDataset(file: InputFile, comments = '#%'): Promise<DatasetFile> {
   const { report } = file;
-  const batches = linesOf(file);
+  const batches = linesOf(file, comments);
   const declarations: Declaration[] = [];
   async function* startingWith(first: Line[]): AsyncGenerator<Line[]> {
     yield first;
@@ -52,10 +55,10 @@ export async function openDataset(file: InputFile): Promise<DatasetFile> {
   }
   for (let batch = await batches.next(); !batch.done; batch = await batches.next()) {
     for (const [at, { text, number }] of batch.value.entries()) {
-      if (number <= (file.options.skipLines ?? 0)) continue;
+      if (number <= (file.options.skipLines ?? 0) || text.startsWith('#')) continue;
       const [, key, value] = /^@(\w+)\s*(.*)$/s.exec(text) ?? [];
       if (!key) throw report.error('FORMAT', `${quote(text)} comes before @data, but does not start with @.`, number);
-      if (key.toLowerCase() === 'data' && value === '')
+      if (key.toLowerCase() === 'data' && /^([%#]|$)/.test(value))
         return { declarations, records: startingWith(batch.value.slice(at + 1)) };
       if (declarations.push({ key: key.toLowerCase(), value, line: number }) > MAX_COLUMNS) {
         throw report.error('LIMIT', `a header may have up to ${MAX_COLUMNS} lines.`, number);
