@@ -8,6 +8,7 @@ import { STRUCTS, type ColumnType } from './column-types.js';
 import { readColumnar } from './columnar.js';
 import { flatten, type Batch, type Field, type Values } from './fields.js';
 import { decodeLz4Frame } from './lz4.js';
+import { periodType } from './periods.js';
 
 type Part = Flechette.Batch<unknown>;
 
@@ -44,7 +45,7 @@ export async function readArrow(file: InputFile): Promise<Iterable<Series>> {
     if (!arrow.getCompressionCodec(type)) arrow.setCompressionCodec(type, { decode, encode: cannotEncode });
   }
   const describe = ({ name, type, metadata }: Flechette.Field): [string, ColumnType, Flechette.Field[]] => {
-    const found = arrowType(arrow, type, metadata?.get('ARROW:extension:name'));
+    const found = periodType(metadata) ?? arrowType(arrow, type, metadata?.get('ARROW:extension:name'));
     return [name ?? '', found, found === STRUCTS ? (type as Flechette.StructType).children : []];
   };
 

@@ -28,10 +28,12 @@ function int96Nanos(stored: unknown): bigint {
   return ((both >> 64n) - JULIAN_DAY_OF_1970) * 86_400_000_000_000n + BigInt.asUintN(64, both);
 }
 
+export const INT96 = types.timestampType('ns', false, int96Nanos);
+
 function unannotated({ type }: SchemaElement): ColumnType {
   if (type === 'BOOLEAN') return types.BOOLEAN;
   if (type === 'FLOAT') return types.FLOAT32;
-  if (type === 'INT96') return types.timestampType('ns', false, int96Nanos);
+  if (type === 'INT96') return INT96;
   return type?.endsWith('BYTE_ARRAY') ? types.BYTES : types.NUMBER;
 }
 

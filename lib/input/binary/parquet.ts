@@ -8,6 +8,7 @@ import { readColumnar } from './columnar.js';
 import { flatten, type Field, type Values } from './fields.js';
 import { decodeColumn, mostGroupRows } from './parquet-pages.js';
 import { parquetType, pathToItems } from './parquet-types.js';
+import { withWriterTypes } from './parquet-writer-types.js';
 
 function describe(node: SchemaTree): [string, ColumnType, SchemaTree[]] {
   const type = parquetType(node);
@@ -67,7 +68,7 @@ export async function readParquet(input: InputFile): Promise<Iterable<Series>> {
     const metadata = await parquet.parquetMetadataAsync(file, { geoparquet: false });
     await refuseJoinedFiles(file, metadata);
     const root = parquet.parquetSchema(metadata);
-    const fields = flatten(root.children, describe);
+    const fields = await withWriterTypes(flatten(root.children, describe), metadata, input);
     const batches = metadata.row_groups.map((group) => {
       const rows = Number(group.num_rows);
       if (!(rows >= 0 && rows <= mostGroupRows())) {
