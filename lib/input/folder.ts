@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { throwIfAborted } from '../errors.js';
 import { fileError } from '../system/file-error.js';
 import { readFile, realpath, stat } from '../system/fs.js';
+import { applyDeltaLogs } from './delta-log.js';
 import { sortListing } from './listing.js';
 import type { ReadOptions } from './options.js';
 import { escape, listOf, quote, type Report } from './report.js';
@@ -56,7 +57,8 @@ export async function listFolder(root: string, { signal }: ReadOptions, report: 
     for (const entry of await entriesOf(folder)) {
       const kind = entry.isSymbolicLink() ? await stat(join(folder, entry.name)).catch(() => entry) : entry;
       // Writers of data sets keep their logs and unfinished parts in such folders.
-      if (kind.isDirectory() && (!/^[._]/.test(entry.name) || keyIn(entry.name))) below.push(entry.name);
+      if (kind.isDirectory() && (!/^[._]/.test(entry.name) || keyIn(entry.name) || entry.name === '_delta_log'))
+        below.push(entry.name);
       else if (kind.isFile()) files.push(entry.name);
       else others.push([...steps, entry.name].join('/'));
     }
@@ -68,7 +70,7 @@ export async function listFolder(root: string, { signal }: ReadOptions, report: 
     readFile(join(root, name), signal).catch((error: unknown) => {
       throw fileError('read', escape(join(root, name)), error);
     });
-  const { inputs, passedOver } = await sortListing(names, read);
+  const { inputs, passedOver } = await sortListing(await applyDeltaLogs(names, read, report), read);
   const named = listOf([...passedOver, ...others].map(quote));
   if (inputs.length === 0) throw report.error('FORMAT', `this folder has no data files${named && `, only ${named}`}.`);
   if (named) report.notice(`passed over what is no data: ${named}.`);

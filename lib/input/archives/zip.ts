@@ -1,4 +1,6 @@
 import { posix } from 'node:path';
+import { labelsIn } from '../binary/npy.js';
+import { applyDeltaLogs } from '../delta-log.js';
 import type { Found } from '../formats.js';
 import { sortListing } from '../listing.js';
 import { listOf, quote } from '../report.js';
@@ -14,13 +16,32 @@ const DOCUMENTS: readonly [member: string, what: string][] = [
   ['ppt/presentation.xml', 'a PowerPoint file'],
 ];
 
+/** Arrays of labels or dates are saved beside those of numbers. With nothing else to read, their reader refuses them. */
+async function withoutLabels(names: string[], archive: Archive, { report }: InputFile): Promise<string[]> {
+  const labels = new Map<string, string>();
+  for (const name of names.filter((name) => /\.npy$/i.test(name))) {
+    for await (const head of archive.chunks(name)) {
+      const kind = labelsIn(Buffer.from(head.subarray(0, 256)));
+      if (kind) labels.set(name, `${quote(name)} (${kind})`);
+      break;
+    }
+  }
+  if (labels.size === 0 || labels.size === names.length) return names;
+  report.notice(`left out arrays that are not numbers: ${listOf([...labels.values()])}.`);
+  return names.filter((name) => !labels.has(name));
+}
+
 async function* readMembers(archive: Archive, file: InputFile): AsyncGenerator<Found> {
   const { report } = file;
-  const { inputs, passedOver } = await sortListing([...archive.entries.keys()], (name) => archive.read(name));
+  const read = (name: string): Promise<Buffer> => archive.read(name);
+  const { inputs, passedOver } = await sortListing(
+    await applyDeltaLogs([...archive.entries.keys()], read, report),
+    read,
+  );
   const others = listOf(passedOver.map(quote));
   if (inputs.length === 0) throw report.error('FORMAT', `the archive holds no data${others && `, only ${others}`}.`);
   if (others) report.notice(`passed over ${others}.`);
-  for (const name of inputs) {
+  for (const name of await withoutLabels(inputs, archive, file)) {
     const member: EnclosedSource = {
       name: `${report.label}/${name}`,
       stream: archive.chunks(name),

@@ -23,6 +23,14 @@ function encodingFor(type: string): Encoding | undefined {
   return format && encodingOf(format);
 }
 
+const KINDS: Readonly<Record<string, string>> = { U: 'text', S: 'text', O: 'objects', M: 'dates', m: 'durations' };
+
+/** What the array that starts with `head` holds, if that is labels or times, such as go with an array of numbers. */
+export function labelsIn(head: Buffer): string | undefined {
+  const kind = /^\x93NUMPY[^]{4,6}\{[^}]*?['"]descr['"]:\s*['"][<>|=]?(\w)/.exec(head.toString('latin1', 0, 256))?.[1];
+  return kind && KINDS[kind];
+}
+
 function readHeader({ head, report }: InputFile): Header {
   if (head.length < 12 || head.toString('latin1', 0, 6) !== '\x93NUMPY' || head[6] < 1 || head[6] > 3) {
     throw report.error('FORMAT', 'this is not a NumPy file of version 1 to 3.');
