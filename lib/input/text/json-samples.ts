@@ -83,8 +83,30 @@ function gather(records: readonly unknown[]): { lists: Field[]; plain: Field[] }
   return { lists: [...lists.values()], plain: [...plain.values()] };
 }
 
+/** An item that wraps a list of records, as in `[{"value": [{…}, {…}]}]`, counts for as many as it holds. */
+function countOf(samples: Samples): number {
+  const items = itemsOf(samples);
+  if (!isObject(items[0]) || Object.values(items[0]).some(isTime)) return items.length;
+  const wrapped = (item: unknown): number =>
+    Object.values(isObject(item) ? item : {}).reduce<number>(
+      (most, inner) => (Array.isArray(inner) && isObject(inner[0]) ? Math.max(most, inner.length) : most),
+      1,
+    );
+  return items.reduce<number>((sum, item) => sum + wrapped(item), 0);
+}
+
 function sizeOf({ values }: Field): number {
-  return values.reduce<number>((sum, samples) => sum + itemsOf(samples as Samples).length, 0);
+  return values.reduce<number>((sum, samples) => sum + countOf(samples as Samples), 0);
+}
+
+function holdsRecords({ values }: Field): boolean {
+  return values.some((list) => Array.isArray(list) && isObject(list[0]));
+}
+
+/** Records of text alone, with no times, such as `{"name": "state", "value": "23"}`. */
+function areProperties(field: Field): boolean {
+  const isMeasure = (leaf: unknown): boolean => typeof leaf === 'number' || isTime(leaf);
+  return holdsRecords(field) && !field.values.some((list) => hasLeaf(list, isMeasure));
 }
 
 function distinct({ values }: Field): number {
@@ -180,9 +202,13 @@ export function sampleRecords(
     Object.values(record).some((value) => typeof value === 'object' && value !== null);
   if (!records.some(holdsMore)) return undefined;
   const { lists, plain } = gather(records);
-  const numeric = lists
+  const bySize = lists
     .filter(({ values }) => values.some((list) => hasLeaf(list, isNumber)))
     .sort((one, other) => sizeOf(other) - sizeOf(one));
+  // Timed records go before a list of properties, however long that is.
+  const isTimed = bySize.some((field) => holdsRecords(field) && field.values.some((list) => hasLeaf(list, isTime)));
+  const properties = new Set(isTimed ? bySize.filter(areProperties) : []);
+  const numeric = [...bySize.filter((field) => !properties.has(field)), ...properties];
   const choices = chosenColumns(options);
   const isWanted = ({ name }: Field): boolean => choices.some((choice) => isChosen(name, choice));
   const wanted = numeric.find(isWanted);
@@ -204,7 +230,8 @@ export function sampleRecords(
   }
 
   const kept = lists.filter(
-    (field) => isWanted(field) || sizeOf(field) === sizeOf(longest) || COLUMN_NAMES.test(field.name),
+    (field) =>
+      isWanted(field) || (sizeOf(field) === sizeOf(longest) && !properties.has(field)) || COLUMN_NAMES.test(field.name),
   );
   const leftOut = numeric.filter((field) => !kept.includes(field)).map(({ name }) => quote(name));
   const by = plain.find(({ name }) => options.by !== undefined && isChosen(name, options.by));
