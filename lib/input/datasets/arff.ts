@@ -131,8 +131,10 @@ async function readTable(
   const firstYear = dates.find((date) => date?.firstYear)?.firstYear;
   if (firstYear && options.time !== false)
     report.notice(`two-digit years are ${firstYear} to ${firstYear + 99}, as in Java.`);
-  // A date that does not fit its pattern stays text, for the error to quote.
-  const toCell = (text: string, at: number): Cell => (text === '?' ? null : (dates[at]?.read(text) ?? text));
+  // A date that does not fit its pattern stays text, for the error to quote. Digits must not pass for milliseconds.
+  const unfit = (text: string, at: number): string =>
+    dates[at]?.givesText === false && !Number.isNaN(Number(text)) ? `${text} as ${attributes[at].pattern}` : text;
+  const toCell = (text: string, at: number): Cell => (text === '?' ? null : (dates[at]?.read(text) ?? unfit(text, at)));
   let table: Table | undefined;
   let waiting: [cells: Cell[], line: number][] = [];
   const flush = (): Table => {

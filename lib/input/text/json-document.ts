@@ -98,6 +98,14 @@ function tablesIn(value: unknown, path: string): Found[] {
   return entries.flatMap(([key, item]) => tablesIn(item, path ? `${path}.${key}` : key));
 }
 
+/** Whether the table has words, and neither numbers nor times. */
+function isAllText(table: Found): boolean {
+  const isText = (value: unknown): boolean =>
+    isScalar(value) ? kindOf(toCell(value)) === 'text' : Object.values(value as object).every(isText);
+  for (const record of table.records()) if (!isText(record)) return false;
+  return table.size > 0;
+}
+
 function follow(value: unknown, path: string, report: Report): unknown {
   if (path === '') return value;
   const keys = isScalar(value) ? [] : Object.keys(value as object);
@@ -155,7 +163,9 @@ export function recordsOf(document: unknown, file: InputFile): [Iterable<unknown
   const { options, report } = file;
   const root = follow(document, options.jsonPath ?? '', report);
   if (isList(root)) return [root, options];
-  const tables = tablesIn(root, '').filter(({ path }) => path !== 'schema.fields');
+  const found = tablesIn(root, '').filter(({ path }) => path !== 'schema.fields');
+  // Notes beside the data are no choice to offer.
+  const tables = found.length > 1 && !found.every(isAllText) ? found.filter((table) => !isAllText(table)) : found;
   const bySize = tables.toSorted((one, other) => other.size - one.size);
   // In `{"AAA": [[time, value], …], "BBB": […]}`, each list stands for a column.
   const named = chosenColumns(options).map((choice) =>

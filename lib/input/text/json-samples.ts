@@ -237,7 +237,9 @@ export function sampleRecords(
   const by = plain.find(({ name }) => options.by !== undefined && isChosen(name, options.by));
   const labels = by ? [by.name] : namingFields(plain, records.length);
   const naming = labels.length > 0 ? `, named by ${listOf(labels.map(quote))}` : '';
-  const others = leftOut.length > 0 && !wanted ? ` Left out: ${listOf(leftOut)}. Pass --column for one of those.` : '';
+  const isChoice = numeric.some((field) => !kept.includes(field) && !properties.has(field));
+  const advice = isChoice ? ' Pass --column for one of those.' : '';
+  const others = leftOut.length > 0 && !wanted ? ` Left out: ${listOf(leftOut)}.${advice}` : '';
   report.notice(`each record's ${quote(longest.name)} is a series${naming}.${others}`);
   // A list of records has no column of the list's own name.
   const namesTable = wanted && choices.length === 1 && itemsOf(wanted.values[0] as Samples).some(isObject);

@@ -44,6 +44,10 @@ describe('ARFF', () => {
     expect((await arff(`date "${pattern}"`, [`"${text}",1`])).times).toEqual([time]);
   });
 
+  test('digits that do not fit the pattern are no time', async () => {
+    expect(await failure(arff('date yyMMdd', ['241345,1', '240301,2']))).toMatch(/INPUT_TIME.*241345/);
+  });
+
   test.each(['yyyy-ww', 'yyyy-FF'])('%s is refused by name, and the advice gives the values', async (pattern) => {
     const [type, rows] = [`date "${pattern}"`, ['2024-05,5', '2024-04,6']];
     for (const options of [{}, { time: 'a' }]) {
@@ -167,8 +171,8 @@ test.each([2, 3, 5])('%d wrapped JSON samples go before a list of properties', a
     properties: ['ST', '23', '7'].map((value) => ({ name: 'code', value })),
     values: [{ value: values.map((value, at) => ({ value: String(value), flags: ['P'], at: `2024-03-1${at}` })) }],
   });
-  const text = JSON.stringify({ sites: [site('a'), site('b')] });
-  for (const options of [{}, { jsonPath: 'sites' }, { jsonPath: 'sites', column: 'values' }]) {
+  const text = JSON.stringify({ notes: [{ title: 'x' }, { title: 'y' }], sites: [site('a'), site('b')] });
+  for (const options of [{}, { allColumns: true }, { jsonPath: 'sites' }, { jsonPath: 'sites', column: 'values' }]) {
     const result = await read(text, options, 'a.json');
     expect([byName(result), result.times![0]]).toEqual([{ a: values, b: values }, '2024-03-10']);
   }
