@@ -26,8 +26,9 @@ const ZONE_HOURS = new Map(
     ...{ est: -5, edt: -4, cst: -6, cdt: -5, mst: -7, mdt: -6, pst: -8, pdt: -7, aest: 10, aedt: 11 },
   }),
 );
+/** Only a colon may come before one digit of minutes or seconds, since 9.5 is a number. */
 const CLOCK =
-  /^(\d\d?)(?:[:.h](\d\d)(?:[:.](\d\d(?:[.,:]\d+)?))?)? ?(?:([ap])\.?m\.?)? ?([a-z]+)? ?(?:([+-])(\d\d?):?(\d\d)?)?(?: utc)?$/;
+  /^(\d\d?)(?:[:.h](\d\d|(?<=:)\d(?!\.))(?:[:.](\d\d(?:[.,:]\d+)?|(?<=:\d+:)\d(?:[.,]\d+)?))?)? ?(?:([ap])\.?m\.?)? ?([a-z]+)? ?(?:([+-])(\d\d?):?(\d\d)?)?(?: utc)?$/;
 
 /** Out of range for any part of a time. Unlike NaN, it keeps the arithmetic in integers. */
 const NO_DIGITS = -10_000;
@@ -63,7 +64,7 @@ export function plainClock(text: string, from: number): number {
 export function parseClock(text: string, from = 0): number {
   const plain = plainClock(text, from);
   if (!Number.isNaN(plain)) return plain;
-  const stopwatch = /^(\d\d?):(\d\d\.\d{3})$/.exec(text);
+  const stopwatch = /^(\d\d?):(\d\d?\.\d{3})$/.exec(text);
   if (stopwatch) return clockOf(0, +stopwatch[1], +stopwatch[2]);
   const match = CLOCK.exec(text.slice(from).toLowerCase().replace(/\s+/g, ' '));
   if (!match) return NaN;

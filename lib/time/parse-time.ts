@@ -117,7 +117,7 @@ const SPELLINGS: readonly [RegExp, (parts: string[]) => number][] = [
 ];
 const TWO_DIGIT_YEAR = RegExp(`^(?:(\\d\\d?)${GAP}${NAME}${GAP}|${NAME}(?: (\\d\\d?),? |-))(\\d\\d)$`, 'u');
 const CLOCK_WITHIN =
-  /(?:^|(?<=\d)t|[ _])(\d\d?:\d\d(?::\d\d(?:[.,:]\d+)?)?(?: ?[ap]\.?m\.?)?(?: ?[a-z]{1,4}\b)?(?: ?[+-]\d\d?:?(?:\d\d)?)?)/;
+  /(?:^|(?<=\d)t|[ _])(\d\d?:\d\d?(?::\d\d?(?:[.,:]\d+)?)?(?: ?[ap]\.?m\.?)?(?: ?[a-z]{1,4}\b)?(?: ?[+-]\d\d?:?(?:\d\d)?)?)/;
 
 function parseSpelledDate(date: string, moment: Moment): boolean {
   for (const [pattern, read] of SPELLINGS) {
@@ -140,7 +140,7 @@ const INTERVAL = /^(\d{4}-\d\d[^/]*(?=\/[\dP])|\d{8}(?:T[^/]+)?(?=\/[\dP])|.{7,}
 /** Whether a time of day names its zone or its offset. */
 export function hasOffset(text: string): boolean {
   const start = INTERVAL.exec(text)?.[1] ?? text;
-  return /(\d:\d\d(?:[.,]\d+)?|\d ?[ap]\.?m\.?) ?([+-]\d|(ut|utc|gmt|msk|[a-z]{2,3}t)\b)|\d ?z$|^\/date/i.test(start);
+  return /(\d:\d\d?(?:[.,]\d+)?|\d ?[ap]\.?m\.?) ?([+-]\d|(ut|utc|gmt|msk|[a-z]{2,3}t)\b)|\d ?z$|^\/date/i.test(start);
 }
 
 /** Reads a date that is not just a number, and any time of day with it. */

@@ -81,7 +81,7 @@ export function addClock(date: TimeAxis, { index, cells }: Profile, free: readon
   });
   if (!clock && !others.some(({ kind }) => kind === 'text')) return date;
   if (!clock || hasOwnClock(date, cells)) {
-    return cells.every((cell) => /[ T]\d\d?:\d\d(:\d\d)?$/.test(String(cell))) ? addZone(date, free) : date;
+    return cells.every((cell) => /[ T]\d\d?(:\d\d?){1,2}$/.test(String(cell))) ? addZone(date, free) : date;
   }
   const timed = addHalfDay(date, clock, clockReader(clock)!, others);
   const minutes = isNamed(clock, PART_NAMES[3]) && free.find((other) => isNamed(other, /^(minute|mi|mn)$/));

@@ -6,7 +6,7 @@ import { isRecentEpoch } from './epoch.js';
 import { mentionsTime } from './time-names.js';
 
 /** A year and some other part, a time of day, or three short numbers with marks between them. */
-const DATE_LIKE = /(?<![\d.])(1[89]|20)\d\d(?!\d)|\d:\d\d|(?<!\d)\d{1,4}[^\d]{1,9}\d\d?[^\d]{1,9}\d\d(\d\d)?(?!\d)/;
+const DATE_LIKE = /(?<![\d.])(1[89]|20)\d\d(?!\d)|\d:\d:?\d|(?<!\d)\d{1,4}[^\d]{1,9}\d\d?[^\d]{1,9}\d\d(\d\d)?(?!\d)/;
 
 /** A spreadsheet's day numbers from 1954 to 2064. */
 export function isSerial(cell: Cell): boolean {
