@@ -102,3 +102,17 @@ test.each<[string, RegExp]>([
 ])('refuses %j', async (text, message) => {
   expect(await failure(read(text))).toMatch(message);
 });
+
+test.each([
+  ['year,month,v', '2014,january', '2014,feburary', '"feburary" in column month'],
+  ['year,month,v', '2014,1', '2O14,2', '"2O14" in column year'],
+  ['year,month,day,hour,v', '2014,2,1,0', '2014,2,30,0', '"30" in column day'],
+  ['year,quarter,v', '2014,Q1', '2014,Q5', '"Q5" in column quarter'],
+  ['year,quarter,v', '2014,Q1', 'next,Q2', '"next" in column year'],
+  ['date,time,v', '2014-01-01,09:30', '2014-01-01,25:00', '"25:00" in column time'],
+  ['date,time,v', '2014-01-01,09:30', '2014-01-01,', '"" in column time'],
+  ['time,date,v', '09:30,2014-01-01', '09:30,2014-13-01', '"2014-13-01" in column date'],
+])('under %s, after %s, names the bad cell of %s', async (header, good, bad, cause) => {
+  const text = `${header}\n${`${good},1\n`.repeat(20)}${bad},2\n`;
+  expect(await failure(read(text))).toContain(`is not a time, because of ${cause}.`);
+});

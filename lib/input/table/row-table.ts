@@ -108,7 +108,7 @@ class RowTable implements Table {
     this.#values = new ValueColumn('', { own: markShownBy(firstCells.flat()), semicolons }, options, report);
     const headings = columns.filter(holdsValues).map(({ names }) => new ArrayRow([names.at(-1) ?? '']));
     while (headings.at(-1)?.cell(0) === '') headings.pop();
-    const times = new TimeColumn(HEADER_AXIS, ' in the header', options, report);
+    const times = new TimeColumn(HEADER_AXIS, () => ' in the header', options, report);
     if (options.time !== false && headings.length > 0 && headings.every((heading) => times.push(heading, 1))) {
       this.#times = times.finish((reading) => trendOf(reading).direction !== 'mixed');
       const isLocal = !hasOffset(String(headings[0].cell(0)));

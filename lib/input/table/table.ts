@@ -69,7 +69,7 @@ export class ColumnTable implements Table {
     this.#by = by;
     if (by !== undefined) this.#groups = new Groups();
     this.#values = values.map((column) => ({ index: column.index, cells: this.#valueColumn(column) }));
-    if (axis) this.#times = new TimeColumn(axis, this.#where(axis.columns[0]), options, report);
+    if (axis) this.#times = new TimeColumn(axis, (column) => this.#where(column), options, report);
     else if (options.sort) throw report.error('COLUMN', 'found no column of times for --sort. Name one with --time.');
     this.needsTimes = axis !== undefined && (axis.dated || options.time !== undefined || options.sort === true);
     this.#needed = [values.map(({ index }) => index), by ?? [], axis?.columns ?? []].flat();

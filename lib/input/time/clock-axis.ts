@@ -27,6 +27,7 @@ function withClock(date: TimeAxis, column: Profile, readClock: (cell: Cell) => n
     columns: [...date.columns, index],
     dated: true,
     read: (row, moment) => date.read(row, moment) && !Number.isNaN((moment.time += readClock(row.cell(index)))),
+    faultIn: (row) => (date.read(row, new Moment()) ? index : (date.faultIn?.(row) ?? date.columns[0])),
     isLocal: isLocal && ((row) => isLocal(row) && !hasOffset(String(row.cell(index)))),
     nanos: writtenNanos(column) ?? date.nanos,
   };

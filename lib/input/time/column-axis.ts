@@ -13,6 +13,8 @@ export interface TimeAxis {
   /** False for elapsed seconds, step numbers and times of day: they give the order of rows but no date. */
   dated: boolean;
   read(row: Row, moment: Moment): boolean;
+  /** Of several columns, the one that spoils a row which `read` refuses. */
+  faultIn?: (row: Row) => number | undefined;
   /** Whether the row's time is what a wall clock showed. Absent where all times are instants. */
   isLocal?: (row: Row) => boolean;
   /** The nanoseconds past the millisecond, where the file is finer than a double. */

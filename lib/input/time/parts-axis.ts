@@ -3,7 +3,7 @@ import type { Profile } from '../table/columns.js';
 import { clockOf, dateOf, DAY } from '../../time/calendar.js';
 import { ALWAYS, mostly, numberIn, type TimeAxis } from './column-axis.js';
 import { parseMonth } from '../../time/calendar-names.js';
-import { weekOf } from '../../time/parse-time.js';
+import { Moment, weekOf } from '../../time/parse-time.js';
 import { isNamed, PART_NAMES } from './time-names.js';
 
 export function partsAxis(columns: readonly number[]): TimeAxis {
@@ -19,7 +19,9 @@ export function partsAxis(columns: readonly number[]): TimeAxis {
       dateOf(whole(row, 0, 0), whole(row, 1, 1), whole(row, 2, 1)) +
         clockOf(whole(row, 3, 0), whole(row, 4, 0), whole(row, 5, 0)),
     );
-  return { columns, dated: true, read, isLocal: ALWAYS };
+  const faultIn: TimeAxis['faultIn'] = (row) =>
+    columns.find((_, part) => !partsAxis(columns.slice(0, part + 1)).read(row, new Moment()));
+  return { columns, dated: true, read, faultIn, isLocal: ALWAYS };
 }
 
 const PARTS_OF_YEAR: readonly [name: RegExp, startOf: (year: number, cell: Cell) => number][] = [
@@ -53,7 +55,8 @@ export function namedParts(free: readonly Profile[]): TimeAxis | undefined {
     if (!column) continue;
     const read: TimeAxis['read'] = (row, moment) =>
       moment.set(startOf(numberIn(row.cell(parts[0])), row.cell(column.index)));
-    return { columns: [parts[0], column.index], dated: true, read, isLocal: ALWAYS };
+    const faultIn: TimeAxis['faultIn'] = (row) => partsAxis(parts).faultIn?.(row) ?? column.index;
+    return { columns: [parts[0], column.index], dated: true, read, faultIn, isLocal: ALWAYS };
   }
   return undefined;
 }

@@ -27,7 +27,7 @@ export class TimeColumn {
   constructor(
     readonly axis: TimeAxis,
     /** Such as " in column Date". */
-    private readonly where: string,
+    private readonly where: (column: number) => string,
     private readonly options: ReadOptions,
     private readonly report: Report,
   ) {
@@ -65,10 +65,17 @@ export class TimeColumn {
   }
 
   unreadable(row: Row, place: number): Error {
-    const subject = `${quote(this.#textOf(row))}${this.where}`;
+    const subject = `${quote(this.#textOf(row))}${this.where(this.axis.columns[0])}`;
     if (!this.axis.read(row, this.#moment)) {
       const advice = 'Pass --time for another column, or --time none to keep the order of the file.';
-      return this.report.error('TIME', `${subject} is not a time. ${advice}`, place);
+      const fault = this.axis.faultIn?.(row);
+      if (fault === undefined) return this.report.error('TIME', `${subject} is not a time. ${advice}`, place);
+      const cause = `${quote(String(row.cell(fault) ?? ''))}${this.where(fault)}`;
+      return this.report.error(
+        'TIME',
+        `${quote(this.#textOf(row))} is not a time, because of ${cause}. ${advice}`,
+        place,
+      );
     }
     const source = this.options.dateOrder ? '--date-order says' : 'earlier rows are';
     const message = `${subject} is no date with the ${ORDER_WORDS[this.#readings[0].order]}, as ${source}.`;
@@ -91,7 +98,7 @@ export class TimeColumn {
     if (this.#readings.slice(1).every(agrees)) return first;
 
     const { text, place, dotted } = this.#firstUnsure!;
-    const subject = `${quote(text)}${this.where}`;
+    const subject = `${quote(text)}${this.where(this.axis.columns[0])}`;
     const ordered = this.options.sort ? [] : this.#readings.filter(({ times }) => isInOrder(times.view()));
     const likely = ordered.length > 0 ? ordered : this.#readings;
     // No country writes the month first with dots.
