@@ -3,6 +3,11 @@ import { kindOf, mainKind, type Cell, type CellKind } from './cells.js';
 import type { Column, Profile } from './columns.js';
 import { commonUnit } from './unit.js';
 
+/** Cells such as 2:1 may be clock times without padding, but not if no cell shows more than that. */
+function areRatios(cells: readonly Cell[]): boolean {
+  return cells.every((cell) => /^\d+:\d$/.test(String(cell))) && cells.some((cell) => !String(cell).endsWith(':0'));
+}
+
 export function profileOf(
   column: Column,
   index: number,
@@ -19,7 +24,8 @@ export function profileOf(
     kinds.push(kind);
   }
   const { names, declared, local, nanos, fromPath } = column;
-  const kind = declared === 'float32' ? 'number' : (declared ?? mainKind(kinds));
+  const main = declared === 'float32' ? 'number' : (declared ?? mainKind(kinds));
+  const kind = main === 'clock' && !declared && areRatios(cells) ? 'text' : main;
   const unit = kind === 'text' && !declared ? commonUnit(cells) : undefined;
   // Not by spreading, which takes a twentieth of the time of reading a small file.
   return { names, declared, local, nanos, fromPath, index, kind, cells, unit };
