@@ -47,6 +47,13 @@ describe('the same table, saved in other ways', () => {
     ['empty rows and a trailing delimiter', `${PLAIN.replaceAll('\n', ',\n,,\n')}\x1a`],
     ['a column of row numbers', ',date,value\n0,2024-01-30,1.5\n1,2024-01-31,-2\n2,2024-02-01,3\n'],
     ["R's row names", '"date" "value"\n"1" 2024-01-30 1.5\n"2" 2024-01-31 -2\n"3" 2024-02-01 3', { column: 'value' }],
+    ["R's row names from 140", '"date","value"\n"140","2024-01-30",1.5\n"141","2024-01-31",-2\n"142","2024-02-01",3'],
+    ["R's row names, filtered", '"date" "value"\n"4" 2024-01-30 1.5\n"9" 2024-01-31 -2\n"11" 2024-02-01 3'],
+    [
+      "R's row names, sorted",
+      '"date","value"\n"9",2024-01-30,1.5\n"4",2024-01-31,-2\n"7",2024-02-01,3',
+      { column: 'value' },
+    ],
     ['a note over two lines', 'date,note,value\n2024-01-30,"a,\n""b""",1.5\n2024-01-31,5",-2\n2024-02-01,,3\n'],
     ['a name in brackets, with a unit', PLAIN.replace('value', '<Adj Close> (USD)'), { column: 'adjclose' }],
   ])('%s', async (_, content, options) => {
@@ -55,6 +62,15 @@ describe('the same table, saved in other ways', () => {
     expect(times).toEqual(['2024-01-30', '2024-01-31', '2024-02-01']);
   });
 });
+
+test("one name may stand over R's row names and a column", async () => {
+  expect((await read('"x"\n"140",1.5\n"141",-2\n', { column: 'x' })).values).toEqual([1.5, -2]);
+});
+
+test.each(['year,v\n2001,1,5\n2002,2,5\n', '"year","v"\n"2001","1","5"\n"2002","2","5"\n'])(
+  'the years of %j are no row names',
+  async (text) => expect(await failure(read(text, { column: 'v' }))).toMatch(/2 columns, but this row has 3/),
+);
 
 describe('values', () => {
   test.each<[string, unknown[], ReadOptions?]>([

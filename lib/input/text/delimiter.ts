@@ -12,6 +12,8 @@ export interface SampleRow {
   line: number;
   cells: string[];
   isComment: boolean;
+  /** The first cell is quoted and some other is not, so its writer took the first for text. */
+  startsWithText?: boolean;
 }
 
 /** The first rows that are not blank. A fault ends the sample: the full reading will report it. */
@@ -23,7 +25,9 @@ export function sampleRows(text: string, delimiter: string, limit: number, file:
   try {
     for (let count = 0; count < limit && scanner.next();) {
       if (scanner.isBlank()) continue;
-      rows.push({ line: scanner.line, cells: scanner.cells(), isComment: scanner.isComment });
+      const cells = scanner.cells();
+      const startsWithText = scanner.isQuoted(0) && cells.some((cell, at) => cell !== '' && !scanner.isQuoted(at));
+      rows.push({ line: scanner.line, cells, isComment: scanner.isComment, startsWithText });
       if (!scanner.isComment) count++;
     }
   } catch (error) {

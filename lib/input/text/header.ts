@@ -86,6 +86,17 @@ function findBody(rows: readonly KindedRow[], width: number, ragged: boolean): n
   return first;
 }
 
+/**
+ * Whether the first cells are R's row numbers. A subset keeps its old numbers, in any order, and then only their
+ * quotes tell them from the years or ids of a table whose rows have a cell too many.
+ */
+function hasRowNumbers(body: readonly SampleRow[]): boolean {
+  const firstCells = body.map(({ cells }) => cells[0]);
+  if (firstCells[0] === '1' && countsUp(firstCells)) return true;
+  const quoted = body.every(({ cells, startsWithText }) => startsWithText && /^[1-9]\d*$/.test(cells[0]));
+  return quoted && body.length > 0 && new Set(firstCells).size === body.length;
+}
+
 /** The rows just above the data that name its columns. */
 function findHeaders(
   above: readonly SampleRow[],
@@ -95,7 +106,7 @@ function findHeaders(
   file: InputFile,
 ): SampleRow[] {
   // R gives its column of row numbers no name, so one name may stand over two columns.
-  const numbered = above.length === 1 && body[0]?.cells[0] === '1' && countsUp(body.map(({ cells }) => cells[0]));
+  const numbered = above.length === 1 && hasRowNumbers(body);
   const fits = ({ cells }: SampleRow): boolean =>
     cells.length >= Math.max(width - 1, Math.min(width, numbered ? 1 : 2)) &&
     (delimiter !== ' ' || cells.length <= width);
@@ -130,8 +141,7 @@ function aligned(names: string[], body: readonly KindedRow[], width: number, del
   const { kinds } = body[0];
   const clock = kinds.indexOf('clock');
   if (delimiter === ' ' && kinds[clock - 1] === 'date') return names.toSpliced(clock, 0, '');
-  const firstCells = body.map(({ cells }) => cells[0]);
-  const rowNames = (firstCells[0] === '1' && countsUp(firstCells)) || (delimiter !== ',' && kinds[0] !== 'number');
+  const rowNames = hasRowNumbers(body) || (delimiter !== ',' && kinds[0] !== 'number');
   return rowNames && body.some(({ cells }) => cells[width - 1]) ? ['', ...names] : names;
 }
 
@@ -175,7 +185,13 @@ export function findLayout(sample: readonly SampleRow[], delimiter: string, file
   const { header, missing, rows: ragged = false } = file.options;
   const plain = sample.filter(({ isComment }) => !isComment);
   const kinds = kindsOf(plain, COLUMNS_SEEN, missing);
-  const kinded = plain.map(({ line, cells }, at) => ({ line, cells, isComment: false, kinds: kinds[at] }));
+  const kinded = plain.map(({ line, cells, startsWithText }, at) => ({
+    line,
+    cells,
+    startsWithText,
+    isComment: false,
+    kinds: kinds[at],
+  }));
   const rows = firstBlock(kinded, isMainTable);
   const withData = rows.filter(({ kinds }) => kinds.some(isData));
   const width = commonest((withData.length > 0 ? withData : rows).map(({ cells }) => cells.length));

@@ -96,6 +96,10 @@ export class Scanner implements Row {
     return first > APOSTROPHE && first < 127 && first !== 61 && last > SPACE && last < 127 ? cell : tidy(cell);
   }
 
+  isQuoted(column: number): boolean {
+    return this.#text.charCodeAt(this.#bounds[column * 2]) === QUOTE;
+  }
+
   cells(): string[] {
     const cells: string[] = [];
     for (let column = 0; column < this.width; column++) cells.push(this.cell(column)!);
