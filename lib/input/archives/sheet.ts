@@ -8,16 +8,32 @@ const [MOST_MERGES, MOST_MERGES_A_ROW] = [2 ** 22, 2 ** 10];
 const [DAY_ZERO_1900, DAY_ZERO_1904] = [Date.UTC(1899, 11, 30), Date.UTC(1904, 0, 1)];
 /** The 1900 system counts a 29 February 1900, which never was. */
 const FALSE_LEAP_DAY = 60;
+/** Twice what Excel allows. */
+const MOST_CELL_LENGTH = 2 ** 16;
 const LAST_TIME = Date.UTC(10_000, 0);
 
-/** A row that has a value, with each cell spelled as in a CSV file. */
-export interface SheetRow {
+export interface SheetCell {
+  column: number;
+  /** A boolean and an error are `'text'` too. */
+  shown: Shown | 'text';
+  /** As in a CSV file, but without quotes. */
+  text: string;
+  /** What is stored, unless that is text. */
   number: number;
-  cells: [column: number, text: string][];
+  /** Of a merged cell. */
+  lastColumn?: number;
 }
 
-function quoted(text: string): string {
-  return `"${text.replaceAll('"', '""').replace(/\r\n?|\n/g, ' ')}"`;
+/** A row that has a value. */
+export interface SheetRow {
+  number: number;
+  cells: SheetCell[];
+}
+
+export function spellNumber(number: number, { options }: InputFile, digits = String(number)): string {
+  // With a fourth decimal, 1.234 cannot be taken for a thousand.
+  const text = /^-?\d+$/.test(digits) ? digits : String(number).replace(/\.\d{3}$/, '$&0');
+  return options.decimal === 'comma' ? text.replace('.', ',') : text;
 }
 
 /** A day's number has no more than milliseconds to give. */
@@ -40,26 +56,36 @@ function columnOf(reference: string): number {
   return column - 1;
 }
 
-/** For the top cell of each run that is merged down a column, the run's last row. */
-export type Merges = Map<number, number>;
+/** What must be known of a whole sheet before its first row is read. */
+export interface Survey {
+  /** By the place of a merged cell's top left corner. */
+  merges: Map<number, { lastRow: number; lastColumn: number }>;
+  /** Some formula has a result other than 0. */
+  hasResults: boolean;
+}
+
+const MERGE = /mergeCell ref=["']([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})["']/g;
+const RESULT = /[f/]>\s{0,20}<(?:\w{1,9}:)?v>(?:[^0<]|0[^<])/;
 
 function placeOf(row: number, column: number): number {
   return row * MOST_COLUMNS + column;
 }
 
 /** Merges are listed after all cells. Searching the bytes for them costs far less than parsing the sheet twice. */
-export async function findMerges(chunks: AsyncIterable<Uint8Array>): Promise<Merges> {
-  const merges: Merges = new Map();
+export async function surveySheet(chunks: AsyncIterable<Uint8Array>): Promise<Survey> {
+  const merges: Survey['merges'] = new Map();
+  let hasResults = false;
   let tail = '';
   for await (const chunk of chunks) {
     const text = tail + Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length).toString('latin1');
-    for (const [, letters, first, last] of text.matchAll(/mergeCell ref=["']([A-Z]{1,3})(\d{1,7}):\1(\d{1,7})["']/g)) {
-      merges.set(placeOf(Number(first), columnOf(letters)), Number(last));
+    for (const [, left, top, right, bottom] of text.matchAll(MERGE)) {
+      merges.set(placeOf(Number(top), columnOf(left)), { lastRow: Number(bottom), lastColumn: columnOf(right) });
     }
+    hasResults ||= RESULT.test(text);
     if (merges.size > MOST_MERGES) throw new Error('it has too many merged cells');
     tail = text.slice(-40);
   }
-  return merges;
+  return { merges, hasResults };
 }
 
 /** Gathers a worksheet's rows from its XML. */
@@ -68,7 +94,7 @@ export class SheetHandler implements XmlHandler {
   readonly #value = new RichText();
   #row: SheetRow = { number: 0, cells: [] };
   /** By column, the merged cell that the current row lies in. */
-  readonly #merged = new Map<number, { text: string; lastRow: number }>();
+  readonly #merged = new Map<number, { cell: SheetCell; lastRow: number }>();
   #inData = false;
   #column = -1;
   #type = 'n';
@@ -77,7 +103,7 @@ export class SheetHandler implements XmlHandler {
 
   constructor(
     private readonly workbook: Workbook,
-    private readonly merges: Merges,
+    private readonly survey: Survey,
     private readonly file: InputFile,
   ) {}
 
@@ -113,10 +139,12 @@ export class SheetHandler implements XmlHandler {
     if (name === 'row' && this.#row.cells.length > 0) this.#endRow();
     if (name !== 'c') return;
     const value = this.#value.take().trim();
-    const text = value === '' ? '' : this.#spell(value);
-    if (text !== '' && text !== '""') this.#row.cells.push([this.#column, text]);
+    // Writers that cannot calculate save 0 for every formula.
+    const isStandIn = this.#hasFormula && value === '0' && this.workbook.wantsCalculation && !this.survey.hasResults;
+    const cell = value === '' || isStandIn ? undefined : this.#cellOf(value);
+    if (cell?.text) this.#row.cells.push(cell);
     else if (this.#hasFormula && this.#type === 'n') {
-      const advice = 'Open the workbook in a spreadsheet and save it.';
+      const advice = 'Open the workbook in a spreadsheet, recalculate it and save it.';
       this.file.report.noticeOnce(
         `some formulas were saved without a result, and are read as empty. ${advice}`,
         this.#row.number,
@@ -128,45 +156,56 @@ export class SheetHandler implements XmlHandler {
   #endRow(): void {
     const { number, cells } = this.#row;
     this.rows.push(this.#row);
-    if (this.merges.size === 0) return;
-    const filled = new Set(cells.map(([column]) => column));
-    for (const [column, { text, lastRow }] of this.#merged) {
+    const { merges } = this.survey;
+    if (merges.size === 0) return;
+    const filled = new Set(cells.map(({ column }) => column));
+    for (const [column, { cell, lastRow }] of this.#merged) {
       if (lastRow < number) this.#merged.delete(column);
-      else if (!filled.has(column)) cells.push([column, text]);
+      else if (!filled.has(column)) cells.push({ ...cell });
     }
-    for (const [column, text] of cells.sort(([one], [other]) => one - other)) {
-      const lastRow = this.merges.get(placeOf(number, column));
-      if (lastRow) this.#merged.set(column, { text, lastRow });
+    for (const cell of cells.sort((one, other) => one.column - other.column)) {
+      const merge = merges.get(placeOf(number, cell.column));
+      if (!merge) continue;
+      cell.lastColumn = merge.lastColumn;
+      if (merge.lastRow > number) this.#merged.set(cell.column, { cell: { ...cell }, lastRow: merge.lastRow });
     }
     if (this.#merged.size > MOST_MERGES_A_ROW) throw new Error('it has too many merged cells');
   }
 
-  #spell(value: string): string {
+  #cellOf(value: string): SheetCell {
+    const column = this.#column;
+    const number = this.#type === 'n' ? Number(value) : NaN;
+    if (Number.isNaN(number) || value.length > MOST_CELL_LENGTH) {
+      const text = this.#textOf(value);
+      if (text.length <= MOST_CELL_LENGTH) return { column, shown: 'text', text: text.trim(), number };
+      const message = `a cell may have ${MOST_CELL_LENGTH} characters, and one here has ${text.length}. Shorten it.`;
+      throw this.file.report.error('LIMIT', message, this.#row.number);
+    }
+    const shown = this.workbook.shown[this.#style] ?? 'number';
+    const date =
+      shown === 'number' || shown === 'percent' ? undefined : spellDate(number, shown, this.workbook.from1904);
+    if (date !== undefined) return { column, shown, text: date, number };
+    return {
+      column,
+      shown: shown === 'percent' ? shown : 'number',
+      text: spellNumber(number, this.file, value),
+      number,
+    };
+  }
+
+  #textOf(value: string): string {
     switch (this.#type) {
-      case 'n':
-        return this.#spellNumber(value);
       case 's': {
         const text = this.workbook.strings[Number(value)] as string | undefined;
         if (text === undefined) throw new Error('a cell refers to text that is not there');
-        return quoted(text.trim());
+        return text;
       }
       case 'b':
-        return value === '0' ? 'FALSE' : 'TRUE';
+        return /^(0|false)$/i.test(value) ? 'FALSE' : 'TRUE';
       case 'e':
         return '#N/A';
       default:
-        return quoted(value);
+        return value;
     }
-  }
-
-  #spellNumber(value: string): string {
-    const number = Number(value);
-    const shown = this.workbook.shown[this.#style] ?? 'number';
-    const date = shown === 'number' ? undefined : spellDate(number, shown, this.workbook.from1904);
-    if (date !== undefined) return date;
-    if (Number.isNaN(number)) return quoted(value);
-    // With a fourth decimal, 1.234 cannot be taken for a thousand.
-    const text = /^-?\d+$/.test(value) ? value : String(number).replace(/\.\d{3}$/, '$&0');
-    return this.file.options.decimal === 'comma' ? quoted(text.replace('.', ',')) : text;
   }
 }

@@ -6,7 +6,7 @@ import type { Archive } from './archive.js';
 import { walkXml, type XmlHandler } from './xml.js';
 
 /** How a cell's format shows its number. */
-export type Shown = 'number' | 'date' | 'date and time' | 'time';
+export type Shown = 'number' | 'percent' | 'date' | 'date and time' | 'time';
 
 export interface Sheet {
   name: string;
@@ -19,6 +19,8 @@ export interface Workbook {
   sheets: Sheet[];
   /** Day 0 is 1 January 1904, as on early Macs, and not the eve of 1900. */
   from1904: boolean;
+  /** The writer asks for every formula to be calculated on opening, as those do that cannot calculate. */
+  wantsCalculation: boolean;
   /** By a cell's style. */
   shown: Shown[];
   strings: string[];
@@ -26,6 +28,7 @@ export interface Workbook {
 
 /** The formats that are built in, East Asian and Thai ones included. 46 and 79 are durations. */
 const BUILT_IN: readonly [first: number, last: number, Shown][] = [
+  [9, 10, 'percent'],
   [14, 17, 'date'],
   [18, 21, 'time'],
   [22, 22, 'date and time'],
@@ -37,6 +40,7 @@ const BUILT_IN: readonly [first: number, last: number, Shown][] = [
   [50, 54, 'date'],
   [55, 56, 'time'],
   [57, 58, 'date'],
+  [67, 68, 'percent'],
   [71, 74, 'date'],
   [75, 76, 'time'],
   [77, 77, 'date and time'],
@@ -52,7 +56,8 @@ function shownBy(code: string): Shown {
     .replace(/"[^"]*"|[\\_*]./g, '')
     .toLowerCase();
   if (/\[(h+|m+|s+)\]/.test(bare)) return 'number';
-  const letters = bare.replace(/\[[^\]]*\]|general|am\/pm/g, '');
+  const letters = bare.replace(/\[[^\]]*\]|general|am\/pm|(?<=s)[.,]?0+/g, '');
+  if (letters.includes('%')) return 'percent';
   // A unit may follow a number without quotes.
   if (/[#?]|(^|[^.0])0/.test(letters)) return 'number';
   const hasTime = /[hs]/.test(letters);
@@ -158,10 +163,11 @@ export async function readWorkbook(archive: Archive, report: Report): Promise<Wo
     (await relationsOf(archive, '')).find(({ kind }) => kind === 'officeDocument')?.part ?? 'xl/workbook.xml';
   const relations = await relationsOf(archive, main);
   const byId = new Map(relations.map((relation) => [relation.id, relation]));
-  const workbook: Workbook = { sheets: [], from1904: false, shown: [], strings: [] };
+  const workbook: Workbook = { sheets: [], from1904: false, wantsCalculation: false, shown: [], strings: [] };
   await walkXml(archive.chunks(entryFor(archive, main)), {
     open(name, attribute) {
       if (name === 'workbookPr') workbook.from1904 ||= ['1', 'true'].includes(attribute('date1904') ?? '');
+      if (name === 'calcPr') workbook.wantsCalculation = ['1', 'true'].includes(attribute('fullCalcOnLoad') ?? '');
       if (name !== 'sheet') return;
       const relation = byId.get(attribute(':id'));
       const part = relation?.kind === 'worksheet' ? entryFor(archive, relation.part) : undefined;

@@ -7,7 +7,9 @@ import { CHUNK_BYTES, peek, type InputFile } from '../source.js';
 import { SAMPLE_ROWS } from '../table/table.js';
 import { readCsv } from '../text/csv.js';
 import type { Archive } from './archive.js';
-import { findMerges, SheetHandler, type SheetRow } from './sheet.js';
+import { SheetColumns } from './sheet-columns.js';
+import { isCover, spreadNames } from './sheet-layout.js';
+import { SheetHandler, surveySheet, type SheetCell, type SheetRow } from './sheet.js';
 import { readWorkbook, type Sheet, type Workbook } from './workbook.js';
 import { parseXml } from './xml.js';
 
@@ -38,7 +40,7 @@ async function* batchesOf(
   archive: Archive,
   file: InputFile,
 ): AsyncGenerator<SheetRow[]> {
-  const handler = new SheetHandler(workbook, await guarded(KIND, file, () => findMerges(archive.chunks(part))), file);
+  const handler = new SheetHandler(workbook, await guarded(KIND, file, () => surveySheet(archive.chunks(part))), file);
   const steps = parseXml(archive.chunks(part), handler);
   let least = 2 * SAMPLE_ROWS + (file.options.skipLines ?? 0);
   try {
@@ -56,6 +58,11 @@ async function* batchesOf(
   }
 }
 
+function fieldOf({ shown, text }: SheetCell): string {
+  if (shown !== 'text' && !text.includes(',')) return text;
+  return `"${text.replaceAll('"', '""').replace(/\r\n?|\n/g, ' ')}"`;
+}
+
 /** Line numbers are the sheet's row numbers. Empty columns to the left of the table are dropped. */
 async function* textOf(
   first: SheetRow[],
@@ -65,22 +72,27 @@ async function* textOf(
 ): AsyncGenerator<Buffer> {
   const { options, report } = file;
   const sample = first.filter(({ number }) => number > (options.skipLines ?? 0));
-  const start = sample.reduce((least, { cells }) => Math.min(least, cells[0][0]), sample[0]?.cells[0][0] ?? 0);
-  const end = sample.reduce((most, { cells }) => Math.max(most, cells.at(-1)![0] + 1), 1);
+  const start = sample.reduce((least, { cells }) => Math.min(least, cells[0].column), sample[0]?.cells[0].column ?? 0);
+  const end = sample.reduce((most, { cells }) => Math.max(most, cells.at(-1)!.column + 1), 1);
+  const columns = new SheetColumns(start, file);
+  spreadNames(sample, start);
   let [text, lines] = ['', 0];
   function* spell(rows: readonly SheetRow[]): Generator<Buffer> {
+    columns.reconcile(rows === first ? sample : rows);
     for (const row of rows) {
       text += '\n'.repeat(row.number - 1 - lines);
       lines = row.number;
       let last = start;
-      for (const [column, cell] of row.cells) {
+      for (const cell of row.cells) {
+        const { column } = cell;
         if (column < start || (column >= end && !options.rows)) {
           if (row.number >= sample[0]?.number) report.noticeOnce('cells beside the table are left out.', row.number);
           continue;
         }
+        const field = fieldOf(cell);
         // A short reference can stand for a long string, and a far column for many commas.
-        archive.spend(column - last + cell.length);
-        text += ','.repeat(column - last) + cell;
+        archive.spend(column - last + field.length);
+        text += ','.repeat(column - last) + field;
         last = column;
         if (text.length >= CHUNK_BYTES) yield flush();
       }
@@ -99,6 +111,28 @@ async function* textOf(
   for await (const rows of rest) yield* spell(rows);
 }
 
+/** How many of the sheets come before the first visible one with a table. If none has a table, none is passed over. */
+async function countCovers(
+  sheets: readonly Sheet[],
+  workbook: Workbook,
+  archive: Archive,
+  file: InputFile,
+): Promise<number> {
+  const visible = sheets.filter(({ hidden }) => !hidden);
+  const quiet = { ...file, report: file.report.muted() };
+  quiet.report.unit = 'row';
+  const seen = new Set<string | undefined>();
+  for (const [at, { part }] of visible.length > 1 ? visible.entries() : []) {
+    if (seen.has(part)) continue;
+    seen.add(part);
+    for await (const rows of batchesOf(part!, workbook, archive, quiet)) {
+      if (!isCover(rows)) return at;
+      break;
+    }
+  }
+  return 0;
+}
+
 export async function readXlsx(archive: Archive, file: InputFile): Promise<Iterable<Series> | AsyncIterable<Series>> {
   const { options, report } = file;
   report.unit = 'row';
@@ -108,12 +142,15 @@ export async function readXlsx(archive: Archive, file: InputFile): Promise<Itera
     report.notice('this workbook counts days from 1904, but --epoch excel from 1900. Format the column as dates.');
   }
   const candidates = candidatesIn(workbook, file);
+  const covers = await countCovers(candidates, workbook, archive, file);
+  if (covers > 0) report.notice(`found no table in ${listSheets(workbook.sheets, candidates.slice(0, covers))}.`);
   for (const [at, sheet] of candidates.entries()) {
+    if (at < covers) continue;
     const batches = batchesOf(sheet.part!, workbook, archive, file);
     try {
       const first = await batches.next();
       if (first.done) continue;
-      const others = candidates.slice(at + 1);
+      const others = [...candidates.slice(at + 1), ...candidates.slice(0, covers)];
       if (others.length > 0) {
         report.notice(
           `sheet ${quote(sheet.name)} is read. Pass --sheet for another: ${listSheets(workbook.sheets, others)}.`,

@@ -17,10 +17,21 @@ function localName(name: string): string {
   return name.slice(name.indexOf(':') + 1);
 }
 
+/** The parser cuts a character's number to 16 bits, so larger ones are spelled out before it sees them. */
+function withAstral(text: string): string {
+  if (!text.includes('&#')) return text;
+  return text.replace(/&#(\d+|x[\da-f]+);/gi, (reference, digits: string) => {
+    const code = Number(`0${digits}`);
+    return code > 0xffff ? String.fromCodePoint(code) : reference;
+  });
+}
+
 /** Yields after each chunk, so that the caller can take what its handler has gathered. */
 export async function* parseXml(chunks: AsyncIterable<Uint8Array>, handler: XmlHandler): AsyncGenerator<void> {
   const parser = new (await import('saxen')).Parser();
   let [depth, sinceTag] = [0, 0];
+  // A Choice is for programs that know some extension. The Fallback beside it says the same for all others.
+  let choiceDepth = 0;
   for (const fault of ['error', 'warn'] as const) {
     parser.on(fault, (error) => {
       throw error;
@@ -29,19 +40,21 @@ export async function* parseXml(chunks: AsyncIterable<Uint8Array>, handler: XmlH
   parser.on('openTag', (name, attributes, decode) => {
     if (++depth > MOST_DEPTH) throw new Error('its XML is nested too deep');
     sinceTag = 0;
+    if (choiceDepth === 0 && name.endsWith(':Choice')) choiceDepth = depth;
+    if (choiceDepth > 0) return;
     handler.open?.(localName(name), (wanted) => {
       const all = attributes();
       // `:id` stands for `id` under any prefix.
       const key = wanted.startsWith(':') ? Object.keys(all).find((one) => one.endsWith(wanted)) : wanted;
-      return key !== undefined && Object.hasOwn(all, key) ? decode(all[key]) : undefined;
+      return key !== undefined && Object.hasOwn(all, key) ? decode(withAstral(all[key])) : undefined;
     });
   });
   parser.on('closeTag', (name) => {
-    depth--;
-    handler.close?.(localName(name));
+    if (choiceDepth === 0) handler.close?.(localName(name));
+    if (depth-- === choiceDepth) choiceDepth = 0;
   });
-  parser.on('text', (text, decode) => handler.text?.(decode(text)));
-  parser.on('cdata', (text) => handler.text?.(text));
+  parser.on('text', (text, decode) => choiceDepth === 0 && handler.text?.(decode(withAstral(text))));
+  parser.on('cdata', (text) => choiceDepth === 0 && handler.text?.(text));
 
   let decoder: InstanceType<typeof TextDecoder> | undefined;
   let rest = '';
