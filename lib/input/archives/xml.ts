@@ -1,7 +1,7 @@
-import { MAX_LINE_LENGTH } from '../report.js';
-
 const MOST_DEPTH = 256;
 const MOST_ELEMENTS = 2 ** 22;
+/** Far more than a cell holds, even if each of its characters is escaped. */
+const MOST_BETWEEN_TAGS = 2 ** 21;
 
 /** An attribute of the element that has just opened. */
 export type Attribute = (name: string) => string | undefined;
@@ -61,7 +61,8 @@ export async function* parseXml(chunks: AsyncIterable<Uint8Array>, handler: XmlH
   for await (const chunk of chunks) {
     decoder ??= new TextDecoder(chunk[0] === 0xff ? 'utf-16le' : chunk[0] === 0xfe ? 'utf-16be' : 'utf-8');
     const text = decoder.decode(chunk, { stream: true });
-    if ((sinceTag += text.length) > MAX_LINE_LENGTH) throw new Error('a piece of its XML is too long');
+    if (sinceTag > MOST_BETWEEN_TAGS) throw new Error(`a text in it has more than ${MOST_BETWEEN_TAGS} characters`);
+    sinceTag += text.length;
     // The parser misreads an attribute that is cut after a ">" in it, and no attribute holds a "<".
     const end = text.lastIndexOf('<');
     if (end >= 0) parser.write(rest + text.slice(0, end));

@@ -172,4 +172,9 @@ describe('cells', () => {
     });
     expect(await failure(read(book, {}, 'x.xlsx'))).toMatch(/LIMIT x.xlsx, row 1: a cell may have 65536 characters/);
   });
+
+  test('a far longer one is refused before it is unpacked whole', async () => {
+    const book = workbook({ sheets: { a: '' }, strings: [`<t>${'&amp;'.repeat(1 << 20)}</t>`] });
+    expect(await failure(read(book, {}, 'x.xlsx'))).toMatch(/a text in it has more than 2097152 characters/);
+  });
 });
