@@ -5,6 +5,17 @@ import type { AbortOptions } from '../types.js';
 import { FORMATS, type Format } from './formats.js';
 import type { NoticeListener } from './notices.js';
 
+/** `Intl` takes each of these for the second zone, where most people mean the first. */
+const AMBIGUOUS_ZONES = new Map([
+  ['ACT', 'America/Rio_Branco or Australia/Darwin'],
+  ['ART', 'America/Buenos_Aires or Africa/Cairo'],
+  ['AST', 'America/Halifax or America/Anchorage'],
+  ['BST', 'Europe/London or Asia/Dhaka'],
+  ['ECT', 'America/Guayaquil or Europe/Paris'],
+  ['NST', 'America/St_Johns or Pacific/Auckland'],
+  ['SST', 'Pacific/Pago_Pago or Pacific/Guadalcanal'],
+]);
+
 export { FORMATS, RAW_FORMATS, type Format, type RawFormat, type Source } from './formats.js';
 
 export { DATE_ORDERS, EPOCH_UNITS, type DateOrder, type EpochUnit };
@@ -141,6 +152,8 @@ const CHECKS: Readonly<Record<keyof ReadOptions, Check>> = {
   dateOrder: oneOf(DATE_ORDERS),
   epoch: oneOf(EPOCH_UNITS),
   zone(value, name) {
+    const meant = typeof value === 'string' ? AMBIGUOUS_ZONES.get(value.toUpperCase()) : undefined;
+    if (meant) throw outOfRange(`a zone's full name, such as ${meant}, and no ambiguous abbreviation`, name, value);
     ofType('string')(value, name);
     try {
       new Intl.DateTimeFormat('en-US', { timeZone: value as string });

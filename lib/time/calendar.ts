@@ -69,6 +69,8 @@ export function parseClock(text: string, from = 0): number {
   const match = CLOCK.exec(text.slice(from).toLowerCase().replace(/\s+/g, ' '));
   if (!match) return NaN;
   const [, hour, minute, second = '0', half, zone = 'z', sign, offsetHours = '0', offsetMinutes = '0'] = match;
+  // Moscow's offset depends on the date, so a time that follows one is left to `parseMoment`.
+  if (zone === 'msk' && from > 0) return NaN;
   if (half ? +hour > 12 : minute === undefined) return NaN;
   const hours = half ? (+hour % 12) + (half === 'p' ? 12 : 0) : +hour;
   const offset = sign ? (sign === '-' ? -1 : 1) * clockOf(+offsetHours, +offsetMinutes, 0) : undefined;

@@ -1,4 +1,4 @@
-import { dateOf, DAY, parseClock, parseCompact, plainClock, twoDigits } from './calendar.js';
+import { dateOf, DAY, HOUR, parseClock, parseCompact, plainClock, twoDigits } from './calendar.js';
 import { isWeekday, parseMonth, WESTERN } from './calendar-names.js';
 import { FIRST_SHORT_YEAR } from './short-years.js';
 
@@ -19,11 +19,13 @@ export class Moment {
   third = 0;
   shortYear = false;
   dotted = false;
+  /** While `unsure`: the time is in MSK, whose offset depends on the date. */
+  moscow = false;
 
   /** False if `time` is NaN. */
   set(time: number): boolean {
     this.time = time;
-    this.unsure = this.shortYear = false;
+    this.unsure = this.shortYear = this.moscow = false;
     return !Number.isNaN(time);
   }
 
@@ -31,9 +33,11 @@ export class Moment {
   in(order: DateOrder): number {
     const { time, first, second, third, shortYear } = this;
     if (!this.unsure) return time;
-    if (order === 'ymd') return shortYear ? time + dateOf(fullYear(first), second, third) : NaN;
     const year = shortYear ? fullYear(third) : third;
-    return time + (order === 'dmy' ? dateOf(year, second, first) : dateOf(year, first, second));
+    let date = NaN;
+    if (order !== 'ymd') date = order === 'dmy' ? dateOf(year, second, first) : dateOf(year, first, second);
+    else if (shortYear) date = dateOf(fullYear(first), second, third);
+    return this.moscow ? inMoscow(time + date) : time + date;
   }
 }
 
@@ -169,7 +173,21 @@ function parseTidy(tidy: string, moment: Moment): boolean {
   const date = tidy.replace(clock[0], '').replace(/^ |[, ]+$/g, '');
   if (!(/^\d{8}$/.test(date) ? moment.set(parseCompact(date)) : parseSpelledDate(date, moment))) return false;
   moment.time += parseClock(clock[1]);
+  if (clock[1].endsWith('msk')) settleMoscow(moment);
   return !Number.isNaN(moment.time);
+}
+
+/** MSK was UTC+4 between these times, which are reckoned at its usual UTC+3. */
+const MOSCOW_AHEAD = [dateOf(2011, 3, 27), dateOf(2014, 10, 26) - HOUR];
+
+function inMoscow(time: number): number {
+  return time >= MOSCOW_AHEAD[0] && time < MOSCOW_AHEAD[1] ? time - HOUR : time;
+}
+
+/** Corrects a time in MSK that was read as UTC+3. */
+export function settleMoscow(moment: Moment): void {
+  if (moment.unsure) moment.moscow = true;
+  else moment.time = inMoscow(moment.time);
 }
 
 /** Seconds, milliseconds, microseconds or nanoseconds: the one that puts `count` between 1973 and 2128. */

@@ -6,6 +6,13 @@ import { anyNumber, isMissing, parseNumber, plainNumber } from './number.js';
 /** Text is trimmed. A whole number too large for a double comes as text. */
 export type Cell = string | number | null;
 
+/** The label of a row that sums up others. */
+export const TOTAL = /^((grand |sub)?totals?|sum(me)?|gesamt|average|mean)\b/i;
+
+export function isBlank(cell: Cell | undefined): boolean {
+  return (cell ?? '') === '';
+}
+
 export interface Row {
   readonly width: number;
   /** `null` past the last cell. */

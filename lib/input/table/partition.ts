@@ -24,6 +24,7 @@ export function withPartition(shape: Shape, partition: Partition, create: (shape
     needsTimes: table.needsTimes,
     add: (row, place) => table.add(extend(row), place),
     continuesWith: (row) => table.continuesWith(extend(row)),
+    lacksTime: (row) => table.lacksTime?.(extend(row)) ?? false,
     finish: () => table.finish(),
   };
 }

@@ -2,8 +2,9 @@ import { hooksOf } from '../hooks.js';
 import { chosenColumns, type ReadOptions } from '../options.js';
 import type { Report } from '../report.js';
 import { chosenAxis, detectAxis, type TimeAxis } from '../time/time-axis.js';
-import { noteUnusedTimes } from '../time/unused-times.js';
-import { findColumn, loneValueColumn, numberColumns, type Profile } from './columns.js';
+import { noteUnusedClock, noteUnusedTimes } from '../time/unused-times.js';
+import type { Block } from './blocks.js';
+import { findColumn, labelOf, listColumns, loneValueColumn, numberColumns, type Profile } from './columns.js';
 import { isTimeKey } from './partition-keys.js';
 
 /** What each column of a table is for. */
@@ -31,17 +32,21 @@ export function assignRoles(
   delimiter: string | undefined,
   options: ReadOptions,
   report: Report,
+  block?: Block,
 ): Roles {
   const { time, skipColumns = 0 } = options;
   const chosen = new Set(chosenColumns(options).map((choice) => findColumn(columns, choice, '--column', report)));
   const by = options.by === undefined ? undefined : findColumn(columns, options.by, '--by', report);
-  const free = columns.filter(({ index }) => index >= skipColumns && !chosen.has(index) && index !== by);
+  const isInBlock = (column: Profile): boolean => block?.columns.has(column) ?? true;
+  const free = columns
+    .filter(({ index }) => index >= skipColumns && !chosen.has(index) && index !== by)
+    .filter(isInBlock);
   // Even when times are not wanted, their column is no candidate for the values.
   const axis = time
     ? chosenAxis(columns, time, free, options, report)
     : findAxis(free, options, time === false ? report.muted() : report);
   const rest = free.filter(({ index, fromPath }) => !fromPath && !axis?.columns.includes(index));
-  let values = [...chosen].map((index) => columns[index]);
+  let values = [...chosen].map((index) => columns[index]).filter(isInBlock);
   if (options.allColumns) {
     const numbers = new Set(numberColumns(columns, rest));
     const { keepsEmptyColumns } = hooksOf(options);
@@ -56,6 +61,16 @@ export function assignRoles(
       rest.filter((column) => !values.includes(column)),
       report,
     );
+  }
+  if (time !== false && axis?.dated) {
+    const dates = columns[axis.columns[0]];
+    if (time === undefined) noteUnusedClock(axis, dates, rest, report);
+    if (block) {
+      const source = `column ${labelOf(dates, dates.index)} (${dates.index + 1}), the nearest to the left`;
+      report.notice(
+        `the times of ${listColumns(columns, block.values)} are taken from ${source}. Pass --time for another.`,
+      );
+    }
   }
   return { values, by, axis: time === false ? undefined : axis, rest };
 }

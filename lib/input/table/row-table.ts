@@ -9,7 +9,7 @@ import { nameIn, pick, sortedRows, trendOf } from './row-order.js';
 import { calendarGrid } from './calendar-grid.js';
 import { withPartition, type Partition } from './partition.js';
 import { warnOfSentinel } from './sentinel.js';
-import { ColumnTable, type Shape, type Table } from './table.js';
+import { columnTables, type Shape, type Table } from './table.js';
 import type { TimeAxis } from '../time/time-axis.js';
 import { TimeColumn } from '../time/time-column.js';
 import { ValueColumn } from './value-column.js';
@@ -169,7 +169,7 @@ class RowTable implements Table {
 }
 
 export function createTable(shape: Shape, file: InputFile & { partition?: Partition }): Table {
-  const create = (whole: Shape): Table => calendarGrid(whole, file) ?? new ColumnTable(whole, file);
+  const create = (whole: Shape): Table => calendarGrid(whole, file) ?? columnTables(whole, file);
   if (file.options.rows) return calendarGrid(shape, file) ?? new RowTable(shape, file);
   return file.partition?.length ? withPartition(shape, file.partition, create) : create(shape);
 }

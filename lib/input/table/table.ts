@@ -3,8 +3,10 @@ import { hooksOf } from '../hooks.js';
 import { isWide, type DecimalMark, type ReadOptions } from '../options.js';
 import { quote, type Report } from '../report.js';
 import type { InputFile } from '../source.js';
+import { carryDates } from '../time/carried-dates.js';
 import { TimeColumn } from '../time/time-column.js';
-import { ArrayRow, kindOf, markShownBy, type Cell, type Row } from './cells.js';
+import { findBlocks, type Block } from './blocks.js';
+import { ArrayRow, isBlank, kindOf, markShownBy, type Cell, type Row } from './cells.js';
 import { labelOf, listColumns, seriesNames, severalNumberColumns, type Column, type Profile } from './columns.js';
 import { Places } from './list.js';
 import { PassedOver } from './passed-over.js';
@@ -36,14 +38,51 @@ export interface Table {
   add(row: Row, place: number): void;
   /** Whether the row's time carries on from the rows so far. */
   continuesWith(row: Row): boolean;
+  /** Whether all the row's cells for the time are empty. Absent where a table has no such cells. */
+  lacksTime?(row: Row): boolean;
   /** Makes each series when it is asked for, so that a great many never exist at once. */
   finish(): Iterable<Series>;
+}
+
+/** Names the series of some columns as if they were read together with `others`. */
+function namesAmong(columns: readonly Column[], indexes: readonly number[], others: readonly number[]): string[] {
+  const all = [...indexes, ...others].sort((one, other) => one - other);
+  const names = seriesNames(columns, all);
+  return indexes.map((index) => names[all.indexOf(index)]);
+}
+
+/** A block's table profiles every column, so the work grows with the square of their number. */
+const MOST_BLOCKS = 100;
+
+/** A table for each block of columns that has times of its own, read as one. */
+export function columnTables(shape: Shape, file: InputFile): Table {
+  const first = new ColumnTable(shape, file);
+  if (first.blocks.length < 2) return first;
+  if (first.blocks.length > MOST_BLOCKS) {
+    const cause = `more than ${MOST_BLOCKS} tables stand side by side, each with its own dates`;
+    throw file.report.error('LIMIT', `${cause}. Choose fewer with --column.`);
+  }
+  const tables = first.blocks.map((_, block) => (block === 0 ? first : new ColumnTable(shape, file, block)));
+  return {
+    used: [...new Set(tables.flatMap(({ used }) => used))],
+    needsTimes: true,
+    add(row, place) {
+      for (const table of tables) table.add(row, place);
+    },
+    continuesWith: (row) => first.continuesWith(row),
+    lacksTime: (row) => tables.every((table) => table.lacksTime(row)),
+    *finish() {
+      for (const table of tables) yield* table.finish();
+    },
+  };
 }
 
 /** Columns of values, with perhaps times and a column of series names. */
 export class ColumnTable implements Table {
   readonly used: readonly number[];
   readonly needsTimes: boolean;
+  /** Where blocks stand side by side, this table reads only one of them. */
+  readonly blocks: readonly Block[];
   readonly #shape: Shape;
   readonly #options: ReadOptions;
   readonly #report: Report;
@@ -59,18 +98,24 @@ export class ColumnTable implements Table {
   readonly #needed: readonly number[];
   #markOfOthers: { mark?: DecimalMark } | undefined;
   #length = 0;
+  /** In a table that needs no times, the first row whose time is empty. */
+  #firstUntimed: { row: number; place: number } | undefined;
 
-  constructor(shape: Shape, { options: asked, report }: InputFile) {
+  constructor(shape: Shape, { options: asked, report }: InputFile, block = 0) {
     const options = fitRemembered(shape.columns, asked, report);
     [this.#shape, this.#options, this.#report] = [shape, options, report];
     this.#columns = shape.columns.map((column, index) => profileOf(column, index, shape.sample, options));
-    this.#roles = assignRoles(this.#columns, shape.delimiter, options, report);
+    this.blocks = findBlocks(this.#columns, options, report);
+    this.#roles = assignRoles(this.#columns, shape.delimiter, options, report, this.blocks.at(block));
     const { values, by, axis, rest } = this.#roles;
     this.#by = by;
     if (by !== undefined) this.#groups = new Groups();
     this.#values = values.map((column) => ({ index: column.index, cells: this.#valueColumn(column) }));
-    if (axis) this.#times = new TimeColumn(axis, (column) => this.#where(column), options, report);
-    else if (options.sort) throw report.error('COLUMN', 'found no column of times for --sort. Name one with --time.');
+    if (axis) {
+      const label = by ?? rest.find(({ kind, unit }) => kind === 'text' && unit === undefined)?.index;
+      const carried = carryDates(axis, shape.sample, label, report);
+      this.#times = new TimeColumn(carried, (column) => this.#where(column), options, report);
+    } else if (options.sort) throw report.error('COLUMN', 'found no column of times for --sort. Name one with --time.');
     this.needsTimes = axis !== undefined && (axis.dated || options.time !== undefined || options.sort === true);
     this.#needed = [values.map(({ index }) => index), by ?? [], axis?.columns ?? []].flat();
 
@@ -89,8 +134,10 @@ export class ColumnTable implements Table {
   add(row: Row, place: number): void {
     const times = this.#times;
     if (times && !times.push(row, place)) {
-      if (!this.needsTimes) times.pushUnknown();
-      else if (this.#needed.every((column) => kindOf(row.cell(column)) === 'missing')) return;
+      if (!this.needsTimes) {
+        times.pushUnknown();
+        if (this.lacksTime(row)) this.#firstUntimed ??= { row: this.#length, place };
+      } else if (this.#needed.every((column) => kindOf(row.cell(column)) === 'missing')) return;
       else throw times.unreadable(row, place);
     }
     if (times) this.#places.note(this.#length, place);
@@ -105,8 +152,16 @@ export class ColumnTable implements Table {
     return this.#times?.continuesWith(row) ?? false;
   }
 
+  lacksTime(row: Row): boolean {
+    return this.#roles.axis?.columns.every((column) => isBlank(row.cell(column))) ?? false;
+  }
+
   *finish(): Generator<Series> {
     const [options, report] = [this.#options, this.#report];
+    if (this.#firstUntimed?.row === this.#length - 1 && this.#length > 2 && !this.#groups) {
+      report.notice('skipped the last row, which has no time and may be a total.', this.#firstUntimed.place);
+      this.#length--;
+    }
     const columns = this.#finishValues();
     const groups: Iterable<Group> = this.#groups?.finish(report) ?? [{ name: '' }];
     const allTimes = this.#times?.finish((reading) => {
@@ -121,14 +176,14 @@ export class ColumnTable implements Table {
     this.#tellInferred();
 
     for (const { name, rows } of groups) {
-      let times = allTimes && take(allTimes, rows);
+      let times = allTimes && take(this.#added(allTimes), rows);
       const order =
         times &&
         timeOrder.settle({
           name: rows && name,
           times,
           isWall: isWall && take(isWall, rows),
-          nanos: nanos && take(nanos, rows),
+          nanos: nanos && take(this.#added(nanos), rows),
           placeOf: (at) => this.#places.of(rows ? rows[at] : at),
         });
       const arrange = <Items extends ColumnValues>(items: Items): Items =>
@@ -142,6 +197,11 @@ export class ColumnTable implements Table {
     }
   }
 
+  /** A note below the table may have filled some columns before it was refused. */
+  #added<Items extends ColumnValues>(items: Items): Items {
+    return items.length > this.#length ? (items.subarray(0, this.#length) as Items) : items;
+  }
+
   #tellInferred(): void {
     const { column, allColumns, time, decimal } = this.#options;
     const { axis } = this.#roles;
@@ -153,7 +213,7 @@ export class ColumnTable implements Table {
       return isUnique && !/^\d+$/.test(name) ? name : undefined;
     };
     if (column === undefined && !allColumns) onInferred({ column: uniqueName(this.#values[0].index) });
-    if (time === undefined && axis?.dated && axis.columns.length === 1)
+    if (time === undefined && axis?.dated && axis.columns.length === 1 && this.blocks.length < 2)
       onInferred({ time: uniqueName(axis.columns[0]) });
     // Told of a decimal comma alone, a reader would no longer part cells at commas.
     if (!decimal && this.#shape.delimiter === ',' && this.#values.some(({ cells }) => cells.mark === 'comma'))
@@ -219,9 +279,11 @@ export class ColumnTable implements Table {
       const empty = leftOut.filter((index) => columns[index].names.length > 0 && columns[index].kind === 'missing');
       for (const index of empty) onEmptyColumn?.(seriesNames(columns, [...indexes, index]).at(-1)!);
     }
-    const names = seriesNames(columns, indexes);
+    const inOtherBlocks = this.blocks.flatMap(({ values }) => values).filter((index) => !indexes.includes(index));
+    const names =
+      inOtherBlocks.length === 0 ? seriesNames(columns, indexes) : namesAmong(columns, indexes, inOtherBlocks);
     return this.#values.map(({ index, cells }, at) => {
-      const values = cells.finish();
+      const values = this.#added(cells.finish());
       warnOfSentinel(values, columns.length > 1 ? this.#where(index) : '', report);
       if (columns[index].kind === 'missing' && values.every((value) => Number.isNaN(value))) onEmptyColumn?.(names[at]);
       const isFloat32 = columns[index].declared === 'float32';

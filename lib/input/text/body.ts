@@ -1,13 +1,14 @@
 import type { Series } from '../../types.js';
 import { quote } from '../report.js';
 import type { InputFile } from '../source.js';
-import { kindOf } from '../table/cells.js';
+import { kindOf, TOTAL } from '../table/cells.js';
 import type { Table } from '../table/table.js';
 import { isData } from './delimiter.js';
 import type { Layout } from './header.js';
 import type { Scanner } from './scanner.js';
 
-const TOTAL = /^((grand |sub)?totals?|sum(me)?|gesamt|average|mean)\b/i;
+/** More rows of numbers than this, with no time, are no summary of the table but data. */
+const MOST_UNTIMED_ROWS = 3;
 
 const CUT_SHORT = 'the last row has too few cells and no line end, so the file may be cut short.';
 
@@ -22,6 +23,7 @@ export class Body {
   #lastLine = 0;
   #blankLines: number[] = [];
   #totalLine = 0;
+  #untimedRows = 0;
   #cutLine: number | undefined;
 
   constructor(
@@ -68,6 +70,10 @@ export class Body {
   finish(): Iterable<Series> {
     const { report } = this.file;
     if (this.#stray) report.notice(`skipped the text below the table: ${quote(this.#stray.text)}.`, this.#stray.line);
+    if (this.#untimedRows > 0) {
+      const what = this.#untimedRows === 1 ? 'a row' : `${this.#untimedRows} rows`;
+      report.notice(`left out ${what} of numbers with no time, as totals.`, this.#stray?.line);
+    }
     if (this.#totalLine) report.notice('the last row looks like a total, but is read as data.', this.#totalLine);
     if (this.#cutLine === this.#lastLine) report.notice(CUT_SHORT, this.#cutLine, 'CUT_SHORT');
     return this.table.finish();
@@ -141,7 +147,12 @@ export class Body {
     if (repeatsHeader && table.needsTimes && !this.#stray) return;
     const kinds = cells.map((cell) => kindOf(cell));
     const isTotal = cells.some((cell) => TOTAL.test(cell)) && !kinds.includes('date');
-    const isFooter = table.needsTimes ? isTotal || !kinds.some(isData) : this.#width > 1 && row.width === 1;
+    const filled = cells.filter((cell) => cell !== '');
+    const isNote = row.width === 1 || (filled.length === 1 && /^\P{N}.*\p{L} +\S/u.test(filled[0]));
+    const isUntimed = table.needsTimes && !isTotal && kinds.includes('number') && table.lacksTime?.(row) === true;
+    const followsSeveral = this.#lastLine > layout.body[0].line;
+    const isSummary = isTotal || (isUntimed && followsSeveral && ++this.#untimedRows <= MOST_UNTIMED_ROWS);
+    const isFooter = table.needsTimes ? isSummary || !kinds.some(isData) : this.#width > 1 && isNote;
     if (!isFooter || (row.width === 1 && kinds[0] !== 'text')) throw this.#stray?.error ?? error;
     const isHeader = table.needsTimes && !kinds.some(isData) && cells.length > 1;
     if (isHeader && (this.#stray || row.line > this.#lastLine + 1))

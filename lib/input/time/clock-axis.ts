@@ -2,8 +2,8 @@ import type { Cell } from '../table/cells.js';
 import type { Profile } from '../table/columns.js';
 import { clockOf, DAY, HOUR, parseClock } from '../../time/calendar.js';
 import { mostly, numberIn, writtenNanos, type TimeAxis } from './column-axis.js';
-import { hasOffset, Moment } from '../../time/parse-time.js';
-import { CLOCK_NAME, HOUR_NAME, isNamed, PART_NAMES } from './time-names.js';
+import { hasOffset, Moment, settleMoscow } from '../../time/parse-time.js';
+import { CLOCK_NAME, DURATION_NAME, HOUR_NAME, isNamed, PART_NAMES, START_NAME } from './time-names.js';
 
 /** Reads 9:30, or else whole numbers as hours, hhmm or hhmmss. */
 export function clockReader(column: Profile): ((cell: Cell) => number) | undefined {
@@ -23,10 +23,18 @@ export function clockReader(column: Profile): ((cell: Cell) => number) | undefin
 function withClock(date: TimeAxis, column: Profile, readClock: (cell: Cell) => number): TimeAxis {
   const { index } = column;
   const { isLocal } = date;
+  const read: TimeAxis['read'] = (row, moment) =>
+    date.read(row, moment) && !Number.isNaN((moment.time += readClock(row.cell(index))));
+  const isMoscow = (cell: Cell): boolean => /msk$/i.test(String(cell));
+  const readInMoscow: TimeAxis['read'] = (row, moment) => {
+    if (!read(row, moment)) return false;
+    if (isMoscow(row.cell(index))) settleMoscow(moment);
+    return true;
+  };
   return {
     columns: [...date.columns, index],
     dated: true,
-    read: (row, moment) => date.read(row, moment) && !Number.isNaN((moment.time += readClock(row.cell(index)))),
+    read: column.cells.some(isMoscow) ? readInMoscow : read,
     faultIn: (row) => (date.read(row, new Moment()) ? index : (date.faultIn?.(row) ?? date.columns[0])),
     isLocal: isLocal && ((row) => isLocal(row) && !hasOffset(String(row.cell(index)))),
     nanos: writtenNanos(column) ?? date.nanos,
@@ -67,19 +75,43 @@ function addZone(local: TimeAxis, free: readonly Profile[]): TimeAxis {
   return zone ? { ...withClock(local, zone, offset), isLocal: undefined } : local;
 }
 
-function hasOwnClock(date: TimeAxis, cells: readonly Cell[]): boolean {
+export function hasOwnClock(date: TimeAxis, cells: readonly Cell[]): boolean {
   const moment = new Moment();
   return cells.some((cell) => date.read({ width: Infinity, cell: () => cell }, moment) && moment.time % DAY !== 0);
 }
 
+export function mayBeClock(column: Profile): boolean {
+  return column.kind === 'clock' && !isNamed(column, DURATION_NAME) && clockReader(column) !== undefined;
+}
+
+/** Whether the column tells apart the rows of one date: it stands beside the dates, or runs one way through each. */
+function dividesDays(column: Profile, dates: Profile): boolean {
+  const isBeside = Math.abs(column.index - dates.index) === 1;
+  // Fewer dates than times: each date is written once for its rows.
+  if (column.cells.length !== dates.cells.length) return isBeside && column.cells.length > dates.cells.length;
+  const clocks = column.cells.map((cell) => parseClock(String(cell)));
+  const steps = clocks
+    .map((clock, row) => (dates.cells[row] === dates.cells[row - 1] ? Math.sign(clock - clocks[row - 1]) : 0))
+    .filter(Boolean);
+  const lead = Math.abs(steps.reduce((sum, step) => sum + step, 0));
+  return steps.length > 0 && (isBeside || lead >= steps.length * 0.8);
+}
+
 /** Joins to a column of dates the columns that hold their time of day and their zone. */
-export function addClock(date: TimeAxis, { index, cells }: Profile, free: readonly Profile[]): TimeAxis {
+export function addClock(date: TimeAxis, dates: Profile, free: readonly Profile[], byContent = true): TimeAxis {
+  const { index, cells } = dates;
   const others = free.filter((column) => column.index !== index);
-  const clock = others.find((column) => {
+  let clock = others.find((column) => {
     const named = isNamed(column, column.kind === 'number' ? HOUR_NAME : CLOCK_NAME);
     const beside = Math.abs(column.index - index) === 1 && column.kind === 'clock' && column.names.length === 0;
     return (named || beside || column.declared === 'clock') && clockReader(column);
   });
+  clock ??= others.find(
+    (column) =>
+      byContent &&
+      mayBeClock(column) &&
+      ((isNamed(column, START_NAME) && column.cells.length >= cells.length) || dividesDays(column, dates)),
+  );
   if (!clock && !others.some(({ kind }) => kind === 'text')) return date;
   if (!clock || hasOwnClock(date, cells)) {
     return cells.every((cell) => /[ T]\d\d?(:\d\d?){1,2}$/.test(String(cell))) ? addZone(date, free) : date;

@@ -63,12 +63,18 @@ export interface ZoneFault {
 }
 
 /** Turns one series' wall times, in the order of the file, into instants. Where `isWall` is 0, a time is one already. */
-export function applyZone(times: Float64Array, isWall: Float64Array, zone: Zone, hooks: Hooks = {}): ZoneFault | undefined {
+export function applyZone(
+  times: Float64Array,
+  isWall: Float64Array,
+  zone: Zone,
+  hooks: Hooks = {},
+): ZoneFault | undefined {
   const walls = times.slice();
   const rowsByNight = new Map<number, number[]>();
+  const areDates = walls.every((wall, at) => !isWall[at] || wall % DAY === 0);
   for (let at = 0; at < walls.length; at++) {
     if (!isWall[at]) continue;
-    times[at] = zone.earliest(walls[at]);
+    times[at] = areDates ? zone.startOfDay(walls[at]) : zone.earliest(walls[at]);
     if (Number.isNaN(times[at])) {
       times[at] = walls[at];
       return { at, kind: 'skipped' };

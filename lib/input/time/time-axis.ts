@@ -39,7 +39,7 @@ export function chosenAxis(
     const readClock = clockReader(second) ?? ((cell: Cell) => parseClock(String(cell)));
     return addHalfDay(date ?? textAxis(first), second, readClock, free);
   }
-  if (date) return addClock(date, first, free);
+  if (date) return addClock(date, first, free, false);
   const order = orderAxis(first);
   if (!order) return textAxis(first);
   noteOrderOnly(first, report);
@@ -54,6 +54,13 @@ function mayBeNewestFirst({ index, cells }: Profile): boolean {
     (count, row) => Number.isInteger(count) && isRecentEpoch(count) && !(count > numbers[row - 1]),
   );
   return numbers[0] > numbers.at(-1)! && (years || (epochs && (index === 0 || numbers.length >= 10)));
+}
+
+/** An index of years, as pandas writes it: the first column, and the only one with no name. */
+function isYearIndex({ index, names, cells }: Profile, free: readonly Profile[]): boolean {
+  const isUnnamed = names.length === 0 ? free.some((other) => other.names.length > 0) : names[0] === 'Unnamed: 0';
+  const isYear = (cell: Cell): boolean => /^(1[6-9]|20)\d\d(\.0)?$|^2100$/.test(String(cell));
+  return index === 0 && isUnnamed && cells.length > 1 && cells.every(isYear);
 }
 
 /** Looks among the `free` columns: for dates, then year and month, then numbers that are times, then elapsed time. */
@@ -85,8 +92,8 @@ export function detectAxis(free: readonly Profile[], options: ReadOptions, repor
   const isTelling = ({ index, names, cells }: Profile): boolean =>
     ((index === 0 || free.length === 2) && names.length === 0) ||
     cells.every((cell) => /^(19|20)\d\d[01]\d[0-3]\d$/.test(String(cell)));
-  for (const column of spare.filter((one) => isTelling(one) && isMonotonic(one.cells))) {
-    const guess = dateAxis(column, false, options);
+  for (const column of spare.filter((one) => (isTelling(one) || isYearIndex(one, free)) && isMonotonic(one.cells))) {
+    const guess = dateAxis(column, isYearIndex(column, free), options);
     if (!guess) continue;
     report.notice(`column ${column.index + 1} is read as times. Pass --time none if it is not.`);
     return addClock(guess, column, free);

@@ -2,7 +2,7 @@ import { hooksOf } from '../hooks.js';
 import { DATE_ORDERS, type DateOrder, type ReadOptions } from '../options.js';
 import { quote, type Report } from '../report.js';
 import { Moment } from '../../time/parse-time.js';
-import type { Row } from '../table/cells.js';
+import { TOTAL, type Row } from '../table/cells.js';
 import { NumberList } from '../table/list.js';
 import type { TimeAxis } from './column-axis.js';
 import { FIRST_SHORT_YEAR, settleCentury } from '../../time/short-years.js';
@@ -67,6 +67,14 @@ export class TimeColumn {
   unreadable(row: Row, place: number): Error {
     const subject = `${quote(this.#textOf(row))}${this.where(this.axis.columns[0])}`;
     if (!this.axis.read(row, this.#moment)) {
+      // Such a row may be a total, which --time none would make a value.
+      if (this.#textOf(row).trim() === '') {
+        const advice = 'Give it one, or remove it if it is a total.';
+        return this.report.error('TIME', `this row has no time${this.where}. ${advice}`, place);
+      }
+      if (TOTAL.test(this.#textOf(row).trim())) {
+        return this.report.error('TIME', `${subject} is not a time. Remove the totals from among the rows.`, place);
+      }
       const advice = 'Pass --time for another column, or --time none to keep the order of the file.';
       const fault = this.axis.faultIn?.(row);
       if (fault === undefined) return this.report.error('TIME', `${subject} is not a time. ${advice}`, place);

@@ -8,6 +8,10 @@ const TIME_WORD =
 export const BOOKKEEPING_NAME = /creat|updat|modif|realtime/;
 export const ELAPSED_NAME = /^(time|timestamp|date|datum|zeit|elapsed(time)?|seconds|year)(_?(s|ms|sec))?$/;
 export const CLOCK_NAME = /time|zeit|hora|heure|hhmm|время/;
+/** Under these names, a column such as 9:30 is a time of day even where no date repeats. */
+export const START_NAME = /^(start|begin|beginn|from|von|uhr|utc|gmt|local|[ecmp][sd]t|ces?t)$/;
+/** Hours and minutes under these names are a measurement. */
+export const DURATION_NAME = /dur|dauer|sleep|elapsed|length|pace|sunrise|sunset|daylight/;
 /** Under these names, a plain number is a time of day. */
 export const HOUR_NAME = /^(time|hour(_?(ending|beginning))?|he|hr|hh|hhmm|hhmmss|stunde)$/;
 export const PART_NAMES = [

@@ -1,7 +1,8 @@
 import type { Report } from '../report.js';
 import type { Cell } from '../table/cells.js';
 import { labelOf, varies, type Profile } from '../table/columns.js';
-import { isMonotonic, mostly, numberIn } from './column-axis.js';
+import { hasOwnClock, mayBeClock } from './clock-axis.js';
+import { isMonotonic, mostly, numberIn, type TimeAxis } from './column-axis.js';
 import { isRecentEpoch } from './epoch.js';
 import { mentionsTime } from './time-names.js';
 
@@ -27,6 +28,14 @@ function noticeFor(column: Profile): string | undefined {
   }
   if (!cells.every(isSerial) || !(index === 0 || mentionsTime(column))) return undefined;
   return `${subject} may hold a spreadsheet's dates. Pass --time ${index + 1} --epoch excel to read them so.`;
+}
+
+/** For dates that are read without a time of day, where a column may hold one. */
+export function noteUnusedClock(axis: TimeAxis, dates: Profile, rest: readonly Profile[], report: Report): void {
+  const clock = rest.find((column) => mayBeClock(column) && column.cells.length >= dates.cells.length);
+  if (!clock || axis.columns.length > 1 || hasOwnClock(axis, dates.cells)) return;
+  const advice = `Pass --time ${dates.index + 1} --time ${clock.index + 1} to join it to the dates.`;
+  report.notice(`column ${labelOf(clock, clock.index)} may hold times of day, but is not used. ${advice}`);
 }
 
 /** For a table that is read without dates: a newest-first file would be left backwards. */

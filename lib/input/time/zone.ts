@@ -34,6 +34,13 @@ export class Zone {
     return wall - after >= changeAt ? wall - after : wall - before < changeAt ? wall - before : NaN;
   }
 
+  /** When the day of this midnight begins, though clocks may skip midnight. NaN if they skip the whole day. */
+  startOfDay(midnight: number): number {
+    const instant = this.earliest(midnight);
+    const isLate = Number.isNaN(instant) && !Number.isNaN(this.earliest(midnight + DAY / 2));
+    return isLate ? this.#around(midnight).changeAt : instant;
+  }
+
   repeats(wall: number): boolean {
     return this.earliest(wall) < this.latest(wall);
   }
