@@ -10,7 +10,6 @@ const AMBIGUOUS_ZONES = new Map([
   ['ACT', 'America/Rio_Branco or Australia/Darwin'],
   ['ART', 'America/Buenos_Aires or Africa/Cairo'],
   ['AST', 'America/Halifax or America/Anchorage'],
-  ['BST', 'Europe/London or Asia/Dhaka'],
   ['ECT', 'America/Guayaquil or Europe/Paris'],
   ['NST', 'America/St_Johns or Pacific/Auckland'],
   ['SST', 'Pacific/Pago_Pago or Pacific/Guadalcanal'],

@@ -92,8 +92,9 @@ describe('rows with no time', () => {
 describe('zones', () => {
   test('an ambiguous abbreviation is refused, and the name offered reads the file', async () => {
     const text = 'time,v\n2024-07-01 12:00,1';
-    expect(await failure(read(text, { zone: 'bst' }))).toContain('Europe/London');
-    expect((await read(text, { zone: 'Europe/London' })).times).toEqual(['2024-07-01T11:00:00']);
+    expect(await failure(read(text, { zone: 'ast' }))).toContain('America/Halifax');
+    expect((await read(text, { zone: 'America/Halifax' })).times).toEqual(['2024-07-01T15:00:00']);
+    expect((await read(text, { zone: 'BST' })).times).toEqual(['2024-07-01T11:00:00']);
     expect((await read(text, { zone: 'JST' })).times).toEqual(['2024-07-01T03:00:00']);
   });
 

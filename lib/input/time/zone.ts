@@ -19,7 +19,9 @@ export class Zone {
 
   /** Throws a `RangeError` for an unknown name. */
   constructor(readonly name: string) {
-    this.#format = new Intl.DateTimeFormat('en-US', { timeZone: name, timeZoneName: 'longOffset' });
+    // In a cell BST is British, but `Intl` takes it for Bangladesh.
+    const timeZone = name.toUpperCase() === 'BST' ? 'Europe/London' : name;
+    this.#format = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
   }
 
   /** The first instant at which clocks show `wall`, or NaN if they skip it. */
