@@ -27,10 +27,11 @@ function nameOf(signals: readonly Column[], index: number): string {
   return signals[index].names[0] ?? String(index + 1);
 }
 
-/** Signals that share a label are different series, so the later ones are numbered. */
+/** Signals that share a label are different series, so the later ones are numbered before `merge` can join them. */
 export function distinctNames(signals: readonly Column[], chosen: readonly number[], file: InputFile): string[] {
   if (!isWide(file.options)) return signals.map(() => '');
   const labels = signals.map((_, index) => nameOf(signals, index));
+  if (!file.options.merge) return labels;
   const [taken, wanted] = [new Set(labels), new Set(chosen)];
   const counts = new Map<string, number>();
   return labels.map((label, index) => {

@@ -49,7 +49,7 @@ describe('EDF', () => {
         }),
       ),
     );
-    expect((await readFrom(files[0], { allColumns: true })).notices).toMatch(/^[^\n]*signal 2 .* named "T-3"\.$/);
+    expect((await readFrom(files[0], { allColumns: true })).notices).toMatch(/^[^\n]*called "T", .* named "10\/T"\.$/);
     expect((await readFrom(files, { allColumns: true })).notices).toMatch(/Pass --merge/);
     expect(byName(await readFrom(files, { allColumns: true, merge: true }))).toEqual({
       T: [0, 1],
