@@ -1,6 +1,6 @@
 // The checks that every feature's options share.
 import { kindOf, outOfRange, wrongType } from './errors.js';
-import type { Ties } from './types.js';
+import type { Measure, Ties } from './types.js';
 
 export type Given = Readonly<Record<string, unknown>>;
 
@@ -63,6 +63,11 @@ export function limitOf(limit: unknown): number {
 export function tiesOf(ties: unknown): Ties {
   if (ties === 'equal' || ties === 'position') return ties;
   throw (typeof ties === 'string' ? outOfRange : wrongType)("'equal' or 'position'", 'ties', ties);
+}
+
+export function measureOf(measure: unknown): Measure {
+  if (measure === 'spearman' || measure === 'pearson') return measure;
+  throw (typeof measure === 'string' ? outOfRange : wrongType)("'spearman' or 'pearson'", 'measure', measure);
 }
 
 export function minScoreOf(minScore: unknown): number {

@@ -145,7 +145,12 @@ export interface ScopeOptions {
   endsFrom?: Time;
 }
 
+/** What a score is the correlation of: the values' ranks, or with `'pearson'` the values themselves. */
+export type Measure = 'spearman' | 'pearson';
+
 export interface NearestOptions extends AbortOptions, ScopeOptions {
+  /** Default `'spearman'`, by which only order counts. By `'pearson'` the size of the moves does too. */
+  measure?: Measure;
   /** How many windows. Default 10. */
   limit?: number;
   /** Only windows that score this or more. Default -1. */

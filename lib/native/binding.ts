@@ -112,7 +112,7 @@ export interface Binding extends ReplacingBinding, ShapesBinding {
   audit: Work<[index: IndexHandle, shard: number, from: number, to: number], undefined>;
 
   /** native/core/nearest/nearest_search.hpp and slice_search.hpp say what these take and give. */
-  newNearest(patterns: Int32Array, rules: Float64Array, ranges: Float64Array, isAlone: boolean): Handle<'nearest'>;
+  newNearest(patterns: Float64Array, rules: Float64Array, ranges: Float64Array, isAlone: boolean): Handle<'nearest'>;
   nearestInShard: Work<[...slice: PassSlice, index: IndexHandle, shard: number], boolean>;
   nearestInValues: Work<[...slice: PassSlice, values: TypedArray, onlyLength: number], boolean>;
   nearestResults: Work<[search: Handle<'nearest'>], ArrayBuffer>;

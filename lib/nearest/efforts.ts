@@ -1,5 +1,6 @@
 // What ranking costs, for each window.
 import { native } from '../native/load.js';
+import type { Measure } from '../types.js';
 import { SLICE_EFFORT } from '../work/steps.js';
 
 /** Up to here the kernel keeps a rank in a byte. */
@@ -7,7 +8,7 @@ const LONGEST_WITH_BYTE_RANKS = 128;
 
 /** For each byte of ranks: sliding them on, which patterns of one length share, and scoring them against one pattern. */
 const SLIDE_EFFORT = 0.02;
-const SCORE_EFFORT = 0.002;
+const SCORE_EFFORT = { spearman: 0.002, pearson: 0.012 };
 const KERNEL_SLOWDOWN = { avx512: 1, avx2: 2.5, portable: 16 };
 
 /** The kernel slides over a whole window in each of its 16 lanes before it scores one. */
@@ -21,7 +22,8 @@ function effortOf(lengths: Iterable<number>, perByte: number): number {
 }
 
 export const slideEffort = (lengths: ReadonlySet<number>): number => effortOf(lengths, SLIDE_EFFORT);
-export const scoreEffort = (lengths: Iterable<number>): number => effortOf(lengths, SCORE_EFFORT);
+export const scoreEffort = (lengths: Iterable<number>, measure: Measure = 'spearman'): number =>
+  effortOf(lengths, SCORE_EFFORT[measure]);
 
 /** Up to this much for each window, a query shares a pass with the lightest. A heavier one would hold them back. */
 export const LIGHT_EFFORT = 8;

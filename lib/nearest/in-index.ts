@@ -11,8 +11,7 @@ import { NearestQuery, type PackedRanking, tooManyWindows, unpack } from './near
 import { FEW_SCOPES, groupsOf, partiesOf, type Party } from './parties.js';
 import { RideInterrupted } from './pass.js';
 import { inTurnAlone, Passes, type Route, VALUES_PER_PASS } from './passes.js';
-import { NEAREST_OPTIONS, nearestSettings, type Sought, soughtOf } from './sought.js';
-import { rankPattern } from './spearman.js';
+import { NEAREST_OPTIONS, nearestSettings, type Sought, soughtOf, soughtWith } from './sought.js';
 
 /** Asking the suffix array first costs little beside a pass of this effort. */
 const WORTH_EXACT_SEARCH = 1_000_000;
@@ -58,10 +57,10 @@ class Call {
   }
 
   async #answer({ route, members }: Party): Promise<void> {
-    members.sort((a, b) => a.sought.ranks.length - b.sought.ranks.length);
+    members.sort((a, b) => a.sought.shape.length - b.sought.shape.length);
     for (let next = 0; next < members.length;) {
       const first = next;
-      for (let values = 0; next < members.length && (values += members[next].sought.ranks.length) <= VALUES_PER_PASS;)
+      for (let values = 0; next < members.length && (values += members[next].sought.shape.length) <= VALUES_PER_PASS;)
         next++;
       await this.#rideUntilDone(route, members.slice(first, next));
     }
@@ -144,9 +143,7 @@ export class Ranker {
     const call = new Call(searcher, this.#passes, items.length, signal);
     const sought: Sought[] = [];
     const read = (at: number): void => {
-      sought[at] = listed
-        ? soughtOf(items[at], shared, `patterns[${at}]`)
-        : { ...shared, ranks: rankPattern(items[at]) };
+      sought[at] = listed ? soughtOf(items[at], shared, `patterns[${at}]`) : soughtWith(items[at], shared);
     };
     await call.runner.run(eachInSteps(items.length, 1, read));
     const groups = await call.runner.run(groupsOf(store, sought, sharedScope));

@@ -53,29 +53,38 @@ export class NearestQuery {
   readonly lengths: ReadonlySet<number>;
   readonly valueCount: number;
   /** For each window. */
-  readonly scoreEffort: number;
+  readonly scoreEffort: number = 0;
   readonly needsTimes: boolean;
   readonly #mostWindows: number;
 
   /** No limit may be 0, and no list of ranges empty. `isAlone` lifts the bound on the windows that all queries share. */
   constructor(entrants: readonly Entrant[], isAlone: boolean) {
-    const lengths = entrants.map(({ sought }) => sought.ranks.length);
+    const lengths = entrants.map(({ sought }) => sought.shape.length);
     this.valueCount = lengths.reduce((sum, length) => sum + length, 0);
-    const words = new Int32Array(this.valueCount + entrants.length);
+    const words = new Float64Array(this.valueCount + entrants.length);
     const rules: number[] = [];
     const rangeStarts = new Map<readonly number[] | undefined, number>();
     let [at, rangeCount, mostWindows] = [0, 0, 0];
     for (const { sought, ranges } of entrants) {
-      const { ranks, minScore, overlap, where } = sought;
-      words[at] = ranks.length;
-      words.set(ranks, at + 1);
-      at += 1 + ranks.length;
+      const { shape, measure, minScore, overlap, where } = sought;
+      words[at] = shape.length;
+      words.set(shape, at + 1);
+      at += 1 + shape.length;
       if (!rangeStarts.has(ranges))
         rangeStarts.set(ranges, (rangeCount += ranges?.length ?? 0) - (ranges?.length ?? 0));
       const rangesFrom = rangeStarts.get(ranges)!;
       const limit = Math.min(sought.limit, Number.MAX_SAFE_INTEGER);
+      this.scoreEffort += scoreEffort([shape.length], measure);
       // In the order of PatternRules, in native/core/nearest/nearest_search.cpp.
-      rules.push(limit, minScore, +overlap, ...excludedBy(sought), where.minRange, where.minRelativeRange);
+      rules.push(
+        +(measure === 'pearson'),
+        limit,
+        minScore,
+        +overlap,
+        ...excludedBy(sought),
+        where.minRange,
+        where.minRelativeRange,
+      );
       rules.push(
         +(where.byTime && !!ranges),
         where.from,
@@ -84,13 +93,12 @@ export class NearestQuery {
         rangesFrom,
         rangesFrom + (ranges?.length ?? 0),
       );
-      mostWindows += limit * (overlap ? 1 : 4 * ranks.length);
+      mostWindows += limit * (overlap ? 1 : 4 * shape.length);
     }
     const allRanges = new Float64Array(rangeCount);
     for (const [ranges, start] of rangeStarts) allRanges.set(ranges ?? [], start);
     this.handle = native().newNearest(words, Float64Array.from(rules), allRanges, isAlone);
     this.lengths = new Set(lengths);
-    this.scoreEffort = scoreEffort(lengths);
     this.needsTimes = entrants.some(({ sought, ranges }) => sought.where.byTime && ranges);
     this.#mostWindows = mostWindows;
   }

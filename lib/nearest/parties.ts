@@ -37,9 +37,9 @@ function placeKey({ series, start, end }: ScopeSettings): string {
 }
 
 /** The least range is no part of it: each pattern applies its own. */
-function scopeKey({ where, ranks }: Sought): string {
+function scopeKey({ where, shape }: Sought): string {
   const { byTime, from, to, endsFrom, latest } = where;
-  return `${placeKey(where)} ${byTime} ${from} ${to} ${endsFrom} ${latest} ${goesByLength(where) && ranks.length}`;
+  return `${placeKey(where)} ${byTime} ${from} ${to} ${endsFrom} ${latest} ${goesByLength(where) && shape.length}`;
 }
 
 /** It also checks every scope, even of a pattern that wants no result. */
@@ -50,7 +50,7 @@ export function* groupsOf(store: Store, sought: readonly Sought[], shared: Scope
     const key = scopeKey(each);
     const group = groups.get(key) ?? { key, scope: new Scope(store, each.where, shared), length: 0, places: [] };
     groups.set(key, group);
-    group.length = Math.max(group.length, each.ranks.length);
+    group.length = Math.max(group.length, each.shape.length);
     if (each.limit > 0) group.places.push(place);
   });
   return [...groups.values()];

@@ -1,10 +1,13 @@
 // The patterns of a ranked search, each with its checked options.
 import { isCoded, wrongType } from '../errors.js';
-import { flag, type Given, isList, known, limitOf, minScoreOf, wholeNumber } from '../option-checks.js';
+import { flag, type Given, isList, known, limitOf, measureOf, minScoreOf, wholeNumber } from '../option-checks.js';
 import { EVERYWHERE, SCOPE_OPTIONS, type ScopeSettings, scopeSettings } from '../scope/scope-settings.js';
+import type { Measure } from '../types.js';
+import { unitPattern } from './pearson.js';
 import { rankPattern } from './spearman.js';
 
 export interface NearestSettings {
+  readonly measure: Measure;
   readonly limit: number;
   readonly minScore: number;
   readonly overlap: boolean;
@@ -13,14 +16,22 @@ export interface NearestSettings {
 }
 
 export interface Sought extends NearestSettings {
-  readonly ranks: Int32Array;
+  /** The pattern's centred ranks, or for Pearson's measure its unit values. */
+  readonly shape: Int32Array | Float64Array;
 }
 
-const OWN_OPTIONS = ['limit', 'minScore', 'overlap', 'exclude', ...SCOPE_OPTIONS];
+const OWN_OPTIONS = ['measure', 'limit', 'minScore', 'overlap', 'exclude', ...SCOPE_OPTIONS];
 export const NEAREST_OPTIONS = [...OWN_OPTIONS, 'signal'];
 const ITEM_KEYS = ['pattern', ...OWN_OPTIONS];
 
-const DEFAULTS: NearestSettings = { limit: 10, minScore: -1, overlap: false, exclude: undefined, where: EVERYWHERE };
+const DEFAULTS: NearestSettings = {
+  measure: 'spearman',
+  limit: 10,
+  minScore: -1,
+  overlap: false,
+  exclude: undefined,
+  where: EVERYWHERE,
+};
 
 function excludeOf(exclude: unknown): NearestSettings['exclude'] {
   if (typeof exclude !== 'object' || exclude === null)
@@ -32,8 +43,15 @@ function excludeOf(exclude: unknown): NearestSettings['exclude'] {
 
 /** Those of `base`, with the given ones in their place. */
 export function nearestSettings(given: Given, base = DEFAULTS): NearestSettings {
-  const { limit = base.limit, minScore = base.minScore, overlap = base.overlap, exclude } = given;
+  const {
+    measure = base.measure,
+    limit = base.limit,
+    minScore = base.minScore,
+    overlap = base.overlap,
+    exclude,
+  } = given;
   return {
+    measure: measureOf(measure),
     limit: limitOf(limit),
     minScore: minScoreOf(minScore),
     overlap: flag(overlap, 'overlap'),
@@ -52,16 +70,19 @@ function itemSettings(item: object, shared: NearestSettings, subject: string): N
   }
 }
 
+export function soughtWith(pattern: unknown, settings: NearestSettings, subject?: string): Sought {
+  return { ...settings, shape: (settings.measure === 'pearson' ? unitPattern : rankPattern)(pattern, subject) };
+}
+
 /** One of a list: a pattern, or an object with a pattern and options of its own. */
 export function soughtOf(item: unknown, shared: NearestSettings, subject: string): Sought {
-  if (typeof item !== 'object' || item === null || isList(item))
-    return { ...shared, ranks: rankPattern(item, subject) };
+  if (typeof item !== 'object' || item === null || isList(item)) return soughtWith(item, shared, subject);
   if (!('pattern' in item)) throw wrongType('an array of numbers, or an object with a pattern,', subject, item);
-  return { ...itemSettings(item, shared, subject), ranks: rankPattern(item.pattern, subject) };
+  return soughtWith(item.pattern, itemSettings(item, shared, subject), subject);
 }
 
 /** The positions that no result may share, as from and to. */
-export function excludedBy({ exclude, ranks }: Sought): [from: number, to: number] {
+export function excludedBy({ exclude, shape }: Sought): [from: number, to: number] {
   if (exclude === undefined) return [0, 0];
-  return typeof exclude === 'number' ? [exclude, exclude + ranks.length] : [exclude.start, exclude.end];
+  return typeof exclude === 'number' ? [exclude, exclude + shape.length] : [exclude.start, exclude.end];
 }

@@ -203,6 +203,11 @@ export const FIELDS = {
       help: 'first stretch or squeeze each pattern to this length',
     },
     limit: { form: LIMIT, flag: '--limit <N>', help: 'the best so many matches of each pattern (default: 10)' },
+    measure: {
+      form: choice({ spearman: 'spearman', pearson: 'pearson' } as const),
+      flag: '--measure <NAME>',
+      help: 'score by order alone (spearman, the default), or by the size of the moves too (pearson)',
+    },
     minScore: {
       form: decimal(-1, 1, '0.9'),
       flag: '--min-score <SCORE>',

@@ -92,8 +92,8 @@ export function unheld(probe: Probe, count: number): Finding {
 
 export async function findNearest(asking: Asking, query: PatternQuery, probes: readonly Probe[]): Promise<Finding[]> {
   const { source, signal } = asking;
-  const { listed: limit, minScore, overlap, exclude } = query;
-  const shared = { limit, minScore, overlap, exclude, signal, ...query.scope };
+  const { listed: limit, measure, minScore, overlap, exclude } = query;
+  const shared = { limit, measure, minScore, overlap, exclude, signal, ...query.scope };
   // Only what a probe adds to the question's scope is its own, so that a long list of names is looked up once.
   const itemOf = ({ pattern, like, scope }: Probe): NearestItem => ({
     pattern,

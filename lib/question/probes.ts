@@ -63,13 +63,21 @@ export async function spellOutNames<Asked extends Query>(asking: Asking, query: 
 }
 
 /** The pattern as it is ranked against. `subject` names it if it has no score. */
-function rankable(given: Pattern, length: number | undefined, subject: string, wording: Wording): Pattern {
+function rankable(
+  given: Pattern,
+  { stretch: length, measure }: PatternQuery,
+  subject: string,
+  wording: Wording,
+): Pattern {
   const refuse = (flaw: string): never => {
     throw unanswerable(`${subject} ${flaw}`);
   };
   const stretchName = wording.field('stretch');
-  if (length !== undefined && Array.from(given, Number).some((value) => Math.abs(value) === Infinity))
-    refuse(`has an infinite value, which ${stretchName} cannot interpolate.`);
+  const needsFinite = length !== undefined || measure === 'pearson';
+  if (needsFinite && Array.from(given, Number).some((value) => Math.abs(value) === Infinity))
+    refuse(
+      `has an infinite value, which ${length === undefined ? "Pearson's correlation cannot score" : `${stretchName} cannot interpolate`}.`,
+    );
   const pattern = length === undefined ? given : stretch(given, length);
   if (pattern.length < 2 || pattern.length > MAX_NEAREST_LENGTH) {
     const wayOut = pattern.length > 1 ? ` With ${stretchName} N it is squeezed to N.` : '';
@@ -98,7 +106,7 @@ async function probeLike(asking: Asking, query: PatternQuery, asked: CheckedLike
     const window = await source.extract(like.position, like.position + like.length, { signal });
     refuseGap(values, like, window);
     const subject = `The window of ${JSON.stringify(like.series)}`;
-    probe.pattern = query.kind === 'nearest' ? rankable(window, query.stretch, subject, wording) : window;
+    probe.pattern = query.kind === 'nearest' ? rankable(window, query, subject, wording) : window;
     if (!query.past) return probe;
     const scope = pastScope(like, query.scope);
     // Its past may hold no series with times, which is this window's fault alone.
@@ -118,7 +126,7 @@ async function probeLike(asking: Asking, query: PatternQuery, asked: CheckedLike
 function* rankableProbes({ wording = FIELD_WORDING }: Asking, query: PatternQuery, probes: Probe[]): Steps<Probe[]> {
   yield* eachInSteps(probes.length, 1, (at) => {
     const subject = wording.pattern(query.patterns && at);
-    probes[at].pattern = rankable(probes[at].pattern, query.stretch, subject, wording);
+    probes[at].pattern = rankable(probes[at].pattern, query, subject, wording);
   });
   return probes;
 }

@@ -1,5 +1,5 @@
 // What `index.ask` and the server's routes take. Types only, so the page can share them.
-import type { Pattern, ScopeOptions, Ties, Time } from '../types.js';
+import type { Measure, Pattern, ScopeOptions, Ties, Time } from '../types.js';
 
 export type QuestionKind = 'search' | 'count' | 'nearest' | 'shapes';
 
@@ -60,6 +60,8 @@ export interface SearchQuestion extends CountQuestion {
 
 export interface NearestQuestion extends PatternQuestion {
   minScore?: number;
+  /** Default `'spearman'`, by which only order counts. By `'pearson'` the size of the moves does too. */
+  measure?: Measure;
   /** A position. Default: that of `like`. */
   exclude?: number;
   /** Interpolate each pattern to this length first. */

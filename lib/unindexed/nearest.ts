@@ -11,8 +11,7 @@ import { Scheduler } from '../work/scheduler.js';
 import { AsyncRunner, PAUSE, type Steps } from '../work/steps.js';
 import { sliceSizeFor } from '../nearest/efforts.js';
 import { NearestQuery, NO_TIMES, tooManyWindows, unpack } from '../nearest/nearest-query.js';
-import { NEAREST_OPTIONS, nearestSettings } from '../nearest/sought.js';
-import { rankPattern } from '../nearest/spearman.js';
+import { NEAREST_OPTIONS, nearestSettings, soughtWith } from '../nearest/sought.js';
 
 /** Each slice is copied on the event loop, which this makes a part of a millisecond. */
 const READ_EFFORT = 20;
@@ -82,16 +81,16 @@ export async function nearest(input: Input, pattern: Pattern, options?: NearestO
   const series = asSeries(input);
   const given = known(options, NEAREST_OPTIONS);
   const [settings, signal] = [nearestSettings(given), signalOf(given)];
-  const ranks = rankPattern(pattern);
+  const sought = soughtWith(pattern, settings);
   throwIfAborted(signal);
   if (settings.limit === 0) return [];
   scheduler ??= new Scheduler(defaultThreads());
   const runner = new AsyncRunner(scheduler, signal);
   // The input can be read only once, so its ranking cannot be put off.
-  const query = new NearestQuery([{ sought: { ...settings, ranks } }], true);
+  const query = new NearestQuery([{ sought }], true);
   try {
     const feeder = new Feeder(query, SLICES_PER_THREAD * scheduler.threads);
-    const windows = new InputWindows(settings.where, ranks.length, feeder.sliceSize);
+    const windows = new InputWindows(settings.where, sought.shape.length, feeder.sliceSize);
     const work = forEachSeries(series, (item) => runner.run(feeder.take(windows.take(item))));
     await orAbort(work, signal);
     await runner.run(feeder.take(windows.finish()));

@@ -1,18 +1,21 @@
-import { isFloat64Array } from 'node:util/types';
+import { isFloat64Array, isTypedArray } from 'node:util/types';
 
 import { outOfRange, wrongType } from '../errors.js';
+import { unitPattern } from '../nearest/pearson.js';
 import { centredRanks, rankPattern } from '../nearest/spearman.js';
-import { flag, known, minScoreOf, tiesOf } from '../option-checks.js';
+import { flag, isList, known, measureOf, minScoreOf, tiesOf } from '../option-checks.js';
 import { PatternValues } from '../pattern/read.js';
 import type { LeastRange } from '../scope/least-range.js';
 import { scopeSettings } from '../scope/scope-settings.js';
-import type { Ties, TypedArray } from '../types.js';
+import { MAX_PATTERN_LENGTH } from '../sizes.js';
+import type { Measure, Ties, TypedArray } from '../types.js';
 import { timesOf, toTimes } from '../values.js';
 
 /** Keeps every place in the decision table within 31 bits. */
 const MOST_PATTERN_VALUES = 2 ** 25;
 
 export interface WatchSettings {
+  readonly measure: Measure;
   readonly ties: Ties;
   readonly minScore: number | undefined;
   readonly overlap: boolean;
@@ -20,9 +23,14 @@ export interface WatchSettings {
 }
 
 export function watchSettings(options: unknown): WatchSettings {
-  const given = known(options, ['ties', 'minScore', 'overlap', 'minRange', 'minRelativeRange']);
-  const { ties = 'equal', minScore, overlap = true } = given;
+  const given = known(options, ['measure', 'ties', 'minScore', 'overlap', 'minRange', 'minRelativeRange']);
+  const { measure = 'spearman', ties = 'equal', minScore, overlap = true } = given;
+  if (measure === 'pearson' && minScore === undefined)
+    throw wrongType("a number, since Pearson's measure has no exact matches,", 'minScore', minScore);
+  if (measure === 'pearson' && ties === 'position')
+    throw outOfRange("'equal', since Pearson's measure does not rank,", 'ties', ties);
   return {
+    measure: measureOf(measure),
     ties: tiesOf(ties),
     minScore: minScore === undefined ? undefined : minScoreOf(minScore),
     overlap: flag(overlap, 'overlap'),
@@ -38,20 +46,39 @@ function untied(ranks: Int32Array): Int32Array {
   return distinct;
 }
 
-/** The centred ranks of each pattern. `countFrom` is the number that messages give the first. */
-export function rankPatterns(patterns: unknown, { ties, minScore }: WatchSettings, countFrom = 0): Int32Array[] {
+/** They are counted before any is ranked, which takes far longer. */
+function listPatterns(patterns: unknown): unknown[] {
   if (typeof patterns !== 'object' || patterns === null || !(Symbol.iterator in patterns))
     throw wrongType('an iterable of patterns', 'the patterns', patterns);
+  let total = 0;
+  return Array.from(patterns as Iterable<unknown>, (pattern) => {
+    if (!isList(pattern) || pattern.length > MAX_PATTERN_LENGTH) return pattern;
+    if ((total += pattern.length) > MOST_PATTERN_VALUES)
+      throw outOfRange('at most 33,554,432', 'the number of values in all patterns', total);
+    // An iterator may fill one buffer again and again.
+    return Array.isArray(patterns)
+      ? pattern
+      : isTypedArray(pattern)
+        ? Uint8Array.prototype.slice.call(pattern)
+        : Array.from(pattern);
+  });
+}
+
+/** Each pattern's centred ranks, or for Pearson's measure its unit values. Messages number the first `countFrom`. */
+export function shapesOf(
+  patterns: unknown,
+  { measure, ties, minScore }: WatchSettings,
+  countFrom = 0,
+): (Int32Array | Float64Array)[] {
   const buffer = new PatternValues();
   const rankExact = (pattern: unknown, subject: string): Int32Array => {
     const { values, length } = buffer.read(pattern, subject);
     return centredRanks(values.subarray(0, length));
   };
-  let total = 0;
-  return Array.from(patterns as Iterable<unknown>, (pattern, number) => {
-    const ranks = (minScore === undefined ? rankExact : rankPattern)(pattern, `pattern ${number + countFrom}`);
-    if ((total += ranks.length) > MOST_PATTERN_VALUES)
-      throw outOfRange('at most 33,554,432', 'the number of values in all patterns', total);
+  return listPatterns(patterns).map((pattern, number) => {
+    const subject = `pattern ${number + countFrom}`;
+    if (measure === 'pearson') return unitPattern(pattern, subject);
+    const ranks = (minScore === undefined ? rankExact : rankPattern)(pattern, subject);
     return ties === 'position' ? untied(ranks) : ranks;
   });
 }

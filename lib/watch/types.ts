@@ -1,5 +1,5 @@
 import type { READER, Reader } from '../store/reader.js';
-import type { AbortOptions, ScopeOptions, Ties, TypedArray } from '../types.js';
+import type { AbortOptions, Measure, ScopeOptions, Ties, TypedArray } from '../types.js';
 
 /** What a watcher reads of an `OrderIndex` to go on from it. */
 export interface ResumedIndex {
@@ -12,6 +12,8 @@ export interface WatchOptions extends Pick<ScopeOptions, 'minRange' | 'minRelati
   ties?: Ties;
   /** Give every window whose score, as `nearest` has it, is at least this: −1 to 1. Default: exact matches only. */
   minScore?: number;
+  /** As `nearest` has it. `'pearson'` needs `minScore`. */
+  measure?: Measure;
   /** `false` drops each match that overlaps the last one kept of its pattern in its series. Default true. */
   overlap?: boolean;
 }

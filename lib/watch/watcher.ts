@@ -4,10 +4,11 @@ import { READER } from '../store/reader.js';
 import { eachOf } from '../store/value-source.js';
 import type { AbortOptions, Pattern, Time, TypedArray, Values } from '../types.js';
 import { toTypedArray } from '../values.js';
-import { rankPatterns, readTimes, watchSettings } from './check-arguments.js';
+import { readTimes, shapesOf, type WatchSettings, watchSettings } from './check-arguments.js';
 import { ExactMatcher } from './exact-matcher.js';
 import { type FilteredSeries, MatchFilter } from './match-filter.js';
 import type { Found, Matcher } from './matcher.js';
+import { MoveMatcher } from './move-matcher.js';
 import { NearMatcher } from './near-matcher.js';
 import { RecentValues } from './recent-values.js';
 import type { ResumedIndex, WatchMatch, WatchOptions } from './types.js';
@@ -37,12 +38,10 @@ export class Watcher {
 
   constructor(patterns: Iterable<Pattern>, options?: WatchOptions) {
     const settings = watchSettings(options);
-    const { ties, minScore = 1 } = settings;
-    const ranks = rankPatterns(patterns, settings);
-    // Only exact matches score 1.
-    this.#matcher = minScore === 1 ? new ExactMatcher(ranks, ties) : new NearMatcher(ranks, ties, minScore);
+    const shapes = shapesOf(patterns, settings);
+    this.#matcher = matcherFor(shapes, settings);
     this.#filter = new MatchFilter(settings.least, settings.overlap);
-    this.#lengths = Int32Array.from(ranks, ({ length }) => length);
+    this.#lengths = Int32Array.from(shapes, ({ length }) => length);
     this.#longest = this.#lengths.reduce((most, length) => Math.max(most, length), 1);
   }
 
@@ -109,6 +108,16 @@ export class Watcher {
       watched.state = this.#matcher.advance(watched.state, samples, length - (to - from), length, found);
     }
   }
+}
+
+function matcherFor(
+  shapes: ReturnType<typeof shapesOf>,
+  { measure, ties, minScore = 1 }: WatchSettings,
+): Matcher<unknown> {
+  if (measure === 'pearson') return new MoveMatcher(shapes as Float64Array[], minScore);
+  const ranks = shapes as Int32Array[];
+  // Only exact matches score 1.
+  return minScore === 1 ? new ExactMatcher(ranks, ties) : new NearMatcher(ranks, ties, minScore);
 }
 
 function checkName(series: unknown): void {

@@ -11,7 +11,7 @@ std::span<const double> doublesFrom(const Napi::Value& value) {
 }
 
 Napi::Value newNearest(const Call& call) {
-  const auto patterns = spanFrom<const int32_t>(call[0], ValueType::Int32);
+  const auto patterns = doublesFrom(call[0]);
   return Handle::wrap(call.Env(), std::make_shared<NearestSearch>(patterns, doublesFrom(call[1]), doublesFrom(call[2]),
                                                                   flagFrom(call[3])));
 }

@@ -66,7 +66,7 @@ export function addRankingFlags(command: Command): void {
   addPatternFlags(command);
   addFieldFlag(command, FIELDS.nearest.stretch);
   command.optionsGroup('Matching:');
-  for (const key of ['limit', 'minScore', 'overlap'] as const) addFieldFlag(command, FIELDS.nearest[key]);
+  for (const key of ['limit', 'measure', 'minScore', 'overlap'] as const) addFieldFlag(command, FIELDS.nearest[key]);
   command.option('--no-overlap', 'drop each match that overlaps a better one');
   addScopeAndOutputFlags(command, 'draw the matches over the pattern, and what followed');
 }

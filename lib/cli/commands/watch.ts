@@ -4,7 +4,7 @@ import { toReadOptions } from '../../input/flags.js';
 import type { ReadOptions } from '../../input/options.js';
 import { maxGapOf } from '../../input/time/silences.js';
 import { FIELDS } from '../../question/fields.js';
-import { rankPatterns, watchSettings } from '../../watch/check-arguments.js';
+import { shapesOf, watchSettings } from '../../watch/check-arguments.js';
 import { Watcher } from '../../watch/watcher.js';
 import { fieldsFrom } from '../arguments/field-flags.js';
 import { readPatterns } from '../patterns/pattern-file.js';
@@ -22,6 +22,7 @@ export interface WatchFlags {
   pattern?: string;
   patterns?: string;
   minScore?: number;
+  measure?: string;
   ties?: Ties;
   overlap?: boolean;
   minRange?: string;
@@ -45,12 +46,18 @@ async function patternsOf({ pattern, patterns }: WatchFlags, input: string): Pro
 
 async function watcherFor(flags: WatchFlags, input: string): Promise<Watcher> {
   const { overlap, minRange } = FIELDS.search;
-  const options = { ties: flags.ties, minScore: flags.minScore, ...fieldsFrom({ overlap, minRange }, flags) };
+  const options = {
+    ties: flags.ties,
+    minScore: flags.minScore,
+    ...fieldsFrom({ overlap, minRange, measure: FIELDS.nearest.measure }, flags),
+  };
+  if (flags.measure === 'pearson' && flags.minScore === undefined)
+    throw new UsageError('--measure pearson needs --min-score, such as 0.9.');
   const patterns = await patternsOf(flags, input);
   const settings = watchSettings(options);
   try {
     // The command line counts patterns from 1, in messages too.
-    rankPatterns(patterns, settings, 1);
+    shapesOf(patterns, settings, 1);
   } catch (error) {
     if (!isCoded(error)) throw error;
     if (flags.patterns === undefined) throw new UsageError(`--pattern: ${error.message}`);

@@ -28,10 +28,11 @@ export function addWatch(program: Command): void {
 
   command.optionsGroup('Matching:');
   add(
-    new Option('--min-score <SCORE>', 'near matches too, down to this rank correlation').argParser(
+    new Option('--min-score <SCORE>', 'near matches too, down to this score').argParser(
       argumentOf(FIELDS.nearest.minScore.form),
     ),
   );
+  addFieldFlag(command, FIELDS.nearest.measure);
   addFieldFlag(command, FIELDS.search.ties);
   for (const key of ['minRange', 'overlap'] as const) addFieldFlag(command, FIELDS.search[key]);
   addNoOverlapFlag(command);

@@ -75,7 +75,7 @@ function listingCost(served: ServedIndex, query: PatternQuery, length: number, m
 
 /** What a ranked pattern adds to a pass that reads the values anyway. Others of its length would share the sliding too. */
 function ridingCost(served: ServedIndex, query: PatternQuery, length: number, room: Room): number {
-  const perWindow = slideEffort(new Set([length])) + scoreEffort([length]);
+  const perWindow = slideEffort(new Set([length])) + scoreEffort([length], query.measure);
   const ranking = length * PLAN_VALUE + valuesIn(served, query, length) * perWindow;
   return ranking + listingCost(served, query, length, query.listed, room);
 }
@@ -85,7 +85,7 @@ function addedWork(served: ServedIndex, query: PatternQuery, room: Room): number
   const lengths = lengthsOf(query);
   if (query.kind !== 'nearest' || query.latest || query.likes?.some(({ series }) => mayBeWildcard(series)))
     return undefined;
-  if (slideEffort(new Set(lengths)) + scoreEffort(lengths) > LIGHT_EFFORT) return undefined;
+  if (slideEffort(new Set(lengths)) + scoreEffort(lengths, query.measure) > LIGHT_EFFORT) return undefined;
   if (valuesIn(served, query, lengths[0]) < WIDE_SHARE * served.index.length) return undefined;
   return (
     lengths.reduce((sum, length) => sum + ridingCost(served, query, length, room), seriesCost(served, query)) / 1e6

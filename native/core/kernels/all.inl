@@ -8,14 +8,15 @@
 #endif
 
 #include "kernels/coding/decode.inl"
+#include "kernels/coding/order.inl"
 #include "kernels/exact/descend.inl"
 #include "kernels/exact/follow.inl"
 #include "kernels/exact/match.inl"
-#include "kernels/coding/order.inl"
-#include "kernels/nearest/rank_windows.inl"
 #include "kernels/exact/scan.inl"
+#include "kernels/nearest/correlate_windows.inl"
+#include "kernels/nearest/rank_windows.inl"
 #include "kernels/walk/walk.inl"
 
-constexpr Kernels kTable{kName,       kLanes<int32_t>, orderSymbols, follow,     descend,     walkToMarks,
-                         walkToStops, walkToSamples,   decodeLanes,  matchLanes, keepMatches, markWindows,
-                         rankWindows, countOnes,       listOnes,     checksum};
+constexpr Kernels kTable{kName,       kLanes<int32_t>,  orderSymbols, follow,     descend,     walkToMarks,
+                         walkToStops, walkToSamples,    decodeLanes,  matchLanes, keepMatches, markWindows,
+                         rankWindows, correlateWindows, scoreWindow,  countOnes,  listOnes,    checksum};

@@ -3,6 +3,7 @@
 
 #include "csa/csa.hpp"
 #include "delta/delta_blocks.hpp"
+#include "plan/move_target.hpp"
 #include "plan/plan.hpp"
 #include "plan/rank_target.hpp"
 #include "plan/skip_table.hpp"
@@ -86,6 +87,12 @@ struct Kernels {
   // Scores every window of `length` keys against each target, and offers the sink all that may reach a target's floor.
   // The keys are signed integers.
   void (*rankWindows)(ValueSpan keys, uint32_t length, std::span<const RankTarget>, RankSink&);
+
+  // The same by Pearson's correlation. The values are finite doubles, or uint64.
+  void (*correlateWindows)(ValueSpan values, uint32_t length, std::span<const MoveTarget>, MoveSink&);
+
+  // The score of the first window of such values, or NaN if it is flat. `scratch` has room for a window.
+  double (*scoreWindow)(ValueSpan values, std::span<const double> units, double* scratch);
 
   size_t (*countOnes)(std::span<const uint64_t> bitmap);
 

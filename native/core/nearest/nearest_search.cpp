@@ -7,7 +7,7 @@ namespace smi {
 namespace {
 
 struct PatternRules {
-  double limit, minScore, overlap, excludedFrom, excludedTo, minRange, minRelativeRange;
+  double byMoves, limit, minScore, overlap, excludedFrom, excludedTo, minRange, minRelativeRange;
   double byTime, from, to, endsFrom, rangesFrom, rangesTo;
 };
 
@@ -20,11 +20,11 @@ int64_t wholeRule(double number) {
 
 }  // namespace
 
-NearestSearch::NearestSearch(std::span<const int32_t> patterns, std::span<const double> rules,
+NearestSearch::NearestSearch(std::span<const double> patterns, std::span<const double> rules,
                              std::span<const double> ranges, bool isAlone)
     : ranges_(ranges.begin(), ranges.end()) {
   for (; !patterns.empty(); rules = rules.subspan(kRuleFields)) {
-    const auto length = static_cast<uint32_t>(patterns[0]);
+    const auto length = static_cast<size_t>(wholeRule(patterns[0]));
     checkArgument(length < patterns.size() && rules.size() >= kRuleFields, "a pattern is cut short");
     const auto own = loadUnaligned<PatternRules>(reinterpret_cast<const uint8_t*>(rules.data()));
     const auto from = static_cast<size_t>(wholeRule(own.rangesFrom)), to = static_cast<size_t>(wholeRule(own.rangesTo));
@@ -38,7 +38,7 @@ NearestSearch::NearestSearch(std::span<const int32_t> patterns, std::span<const 
                               own.to,
                               own.endsFrom};
     const RankingRules ranking{static_cast<uint64_t>(wholeRule(own.limit)), own.minScore, own.overlap != 0, isAlone};
-    contestants_.emplace_back(patterns.subspan(1, length), ranking, filter);
+    contestants_.emplace_back(patterns.subspan(1, length), own.byMoves != 0, ranking, filter);
     patterns = patterns.subspan(1 + length);
   }
 }

@@ -1,16 +1,15 @@
 #pragma once
 
 #include <atomic>
+#include <cstdint>
 #include <mutex>
 #include <optional>
 #include <span>
 #include <vector>
 
-#include "plan/rank_target.hpp"
-
 namespace smi {
 
-// A window and its sums, as plan/rank_target.hpp defines them.
+// A window and its sums, as plan/rank_target.hpp or nearest/move_pattern.hpp defines them.
 struct Scored {
   int64_t position, dot, norm;
 };
@@ -29,7 +28,8 @@ struct RankingRules {
 // The best windows found so far for one pattern. Any thread may add to it.
 class Ranking {
  public:
-  Ranking(std::span<const int32_t> ranks, RankingRules rules);
+  // `norm` is the pattern's.
+  Ranking(uint32_t length, int64_t norm, RankingRules rules);
   Ranking(const Ranking&) = delete;
   Ranking& operator=(const Ranking&) = delete;
   ~Ranking();
@@ -47,8 +47,7 @@ class Ranking {
   // Takes the windows over. Returns the floor, once there is one: no result ranks after it.
   std::optional<Scored> add(std::vector<Scored>& windows);
 
-  // What the kernel needs to find all that may beat the floor, among windows at `position` or later.
-  RankTarget targetFor(const std::optional<Scored>& floor, int64_t position) const;
+  double leastScore(const std::optional<Scored>& floor) const { return floor ? scoreOf(*floor) : rules_.minScore; }
 
   std::vector<Scored> results();
 
@@ -60,11 +59,8 @@ class Ranking {
   void account();
 
   uint32_t length_;
-  int64_t norm_ = 0, oddWeightCount_ = 0;
+  int64_t norm_;
   RankingRules rules_;
-  std::vector<int16_t> ranks_;
-  std::vector<int8_t> byteRanks_;
-  std::vector<uint8_t> weights_, oddWeights_;
 
   std::mutex lock_;
   std::vector<Scored> windows_;

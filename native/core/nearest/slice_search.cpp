@@ -9,8 +9,22 @@
 namespace smi {
 namespace {
 
-// Patterns of one length share the windows' ranks.
-using ContestantsByLength = std::map<uint32_t, std::vector<Contestant*>>;
+// Patterns of one length and measure share the windows' ranks or roots. The flag says that they go by moves.
+using ContestantsByLength = std::map<std::pair<uint32_t, bool>, std::vector<Contestant*>>;
+
+bool goByMoves(const ContestantsByLength& byLength) {
+  return std::any_of(byLength.begin(), byLength.end(), [](const auto& group) { return group.first.second; });
+}
+
+FiniteValues finiteValuesOf(const Excerpt& excerpt, const KeyMap& keyMap) {
+  // The keys of integers differ as the integers do.
+  if (!isFloat(keyMap.type())) return FiniteValues(excerpt.keys());
+  const size_t size = excerpt.keys().size;
+  Pages<Key> keys(size), values(size);
+  for (size_t at = 0; at < size; ++at) keys[at] = excerpt.wideKey(at);
+  keyMap.toValues({keys.data(), size}, values.data());
+  return FiniteValues({keyMap.type(), values.data(), size});
+}
 
 // Empty if all are settled.
 ContestantsByLength contestantsOf(const PassSlice& slice, size_t size) {
@@ -22,7 +36,7 @@ ContestantsByLength contestantsOf(const PassSlice& slice, size_t size) {
     for (Contestant& contestant : search->contestants()) {
       checkArgument(!contestant.filter.byTime || !slice.times.empty(), "a slice has no times");
       areSettled = areSettled && contestant.isSettled(contestant.ranking.add(none), slice.strips[0].position);
-      byLength[contestant.ranking.length()].push_back(&contestant);
+      byLength[{contestant.ranking.length(), contestant.moves != nullptr}].push_back(&contestant);
     }
   }
   return areSettled ? ContestantsByLength() : byLength;
@@ -40,8 +54,10 @@ void searchExcerpt(const ContestantsByLength& byLength, const Part& part, Strips
       return least.admits(values[0], values[1]);
     });
   };
-  const Windows windows{excerpt.keys(), strips, excerpt.breaks(), times, hasRange};
-  for (const auto& [length, group] : byLength) sweep(windows, group, cancellation);
+  std::optional<FiniteValues> finite;
+  if (goByMoves(byLength)) finite = finiteValuesOf(excerpt, part.shard->header.keyMap);
+  const Windows windows{excerpt.keys(), strips, excerpt.breaks(), times, hasRange, finite};
+  for (const auto& [kind, group] : byLength) sweep(windows, group, cancellation);
 }
 
 }  // namespace
@@ -54,7 +70,8 @@ bool searchShardSlice(const PassSlice& slice, const Part& part, const Cancellati
     return false;
   }
   // Keys that must be unpacked or decoded are ranked while they are still in the cache.
-  const uint32_t overlap = byLength.rbegin()->first - 1, step = std::max(4 * windowsAtOnce(0), windowsAtOnce(overlap));
+  const uint32_t overlap = byLength.rbegin()->first.first - 1,
+                 step = std::max(4 * windowsAtOnce(0), windowsAtOnce(overlap));
   const Strip whole = slice.strips[0];
   for (Strip strip = whole; strip.own < whole.to; strip.own = strip.to, strip.from = strip.to - overlap) {
     strip.to = whole.to - strip.own < 2 * step ? whole.to : strip.own + step;
@@ -75,9 +92,11 @@ bool searchValuesSlice(const PassSlice& slice, ValueSpan values, uint32_t onlyLe
   const auto hasRange = [&](const LeastRange& least, size_t lowAt, size_t highAt) {
     return values.typed([&](const auto* typed) { return least.admits(typed[lowAt], typed[highAt]); });
   };
-  const Windows windows{plain.keys(), slice.strips, plain.breaks(), slice.times, hasRange};
-  for (const auto& [length, group] : byLength)
-    if (onlyLength == 0 || length == onlyLength) sweep(windows, group, cancellation);
+  std::optional<FiniteValues> finite;
+  if (goByMoves(byLength)) finite.emplace(values);
+  const Windows windows{plain.keys(), slice.strips, plain.breaks(), slice.times, hasRange, finite};
+  for (const auto& [kind, group] : byLength)
+    if (onlyLength == 0 || kind.first == onlyLength) sweep(windows, group, cancellation);
   return false;
 }
 

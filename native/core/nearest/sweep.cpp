@@ -18,13 +18,16 @@ constexpr size_t kMostUnthinned = size_t{1} << 20;
 // Each call of the kernel costs every pattern a little, so from this many on the calls are longer.
 constexpr size_t kManyPatterns = 16;
 
+// After so many windows in one call that only seemed to reach the floor, the values may be periodic.
+constexpr uint32_t kMissesBeforePeriod = 32;
+
 // The earliest and latest times of some windows.
 struct TimeSpan {
   double latestStart = -std::numeric_limits<double>::infinity(), latestEnd = latestStart, earliestEnd = -latestStart;
 };
 
-// One thread's way through some windows, for patterns of one length.
-class Sweep : RankSink {
+// One thread's way through some windows, for patterns of one length and measure.
+class Sweep : RankSink, MoveSink {
  public:
   Sweep(const Windows& windows, uint32_t length) : windows_(windows), length_(length) {
     uint32_t at = 0;
@@ -34,13 +37,14 @@ class Sweep : RankSink {
   // The windows that start at keys [first, end).
   void run(std::span<Contestant* const> contestants, uint32_t first, uint32_t end, bool thins) {
     first_ = first;
+    end_ = end;
+    period_.reset();
     thins_ = thins;
     const std::vector<Starts> starts = startsIn(first, end);
     if (starts.empty()) return;
     firstPosition_ = starts.front().first;
     const TimeSpan times = timesIn(first, end);
     contenders_.clear();
-    targets_.clear();
     for (Contestant* contestant : contestants) {
       const WindowFilter& filter = contestant->filter;
       if (!filter.meets(firstPosition_, starts.back().last + 1)) continue;
@@ -50,11 +54,20 @@ class Sweep : RankSink {
       Contender contender{contestant, {}, {}};
       contender.floor = contestant->ranking.add(contender.found);
       if (contestant->isSettled(contender.floor, firstPosition_)) continue;
-      targets_.push_back(contestant->ranking.targetFor(contender.floor, firstPosition_));
       contenders_.push_back(std::move(contender));
     }
     if (contenders_.empty()) return;
-    kernels().rankWindows(windows_.keys.slice(first, end + length_ - 1), length_, targets_, *this);
+    const bool byMoves = contestants[0]->moves != nullptr;
+    rankTargets_.resize(byMoves ? 0 : contenders_.size());
+    moveTargets_.resize(byMoves ? contenders_.size() : 0);
+    scratch_.resize(byMoves ? length_ : 0);
+    for (size_t target = 0; target < contenders_.size(); ++target) aim(target);
+    if (byMoves) {
+      kernels().correlateWindows(windows_.finite->values().slice(first, end + length_ - 1), length_, moveTargets_,
+                                 *this);
+    } else {
+      kernels().rankWindows(windows_.keys.slice(first, end + length_ - 1), length_, rankTargets_, *this);
+    }
     for (Contender& contender : contenders_) {
       if (contender.found.empty()) continue;
       if (thins) thin(contender.found, starts, length_);
@@ -67,7 +80,20 @@ class Sweep : RankSink {
     Contestant* contestant;
     std::optional<Scored> floor;
     std::vector<Scored> found;
+    // How many windows the kernel offered that then fell short.
+    uint32_t misses = 0;
   };
+
+  void aim(size_t target) {
+    const Contender& contender = contenders_[target];
+    const Contestant& contestant = *contender.contestant;
+    const double least = contestant.ranking.leastScore(contender.floor);
+    if (contestant.moves) {
+      moveTargets_[target] = contestant.moves->targetFor(least);
+    } else {
+      rankTargets_[target] = contestant.ranks->targetFor(least, contender.floor, firstPosition_);
+    }
+  }
 
   size_t stripAt(uint32_t at) const {
     return static_cast<size_t>(std::upper_bound(stripStarts_.begin(), stripStarts_.end(), at) - stripStarts_.begin()) -
@@ -126,20 +152,63 @@ class Sweep : RankSink {
     const Scored window{windows_.strips[index].position + (at - stripStarts_[index]), dot, norm};
     if ((contender.floor && !ranksBefore(window, *contender.floor)) || !counts(filter, at, index, window.position))
       return;
+    keep(target, window);
+  }
+
+  void keep(size_t target, const Scored& window) {
+    Contender& contender = contenders_[target];
     contender.found.push_back(window);
     if (thins_ || contender.found.size() < kFoundAtOnce) return;
-    Ranking& ranking = contender.contestant->ranking;
-    contender.floor = ranking.add(contender.found);
-    targets_[target] = ranking.targetFor(contender.floor, firstPosition_);
+    contender.floor = contender.contestant->ranking.add(contender.found);
+    aim(target);
+  }
+
+  // Nothing for a flat window.
+  std::optional<Scored> correlated(const Contender& contender, uint32_t at, int64_t position) {
+    const ValueSpan window = windows_.finite->values().slice(at, at + length_);
+    const double score = kernels().scoreWindow(window, contender.contestant->moves->units(), scratch_.data());
+    if (std::isnan(score)) return std::nullopt;
+    return Scored{position, std::llround(score * MovePattern::kNorm), MovePattern::kNorm};
+  }
+
+  static bool fallsShort(const Contender& contender, const Scored& window) {
+    const Ranking& ranking = contender.contestant->ranking;
+    return contender.floor ? !ranksBefore(window, *contender.floor) : ranking.scoreOf(window) < ranking.leastScore({});
+  }
+
+  void offerWindow(size_t target, uint32_t start) override {
+    Contender& contender = contenders_[target];
+    const WindowFilter& filter = contender.contestant->filter;
+    const uint32_t at = first_ + start;
+    if (filter.byTime && !filter.admitsTimes(windows_.times[at], windows_.times[at + length_ - 1])) return;
+    const size_t index = stripAt(at);
+    const int64_t position = windows_.strips[index].position + (at - stripStarts_[index]);
+    if (windows_.finite->holes().meets(at, at + length_) || !counts(filter, at, index, position)) return;
+    const std::optional<Scored> window = correlated(contender, at, position);
+    if (window && !fallsShort(contender, *window)) return keep(target, *window);
+    if (++contender.misses == kMissesBeforePeriod && isBeatenThroughout(contender)) moveTargets_[target].least = 2;
+  }
+
+  // No bound tells a tie from a win, and periodic values tie all the time. There one period stands for all.
+  bool isBeatenThroughout(const Contender& contender) {
+    if (!period_) period_ = windows_.finite->periodIn(first_, end_ + length_ - 1);
+    for (uint32_t at = first_; at < std::min(end_, first_ + *period_); ++at) {
+      const std::optional<Scored> window = correlated(contender, at, firstPosition_);
+      if (window && !fallsShort(contender, *window)) return false;
+    }
+    return *period_ > 0;
   }
 
   const Windows& windows_;
-  uint32_t length_, first_ = 0;
+  uint32_t length_, first_ = 0, end_ = 0;
+  std::optional<uint32_t> period_;
   bool thins_ = false;
   int64_t firstPosition_ = 0;
   std::vector<uint32_t> stripStarts_;
   std::vector<Contender> contenders_;
-  std::vector<RankTarget> targets_;
+  std::vector<RankTarget> rankTargets_;
+  std::vector<MoveTarget> moveTargets_;
+  std::vector<double> scratch_;
 };
 
 }  // namespace

@@ -1,0 +1,33 @@
+#include "nearest/move_pattern.hpp"
+
+#include <cmath>
+
+#include "base/error.hpp"
+#include "plan/rank_target.hpp"
+
+namespace smi {
+
+MovePattern::MovePattern(std::span<const double> units) : units_(units.begin(), units.end()) {
+  const size_t length = units.size();
+  checkArgument(length >= 2 && length <= kLongestRankedPattern, "a pattern cannot be ranked");
+  wideWeights_.resize(length - 1);
+  double after = 0, weightSquares = 0, unitSquares = units[0] * units[0];
+  for (size_t move = length - 1; move-- > 0;) {
+    wideWeights_[move] = after += units[move + 1];
+    weightSquares += after * after;
+    unitSquares += units[move + 1] * units[move + 1];
+  }
+  checkArgument(std::abs(unitSquares - 1) < 1e-9 && std::abs(after + units[0]) < 1e-9, "a pattern is not of unit size");
+  const bool isInFloats = length <= kLongestInFloats;
+  if (isInFloats) {
+    weights_.assign(wideWeights_.begin(), wideWeights_.end());
+    wideWeights_ = {};
+  }
+  // A sum of n rounded products is off by at most (n + 2) units in the last place of the sum of their sizes. By Cauchy
+  // and Schwarz that sum is at most the weights' norm times the moves', and the moves' norm is at most twice the root.
+  const double unit = isInFloats ? 0x1p-24 : 0x1p-53;
+  // The rest covers the rounding of the root and of the floor, and the moves that a tile takes for 0.
+  slack_ = static_cast<double>(length + 8) * unit * 2 * std::sqrt(weightSquares) + 0x1p-20;
+}
+
+}  // namespace smi
