@@ -59,7 +59,8 @@ endif()
 if(SMI_SANITIZE)
   # As one translation unit, the sources share the standard library's templates, which are instrumented only once.
   # A kernel has its own instruction set, and both verifiers have a private class of the same name.
-  file(GLOB compiled_alone CONFIGURE_DEPENDS native/core/kernels/*.cpp native/core/search/verify_resident.cpp)
+  file(GLOB compiled_alone CONFIGURE_DEPENDS native/core/kernels/*.cpp native/core/kernels/targets/*.cpp
+       native/core/search/verify_resident.cpp)
   set_source_files_properties(${compiled_alone} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   # GCC takes an included source for a header, where a private type in a class would be a fault.
   target_compile_options(smi_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)

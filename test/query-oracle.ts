@@ -56,8 +56,33 @@ function deviations(values) {
 
 const product = (a, b) => a.reduce((sum, x, i) => sum + x * b[i], 0);
 
+/** Any finite number as a whole number of 2^-shift. */
+function exactly(value) {
+  if (typeof value === 'bigint' || Number.isInteger(value)) return [BigInt(value), 0];
+  const bits = new BigUint64Array(Float64Array.of(Math.abs(value)).buffer)[0];
+  const [exponent, fraction] = [Number(bits >> 52n), bits % 2n ** 52n];
+  return [BigInt(Math.sign(value)) * (exponent ? fraction + 2n ** 52n : fraction), 1075 - Math.max(1, exponent)];
+}
+
+/** Pearson's correlation in exact arithmetic, rounded to 11 places at the end. NaN where there is none. */
+export function pearson(first, second) {
+  const lists = [first, second].map((list) => Array.from(list));
+  if (lists.flat().some((value) => !Number.isFinite(Number(value)))) return NaN;
+  const [x, y] = lists.map((list) => {
+    const parts = list.map(exactly);
+    const most = Math.max(...parts.map(([, shift]) => shift));
+    return parts.map(([whole, shift]) => whole << BigInt(most - shift));
+  });
+  const total = (list) => list.reduce((sum, value) => sum + value, 0n);
+  const moment = (a, b) => BigInt(a.length) * total(a.map((value, i) => value * b[i])) - total(a) * total(b);
+  const [covariance, variances] = [moment(x, y), moment(x, x) * moment(y, y)];
+  if (variances === 0n) return NaN;
+  const size = Math.round(Math.sqrt(Number(((covariance * covariance) << 200n) / variances) / 2 ** 200) * 1e11);
+  return (covariance < 0n ? 0 - size : size) / 1e11;
+}
+
 export function nearestInScope(seriesList, pattern, options = {}) {
-  const { limit = 10, minScore = -1, overlap = false, exclude, ...scope } = options;
+  const { limit = 10, minScore = -1, overlap = false, exclude, measure, ...scope } = options;
   const shares = (a, b) => Math.abs(a - b) < pattern.length;
   const isExcluded = (position) =>
     typeof exclude === 'object'
@@ -66,6 +91,10 @@ export function nearestInScope(seriesList, pattern, options = {}) {
   const wanted = deviations(pattern);
   const scored = windowsInScope(seriesList, pattern.length, scope)
     .map(({ position, window }) => {
+      if (measure === 'pearson') {
+        const score = pearson(window, pattern);
+        return { position, score, top: BigInt(Math.round((score || 0) * 1e11)), bottom: 1n };
+      }
       const own = deviations(window);
       const [covariance, variance] = [product(own, wanted), product(own, own)];
       const score = covariance / Math.sqrt(variance * product(wanted, wanted));

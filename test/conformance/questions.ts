@@ -213,6 +213,12 @@ export const ROWS: readonly Row[] = [
     { gives: { count: 7, truncated: true } },
   ),
   panel(
+    "Pearson's measure, with what followed",
+    'nearest',
+    { pattern: [1, 2, 3, 40], measure: 'pearson', minScore: 0.5, outlook: { steps: 3 } },
+    { gives: ({ matches }) => expect(matches[0].score).toSatisfy((score) => score > 0.9 && score < 1) },
+  ),
+  panel(
     'a least score, with overlaps',
     'nearest',
     { pattern: [1, 2, 3, 4, 5, 6], minScore: 0.95, overlap: true, limit: 500 },

@@ -16,8 +16,8 @@ bool risesBy(double from, double to, double rise) {
 
 }  // namespace
 
-FiniteValues::FiniteValues(ValueSpan values) : words_(values.size) {
-  double* out = words_.data();
+FiniteValues::FiniteValues(ValueSpan values) : words_(new double[values.size]), size_(values.size) {
+  double* out = words_.get();
   const size_t size = values.size;
   values.typed([&]<class T>(const T* typed) {
     if constexpr (std::is_integral_v<T> && sizeof(T) == 8) {
@@ -48,7 +48,7 @@ FiniteValues::FiniteValues(ValueSpan values) : words_(values.size) {
 }
 
 uint32_t FiniteValues::periodIn(uint32_t from, uint32_t to) const {
-  const double* words = words_.data();
+  const double* words = words_.get();
   const auto repeats = [&](uint32_t period, uint32_t at) {
     if (type_ == ValueType::Float64) return risesBy(words[at], words[at + period], words[from + period] - words[from]);
     const auto whole = [&](uint32_t place) { return static_cast<__int128>(std::bit_cast<uint64_t>(words[place])); };

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "base/pages.hpp"
+#include <memory>
+
 #include "base/runs.hpp"
 #include "values/value_type.hpp"
 
@@ -11,7 +12,7 @@ class FiniteValues {
  public:
   explicit FiniteValues(ValueSpan values);
 
-  ValueSpan values() const { return {type_, words_.data(), words_.size()}; }
+  ValueSpan values() const { return {type_, words_.get(), size_}; }
 
   // Gaps and infinities. Each has the value before it, so that a run of them is flat and costs nothing more.
   const Runs& holes() const { return holes_; }
@@ -20,7 +21,9 @@ class FiniteValues {
   uint32_t periodIn(uint32_t from, uint32_t to) const;
 
  private:
-  Pages<double> words_;
+  // Not fresh pages, whose clearing took as long as the scoring.
+  std::unique_ptr<double[]> words_;  // NOLINT(*-avoid-c-arrays)
+  size_t size_;
   ValueType type_ = ValueType::Float64;
   Runs holes_;
 };

@@ -20,9 +20,14 @@ FiniteValues finiteValuesOf(const Excerpt& excerpt, const KeyMap& keyMap) {
   // The keys of integers differ as the integers do.
   if (!isFloat(keyMap.type())) return FiniteValues(excerpt.keys());
   const size_t size = excerpt.keys().size;
-  Pages<Key> keys(size), values(size);
-  for (size_t at = 0; at < size; ++at) keys[at] = excerpt.wideKey(at);
-  keyMap.toValues({keys.data(), size}, values.data());
+  const size_t width = byteWidth(keyMap.type());
+  Bytes values(size * width);
+  std::array<Key, 512> keys{};
+  for (size_t first = 0; first < size; first += keys.size()) {
+    const size_t count = std::min(keys.size(), size - first);
+    excerpt.wideKeys(first, std::span(keys).first(count));
+    keyMap.toValues(std::span(keys).first(count), values.data() + first * width);
+  }
   return FiniteValues({keyMap.type(), values.data(), size});
 }
 

@@ -20,6 +20,13 @@ class Excerpt {
            keys_.typed([&](const auto* narrow) { return static_cast<Key>(static_cast<int64_t>(narrow[at])); });
   }
 
+  void wideKeys(size_t first, std::span<Key> out) const {
+    keys_.typed([&](const auto* narrow) {
+      for (size_t i = 0; i < out.size(); ++i)
+        out[i] = centre_ + static_cast<Key>(static_cast<int64_t>(narrow[first + i]));
+    });
+  }
+
   // No window holds a break after its first value. Each strip starts with one.
   const Runs& breaks() const { return breaks_; }
 

@@ -14,24 +14,37 @@ class MoveTile {
         roots(mostWindows + kPadding),
         starts(mostWindows + kPadding),
         length_(length),
-        sums_(4 * size_t{mostWindows + length}) {}
+        sums_(4 * size_t{mostWindows + length + kPadding}) {}
 
   template <class T>
   void take(const T* values, uint32_t windows) {
     const uint32_t count = windows + length_ - 2;
-    const double scale = scaleOf(values, count);
-    uint64_t lost = 0;
-    Real* __restrict out = moves.data();
-    for (uint32_t i = 0; i < count; ++i) {
-      const double rise = riseFrom(values[i], values[i + 1]), move = rise * scale;
-      const bool isTiny = __builtin_fabs(move) < kLeastMove;
-      lost |= static_cast<uint64_t>(isTiny) & static_cast<uint64_t>(rise != 0);
-      const double capped = move > kMostMove ? kMostMove : move;
-      const double held = capped < -kMostMove ? -kMostMove : capped;
-      out[i] = static_cast<Real>(isTiny ? 0 : held);
+    double scale = scaleOf(values, count);
+    // Where usual moves are this large, one may overflow in a window whose root does not.
+    const bool shrinks = scale < 0x1p-500;
+    if constexpr (std::is_floating_point_v<T>) {
+      if (shrinks) {
+        shrunk_.resize(count + 1);
+        for (size_t i = 0; i <= count; ++i) shrunk_[i] = values[i] * 0x1p-600;
+        values = shrunk_.data();
+        scale *= 0x1p600;
+      }
     }
+    double* __restrict rises = sums_.data();
+    for (size_t i = 0; i < count; ++i) rises[i] = riseFrom(values[i], values[i + 1]);
+    storeVector(rises + count, Doubles{});
+    Doubles lost{};
+    for (size_t i = 0; i < count; i += kLanes<double>) {
+      const Doubles rise = loadVector(rises + i), move = rise * scale;
+      const Doubles size = sizesOf(move), most = Doubles{} + kMostMove;
+      lost += size < kLeastMove ? sizesOf(rise) : Doubles{};
+      const Doubles capped = move > most ? most : move, held = capped < -most ? -most : capped;
+      narrowTo(moves.data() + i, size < kLeastMove ? Doubles{} : held);
+    }
+    bool hasLostMoves = shrinks;
+    for (unsigned lane = 0; lane < kLanes<double>; ++lane) hasLostMoves = hasLostMoves || lost[lane] != 0;
     sumAround(values, windows, scale);
-    findRoots(windows, lost != 0);
+    findRoots(windows, hasLostMoves);
   }
 
   Pages<Real> moves, roots;
@@ -40,8 +53,21 @@ class MoveTile {
 
  private:
   // Beyond these a move is changed. That only matters to a window whose root is beyond the second pair.
-  static constexpr double kLeastMove = 0x1p-110, kMostMove = 0x1p100, kLeastRoot = 0x1p-60, kMostRoot = 0x1p90;
+  static constexpr double kLeastMove = 0x1p-110, kMostMove = 0x1p100, kLeastRoot = 0x1p-60, kMostRoot = 0x1p60;
   static constexpr Real kInfinity = std::numeric_limits<Real>::infinity();
+
+  using Doubles = Vector<double>;
+
+  [[gnu::always_inline]] static Doubles sizesOf(Doubles numbers) {
+    return reinterpret_cast<Doubles>(reinterpret_cast<Vector<int64_t>>(numbers) & INT64_MAX);
+  }
+
+  [[gnu::always_inline]] static void narrowTo(Real* out, Doubles numbers) {
+    // NOLINTNEXTLINE(modernize-use-using): GCC needs a typedef here
+    typedef Real Narrow __attribute__((vector_size(kLanes<double> * sizeof(Real))));
+    const Narrow narrow = __builtin_convertvector(numbers, Narrow);
+    __builtin_memcpy(out, &narrow, sizeof narrow);
+  }
 
   // By the median of a few moves, which a spike does not shift.
   template <class T>
@@ -69,13 +95,13 @@ class MoveTile {
     const size_t size = sums_.size() / 4;
     double *before = sums_.data(), *squaresBefore = before + size, *after = before + 2 * size,
            *squaresAfter = before + 3 * size;
-    const uint32_t reach = length_ - 1;
-    for (uint32_t first = 0; first < windows; first += length_) {
-      const uint32_t pivot = first + reach, ahead = windows - first - 1 < reach ? windows - first - 1 : reach;
+    const size_t reach = length_ - 1;
+    for (size_t first = 0; first < windows; first += length_) {
+      const size_t pivot = first + reach, ahead = windows - first - 1 < reach ? windows - first - 1 : reach;
       const T level = values[pivot];
       double back = 0, backSquares = 0, on = 0, onSquares = 0;
       before[pivot] = squaresBefore[pivot] = after[first] = squaresAfter[first] = 0;
-      for (uint32_t step = 1; step <= reach; ++step) {
+      for (size_t step = 1; step <= reach; ++step) {
         const double earlier = riseFrom(level, values[pivot - step]) * scale;
         const double later = riseFrom(level, values[pivot + (step < ahead ? step : ahead)]) * scale;
         before[pivot - step] = back += earlier;
@@ -91,15 +117,23 @@ class MoveTile {
     const double* sums = sums_.data();
     const double share = 1.0 / length_;
     // With moves lost, a window may only seem flat.
-    const Real startIfFlat = hasLostMoves ? kInfinity : -kInfinity;
-    Real* __restrict root = roots.data(), * __restrict start = starts.data();
-    for (size_t at = 0; at < windows; ++at) {
-      const double sum = sums[at] + sums[2 * size + at], squares = sums[size + at] + sums[3 * size + at];
-      const double exact = __builtin_sqrt(__builtin_fabs(squares - sum * sum * share));
-      const bool isSure = (exact > kLeastRoot) & (exact < kMostRoot);
-      const Real startIfUnsure = squares == 0 ? startIfFlat : kInfinity;
-      root[at] = static_cast<Real>(isSure ? exact : 1);
-      start[at] = isSure ? 0 : startIfUnsure;
+    const Doubles unsure = Doubles{} + kInfinity, ifFlat = hasLostMoves ? unsure : -unsure;
+    for (size_t at = 0; at < windows; at += kLanes<double>) {
+      const Doubles sum = loadVector(sums + at) + loadVector(sums + 2 * size + at);
+      const Doubles squares = loadVector(sums + size + at) + loadVector(sums + 3 * size + at);
+      const Doubles spread = squares - sum * sum * share;
+      const Doubles bounded = spread < kMostRoot * kMostRoot ? spread : Doubles{};
+      const Doubles ifUnsure = squares == 0 ? ifFlat : unsure;
+      narrowTo(roots.data() + at, bounded > kLeastRoot * kLeastRoot ? bounded : Doubles{} + 1);
+      narrowTo(starts.data() + at, bounded > kLeastRoot * kLeastRoot ? Doubles{} : ifUnsure);
+    }
+    Real *root = roots.data(), *start = starts.data();
+    for (size_t at = 0; at < windows; at += kLanes<Real>) {
+      if constexpr (std::is_same_v<Real, float>) {
+        storeVector(root + at, squareRoots(loadVector(root + at)));
+      } else {
+        for (size_t lane = at; lane < at + kLanes<Real>; ++lane) root[lane] = __builtin_sqrt(root[lane]);
+      }
     }
     for (size_t at = windows; at < windows + kPadding; ++at) {
       root[at] = 1;
@@ -109,6 +143,7 @@ class MoveTile {
 
   uint32_t length_;
   Pages<double> sums_;
+  std::vector<double> shrunk_;
 };
 
 // A tile's moves times the patterns' weights is a matrix product, taken in blocks whose sums stay in registers.
