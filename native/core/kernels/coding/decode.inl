@@ -12,12 +12,14 @@ inline Ints asInts(Unsigneds vector) { return reinterpret_cast<Ints>(vector); }
 struct LaneBlocks {
   Unsigneds byteAt, bitAt, first;
   std::array<Unsigneds, kBoundClasses> bounds;
+  // A key fits if it plus `below` is at most `span`.
+  Unsigneds below, span;
 };
 
 // Reads the header of each lane's block at `start`. Returns the lanes that it shows to be too wide.
 inline uint32_t openBlocks(const DeltaBlocks& deltas, const LaneWork& work, uint32_t start, Key* origins,
                            LaneBlocks& blocks) {
-  std::array<std::array<uint32_t, kLanes<uint32_t>>, 3 + kBoundClasses> fields{};
+  std::array<std::array<uint32_t, kLanes<uint32_t>>, 5 + kBoundClasses> fields{};
   const uint32_t blocksOn = start / deltas.blockSize();
   uint32_t wide = 0;
   for (unsigned lane = 0; lane < work.used; ++lane) {
@@ -25,8 +27,13 @@ inline uint32_t openBlocks(const DeltaBlocks& deltas, const LaneWork& work, uint
     const BlockHeader header = deltas.header(work.block[lane] + blocksOn);
     if (start == 0) origins[lane] = header.first;
     const Key first = header.first - origins[lane];
-    const bool fits = first + kFarthestKey < 2 * Key{kFarthestKey} &&
-                      (header.bounds[0] | header.bounds[1] | header.bounds[2]) <= kLargestBound;
+    // The least and the greatest key are neighbours modulo 2^64, but not in their order.
+    const Key below = std::min<Key>(kFarthestKey, origins[lane]);
+    const Key span = below + std::min<Key>(kFarthestKey - 1, ~origins[lane]);
+    fields[3 + kBoundClasses][lane] = static_cast<uint32_t>(below);
+    fields[4 + kBoundClasses][lane] = static_cast<uint32_t>(span);
+    const bool fits =
+        first + below <= span && (header.bounds[0] | header.bounds[1] | header.bounds[2]) <= kLargestBound;
     wide |= (fits ? 0U : 1U) << lane;
     fields[0][lane] = static_cast<uint32_t>(header.codesAt / 8);
     fields[1][lane] = static_cast<uint32_t>(header.codesAt % 8);
@@ -72,7 +79,7 @@ inline Unsigneds decodeStep(const uint8_t* bytes, LaneBlocks& blocks, const int3
   const Unsigneds outsideKey = asUnsigneds(previous) + ((residual >> 1) ^ (0 - (residual & 1)));
   const Unsigneds unbasedKey = symbol == kSmallest ? asUnsigneds(above) - 1 - residual : outsideKey;
   const Unsigneds key = base == INT32_MIN ? unbasedKey : asUnsigneds(base) + odd + residual;
-  misfit = (last >> 24) | ((key + kFarthestKey) >> 30);
+  misfit = (last >> 24) | asUnsigneds(key + blocks.below > blocks.span);
   return key;
 }
 
