@@ -104,12 +104,49 @@ async function oneTicker(values) {
   return rows;
 }
 
+/** Each makes values that are hard for Pearson's measure, from the usual ones. */
+const AWKWARD = {
+  'far from zero': (values) => Float64Array.from(values, (value) => 1e12 + value / 1024),
+  tiny: (values) => Float64Array.from(values, (value) => value * 1e-300),
+  '64-bit': (values) => BigInt64Array.from(values, (value) => 2n ** 62n + BigInt(value)),
+  spikes: (values) => Float64Array.from(values, (value, i) => (i % 1000 === 0 ? 1e15 : value)),
+  flat: (values) => values.map(() => 7),
+  'period 5': (values) => values.map((_, i) => (i * i) % 5),
+  ramp: (values) => values.map((_, i) => i),
+  sine: (values) => Float64Array.from(values, (_, i) => Math.sin(i / 8)),
+};
+
+async function awkwardData(all) {
+  const values = all.subarray(0, 4_000_000);
+  const patterns = [16, 64].flatMap((length) => shapedPatternsOf(values, length, 2));
+  const build = (each) => OrderIndex.build(each, { resident: true, threads: 1 });
+  const usual = await build(values);
+  const rows = [];
+  for (const [name, make] of Object.entries(AWKWARD)) {
+    const index = await build(make(values));
+    const [usualMs, ms] = await contest(
+      [usual, index].map((each) => () => oneByOne(each, patterns, { measure: 'pearson' })),
+      3,
+    );
+    index.close();
+    rows.push([name, (1e6 * ms) / patterns.length / values.length, ms / usualMs]);
+  }
+  usual.close();
+  table(
+    "Pearson's measure on awkward values, resident, on one thread",
+    ['values', 'ns a value', 'over the usual'],
+    rows,
+  );
+  goal("Pearson's measure: the slowest awkward values over the usual", Math.max(...rows.map((row) => row[2])), '≤', 3);
+}
+
 export async function run({ series, folder }) {
   const source = series.find(({ name }) => name === 'prices') ?? series.find(({ name }) => name === 'rwalk');
   const values = source.values.subarray(0, 20_000_000);
   const path = join(folder, 'nearest.smi');
   await OrderIndex.buildFile(values, path);
 
+  await awkwardData(values);
   const rows = await byLength(values, path);
   table(
     `The ten nearest windows in ${source.name}, on one thread`,

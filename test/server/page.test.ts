@@ -262,6 +262,17 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
     await shows(page, '#edge', expect.stringContaining('under 0.5'));
   });
 
+  test('the measure is chosen with a control, and kept in the link', async () => {
+    const page = await visit(
+      [{ name: 'a', values: [0, 1, 2, 100, 0, 10, 21, 20] }],
+      '#pattern=1+2+3+4&find=nearest&limit=1',
+    );
+    await eventually(async () => expect(await page.locator('tbody tr').first().innerText()).toContain('exact'));
+    await page.locator('#measure').selectOption('pearson');
+    await eventually(async () => expect(await page.locator('tbody tr').first().innerText()).toContain('0.933'));
+    expect(page.url()).toContain('measure=pearson');
+  });
+
   test('typed values that no double holds keep their order', async () => {
     const page = await visit(SAMPLE, '#pattern=1+2+3');
     await shows(page, '#count', '0 matches');

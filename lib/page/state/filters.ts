@@ -2,10 +2,10 @@
 import { type Field, FIELDS, readField, SCOPE_FIELDS } from '../../question/fields.js';
 import { NAMES, TIME } from '../../question/forms.js';
 import type { QuestionKind } from '../../question/types.js';
-import type { ScopeOptions } from '../../types.js';
+import type { NearestOptions, ScopeOptions } from '../../types.js';
 import { parsePeriod, parseRange, parseScore } from '../text/parse.js';
 
-const FILTER_FIELDS = { ...SCOPE_FIELDS, minScore: FIELDS.nearest.minScore };
+const FILTER_FIELDS = { ...SCOPE_FIELDS, minScore: FIELDS.nearest.minScore, measure: FIELDS.nearest.measure };
 
 export type FilterKey = keyof typeof FILTER_FIELDS;
 
@@ -40,7 +40,10 @@ export function withFilter(filters: FilterTexts, key: FilterKey, texts: readonly
 }
 
 /** The filters that a question of this kind takes, as its fields. */
-export function filtersFor(kind: QuestionKind, filters: FilterTexts): ScopeOptions & { minScore?: number } {
+export function filtersFor(
+  kind: QuestionKind,
+  filters: FilterTexts,
+): ScopeOptions & Pick<NearestOptions, 'minScore' | 'measure'> {
   const question = {};
   for (const key of FILTER_KEYS) {
     const texts = filters[key];

@@ -17,7 +17,13 @@ const TEXT_INPUTS = [
   ['to', 'to'],
   ['minRange', 'least-range'],
 ] as const;
-const WITH_CONTROL: readonly FilterKey[] = ['series', 'latest', 'minScore', ...TEXT_INPUTS.map(([key]) => key)];
+const WITH_CONTROL: readonly FilterKey[] = [
+  'series',
+  'latest',
+  'minScore',
+  'measure',
+  ...TEXT_INPUTS.map(([key]) => key),
+];
 /** These have no control, and come only from a link. */
 const OTHER_KEYS = FILTER_KEYS.filter((key) => !WITH_CONTROL.includes(key));
 
@@ -27,6 +33,7 @@ export class Filters implements View {
   readonly #inputs = TEXT_INPUTS.map(([key, id]) => ({ key, field: this.#textFilter(key, id) }));
   readonly #leastScore = new Field('least-score').on('change', (text) => this.#setLeastScore(text));
   readonly #latest = byId('only-latest', HTMLInputElement);
+  readonly #measure = byId('measure', HTMLSelectElement);
   readonly #past = byId('past', HTMLInputElement);
   readonly #overlap = byId('overlap', HTMLInputElement);
   readonly #ties = byId('ties', HTMLSelectElement);
@@ -43,6 +50,9 @@ export class Filters implements View {
     }
     this.#past.addEventListener('change', () => change({ past: this.#past.checked }));
     this.#latest.addEventListener('change', () => this.#set('latest', this.#latest.checked ? ['true'] : []));
+    this.#measure.addEventListener('change', () =>
+      this.#set('measure', this.#measure.value === 'pearson' ? ['pearson'] : []),
+    );
     this.#overlap.addEventListener('change', () => change({ overlap: this.#overlap.checked }));
     this.#ties.addEventListener('change', () => change({ ties: this.#ties.value as Ties }));
     onClick('clear-filters', () => {
@@ -63,6 +73,8 @@ export class Filters implements View {
     byId('dates', HTMLElement).hidden = !dated && !filters.from && !filters.to;
     this.#leastScore.show(filters.minScore?.[0] ?? String(WEAK_SCORE));
     byId('score-choice', HTMLElement).hidden = state.find !== 'nearest';
+    this.#measure.value = filters.measure?.[0] === 'pearson' ? 'pearson' : 'spearman';
+    byId('measure-choice', HTMLElement).hidden = state.find !== 'nearest';
     this.#latest.checked = filters.latest?.[0] === 'true';
     // A drawing has no place in time.
     this.#past.disabled = isDrawing(state.pattern);
