@@ -29,7 +29,8 @@ export class TableExtents implements Extents {
     while (position < end) {
       const page = pages[slot >> PAGE_BITS];
       const place = slot % PAGE_SLOTS;
-      let [number, address, length, lead] = [0, 0, 0, 0];
+      let [number, lead] = [0, 0];
+      let address: number, length: number;
       if (page === undefined) {
         address = placed[0].segment.addresses[slot];
         length = pageStarts[(slot >> PAGE_BITS) + 1] - position;

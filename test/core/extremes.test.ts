@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { test } from 'vitest';
 
 import { OrderIndex } from '../../lib/index.js';
 import { matchesInScope } from '../query-oracle.js';

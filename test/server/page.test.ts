@@ -269,7 +269,7 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
     );
     await eventually(async () => expect(await page.locator('tbody tr').first().innerText()).toContain('exact'));
     await page.locator('#measure').selectOption('pearson');
-    await eventually(async () => expect(await page.locator('tbody tr').first().innerText()).toContain('0.933'));
+    await eventually(async () => expect(await page.locator('tbody tr').first().innerText()).toContain('0.931'));
     expect(page.url()).toContain('measure=pearson');
   });
 

@@ -5,10 +5,10 @@ import { reversedTimes } from '../../question/reversed-times.js';
 import type { PatternQuestion, ShapesQuestion } from '../../question/types.js';
 import { MAX_NEAREST_LENGTH, WEAK_SCORE } from '../../sizes.js';
 import { filtersFor } from '../state/filters.js';
-import { allowsOverlap, isAboutPast, kindOf, type State } from '../state/state.js';
+import { isDrawing, allowsOverlap, isAboutPast, kindOf, type State } from '../state/state.js';
 import { resolvePattern, type Pattern } from './pattern.js';
 import { toRow, type Row } from './rows.js';
-import { isFlat, ranks } from './shape.js';
+import { heightsOf, isFlat, ranks } from './shape.js';
 import type { Source } from './source.js';
 
 export interface Answer extends Required<Pick<Followed, 'baseline' | 'edge'>>, Omit<Followed, 'baseline' | 'edge'> {
@@ -37,10 +37,20 @@ export function shapesQuestion({ filters, common, ties }: State): ShapesQuestion
   return { ...filtersFor('shapes', filters), length: common, ties, limit: SHAPES_SHOWN };
 }
 
+/** Where ranks stand in for typed values that no double holds, heights keep the size of the moves. */
+function sizedPattern({ pattern }: State, values: number[]): number[] {
+  if (!isDrawing(pattern) || pattern.stretch || pattern.points.every((point) => typeof point === 'number'))
+    return values;
+  const heights = heightsOf(pattern.points);
+  if (heights.includes(null)) throw new Error('An infinite value has no size. Score by order, or leave it out.');
+  return heights as number[];
+}
+
 function questionOf(state: State, { values, origin }: Pattern): PatternQuestion & { stretch?: number } {
   const question = { ...filtersFor(kindOf(state), state.filters), overlap: allowsOverlap(state) };
   const reversed = reversedTimes(question);
   if (reversed !== undefined) throw new Error(`The dates are the wrong way round. ${reversed}`);
+  if (!origin && question.measure === 'pearson') return { ...question, pattern: sizedPattern(state, values) };
   // Ranks ask the same question in fewer digits, so a long stretched pattern fits in a body.
   if (!origin) return { ...question, pattern: ranks(values) };
   const like = { series: origin.series, offset: origin.offset, length: origin.values.length };
