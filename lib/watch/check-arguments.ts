@@ -23,7 +23,7 @@ export interface WatchSettings {
 }
 
 export function watchSettings(options: unknown): WatchSettings {
-  const given = known(options, ['measure', 'ties', 'minScore', 'overlap', 'minRange', 'minRelativeRange']);
+  const given = known(options, ['ties', 'minScore', 'measure', 'overlap', 'minRange', 'minRelativeRange']);
   const { measure = 'spearman', ties = 'equal', minScore, overlap = true } = given;
   if (measure === 'pearson' && minScore === undefined)
     throw wrongType("a number, since Pearson's measure has no exact matches,", 'minScore', minScore);

@@ -54,7 +54,7 @@ describe.skipIf(!executablePath)('the page’s words', () => {
     await page.locator('#numbers').fill('−1 −2 −3 −4');
     await shows(page, '.match .name', 'down');
     await enter(page, '#least-range', 'wide');
-    await shows(page, '#filter-problem', '“wide” is not a range. Write it as 2.5 or 10%.');
+    await shows(page, '#filter-problem', '“wide” is not a range. Write it as 2.5 or 10%. It is not applied.');
     await enter(page, '#stretch', '20');
     await shows(page, '#search-problem', expect.stringContaining('20 values and 1 step ahead are more than the 20'));
     await enter(page, '#stretch', '5000');

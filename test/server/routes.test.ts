@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import type { BatchSearchReply } from '../../lib/server/index.js';
-import { DAY, post, rising, SAMPLE, serveInput } from './support.js';
+import { DAY, post, rising, SAMPLE, serveInput, writeIndex } from './support.js';
+import { serveWrites } from './writes-support.js';
 
 describe('search and count', () => {
   test('a match has its position, series, offset and time', async () => {
@@ -184,14 +185,17 @@ describe('descriptions', () => {
   });
 
   test('the OpenAPI document names real routes and the fields of their replies', async () => {
-    const { app } = await serveInput(SAMPLE);
+    const { app } = await serveWrites(await writeIndex(SAMPLE));
+    const bodies = { shapes: { length: 2 }, append: { series: [] }, remove: { series: 'south' }, trim: { keep: 3 } };
     const { paths, components } = (await app.inject('/openapi.json')).json();
-    expect(Object.keys(paths)).toHaveLength(9);
+    expect(Object.keys(paths)).toHaveLength(12);
     for (const path of Object.keys(paths)) {
       const url = path.replace('{name}', 'data');
       const { get, post: posted } = paths[path];
-      const body = path.endsWith('shapes') ? { length: 2 } : { pattern: [1, 2] };
-      const reply = await app.inject(get ? { url } : { url, method: 'POST', body });
+      const body = bodies[path.split('/').at(-1)] ?? { pattern: [1, 2] };
+      const reply = await app.inject(
+        get ? { url } : { url, method: 'POST', body, headers: { authorization: 'Bearer w' } },
+      );
       expect(reply.statusCode, path).toBe(200);
       if (path === '/metrics') continue;
       const { schema } = (get ?? posted).responses[200].content['application/json'];
