@@ -53,6 +53,8 @@ async function watcherFor(flags: WatchFlags, input: string): Promise<Watcher> {
   };
   if (flags.measure === 'pearson' && flags.minScore === undefined)
     throw new UsageError('--measure pearson needs --min-score, such as 0.9.');
+  if (flags.measure === 'pearson' && flags.ties === 'position')
+    throw new UsageError('--ties position is about order, so it does not go with --measure pearson.');
   const patterns = await patternsOf(flags, input);
   const settings = watchSettings(options);
   try {

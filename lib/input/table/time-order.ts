@@ -115,7 +115,10 @@ export class TimeOrder {
     }
     const orBy = line.name === undefined ? '--by if the file holds several series, ' : '';
     if (!rules.strict) {
-      const advice = `Pass ${orBy}${orBy && 'or '}--sort to put the rows in order.`;
+      const unlessMidnight = rules.dated
+        ? ''
+        : " If they only pass midnight or a year's end, do not sort: pass --time none.";
+      const advice = `Pass ${orBy}${orBy && 'or '}--sort to put the rows in order.${unlessMidnight}`;
       report.noticeOnce(`times are out of order, and the order of the file is kept. ${advice}`, line.placeOf(breakAt));
       return undefined;
     }

@@ -74,7 +74,11 @@ export class Body {
       const what = this.#untimedRows === 1 ? 'a row' : `${this.#untimedRows} rows`;
       report.notice(`left out ${what} of numbers with no time, as totals.`, this.#stray?.line);
     }
-    if (this.#totalLine) report.notice('the last row looks like a total, but is read as data.', this.#totalLine);
+    if (this.#totalLine)
+      report.notice(
+        'the last row looks like a total, but is read as data. If it is one, delete the row.',
+        this.#totalLine,
+      );
     if (this.#cutLine === this.#lastLine) report.notice(CUT_SHORT, this.#cutLine, 'CUT_SHORT');
     return this.table.finish();
   }
