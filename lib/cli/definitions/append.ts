@@ -11,7 +11,11 @@ export function addAppend(program: Command): void {
     .argument('<INPUT...>', 'data files or folders; - for standard input')
     .option('--series <NAME>', 'the series that the input extends or starts')
     .option('--skip-existing', 'pass over rows that the index has, if their values agree')
-    .addOption(new Option('--replace-existing', "let new rows take the place of the index's at their times").conflicts('skipExisting'))
+    .addOption(
+      new Option('--replace-existing', "let new rows take the place of the index's at their times").conflicts(
+        'skipExisting',
+      ),
+    )
     .addOption(threadsOption())
     .action(async (path: string, inputs: string[], flags: AppendFlags) =>
       (await import('../commands/append.js')).append(path, inputs, flags),
@@ -20,7 +24,7 @@ export function addAppend(program: Command): void {
   addExamples(command, [
     'smi append prices.smi today.csv',
     'smi append stocks.smi downloads/*.csv --skip-existing',
-'smi append prices.smi corrections.csv --replace-existing',
+    'smi append prices.smi corrections.csv --replace-existing',
     'smi append stocks.smi listing.csv --column price --series NEWCO',
   ]);
 }
