@@ -39,7 +39,7 @@ export function fieldsFrom(fields: Fields, flags: object): Record<string, unknow
       throw isCoded(error) ? new UsageError(`${option.long}: ${error.message}`) : error;
     }
   }
-  const reversed = reversedTimes(question as ScopeOptions);
+  const reversed = reversedTimes(question);
   if (reversed !== undefined) throw new UsageError(reversed);
   return question;
 }

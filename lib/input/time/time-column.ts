@@ -70,7 +70,7 @@ export class TimeColumn {
       // Such a row may be a total, which --time none would make a value.
       if (this.#textOf(row).trim() === '') {
         const advice = 'Give it one, or remove it if it is a total.';
-        return this.report.error('TIME', `this row has no time${this.where}. ${advice}`, place);
+        return this.report.error('TIME', `this row has no time${this.where(this.axis.columns[0])}. ${advice}`, place);
       }
       if (TOTAL.test(this.#textOf(row).trim())) {
         return this.report.error('TIME', `${subject} is not a time. Remove the totals from among the rows.`, place);
