@@ -4,7 +4,6 @@ import { isCoded } from '../../errors.js';
 import { type Field, type Fields, readField, SCOPE_FIELDS } from '../../question/fields.js';
 import { NAMES } from '../../question/forms.js';
 import { reversedTimes } from '../../question/reversed-times.js';
-import type { ScopeOptions } from '../../types.js';
 import { UsageError } from '../terminal/failure.js';
 
 export function repeated(text: string, earlier: string[] = []): string[] {
