@@ -137,5 +137,5 @@ test('a watching catalog takes a file that changed, even before it watched, and 
   await eventually(() => expect(outcomes).toHaveLength(1));
   await OrderIndex.buildFile(rising(20), path);
   await eventually(() => expect(catalog.served.get('data')!.index.length).toBe(20));
-  expect(outcomes).toEqual([{ name: 'data', error: expect.any(Error) }, { name: 'data' }]);
+  await eventually(() => expect(outcomes).toEqual([{ name: 'data', error: expect.any(Error) }, { name: 'data' }]));
 });

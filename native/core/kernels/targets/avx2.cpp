@@ -18,9 +18,14 @@ constexpr unsigned kVectorBytes = 32;
 #include "kernels/coding/hardware_checksum.inl"
 #include "kernels/targets/vector_flags.inl"
 
+// Not the intrinsic, so that the offsets stay out of ymm4: QEMU 7.2 takes that register for no index at all.
 inline Unsigneds gather(const uint8_t* bytes, Unsigneds offsets) {
-  return reinterpret_cast<Unsigneds>(
-      _mm256_i32gather_epi32(reinterpret_cast<const int*>(bytes), reinterpret_cast<__m256i>(offsets), 1));
+  Unsigneds words{}, mask = ~Unsigneds{};
+  asm("vpgatherdd %1, (%2,%3,1), %0"
+      : "+&x"(words), "+&x"(mask)
+      : "r"(bytes), "x"(offsets), "m"(*reinterpret_cast<const std::array<uint8_t, INT32_MAX>*>(bytes))
+      : "xmm4");
+  return words;
 }
 
 template <class T>
