@@ -1,10 +1,10 @@
 // Makes writes to one index file last: each goes to its journal, which is folded into the file from time to time.
 import { isCoded, SmiError } from '../errors.js';
 import { encodeChanges } from '../grow/changes.js';
-import { OrderIndex } from '../order-index.js';
 import { checksumOf, lineOf } from '../store/journal.js';
 import { addToJournal, cutJournal } from '../store/write-journal.js';
 import { holdingLock, withWriteLock } from '../store/write-lock.js';
+import { changeFile } from './change-file.js';
 import { type Snapshot, stampsOf } from './snapshot.js';
 import { type RowCounts, WriteBatch } from './write-batch.js';
 import type { Write } from './write-fields.js';
@@ -57,14 +57,6 @@ function rowsIn(write: Write): number {
   return write.kind === 'append' ? write.series.reduce((sum, { values }) => sum + values.length + 32, 0) : 0;
 }
 
-function foldFromDisk(path: string, signal: AbortSignal): Promise<void> {
-  const fold = async (): Promise<void> => {
-    const index = await OrderIndex.open(path);
-    await index.save(path).finally(() => index.close());
-  };
-  return withWriteLock(path, fold, { signal });
-}
-
 export class JournalWriter {
   readonly #waiting: Waiting[] = [];
   #draining: Promise<void> | undefined;
@@ -96,7 +88,8 @@ export class JournalWriter {
     await this.#fold().catch(async (error: unknown) => {
       // A host app may close its catalog before the routes' own hook runs.
       if (!isCoded(error) || error.code !== 'ERR_SMI_CLOSED') throw error;
-      await foldFromDisk(this.followed.path, AbortSignal.timeout(this.options.patience));
+      const signal = AbortSignal.timeout(this.options.patience);
+      await changeFile(this.followed.path, (index) => Promise.resolve(index), { signal, foldsJournal: true });
     });
   }
 

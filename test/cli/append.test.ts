@@ -8,6 +8,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { OrderIndex } from '../../lib/index.js';
 import { withWriteLock } from '../../lib/store/write-lock.js';
 import { seriesOf } from '../support.js';
+import { checksIn } from './change-checks.js';
 import { expectFailure, MAIN, Workspace } from './harness.js';
 
 const space = new Workspace();
@@ -21,18 +22,7 @@ const build = (name, input) => OrderIndex.buildFile(input, space.path(name));
 const days = (...rows) => `date,price\n${rows.map((row) => `2024-01-0${row}\n`).join('')}`;
 const named = (...rows) => `date,price,symbol\n${rows.map((row) => `2024-01-0${row}\n`).join('')}`;
 
-async function held(name) {
-  using index = await OrderIndex.open(space.path(name));
-  await index.verify();
-  const values = [...(await index.extract())];
-  return Object.fromEntries(index.series.map(({ name, start, length }) => [name, values.slice(start, start + length)]));
-}
-
-function said(line) {
-  const { status, stdout, stderr } = space.run(line);
-  expect({ status, stdout }, stderr).toEqual({ status: 0, stdout: '' });
-  return stderr;
-}
+const { held, said } = checksIn(space);
 
 describe('append', () => {
   test('daily files of any name and order extend the only series, and a second run changes nothing', async () => {

@@ -6,6 +6,7 @@ import { describe, expect, test } from 'vitest';
 
 import { OrderIndex } from '../../lib/index.js';
 import { seriesOf } from '../support.js';
+import { checksIn } from './change-checks.js';
 import { expectFailure, MAIN, Workspace } from './harness.js';
 
 const space = new Workspace();
@@ -17,18 +18,7 @@ const dated = (name, values) => ({
 const build = (name, input, options?) => OrderIndex.buildFile(input, space.path(name), options);
 const walk = [...seriesOf('walk', 20_000)];
 
-async function held(name) {
-  using index = await OrderIndex.open(space.path(name));
-  await index.verify();
-  const values = [...(await index.extract())];
-  return Object.fromEntries(index.series.map(({ name, start, length }) => [name, values.slice(start, start + length)]));
-}
-
-function said(line) {
-  const { status, stdout, stderr } = space.run(line);
-  expect({ status, stdout }, stderr).toEqual({ status: 0, stdout: '' });
-  return stderr;
-}
+const { held, said } = checksIn(space);
 
 test('trim drops by time or by count, in all series or those named', async () => {
   await build('t.smi', [
