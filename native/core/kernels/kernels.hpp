@@ -88,7 +88,7 @@ struct Kernels {
   // The keys are signed integers.
   void (*rankWindows)(ValueSpan keys, uint32_t length, std::span<const RankTarget>, RankSink&);
 
-  // The same by Pearson's correlation. The values are finite doubles, or uint64.
+  // The same by Pearson's correlation. The values are finite doubles, uint64, or signed integers of up to 32 bits.
   void (*correlateWindows)(ValueSpan values, uint32_t length, std::span<const MoveTarget>, MoveSink&);
 
   // The score of the first window of such values, or NaN if it is flat. `scratch` has room for a window.

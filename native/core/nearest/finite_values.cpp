@@ -9,61 +9,111 @@ namespace {
 // With a longer period, so few windows tie that scoring each costs little.
 constexpr uint32_t kLongestPeriod = 64;
 
-// For doubles the three tests together prove that no rounding took place.
-bool risesBy(double from, double to, double rise) {
-  return (to - from == rise) & (to - rise == from) & (from + rise == to);
+// So many floats are made and checked at a time, in the first-level cache.
+constexpr size_t kFloatsAtOnce = 512;
+
+// Whether two pairs of values rise by exactly as much.
+template <class T>
+bool riseAlike(T from, T to, T otherFrom, T otherTo) {
+  if constexpr (std::is_floating_point_v<T>) {
+    // Each rise was not rounded if it leads back to both of its values.
+    const T rise = to - from;
+    return (otherTo - otherFrom == rise) & (to - rise == from) & (from + rise == to) & (otherTo - rise == otherFrom) &
+           (otherFrom + rise == otherTo);
+  } else {
+    return static_cast<__int128>(to) - from == static_cast<__int128>(otherTo) - otherFrom;
+  }
+}
+
+// Without a branch, so that it runs in vectors. Only an exponent of all ones carries into the sign.
+bool areFinite(std::span<const double> values) {
+  uint64_t carries = 0;
+  for (const double value : values) carries |= (std::bit_cast<uint64_t>(value) & INT64_MAX) + (uint64_t{1} << 52);
+  return carries >> 63 == 0;
 }
 
 }  // namespace
 
-FiniteValues::FiniteValues(ValueSpan values) : words_(new double[values.size]), size_(values.size) {
-  double* out = words_.get();
-  const size_t size = values.size;
-  values.typed([&]<class T>(const T* typed) {
-    if constexpr (std::is_integral_v<T> && sizeof(T) == 8) {
-      if (size == 0) return;
-      const auto [lowest, highest] = std::minmax_element(typed, typed + size);
-      const auto above = [level = static_cast<uint64_t>(*lowest)](T value) {
-        return static_cast<uint64_t>(value) - level;
-      };
-      if (above(*highest) >> 53 != 0) type_ = ValueType::Uint64;
-      for (size_t at = 0; at < size; ++at)
-        out[at] = type_ == ValueType::Uint64 ? std::bit_cast<double>(above(typed[at]))
-                                             : static_cast<double>(static_cast<int64_t>(above(typed[at])));
-    } else if constexpr (std::is_integral_v<T>) {
-      std::copy_n(typed, size, out);
-    } else {
-      const T* firstFinite = std::find_if(typed, typed + size, [](T value) { return std::isfinite(value); });
-      double last = firstFinite < typed + size ? *firstFinite : 0;
-      for (uint32_t at = 0; at < size; ++at) {
-        if (std::isfinite(typed[at])) {
-          last = typed[at];
-        } else {
-          holes_.add(at, at + 1);
-        }
-        out[at] = last;
-      }
+double* FiniteValues::allocate(size_t size) {
+  words_.reset(new double[size]);
+  values_ = {ValueType::Float64, words_.get(), size};
+  return words_.get();
+}
+
+void FiniteValues::takeIntegers(ValueSpan keys) {
+  values_ = keys;
+  if (keys.type != ValueType::Int64 || keys.size == 0) return;
+  const std::span typed(static_cast<const int64_t*>(keys.data), keys.size);
+  int64_t lowest = typed[0], highest = lowest;
+  for (const int64_t key : typed) {
+    lowest = std::min(lowest, key);
+    highest = std::max(highest, key);
+  }
+  const auto above = [&](int64_t key) { return static_cast<uint64_t>(key) - static_cast<uint64_t>(lowest); };
+  double* out = allocate(keys.size);
+  if (above(highest) >> 53 == 0) {
+    for (const int64_t key : typed) *out++ = static_cast<double>(key - lowest);
+  } else {
+    values_.type = ValueType::Uint64;
+    for (const int64_t key : typed) *out++ = std::bit_cast<double>(above(key));
+  }
+}
+
+template <class Read>
+void FiniteValues::takeFloats(size_t size, const Read& read) {
+  double* out = allocate(size);
+  for (size_t first = 0; first < size; first += kFloatsAtOnce) {
+    const std::span some(out + first, std::min(kFloatsAtOnce, size - first));
+    read(first, some);
+    if (areFinite(some)) continue;
+    for (auto at = static_cast<uint32_t>(first); at < first + some.size(); ++at) {
+      if (std::isfinite(out[at])) continue;
+      holes_.add(at, at + 1);
+      out[at] = at == 0 ? 0 : out[at - 1];
     }
+  }
+  // Holes at the start have no value before them.
+  if (!holes_.meets(0, 1)) return;
+  const uint32_t firstFinite = holes_.list()[0].to;
+  if (firstFinite < size) std::fill_n(out, firstFinite, out[firstFinite]);
+}
+
+FiniteValues::FiniteValues(ValueSpan values, ValueSpan keys) {
+  if (!isFloat(values.type)) {
+    takeIntegers(keys);
+    return;
+  }
+  takeFloats(values.size, [&](size_t first, std::span<double> out) {
+    values.typed([&](const auto* typed) { std::copy_n(typed + first, out.size(), out.data()); });
+  });
+}
+
+FiniteValues::FiniteValues(const Excerpt& excerpt, const KeyMap& keyMap) {
+  if (!isFloat(keyMap.type())) {
+    takeIntegers(excerpt.keys());
+    return;
+  }
+  std::array<Key, kFloatsAtOnce> keys{};
+  takeFloats(excerpt.keys().size, [&](size_t first, std::span<double> out) {
+    const std::span some(keys.data(), out.size());
+    excerpt.wideKeys(first, some);
+    keyMap.toDoubles(some, out.data());
   });
 }
 
 uint32_t FiniteValues::periodIn(uint32_t from, uint32_t to) const {
-  const double* words = words_.get();
-  const auto repeats = [&](uint32_t period, uint32_t at) {
-    if (type_ == ValueType::Float64) return risesBy(words[at], words[at + period], words[from + period] - words[from]);
-    const auto whole = [&](uint32_t place) { return static_cast<__int128>(std::bit_cast<uint64_t>(words[place])); };
-    return whole(at + period) - whole(at) == whole(from + period) - whole(from);
-  };
-  // Near misses of many periods would otherwise each be followed to their end.
-  size_t budget = 2 * size_t{to - from};
-  for (uint32_t period = 1; period <= kLongestPeriod && from + period < to; ++period) {
-    uint32_t at = from;
-    while (at + period < to && repeats(period, at)) ++at;
-    if (at + period == to) return period;
-    if (at - from >= budget) break;
-    budget -= at - from;
-  }
-  return 0;
+  return values_.typed([&](const auto* values) -> uint32_t {
+    // Near misses of many periods would otherwise each be followed to their end.
+    size_t budget = 2 * size_t{to - from};
+    for (uint32_t period = 1; period <= kLongestPeriod && from + period < to; ++period) {
+      uint32_t at = from;
+      while (at + period < to && riseAlike(values[at], values[at + period], values[from], values[from + period])) ++at;
+      if (at + period == to) return period;
+      if (at - from >= budget) break;
+      budget -= at - from;
+    }
+    return 0;
+  });
 }
 
 }  // namespace smi

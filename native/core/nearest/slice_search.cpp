@@ -16,21 +16,6 @@ bool goByMoves(const ContestantsByLength& byLength) {
   return std::any_of(byLength.begin(), byLength.end(), [](const auto& group) { return group.first.second; });
 }
 
-FiniteValues finiteValuesOf(const Excerpt& excerpt, const KeyMap& keyMap) {
-  // The keys of integers differ as the integers do.
-  if (!isFloat(keyMap.type())) return FiniteValues(excerpt.keys());
-  const size_t size = excerpt.keys().size;
-  const size_t width = byteWidth(keyMap.type());
-  Bytes values(size * width);
-  std::array<Key, 512> keys{};
-  for (size_t first = 0; first < size; first += keys.size()) {
-    const size_t count = std::min(keys.size(), size - first);
-    excerpt.wideKeys(first, std::span(keys).first(count));
-    keyMap.toValues(std::span(keys).first(count), values.data() + first * width);
-  }
-  return FiniteValues({keyMap.type(), values.data(), size});
-}
-
 // Empty if all are settled.
 ContestantsByLength contestantsOf(const PassSlice& slice, size_t size) {
   checkArgument(!slice.strips.empty() && (slice.times.empty() || slice.times.size() == size), "a slice is unsound");
@@ -60,7 +45,7 @@ void searchExcerpt(const ContestantsByLength& byLength, const Part& part, Strips
     });
   };
   std::optional<FiniteValues> finite;
-  if (goByMoves(byLength)) finite = finiteValuesOf(excerpt, part.shard->header.keyMap);
+  if (goByMoves(byLength)) finite.emplace(excerpt, part.shard->header.keyMap);
   const Windows windows{excerpt.keys(), strips, excerpt.breaks(), times, hasRange, finite};
   for (const auto& [kind, group] : byLength) sweep(windows, group, cancellation);
 }
@@ -98,7 +83,7 @@ bool searchValuesSlice(const PassSlice& slice, ValueSpan values, uint32_t onlyLe
     return values.typed([&](const auto* typed) { return least.admits(typed[lowAt], typed[highAt]); });
   };
   std::optional<FiniteValues> finite;
-  if (goByMoves(byLength)) finite.emplace(values);
+  if (goByMoves(byLength)) finite.emplace(values, plain.keys());
   const Windows windows{plain.keys(), slice.strips, plain.breaks(), slice.times, hasRange, finite};
   for (const auto& [kind, group] : byLength)
     if (onlyLength == 0 || kind.first == onlyLength) sweep(windows, group, cancellation);

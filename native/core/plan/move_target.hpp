@@ -16,7 +16,7 @@ namespace smi {
 constexpr uint32_t kLongestInFloats = 256;
 
 struct MoveTarget {
-  // One of the two, by the length.
+  // One of the two, by the length. A weight of 0 follows the last.
   const float* weights;
   const double* wideWeights;
 

@@ -196,6 +196,10 @@ void KeyMap::toValues(std::span<const Key> keys, void* values) const {
   });
 }
 
+void KeyMap::toDoubles(std::span<const Key> keys, double* values) const {
+  std::transform(keys.begin(), keys.end(), values, [&](Key key) { return floatValue(key); });
+}
+
 void KeyMap::write(Bytes& out) const {
   appendFixed(out, type_);
   appendFixed(out, coding_);

@@ -21,6 +21,8 @@ class KeyMap {
 
   void toKeys(ValueSpan values, Key* keys) const;
   void toValues(std::span<const Key> keys, void* values) const;
+  // For a map of floats of either width.
+  void toDoubles(std::span<const Key> keys, double* values) const;
 
   ValueType type() const { return type_; }
   size_t memoryBytes() const { return strays_.size() * (sizeof(double) + sizeof(Key)); }

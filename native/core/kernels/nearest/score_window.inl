@@ -6,6 +6,22 @@
   return to >= from ? static_cast<double>(to - from) : -static_cast<double>(from - to);
 }
 
+template <std::signed_integral T>
+[[gnu::always_inline]] inline double riseFrom(T from, T to) {
+  if constexpr (sizeof(T) < 4) return to - from;
+  return static_cast<double>(to) - static_cast<double>(from);
+}
+
+// Calls visit with a pointer to values of one of the types that nearest/finite_values.hpp gives.
+template <class Visit>
+[[gnu::always_inline]] inline auto withFiniteType(ValueSpan values, const Visit& visit) {
+  if (values.type == ValueType::Int8) return visit(static_cast<const int8_t*>(values.data));
+  if (values.type == ValueType::Int16) return visit(static_cast<const int16_t*>(values.data));
+  if (values.type == ValueType::Int32) return visit(static_cast<const int32_t*>(values.data));
+  if (values.type == ValueType::Uint64) return visit(static_cast<const uint64_t*>(values.data));
+  return visit(static_cast<const double*>(values.data));
+}
+
 // Each sum is kept in this many parts, by the value's place.
 constexpr unsigned kSumParts = 8;
 using SumParts = std::array<double, kSumParts>;
@@ -57,6 +73,5 @@ inline double scoreTyped(const T* values, std::span<const double> units, double*
 }
 
 inline double scoreWindow(ValueSpan values, std::span<const double> units, double* scratch) {
-  return values.type == ValueType::Float64 ? scoreTyped(static_cast<const double*>(values.data), units, scratch)
-                                           : scoreTyped(static_cast<const uint64_t*>(values.data), units, scratch);
+  return withFiniteType(values, [&](const auto* typed) { return scoreTyped(typed, units, scratch); });
 }
