@@ -106,6 +106,7 @@ async function oneTicker(values) {
 
 /** Each makes values that are hard for Pearson's measure, from the usual ones. */
 const AWKWARD = {
+  decimals: (values) => Float64Array.from(values, (value) => value / 100),
   'far from zero': (values) => Float64Array.from(values, (value) => 1e12 + value / 1024),
   tiny: (values) => Float64Array.from(values, (value) => value * 1e-300),
   '64-bit': (values) => BigInt64Array.from(values, (value) => 2n ** 62n + BigInt(value)),

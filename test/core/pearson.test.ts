@@ -16,8 +16,12 @@ function walk(random, length) {
 /** Each makes values from a random walk of whole numbers. */
 const AWKWARD = {
   bytes: (steps) => Uint8Array.from(steps, (step) => step & 3),
+  shorts: (steps) => Int16Array.from(steps, (step) => step * 23),
+  'uint32 of both ends': (steps) => Uint32Array.from(steps),
   int32: (steps) => Int32Array.from(steps),
   cents: (steps) => Float64Array.from(steps, (step) => step / 100),
+  'cents and strays': (steps) => Float64Array.from(steps, (step, i) => step / 100 + (i % 301 === 0 ? 1e-11 : 0)),
+  'cents in float32': (steps) => Float32Array.from(steps, (step) => step / 100),
   float32: (steps) => Float32Array.from(steps, (step) => step / 7),
   'far from zero': (steps) => Float64Array.from(steps, (step) => 1e12 + step / 3000),
   tiny: (steps) => Float64Array.from(steps, (step) => step * 1e-300),
@@ -35,6 +39,9 @@ const AWKWARD = {
     Float64Array.from(steps, (step, i) =>
       i % 190 === 5 ? [NaN, Infinity, -Infinity][i % 3] : i % 190 < 60 ? 4 : step,
     ),
+  'a move too small to square': (steps) =>
+    Float64Array.from(steps, (step, i) => (i % 200 < 150 ? step : i % 200 === 175 ? 1e-25 : 0)),
+  'holes first': (steps) => Float64Array.from(steps, (step, i) => (i < 20 ? -Infinity : 1e15 + step)),
   periodic: (steps) => Float64Array.from(steps, (_, i) => steps[i % 5] / 8),
   ramp: (steps) => Int32Array.from(steps, (_, i) => 3 * i),
 };
@@ -105,6 +112,21 @@ describe.each(Object.entries(AWKWARD))('on long %s values', (_, make) => {
         expect(score).toBeCloseTo(pearson(values.subarray(position, position + length), pattern), 10);
     }
   });
+});
+
+// Each bit of a length takes its own step in finding the roots, and each size of run its own in the dots.
+test('the floats rule out no window that is among the best, at any length', async () => {
+  const random = randomFrom(4);
+  const values = Int32Array.from(walk(random, 3000));
+  const patterns = [...Array.from({ length: 140 }, (_, i) => i + 2), 255, 256, 257, 511, 1025].map((length) =>
+    patternFor(random, values, length),
+  );
+  using index = await OrderIndex.build(values, { resident: true });
+  const all = await index.nearestMany(patterns, { ...PEARSON, overlap: true, limit: Infinity });
+  const best = all.map((found) => found.slice(0, 30));
+  const items = patterns.map((pattern, i) => ({ pattern, minScore: best[i].at(-1).score }));
+  for (const kernel of eachKernel())
+    expect(await index.nearestMany(items, { ...PEARSON, overlap: true, limit: 30 }), kernel).toEqual(best);
 });
 
 test('both measures share a pass over a grown index, with patterns that cross its seams', async () => {

@@ -11,6 +11,20 @@ async function bytesOf(input) {
   return index.info.bytes;
 }
 
+// Decimals between two strays are made in vectors, and the others one by one.
+test.each([
+  ['no strays', (step) => step / 100],
+  ['a few strays', (step, i) => step / 100 + (i % 997 === 0 ? 1e-11 : 0)],
+  ['strays at both ends', (step, i) => (i % 5000 === 7 ? (i % 2 ? Infinity : -Infinity) : step / 100)],
+  ['every fifth level a stray', (step) => step / 100 + (step % 5 === 0 ? 1e-11 : 0)],
+  ['levels on no grid', (step) => (step % 50) * Math.PI],
+  ['steps around 2^51', (step, i) => (i < 10_000 ? 1 : -1) * (2 ** 51 + (step % 9) - (i % 4000 < 2000 ? 9 : 0))],
+])('decimals with %s come back as they were', async (_, make) => {
+  const values = Float64Array.from(seriesOf('walk', 20_000), (step, i) => make(step, i) + 0);
+  using index = await OrderIndex.build(values);
+  expectSame(await index.extract(), values);
+});
+
 describe('space', () => {
   const cents = seriesOf('walk', 200_000);
   const decimals = Float64Array.from(cents, (value) => value / 100);

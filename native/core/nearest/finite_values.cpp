@@ -10,7 +10,7 @@ namespace {
 constexpr uint32_t kLongestPeriod = 64;
 
 // So many floats are made and checked at a time, in the first-level cache.
-constexpr size_t kFloatsAtOnce = 512;
+constexpr size_t kFloatsAtOnce = 256;
 
 // Whether two pairs of values rise by exactly as much.
 template <class T>
@@ -20,6 +20,8 @@ bool riseAlike(T from, T to, T otherFrom, T otherTo) {
     const T rise = to - from;
     return (otherTo - otherFrom == rise) & (to - rise == from) & (from + rise == to) & (otherTo - rise == otherFrom) &
            (otherFrom + rise == otherTo);
+  } else if constexpr (sizeof(T) < 8) {
+    return int64_t{to} - from == int64_t{otherTo} - otherFrom;
   } else {
     return static_cast<__int128>(to) - from == static_cast<__int128>(otherTo) - otherFrom;
   }
@@ -97,6 +99,11 @@ FiniteValues::FiniteValues(const Excerpt& excerpt, const KeyMap& keyMap) {
   takeFloats(excerpt.keys().size, [&](size_t first, std::span<double> out) {
     const std::span some(keys.data(), out.size());
     excerpt.wideKeys(first, some);
+    // The next keys arrive while these are divided.
+    const ValueSpan all = excerpt.keys(),
+                    next = all.slice(first + some.size(), std::min(all.size, first + 2 * some.size()));
+    for (size_t byte = 0; byte < next.size * byteWidth(next.type); byte += kCacheLine)
+      prefetch(static_cast<const char*>(next.data) + byte);
     keyMap.toDoubles(some, out.data());
   });
 }

@@ -22,8 +22,8 @@ class Excerpt {
 
   void wideKeys(size_t first, std::span<Key> out) const {
     keys_.typed([&](const auto* narrow) {
-      for (size_t i = 0; i < out.size(); ++i)
-        out[i] = centre_ + static_cast<Key>(static_cast<int64_t>(narrow[first + i]));
+      std::transform(narrow + first, narrow + first + out.size(), out.begin(),
+                     [centre = centre_](auto key) { return centre + static_cast<Key>(static_cast<int64_t>(key)); });
     });
   }
 

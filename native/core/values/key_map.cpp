@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 #include <tuple>
 
 #include "base/bit_stream.hpp"
@@ -32,12 +33,12 @@ Bits orderBits(Bits bits) {
 template <class Bits>
 Bits restoreBits(Bits ordered) {
   constexpr Bits sign = Bits{1} << (8 * sizeof(Bits) - 1);
-  return (ordered & sign) != 0 ? ordered ^ sign : ~ordered;
+  return ordered ^ (((ordered >> (8 * sizeof(Bits) - 1)) - 1) | sign);
 }
 
 // How many of the sorted items are below `value`, without a branch to mispredict.
 template <class T>
-size_t countBelow(const std::vector<T>& sorted, T value) {
+size_t countBelow(std::span<const T> sorted, T value) {
   if (sorted.empty()) return 0;
   size_t first = 0;
   for (size_t size = sorted.size(); size > 1; size -= size / 2)
@@ -64,9 +65,16 @@ Key KeyMap::floatKey(double value) const {
     return singlePrecision_ ? orderBits(std::bit_cast<uint32_t>(static_cast<float>(value)))
                             : orderBits(std::bit_cast<uint64_t>(value));
   }
-  const size_t below = countBelow(strays_, value);
+  const size_t below = countBelow<double>(strays_, value);
   if (below < strays_.size() && strays_[below] == value) return strayKeys_[below];
   return signedKey(std::llrint(value * kPowersOfTen[exponent_])) + below;
+}
+
+size_t KeyMap::straysBelow(Key key) const {
+  if (strayKeys_.empty() || key <= strayKeys_.front()) return 0;
+  if (key > strayKeys_.back()) return strayKeys_.size();
+  const size_t bucket = (key - strayKeys_.front()) >> bucketBits_, before = straysBefore_[bucket];
+  return before + countBelow(std::span(strayKeys_).subspan(before, straysBefore_[bucket + 1] - before), key);
 }
 
 double KeyMap::floatValue(Key key) const {
@@ -74,7 +82,7 @@ double KeyMap::floatValue(Key key) const {
     return singlePrecision_ ? std::bit_cast<float>(restoreBits(static_cast<uint32_t>(key)))
                             : std::bit_cast<double>(restoreBits(key));
   }
-  const size_t below = countBelow(strayKeys_, key);
+  const size_t below = straysBelow(key);
   if (below < strayKeys_.size() && strayKeys_[below] == key) return strays_[below];
   return gridValue(signedValue(key - below));
 }
@@ -87,6 +95,13 @@ void KeyMap::placeStrays() {
     const int64_t stepBelow = gridValue(nearest) < strays_[i] ? nearest : nearest - 1;
     strayKeys_[i] = signedKey(stepBelow) + i + 1;
   }
+  straysBefore_.clear();
+  if (strays_.empty()) return;
+  const Key span = strayKeys_.back() - strayKeys_.front();
+  bucketBits_ = bitWidth(span / (2 * strays_.size()));
+  straysBefore_.resize((span >> bucketBits_) + 2);
+  for (const Key key : strayKeys_) ++straysBefore_[((key - strayKeys_.front()) >> bucketBits_) + 1];
+  std::partial_sum(straysBefore_.begin(), straysBefore_.end(), straysBefore_.begin());
 }
 
 // Estimated from a sample of neighbours, as if no stray came twice.
@@ -187,6 +202,7 @@ void KeyMap::toKeys(ValueSpan values, Key* keys) const {
 }
 
 void KeyMap::toValues(std::span<const Key> keys, void* values) const {
+  if (type_ == ValueType::Float64) return toDoubles(keys, static_cast<double*>(values));
   withType(type_, [&]<class T>(T) {
     std::transform(keys.begin(), keys.end(), static_cast<T*>(values), [&](Key key) {
       if constexpr (std::is_floating_point_v<T>) return static_cast<T>(floatValue(key));
@@ -196,8 +212,46 @@ void KeyMap::toValues(std::span<const Key> keys, void* values) const {
   });
 }
 
+// False, with the values unset, unless all keys lie between the same two strays. Both loops run in vectors.
+bool KeyMap::toGridValues(std::span<const Key> keys, double* values) const {
+  // Adding a step of less than 2^51 to the bits of this double adds it to the double.
+  constexpr double kCarrier = 0x1.8p52;
+  constexpr int64_t kReach = (int64_t{1} << 51) - 1;
+  const size_t below = straysBelow(keys[0]);
+  const Key lowest = std::max(signedKey(-kReach) + below, below > 0 ? strayKeys_[below - 1] + 1 : 0);
+  const Key highest = std::min(signedKey(kReach) + below, below < strays_.size() ? strayKeys_[below] - 1 : UINT64_MAX);
+  if (keys[0] < lowest || keys[0] > highest) return false;
+  Key signs = 0;
+  for (const Key key : keys) signs |= (key - lowest) | (highest - key);
+  if ((signs & kSignBit) != 0) return false;
+
+  const Key offset = std::bit_cast<Key>(kCarrier) - kSignBit - below;
+  const double power = kPowersOfTen[exponent_];
+  for (size_t i = 0; i < keys.size(); ++i) values[i] = (std::bit_cast<double>(keys[i] + offset) - kCarrier) / power;
+  if (singlePrecision_)
+    for (size_t i = 0; i < keys.size(); ++i) values[i] = static_cast<float>(values[i]);
+  return true;
+}
+
 void KeyMap::toDoubles(std::span<const Key> keys, double* values) const {
-  std::transform(keys.begin(), keys.end(), values, [&](Key key) { return floatValue(key); });
+  if (coding_ == Coding::FloatBits && !singlePrecision_) {
+    std::transform(keys.begin(), keys.end(), values, [](Key key) { return std::bit_cast<double>(restoreBits(key)); });
+    return;
+  }
+  constexpr size_t kKeysAtOnce = 128;
+  const bool isListed = coding_ == Coding::Decimal && !strays_.empty() && bucketBits_ == 0;
+  const Key firstStray = isListed ? strayKeys_.front() : 0, ownBuckets = isListed ? straysBefore_.size() - 1 : 0;
+  for (size_t first = 0; first < keys.size(); first += kKeysAtOnce) {
+    const std::span<const Key> some = keys.subspan(first, std::min(kKeysAtOnce, keys.size() - first));
+    if (coding_ == Coding::Decimal && toGridValues(some, values + first)) continue;
+    std::transform(some.begin(), some.end(), values + first, [&](Key key) {
+      // Where the values are listed, nearly every key is a stray with a bucket of its own.
+      const Key bucket = key - firstStray;
+      if (bucket < ownBuckets && straysBefore_[bucket + 1] > straysBefore_[bucket])
+        return strays_[straysBefore_[bucket]];
+      return floatValue(key);
+    });
+  }
 }
 
 void KeyMap::write(Bytes& out) const {

@@ -25,7 +25,9 @@ class KeyMap {
   void toDoubles(std::span<const Key> keys, double* values) const;
 
   ValueType type() const { return type_; }
-  size_t memoryBytes() const { return strays_.size() * (sizeof(double) + sizeof(Key)); }
+  size_t memoryBytes() const {
+    return strays_.size() * (sizeof(double) + sizeof(Key)) + straysBefore_.size() * sizeof(uint32_t);
+  }
 
  private:
   enum class Coding : uint8_t { Integer, Decimal, FloatBits };
@@ -41,7 +43,9 @@ class KeyMap {
   double gridValue(int64_t step) const;
   bool findStep(double value, int64_t& step) const;
   Key floatKey(double value) const;
+  size_t straysBelow(Key key) const;
   double floatValue(Key key) const;
+  bool toGridValues(std::span<const Key> keys, double* values) const;
 
   ValueType type_ = ValueType::Int32;
   Coding coding_ = Coding::Integer;
@@ -50,6 +54,9 @@ class KeyMap {
   int64_t lowestStep_ = 0, highestStep_ = 0;
   std::vector<double> strays_;
   std::vector<Key> strayKeys_;
+  // The keys from the first stray's on are cut into buckets of 2^bucketBits_. This counts the strays before each.
+  std::vector<uint32_t> straysBefore_;
+  unsigned bucketBits_ = 0;
 };
 
 }  // namespace smi
