@@ -3,7 +3,8 @@ import type { PatternKind } from '../../question/check-question.js';
 import { FIELDS, LIKE_FIELDS, OUTLOOK_FIELDS } from '../../question/fields.js';
 import { isWildcard } from '../../question/series-names.js';
 import { READER, type Source } from '../../question/source.js';
-import type { OutlookQuestion, PatternQuestion } from '../../question/types.js';
+import type { NearestQuestion, OutlookQuestion, PatternQuestion } from '../../question/types.js';
+import type { Measure } from '../../types.js';
 import { fieldsFrom } from '../arguments/field-flags.js';
 import type { QueryFlags } from '../arguments/query-flags.js';
 import { parseLike } from '../patterns/like-flag.js';
@@ -15,6 +16,8 @@ export interface Translation {
   flags: QueryFlags;
   /** The unit also holds for a plot, which shows what followed without `--after`. */
   outlook: Partial<OutlookQuestion>;
+  /** A plot names it. */
+  measure?: Measure;
   /** One question, or one for each batch of a file of patterns. */
   questionsFor(source: Source): Iterable<PatternQuestion> | AsyncIterable<PatternQuestion>;
 }
@@ -52,7 +55,7 @@ export async function translate(kind: PatternKind, flags: QueryFlags, inputs: re
   const outlook: Partial<OutlookQuestion> = fieldsFrom(OUTLOOK_FIELDS, flags);
   if (outlook.relative !== undefined && outlook.steps === undefined) throw new UsageError('--change needs --after N.');
   checkPlotTarget(flags.plot, patterns === undefined ? inputs : [...inputs, patterns]);
-  const shared: PatternQuestion = fieldsFrom(FIELDS[kind], flags);
+  const shared: NearestQuestion = fieldsFrom(FIELDS[kind], flags);
   const questionsFor = shared.pattern
     ? (): PatternQuestion[] => [shared]
     : patterns === undefined
@@ -62,6 +65,7 @@ export async function translate(kind: PatternKind, flags: QueryFlags, inputs: re
     kind: kind === 'search' && flags.count ? 'count' : kind,
     flags,
     outlook: { relative: 'auto', ...outlook },
+    measure: shared.measure,
     questionsFor,
   };
 }

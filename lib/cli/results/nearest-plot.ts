@@ -8,6 +8,7 @@ import type { StepSummary } from '../../question/replies.js';
 import type { Source } from '../../question/source.js';
 import type { OutlookQuestion } from '../../question/types.js';
 import type { Following } from '../../question/what-followed.js';
+import type { Measure } from '../../types.js';
 import { fanPane, OVERLAY_WIDTH, overlayPane, type Fan, type Trace } from './nearest-panes.js';
 import { Pane } from './pane.js';
 import { MOST_PATTERNS } from './plot.js';
@@ -23,6 +24,8 @@ const KEY_TOP = PANE_TOP + Pane.HEIGHT + 40;
 const KEY_LINE = 20;
 const SECTION_HEIGHT = KEY_TOP + KEY_LINE + MARGIN;
 const WIDEST_NAME = 32;
+
+const RANKED_BY: Record<Measure, string> = { spearman: 'order (Spearman)', pearson: 'size (Pearson)' };
 
 const STYLE = `
 .grid { stroke: #e4e7eb }
@@ -96,6 +99,7 @@ async function drawSection(
   found: Answer,
   name: string,
   outlook: Partial<OutlookQuestion>,
+  measure: Measure,
 ): Promise<string[]> {
   const { pattern } = found.probe;
   const { steps = pattern.length } = outlook;
@@ -108,7 +112,7 @@ async function drawSection(
     overlayPane(pattern, traces).draw(
       MARGIN,
       PANE_TOP,
-      `The ${countOf(pattern.length, 'value')}, each window scaled to fit`,
+      `The ${countOf(pattern.length, 'value')}, scaled to fit and ranked by ${RANKED_BY[measure]}`,
     ),
     fanPane(fan, traces).draw(FAN_LEFT, PANE_TOP, `The next ${countOf(steps, 'step')}: median and middle half`),
     keyEntry(MARGIN, 0, fan.own ? 'the pattern, and what followed it' : 'the pattern', 'pattern'),
@@ -123,13 +127,14 @@ export async function drawNearestPlot(
   source: Source,
   results: readonly Answer[],
   outlook: Partial<OutlookQuestion>,
+  measure: Measure = 'spearman',
 ): Promise<string> {
   const shown = results.slice(0, MOST_PATTERNS);
   const parts: string[] = [];
   for (const [index, found] of shown.entries()) {
     const given = results.length > 1 ? `pattern ${index + 1}` : 'the pattern';
     const name = found.probe.like ? placeNamer(source)(found.probe.like.position) : given;
-    const section = await drawSection(source, found, name, outlook);
+    const section = await drawSection(source, found, name, outlook, measure);
     parts.push(`<g transform="translate(0 ${MARGIN + index * SECTION_HEIGHT})">`, ...section, '</g>');
   }
   let height = MARGIN + shown.length * SECTION_HEIGHT;

@@ -11,9 +11,13 @@ import { choosePrinter, type Printer } from './printers.js';
 
 const MOST_FAILURES_TOLD = 5;
 
-async function draw(source: Source, answers: readonly Answer[], { kind, outlook }: Translation): Promise<string> {
+async function draw(
+  source: Source,
+  answers: readonly Answer[],
+  { kind, outlook, measure }: Translation,
+): Promise<string> {
   const sound = answers.filter(({ probe }) => !probe.error);
-  if (kind === 'nearest') return (await import('./nearest-plot.js')).drawNearestPlot(source, sound, outlook);
+  if (kind === 'nearest') return (await import('./nearest-plot.js')).drawNearestPlot(source, sound, outlook, measure);
   return (await import('./plot.js')).drawPlot(source, sound);
 }
 
