@@ -44,6 +44,11 @@ export class Aftermath {
     this.#width = reach.lastStepOnly ? 1 : Math.min(reach.steps, Math.max(1, Math.floor(MOST_DIFFERENCES / count)));
   }
 
+  /** How many steps of window `at` can be read, if a horizon hides some. */
+  knownIfCut(at: number): number | undefined {
+    return this.reach.horizon && this.known[at] < this.reach.steps ? this.known[at] : undefined;
+  }
+
   static *read(source: ValueSource, positions: Float64Array, reach: Reach): Steps<Aftermath> {
     const aftermath = new Aftermath(source, positions, reach);
     const { length, steps, horizon } = reach;

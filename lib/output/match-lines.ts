@@ -44,11 +44,12 @@ export function jsonMatches(): (rows: readonly MatchRow[]) => string {
   const escape = rememberLast(jsonText);
   return (rows) => {
     let text = '';
-    for (const { position, place, score, change, values } of rows) {
+    for (const { position, place, score, change, knownSteps, values } of rows) {
       text += `${text && ','}{"position":${position},"series":${escape(place.series)},"offset":${place.offset}`;
       if (place.time !== undefined) text += `,"time":${place.time}`;
       if (score !== undefined) text += `,"score":${score}`;
       if (change !== undefined) text += `,"change":${JSON.stringify(change)}`;
+      if (knownSteps !== undefined) text += `,"knownSteps":${knownSteps}`;
       if (values !== undefined) text += `,"values":${jsonValues(values)}`;
       text += '}';
     }

@@ -21,6 +21,7 @@ export interface MatchRow {
   score?: number;
   /** NaN where its series has no value that many steps later. */
   change?: number;
+  knownSteps?: number;
   values?: TypedArray;
 }
 
@@ -39,7 +40,15 @@ export async function* rowsOf(
     const rows: MatchRow[] = [];
     for (const position of run) {
       const [score, change] = [answer.scores?.[done], following?.changes[done]];
-      rows.push({ position, place: source.resolve(position), score, change, values: values?.[rows.length] });
+      const knownSteps = following?.aftermath.knownIfCut(done);
+      rows.push({
+        position,
+        place: source.resolve(position),
+        score,
+        change,
+        knownSteps,
+        values: values?.[rows.length],
+      });
       done++;
     }
     yield rows;

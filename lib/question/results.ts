@@ -58,7 +58,8 @@ async function addChanges(
   }
   const add = (at: number): void => {
     matches[at].change = Number.isNaN(changes[at]) ? null : changes[at];
-    if (reach.horizon && aftermath.known[at] < reach.steps) matches[at].knownSteps = aftermath.known[at];
+    const knownSteps = aftermath.knownIfCut(at);
+    if (knownSteps !== undefined) matches[at].knownSteps = knownSteps;
   };
   await run(replying, eachInSteps(matches.length, CHANGES_PER_STEP, add));
 }

@@ -59,8 +59,7 @@ function flagsOf({ question, typed = {} }: Row): string[] {
 function linesOf(reply: Plain, { question }: Row): Plain[] {
   const results: Plain[] = reply.results ?? reply.counts?.map((count: number) => ({ count })) ?? [reply];
   return results.map((result) => ({
-    ...pick(result, 'count', 'edge', 'weakMatches', 'error'),
-    matches: result.matches?.map((match: Plain) => ({ ...match, knownSteps: undefined })),
+    ...pick(result, 'count', 'matches', 'edge', 'weakMatches', 'error'),
     outlook: result.outlook && {
       ...result.outlook.at(-1),
       relative: result.relative,
