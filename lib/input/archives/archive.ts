@@ -35,7 +35,7 @@ function isFile(entry: yauzl.Entry, name: string): boolean {
 export class Archive {
   /** The files, in the archive's order. */
   readonly entries = new Map<string, yauzl.Entry>();
-  readonly #unpacked = new Set<string>();
+  readonly #passes = new Map<string, number>();
   #spent = 0;
 
   private constructor(
@@ -76,8 +76,11 @@ export class Archive {
     throw this.file.report.error('LIMIT', `${cause} Unpack it yourself, or save a workbook's sheet as CSV.`);
   }
 
-  /** The bytes are checked against their length as they come, and against their checksum at the end. */
-  async *chunks(name: string): AsyncGenerator<Uint8Array> {
+  /**
+   * The bytes are checked against their length as they come, and against their checksum at the end. Listing the archive
+   * has counted each member once. That pays for `paidPasses` over it, and each further one counts again.
+   */
+  async *chunks(name: string, paidPasses = 1): AsyncGenerator<Uint8Array> {
     const { options, report } = this.file;
     const entry = this.entries.get(name);
     if (!entry) throw report.error('FORMAT', `the archive has no ${quote(name)}.`);
@@ -90,16 +93,15 @@ export class Archive {
     const packed = await guarded(KIND, this.file, () =>
       this.zip.openReadStreamPromise(entry, { decodeFileData: false }),
     );
-    // Listing the archive has counted each member once.
-    const isRepeat = this.#unpacked.has(name);
-    this.#unpacked.add(name);
+    const pass = (this.#passes.get(name) ?? 0) + 1;
+    this.#passes.set(name, pass);
     let [length, sum] = [0, 0];
     try {
       const bytes: AsyncIterable<Uint8Array> = method === STORED ? packed : zlib().inflateChunks(packed, CHUNK_BYTES);
       for await (const chunk of bytes) {
         throwIfAborted(options.signal);
         if ((length += chunk.length) > entry.uncompressedSize) break;
-        if (isRepeat) this.spend(chunk.length);
+        if (pass > paidPasses) this.spend(chunk.length);
         sum = crc32(chunk, sum);
         yield chunk;
       }

@@ -15,6 +15,8 @@ import { parseXml } from './xml.js';
 
 const KIND = 'an xlsx workbook';
 const MOST_CELLS_HELD = 2 ** 20;
+/** A sheet is surveyed and then read, once to see whether it is a cover and once for its data. No pass holds it. */
+const PASSES_A_SHEET = 4;
 
 function listSheets(sheets: readonly Sheet[], shown = sheets): string {
   return listOf(shown.map((sheet) => `${quote(sheet.name)} (${sheets.indexOf(sheet) + 1})`));
@@ -40,8 +42,9 @@ async function* batchesOf(
   archive: Archive,
   file: InputFile,
 ): AsyncGenerator<SheetRow[]> {
-  const handler = new SheetHandler(workbook, await guarded(KIND, file, () => surveySheet(archive.chunks(part))), file);
-  const steps = parseXml(archive.chunks(part), handler);
+  const chunks = (): AsyncGenerator<Uint8Array> => archive.chunks(part, PASSES_A_SHEET);
+  const handler = new SheetHandler(workbook, await guarded(KIND, file, () => surveySheet(chunks())), file);
+  const steps = parseXml(chunks(), handler);
   let least = 2 * SAMPLE_ROWS + (file.options.skipLines ?? 0);
   try {
     while (!(await steps.next()).done) {

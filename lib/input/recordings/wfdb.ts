@@ -12,10 +12,10 @@ import { chooseSignals, distinctNames, fillTimes, seriesOf, startOf, upright } f
 import { hasSamples, isStored, NOTHING, parseHeader, type Header, type Signal } from './wfdb-header.js';
 import { unpackSignal } from './wfdb-samples.js';
 
-/** A few bytes of a header can claim a gap of any length. */
-const MOST_GAP_SAMPLES = 2 ** 24;
-const MOST_GAPS_A_SAMPLE = 100;
 const MOST_SAMPLES = 2 ** 31;
+
+/** A few bytes of a header can claim a gap of any length, or any number of repeats. */
+const mostMadeUp = (stored: number): number => Math.max(2 ** 24, 100 * stored);
 
 /** A record with one header, or a segment of a record. Where nothing was recorded, it has no signals. */
 interface Part {
@@ -80,27 +80,33 @@ function signalIn({ signals }: Header, layout: Header, index: number): Signal | 
 
 /** The signal files of one record. Those of an archive are unpacked once, however many signals they hold. */
 class SignalFiles {
-  readonly #unpacked = new Map<string, { bytes: Buffer; samplesLeft: number }>();
+  readonly #known = new Map<string, { bytes: Buffer | undefined; samplesLeft: number }>();
+  #bytesRead = 0;
+  #samplesRepeated = 0;
 
   constructor(private readonly file: InputFile) {}
 
   async read(signal: Signal, { header, report }: Part): Promise<Int32Array | Float64Array> {
     const { fileName, line } = signal;
-    const known = this.#unpacked.get(fileName);
+    const { enclosure } = this.file;
+    const known = this.#known.get(fileName);
     const bytes = known?.bytes ?? (await readBeside(fileName, line, report, this.file));
+    if (!known) this.#bytesRead += bytes.length;
     const values = unpackSignal(bytes, signal, header, report);
-    if (!this.file.enclosure) return values;
     // No format has more samples than bytes, so any more are made by reading the file over again.
     const samplesLeft = (known?.samplesLeft ?? bytes.length) - values.length;
-    if (samplesLeft < 0) this.file.enclosure.spend(values.byteLength);
-    this.#unpacked.set(fileName, { bytes, samplesLeft });
-    return values;
+    this.#known.set(fileName, { bytes: enclosure && bytes, samplesLeft });
+    if (samplesLeft >= 0) return values;
+    enclosure?.spend(values.byteLength);
+    if ((this.#samplesRepeated += values.length) <= mostMadeUp(this.#bytesRead)) return values;
+    const cause = `${quote(fileName)} is read over and over, for more than ${mostMadeUp(this.#bytesRead)} samples.`;
+    throw this.file.report.error('LIMIT', `${cause} Give the header of each segment.`);
   }
 }
 
 /** Gaps take memory that no bytes of the input stand for. */
 function allowGaps(absent: number, recorded: number, advice: string, { report, enclosure }: InputFile): void {
-  if (absent > Math.max(MOST_GAP_SAMPLES, recorded * MOST_GAPS_A_SAMPLE)) {
+  if (absent > mostMadeUp(recorded)) {
     throw report.error('LIMIT', `the signal is absent for ${absent} samples. ${advice}`);
   }
   enclosure?.spend(absent * Float64Array.BYTES_PER_ELEMENT);

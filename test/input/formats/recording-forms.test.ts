@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { bytesOf, failure, read, readFrom, scratchFolder, streamOf } from '../helpers.js';
-import { byName, edf, zip } from './writers.js';
+import { byName, edf, sheetRows, workbook, zip } from './writers.js';
 
 const write = scratchFolder();
 const shorts = (...values: number[]) => bytesOf(Int16Array.from(values));
@@ -146,6 +146,14 @@ describe('WFDB', () => {
   });
 });
 
+test('a WFDB header on the disk may repeat a segment, but not without end', async () => {
+  write('loop.dat', Buffer.alloc(200_000));
+  write('loop.hea', 'loop 1 1 100000\nloop.dat 16');
+  const looped = (times: number) => write('looped.hea', `looped/${times} 1 1\n${'loop 100000\n'.repeat(times)}`);
+  expect((await readFrom(looped(3))).values).toHaveLength(300_000);
+  expect(await failure(readFrom(looped(20_000)))).toMatch(/LIMIT .*"loop.dat" is read over and over/);
+});
+
 describe('the limit of an archive', () => {
   /** An archive inside another takes that one's limit, which here is small. */
   function readWithin(most: number, files) {
@@ -153,9 +161,12 @@ describe('the limit of an archive', () => {
     const spend = (bytes: number) => {
       if ((spent += bytes) > most) throw Object.assign(new Error('over the limit'), { code: 'ERR_SMI_INPUT_LIMIT' });
     };
-    return readFrom({ ...(streamOf(zip(files), 'x.zip') as object), enclosure: { spend } } as never, {
-      allColumns: true,
-    });
+    return readFrom(
+      { ...(streamOf(Buffer.isBuffer(files) ? files : zip(files), 'x.zip') as object), enclosure: { spend } } as never,
+      {
+        allColumns: true,
+      },
+    );
   }
   const segment = { 's.hea': 's 1 1 1000\ns.dat 16', 's.dat': Buffer.alloc(2000) };
   const records = Array.from({ length: 50 }, (_, at) => [`r${at}.hea`, 'r 1\ns.dat 16']);
@@ -167,6 +178,13 @@ describe('the limit of an archive', () => {
   ])('counts %s', async (_, files) => {
     expect(await failure(readWithin(20_000, { ...segment, ...files }))).toMatch(/over the limit/);
     expect(await failure(readWithin(1_000_000, { ...segment, ...files }))).toBe('no error');
+  });
+
+  test('counts a sheet once, though it is unpacked more often', async () => {
+    const rows = sheetRows([['v'], [1], [2]]) + ' '.repeat(100_000);
+    const book = workbook({ sheets: { a: rows, b: sheetRows([['v'], [3]]) } });
+    expect((await readWithin(120_000, book)).values).toEqual([1, 2]);
+    expect(await failure(readWithin(90_000, book))).toMatch(/over the limit/);
   });
 
   test('counts a file of many signals once', async () => {
