@@ -56,6 +56,16 @@ export function addToJournal(target: string, base: string, bytes: number, line: 
   return writing(path, add());
 }
 
+/** A writer that died may have left a line, or a new file's name, that can be read but is not yet on the disk. */
+export function syncAsFound(target: string, hasJournal: boolean): Promise<void> {
+  const path = journalPath(target);
+  const sync = async (): Promise<void> => {
+    if (hasJournal) await open(path, 'r').then((descriptor) => fdatasync(descriptor).finally(() => close(descriptor)));
+    await syncFolder(dirname(target));
+  };
+  return writing(path, sync());
+}
+
 /** Takes back what follows the first `bytes` of the journal. */
 export function cutJournal(target: string, bytes: number): Promise<void> {
   const path = journalPath(target);

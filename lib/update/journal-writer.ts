@@ -2,10 +2,10 @@
 import { isCoded, SmiError } from '../errors.js';
 import { encodeChanges } from '../grow/changes.js';
 import { checksumOf, lineOf } from '../store/journal.js';
-import { addToJournal, cutJournal } from '../store/write-journal.js';
+import { addToJournal, cutJournal, syncAsFound } from '../store/write-journal.js';
 import { holdingLock, withWriteLock } from '../store/write-lock.js';
 import { changeFile } from './change-file.js';
-import { type Snapshot, stampsOf } from './snapshot.js';
+import { areSame, type Snapshot, type Stamps, stampsOf } from './snapshot.js';
 import { type RowCounts, WriteBatch } from './write-batch.js';
 import type { Write } from './write-fields.js';
 
@@ -63,6 +63,8 @@ export class JournalWriter {
   #foldTimer: NodeJS.Timeout | undefined;
   #noFoldBefore = 0;
   #closed = false;
+  /** The state of the files when this writer last knew them to be on the disk. */
+  #synced: Stamps | undefined;
 
   constructor(
     private readonly followed: Followed,
@@ -129,6 +131,9 @@ export class JournalWriter {
     try {
       await batch.apply(taken.map(({ write }) => write));
       if (batch.changes.length > 0) followed.publish(await this.#record(target, old, batch));
+      // The reply to rows that the index has already is a promise too.
+      else if (!areSame(old.stamps, this.#synced)) await syncAsFound(target, old.journalBytes > 0);
+      this.#synced = followed.snapshot.stamps;
     } catch (error) {
       batch.discard();
       throw error;

@@ -64,6 +64,12 @@ test('a kill at any step of a write or of folding keeps every acknowledged write
   expect([...killedAt]).toEqual(expect.arrayContaining(['write', 'fdatasync', 'finishFile', 'rename', 'unlink']));
 }, 120_000);
 
+test('rows that a dead writer left are synced before a retry of them is acknowledged', async () => {
+  const write = row('a', 4, 1, { existing: 'skip' });
+  const path = await withJournal([write]);
+  expect(await runServer(path, 0, [write])).toEqual({ killed: true, output: 'fdatasync' });
+});
+
 test('a journal that is torn at any byte gives the writes before it, and takes more', async () => {
   const path = await withJournal(WRITES);
   const whole = readFileSync(`${path}.journal`);
