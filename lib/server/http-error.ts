@@ -42,6 +42,7 @@ export function toHttpError(error: unknown, limits: Limits): HttpError {
     case 'ERR_SMI_MEMORY_LIMIT':
     case 'ERR_SMI_MIXED_TIMES':
     case 'ERR_SMI_MIXED_TYPES':
+    case 'ERR_SMI_INPUT_VALUE':
       return new HttpError(400, code, message);
     case 'ERR_SMI_EXISTING':
     case 'ERR_SMI_CONFLICT':

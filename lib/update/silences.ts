@@ -1,4 +1,5 @@
 // `maxGap` for an append, where the rows of the index may start, end or fill a silence of the new rows.
+import type { Rows } from '../grow/changes.js';
 import type { OrderIndex } from '../index.js';
 import type { ReadOptions } from '../input/index.js';
 import { quote } from '../input/report.js';
@@ -6,6 +7,8 @@ import { gapTimes, isSilence, maxGapOf, withGapsAt } from '../input/time/silence
 import { SpacingNotice } from '../input/time/uneven-spacing.js';
 import { showTime } from '../time/calendar.js';
 import type { Series, SeriesInfo } from '../types.js';
+import { takeTurn } from '../work/turns.js';
+import { recallReading } from './remembered-reading.js';
 
 /** Enough of the index's last rows to show a series' usual step and its closures. */
 const ROWS_OF_CONTEXT = 200;
@@ -86,6 +89,21 @@ async function timesInContext(
   return hasPrecedent ? undefined : times;
 }
 
+async function gapsFor(
+  index: OrderIndex,
+  { name, times }: Series,
+  maxGap: number,
+  onNotice?: ReadOptions['onNotice'],
+): Promise<number[]> {
+  if (!times?.length) return [];
+  const held = index.findSeries(name);
+  if (!held?.length || !held.hasTimes) return gapTimes(times, maxGap);
+  const last = lastTime(index, held);
+  return times[0] > last
+    ? gapTimes(joined([last], times), maxGap)
+    : gapsAmongHeld(index, held, times, maxGap, onNotice);
+}
+
 /** The additions with the gaps that a build from all the rows would have. Without `maxGap`, tells of outages. */
 export async function withSilences(
   index: OrderIndex,
@@ -98,20 +116,29 @@ export async function withSilences(
   for (const series of additions) {
     const { name, times } = series;
     const held = index.findSeries(name);
-    let gaps: number[] = [];
-    if (!times?.length || !held?.length || !held.hasTimes) {
-      notice.note(series);
-      if (times && maxGap !== undefined) gaps = gapTimes(times, maxGap);
-    } else if (maxGap === undefined) notice.note({ name, times: await timesInContext(index, held, times) });
-    else {
-      const last = lastTime(index, held);
-      gaps =
-        times[0] > last
-          ? gapTimes(joined([last], times), maxGap)
-          : await gapsAmongHeld(index, held, times, maxGap, options.onNotice);
-    }
-    marked.push(withGapsAt(series, gaps));
+    if (!times?.length || !held?.length || !held.hasTimes) notice.note(series);
+    else if (maxGap === undefined) notice.note({ name, times: await timesInContext(index, held, times) });
+    marked.push(
+      maxGap === undefined ? series : withGapsAt(series, await gapsFor(index, series, maxGap, options.onNotice)),
+    );
   }
   notice.finish();
+  return marked;
+}
+
+/** The same for a server's writes, by the `maxGap` that the index was read with. Rows that continue others are later. */
+export async function withRememberedSilences(index: OrderIndex, pieces: readonly Rows[]): Promise<readonly Rows[]> {
+  const maxGap = maxGapOf(recallReading(index.info.reading, {}).options);
+  if (maxGap === undefined) return pieces;
+  const marked: Rows[] = [];
+  for (const [at, rows] of pieces.entries()) {
+    const last = rows.continues ? pieces[at - 1].times?.at(-1) : undefined;
+    const gaps =
+      last === undefined || !rows.times
+        ? await gapsFor(index, rows, maxGap)
+        : gapTimes(joined([last], rows.times), maxGap);
+    marked.push(withGapsAt(rows, gaps));
+    await takeTurn();
+  }
   return marked;
 }

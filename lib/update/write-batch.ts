@@ -6,6 +6,7 @@ import { checkVersion } from '../question/ask.js';
 import { namesFitting } from '../question/series-names.js';
 import { READER } from '../store/reader.js';
 import { eachInSteps } from '../work/steps.js';
+import { withRememberedSilences } from './silences.js';
 import { typedRows } from './typed-rows.js';
 import type { Write } from './write-fields.js';
 
@@ -101,7 +102,8 @@ export class WriteBatch {
       else byName.set(rows.name, [rows]);
     };
     await reader.run(eachInSteps(all.length, SERIES_PER_STEP, take), undefined);
-    return { kind: 'append', series: [...byName.values()].flat(), existing: existingOf(first) };
+    const series = await withRememberedSilences(this.index, [...byName.values()].flat());
+    return { kind: 'append', series, existing: existingOf(first) };
   }
 }
 

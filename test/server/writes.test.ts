@@ -81,6 +81,19 @@ describe('a write', () => {
     expect((await rowsOf(floats)).a.map(([, value]) => value)).toEqual([1, NaN, -Infinity, 0.1]);
   });
 
+  test('marks the silences that the index was built to mark, alone, joined and sent again', async () => {
+    const path = await writeIndex(START);
+    await OrderIndex.buildFile(START, path, { reading: { given: { maxGap: 5 } } });
+    const { send } = await serveWrites(path);
+    const replies = await Promise.all([8, 14, 20, 21].map((time) => send(row('a', time, 7))));
+    expect(replies).toMatchObject(Array(4).fill({ status: 200, added: 1 }));
+    const late = ['append', { series: [{ name: 'b', values: [1, 2], times: [10, 30] }], existing: 'skip' }];
+    expect([await send(late), await send(late)]).toMatchObject([{ added: 2 }, { added: 0, skipped: 2 }]);
+    const { a, b } = await rowsOf(path);
+    expect(a.slice(3).join(' ')).toBe('8,7 13,NaN 14,7 19,NaN 20,7 21,7');
+    expect(b.slice(3).join(' ')).toBe('8,NaN 10,1 15,NaN 30,2');
+  });
+
   test('is refused while another program keeps the file, or while too many wait, and reads go on', async () => {
     const path = await writeIndex(START);
     const { send } = await serveWrites(path, { limits: { timeout: 300, maxWrites: 1 } });

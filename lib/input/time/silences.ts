@@ -34,7 +34,7 @@ function exactDouble(value: number | bigint, name: string): number {
 }
 
 /** The series with a gap at each of these ascending times. Integers become doubles. */
-export function withGapsAt(series: Series, gaps: readonly number[]): Series {
+export function withGapsAt<Given extends Series>(series: Given, gaps: readonly number[]): Given {
   if (gaps.length === 0) return series;
   const [oldValues, oldTimes] = [series.values as TypedArray, series.times!];
   const times = new Float64Array(oldTimes.length + gaps.length);
