@@ -2,8 +2,8 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { delimiter, join } from 'node:path';
-import { chromium, type Browser, type BrowserContext, type Page } from 'playwright-core';
-import { expect, onTestFinished } from 'vitest';
+import { chromium, type Browser, type BrowserContext, type BrowserContextOptions, type Page } from 'playwright-core';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { orderIndexPlugin, type OrderIndexPluginOptions } from '../../lib/server/index.js';
 import { eventually, newApp } from './support.js';
 
@@ -17,9 +17,17 @@ export const executablePath =
 export const WIDE = { viewport: { width: 1280, height: 800 } };
 export const PHONE = { viewport: { width: 390, height: 664 }, isMobile: true, hasTouch: true };
 
-export function launch(): Promise<Browser> {
-  // A sanitizer that is preloaded for the addon would break the browser.
-  return chromium.launch({ executablePath, env: { ...process.env, LD_PRELOAD: '' } });
+/** One browser for the enclosing suite. A new context is costly, so each device has one, and each test a tab. */
+export function useDevices<Name extends string>(devices: Record<Name, BrowserContextOptions>) {
+  const contexts = {} as Record<Name, BrowserContext>;
+  let browser: Browser;
+  beforeAll(async () => {
+    // A sanitizer that is preloaded for the addon would break the browser.
+    browser = await chromium.launch({ executablePath, env: { ...process.env, LD_PRELOAD: '' } });
+    for (const name in devices) contexts[name] = await browser.newContext(devices[name]);
+  });
+  afterAll(() => browser?.close());
+  return contexts;
 }
 
 /** Also fails the test on a script error, a breach of the page's policy, or a request outside the prefix. */

@@ -1,5 +1,5 @@
-import type { Browser, BrowserContext, Page } from 'playwright-core';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import type { BrowserContext, Page } from 'playwright-core';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { OrderIndex } from '../../lib/index.js';
 import * as browsing from './page-browser.js';
 import { dragFinger, dragMouse, holds, PHONE, pointsIn, shows } from './page-browser.js';
@@ -13,14 +13,7 @@ function wave(name: string, length: number, scale = 1) {
 }
 
 describe.skipIf(!browsing.executablePath)("the page's layout and gestures", () => {
-  let browser: Browser;
-  let short: BrowserContext;
-  let phone: BrowserContext;
-  beforeAll(async () => {
-    browser = await browsing.launch();
-    [short, phone] = await Promise.all([browser.newContext(SHORT), browser.newContext(PHONE)]);
-  });
-  afterAll(() => browser?.close());
+  const devices = browsing.useDevices({ short: SHORT, phone: PHONE });
 
   async function visit(device: BrowserContext, fragment: string, input = [wave('ecg', 1000)], options = {}) {
     const data = await OrderIndex.build(input);
@@ -38,7 +31,7 @@ describe.skipIf(!browsing.executablePath)("the page's layout and gestures", () =
     shows(page, '#series-range', `offsets ${offset} to ${offset + 119}, of 1,000 values`);
 
   test('on a short screen a click on a row scrolls nothing, and the overlay marks that row', async () => {
-    const page = await visit(short, '#like=ecg&like.length=10');
+    const page = await visit(devices.short, '#like=ecg&like.length=10');
     await page.evaluate('scrollTo(0, 10000)');
     const scrolled = await page.evaluate('scrollY');
     expect(scrolled).toBeGreaterThan(0);
@@ -59,7 +52,7 @@ describe.skipIf(!browsing.executablePath)("the page's layout and gestures", () =
   });
 
   test('a click leaves the shape alone, and Clear blanks it until Undo or a new line', async () => {
-    const page = await visit(short, FALL);
+    const page = await visit(devices.short, FALL);
     const point = await handle(page, 1);
     await dragMouse(page, await pointsIn(page, '#sketch', [0.7, 0.1]));
     await dragMouse(page, [point, { x: point.x + 1, y: point.y + 2 }]);
@@ -75,7 +68,7 @@ describe.skipIf(!browsing.executablePath)("the page's layout and gestures", () =
   });
 
   test('a finger scrolls from a point, moves a tapped one, and draws a V from one', async () => {
-    const page = await visit(phone, `${FALL}&find=nearest`);
+    const page = await visit(devices.phone, `${FALL}&find=nearest`);
     const last = await handle(page, 4);
     await page.touchscreen.tap(last.x, last.y);
     await dragFinger(page, [last, { x: last.x, y: (await handle(page, 2)).y }]);
@@ -95,7 +88,7 @@ describe.skipIf(!browsing.executablePath)("the page's layout and gestures", () =
   });
 
   test('a failed request keeps the chart and its buttons, and can be tried again', async () => {
-    const page = await visit(short, FALL);
+    const page = await visit(devices.short, FALL);
     await showsFrom(page, 880);
     for (const [button, offset] of [
       ['#series-retry', 820],
@@ -113,7 +106,7 @@ describe.skipIf(!browsing.executablePath)("the page's layout and gestures", () =
   });
 
   test('the strip outlines a series longer than a reply, and moves the view by mouse and keyboard', async () => {
-    const page = await visit(short, FALL, undefined, { limits: { maxValues: 300 } });
+    const page = await visit(devices.short, FALL, undefined, { limits: { maxValues: 300 } });
     await eventually(async () =>
       expect((await page.locator('#overview path').getAttribute('d'))?.match(/V/g)).toHaveLength(600),
     );
@@ -129,7 +122,7 @@ describe.skipIf(!browsing.executablePath)("the page's layout and gestures", () =
 
   test('the ends of names, the last column and "Copy link" are in sight at every width', async () => {
     const input = ['north', 'south'].map((end) => wave(`plant-7/turbine-hall/bearing-temperature/${end}`, 60, 1e9));
-    const page = await visit(short, '#pattern=1+2+3&steps=5&relative=false', input);
+    const page = await visit(devices.short, '#pattern=1+2+3&steps=5&relative=false', input);
     const rightOf = async (selector: string) => (await pointsIn(page, `${selector} >> nth=0`, [1, 0]))[0].x;
     await shows(page, '.name span:last-child >> nth=0', '/north');
     for (const width of [1366, 1110, 870, 390, 320]) {

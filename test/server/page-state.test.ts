@@ -1,10 +1,20 @@
 // The page after one thing is done after another: what it shows must be what it searches for.
-import type { Browser, BrowserContext, Page } from 'playwright-core';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import type { Page } from 'playwright-core';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { OrderIndex, stretch } from '../../lib/index.js';
 import { IndexCatalog } from '../../lib/server/index.js';
 import { randomFrom } from '../support.js';
-import { dragMouse, enter, executablePath, holds, launch, openPage, pointsIn, shows, WIDE } from './page-browser.js';
+import {
+  dragMouse,
+  enter,
+  executablePath,
+  holds,
+  openPage,
+  pointsIn,
+  shows,
+  useDevices,
+  WIDE,
+} from './page-browser.js';
 import { DAY, eventually, writeIndex } from './support.js';
 
 const FIRST_DAY = Date.parse('2020-01-01');
@@ -40,13 +50,7 @@ async function placesAsked(index: OrderIndex, kind, question): Promise<string[]>
 }
 
 describe.skipIf(!executablePath)('the page’s question', () => {
-  let browser: Browser;
-  let desktop: BrowserContext;
-  beforeAll(async () => {
-    browser = await launch();
-    desktop = await browser.newContext(WIDE);
-  });
-  afterAll(() => browser?.close());
+  const devices = useDevices({ desktop: WIDE });
 
   async function build(input): Promise<OrderIndex> {
     const index = await OrderIndex.build(input);
@@ -59,7 +63,7 @@ describe.skipIf(!executablePath)('the page’s question', () => {
     const path = await writeIndex(input as never);
     const indexes = await IndexCatalog.open([path, await writeIndex(market(40, 50), 'other.smi')]);
     onTestFinished(() => indexes.close());
-    const page = await openPage(desktop, { indexes }, fragment);
+    const page = await openPage(devices.desktop, { indexes }, fragment);
     await page.locator('#results[aria-busy=false]').waitFor();
     const replace = async (next) => {
       await OrderIndex.buildFile(next, path);

@@ -1,8 +1,8 @@
 // What the page reads from the user, and what it says back.
-import type { Browser, BrowserContext, Page } from 'playwright-core';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import type { Page } from 'playwright-core';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { OrderIndex, type Input } from '../../lib/index.js';
-import { enter, executablePath, exported, holds, launch, lists, openPage, shows, WIDE } from './page-browser.js';
+import { enter, executablePath, exported, holds, lists, openPage, shows, useDevices, WIDE } from './page-browser.js';
 import { DAY } from './support.js';
 
 function daily(name: string, values: number[]) {
@@ -14,18 +14,12 @@ const THREE = [daily('up', [1, 2, 3, 4]), daily('bent', [1, 3, 2, 4]), daily('do
 const RISE = '#pattern=1+2+3+4&find=nearest&steps=1';
 
 describe.skipIf(!executablePath)('the page’s words', () => {
-  let browser: Browser;
-  let desktop: BrowserContext;
-  beforeAll(async () => {
-    browser = await launch();
-    desktop = await browser.newContext(WIDE);
-  });
-  afterAll(() => browser?.close());
+  const devices = useDevices({ desktop: WIDE });
 
   async function visit(input: Input, fragment: string, limits = {}): Promise<Page> {
     const data = await OrderIndex.build(input);
     onTestFinished(() => data.close());
-    return openPage(desktop, { indexes: { data }, limits }, fragment);
+    return openPage(devices.desktop, { indexes: { data }, limits }, fragment);
   }
 
   test('the least score starts at 0.5, and says when it left windows out', async () => {

@@ -1,5 +1,5 @@
-import type { Browser, BrowserContext, Page } from 'playwright-core';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import type { Page } from 'playwright-core';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { OrderIndex, type Input } from '../../lib/index.js';
 import { IndexCatalog, type OrderIndexPluginOptions } from '../../lib/server/index.js';
 import * as browsing from './page-browser.js';
@@ -23,20 +23,13 @@ const BETA_ROW = 'Beta 2019-01-01 exact 75.0% −25.0%';
 const GAMMA_ROW = 'Gamma 2021-01-01 0.800 37.5% +25.0%';
 
 describe.skipIf(!browsing.executablePath)('the page', () => {
-  let browser: Browser;
-  // Shared, since a new context is costly. Each test has a tab and a port of its own.
-  let desktop: BrowserContext;
-  beforeAll(async () => {
-    browser = await browsing.launch();
-    desktop = await browser.newContext(WIDE);
-  });
-  afterAll(() => browser?.close());
+  const devices = browsing.useDevices({ desktop: WIDE, phone: PHONE });
 
   async function visit(
     input: Input,
     fragment: string,
     options: Partial<OrderIndexPluginOptions> = {},
-    device = desktop,
+    device = devices.desktop,
   ): Promise<Page> {
     const data = await OrderIndex.build(input);
     onTestFinished(() => data.close());
@@ -103,7 +96,7 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
   });
 
   test('a finger does the same on a phone, and sketches with the results in sight', async () => {
-    const page = await visit(MARKET, '#steps=1', {}, await browser.newContext(PHONE));
+    const page = await visit(MARKET, '#steps=1', {}, devices.phone);
     await holds(page, '#numbers', '30 20 40');
     const [tapped, ...dragged] = await alongSeries(page, 2, 7, 8, 9, 10);
     await page.touchscreen.tap(tapped.x, tapped.y);
