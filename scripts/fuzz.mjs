@@ -31,6 +31,7 @@ const seeds = [
   [Uint8Array.from({ length: 3500 }, (_, i) => i % 3), { window: 2, blockSize: 1024 }],
   [Int16Array.from({ length: 300 }, (_, i) => scrambled(i)), { window: 128, blockSize: 100 }],
   [BigInt64Array.from({ length: 80 }, (_, i) => BigInt(scrambled(i)) << 54n), { window: 4, blockSize: 9 }],
+  [Float64Array.from({ length: 1000 }, (_, i) => (scrambled(i) % 9) * Math.PI), {}],
   [Float32Array.from({ length: 100 }, (_, i) => Math.tan(i)), {}],
   [
     [
