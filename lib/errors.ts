@@ -63,6 +63,11 @@ export function outOfRange(expected: string, subject: string, received: unknown)
   });
 }
 
+/** For a pattern or a window that is well formed, and has no answer. */
+export function unanswerable(message: string): Coded<RangeError> {
+  return Object.assign(new RangeError(message), { code: 'ERR_SMI_OUT_OF_RANGE' as const });
+}
+
 export function aborted(signal: AbortSignal): SmiError {
   const error = new SmiError('ERR_SMI_ABORTED', 'The operation was aborted.', { cause: signal.reason });
   error.name = 'AbortError';

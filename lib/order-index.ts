@@ -244,7 +244,7 @@ export class OrderIndex implements Disposable {
   }
 
   /**
-   * The windows most like the pattern, best first, by Spearman's correlation. The pattern has 2 to 4,096 values.
+   * The windows most like the pattern, best first, by the `measure`'s correlation. The pattern has 2 to 4,096 values.
    * Concurrent calls over wide scopes share a pass.
    *
    * @example await index.nearest([1, 3, 2, 5], { limit: 1 }) // [{ position: 0, score: 1 }]

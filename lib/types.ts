@@ -168,7 +168,7 @@ export interface NearestItem extends Omit<NearestOptions, 'signal'> {
 
 export interface NearestMatch {
   position: number;
-  /** Spearman's correlation with the pattern, from -1 to 1. It is 1 for exact matches alone. */
+  /** The correlation with the pattern, from -1 to 1. By Spearman's measure it is 1 for exact matches alone. */
   score: number;
 }
 

@@ -60,7 +60,10 @@ export function stemOf({ name, ending }: InputFile): string {
 
 function refuseIndexes({ ending, options, report }: InputFile, start: string): void {
   if (start.startsWith('\x89SMI\r\n\x1a\n')) {
-    throw report.error('FORMAT', 'this is an index, not a series. Search it, or get its values with smi extract.');
+    throw report.error(
+      'FORMAT',
+      'this is an index, not a series. Give its path to search it, or to smi extract for its values.',
+    );
   }
   if (!options.format && (ending === 'csa' || ending === 'ez')) {
     throw report.error(

@@ -34,11 +34,6 @@ export function badCombination(message: string): Coded<TypeError> {
   return Object.assign(new TypeError(message), { code: 'ERR_SMI_INVALID_TYPE' as const });
 }
 
-/** For a pattern or a window that is well formed, and has no answer. */
-export function unanswerable(message: string): Coded<RangeError> {
-  return Object.assign(new RangeError(message), { code: 'ERR_SMI_OUT_OF_RANGE' as const });
-}
-
 export function objectWith(keys: readonly string[], value: unknown, subject: string): Given {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) throw wrongType('an object', subject, value);
   for (const key of Object.keys(value)) {

@@ -1,11 +1,10 @@
 // Windows of the index as patterns, and the past of such a window.
-import { SmiError } from '../errors.js';
+import { SmiError, unanswerable } from '../errors.js';
 import { countOf } from '../output/format-numbers.js';
 import { formatTime } from '../output/format-times.js';
 import { offsetAt, placeOf, type SeriesList, seriesNamed } from '../store/value-source.js';
 import type { ScopeOptions, TypedArray } from '../types.js';
 import type { CheckedLike } from './fields.js';
-import { unanswerable } from './forms.js';
 import type { LikedWindow } from './replies.js';
 
 export function locateLike(list: SeriesList, { series: name, time, offset, length }: CheckedLike): LikedWindow {

@@ -1,5 +1,5 @@
 // Resolves a question into probes: the patterns to look for, each with its own scope.
-import { isCoded, outOfRange, SmiError } from '../errors.js';
+import { isCoded, outOfRange, SmiError, unanswerable } from '../errors.js';
 import { type Horizon, horizonAt } from '../outlook/horizon.js';
 import { countOf, formatCount } from '../output/format-numbers.js';
 import { scopeSettings } from '../scope/scope-settings.js';
@@ -11,12 +11,11 @@ import { eachInSteps, type Steps } from '../work/steps.js';
 import { type Asking, mapInGroups, run, type Wording } from './asking.js';
 import { fitToRoom, type PatternQuery, type Query } from './check-question.js';
 import type { CheckedLike } from './fields.js';
-import { unanswerable } from './forms.js';
 import { locateLike, pastScope, refuseGap } from './like.js';
 import type { CountResult, LikedWindow } from './replies.js';
 import { isWildcard, namesFitting } from './series-names.js';
 import { READER } from './source.js';
-import { stretch } from './stretch.js';
+import { stretchShape } from './stretch.js';
 
 export interface Probe {
   pattern: Pattern;
@@ -62,6 +61,8 @@ export async function spellOutNames<Asked extends Query>(asking: Asking, query: 
   return fitToRoom({ ...named, likes: await run(asking, likesSpelledOut(asking, named.likes)) }, asking.room) as Asked;
 }
 
+const isFlat = (pattern: Pattern): boolean => Array.from<unknown>(pattern).every((value) => value === pattern[0]);
+
 /** The pattern as it is ranked against. `subject` names it if it has no score. */
 function rankable(
   given: Pattern,
@@ -76,17 +77,18 @@ function rankable(
   const needsFinite = length !== undefined || measure === 'pearson';
   if (needsFinite && Array.from(given, Number).some((value) => Math.abs(value) === Infinity))
     refuse(
-      `has an infinite value, which ${length === undefined ? "Pearson's correlation cannot score" : `${stretchName} cannot interpolate`}.`,
+      `has an infinite value, or one too large for a double, which ${length === undefined ? "Pearson's correlation cannot score" : `${stretchName} cannot interpolate`}.`,
     );
-  const pattern = length === undefined ? given : stretch(given, length);
+  const pattern = length === undefined ? given : stretchShape(given, length);
   if (pattern.length < 2 || pattern.length > MAX_NEAREST_LENGTH) {
     const wayOut = pattern.length > 1 ? ` With ${stretchName} N it is squeezed to N.` : '';
     refuse(
       `has ${countOf(pattern.length, 'value')}, and nearest takes 2 to ${formatCount(MAX_NEAREST_LENGTH)}.${wayOut}`,
     );
   }
-  if (Array.from<unknown>(pattern).every((value) => value === pattern[0]))
-    refuse('is flat, so nothing is more or less like it. An exact search finds flat windows.');
+  if (isFlat(pattern) && !isFlat(given))
+    refuse(`is flat once ${stretchName} has made it ${countOf(pattern.length, 'value')}. Keep more of them.`);
+  if (isFlat(pattern)) refuse('is flat, so nothing is more or less like it. An exact search finds flat windows.');
   return pattern;
 }
 

@@ -26,7 +26,7 @@ export interface Match extends ListedWindow {
 }
 
 export interface ScoredMatch extends Match {
-  /** Spearman's correlation. Exactly 1 for an exact match. */
+  /** The correlation with the pattern. By Spearman's measure, exactly 1 for an exact match. */
   score: number;
 }
 

@@ -26,3 +26,16 @@ export function stretch(pattern: Pattern, length: number): Float64Array {
     return Math.min(Math.max(sound, Math.min(left, right)), Math.max(left, right));
   });
 }
+
+/** The same shape, for ranking. Doubles hold the distances between large integers, where they would round the integers. */
+export function stretchShape(pattern: Pattern, length: number): Float64Array {
+  const values = Array.from(pattern as ArrayLike<number | bigint>);
+  const areWhole = values.every((value) => typeof value === 'bigint' || Number.isInteger(value));
+  const areSafe = values.every((value) => typeof value === 'number' || Number.isSafeInteger(Number(value)));
+  if (areSafe || !areWhole) return stretch(values, length);
+  const level = BigInt(values[0]);
+  return stretch(
+    values.map((value) => BigInt(value) - level),
+    length,
+  );
+}

@@ -42,7 +42,7 @@ function replySchemas(limits: Limits): Record<string, Schema> {
     edge: named('Edge'),
     relative: { ...flag, description: "Whether changes are fractions of each window's last value." },
     sampled: { const: true, description: 'The outlook covers a seeded sample of the matches.' },
-    weakMatches: { ...whole, description: 'How many of the matches score under 0.5.' },
+    weakMatches: { ...whole, description: 'How many of the matches that were followed score under 0.5.' },
     like: named('LikedWindow'),
   };
   const error = {
@@ -72,7 +72,7 @@ function replySchemas(limits: Limits): Record<string, Schema> {
     Times: listOf(numberOrNull),
     Match: record(place, { ...around, ...change }),
     ScoredMatch: record(
-      { ...place, score: { ...number, description: "Spearman's correlation." } },
+      { ...place, score: { ...number, description: "The correlation with the pattern, by the question's measure." } },
       { ...around, ...change },
     ),
     LikedWindow: record({ ...place, length: whole }, around),

@@ -26,6 +26,6 @@ export interface WatchMatch {
   offset: number;
   /** Of the match's first value, if that came with one. */
   time?: number;
-  /** Spearman's correlation with the pattern: 1 for an exact match. */
+  /** The correlation with the pattern. By Spearman's measure, 1 for an exact match. */
   score: number;
 }

@@ -32,6 +32,11 @@ export const DATA = {
     flags: ['--column=close'],
   },
   panel: { text: `${PANEL.join('\n')}\n`, flags: ['--column=price', '--by=symbol'] },
+  /** Integers that doubles cannot tell apart. */
+  large: {
+    text: ['value', ...[0, 2, 9, 4, 18, 5, 7, 14, 9, 23, 1].map((step) => 2n ** 62n + BigInt(step)), ''].join('\n'),
+    flags: ['--column=value'],
+  },
   /** The first fall is exactly 7%. It has no times. */
   falls: { text: 'value\n100\n93\n50\n', flags: ['--column=value'] },
 };

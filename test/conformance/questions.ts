@@ -14,7 +14,7 @@ const about =
     question,
     ...extras,
   });
-const [sp500, panel, falls] = [about('sp500'), about('panel'), about('falls')];
+const [sp500, panel, falls, large] = [about('sp500'), about('panel'), about('falls'), about('large')];
 
 const seriesOf = ({ matches }: Plain) => [...new Set(matches.map(({ series }: Plain) => series))].sort();
 const inSeries =
@@ -74,6 +74,12 @@ export const ROWS: readonly Row[] = [
     {
       gives: ({ matches }) => expect(matches[0].score).toBeCloseTo(0.971, 3),
     },
+  ),
+  large(
+    'a stretched window of large integers keeps its moves',
+    'nearest',
+    { like: { series: 'large', offset: 0, length: 5 }, stretch: 5, measure: 'pearson', limit: 1 },
+    { gives: { matches: [{ offset: 5, score: 1 }] } },
   ),
   falls(
     'a fall of exactly 7% has a range of 7%',

@@ -155,6 +155,14 @@ test('the size of a move counts', async () => {
   expect(await nearest(values, [1, 2, 3, 4], { ...PEARSON, limit: 1 })).toMatchObject([{ position: 4 }]);
 });
 
+test.each(['spearman', 'pearson'])('large integers are stretched as their distances are (%s)', async (measure) => {
+  using index = await OrderIndex.build(walk(randomFrom(1), 500));
+  const ask = (pattern, stretch = 9) => index.ask('nearest', { pattern, stretch, measure });
+  const steps = [0, 2, 10, 4, 18];
+  expect(await ask(steps.map((step) => 2n ** 62n + BigInt(step)))).toEqual(await ask(steps));
+  await expect(ask([1, 5, 1], 2)).rejects.toThrow('is flat once "stretch" has made it 2 values');
+});
+
 test('what has no score is refused by name', async () => {
   await expect(nearest([1, 2], [1, Infinity], PEARSON)).rejects.toThrow(RangeError);
   await expect(nearest([1, 2], [3, 3], PEARSON)).rejects.toThrow(/flat/);

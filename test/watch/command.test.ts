@@ -108,7 +108,7 @@ test.each([
   ['', '', 2, /Give a pattern/],
   ['', ' --patterns -', 2, /not both/],
   ['', ' --pattern 1,2 --min-score 90', 2, /from -1 to 1/],
-  ['', ' --pattern 2,2 --min-score 0.5', 2, /different values in pattern 1/],
+  ['', ' --pattern 2,2 --min-score 0.5', 2, /pattern 1, which is flat/],
   ['', ' --pattern 1,2 --skip-existing', 2, /needs --index/],
   ['', ' --pattern 1,2 none.csv', 1, /Cannot read none.csv/],
   ['1\n', ' --pattern 1,2 --index two.smi', 1, /Pass --series/],

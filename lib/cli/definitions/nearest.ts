@@ -8,7 +8,7 @@ export function addNearest(program: Command): void {
   const command = program
     .command('nearest')
     .description('rank the windows most like a shape, and show what followed')
-    .argument('<INPUT...>', 'a file from smi build, or data files; - for standard input')
+    .argument('<INPUT...>', 'a file from smi build, or data files; - for data on standard input')
     .option('--resident', 'expand the index in memory first: for many patterns')
     .addOption(residentValuesOption())
     .addOption(threadsOption())

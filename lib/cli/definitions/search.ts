@@ -15,7 +15,7 @@ export function addSearch(program: Command): void {
     .command('search')
     .description('find a shape in an index, or in data files')
     .usage('[options] <INDEX>')
-    .argument('<INDEX...>', 'a file from smi build, or data files; - for standard input')
+    .argument('<INDEX...>', 'a file from smi build, or data files; - for data on standard input')
     .option('--resident', 'expand the index in memory first: for many patterns')
     .addOption(residentValuesOption())
     .addOption(threadsOption())

@@ -18,7 +18,7 @@ export function addShapes(program: Command): void {
   const command = program
     .command('shapes')
     .description('list the shapes that are common, and the permutation entropy')
-    .argument('<INPUT...>', 'a file from smi build, or data files; - for standard input')
+    .argument('<INPUT...>', 'a file from smi build, or data files; - for data on standard input')
     .option('--memory-limit <SIZE>', 'refuse work that needs more (default: 2G)', parseSize)
     .addOption(threadsOption())
     .action(async (inputs: string[], flags: ShapesFlags) =>

@@ -1,7 +1,7 @@
 import { countOf, formatCount } from '../../output/format-numbers.js';
-import { stretch } from '../../question/stretch.js';
+import { stretch, stretchShape } from '../../question/stretch.js';
 import { isDrawing, isLatest, type Reference, type State } from '../state/state.js';
-import { isFlat, patternOf } from './shape.js';
+import { exactValue, isFlat, patternOf } from './shape.js';
 import { cut, type Source, type Excerpt } from './source.js';
 
 /** The numbers that are searched for. */
@@ -55,5 +55,5 @@ export async function resolvePattern(source: Source, pattern: State['pattern']):
     return pattern.stretch ? { ...read, values: Array.from(stretch(read.values, pattern.stretch)) } : read;
   }
   const { points, stretch: length } = pattern;
-  return { values: length ? Array.from(stretch(points.map(Number), length)) : patternOf(points) };
+  return { values: length ? Array.from(stretchShape(points.map(exactValue), length)) : patternOf(points) };
 }

@@ -9,7 +9,7 @@ export function ranks(values: readonly (number | bigint)[]): number[] {
   return values.map((value) => rankOf.get(value)!);
 }
 
-function exactValue(value: JsonValue): number | bigint {
+export function exactValue(value: JsonValue): number | bigint {
   if (value === null) throw new Error('That window has a gap. Choose one without.');
   if (typeof value === 'number') return value;
   return value.endsWith('Infinity') ? Number(value) : BigInt(value);
