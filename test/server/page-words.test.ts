@@ -40,6 +40,17 @@ describe.skipIf(!executablePath)('the page’s words', () => {
     await shows(page, '.match .name', 'down');
   });
 
+  test('by size nothing is called exact, and the measure is no filter', async () => {
+    const page = await visit(THREE, '#pattern=1+2+3+4&measure=pearson&steps=1&in=up');
+    await shows(page, '.match .name', 'up');
+    await shows(page, '#count-note', 'The best scores 1.000.');
+    await shows(page, '.match .badge');
+    await page.locator('#clear-filters').click();
+    await shows(page, '.match .name', 'up', 'bent');
+    await holds(page, '#measure', 'pearson');
+    expect(await page.locator('#clear-filters').isHidden()).toBe(true);
+  });
+
   test('numbers and limits are refused in the page’s own terms', async () => {
     const page = await visit(THREE, RISE, { maxMatchValues: 20 });
     await shows(page, '.match .name', 'up', 'bent');

@@ -18,6 +18,8 @@ export interface Answer extends Required<Pick<Followed, 'baseline' | 'edge'>>, O
   total?: number;
   /** A higher limit would list more. */
   hasMore: boolean;
+  /** Scored by Pearson's measure, under which a score of 1 is not what an exact search finds. */
+  bySize?: boolean;
   /** Set if the least score made the list shorter. `best` is the highest score that it left out. */
   leftOut?: { minScore: number; best: number };
   stopped?: Remarks['stopped'];
@@ -30,7 +32,8 @@ const MOST_LISTED = 1000;
 const SHAPES_SHOWN = 8;
 
 export function isFiltered(state: State): boolean {
-  return Object.values(filtersFor(kindOf(state), state.filters)).some((part) => part !== false) || isAboutPast(state);
+  const parts = Object.values(filtersFor(kindOf(state), { ...state.filters, measure: undefined }));
+  return parts.some((part) => part !== false) || isAboutPast(state);
 }
 
 export function shapesQuestion({ filters, common, ties }: State): ShapesQuestion {
@@ -142,7 +145,8 @@ async function findNearest(source: Source, state: State, pattern: Pattern, signa
   const { minScore = WEAK_SCORE } = filtersFor('nearest', state.filters);
   const reply = await source.ask('nearest', { ...question, minScore, limit, ...details }, signal);
   const rows = reply.matches.map((match) => toRow(match, pattern.values.length, reply.relative!));
-  const answer = { ...followedIn(reply), pattern, rows, hasMore: rows.length === limit && limit < most };
+  const bySize = filtersFor('nearest', state.filters).measure === 'pearson';
+  const answer = { ...followedIn(reply), pattern, rows, bySize, hasMore: rows.length === limit && limit < most };
   if (rows.length === limit || minScore === -1) return answer;
   // Matches come best first, so one more without the least score is the best that it left out.
   const { matches } = await source.ask('nearest', { ...question, minScore: -1, limit: rows.length + 1 }, signal);

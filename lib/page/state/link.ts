@@ -79,7 +79,7 @@ export function readLink(fragment: string): Link {
     index: fields.get('index') ?? '',
     pattern: shape && { ...shape, stretch: read('stretch', between(2, MAX_PATTERN_LENGTH)) },
     // Links of the first release have a pattern and no `find`, and mean an exact search.
-    find: read('find', oneOf('nearest', 'exact')) ?? (points ? 'exact' : DEFAULTS.find),
+    find: read('find', oneOf('nearest', 'exact')) ?? (points && !fields.has('measure') ? 'exact' : DEFAULTS.find),
     overlap: read('overlap', overlap.form.parse),
     ties: read('ties', ties.form.parse) ?? DEFAULTS.ties,
     filters: readFilters(),

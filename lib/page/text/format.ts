@@ -60,7 +60,7 @@ export function formatShare(part: number, whole: number): string {
   return `${Math.round((100 * part) / whole)}%`;
 }
 
-/** Only an exact match reads as 1. */
+/** Only a score of 1 reads as 1. */
 export function formatScore(score: number): string {
   return (score < 1 ? Math.min(score, 0.999) : score).toFixed(3).replace('-', '−');
 }

@@ -10,11 +10,12 @@ export function headline({ rows, total }: Answer): string {
   return total === undefined ? countOf(rows.length, 'nearest shape') : countOf(total, 'match', 'matches');
 }
 
-function noteOnNearest({ rows, hasMore, leftOut }: Answer, state: State): string {
+function noteOnNearest({ rows, hasMore, leftOut, bySize }: Answer, state: State): string {
   if (rows.length === 0) {
     if (leftOut) return 'Lower “Least score” to see what comes closest.';
     return isFiltered(state) ? 'No window passes the filters.' : 'No other window is this long, unbroken and not flat.';
   }
+  if (bySize) return `The best scores ${formatScore(rows[0].score)}.`;
   const exact = rows.filter(({ score }) => score === 1).length;
   if (exact === rows.length)
     return hasMore ? 'All are exact: the first in the index. “Exact only” counts them all.' : 'All are exact.';

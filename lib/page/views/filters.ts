@@ -58,7 +58,7 @@ export class Filters implements View {
     onClick('clear-filters', () => {
       for (const { field } of this.#inputs) field.set('');
       this.#leastScore.set(String(WEAK_SCORE));
-      change({ filters: {}, past: false });
+      change({ filters: { measure: this.#measure.value === 'pearson' ? ['pearson'] : undefined }, past: false });
     });
   }
 

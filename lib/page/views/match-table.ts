@@ -38,8 +38,8 @@ function startCell({ offset, time }: Row): HTMLElement {
   return element('td', '', day, ...(clock ? [' ', element('div', 'quiet', clock)] : []));
 }
 
-function scoreCell(row: Row, { pattern }: Answer): HTMLElement {
-  if (row.score < 1) return element('td', 'figure', formatScore(row.score));
+function scoreCell(row: Row, { pattern, bySize }: Answer): HTMLElement {
+  if (row.score < 1 || bySize) return element('td', 'figure', formatScore(row.score));
   return element('td', 'figure', element('span', 'badge', isAt(row, pattern.origin) ? 'itself' : 'exact'));
 }
 
