@@ -71,8 +71,14 @@ describe('append', () => {
 
   test('a download that was cut off within a row adds nothing, but a whole short row is a gap', async () => {
     await build('cut.smi', [dated('acme', 10, 20)]);
-    space.write('cut.csv', `${days('3,30', '4,40')}2024-01-05`);
-    expectFailure(space.run('append cut.smi cut.csv'), 1, /cut\.csv, line 4: .* may be cut short\. Nothing was added/);
+    for (const rest of ['2024-0', '2024-01-', '2024-01-0', '2024-01-05']) {
+      space.write('cut.csv', days('3,30', '4,40') + rest);
+      expectFailure(
+        space.run('append cut.smi cut.csv'),
+        1,
+        /cut\.csv, line 4: .* may be cut short\. Nothing was added/,
+      );
+    }
     expectFailure(space.run('append cut.csv cut.smi'), 2, /The index comes first/);
     space.write('cut.csv', days('3,30', '4,40', '5'));
     expect(said('append cut.smi cut.csv')).toMatch(/too few cells/);

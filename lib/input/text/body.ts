@@ -12,6 +12,9 @@ const MOST_UNTIMED_ROWS = 3;
 
 const CUT_SHORT = 'the last row has too few cells and no line end, so the file may be cut short.';
 
+/** What is left of a date that was cut. A note has words. */
+const PART_OF_A_TIME = /^\d[\d\-/.:T ]*$/;
+
 /** Hands the rows of data to a table, and decides what to do with those that do not fit. */
 export class Body {
   readonly #width: number;
@@ -147,6 +150,8 @@ export class Body {
   #setAside(error: unknown): void {
     const { row, table, layout } = this;
     const cells = row.cells();
+    if (row.lacksLineEnd && row.width < this.#width && PART_OF_A_TIME.test(cells.at(-1)!))
+      this.file.report.notice(CUT_SHORT, row.line, 'CUT_SHORT');
     const repeatsHeader = layout.headers.some((names) => names.every((name, column) => name === cells[column]));
     if (repeatsHeader && table.needsTimes && !this.#stray) return;
     const kinds = cells.map((cell) => kindOf(cell));
