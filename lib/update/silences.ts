@@ -3,7 +3,7 @@ import type { Rows } from '../grow/changes.js';
 import type { OrderIndex } from '../index.js';
 import type { ReadOptions } from '../input/index.js';
 import { quote } from '../input/report.js';
-import { gapTimes, isSilence, maxGapOf, withGapsAt } from '../input/time/silences.js';
+import { gapTimes, isMark, isSilence, maxGapOf, withGapsAt } from '../input/time/silences.js';
 import { SpacingNotice } from '../input/time/uneven-spacing.js';
 import { showTime } from '../time/calendar.js';
 import type { Series, SeriesInfo } from '../types.js';
@@ -38,8 +38,8 @@ async function heldAround(
   const [times, values] = await Promise.all([index.times(from, to), index.extract(from, to)]);
   const [rows, marks] = [new Set<number>(), new Set<number>()];
   times.forEach((time, at) => {
-    const isMark = Number.isNaN(values[at]) && time === times[at - 1] + maxGap && from + at + 1 < end;
-    (isMark ? marks : rows).add(time);
+    const marksSilence = isMark(values[at], time, times[at - 1], maxGap) && from + at + 1 < end;
+    (marksSilence ? marks : rows).add(time);
   });
   return { rows, marks };
 }
@@ -48,17 +48,25 @@ async function heldAround(
 async function gapsAmongHeld(
   index: OrderIndex,
   held: SeriesInfo,
-  added: Float64Array,
+  series: Series,
   maxGap: number,
   onNotice: ReadOptions['onNotice'],
 ): Promise<number[]> {
+  const added = series.times!;
   const { rows, marks } = await heldAround(index, held, added, maxGap);
-  const times = joined([...rows], added).sort();
+  const isGivenMark = (time: number, at: number): boolean =>
+    isMark(series.values[at], time, marks.has(time) ? time - maxGap : added[at - 1], maxGap);
+  const givenMarks = new Set(added.filter(isGivenMark));
+  const times = joined(
+    [...rows],
+    added.filter((time) => !givenMarks.has(time)),
+  ).sort();
   const gaps: number[] = [];
   for (let at = 1; at < times.length; at++) {
     const [from, to] = [times[at - 1], times[at]];
     if (!isSilence(from, to, maxGap)) marks.delete(to);
-    else if (!marks.delete(from + maxGap) && !(rows.has(from) && rows.has(to))) gaps.push(from + maxGap);
+    else if (marks.delete(from + maxGap) || givenMarks.has(from + maxGap)) continue;
+    else if (!(rows.has(from) && rows.has(to))) gaps.push(from + maxGap);
   }
   for (const time of marks) {
     if (time > added[0] && time < times[times.length - 1] && !added.includes(time))
@@ -91,17 +99,15 @@ async function timesInContext(
 
 async function gapsFor(
   index: OrderIndex,
-  { name, times }: Series,
+  series: Series,
   maxGap: number,
   onNotice?: ReadOptions['onNotice'],
 ): Promise<number[]> {
-  if (!times?.length) return [];
-  const held = index.findSeries(name);
-  if (!held?.length || !held.hasTimes) return gapTimes(times, maxGap);
+  if (!series.times?.length) return [];
+  const held = index.findSeries(series.name);
+  if (!held?.length || !held.hasTimes) return gapTimes(series, maxGap);
   const last = lastTime(index, held);
-  return times[0] > last
-    ? gapTimes(joined([last], times), maxGap)
-    : gapsAmongHeld(index, held, times, maxGap, onNotice);
+  return series.times[0] > last ? gapTimes(series, maxGap, last) : gapsAmongHeld(index, held, series, maxGap, onNotice);
 }
 
 /** The additions with the gaps that a build from all the rows would have. Without `maxGap`, tells of outages. */
@@ -133,10 +139,7 @@ export async function withRememberedSilences(index: OrderIndex, pieces: readonly
   const marked: Rows[] = [];
   for (const [at, rows] of pieces.entries()) {
     const last = rows.continues ? pieces[at - 1].times?.at(-1) : undefined;
-    const gaps =
-      last === undefined || !rows.times
-        ? await gapsFor(index, rows, maxGap)
-        : gapTimes(joined([last], rows.times), maxGap);
+    const gaps = last === undefined || !rows.times ? await gapsFor(index, rows, maxGap) : gapTimes(rows, maxGap, last);
     marked.push(withGapsAt(rows, gaps));
     await takeTurn();
   }

@@ -86,7 +86,10 @@ function* newRowsOf(item: unknown, subject: string, room: Room): Steps<NewRows> 
   const times = given.times && new Float64Array(length);
   yield* eachInSteps(length, ITEMS_PER_STEP, (at) => {
     values[at] = valueOf(given.values[at], subject, at);
-    if (times) times[at] = TIME.check(given.times![at], `${subject}.times[${at}]`);
+    if (!times) return;
+    times[at] = TIME.check(given.times![at], `${subject}.times[${at}]`);
+    if (at > 0 && times[at] < times[at - 1])
+      throw outOfRange('a time no earlier than the one before it', `${subject}.times[${at}]`, given.times![at]);
   });
   return { name: given.name, values, times };
 }

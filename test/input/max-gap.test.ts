@@ -85,3 +85,19 @@ test('the commands take --max-gap, and append tells of an outage without it', as
   using index = await OrderIndex.open(space.path('gaps.smi'));
   expect([...(await index.extract(11))]).toEqual([11, NaN, 200, 201]);
 });
+
+test('rows that were taken from an index, gaps and all, get no further gap', async () => {
+  const maxGap = 2 * HOUR;
+  using none = await OrderIndex.build([{ name: 'other', values: [1] }]);
+  const [{ values, times }] = await withSilences(none, rows([0, 1, 10, 11, 20, 30]), { maxGap });
+  expect([...values]).toEqual([0, 1, NaN, 10, 11, NaN, 20, NaN, 30]);
+  const part = (from, to) => [{ name: 'a', values: values.slice(from, to), times: times.slice(from, to) }];
+  expect(await withSilences(none, part(0), { maxGap })).toEqual(part(0));
+  for (const held of [2, 4, 7, 9]) {
+    using index = await OrderIndex.build(part(0, held));
+    for (let from = 0; from <= Math.min(held, 8); from++) {
+      for (let to = from + 1; to <= 9; to++)
+        expect(await withSilences(index, part(from, to), { maxGap }), `${held} ${from} ${to}`).toEqual(part(from, to));
+    }
+  }
+});

@@ -89,6 +89,8 @@ describe('a write', () => {
     expect(replies).toMatchObject(Array(4).fill({ status: 200, added: 1 }));
     const late = ['append', { series: [{ name: 'b', values: [1, 2], times: [10, 30] }], existing: 'skip' }];
     expect([await send(late), await send(late)]).toMatchObject([{ added: 2 }, { added: 0, skipped: 2 }]);
+    const unordered = await send(['append', { series: [{ name: 'b', values: [1, 2, 3], times: [50, 90, 70] }] }]);
+    expect(unordered).toMatchObject({ status: 400, message: expect.stringContaining('series[0].times[2]') });
     const { a, b } = await rowsOf(path);
     expect(a.slice(3).join(' ')).toBe('8,7 13,NaN 14,7 19,NaN 20,7 21,7');
     expect(b.slice(3).join(' ')).toBe('8,NaN 10,1 15,NaN 30,2');

@@ -212,6 +212,8 @@ test('--max-gap ends matches at a silence of their own series, at the offsets th
   );
   const { matches } = JSON.parse(smi.run('scan silent.csv --by site --pattern 1,2 --max-gap 2d --json').stdout);
   expect(matches.map(({ series, offset }) => series + offset)).toEqual(['a0', 'a3', 'b0']);
+  const marked = 'date,v\n2024-03-01,1\n2024-03-03,\n2024-03-09,2\n2024-03-10,3\n';
+  expect(smi.pipe(marked, 'watch --pattern 1,2 --max-gap 2d --series a').stdout).toBe('1\ta\t2\t2024-03-09\t1\n');
   const untimed = smi.pipe('1\n2\n3\n', 'watch --pattern 1,2 --max-gap 2d');
   expect(untimed.stderr.match(/--max-gap does nothing/g)).toHaveLength(1);
 });

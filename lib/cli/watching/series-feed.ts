@@ -1,7 +1,7 @@
 import type { OrderIndex } from '../../index.js';
 import { quote } from '../../input/report.js';
 import type { InputFile } from '../../input/source.js';
-import { isSilence } from '../../input/time/silences.js';
+import { isMark, isSilence } from '../../input/time/silences.js';
 import type { WatchMatch } from '../../watch/types.js';
 import type { Watcher } from '../../watch/watcher.js';
 import { requireSeries } from '../sources/series-hints.js';
@@ -16,6 +16,8 @@ interface Progress {
   latest: number;
   /** The time of the last value that the watcher has of it, or NaN. */
   lastTime: number;
+  /** Whether that value is itself the gap for a silence. */
+  isMarked?: boolean;
 }
 
 /** Gives each row to its series in a watcher, and those that come out of turn to `onLateRow`. */
@@ -69,8 +71,9 @@ export class SeriesFeed {
     }
     if (maxGap !== undefined) {
       if (time === undefined) report.noticeOnce('--max-gap does nothing for rows that have no times.', line);
-      else if (isSilence(progress.lastTime, time, maxGap))
+      else if (!progress.isMarked && isSilence(progress.lastTime, time, maxGap))
         this.watcher.push(progress.name, [NaN], [progress.lastTime + maxGap]);
+      progress.isMarked = isMark(value, time ?? NaN, progress.lastTime, maxGap);
     }
     progress.lastTime = time ?? NaN;
     const values = typeof value === 'number' ? [value] : (value < 0 ? BigInt64Array : BigUint64Array).of(value);

@@ -17,11 +17,19 @@ export function isSilence(from: number, to: number, maxGap: number): boolean {
   return to - from > maxGap + ROUNDING;
 }
 
-/** The times of the gaps that belong between rows of these times. */
-export function gapTimes(times: Float64Array, maxGap: number): number[] {
+/** Whether a row is the gap that marks a silence after the row at `before`. Rows taken from an index have these. */
+export function isMark(value: unknown, time: number, before: number, maxGap: number): boolean {
+  return (value === null || Number.isNaN(value)) && Math.abs(time - before - maxGap) <= ROUNDING;
+}
+
+/** The times of the gaps that belong between these rows, and after an earlier one at `before`. */
+export function gapTimes({ values, times }: Series, maxGap: number, before = NaN): number[] {
   const gaps: number[] = [];
-  for (let row = 1; row < times.length; row++)
-    if (isSilence(times[row - 1], times[row], maxGap)) gaps.push(times[row - 1] + maxGap);
+  let isMarked = false;
+  for (let row = 0; row < times!.length; before = times![row++]) {
+    if (!isMarked && isSilence(before, times![row], maxGap)) gaps.push(before + maxGap);
+    isMarked = isMark(values[row], times![row], before, maxGap);
+  }
   return gaps;
 }
 
@@ -53,7 +61,7 @@ export async function* markSilences(all: AsyncIterable<Series>, options: ReadOpt
   const notice = new SpacingNotice(options);
   for await (const series of all) {
     notice.note(series);
-    yield maxGap !== undefined && series.times ? withGapsAt(series, gapTimes(series.times, maxGap)) : series;
+    yield maxGap !== undefined && series.times ? withGapsAt(series, gapTimes(series, maxGap)) : series;
   }
   notice.finish();
 }
