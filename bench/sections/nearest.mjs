@@ -141,12 +141,43 @@ async function awkwardData(all) {
   goal("Pearson's measure: the slowest awkward values over the usual", Math.max(...rows.map((row) => row[2])), '≤', 3);
 }
 
+/** On one thread: ms for a pattern alone in each of two modes, and for one of a batch. */
+async function byMeasure(values, path) {
+  const open = (resident) => OrderIndex.open(path, { resident, threads: 1 });
+  const [held, compressed] = [await open('values'), await open(false)];
+  const rows = [];
+  for (const length of [16, 128]) {
+    const patterns = shapedPatternsOf(values, length, 64);
+    const few = patterns.slice(0, 4);
+    for (const measure of ['spearman', 'pearson']) {
+      const expected = await oneByOne(compressed, few, { measure });
+      assert.deepEqual((await held.nearestMany(patterns, { measure })).slice(0, few.length), expected);
+      const [decoding, alone, together] = await contest(
+        [
+          () => oneByOne(compressed, few, { measure }),
+          () => oneByOne(held, few, { measure }),
+          () => held.nearestMany(patterns, { measure }),
+        ],
+        3,
+      );
+      rows.push([length, measure, decoding / few.length, alone / few.length, together / patterns.length]);
+    }
+  }
+  [held, compressed].forEach((index) => index.close());
+  table(
+    'Each measure, in ms a pattern on one thread',
+    ['p', 'measure', 'compressed', 'values', 'values, 64 at once'],
+    rows,
+  );
+}
+
 export async function run({ series, folder }) {
   const source = series.find(({ name }) => name === 'prices') ?? series.find(({ name }) => name === 'rwalk');
   const values = source.values.subarray(0, 20_000_000);
   const path = join(folder, 'nearest.smi');
   await OrderIndex.buildFile(values, path);
 
+  await byMeasure(values, path);
   await awkwardData(values);
   const rows = await byLength(values, path);
   table(
