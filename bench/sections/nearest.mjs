@@ -113,6 +113,7 @@ const AWKWARD = {
   spikes: (values) => Float64Array.from(values, (value, i) => (i % 1000 === 0 ? 1e15 : value)),
   flat: (values) => values.map(() => 7),
   'period 5': (values) => values.map((_, i) => (i * i) % 5),
+  'period 7, in decimals': (values) => Float64Array.from(values, (_, i) => ((i * i) % 7) / 10),
   ramp: (values) => values.map((_, i) => i),
   sine: (values) => Float64Array.from(values, (_, i) => Math.sin(i / 8)),
 };

@@ -43,6 +43,9 @@ const AWKWARD = {
     Float64Array.from(steps, (step, i) => (i % 200 < 150 ? step : i % 200 === 175 ? 1e-25 : 0)),
   'holes first': (steps) => Float64Array.from(steps, (step, i) => (i < 20 ? -Infinity : 1e15 + step)),
   periodic: (steps) => Float64Array.from(steps, (_, i) => steps[i % 5] / 8),
+  'periodic but for one value': (steps) =>
+    Float64Array.from(steps, (_, i) => steps[i % 7] / 10 + (i % 30_000 === 800 ? 9 : 0)),
+  'ramp of decimals': (steps) => Float64Array.from(steps, (_, i) => i / 100),
   ramp: (steps) => Int32Array.from(steps, (_, i) => 3 * i),
 };
 

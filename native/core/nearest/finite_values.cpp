@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cmath>
+#include <cstring>
 
 namespace smi {
 namespace {
@@ -12,19 +13,23 @@ constexpr uint32_t kLongestPeriod = 64;
 // So many floats are made and checked at a time, in the first-level cache.
 constexpr size_t kFloatsAtOnce = 256;
 
-// Whether two pairs of values rise by exactly as much.
+// For doubles the three tests together prove that no rounding took place.
+template <class T, class Rise>
+bool risesBy(T from, T to, Rise rise) {
+  if constexpr (std::is_floating_point_v<T>) return (to - from == rise) & (to - rise == from) & (from + rise == to);
+  return static_cast<Rise>(to) - static_cast<Rise>(from) == rise;
+}
+
+// How many of the first `count` values rise to the one `period` later by exactly as much as the first does.
 template <class T>
-bool riseAlike(T from, T to, T otherFrom, T otherTo) {
-  if constexpr (std::is_floating_point_v<T>) {
-    // Each rise was not rounded if it leads back to both of its values.
-    const T rise = to - from;
-    return (otherTo - otherFrom == rise) & (to - rise == from) & (from + rise == to) & (otherTo - rise == otherFrom) &
-           (otherFrom + rise == otherTo);
-  } else if constexpr (sizeof(T) < 8) {
-    return int64_t{to} - from == int64_t{otherTo} - otherFrom;
-  } else {
-    return static_cast<__int128>(to) - from == static_cast<__int128>(otherTo) - otherFrom;
-  }
+size_t countRepeats(const T* values, size_t count, size_t period) {
+  using Whole = std::conditional_t<sizeof(T) < 8, int64_t, __int128>;
+  using Rise = std::conditional_t<std::is_floating_point_v<T>, T, Whole>;
+  const Rise rise = static_cast<Rise>(values[period]) - static_cast<Rise>(values[0]);
+  if (rise == 0 && std::memcmp(values, values + period, count * sizeof(T)) == 0) return count;
+  size_t at = 0;
+  while (at < count && risesBy(values[at], values[at + period], rise)) ++at;
+  return at;
 }
 
 // Without a branch, so that it runs in vectors. Only an exponent of all ones carries into the sign.
@@ -113,11 +118,10 @@ uint32_t FiniteValues::periodIn(uint32_t from, uint32_t to) const {
     // Near misses of many periods would otherwise each be followed to their end.
     size_t budget = 2 * size_t{to - from};
     for (uint32_t period = 1; period <= kLongestPeriod && from + period < to; ++period) {
-      uint32_t at = from;
-      while (at + period < to && riseAlike(values[at], values[at + period], values[from], values[from + period])) ++at;
-      if (at + period == to) return period;
-      if (at - from >= budget) break;
-      budget -= at - from;
+      const size_t count = to - from - period, repeats = countRepeats(values + from, count, period);
+      if (repeats == count) return period;
+      if (repeats >= budget) break;
+      budget -= repeats;
     }
     return 0;
   });

@@ -186,7 +186,8 @@ class Sweep : RankSink, MoveSink {
     if (windows_.finite->holes().meets(at, at + length_) || !counts(filter, at, index, position)) return;
     const std::optional<Scored> window = correlated(contender, at, position);
     if (window && !fallsShort(contender, *window)) return keep(target, *window);
-    if (++contender.misses == kMissesBeforePeriod && isBeatenThroughout(contender)) moveTargets_[target].least = 2;
+    if (++contender.misses == kMissesBeforePeriod && isBeatenThroughout(contender))
+      moveTargets_[target].least = MoveTarget::kBeaten;
   }
 
   // No bound tells a tie from a win, and periodic values tie all the time. There one period stands for all.

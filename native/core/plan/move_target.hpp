@@ -16,6 +16,9 @@ namespace smi {
 constexpr uint32_t kLongestInFloats = 256;
 
 struct MoveTarget {
+  // As `least`, it says that no more windows are wanted.
+  static constexpr float kBeaten = 2;
+
   // One of the two, by the length. A weight of 0 follows the last.
   const float* weights;
   const double* wideWeights;

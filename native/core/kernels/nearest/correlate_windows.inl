@@ -23,7 +23,7 @@ class Correlator {
 
   template <class T>
   void run(const T* values, uint32_t windows) {
-    for (first_ = 0; first_ < windows; first_ += tileWindows_) {
+    for (first_ = 0; first_ < windows && !areAllBeaten(); first_ += tileWindows_) {
       count_ = std::min(tileWindows_, windows - first_);
       tile_.take(values + first_, count_);
       size_t target = 0;
@@ -34,6 +34,12 @@ class Correlator {
   }
 
  private:
+  bool areAllBeaten() const {
+    for (const MoveTarget& target : targets_)
+      if (target.least != MoveTarget::kBeaten) return false;
+    return true;
+  }
+
   static const Real* weightsOf(const MoveTarget& target) {
     if constexpr (std::is_same_v<Real, float>) {
       return target.weights;
