@@ -111,10 +111,12 @@ const AWKWARD = {
   tiny: (values) => Float64Array.from(values, (value) => value * 1e-300),
   '64-bit': (values) => BigInt64Array.from(values, (value) => 2n ** 62n + BigInt(value)),
   spikes: (values) => Float64Array.from(values, (value, i) => (i % 1000 === 0 ? 1e15 : value)),
+  'spikes of 1e30': (values) => Float64Array.from(values, (value, i) => (i % 1000 === 0 ? 1e30 : value)),
   flat: (values) => values.map(() => 7),
   'period 5': (values) => values.map((_, i) => (i * i) % 5),
   'period 7, in decimals': (values) => Float64Array.from(values, (_, i) => ((i * i) % 7) / 10),
   ramp: (values) => values.map((_, i) => i),
+  'ramp of decimals': (values) => Float64Array.from(values, (_, i) => i / 100),
   sine: (values) => Float64Array.from(values, (_, i) => Math.sin(i / 8)),
 };
 
