@@ -19,10 +19,7 @@ MovePattern::MovePattern(std::span<const double> units) : units_(units.begin(), 
   }
   checkArgument(std::abs(unitSquares - 1) < 1e-9 && std::abs(after + units[0]) < 1e-9, "a pattern is not of unit size");
   const bool isInFloats = length <= kLongestInFloats;
-  if (isInFloats) {
-    weights_.assign(wideWeights_.begin(), wideWeights_.end());
-    wideWeights_ = {};
-  }
+  if (isInFloats) weights_.assign(wideWeights_.begin(), wideWeights_.end());
   // A sum of n rounded products is off by at most (n + 2) units in the last place of the sum of their sizes. By Cauchy
   // and Schwarz that sum is at most the weights' norm times the moves', and the moves' norm is at most twice the root.
   const double unit = isInFloats ? 0x1p-24 : 0x1p-53;

@@ -19,7 +19,7 @@ struct MoveTarget {
   // As `least`, it says that no more windows are wanted.
   static constexpr float kBeaten = 2;
 
-  // One of the two, by the length. A weight of 0 follows the last.
+  // Only a pattern that is short enough has the first. A weight of 0 follows the last.
   const float* weights;
   const double* wideWeights;
 

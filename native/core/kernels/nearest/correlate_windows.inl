@@ -11,6 +11,8 @@ class Correlator {
 
   // About 20 kB in floats, which stay in the first-level cache.
   static constexpr uint32_t kTileWindows = 1024;
+  // Scoring one window alone costs about what doubles add to this many.
+  static constexpr uint32_t kWindowsForOneUnsure = 32;
   static constexpr unsigned kPatternsAtOnce = 4, kVectorsForMany = kVectorBytes == 64 ? 4 : 2;
 
  public:
@@ -21,16 +23,20 @@ class Correlator {
         targets_(targets),
         sink_(sink) {}
 
+  // Takes windows [from, windows). Returns where it stopped: floats give up where many windows are beyond their range.
   template <class T>
-  void run(const T* values, uint32_t windows) {
-    for (first_ = 0; first_ < windows && !areAllBeaten(); first_ += tileWindows_) {
+  uint32_t run(const T* values, uint32_t from, uint32_t windows) {
+    uint32_t unsure = 0;
+    for (first_ = from; first_ < windows && !areAllBeaten(); first_ += tileWindows_) {
       count_ = std::min(tileWindows_, windows - first_);
-      tile_.take(values + first_, count_);
+      unsure += tile_.take(values + first_, count_);
+      if (std::is_same_v<Real, float> && unsure > length_ + (first_ + count_) / kWindowsForOneUnsure) return first_;
       size_t target = 0;
       for (; target + kPatternsAtOnce <= targets_.size(); target += kPatternsAtOnce)
         scoreTile<kPatternsAtOnce, kVectorsForMany>(target);
       for (; target < targets_.size(); ++target) scoreTile<1, 8>(target);
     }
+    return windows;
   }
 
  private:
@@ -133,15 +139,12 @@ class Correlator {
   MoveSink& sink_;
 };
 
-template <class Real>
-inline void correlateAs(ValueSpan values, uint32_t length, std::span<const MoveTarget> targets, MoveSink& sink) {
-  Correlator<Real> correlator(length, targets, sink);
-  const auto windows = static_cast<uint32_t>(values.size - length + 1);
-  withFiniteType(values, [&](const auto* typed) { correlator.run(typed, windows); });
-}
-
 inline void correlateWindows(ValueSpan values, uint32_t length, std::span<const MoveTarget> targets, MoveSink& sink) {
   if (values.size < length) return;
-  if (length <= kLongestInFloats) return correlateAs<float>(values, length, targets, sink);
-  correlateAs<double>(values, length, targets, sink);
+  const auto windows = static_cast<uint32_t>(values.size - length + 1);
+  withFiniteType(values, [&](const auto* typed) {
+    const uint32_t done =
+        length <= kLongestInFloats ? Correlator<float>(length, targets, sink).run(typed, 0, windows) : 0;
+    if (done < windows) Correlator<double>(length, targets, sink).run(typed, done, windows);
+  });
 }
