@@ -22,7 +22,8 @@ export class Pacer {
     let first = meteredStep(meter, slices, undefined);
     if (!first.done) {
       const end = performance.now() + FREE_MS;
-      while (!first.done && performance.now() < end) first = meteredStep(meter, slices, undefined);
+      while (!first.done && performance.now() < end && !meter?.gate() && !signal?.aborted)
+        first = meteredStep(meter, slices, undefined);
     }
     if (first.done) return first.value;
     return new Promise((resolve, reject: (error: Error) => void) => {

@@ -6,7 +6,8 @@ import { seededRandom } from '../../lib/outlook/seeded-random.js';
 import { QueryQueue, type Ticket } from '../../lib/server/admission/query-queue.js';
 import { Refusals } from '../../lib/server/admission/refusals.js';
 import { DEFAULT_LIMITS, orderIndexPlugin } from '../../lib/server/index.js';
-import { Meter } from '../../lib/work/meter.js';
+import { attachMeter, Meter } from '../../lib/work/meter.js';
+import { Pacer } from '../../lib/work/pacer.js';
 import { eventually, newApp, post } from './support.js';
 
 const CLIENT = { destroyed: false };
@@ -108,6 +109,25 @@ test('moved queries are refused once a lane holds too much paused work, or their
   expect(queue.depth).toBe(0);
   const next = queue.enter(CLIENT, { patterns: 1, work: 0 }, 1);
   expect([next.meter.spent, next.controller.signal.aborted]).toEqual([0, false]);
+});
+
+test('slices stop for a lane however quickly they go', async () => {
+  const now = vi.spyOn(performance, 'now').mockReturnValue(0);
+  onTestFinished(() => now.mockRestore());
+  let admit;
+  const meter = new Meter(() => new Promise((resolve) => (admit = resolve)));
+  meter.allowance = 3;
+  const { signal } = new AbortController();
+  attachMeter(signal, meter);
+  function* slices() {
+    for (; meter.spent < 20; meter.spent++) yield;
+  }
+  const done = new Pacer().run(slices(), signal);
+  expect(meter.spent).toBe(4);
+  meter.allowance = Infinity;
+  admit();
+  await done;
+  expect(meter.spent).toBe(20);
 });
 
 test('no random request does more work in a lane than the lane allows, and one step', async () => {
