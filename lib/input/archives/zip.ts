@@ -16,10 +16,12 @@ const DOCUMENTS: readonly [member: string, what: string][] = [
   ['ppt/presentation.xml', 'a PowerPoint file'],
 ];
 
+const isArray = (name: string): boolean => /\.npy$/i.test(name);
+
 /** Arrays of labels or dates are saved beside those of numbers. With nothing else to read, their reader refuses them. */
 async function withoutLabels(names: string[], archive: Archive, { report }: InputFile): Promise<string[]> {
   const labels = new Map<string, string>();
-  for (const name of names.filter((name) => /\.npy$/i.test(name))) {
+  for (const name of names.filter(isArray)) {
     for await (const head of archive.chunks(name)) {
       const kind = labelsIn(Buffer.from(head.subarray(0, 256)));
       if (kind) labels.set(name, `${quote(name)} (${kind})`);
@@ -44,7 +46,8 @@ async function* readMembers(archive: Archive, file: InputFile): AsyncGenerator<F
   for (const name of await withoutLabels(inputs, archive, file)) {
     const member: EnclosedSource = {
       name: `${report.label}/${name}`,
-      stream: archive.chunks(name),
+      // The look at an array's first bytes was a pass too.
+      stream: archive.chunks(name, isArray(name) ? 2 : 1),
       enclosure: {
         readBeside: (other) => archive.read(name.slice(0, -posix.basename(name).length) + other),
         spend: (bytes) => archive.spend(bytes),

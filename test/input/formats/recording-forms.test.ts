@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { bytesOf, failure, read, readFrom, scratchFolder, streamOf } from '../helpers.js';
+import { bytesOf, failure, npy, read, readFrom, scratchFolder, streamOf } from '../helpers.js';
 import { byName, edf, sheetRows, workbook, zip } from './writers.js';
 
 const write = scratchFolder();
@@ -185,6 +185,12 @@ describe('the limit of an archive', () => {
     const book = workbook({ sheets: { a: rows, b: sheetRows([['v'], [3]]) } });
     expect((await readWithin(120_000, book)).values).toEqual([1, 2]);
     expect(await failure(readWithin(90_000, book))).toMatch(/over the limit/);
+  });
+
+  test('counts a NumPy array once, though its start is looked at first', async () => {
+    const files = { 'a.npy': npy('<f8', '(10000,)', bytesOf(new Float64Array(10_000))) };
+    expect((await readWithin(90_000, files)).values).toHaveLength(10_000);
+    expect(await failure(readWithin(70_000, files))).toMatch(/over the limit/);
   });
 
   test('counts a file of many signals once', async () => {
