@@ -33,17 +33,10 @@ export class Metrics {
   });
 
   constructor({ catalog, queue, intake, refusals, writes }: Measured) {
-    const requests = this.#requests;
-    new Counter({
-      name: 'smi_requests_total',
-      help: 'Requests, by route and status. 499: the client left and its query was cancelled.',
-      labelNames: ['route', 'status'],
-      registers: [this.registry],
-      collect() {
-        this.reset();
-        for (const [route, totals] of requests)
-          for (const [status, total] of totals) this.inc({ route, status }, total);
-      },
+    const requestsHelp = 'Requests, by route and status. 499: the client left and its query was cancelled.';
+    this.#counter('smi_requests_total', requestsHelp, ['route', 'status'], (counter) => {
+      for (const [route, totals] of this.#requests)
+        for (const [status, total] of totals) counter.inc({ route, status }, total);
     });
     const reloadsHelp = 'Reloads of a file, by whether the old index was replaced or kept.';
     this.#totals('smi_reloads_total', reloadsHelp, 'outcome', catalog.reloads);
@@ -61,8 +54,12 @@ export class Metrics {
       },
     });
     this.#totals('smi_folds_total', 'Times that a journal was written into its file.', 'outcome', writes.folds);
-    this.#counter('smi_journal_syncs_total', 'Syncs of a journal. Concurrent writes share one.', () => writes.syncs);
-    this.#counter('smi_journal_bytes_total', 'Bytes written to journals.', () => writes.journalBytes);
+    this.#counter('smi_journal_syncs_total', 'Syncs of a journal. Concurrent writes share one.', [], (counter) =>
+      counter.inc(writes.syncs),
+    );
+    this.#counter('smi_journal_bytes_total', 'Bytes written to journals.', [], (counter) =>
+      counter.inc(writes.journalBytes),
+    );
     this.#gauge('smi_writes', 'Writes in progress.', () => writes.inProgress);
     this.#totals('smi_moved_queries_total', 'Queries that outgrew a lane, by that lane.', 'lane', queue.moved);
     this.#gauge('smi_queue_depth', 'Patterns in progress.', () => queue.depth);
@@ -79,26 +76,21 @@ export class Metrics {
   }
 
   #totals(name: string, help: string, label: string, totals: Readonly<Record<string, number>>): void {
-    new Counter({
-      name,
-      help,
-      labelNames: [label],
-      registers: [this.registry],
-      collect() {
-        this.reset();
-        for (const [kind, total] of Object.entries(totals)) this.inc({ [label]: kind }, total);
-      },
+    this.#counter(name, help, [label], (counter) => {
+      for (const [kind, total] of Object.entries(totals)) counter.inc({ [label]: kind }, total);
     });
   }
 
-  #counter(name: string, help: string, read: () => number): void {
+  /** The totals are kept elsewhere, and `fill` copies them in at each reading. */
+  #counter(name: string, help: string, labelNames: string[], fill: (counter: Counter) => void): void {
     new Counter({
       name,
       help,
+      labelNames,
       registers: [this.registry],
       collect() {
         this.reset();
-        this.inc(read());
+        fill(this);
       },
     });
   }
