@@ -37,7 +37,9 @@ void searchExcerpt(const ContestantsByLength& byLength, const Part& part, Strips
   const Excerpt excerpt(part, strips);
   const auto hasRange = [&](const LeastRange& least, size_t lowAt, size_t highAt) {
     const KeyMap& keyMap = part.shard->header.keyMap;
-    const std::array<Key, 2> ends{excerpt.wideKey(lowAt), excerpt.wideKey(highAt)};
+    std::array<Key, 2> ends{};
+    excerpt.wideKeys(lowAt, std::span(ends).first(1));
+    excerpt.wideKeys(highAt, std::span(ends).last(1));
     return withType(keyMap.type(), [&]<class T>(T) {
       std::array<T, 2> values{};
       keyMap.toValues(ends, values.data());

@@ -14,18 +14,8 @@ class Excerpt {
 
   ValueSpan keys() const { return keys_; }
 
-  // The shard's own key for keys()[at].
-  Key wideKey(size_t at) const {
-    return centre_ +
-           keys_.typed([&](const auto* narrow) { return static_cast<Key>(static_cast<int64_t>(narrow[at])); });
-  }
-
-  void wideKeys(size_t first, std::span<Key> out) const {
-    keys_.typed([&](const auto* narrow) {
-      std::transform(narrow + first, narrow + first + out.size(), out.begin(),
-                     [centre = centre_](auto key) { return centre + static_cast<Key>(static_cast<int64_t>(key)); });
-    });
-  }
+  // The shard's own keys for keys() from `first` on.
+  void wideKeys(size_t first, std::span<Key> out) const { widenKeys(keys_, centre_, first, out); }
 
   // No window holds a break after its first value. Each strip starts with one.
   const Runs& breaks() const { return breaks_; }

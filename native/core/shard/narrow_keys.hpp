@@ -13,6 +13,15 @@ auto withNarrowType(ValueType type, const Visit& visit) {
   return visit(int64_t{});
 }
 
+// The keys that the narrow ones from `first` on stand for.
+inline void widenKeys(ValueSpan narrow, Key centre, size_t first, std::span<Key> keys) {
+  withNarrowType(narrow.type, [&]<class T>(T) {
+    const T* from = static_cast<const T*>(narrow.data) + first;
+    std::transform(from, from + keys.size(), keys.begin(),
+                   [=](T key) { return centre + static_cast<Key>(int64_t{key}); });
+  });
+}
+
 // Keys in the narrowest signed integers that hold a shard's span, so that a scan gets the most lanes.
 class NarrowKeys {
  public:
@@ -44,13 +53,7 @@ class NarrowKeys {
     });
   }
 
-  void load(size_t at, std::span<Key> keys) const {
-    withNarrowType(type_, [&, centre = centre_]<class T>(T) {
-      const T* narrow = reinterpret_cast<const T*>(bytes_.data()) + at;
-      std::transform(narrow, narrow + keys.size(), keys.begin(),
-                     [=](T key) { return centre + static_cast<Key>(int64_t{key}); });
-    });
-  }
+  void load(size_t at, std::span<Key> keys) const { widenKeys(values(), centre_, at, keys); }
 
  private:
   ValueType type_;
