@@ -6,7 +6,6 @@ import { checkVersion } from '../question/ask.js';
 import { namesFitting } from '../question/series-names.js';
 import { READER } from '../store/reader.js';
 import { eachInSteps } from '../work/steps.js';
-import { withRememberedSilences } from './silences.js';
 import { typedRows } from './typed-rows.js';
 import type { Write } from './write-fields.js';
 
@@ -102,6 +101,8 @@ export class WriteBatch {
       else byName.set(rows.name, [rows]);
     };
     await reader.run(eachInSteps(all.length, SERIES_PER_STEP, take), undefined);
+    // It brings the readers' options with it, which a server that only reads never needs.
+    const { withRememberedSilences } = await import('./silences.js');
     const series = await withRememberedSilences(this.index, [...byName.values()].flat());
     return { kind: 'append', series, existing: existingOf(first) };
   }

@@ -142,10 +142,10 @@ async function findNearest(source: Source, state: State, pattern: Pattern, signa
   const limit = Math.min(state.limit, most);
   const details = { values: { after: steps, times: true }, outlook: { steps, relative } };
   const question = questionOf(state, pattern);
-  const { minScore = WEAK_SCORE } = filtersFor('nearest', state.filters);
+  const { minScore = WEAK_SCORE, measure } = filtersFor('nearest', state.filters);
   const reply = await source.ask('nearest', { ...question, minScore, limit, ...details }, signal);
   const rows = reply.matches.map((match) => toRow(match, pattern.values.length, reply.relative!));
-  const bySize = filtersFor('nearest', state.filters).measure === 'pearson';
+  const bySize = measure === 'pearson';
   const answer = { ...followedIn(reply), pattern, rows, bySize, hasMore: rows.length === limit && limit < most };
   if (rows.length === limit || minScore === -1) return answer;
   // Matches come best first, so one more without the least score is the best that it left out.

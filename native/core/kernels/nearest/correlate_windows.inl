@@ -30,7 +30,7 @@ class Correlator {
     for (first_ = from; first_ < windows && !areAllBeaten(); first_ += tileWindows_) {
       count_ = std::min(tileWindows_, windows - first_);
       unsure += tile_.take(values + first_, count_);
-      if (std::is_same_v<Real, float> && unsure > length_ + (first_ + count_) / kWindowsForOneUnsure) return first_;
+      if (unsure > length_ + (first_ + count_) / kWindowsForOneUnsure) return first_;
       size_t target = 0;
       for (; target + kPatternsAtOnce <= targets_.size(); target += kPatternsAtOnce)
         scoreTile<kPatternsAtOnce, kVectorsForMany>(target);

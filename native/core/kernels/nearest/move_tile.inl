@@ -14,14 +14,14 @@ class MoveTile {
         length_(length),
         tails_(moves.size()) {}
 
-  // Returns how many windows it hands to the exact routine, whatever the pattern.
+  // Returns how many windows are beyond floats, which it hands to the exact routine. A tile of doubles returns 0.
   template <class T>
   uint32_t take(const T* values, uint32_t windows) {
     const bool hasLostMoves = findMoves(values, windows + length_ - 2);
     findSpreads(windows);
     findRoots(windows, hasLostMoves, values + windows + length_ - 1);
     uint32_t unsure = 0;
-    if constexpr (sizeof(T) == 8)
+    if constexpr (!kIsWide && sizeof(T) == 8)
       for (size_t at = 0; at < windows; ++at) unsure += starts[at] > 0 ? 1 : 0;
     return unsure;
   }
@@ -31,8 +31,8 @@ class MoveTile {
   Pages<Real> starts;
 
  private:
-  // Beyond these a move is changed. That only matters to a window whose root is beyond the second pair.
   static constexpr bool kIsWide = std::is_same_v<Real, double>;
+  // Beyond these a move is changed. That only matters to a window whose root is beyond the second pair.
   static constexpr double kLeastMove = kIsWide ? 0x1p-500 : 0x1p-110, kMostMove = kIsWide ? 0x1p900 : 0x1p100;
   static constexpr double kMostRoot = kIsWide ? 0x1p450 : 0x1p60, kLeastRoot = 1 / kMostRoot;
   static constexpr Real kInfinity = std::numeric_limits<Real>::infinity();
