@@ -57,15 +57,13 @@ export function wrongType(expected: string, subject: string, received: unknown):
   return Object.assign(new TypeError(mismatch(expected, subject, received)), { code: 'ERR_SMI_INVALID_TYPE' as const });
 }
 
-export function outOfRange(expected: string, subject: string, received: unknown): Coded<RangeError> {
-  return Object.assign(new RangeError(mismatch(expected, subject, received)), {
-    code: 'ERR_SMI_OUT_OF_RANGE' as const,
-  });
+/** For a value that is well formed and will not do, where no expected and received would say why. */
+export function rangeError(message: string): Coded<RangeError> {
+  return Object.assign(new RangeError(message), { code: 'ERR_SMI_OUT_OF_RANGE' as const });
 }
 
-/** For a pattern or a window that is well formed, and has no answer. */
-export function unanswerable(message: string): Coded<RangeError> {
-  return Object.assign(new RangeError(message), { code: 'ERR_SMI_OUT_OF_RANGE' as const });
+export function outOfRange(expected: string, subject: string, received: unknown): Coded<RangeError> {
+  return rangeError(mismatch(expected, subject, received));
 }
 
 export function aborted(signal: AbortSignal): SmiError {

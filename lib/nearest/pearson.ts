@@ -1,5 +1,5 @@
 // Pearson's correlation, step for step as native/core/kernels/nearest/score_window.inl has it, so that both give one double.
-import { unanswerable } from '../errors.js';
+import { rangeError } from '../errors.js';
 import { rankPattern } from './spearman.js';
 
 type Numbers = ArrayLike<number | bigint>;
@@ -66,7 +66,7 @@ export function unitPattern(pattern: unknown, subject = 'the pattern'): Float64A
   const units = new Float64Array(rankPattern(pattern, subject).length);
   const root = centreWindow(pattern as Numbers, 0, units);
   if (Number.isNaN(root))
-    throw unanswerable(
+    throw rangeError(
       `Pearson's correlation cannot score ${subject}, which has an infinity or a value too large for a double.`,
     );
   return units.map((centred) => centred / root);

@@ -1,5 +1,5 @@
 // Spearman's correlation in whole numbers, as native/core/plan/rank_target.hpp defines its sums.
-import { outOfRange, unanswerable } from '../errors.js';
+import { outOfRange, rangeError } from '../errors.js';
 import { PatternValues } from '../pattern/read.js';
 import { MAX_NEAREST_LENGTH } from '../sizes.js';
 import { firstWhere } from '../store/bisect.js';
@@ -23,7 +23,7 @@ export function rankPattern(pattern: unknown, subject = 'the pattern'): Int32Arr
   const { values, length } = new PatternValues().read(pattern, subject);
   const ranks = centredRanks(values.subarray(0, length));
   if (ranks.every((rank) => rank === 0))
-    throw unanswerable(`There is no score for ${subject}, which is flat. An exact search finds flat windows.`);
+    throw rangeError(`There is no score for ${subject}, which is flat. An exact search finds flat windows.`);
   return ranks;
 }
 

@@ -1,5 +1,5 @@
 // Windows of the index as patterns, and the past of such a window.
-import { SmiError, unanswerable } from '../errors.js';
+import { SmiError, rangeError } from '../errors.js';
 import { countOf } from '../output/format-numbers.js';
 import { formatTime } from '../output/format-times.js';
 import { offsetAt, placeOf, type SeriesList, seriesNamed } from '../store/value-source.js';
@@ -20,7 +20,7 @@ export function locateLike(list: SeriesList, { series: name, time, offset, lengt
   const from = time !== undefined ? ` from ${formatTime(time)} on` : offset ? ` from offset ${offset} on` : '';
   const end = left === 0 && series.hasTimes && series.length > 0 ? list.timeAt(series, series.length - 1) : undefined;
   const ending = end === undefined ? '' : ` ends at ${formatTime(end)}. It`;
-  throw unanswerable(
+  throw rangeError(
     `${quoted}${ending} has ${countOf(left, 'value')}${from}, so the window's length can be at most ${left}, not ${length}.`,
   );
 }
@@ -30,7 +30,7 @@ export function refuseGap(list: SeriesList, like: LikedWindow, values: TypedArra
   if (gap < 0) return;
   const { series, offset, time } = placeOf(list, like.position + gap);
   const place = `offset ${offset}${time === undefined ? '' : ` (${formatTime(time)})`}`;
-  throw unanswerable(
+  throw rangeError(
     `${JSON.stringify(series)} has a gap at ${place}, and a pattern cannot. Choose a window without one.`,
   );
 }

@@ -1,5 +1,5 @@
 // Resolves a question into probes: the patterns to look for, each with its own scope.
-import { isCoded, outOfRange, SmiError, unanswerable } from '../errors.js';
+import { isCoded, outOfRange, SmiError, rangeError } from '../errors.js';
 import { type Horizon, horizonAt } from '../outlook/horizon.js';
 import { countOf, formatCount } from '../output/format-numbers.js';
 import { scopeSettings } from '../scope/scope-settings.js';
@@ -71,7 +71,7 @@ function rankable(
   wording: Wording,
 ): Pattern {
   const refuse = (flaw: string): never => {
-    throw unanswerable(`${subject} ${flaw}`);
+    throw rangeError(`${subject} ${flaw}`);
   };
   const stretchName = wording.field('stretch');
   const needsFinite = length !== undefined || measure === 'pearson';
@@ -86,10 +86,12 @@ function rankable(
       `has ${countOf(pattern.length, 'value')}, and nearest takes 2 to ${formatCount(MAX_NEAREST_LENGTH)}.${wayOut}`,
     );
   }
-  if (isFlat(pattern) && !isFlat(given))
-    refuse(`is flat once ${stretchName} has made it ${countOf(pattern.length, 'value')}. Keep more of them.`);
-  if (isFlat(pattern)) refuse('is flat, so nothing is more or less like it. An exact search finds flat windows.');
-  return pattern;
+  if (!isFlat(pattern)) return pattern;
+  return refuse(
+    isFlat(given)
+      ? 'is flat, so nothing is more or less like it. An exact search finds flat windows.'
+      : `is flat once ${stretchName} has made it ${countOf(pattern.length, 'value')}. Keep more of them.`,
+  );
 }
 
 async function probeLike(asking: Asking, query: PatternQuery, asked: CheckedLike): Promise<Probe> {

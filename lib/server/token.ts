@@ -1,4 +1,5 @@
 import { timingSafeEqual } from 'node:crypto';
+import { rangeError } from '../errors.js';
 
 /** The error leaves the value out, because it is a secret. */
 export function checkToken(token: unknown, subject: string): string {
@@ -10,8 +11,7 @@ export function checkToken(token: unknown, subject: string): string {
 /** Whoever may read must not thereby be able to write. */
 export function checkWriteToken(writeToken: unknown, token: string | undefined, subject: string): string {
   if (writeToken !== token) return checkToken(writeToken, subject);
-  const error = new RangeError(`Expected a token other than the one for reading, for ${subject}.`);
-  throw Object.assign(error, { code: 'ERR_SMI_OUT_OF_RANGE' });
+  throw rangeError(`Expected a token other than the one for reading, for ${subject}.`);
 }
 
 /** Returns a test of an Authorization header whose time does not depend on how much of the token is right. */
