@@ -18,11 +18,11 @@ export default defineConfig(
   },
   {
     files: ['lib/**/*.ts'],
-    ignores: ['lib/cli/**', 'lib/system/**'],
+    ignores: ['lib/cli/**', 'lib/base/system/**'],
     rules: {
       'no-restricted-imports': [
         'error',
-        { patterns: [{ regex: '^(node:)?(zlib|fs/promises)$', message: 'Unsafe in a worker: use lib/system.' }] },
+        { patterns: [{ regex: '^(node:)?(zlib|fs/promises)$', message: 'Unsafe in a worker: use lib/base/system.' }] },
       ],
     },
   },

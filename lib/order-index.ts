@@ -1,26 +1,26 @@
-import { SmiError, wrongType } from './errors.js';
-import { appendTo } from './grow/append.js';
-import { replay, replayed } from './grow/changes.js';
-import { outcomes } from './grow/outcomes.js';
-import { compacted, type Grown, type Old } from './grow/rebuild.js';
-import { removeFrom, trimmed } from './grow/shrink.js';
-import type { IndexHandle } from './native/binding.js';
-import { native } from './native/load.js';
-import { Ranker } from './nearest/in-index.js';
-import { undated, wholeNumber } from './option-checks.js';
-import { abortSettings, buildSettings, checkPath, type OpenSettings, openSettings } from './options.js';
-import { outlookOf } from './outlook/outlook.js';
-import { sampleOf } from './outlook/sample.js';
-import { windowsOf } from './outlook/windows.js';
-import { listOfPatterns } from './pattern/read.js';
+import { SmiError, wrongType } from './base/errors.js';
+import { appendTo } from './store/changes/append.js';
+import { replay, replayed } from './store/changes/changes.js';
+import { outcomes } from './store/changes/outcomes.js';
+import { compacted, type Grown, type Old } from './store/changes/rebuild.js';
+import { removeFrom, trimmed } from './store/changes/shrink.js';
+import type { IndexHandle } from './base/native/binding.js';
+import { native } from './base/native/load.js';
+import { Ranker } from './engine/nearest/ranked-search.js';
+import { undated, wholeNumber } from './base/option-checks.js';
+import { abortSettings, buildSettings, checkPath, type OpenSettings, openSettings } from './store/settings.js';
+import { outlookOf } from './engine/outlook/outlook.js';
+import { sampleOf } from './engine/outlook/sample.js';
+import { windowsOf } from './engine/outlook/windows.js';
+import { listOfPatterns } from './engine/pattern/read.js';
 import { ask } from './question/ask.js';
 import type { Reply } from './question/replies.js';
 import { READER, type Reader } from './question/source.js';
 import type { QuestionKind, Questions } from './question/types.js';
-import { Searcher } from './search/searcher.js';
-import { entropyOf, shapeSummaryOf } from './shapes/census.js';
-import { frequentShapesOf } from './shapes/frequent.js';
-import type * as Shapes from './shapes/types.js';
+import { Searcher } from './engine/search/exact-search.js';
+import { entropyOf, shapeSummaryOf } from './engine/shapes/census.js';
+import { frequentShapesOf } from './engine/shapes/frequent.js';
+import type * as Shapes from './engine/shapes/types.js';
 import { auditSteps } from './store/audit.js';
 import { buildFile } from './store/build-file.js';
 import { buildAfter } from './store/build.js';
@@ -57,9 +57,9 @@ import type {
   TrimOptions,
   TypedArray,
   WindowsOptions,
-} from './types.js';
-import { runJob } from './work/scheduler.js';
-import { AsyncRunner, type Work } from './work/steps.js';
+} from './base/types.js';
+import { runJob } from './base/work/scheduler.js';
+import { AsyncRunner, type Work } from './base/work/steps.js';
 
 const FROM_FACTORY = Symbol();
 

@@ -1,6 +1,6 @@
 const fs = require('node:fs');
 
-const addon = require('../dist/native/load.js').native();
+const addon = require('../dist/base/native/load.js').native();
 
 /**
  * Kills the process just before step number `step` of saving an index, and prints that step's name. `earlier` names more

@@ -1,7 +1,7 @@
 // Seeded series and options for the property tests, and comparisons with the oracle's answers.
 import { afterAll, expect } from 'vitest';
 
-import { native } from '../lib/native/load.js';
+import { native } from '../lib/base/native/load.js';
 import { seriesOf, SHAPES } from './support.js';
 
 export const oneOf = (random, list) => list[random(list.length)];

@@ -1,4 +1,4 @@
-import { outOfRange } from '../errors.js';
+import { outOfRange } from '../base/errors.js';
 import { checkOptions, DATE_ORDERS, DECIMAL_MARKS, EPOCH_UNITS, FORMATS, type ReadOptions } from './options.js';
 
 export interface ReadFlag {

@@ -1,8 +1,8 @@
 import { readdir, type Dirent } from 'node:fs';
 import { join } from 'node:path';
-import { throwIfAborted } from '../errors.js';
-import { fileError } from '../system/file-error.js';
-import { readFile, realpath, stat } from '../system/fs.js';
+import { throwIfAborted } from '../base/errors.js';
+import { fileError } from '../base/system/file-error.js';
+import { readFile, realpath, stat } from '../base/system/fs.js';
 import { applyDeltaLogs } from './delta-log.js';
 import { sortListing } from './listing.js';
 import type { ReadOptions } from './options.js';

@@ -1,4 +1,4 @@
-import type { Series } from '../types.js';
+import type { Series } from '../base/types.js';
 
 export const RAW_FORMATS = ['i8', 'u8', 'i16', 'u16', 'i32', 'u32', 'i64', 'u64', 'f32', 'f64'] as const;
 export const FORMATS = [

@@ -1,4 +1,4 @@
-import { isCoded } from '../errors.js';
+import { isCoded } from '../base/errors.js';
 import { escape } from './report.js';
 import type { InputFile } from './source.js';
 

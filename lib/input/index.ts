@@ -1,5 +1,5 @@
-import { wrongType } from '../errors.js';
-import type { Series } from '../types.js';
+import { wrongType } from '../base/errors.js';
+import type { Series } from '../base/types.js';
 import { checkOptions, type ReadOptions, type Source } from './options.js';
 import { Reading } from './reading.js';
 

@@ -1,9 +1,9 @@
-import type { Series, TypedArray } from '../types.js';
+import type { Series, TypedArray } from '../base/types.js';
 import { quote, type Report } from './report.js';
 import { onOneScale } from './scale.js';
 import { pick, sortedRows, trendOf } from './table/row-order.js';
 import type { ColumnValues } from './table/value-column.js';
-import { showTime } from '../time/calendar.js';
+import { showTime } from '../base/time/calendar.js';
 
 interface Part {
   values: TypedArray;

@@ -1,7 +1,7 @@
-import { outOfRange, wrongType } from '../errors.js';
-import { DATE_ORDERS, type DateOrder, EPOCH_UNITS, type EpochUnit } from '../time/parse-time.js';
-import { parseDuration } from '../time/duration.js';
-import type { AbortOptions } from '../types.js';
+import { outOfRange, wrongType } from '../base/errors.js';
+import { DATE_ORDERS, type DateOrder, EPOCH_UNITS, type EpochUnit } from '../base/time/parse-time.js';
+import { parseDuration } from '../base/time/duration.js';
+import type { AbortOptions } from '../base/types.js';
 import { FORMATS, type Format } from './formats.js';
 import type { NoticeListener } from './notices.js';
 

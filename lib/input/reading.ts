@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { throwIfAborted } from '../errors.js';
-import type { Series } from '../types.js';
+import { throwIfAborted } from '../base/errors.js';
+import type { Series } from '../base/types.js';
 import { detectFormat, stemOf } from './detect.js';
 import type { FolderFile } from './folder.js';
 import { hooksOf } from './hooks.js';

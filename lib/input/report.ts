@@ -1,4 +1,4 @@
-import { SmiError } from '../errors.js';
+import { SmiError } from '../base/errors.js';
 import type { NoticeCode, NoticeListener } from './notices.js';
 
 export type Fault = 'FORMAT' | 'COLUMN' | 'VALUE' | 'TIME' | 'ORDER' | 'AMBIGUOUS' | 'LIMIT';

@@ -1,5 +1,5 @@
 // What a recording's stored numbers stand for, so that recordings can be joined.
-import type { TypedArray } from '../types.js';
+import type { TypedArray } from '../base/types.js';
 import { quote, type Report } from './report.js';
 
 /** The measurement, in `unit`, is (stored − `baseline`) / `gain`. */

@@ -1,4 +1,4 @@
-import { NameSet } from '../name-set.js';
+import { NameSet } from '../base/name-set.js';
 import { quote, type Report } from './report.js';
 
 /** Where a series comes from. */

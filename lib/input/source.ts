@@ -1,9 +1,9 @@
 import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { basename, extname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { aborted, throwIfAborted, wrongType } from '../errors.js';
-import { fileError } from '../system/file-error.js';
-import { zlib } from '../system/zlib.js';
+import { aborted, throwIfAborted, wrongType } from '../base/errors.js';
+import { fileError } from '../base/system/file-error.js';
+import { zlib } from '../base/system/zlib.js';
 import type { ReadOptions, Source } from './options.js';
 import { Report } from './report.js';
 

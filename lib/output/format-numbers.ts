@@ -1,4 +1,4 @@
-import type { TypedArray } from '../types.js';
+import type { TypedArray } from '../base/types.js';
 
 const SMALLEST_NORMAL_FLOAT32 = 2 ** -126;
 

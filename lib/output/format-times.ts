@@ -1,4 +1,4 @@
-import type { SeriesInfo } from '../types.js';
+import type { SeriesInfo } from '../base/types.js';
 
 const DAY = 86_400_000;
 const SAMPLES = 64;

@@ -1,6 +1,6 @@
 // Matches as tab-separated lines and as JSON.
 import type { Remarks } from '../question/replies.js';
-import type { TypedArray } from '../types.js';
+import type { TypedArray } from '../base/types.js';
 import { jsonText, rememberLast, tabCell } from './escape.js';
 import { formatValues, valueFormatter } from './format-numbers.js';
 import type { TimeFormatter } from './format-times.js';

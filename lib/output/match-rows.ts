@@ -1,7 +1,7 @@
 import type { Answer } from '../question/answers-in-chunks.js';
 import type { Source } from '../question/source.js';
 import type { Following } from '../question/what-followed.js';
-import type { Place, TypedArray } from '../types.js';
+import type { Place, TypedArray } from '../base/types.js';
 
 const RUN_LENGTH = 1024;
 const RUN_VALUES = 1 << 16;

@@ -1,4 +1,4 @@
-import type { Pattern } from '../types.js';
+import type { Pattern } from '../base/types.js';
 
 type Value = number | bigint | null;
 

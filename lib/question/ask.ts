@@ -1,6 +1,6 @@
 // A whole reply to a question, as the library and the server give it.
-import { outOfRange, StaleVersionError, throwIfAborted } from '../errors.js';
-import { Pacer } from '../work/pacer.js';
+import { outOfRange, StaleVersionError, throwIfAborted } from '../base/errors.js';
+import { Pacer } from '../base/work/pacer.js';
 import type { Replying } from './asking.js';
 import { checkQuestion, isBatch, type Query } from './check-question.js';
 import { countResults } from './count.js';
@@ -10,7 +10,7 @@ import { hasWildcards, probesOf, spellOutNames } from './probes.js';
 import { remarksOn } from './remarks.js';
 import type { Reply } from './replies.js';
 import { hasDetails } from './results.js';
-import { ALL_ROOM } from './room.js';
+import { ALL_ROOM } from './limits.js';
 import { searchResults } from './search.js';
 import { commonestShapes } from './shapes.js';
 import type { IndexSource } from './source.js';

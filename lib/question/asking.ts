@@ -1,7 +1,7 @@
-import type { Pacer } from '../work/pacer.js';
-import type { Steps } from '../work/steps.js';
-import type { Baselines } from './baselines.js';
-import type { Room } from './room.js';
+import type { Pacer } from '../base/work/pacer.js';
+import type { Steps } from '../base/work/steps.js';
+import type { Baselines } from '../engine/outlook/baselines.js';
+import type { Room } from './limits.js';
 import { type IndexSource, READER, type Source } from './source.js';
 
 /** How a front names the parts of a question in its messages. */

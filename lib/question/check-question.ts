@@ -1,8 +1,8 @@
-import { outOfRange } from '../errors.js';
-import type { ScopeOptions } from '../types.js';
+import { outOfRange } from '../base/errors.js';
+import type { ScopeOptions } from '../base/types.js';
 import { type Checked, checkerOf, FIELDS, SCOPE_FIELDS } from './fields.js';
 import { badCombination } from './forms.js';
-import type { Room } from './room.js';
+import type { Room } from './limits.js';
 import type { QuestionKind } from './types.js';
 
 export type PatternKind = Exclude<QuestionKind, 'shapes'>;

@@ -1,7 +1,7 @@
 // Every field of a question, once. The checks, the flags, the OpenAPI document and the page's link are made from these.
-import { wholeNumber } from '../option-checks.js';
-import { MAX_NEAREST_LENGTH, MAX_PATTERN_LENGTH, MAX_SHAPE_LENGTH, MOST_STEPS } from '../sizes.js';
-import type { ScopeOptions } from '../types.js';
+import { wholeNumber } from '../base/option-checks.js';
+import { MAX_NEAREST_LENGTH, MAX_PATTERN_LENGTH, MAX_SHAPE_LENGTH, MOST_STEPS } from '../base/sizes.js';
+import type { ScopeOptions } from '../base/types.js';
 import {
   badCombination,
   batchOf,
@@ -18,7 +18,7 @@ import {
   TIME,
   whole,
 } from './forms.js';
-import type { Room } from './room.js';
+import type { Room } from './limits.js';
 import { closed, named, type Schema } from './schema.js';
 import type { QuestionKind } from './types.js';
 

@@ -1,5 +1,5 @@
 // Puts probes to the engine.
-import type { NearestItem, NearestMatch, PackedMatches, SearchOptions } from '../types.js';
+import type { NearestItem, NearestMatch, PackedMatches, SearchOptions } from '../base/types.js';
 import { type Asking, mapInGroups } from './asking.js';
 import { isBatch, type PatternQuery } from './check-question.js';
 import type { Probe } from './probes.js';

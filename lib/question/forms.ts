@@ -1,11 +1,11 @@
 // The kinds of value that a question's fields take. Each is checked, described, and read from text, in one place.
-import { type Coded, outOfRange, SmiError, wrongType } from '../errors.js';
-import { flag, isList, numberIn, undated, wholeNumber } from '../option-checks.js';
-import { MAX_PATTERN_LENGTH } from '../sizes.js';
-import { parseTime } from '../time/parse-time.js';
-import type { Pattern } from '../types.js';
+import { type Coded, outOfRange, SmiError, wrongType } from '../base/errors.js';
+import { flag, isList, numberIn, undated, wholeNumber } from '../base/option-checks.js';
+import { MAX_PATTERN_LENGTH } from '../base/sizes.js';
+import { parseTime } from '../base/time/parse-time.js';
+import type { Pattern } from '../base/types.js';
 import { parsePattern } from './pattern-text.js';
-import type { Room } from './room.js';
+import type { Room } from './limits.js';
 import * as schema from './schema.js';
 
 export interface Form<Value> {

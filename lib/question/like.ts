@@ -1,9 +1,9 @@
 // Windows of the index as patterns, and the past of such a window.
-import { SmiError, rangeError } from '../errors.js';
+import { SmiError, rangeError } from '../base/errors.js';
 import { countOf } from '../output/format-numbers.js';
 import { formatTime } from '../output/format-times.js';
 import { offsetAt, placeOf, type SeriesList, seriesNamed } from '../store/value-source.js';
-import type { ScopeOptions, TypedArray } from '../types.js';
+import type { ScopeOptions, TypedArray } from '../base/types.js';
 import type { CheckedLike } from './fields.js';
 import type { LikedWindow } from './replies.js';
 

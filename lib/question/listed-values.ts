@@ -1,6 +1,6 @@
 // Values as a reply has them.
 import { seriesNamed } from '../store/value-source.js';
-import { listInSlices, type Slices } from '../work/pacer.js';
+import { listInSlices, type Slices } from '../base/work/pacer.js';
 import type { Replying } from './asking.js';
 import type { JsonValue, ListedWindow } from './replies.js';
 import { READER } from './source.js';

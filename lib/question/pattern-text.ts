@@ -1,5 +1,5 @@
-import { SmiError } from '../errors.js';
-import { MAX_PATTERN_LENGTH } from '../sizes.js';
+import { SmiError } from '../base/errors.js';
+import { MAX_PATTERN_LENGTH } from '../base/sizes.js';
 import { formatCount } from '../output/format-numbers.js';
 
 const WHOLE = /^[+-]?\d+(\.0*)?$/;

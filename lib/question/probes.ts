@@ -1,13 +1,13 @@
 // Resolves a question into probes: the patterns to look for, each with its own scope.
-import { isCoded, outOfRange, SmiError, rangeError } from '../errors.js';
-import { type Horizon, horizonAt } from '../outlook/horizon.js';
+import { isCoded, outOfRange, SmiError, rangeError } from '../base/errors.js';
+import { type Horizon, horizonAt } from '../engine/outlook/horizon.js';
 import { countOf, formatCount } from '../output/format-numbers.js';
-import { scopeSettings } from '../scope/scope-settings.js';
-import { Scope } from '../scope/scope.js';
-import { MAX_NEAREST_LENGTH } from '../sizes.js';
+import { scopeSettings } from '../engine/scope/scope-settings.js';
+import { Scope } from '../engine/scope/scope.js';
+import { MAX_NEAREST_LENGTH } from '../base/sizes.js';
 import { seriesNamed } from '../store/value-source.js';
-import type { Pattern, ScopeOptions } from '../types.js';
-import { eachInSteps, type Steps } from '../work/steps.js';
+import type { Pattern, ScopeOptions } from '../base/types.js';
+import { eachInSteps, type Steps } from '../base/work/steps.js';
 import { type Asking, mapInGroups, run, type Wording } from './asking.js';
 import { fitToRoom, type PatternQuery, type Query } from './check-question.js';
 import type { CheckedLike } from './fields.js';

@@ -1,9 +1,9 @@
 // What a reply says about the question as a whole.
-import { scopeSettings } from '../scope/scope-settings.js';
-import { Scope } from '../scope/scope.js';
+import { scopeSettings } from '../engine/scope/scope-settings.js';
+import { Scope } from '../engine/scope/scope.js';
 import type { SeriesList } from '../store/value-source.js';
-import type { ScopeOptions } from '../types.js';
-import { eachInSteps, type Steps } from '../work/steps.js';
+import type { ScopeOptions } from '../base/types.js';
+import { eachInSteps, type Steps } from '../base/work/steps.js';
 import { type Asking, run } from './asking.js';
 import type { Probe } from './probes.js';
 import type { Remarks } from './replies.js';

@@ -1,5 +1,5 @@
 // What `index.ask` and the server's routes give: plain data, which JSON leaves as it is.
-import type { Edge, Place } from '../types.js';
+import type { Edge, Place } from '../base/types.js';
 import type { QuestionKind } from './types.js';
 
 /** Derived from the index's content, so equal on all replicas. Positions hold only within one version. */

@@ -1,6 +1,6 @@
-import { MAX_NEAREST_LENGTH, MAX_PATTERN_LENGTH } from '../sizes.js';
+import { MAX_NEAREST_LENGTH, MAX_PATTERN_LENGTH } from '../base/sizes.js';
 import { FIELDS, type Fields, LIKE_FIELDS, OUTLOOK_FIELDS, schemaOf, SUBJECT_FIELDS, VALUES_FIELDS } from './fields.js';
-import type { Room } from './room.js';
+import type { Room } from './limits.js';
 import { listOf, milliseconds, number, type Schema, text } from './schema.js';
 
 /** What goes before the name of a body's schema, for each of the fields that say what to look for. */

@@ -1,9 +1,9 @@
 // What the results of every kind of pattern question share: the listed matches, and what is added to them.
-import { Aftermath } from '../outlook/aftermath.js';
+import { Aftermath } from '../engine/outlook/aftermath.js';
 import { formatCount } from '../output/format-numbers.js';
-import { checkHeapRoom } from '../system/heap-room.js';
-import { eachInSteps } from '../work/steps.js';
-import { listInSlices, type Slices } from '../work/pacer.js';
+import { checkHeapRoom } from '../base/system/heap-room.js';
+import { eachInSteps } from '../base/work/steps.js';
+import { listInSlices, type Slices } from '../base/work/pacer.js';
 import { type Replying, run } from './asking.js';
 import type { PatternQuery } from './check-question.js';
 import type { Finding } from './findings.js';

@@ -1,5 +1,5 @@
 import { formatTime } from '../output/format-times.js';
-import type { ScopeOptions } from '../types.js';
+import type { ScopeOptions } from '../base/types.js';
 
 /** Why no window can be in scope, if its times are the wrong way round. */
 export function reversedTimes({ from, to, endsFrom }: ScopeOptions): string | undefined {

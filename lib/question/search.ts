@@ -1,4 +1,4 @@
-import type { Slices } from '../work/pacer.js';
+import type { Slices } from '../base/work/pacer.js';
 import type { Replying } from './asking.js';
 import type { PatternQuery } from './check-question.js';
 import { findExact, type Finding } from './findings.js';

@@ -1,4 +1,4 @@
-import type { ShapeCountingOptions } from '../shapes/types.js';
+import type { ShapeCountingOptions } from '../engine/shapes/types.js';
 import type { Asking } from './asking.js';
 import type { ShapesQuery } from './check-question.js';
 import type { Remarks, ShapesReply, Versioned } from './replies.js';

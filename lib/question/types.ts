@@ -1,5 +1,5 @@
 // What `index.ask` and the server's routes take. Types only, so the page can share them.
-import type { Measure, Pattern, ScopeOptions, Ties, Time } from '../types.js';
+import type { Measure, Pattern, ScopeOptions, Ties, Time } from '../base/types.js';
 
 export type QuestionKind = 'search' | 'count' | 'nearest' | 'shapes';
 

@@ -1,12 +1,12 @@
 // What followed a probe's matches, beside what followed any window.
-import { Aftermath, type Reach } from '../outlook/aftermath.js';
-import { edgeOf, tallyByPeriod } from '../outlook/edge.js';
-import { Reservoir } from '../outlook/reservoir.js';
-import { WEAK_SCORE } from '../sizes.js';
-import type { OutlookStep } from '../types.js';
-import type { Steps } from '../work/steps.js';
+import { Aftermath, type Reach } from '../engine/outlook/aftermath.js';
+import { edgeOf, tallyByPeriod } from '../engine/outlook/edge.js';
+import { Reservoir } from '../engine/outlook/reservoir.js';
+import { WEAK_SCORE } from '../base/sizes.js';
+import type { OutlookStep } from '../base/types.js';
+import type { Steps } from '../base/work/steps.js';
 import { type Asking, run } from './asking.js';
-import { type Baseline, Baselines } from './baselines.js';
+import { type Baseline, Baselines } from '../engine/outlook/baselines.js';
 import type { PatternQuery } from './check-question.js';
 import { chunksOf, type Finding } from './findings.js';
 import type { Followed, StepSummary } from './replies.js';

@@ -1,8 +1,8 @@
 import { parse, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { outOfRange, wrongType } from '../errors.js';
+import { outOfRange, wrongType } from '../base/errors.js';
 import { OrderIndex, type OpenOptions } from '../index.js';
-import { openSnapshot } from '../update/snapshot.js';
+import { openSnapshot } from '../live/snapshot.js';
 import { ServedFile } from './served-file.js';
 import { ServedIndex } from './served-index.js';
 

@@ -3,7 +3,7 @@ import { checkVersion, replyTo } from '../question/ask.js';
 import { checkQuestion } from '../question/check-question.js';
 import { FIELDS } from '../question/fields.js';
 import type { QuestionKind } from '../question/types.js';
-import type { Pacer } from '../work/pacer.js';
+import type { Pacer } from '../base/work/pacer.js';
 import type { Demand, QueryQueue } from './admission/query-queue.js';
 import { demandOf, listDemand } from './admission/work-estimate.js';
 import type { Answering } from './answers/answering.js';

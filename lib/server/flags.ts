@@ -1,5 +1,5 @@
-import { outOfRange } from '../errors.js';
-import type { Residence } from '../types.js';
+import { outOfRange } from '../base/errors.js';
+import type { Residence } from '../base/types.js';
 import { DEFAULT_LIMITS, LARGEST_LIMIT, LIMIT_NAMES, parseWholeNumber, type Limits } from './limits.js';
 import { checkToken, checkWriteToken } from './token.js';
 

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import type { FastifyError, FastifyReply } from 'fastify';
-import { SmiError, StaleVersionError, type ErrorCode } from '../errors.js';
+import { SmiError, StaleVersionError, type ErrorCode } from '../base/errors.js';
 import type { Limits } from './limits.js';
 import type { ErrorReply } from './replies.js';
 

@@ -2,5 +2,5 @@ export { IndexCatalog, type IndexSources, type ReloadOutcome } from './catalog.j
 export { DEFAULT_LIMITS } from './limits.js';
 export { orderIndexPlugin, type OrderIndexPluginOptions } from './plugin.js';
 export type * from '../question/types.js';
-export type * from '../update/write-bodies.js';
+export type * from '../live/write-bodies.js';
 export type * from './replies.js';

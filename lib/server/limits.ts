@@ -1,6 +1,6 @@
-import { wrongType } from '../errors.js';
-import { wholeNumber } from '../option-checks.js';
-import type { Room } from '../question/room.js';
+import { wrongType } from '../base/errors.js';
+import { wholeNumber } from '../base/option-checks.js';
+import type { Room } from '../question/limits.js';
 import type { Limits } from './replies.js';
 
 export type { Limits };

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { extname, join } from 'node:path';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 
-import { readFile } from '../system/fs.js';
+import { readFile } from '../base/system/fs.js';
 
 /** By way of the package's root, so that this module finds the built page from lib/ as well. */
 const BUILT_PAGE = join(__dirname, '../../dist/page');

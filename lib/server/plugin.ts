@@ -1,8 +1,8 @@
 import type { FastifyInstance } from 'fastify';
-import { wrongType } from '../errors.js';
-import type { Residence } from '../types.js';
+import { wrongType } from '../base/errors.js';
+import type { Residence } from '../base/types.js';
 import { BodyIntake } from './admission/body-intake.js';
-import { Pacer } from '../work/pacer.js';
+import { Pacer } from '../base/work/pacer.js';
 import { QueryQueue } from './admission/query-queue.js';
 import { Refusals } from './admission/refusals.js';
 import { IndexCatalog, type IndexSources } from './catalog.js';

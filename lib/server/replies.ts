@@ -1,7 +1,7 @@
 // The JSON of the routes. Types only, so the page can share them.
 import type { JsonValue, StepSummary, Versioned } from '../question/replies.js';
-import type { Room } from '../question/room.js';
-import type { IndexInfo, SeriesInfo } from '../types.js';
+import type { Room } from '../question/limits.js';
+import type { IndexInfo, SeriesInfo } from '../base/types.js';
 
 export type * from '../question/replies.js';
 export type OutlookStep = StepSummary;

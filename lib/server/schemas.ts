@@ -1,6 +1,6 @@
 import { requestSchemas } from '../question/request-schemas.js';
 import { flag, listOf, milliseconds, named, number, record, type Schema, text, whole } from '../question/schema.js';
-import { writeSchemas } from '../update/write-fields.js';
+import { writeSchemas } from '../live/write-fields.js';
 import { LIMIT_NAMES, type Limits, roomWithin } from './limits.js';
 
 const version = { ...text, description: "Derived from the index's content. Positions hold within one version." };

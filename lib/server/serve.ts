@@ -1,7 +1,7 @@
 import { lookup } from 'node:dns/promises';
 import type { AddressInfo } from 'node:net';
 import { fastify, type FastifyInstance } from 'fastify';
-import { outOfRange, SmiError } from '../errors.js';
+import { outOfRange, SmiError } from '../base/errors.js';
 import { IndexCatalog, type ReloadOutcome } from './catalog.js';
 import { prepareDrain } from './drain.js';
 import { DEFAULT_HOST, DEFAULT_PORT, type ServeOptions } from './flags.js';

@@ -1,7 +1,7 @@
-import type { OpenOptions } from '../types.js';
-import type { Followed } from '../update/journal-writer.js';
-import { areSame, caughtUp, openSnapshot, type Snapshot, type Stamps, stampsOf } from '../update/snapshot.js';
-import { closedError } from '../work/scheduler.js';
+import type { OpenOptions } from '../base/types.js';
+import type { Followed } from '../live/journal-writer.js';
+import { areSame, caughtUp, openSnapshot, type Snapshot, type Stamps, stampsOf } from '../live/snapshot.js';
+import { closedError } from '../base/work/scheduler.js';
 import { ServedIndex } from './served-index.js';
 
 /** An index file in service. Running requests keep the index that they started on. */

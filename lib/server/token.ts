@@ -1,5 +1,5 @@
 import { timingSafeEqual } from 'node:crypto';
-import { rangeError } from '../errors.js';
+import { rangeError } from '../base/errors.js';
 
 /** The error leaves the value out, because it is a secret. */
 export function checkToken(token: unknown, subject: string): string {

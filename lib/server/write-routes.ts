@@ -1,8 +1,8 @@
 import type { FastifyInstance } from 'fastify';
-import { isCoded } from '../errors.js';
-import { JournalWriter, type WriteTotals } from '../update/journal-writer.js';
-import { checkWrite, WRITE_KINDS } from '../update/write-fields.js';
-import { AsyncRunner } from '../work/steps.js';
+import { isCoded } from '../base/errors.js';
+import { JournalWriter, type WriteTotals } from '../live/journal-writer.js';
+import { checkWrite, WRITE_KINDS } from '../live/write-fields.js';
+import { AsyncRunner } from '../base/work/steps.js';
 import type { Refusals } from './admission/refusals.js';
 import type { IndexCatalog } from './catalog.js';
 import { HttpError, unknownIndex } from './http-error.js';

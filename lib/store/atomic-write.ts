@@ -1,11 +1,11 @@
 import type { Stats } from 'node:fs';
 import { dirname } from 'node:path';
 
-import { throwIfAborted } from '../errors.js';
-import { native } from '../native/load.js';
-import { close, fchmod, fchown, fstat, fsync, open, unlink } from '../system/fs.js';
-import { statusIfAny, writing } from '../system/write-target.js';
-import { runJob } from '../work/scheduler.js';
+import { throwIfAborted } from '../base/errors.js';
+import { native } from '../base/native/load.js';
+import { close, fchmod, fchown, fstat, fsync, open, unlink } from '../base/system/fs.js';
+import { statusIfAny, writing } from '../base/system/write-target.js';
+import { runJob } from '../base/work/scheduler.js';
 import { DraftFile, removeStaleDrafts } from './draft-file.js';
 import { journalPath } from './journal.js';
 import { holdingLock } from './write-lock.js';

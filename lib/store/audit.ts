@@ -1,12 +1,12 @@
-import { corruptError } from '../errors.js';
-import type { Task } from '../native/binding.js';
-import { native } from '../native/load.js';
-import type { SeriesInfo, TypedArray } from '../types.js';
-import { allocate, isSameValue, VALUE_TYPES } from '../values.js';
+import { corruptError } from '../base/errors.js';
+import type { Task } from '../base/native/binding.js';
+import { native } from '../base/native/load.js';
+import type { SeriesInfo, TypedArray } from '../base/types.js';
+import { allocate, isSameValue, VALUE_TYPES } from '../base/values.js';
 import type { Shards } from './shards.js';
-import { Layout } from './layout.js';
+import { Layout } from './address-map.js';
 import type { Store } from './store.js';
-import { all, inWaves, one, PAUSE, type Steps } from '../work/steps.js';
+import { all, inWaves, one, PAUSE, type Steps } from '../base/work/steps.js';
 
 const SLICE_LENGTH = 1 << 17;
 

@@ -1,8 +1,8 @@
-import type { ShardFacts } from '../native/binding.js';
-import { native } from '../native/load.js';
-import type { BuildSettings } from '../options.js';
-import type { FileInfo } from '../types.js';
-import { runSync } from '../work/steps.js';
+import type { ShardFacts } from '../base/native/binding.js';
+import { native } from '../base/native/load.js';
+import type { BuildSettings } from './settings.js';
+import type { FileInfo } from '../base/types.js';
+import { runSync } from '../base/work/steps.js';
 import { buildShards } from './build.js';
 import { Catalogue } from './catalogue.js';
 import { encodeSection, wholeState } from './encode-section.js';

@@ -1,13 +1,13 @@
-import { throwIfAborted } from '../errors.js';
-import type { Handle, IndexHandle } from '../native/binding.js';
-import { native } from '../native/load.js';
-import type { BuildSettings } from '../options.js';
-import { MAX_PATTERN_LENGTH } from '../sizes.js';
-import { orAbort, watchAbort } from '../work/abort.js';
-import { runJob } from '../work/scheduler.js';
-import { AsyncRunner, PAUSE, type Steps } from '../work/steps.js';
-import type { BuildProgress, TypedArray } from '../types.js';
-import { asSeries, type CheckedSeries, checkSeries, forEachSeries, isBareValues, sliceOf } from '../values.js';
+import { throwIfAborted } from '../base/errors.js';
+import type { Handle, IndexHandle } from '../base/native/binding.js';
+import { native } from '../base/native/load.js';
+import type { BuildSettings } from './settings.js';
+import { MAX_PATTERN_LENGTH } from '../base/sizes.js';
+import { orAbort, watchAbort } from '../base/work/abort.js';
+import { runJob } from '../base/work/scheduler.js';
+import { AsyncRunner, PAUSE, type Steps } from '../base/work/steps.js';
+import type { BuildProgress, TypedArray } from '../base/types.js';
+import { asSeries, type CheckedSeries, checkSeries, forEachSeries, isBareValues, sliceOf } from '../base/values.js';
 import { Catalogue } from './catalogue.js';
 import { CatalogueBuilder } from './catalogue-builder.js';
 

@@ -1,11 +1,11 @@
 import { isFloat64Array } from 'node:util/types';
 
-import { outOfRange, wrongType } from '../errors.js';
-import { NameSet } from '../name-set.js';
-import { PAUSE, type Steps } from '../work/steps.js';
-import { zlib } from '../system/zlib.js';
-import type { ValueType } from '../types.js';
-import { type CheckedSeries, fitDoubles, mixedTypesError, sliceOf, timesOf, typeOf } from '../values.js';
+import { outOfRange, wrongType } from '../base/errors.js';
+import { NameSet } from '../base/name-set.js';
+import { PAUSE, type Steps } from '../base/work/steps.js';
+import { zlib } from '../base/system/zlib.js';
+import type { ValueType } from '../base/types.js';
+import { type CheckedSeries, fitDoubles, mixedTypesError, sliceOf, timesOf, typeOf } from '../base/values.js';
 import { MOST_SERIES } from './catalogue.js';
 import { TimeCopier } from './check-times.js';
 import { deflateJsonLater, joinFrames } from './frames.js';

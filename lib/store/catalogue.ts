@@ -1,8 +1,8 @@
 // The parameters, entries and times of one segment. In format 1 that is the whole index, and the file's last section.
-import { corruptError } from '../errors.js';
-import type { SeriesInfo, ValueType } from '../types.js';
-import { VALUE_TYPES } from '../values.js';
-import { type AsyncRunner, eachInSteps, type Steps } from '../work/steps.js';
+import { corruptError } from '../base/errors.js';
+import type { SeriesInfo, ValueType } from '../base/types.js';
+import { VALUE_TYPES } from '../base/values.js';
+import { type AsyncRunner, eachInSteps, type Steps } from '../base/work/steps.js';
 import { inflateJsonLater, splitFrames } from './frames.js';
 import { isCount, malformed, NumberSink, parseInSteps } from './json-in-steps.js';
 import { NameTable } from './name-table.js';

@@ -1,8 +1,8 @@
 // What a caller's times must be.
 import { isFloat64Array } from 'node:util/types';
 
-import { outOfRange, wrongType } from '../errors.js';
-import { timesOf } from '../values.js';
+import { outOfRange, wrongType } from '../base/errors.js';
+import { timesOf } from '../base/values.js';
 
 export function checkOneTimeEach(times: unknown, length: number, name: string): asserts times is Float64Array {
   if (!isFloat64Array(times) || times.length !== length)

@@ -1,8 +1,8 @@
-import type { ShardFacts } from '../native/binding.js';
-import type { Reading, SeriesInfo, ValueType } from '../types.js';
+import type { ShardFacts } from '../base/native/binding.js';
+import type { Reading, SeriesInfo, ValueType } from '../base/types.js';
 import type { Catalogue } from './catalogue.js';
 import { encodeSection, type Section, statesOf } from './encode-section.js';
-import { Layout } from './layout.js';
+import { Layout } from './address-map.js';
 import { Segment } from './segment.js';
 import { END, ENTRY, FIRST, PAGE_BITS, PAGE_SLOTS, PART_FIELDS, SEGMENT } from './series-page.js';
 import { type Listed, SeriesTable } from './series-table.js';

@@ -2,9 +2,9 @@ import { createHash, randomBytes } from 'node:crypto';
 import { constants } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 
-import { native } from '../native/load.js';
-import { close, open, readdir, rename, stat, unlink } from '../system/fs.js';
-import { runJob } from '../work/scheduler.js';
+import { native } from '../base/native/load.js';
+import { close, open, readdir, rename, stat, unlink } from '../base/system/fs.js';
+import { runJob } from '../base/work/scheduler.js';
 
 const LONGEST_STEM = 40;
 const ENDING = /^[0-9a-f]{12}\.tmp$/;

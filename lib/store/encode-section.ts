@@ -1,6 +1,6 @@
 // Writes a file's last section, in the oldest format that can hold it.
-import { corruptError } from '../errors.js';
-import type { ValueType } from '../types.js';
+import { corruptError } from '../base/errors.js';
+import type { ValueType } from '../base/types.js';
 import type { Facts } from './contents.js';
 import { CUT_FIELDS, encodeCuts } from './cuts.js';
 import { deflateJson, joinFrames } from './frames.js';

@@ -1,5 +1,5 @@
-import type { TypedArray } from '../types.js';
-import { PAUSE, type Steps } from '../work/steps.js';
+import type { TypedArray } from '../base/types.js';
+import { PAUSE, type Steps } from '../base/work/steps.js';
 import type { ValueSource } from './value-source.js';
 
 /** Decoding this many values between two ranges costs less than starting anew. */

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 
-import type { ShardFacts, ShardMeasure } from '../native/binding.js';
-import { native } from '../native/load.js';
-import type { FileInfo, SeriesInfo } from '../types.js';
+import type { ShardFacts, ShardMeasure } from '../base/native/binding.js';
+import { native } from '../base/native/load.js';
+import type { FileInfo, SeriesInfo } from '../base/types.js';
 import type { Facts } from './contents.js';
 import type { Section } from './encode-section.js';
 

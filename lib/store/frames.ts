@@ -1,7 +1,7 @@
 // The frames of a file's last section: a length and that many bytes, most of them deflated JSON.
-import { corruptError, outOfRange } from '../errors.js';
-import { zlib } from '../system/zlib.js';
-import { type AsyncRunner, PAUSE } from '../work/steps.js';
+import { corruptError, outOfRange } from '../base/errors.js';
+import { zlib } from '../base/system/zlib.js';
+import { type AsyncRunner, PAUSE } from '../base/work/steps.js';
 
 // A small file must not be able to take much memory.
 const MOST_JSON_BYTES = 2 ** 28;

@@ -1,6 +1,6 @@
 // Makes the table of an index's series from the segments that its file lists.
-import { corruptError } from '../errors.js';
-import { eachInSteps, type Steps } from '../work/steps.js';
+import { corruptError } from '../base/errors.js';
+import { eachInSteps, type Steps } from '../base/work/steps.js';
 import { CUT_FIELDS } from './cuts.js';
 import { malformed } from './json-in-steps.js';
 import { LEAD_LENGTH, type Segment } from './segment.js';

@@ -1,9 +1,9 @@
 // Reads the journal beside an index file: changes that are acknowledged and not yet in it. docs/format.md has the form.
 import { createHash } from 'node:crypto';
 
-import { corruptError, SmiError } from '../errors.js';
-import { fileError } from '../system/file-error.js';
-import { readFile, realpath } from '../system/fs.js';
+import { corruptError, SmiError } from '../base/errors.js';
+import { fileError } from '../base/system/file-error.js';
+import { readFile, realpath } from '../base/system/fs.js';
 import { naming } from './read-index.js';
 
 const JOURNAL_VERSION = 1;

@@ -1,6 +1,6 @@
 // Parses JSON whose long arrays would hold the event loop, and fill the heap, if they were parsed whole.
-import { corruptError } from '../errors.js';
-import { PAUSE, type Steps } from '../work/steps.js';
+import { corruptError } from '../base/errors.js';
+import { PAUSE, type Steps } from '../base/work/steps.js';
 
 /** Takes the items of one array, a batch at a time. False if one of them is not of its kind. */
 export interface ListSink {

@@ -1,5 +1,5 @@
-import { hashOf } from '../name-set.js';
-import { eachInSteps, type Steps } from '../work/steps.js';
+import { hashOf } from '../base/name-set.js';
+import { eachInSteps, type Steps } from '../base/work/steps.js';
 import type { ListSink } from './json-in-steps.js';
 
 const NAMES_PER_TEXT = 1024;

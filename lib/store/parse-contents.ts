@@ -1,10 +1,10 @@
 // Reads a file's last section, in any format, and checks it against the shards.
-import { corruptError } from '../errors.js';
-import type { ShardFacts } from '../native/binding.js';
-import { checkReading, MOST_READING_BYTES } from '../options.js';
-import type { Reading, ValueType } from '../types.js';
-import { VALUE_TYPES } from '../values.js';
-import type { AsyncRunner } from '../work/steps.js';
+import { corruptError } from '../base/errors.js';
+import type { ShardFacts } from '../base/native/binding.js';
+import { checkReading, MOST_READING_BYTES } from './settings.js';
+import type { Reading, ValueType } from '../base/types.js';
+import { VALUE_TYPES } from '../base/values.js';
+import type { AsyncRunner } from '../base/work/steps.js';
 import { FULL_WINDOW, SHARD_OVERLAP } from './build.js';
 import { Catalogue, MOST_SERIES } from './catalogue.js';
 import { Contents } from './contents.js';

@@ -1,13 +1,13 @@
 import { isUint8Array } from 'node:util/types';
 
-import { isCoded, SmiError, throwIfAborted } from '../errors.js';
-import { fileError } from '../system/file-error.js';
-import type { IndexHandle } from '../native/binding.js';
-import { native } from '../native/load.js';
-import { checkPath, type OpenSettings } from '../options.js';
-import { runJob } from '../work/scheduler.js';
-import { AsyncRunner } from '../work/steps.js';
-import { close, fstat, open, readToEnd } from '../system/fs.js';
+import { isCoded, SmiError, throwIfAborted } from '../base/errors.js';
+import { fileError } from '../base/system/file-error.js';
+import type { IndexHandle } from '../base/native/binding.js';
+import { native } from '../base/native/load.js';
+import { checkPath, type OpenSettings } from './settings.js';
+import { runJob } from '../base/work/scheduler.js';
+import { AsyncRunner } from '../base/work/steps.js';
+import { close, fstat, open, readToEnd } from '../base/system/fs.js';
 import type { Contents } from './contents.js';
 import { parseContents } from './parse-contents.js';
 

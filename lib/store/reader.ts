@@ -1,4 +1,4 @@
-import type { Steps } from '../work/steps.js';
+import type { Steps } from '../base/work/steps.js';
 import type { ValueSource } from './value-source.js';
 
 /** The key of what questions need of an index beyond its public methods. */

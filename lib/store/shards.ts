@@ -1,8 +1,8 @@
-import type { Handle, IndexHandle, Strips, ShardFacts, Task } from '../native/binding.js';
-import { native } from '../native/load.js';
-import type { Residence, TypedArray } from '../types.js';
-import { whenDone } from '../work/steps.js';
-import { firstWhere } from './bisect.js';
+import type { Handle, IndexHandle, Strips, ShardFacts, Task } from '../base/native/binding.js';
+import { native } from '../base/native/load.js';
+import type { Residence, TypedArray } from '../base/types.js';
+import { whenDone } from '../base/work/steps.js';
+import { firstWhere } from '../base/bisect.js';
 
 /** A resident mode holds the suffix array at every so many positions. */
 export function sampleRateOf(resident: Residence): number {

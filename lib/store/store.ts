@@ -1,11 +1,11 @@
-import type { SeriesInfo, TypedArray, ValueType } from '../types.js';
-import { allocate, countGaps } from '../values.js';
-import { all, PAUSE, SLICE_EFFORT, type Steps } from '../work/steps.js';
+import type { SeriesInfo, TypedArray, ValueType } from '../base/types.js';
+import { allocate, countGaps } from '../base/values.js';
+import { all, PAUSE, SLICE_EFFORT, type Steps } from '../base/work/steps.js';
 import type { Contents } from './contents.js';
-import type { Layout } from './layout.js';
+import type { Layout } from './address-map.js';
 import type { Listed, SeriesTable } from './series-table.js';
 import type { Shards } from './shards.js';
-import { sliceWaves } from './slices.js';
+import { sliceWaves } from './shard-slices.js';
 import type { Ranges, ValueSource } from './value-source.js';
 
 /** Slices queued at once for each thread. Threads idle between two waves, while the event loop collects. */

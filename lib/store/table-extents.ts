@@ -1,4 +1,4 @@
-import type { Extent, Extents } from './layout.js';
+import type { Extent, Extents } from './address-map.js';
 import { LEAD_LENGTH } from './segment.js';
 import { END, ENTRY, FIRST, PAGE_BITS, PAGE_SLOTS, PART_FIELDS, SEGMENT } from './series-page.js';
 import type { SeriesTable } from './series-table.js';

@@ -1,9 +1,9 @@
 // The times of all timed series, end to end, in deflated packets. docs/format.md gives the coding.
 
-import { corruptError } from '../errors.js';
-import { PAUSE, type Steps } from '../work/steps.js';
-import { zlib } from '../system/zlib.js';
-import { firstWhere } from './bisect.js';
+import { corruptError } from '../base/errors.js';
+import { PAUSE, type Steps } from '../base/work/steps.js';
+import { zlib } from '../base/system/zlib.js';
+import { firstWhere } from '../base/bisect.js';
 
 export const TIMES_PER_PACKET = 1 << 16;
 

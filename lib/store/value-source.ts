@@ -1,7 +1,7 @@
-import { NoSeriesError } from '../errors.js';
-import type { Place, SeriesInfo, TypedArray, ValueType } from '../types.js';
-import type { Steps } from '../work/steps.js';
-import { firstAtOrAfter } from './bisect.js';
+import { NoSeriesError } from '../base/errors.js';
+import type { Place, SeriesInfo, TypedArray, ValueType } from '../base/types.js';
+import type { Steps } from '../base/work/steps.js';
+import { firstAtOrAfter } from '../base/bisect.js';
 
 /** Positions [from, to), a pair after a pair. */
 export type Ranges = ArrayLike<number>;

@@ -1,7 +1,7 @@
-import type { IndexHandle, Task } from '../native/binding.js';
-import { native } from '../native/load.js';
-import { writing } from '../system/write-target.js';
-import { runJob } from '../work/scheduler.js';
+import type { IndexHandle, Task } from '../base/native/binding.js';
+import { native } from '../base/native/load.js';
+import { writing } from '../base/system/write-target.js';
+import { runJob } from '../base/work/scheduler.js';
 import { writeAtomically } from './atomic-write.js';
 
 /** Adds shards to the file through `add`, one call at a time, and gives the catalogue. */

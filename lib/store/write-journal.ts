@@ -1,11 +1,11 @@
 // Adds lines to a journal. The caller holds the index file's write lock.
 import { dirname } from 'node:path';
 
-import { SmiError } from '../errors.js';
-import { MOUNTED_ALONE } from '../system/file-error.js';
-import { close, fdatasync, ftruncate, open, stat, unlink, write } from '../system/fs.js';
-import { isMountedAlone } from '../system/mount-point.js';
-import { writing } from '../system/write-target.js';
+import { SmiError } from '../base/errors.js';
+import { MOUNTED_ALONE } from '../base/system/file-error.js';
+import { close, fdatasync, ftruncate, open, stat, unlink, write } from '../base/system/fs.js';
+import { isMountedAlone } from '../base/system/mount-point.js';
+import { writing } from '../base/system/write-target.js';
 import { copyPermissions, syncFolder } from './atomic-write.js';
 import { headingOf, journalPath } from './journal.js';
 

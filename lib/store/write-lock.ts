@@ -3,12 +3,12 @@ import { createHash } from 'node:crypto';
 import type { Stats } from 'node:fs';
 import { basename, dirname } from 'node:path';
 
-import { SmiError, throwIfAborted } from '../errors.js';
-import type { Handle } from '../native/binding.js';
-import { native } from '../native/load.js';
-import { close, open } from '../system/fs.js';
-import { resolveTarget, statusIfAny, writing } from '../system/write-target.js';
-import { orAbort } from '../work/abort.js';
+import { SmiError, throwIfAborted } from '../base/errors.js';
+import type { Handle } from '../base/native/binding.js';
+import { native } from '../base/native/load.js';
+import { close, open } from '../base/system/fs.js';
+import { resolveTarget, statusIfAny, writing } from '../base/system/write-target.js';
+import { orAbort } from '../base/work/abort.js';
 
 const LONGEST_PAUSE_MS = 100;
 

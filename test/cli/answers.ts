@@ -1,5 +1,5 @@
 import { ChunkedReply } from '../../lib/question/answers-in-chunks.js';
-import { ALL_ROOM } from '../../lib/question/room.js';
+import { ALL_ROOM } from '../../lib/question/limits.js';
 
 /** The answers that the command line would print for a question. */
 export async function answersTo(source, question, budget?) {

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { fitName } from '../../lib/output/table-columns.js';
 import { jsonText, printable, tabCell } from '../../lib/output/escape.js';
 import { valueFormatter } from '../../lib/output/format-numbers.js';
-import { HeldInput } from '../../lib/unindexed/held-input.js';
+import { HeldInput } from '../../lib/engine/unindexed/scan-engine.js';
 import { drawPlot } from '../../lib/cli/results/plot.js';
 import { sparkline } from '../../lib/output/sparkline.js';
 import { timeFormatter } from '../../lib/output/format-times.js';

@@ -51,7 +51,7 @@ test('remove and trim advise compacting only while dead values remain', async ()
 });
 
 const REPLACE = `
-  const { changeFile } = require(${JSON.stringify(join(import.meta.dirname, '../../dist/update/change-file.js'))});
+  const { changeFile } = require(${JSON.stringify(join(import.meta.dirname, '../../dist/live/change-file.js'))});
   const rows = [{ name: 'a', values: [7], times: [Date.UTC(2024, 0, 2)] }];
   changeFile('safe.smi', (index) => index.append(rows, { existing: 'replace' }), {}).catch((error) => {
     console.error('smi: ' + error.message);

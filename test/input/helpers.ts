@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterAll } from 'vitest';
 import { readSeries, type ReadOptions, type Source } from '../../lib/input/index.js';
-import type { Series } from '../../lib/types.js';
+import type { Series } from '../../lib/base/types.js';
 
 export type Content = string | Uint8Array;
 

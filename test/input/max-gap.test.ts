@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 
 import { OrderIndex } from '../../lib/index.js';
 import { readSeries } from '../../lib/input/index.js';
-import { withSilences } from '../../lib/update/silences.js';
+import { withSilences } from '../../lib/live/silences.js';
 import { expectFailure, Workspace } from '../cli/harness.js';
 
 const space = new Workspace();

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { decodeLz4Frame } from '../../lib/input/binary/lz4.js';
 import type { ReadOptions, Source } from '../../lib/input/index.js';
-import { parseTime } from '../../lib/time/parse-time.js';
+import { parseTime } from '../../lib/base/time/parse-time.js';
 import { bytesOf, npy, read, readFrom, scratchFolder, streamOf, valuesOf } from './helpers.js';
 
 const RUNS = { seed: 20_240_314, numRuns: 200 };

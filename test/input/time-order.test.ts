@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import type { ReadOptions } from '../../lib/input/index.js';
-import { parseTime } from '../../lib/time/parse-time.js';
+import { parseTime } from '../../lib/base/time/parse-time.js';
 import { byName, failure, read } from './helpers.js';
 
 const MINUTE = 60_000;

@@ -82,7 +82,7 @@ const cases = {
   },
 
   async 'V8 is told of more memory than it takes in one call'() {
-    const addon = require('../../dist/native/load.js').native();
+    const addon = require('../../dist/base/native/load.js').native();
     const { handle } = addon.open(readFileSync(path), 1, undefined);
     // One shard many times over counts as a huge index, and costs nothing.
     const copies = Math.ceil((70 * 2 ** 30) / addon.memoryBytes(handle));

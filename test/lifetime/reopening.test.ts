@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 
 import { OrderIndex } from '../../lib/index.js';
-import { fileOf, sectionsOf } from '../index-file.js';
+import { fileOf, sectionsOf } from '../store/index-file.js';
 import { randomFrom, scratchFolder } from '../support.js';
 
 const folder = scratchFolder();

@@ -4,7 +4,7 @@ const { once } = require('node:events');
 const fs = require('node:fs');
 
 const [role, path, ...rest] = process.argv.slice(2);
-const addon = require('../../dist/native/load.js').native();
+const addon = require('../../dist/base/native/load.js').native();
 if (process.env.DRAFTS === 'named') delete addon.unnamedFileFlag;
 
 if (role === 'killed') require('../kill-before-step.cjs')(rest[0]);

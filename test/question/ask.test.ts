@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
 
 import { OrderIndex, scanSync, Watcher } from '../../lib/index.js';
-import { Reservoir } from '../../lib/outlook/reservoir.js';
+import { Reservoir } from '../../lib/engine/outlook/reservoir.js';
 import { post, serveInput } from '../server/support.js';
 import { seriesOf } from '../support.js';
 

@@ -6,7 +6,7 @@ import { createGunzip, gzipSync } from 'node:zlib';
 import type { FastifyInstance } from 'fastify';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import type { OrderIndex } from '../../lib/index.js';
-import { Pacer } from '../../lib/work/pacer.js';
+import { Pacer } from '../../lib/base/work/pacer.js';
 import { QueryQueue } from '../../lib/server/admission/query-queue.js';
 import { Refusals } from '../../lib/server/admission/refusals.js';
 import { DEFAULT_LIMITS } from '../../lib/server/index.js';

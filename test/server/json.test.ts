@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import type { Slices } from '../../lib/work/pacer.js';
+import type { Slices } from '../../lib/base/work/pacer.js';
 import { parseInSlices } from '../../lib/server/json/parse-json.js';
 import { writeInSlices } from '../../lib/server/json/write-json.js';
 

@@ -1,13 +1,13 @@
 import type { FastifyInstance } from 'fastify';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { OrderIndex } from '../../lib/index.js';
-import { Pass } from '../../lib/nearest/pass.js';
-import { seededRandom } from '../../lib/outlook/seeded-random.js';
+import { Pass } from '../../lib/engine/nearest/pass.js';
+import { seededRandom } from '../../lib/engine/outlook/seeded-random.js';
 import { QueryQueue, type Ticket } from '../../lib/server/admission/query-queue.js';
 import { Refusals } from '../../lib/server/admission/refusals.js';
 import { DEFAULT_LIMITS, orderIndexPlugin } from '../../lib/server/index.js';
-import { attachMeter, Meter } from '../../lib/work/meter.js';
-import { Pacer } from '../../lib/work/pacer.js';
+import { attachMeter, Meter } from '../../lib/base/work/meter.js';
+import { Pacer } from '../../lib/base/work/pacer.js';
 import { eventually, newApp, post } from './support.js';
 
 const CLIENT = { destroyed: false };

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fastify, type FastifyInstance, type LightMyRequestResponse } from 'fastify';
 import { onTestFinished, vi } from 'vitest';
-import { aborted } from '../../lib/errors.js';
+import { aborted } from '../../lib/base/errors.js';
 import { OrderIndex, type Input } from '../../lib/index.js';
 import { orderIndexPlugin, type OrderIndexPluginOptions } from '../../lib/server/index.js';
 

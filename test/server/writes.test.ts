@@ -5,7 +5,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { OrderIndex } from '../../lib/index.js';
 import { IndexCatalog } from '../../lib/server/index.js';
 import { withWriteLock } from '../../lib/store/write-lock.js';
-import { changeFile } from '../../lib/update/change-file.js';
+import { changeFile } from '../../lib/live/change-file.js';
 import { randomFrom } from '../support.js';
 import { eventually, writeIndex } from './support.js';
 import { modelAfter, row, rowsOf, serveWrites, START } from './writes-support.js';

@@ -1,6 +1,6 @@
 // The flags of a question's fields, and the way back from them to the question.
 import { type Command, Option } from 'commander';
-import { isCoded } from '../../errors.js';
+import { isCoded } from '../../base/errors.js';
 import { type Field, type Fields, readField, SCOPE_FIELDS } from '../../question/fields.js';
 import { NAMES } from '../../question/forms.js';
 import { reversedTimes } from '../../question/reversed-times.js';

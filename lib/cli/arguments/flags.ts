@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { isCoded } from '../../errors.js';
+import { isCoded } from '../../base/errors.js';
 import { READ_FLAGS } from '../../input/flags.js';
 import { type TextForm, whole } from '../../question/forms.js';
 

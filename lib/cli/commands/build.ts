@@ -1,5 +1,5 @@
 import { extname, resolve } from 'node:path';
-import { isCoded, SmiError } from '../../errors.js';
+import { isCoded, SmiError } from '../../base/errors.js';
 import { OrderIndex } from '../../index.js';
 import { buildFile } from '../writing/build-file.js';
 import { printable } from '../../output/escape.js';

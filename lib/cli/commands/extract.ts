@@ -1,5 +1,5 @@
 import { fstatSync } from 'node:fs';
-import { SmiError } from '../../errors.js';
+import { SmiError } from '../../base/errors.js';
 import type { OrderIndex } from '../../index.js';
 import { tabCell } from '../../output/escape.js';
 import { UsageError } from '../terminal/failure.js';
@@ -7,8 +7,8 @@ import type { OpenFlags } from '../arguments/flags.js';
 import { fieldsFrom } from '../arguments/field-flags.js';
 import { SCOPE_FIELDS } from '../../question/fields.js';
 import { READER } from '../../question/source.js';
-import { Scope } from '../../scope/scope.js';
-import { scopeSettings } from '../../scope/scope-settings.js';
+import { Scope } from '../../engine/scope/scope.js';
+import { scopeSettings } from '../../engine/scope/scope-settings.js';
 import { countOf, valueFormatter } from '../../output/format-numbers.js';
 import { withIndex } from '../sources/open-index.js';
 import { print } from '../terminal/output.js';

@@ -6,7 +6,7 @@ import { formatBytes, formatCount } from '../../output/format-numbers.js';
 import { withIndex } from '../sources/open-index.js';
 import { Output } from '../terminal/output.js';
 import { timeFormatter } from '../../output/format-times.js';
-import { asFlags, flagged, partOf } from '../../update/remembered-reading.js';
+import { asFlags, flagged, partOf } from '../../live/appended-files/remembered-reading.js';
 import { READER } from '../../store/reader.js';
 
 const SERIES_SHOWN = 20;

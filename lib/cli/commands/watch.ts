@@ -1,11 +1,11 @@
-import { isCoded, SmiError } from '../../errors.js';
+import { isCoded, SmiError } from '../../base/errors.js';
 import type { Pattern, Ties } from '../../index.js';
 import { toReadOptions } from '../../input/flags.js';
 import type { ReadOptions } from '../../input/options.js';
 import { maxGapOf } from '../../input/time/silences.js';
 import { FIELDS } from '../../question/fields.js';
-import { shapesOf, watchSettings } from '../../watch/check-arguments.js';
-import { Watcher } from '../../watch/watcher.js';
+import { shapesOf, watchSettings } from '../../engine/watch/check-arguments.js';
+import { Watcher } from '../../watcher.js';
 import { fieldsFrom } from '../arguments/field-flags.js';
 import { readPatterns } from '../patterns/pattern-file.js';
 import { parsePatternFlag } from '../patterns/pattern-flag.js';

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { FIELDS } from '../../question/fields.js';
-import { MAX_PATTERN_LENGTH } from '../../sizes.js';
+import { MAX_PATTERN_LENGTH } from '../../base/sizes.js';
 import { addExamples } from '../arguments/examples.js';
 import { addInputFlags, threadsOption, wholeNumber } from '../arguments/flags.js';
 import { addFieldFlag, addScopeFlags } from '../arguments/field-flags.js';

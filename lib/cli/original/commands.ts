@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { MAX_PATTERN_LENGTH } from '../../sizes.js';
+import { MAX_PATTERN_LENGTH } from '../../base/sizes.js';
 import { wholeNumber } from '../arguments/flags.js';
 import { addExamples } from '../arguments/examples.js';
 import type { OriginalSearchFlags } from './search.js';

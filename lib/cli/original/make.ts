@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { isCoded, SmiError } from '../../errors.js';
-import { fileError } from '../../system/file-error.js';
+import { isCoded, SmiError } from '../../base/errors.js';
+import { fileError } from '../../base/system/file-error.js';
 import type { OrderIndex, Pattern, Ties } from '../../index.js';
 import { buildFile } from '../writing/build-file.js';
 import { printable } from '../../output/escape.js';

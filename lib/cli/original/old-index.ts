@@ -1,4 +1,4 @@
-import { SmiError } from '../../errors.js';
+import { SmiError } from '../../base/errors.js';
 
 export function refuseOriginalIndex(path: string): void {
   if (!/\.(csa|ez)$/i.test(path)) return;

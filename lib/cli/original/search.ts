@@ -1,7 +1,7 @@
 import { type Answer, ChunkedReply } from '../../question/answers-in-chunks.js';
-import { ALL_ROOM } from '../../question/room.js';
+import { ALL_ROOM } from '../../question/limits.js';
 import type { Source } from '../../question/source.js';
-import type { Pattern, Ties } from '../../types.js';
+import type { Pattern, Ties } from '../../base/types.js';
 import { statusOf } from '../writing/target-file.js';
 import { withIndex } from '../sources/open-index.js';
 import { Output, print } from '../terminal/output.js';

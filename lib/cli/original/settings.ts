@@ -1,6 +1,6 @@
-import type { Ties } from '../../types.js';
+import type { Ties } from '../../base/types.js';
 import { UsageError } from '../terminal/failure.js';
-import { MAX_PATTERN_LENGTH } from '../../sizes.js';
+import { MAX_PATTERN_LENGTH } from '../../base/sizes.js';
 import { BLOCK_SIZE_RANGE, WINDOW_RANGE, wholeNumber } from '../arguments/flags.js';
 import { tell } from '../terminal/output.js';
 

@@ -1,8 +1,8 @@
 import { createHash, randomInt } from 'node:crypto';
-import { SmiError } from '../../errors.js';
+import { SmiError } from '../../base/errors.js';
 import type { TypedArray } from '../../index.js';
 import { countOf } from '../../output/format-numbers.js';
-import type { HeldInput } from '../../unindexed/held-input.js';
+import type { HeldInput } from '../../engine/unindexed/scan-engine.js';
 import { holdInput } from '../sources/hold-input.js';
 import { Output } from '../terminal/output.js';
 import { refuseOriginalIndex } from './old-index.js';

@@ -1,8 +1,8 @@
-import { SmiError } from '../../errors.js';
+import { SmiError } from '../../base/errors.js';
 import { formatCount } from '../../output/format-numbers.js';
 import type { CheckedLike } from '../../question/fields.js';
 import type { Source } from '../../question/source.js';
-import { parseTime } from '../../time/parse-time.js';
+import { parseTime } from '../../base/time/parse-time.js';
 import { UsageError } from '../terminal/failure.js';
 
 function nameOfOnly({ series }: Source): string {

@@ -1,6 +1,6 @@
 import { accessSync, constants } from 'node:fs';
-import { isCoded, SmiError } from '../../errors.js';
-import { fileError } from '../../system/file-error.js';
+import { isCoded, SmiError } from '../../base/errors.js';
+import { fileError } from '../../base/system/file-error.js';
 import type { Pattern } from '../../index.js';
 import { openSource } from '../../input/source.js';
 import { decodeText } from '../../input/text/decode.js';

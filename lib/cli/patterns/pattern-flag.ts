@@ -1,5 +1,5 @@
 import { SUBJECT_FIELDS } from '../../question/fields.js';
-import type { Pattern } from '../../types.js';
+import type { Pattern } from '../../base/types.js';
 import { fieldsFrom } from '../arguments/field-flags.js';
 
 export function parsePatternFlag(pattern: string): Pattern {

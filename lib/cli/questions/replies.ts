@@ -1,5 +1,5 @@
 // Puts the translated questions, and words what the library says about them in terms of flags.
-import { isCoded } from '../../errors.js';
+import { isCoded } from '../../base/errors.js';
 import { countOf } from '../../output/format-numbers.js';
 import { formatTime } from '../../output/format-times.js';
 import { someNames } from '../../output/some-names.js';
@@ -7,7 +7,7 @@ import { ChunkedReply } from '../../question/answers-in-chunks.js';
 import type { Asking, Wording } from '../../question/asking.js';
 import { remarksOn } from '../../question/remarks.js';
 import type { Remarks } from '../../question/replies.js';
-import { ALL_ROOM } from '../../question/room.js';
+import { ALL_ROOM } from '../../question/limits.js';
 import type { Source } from '../../question/source.js';
 import { withSeriesHints } from '../sources/series-hints.js';
 import { UsageError } from '../terminal/failure.js';

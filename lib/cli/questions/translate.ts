@@ -4,7 +4,7 @@ import { FIELDS, LIKE_FIELDS, OUTLOOK_FIELDS } from '../../question/fields.js';
 import { isWildcard } from '../../question/series-names.js';
 import { READER, type Source } from '../../question/source.js';
 import type { NearestQuestion, OutlookQuestion, PatternQuestion } from '../../question/types.js';
-import type { Measure } from '../../types.js';
+import type { Measure } from '../../base/types.js';
 import { fieldsFrom } from '../arguments/field-flags.js';
 import type { QueryFlags } from '../arguments/query-flags.js';
 import { parseLike } from '../patterns/like-flag.js';

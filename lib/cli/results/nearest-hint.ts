@@ -2,7 +2,7 @@ import { READ_FLAGS } from '../../input/flags.js';
 import type { Answer } from '../../question/answers-in-chunks.js';
 import type { PatternQuery } from '../../question/check-question.js';
 import { SCOPE_FIELDS } from '../../question/fields.js';
-import { MAX_NEAREST_LENGTH } from '../../sizes.js';
+import { MAX_NEAREST_LENGTH } from '../../base/sizes.js';
 import { tell } from '../terminal/output.js';
 
 /** The flags that mean the same to `nearest`, by their keys. */

@@ -1,7 +1,7 @@
 // The two charts of one pattern: its matches laid over it, and the fan of what followed them.
 
 import type { StepSummary } from '../../question/replies.js';
-import type { Pattern } from '../../types.js';
+import type { Pattern } from '../../base/types.js';
 import { formatRoughly } from '../../output/format-numbers.js';
 import { Pane } from './pane.js';
 import { heightsOf } from '../../output/sparkline.js';

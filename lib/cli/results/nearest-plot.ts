@@ -8,7 +8,7 @@ import type { StepSummary } from '../../question/replies.js';
 import type { Source } from '../../question/source.js';
 import type { OutlookQuestion } from '../../question/types.js';
 import type { Following } from '../../question/what-followed.js';
-import type { Measure } from '../../types.js';
+import type { Measure } from '../../base/types.js';
 import { fanPane, OVERLAY_WIDTH, overlayPane, type Fan, type Trace } from './nearest-panes.js';
 import { Pane } from './pane.js';
 import { MOST_PATTERNS } from './plot.js';

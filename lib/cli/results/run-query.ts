@@ -1,4 +1,4 @@
-import { SmiError } from '../../errors.js';
+import { SmiError } from '../../base/errors.js';
 import type { Answer } from '../../question/answers-in-chunks.js';
 import type { Source } from '../../question/source.js';
 import { repliesTo } from '../questions/replies.js';

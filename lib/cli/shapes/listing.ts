@@ -3,7 +3,7 @@ import type { Asking } from '../../question/asking.js';
 import { checkQuestion, type ShapesQuery } from '../../question/check-question.js';
 import { spellOutNames } from '../../question/probes.js';
 import { remarksOn } from '../../question/remarks.js';
-import { ALL_ROOM } from '../../question/room.js';
+import { ALL_ROOM } from '../../question/limits.js';
 import { commonestShapes } from '../../question/shapes.js';
 import { tellRemarks } from '../questions/replies.js';
 import { type Progress, withProgress } from '../terminal/progress.js';

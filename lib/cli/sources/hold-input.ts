@@ -1,6 +1,6 @@
 import { readSeries, type ReadOptions } from '../../input/index.js';
 import { formatCount } from '../../output/format-numbers.js';
-import { HeldInput } from '../../unindexed/held-input.js';
+import { HeldInput } from '../../engine/unindexed/scan-engine.js';
 import { withProgress } from '../terminal/progress.js';
 
 /** Long enough that few files come in pieces, short enough for one array of any type. */

@@ -1,5 +1,5 @@
 import { OrderIndex } from '../../order-index.js';
-import type { OpenOptions } from '../../types.js';
+import type { OpenOptions } from '../../base/types.js';
 import type { OpenFlags } from '../arguments/flags.js';
 import { refuseOriginalIndex } from '../original/old-index.js';
 import { withProgress } from '../terminal/progress.js';

@@ -1,7 +1,7 @@
-import { NoSeriesError, SmiError } from '../../errors.js';
+import { NoSeriesError, SmiError } from '../../base/errors.js';
 import { formatCount } from '../../output/format-numbers.js';
 import type { Source } from '../../question/source.js';
-import type { SeriesInfo } from '../../types.js';
+import type { SeriesInfo } from '../../base/types.js';
 
 const NAMES_SHOWN = 8;
 

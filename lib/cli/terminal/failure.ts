@@ -1,5 +1,5 @@
 import { CommanderError } from 'commander';
-import { isCoded } from '../../errors.js';
+import { isCoded } from '../../base/errors.js';
 import { OutputClosed, tell } from './output.js';
 
 /** The command line is wrong, whatever the files hold. */

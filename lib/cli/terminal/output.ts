@@ -1,4 +1,4 @@
-import { fileError } from '../../system/file-error.js';
+import { fileError } from '../../base/system/file-error.js';
 import { printable } from '../../output/escape.js';
 
 const BUFFER_LENGTH = 1 << 16;

@@ -1,5 +1,5 @@
-import { DAY } from '../../time/calendar.js';
-import type { WatchMatch } from '../../watch/types.js';
+import { DAY } from '../../base/time/calendar.js';
+import type { WatchMatch } from '../../engine/watch/types.js';
 import { jsonText, tabCell } from '../../output/escape.js';
 import { formatTime } from '../../output/format-times.js';
 

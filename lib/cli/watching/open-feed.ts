@@ -1,6 +1,6 @@
 import { openSync, statSync } from 'node:fs';
 import { Socket } from 'node:net';
-import { fileError } from '../../system/file-error.js';
+import { fileError } from '../../base/system/file-error.js';
 import type { ReadOptions, Source } from '../../input/options.js';
 import { type InputFile, openSource } from '../../input/source.js';
 

@@ -1,7 +1,7 @@
 import type { BuildOptions, OrderIndex } from '../../index.js';
 import { printable } from '../../output/escape.js';
 import { countOf, formatBytes } from '../../output/format-numbers.js';
-import { type Changed, changeFile, type ChangeOptions } from '../../update/change-file.js';
+import { type Changed, changeFile, type ChangeOptions } from '../../live/change-file.js';
 import type { OpenFlags } from '../arguments/flags.js';
 import { refuseOriginalIndex } from '../original/old-index.js';
 import { interruptible } from '../terminal/interrupt.js';

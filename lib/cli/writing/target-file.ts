@@ -1,11 +1,11 @@
 import { accessSync, constants, fstatSync, lstatSync, realpathSync, statSync, type BigIntStats } from 'node:fs';
 import { dirname } from 'node:path';
-import { throwIfAborted } from '../../errors.js';
-import { fileError } from '../../system/file-error.js';
+import { throwIfAborted } from '../../base/errors.js';
+import { fileError } from '../../base/system/file-error.js';
 import { writeAtomically } from '../../store/atomic-write.js';
 import { withWriteLock, type WriteLockOptions } from '../../store/write-lock.js';
-import { writeFile } from '../../system/fs.js';
-import { writing } from '../../system/write-target.js';
+import { writeFile } from '../../base/system/fs.js';
+import { writing } from '../../base/system/write-target.js';
 import { UsageError } from '../terminal/failure.js';
 import { interruptible } from '../terminal/interrupt.js';
 import { tell } from '../terminal/output.js';

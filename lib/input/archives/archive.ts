@@ -1,9 +1,9 @@
 // yauzl reads the directory. Members are unpacked through lib/system, since Node's zlib is not safe in a worker.
 import { isUtf8 } from 'node:buffer';
 import * as yauzl from 'yauzl';
-import { throwIfAborted } from '../../errors.js';
-import { stat } from '../../system/fs.js';
-import { crc32, zlib } from '../../system/zlib.js';
+import { throwIfAborted } from '../../base/errors.js';
+import { stat } from '../../base/system/fs.js';
+import { crc32, zlib } from '../../base/system/zlib.js';
 import { damageError, guarded } from '../guarded.js';
 import { quote } from '../report.js';
 import { CHUNK_BYTES, readAll, type InputFile } from '../source.js';

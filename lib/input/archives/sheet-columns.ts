@@ -1,5 +1,5 @@
 // A spreadsheet types each cell on its own. Here the cells of a column are made to agree, or the user is told.
-import { DAY, parseClock } from '../../time/calendar.js';
+import { DAY, parseClock } from '../../base/time/calendar.js';
 import { chosenColumns } from '../options.js';
 import { quote } from '../report.js';
 import type { InputFile } from '../source.js';

@@ -1,5 +1,5 @@
 import type { InputFile } from '../source.js';
-import { DAY } from '../../time/calendar.js';
+import { DAY } from '../../base/time/calendar.js';
 import { RichText, type Shown, type Workbook } from './workbook.js';
 import type { Attribute, XmlHandler } from './xml.js';
 

@@ -1,6 +1,6 @@
 // A sheet is laid out as freely as a CSV file, with titles, units and totals, so it is streamed to that reader as text.
 // The libraries that read workbooks unpack them without a limit, or hold every cell on the heap.
-import type { Series } from '../../types.js';
+import type { Series } from '../../base/types.js';
 import { damageError, guarded } from '../guarded.js';
 import { listOf, quote } from '../report.js';
 import { CHUNK_BYTES, peek, type InputFile } from '../source.js';

@@ -1,5 +1,5 @@
 import type * as Flechette from '@uwdata/flechette' with { 'resolution-mode': 'import' };
-import type { Series } from '../../types.js';
+import type { Series } from '../../base/types.js';
 import { guarded } from '../guarded.js';
 import { readAll, type InputFile } from '../source.js';
 import { checkArrow } from './arrow-check.js';

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import { isCoded, throwIfAborted } from '../../errors.js';
-import type { Series } from '../../types.js';
+import { isCoded, throwIfAborted } from '../../base/errors.js';
+import type { Series } from '../../base/types.js';
 import { chosenColumns, type ColumnChoice } from '../options.js';
 import type { InputFile } from '../source.js';
 import type { Cell, Row } from '../table/cells.js';

@@ -1,7 +1,7 @@
 // Parquet and Arrow files that hold a series a row, as a list, with labels in the other columns.
 import { setImmediate } from 'node:timers/promises';
-import { throwIfAborted } from '../../errors.js';
-import type { Series } from '../../types.js';
+import { throwIfAborted } from '../../base/errors.js';
+import type { Series } from '../../base/types.js';
 import { isWide } from '../options.js';
 import type { InputFile } from '../source.js';
 import { ArrayRow, type Cell } from '../table/cells.js';

@@ -1,4 +1,4 @@
-import type { Series, TypedArray } from '../../types.js';
+import type { Series, TypedArray } from '../../base/types.js';
 import { chosenColumns, isWide, RAW_FORMATS } from '../options.js';
 import { quote } from '../report.js';
 import { readAll, type InputFile } from '../source.js';

@@ -1,6 +1,6 @@
 import type { SchemaElement, SchemaTree } from 'hyparquet' with { 'resolution-mode': 'import' };
 import { toCell } from '../table/cells.js';
-import { DAY } from '../../time/calendar.js';
+import { DAY } from '../../base/time/calendar.js';
 import * as types from './column-types.js';
 import type { ColumnType } from './column-types.js';
 

@@ -1,6 +1,6 @@
 import type { AsyncBuffer, FileMetaData, RowGroup, SchemaTree } from 'hyparquet' with { 'resolution-mode': 'import' };
-import { stat } from '../../system/fs.js';
-import type { Series } from '../../types.js';
+import { stat } from '../../base/system/fs.js';
+import type { Series } from '../../base/types.js';
 import { guarded } from '../guarded.js';
 import { readAll, type InputFile } from '../source.js';
 import { STRUCTS, type ColumnType } from './column-types.js';

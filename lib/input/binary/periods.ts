@@ -1,5 +1,5 @@
 // pandas stores a period as a count of its frequency's units since 1970. It is read as the time at which it starts.
-import { DAY, HOUR } from '../../time/calendar.js';
+import { DAY, HOUR } from '../../base/time/calendar.js';
 import { refused, timestampType, type ColumnType, type TimeUnit } from './column-types.js';
 
 const MONTHS = ['JAN', 'FEB', 'MAR', 'APR', 'MAY', 'JUN', 'JUL', 'AUG', 'SEP', 'OCT', 'NOV', 'DEC'];

@@ -1,5 +1,5 @@
 import { endianness } from 'node:os';
-import type { Series, TypedArray } from '../../types.js';
+import type { Series, TypedArray } from '../../base/types.js';
 import type { RawFormat } from '../options.js';
 import { join, type InputFile } from '../source.js';
 import { missingNumbers } from '../table/number.js';

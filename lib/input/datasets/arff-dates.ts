@@ -1,5 +1,5 @@
 // ARFF gives a date's layout as a pattern of Java's SimpleDateFormat.
-import { clockOf, dateOf, DAY } from '../../time/calendar.js';
+import { clockOf, dateOf, DAY } from '../../base/time/calendar.js';
 
 export interface DatePattern {
   /** Whether `read` gives text, whose month name or zone is left to the table. Otherwise it gives a wall clock's time. */

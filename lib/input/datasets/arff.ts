@@ -1,5 +1,5 @@
 // Weka's ARFF. It holds a table, or, in the time-series archives, a series a row.
-import type { Series } from '../../types.js';
+import type { Series } from '../../base/types.js';
 import { listOf, quote } from '../report.js';
 import type { InputFile } from '../source.js';
 import { ArrayRow, type Cell } from '../table/cells.js';

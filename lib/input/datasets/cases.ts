@@ -1,4 +1,4 @@
-import type { Series } from '../../types.js';
+import type { Series } from '../../base/types.js';
 import { chosenColumns } from '../options.js';
 import type { InputFile } from '../source.js';
 import { findColumn } from '../table/columns.js';

@@ -1,5 +1,5 @@
 // What ARFF and its offspring .ts and .tsf share: lines that start with @, up to @data, and then a record a line.
-import type { Series } from '../../types.js';
+import type { Series } from '../../base/types.js';
 import { MAX_COLUMNS, MAX_JSON_LENGTH, quote } from '../report.js';
 import type { InputFile } from '../source.js';
 import { ValueColumn } from '../table/value-column.js';

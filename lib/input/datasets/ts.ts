@@ -1,5 +1,5 @@
 // The .ts files of the UCR and UEA archives, sktime and aeon.
-import type { Series } from '../../types.js';
+import type { Series } from '../../base/types.js';
 import { MAX_COLUMNS, quote } from '../report.js';
 import type { InputFile } from '../source.js';
 import { plainNumber } from '../table/number.js';

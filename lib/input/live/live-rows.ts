@@ -1,5 +1,5 @@
 // The other readers study hundreds of rows before they give one. A live pipe has to be read from its first.
-import { isCoded } from '../../errors.js';
+import { isCoded } from '../../base/errors.js';
 import type { ReadOptions } from '../options.js';
 import { MAX_LINE_LENGTH } from '../report.js';
 import type { InputFile } from '../source.js';

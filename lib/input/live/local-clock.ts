@@ -1,4 +1,4 @@
-import { DAY, HOUR } from '../../time/calendar.js';
+import { DAY, HOUR } from '../../base/time/calendar.js';
 import type { Zone } from '../time/zone.js';
 
 /** Turns wall times into instants as they come. In the hour that repeats, only a series' earlier rows can tell which. */

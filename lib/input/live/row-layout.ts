@@ -1,4 +1,4 @@
-import { isCoded } from '../../errors.js';
+import { isCoded } from '../../base/errors.js';
 import type { ReadOptions } from '../options.js';
 import { quote, type Report } from '../report.js';
 import type { InputFile } from '../source.js';

@@ -1,9 +1,9 @@
 // EDF and EDF+, and BDF and BDF+, which differ from them in having three bytes a sample.
-import type { Series } from '../../types.js';
+import type { Series } from '../../base/types.js';
 import { quote } from '../report.js';
 import type { Scale } from '../scale.js';
 import { CHUNK_BYTES, join, type InputFile } from '../source.js';
-import { clockOf, dateOf } from '../../time/calendar.js';
+import { clockOf, dateOf } from '../../base/time/calendar.js';
 import { ByteReader } from './byte-reader.js';
 import { checkTimes, chooseSignals, distinctNames, fillTimes, seriesOf, startOf, upright } from './signals.js';
 

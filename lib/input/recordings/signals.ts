@@ -1,5 +1,5 @@
 // What WFDB, EDF and WAV share: named signals, each sampled at a steady rate.
-import type { Series, TypedArray } from '../../types.js';
+import type { Series, TypedArray } from '../../base/types.js';
 import { refuseTableOptions, withGaps } from '../binary/raw.js';
 import { chosenColumns, isWide } from '../options.js';
 import { quote, type Report } from '../report.js';

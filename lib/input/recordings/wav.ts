@@ -1,4 +1,4 @@
-import type { Series, TypedArray } from '../../types.js';
+import type { Series, TypedArray } from '../../base/types.js';
 import { decode, encodingOf, withGaps } from '../binary/raw.js';
 import type { RawFormat } from '../formats.js';
 import { withScale } from '../scale.js';

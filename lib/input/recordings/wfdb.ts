@@ -1,8 +1,8 @@
 import { basename, dirname, join } from 'node:path';
-import { throwIfAborted } from '../../errors.js';
-import { fileError } from '../../system/file-error.js';
-import { readFile } from '../../system/fs.js';
-import type { Series, TypedArray } from '../../types.js';
+import { throwIfAborted } from '../../base/errors.js';
+import { fileError } from '../../base/system/file-error.js';
+import { readFile } from '../../base/system/fs.js';
+import type { Series, TypedArray } from '../../base/types.js';
 import { withGaps } from '../binary/raw.js';
 import { escape, MAX_LINE_LENGTH, quote, Report } from '../report.js';
 import { inPhysicalUnits, withScale } from '../scale.js';

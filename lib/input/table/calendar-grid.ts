@@ -1,6 +1,6 @@
 import type { InputFile } from '../source.js';
-import { dateOf, parseClock } from '../../time/calendar.js';
-import { parseMonth } from '../../time/calendar-names.js';
+import { dateOf, parseClock } from '../../base/time/calendar.js';
+import { parseMonth } from '../../base/time/calendar-names.js';
 import { isNamed, PART_NAMES } from '../time/time-names.js';
 import { ArrayRow, kindOf, type Cell, type Row } from './cells.js';
 import { countsUp, findColumn, listColumns, type Profile } from './columns.js';

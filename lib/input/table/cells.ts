@@ -1,6 +1,6 @@
-import { parseClock } from '../../time/calendar.js';
+import { parseClock } from '../../base/time/calendar.js';
 import type { DecimalMark } from '../options.js';
-import { isoTime, Moment, parseMoment } from '../../time/parse-time.js';
+import { isoTime, Moment, parseMoment } from '../../base/time/parse-time.js';
 import { anyNumber, isMissing, parseNumber, plainNumber } from './number.js';
 
 /** Text is trimmed. A whole number too large for a double comes as text. */

@@ -1,6 +1,6 @@
-import type { Series } from '../../types.js';
+import type { Series } from '../../base/types.js';
 import type { InputFile } from '../source.js';
-import { hasOffset, Moment, parseMoment } from '../../time/parse-time.js';
+import { hasOffset, Moment, parseMoment } from '../../base/time/parse-time.js';
 import { ArrayRow, kindOf, markShownBy, type Cell, type Row } from './cells.js';
 import { toInstant } from '../time/zone.js';
 import { NumberList } from './list.js';

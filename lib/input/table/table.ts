@@ -1,4 +1,4 @@
-import type { Series } from '../../types.js';
+import type { Series } from '../../base/types.js';
 import { hooksOf } from '../hooks.js';
 import { isWide, type DecimalMark, type ReadOptions } from '../options.js';
 import { quote, type Report } from '../report.js';

@@ -1,7 +1,7 @@
 import { hooksOf } from '../hooks.js';
 import type { ReadOptions } from '../options.js';
 import { quote, type Report } from '../report.js';
-import { DAY, showTime } from '../../time/calendar.js';
+import { DAY, showTime } from '../../base/time/calendar.js';
 import { applyZone, findRepeatedHour } from '../time/local-times.js';
 import { zoneNamed } from '../time/zone.js';
 import { sortedRows, trendOf, type Trend } from './row-order.js';

@@ -1,4 +1,4 @@
-import type { Series } from '../../types.js';
+import type { Series } from '../../base/types.js';
 import { quote } from '../report.js';
 import type { InputFile } from '../source.js';
 import { kindOf, TOTAL } from '../table/cells.js';

@@ -1,4 +1,4 @@
-import type { Series } from '../../types.js';
+import type { Series } from '../../base/types.js';
 import { MAX_LINE_LENGTH, quote } from '../report.js';
 import type { InputFile } from '../source.js';
 import { kindOf } from '../table/cells.js';

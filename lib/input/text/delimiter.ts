@@ -1,4 +1,4 @@
-import { isCoded } from '../../errors.js';
+import { isCoded } from '../../base/errors.js';
 import { chosenColumns, isWide } from '../options.js';
 import type { InputFile } from '../source.js';
 import type { CellKind } from '../table/cells.js';

@@ -1,5 +1,5 @@
-import { isCoded } from '../../errors.js';
-import type { Series } from '../../types.js';
+import { isCoded } from '../../base/errors.js';
+import type { Series } from '../../base/types.js';
 import type { NoticeCode } from '../notices.js';
 import type { ColumnsRead, ReadOptions } from '../options.js';
 import { Report } from '../report.js';

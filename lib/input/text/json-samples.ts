@@ -1,4 +1,4 @@
-import type { Series } from '../../types.js';
+import type { Series } from '../../base/types.js';
 import { chosenColumns, type ColumnChoice, type ReadOptions } from '../options.js';
 import { listOf, quote } from '../report.js';
 import type { InputFile } from '../source.js';

@@ -1,4 +1,4 @@
-import type { Series } from '../../types.js';
+import type { Series } from '../../base/types.js';
 import type { InputFile } from '../source.js';
 import { decodeText, headText } from './decode.js';
 import { isObject } from './json-document.js';

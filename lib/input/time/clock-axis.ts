@@ -1,8 +1,8 @@
 import type { Cell } from '../table/cells.js';
 import type { Profile } from '../table/columns.js';
-import { clockOf, DAY, HOUR, parseClock } from '../../time/calendar.js';
+import { clockOf, DAY, HOUR, parseClock } from '../../base/time/calendar.js';
 import { mostly, numberIn, writtenNanos, type TimeAxis } from './column-axis.js';
-import { hasOffset, Moment, settleMoscow } from '../../time/parse-time.js';
+import { hasOffset, Moment, settleMoscow } from '../../base/time/parse-time.js';
 import { CLOCK_NAME, DURATION_NAME, HOUR_NAME, isNamed, PART_NAMES, START_NAME } from './time-names.js';
 
 /** Reads 9:30, or else whole numbers as hours, hhmm or hhmmss. */

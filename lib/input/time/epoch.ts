@@ -1,6 +1,6 @@
-import { DAY } from '../../time/calendar.js';
+import { DAY } from '../../base/time/calendar.js';
 import type { EpochUnit } from '../options.js';
-import { epochUnitOf, fromEpoch } from '../../time/parse-time.js';
+import { epochUnitOf, fromEpoch } from '../../base/time/parse-time.js';
 
 /** About 1989. Counts that give earlier times are too like other numbers. */
 const RECENT = 6e11;

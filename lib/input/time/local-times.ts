@@ -1,4 +1,4 @@
-import { DAY, HOUR } from '../../time/calendar.js';
+import { DAY, HOUR } from '../../base/time/calendar.js';
 import type { Hooks } from '../hooks.js';
 import { zoneNamed, type Zone } from './zone.js';
 

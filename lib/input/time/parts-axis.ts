@@ -1,9 +1,9 @@
 import type { Cell, Row } from '../table/cells.js';
 import type { Profile } from '../table/columns.js';
-import { clockOf, dateOf, DAY } from '../../time/calendar.js';
+import { clockOf, dateOf, DAY } from '../../base/time/calendar.js';
 import { ALWAYS, mostly, numberIn, type TimeAxis } from './column-axis.js';
-import { parseMonth } from '../../time/calendar-names.js';
-import { Moment, weekOf } from '../../time/parse-time.js';
+import { parseMonth } from '../../base/time/calendar-names.js';
+import { Moment, weekOf } from '../../base/time/parse-time.js';
 import { isNamed, PART_NAMES } from './time-names.js';
 
 export function partsAxis(columns: readonly number[]): TimeAxis {

@@ -1,7 +1,7 @@
 // The option `maxGap`: a silence that is longer becomes one gap, timed `maxGap` after the row before it.
-import { SmiError } from '../../errors.js';
-import { parseDuration } from '../../time/duration.js';
-import type { Series, TypedArray } from '../../types.js';
+import { SmiError } from '../../base/errors.js';
+import { parseDuration } from '../../base/time/duration.js';
+import type { Series, TypedArray } from '../../base/types.js';
 import type { ReadOptions } from '../options.js';
 import { quote } from '../report.js';
 import { SpacingNotice } from './uneven-spacing.js';

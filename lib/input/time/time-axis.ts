@@ -2,7 +2,7 @@ import type { ColumnChoice, ReadOptions } from '../options.js';
 import type { Report } from '../report.js';
 import type { Cell } from '../table/cells.js';
 import { findColumn, labelOf, varies, type Profile } from '../table/columns.js';
-import { parseClock } from '../../time/calendar.js';
+import { parseClock } from '../../base/time/calendar.js';
 import { addClock, addHalfDay, clockReader, isHalfDay } from './clock-axis.js';
 import { dateAxis, isMonotonic, numberIn, orderAxis, textAxis, type TimeAxis } from './column-axis.js';
 import { isRecentEpoch } from './epoch.js';

@@ -1,11 +1,11 @@
 import { hooksOf } from '../hooks.js';
 import { DATE_ORDERS, type DateOrder, type ReadOptions } from '../options.js';
 import { quote, type Report } from '../report.js';
-import { Moment } from '../../time/parse-time.js';
+import { Moment } from '../../base/time/parse-time.js';
 import { TOTAL, type Row } from '../table/cells.js';
 import { NumberList } from '../table/list.js';
 import type { TimeAxis } from './column-axis.js';
-import { FIRST_SHORT_YEAR, settleCentury } from '../../time/short-years.js';
+import { FIRST_SHORT_YEAR, settleCentury } from '../../base/time/short-years.js';
 
 const ORDER_WORDS: Readonly<Record<DateOrder, string>> = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };
 

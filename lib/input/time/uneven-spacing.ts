@@ -1,7 +1,7 @@
 // Tells an outage from the nights, weekends and holidays that a series usually leaves out.
-import { showTime } from '../../time/calendar.js';
-import { showDuration } from '../../time/duration.js';
-import type { Series } from '../../types.js';
+import { showTime } from '../../base/time/calendar.js';
+import { showDuration } from '../../base/time/duration.js';
+import type { Series } from '../../base/types.js';
 import type { ReadOptions } from '../options.js';
 import { quote } from '../report.js';
 

@@ -3,7 +3,7 @@ import { countOf, formatCount } from '../../output/format-numbers.js';
 import type { Followed, Remarks } from '../../question/replies.js';
 import { reversedTimes } from '../../question/reversed-times.js';
 import type { PatternQuestion, ShapesQuestion } from '../../question/types.js';
-import { MAX_NEAREST_LENGTH, WEAK_SCORE } from '../../sizes.js';
+import { MAX_NEAREST_LENGTH, WEAK_SCORE } from '../../base/sizes.js';
 import { filtersFor } from '../state/filters.js';
 import { isDrawing, allowsOverlap, isAboutPast, kindOf, type State } from '../state/state.js';
 import { resolvePattern, type Pattern } from './pattern.js';

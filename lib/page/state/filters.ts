@@ -2,7 +2,7 @@
 import { type Field, FIELDS, readField, SCOPE_FIELDS } from '../../question/fields.js';
 import { NAMES, TIME } from '../../question/forms.js';
 import type { QuestionKind } from '../../question/types.js';
-import type { NearestOptions, ScopeOptions } from '../../types.js';
+import type { NearestOptions, ScopeOptions } from '../../base/types.js';
 import { parsePeriod, parseRange, parseScore } from '../text/parse.js';
 
 const FILTER_FIELDS = { ...SCOPE_FIELDS, minScore: FIELDS.nearest.minScore, measure: FIELDS.nearest.measure };

@@ -1,7 +1,7 @@
 // The state as a URL's fragment, which is never sent, so no server or proxy limits the length of the pattern.
 import { FIELDS } from '../../question/fields.js';
 import { choice } from '../../question/forms.js';
-import { MAX_PATTERN_LENGTH } from '../../sizes.js';
+import { MAX_PATTERN_LENGTH } from '../../base/sizes.js';
 import { formatTime } from '../text/format.js';
 import { parseNumber, parsePeriod, parsePoints, parseWholeNumber } from '../text/parse.js';
 import { FILTER_KEYS, type FilterTexts, linkKeyOf, readFilter, textsThatCount, withFilter } from './filters.js';

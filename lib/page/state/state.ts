@@ -1,4 +1,4 @@
-import type { Ties } from '../../types.js';
+import type { Ties } from '../../base/types.js';
 import type { FilterTexts } from './filters.js';
 
 /**

@@ -1,5 +1,5 @@
-import { WEAK_SCORE } from '../../sizes.js';
-import type { Ties } from '../../types.js';
+import { WEAK_SCORE } from '../../base/sizes.js';
+import type { Ties } from '../../base/types.js';
 import { isFiltered } from '../data/answer.js';
 import type { Opened } from '../data/opening.js';
 import type { Source } from '../data/source.js';

@@ -1,5 +1,5 @@
 import { countOf } from '../../output/format-numbers.js';
-import { MAX_PATTERN_LENGTH } from '../../sizes.js';
+import { MAX_PATTERN_LENGTH } from '../../base/sizes.js';
 import type { Opened } from '../data/opening.js';
 import { resolvePattern } from '../data/pattern.js';
 import { patternOf } from '../data/shape.js';

@@ -1,4 +1,4 @@
-import { MAX_PATTERN_LENGTH } from '../../sizes.js';
+import { MAX_PATTERN_LENGTH } from '../../base/sizes.js';
 import type { Opened } from '../data/opening.js';
 import { resolvePattern } from '../data/pattern.js';
 import { referenceTo } from '../data/source.js';

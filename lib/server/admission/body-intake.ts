@@ -3,7 +3,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest, RequestPayload } fr
 import { clientGone, type HttpError } from '../http-error.js';
 import { parseInSlices, parseJson } from '../json/parse-json.js';
 import type { Limits } from '../limits.js';
-import type { Pacer, Slices } from '../../work/pacer.js';
+import type { Pacer, Slices } from '../../base/work/pacer.js';
 import type { Refusals } from './refusals.js';
 
 /** A body up to this size parses in about 0.1 ms. It is never refused for its bytes, and never waits. */

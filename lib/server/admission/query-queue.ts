@@ -1,5 +1,5 @@
-import { usableCpus } from '../../system/cpu-count.js';
-import { attachMeter, Meter } from '../../work/meter.js';
+import { usableCpus } from '../../base/system/cpu-count.js';
+import { attachMeter, Meter } from '../../base/work/meter.js';
 import { clientGone, HttpError } from '../http-error.js';
 import type { Limits } from '../limits.js';
 import type { Refusals } from './refusals.js';

@@ -1,7 +1,7 @@
 // The work of a query, from its sizes alone. It only has to be right to within the width of a lane.
-import { LIGHT_EFFORT, scoreEffort, slideEffort, WIDE_SHARE } from '../../nearest/efforts.js';
+import { LIGHT_EFFORT, scoreEffort, slideEffort, WIDE_SHARE } from '../../engine/nearest/efforts.js';
 import { lengthsOf, type PatternQuery, type Query, type ShapesQuery } from '../../question/check-question.js';
-import type { Room } from '../../question/room.js';
+import type { Room } from '../../question/limits.js';
 import type { ServedIndex } from '../served-index.js';
 import type { Demand } from './query-queue.js';
 

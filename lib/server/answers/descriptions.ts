@@ -1,7 +1,7 @@
 import type { IndexInfo, OrderIndex, SeriesInfo } from '../../index.js';
 import { READER } from '../../store/reader.js';
 import type { SeriesArray } from '../../store/value-source.js';
-import { listInSlices, type Slices } from '../../work/pacer.js';
+import { listInSlices, type Slices } from '../../base/work/pacer.js';
 import type { IndexReply, IndexSummary, ListedSeries } from '../replies.js';
 import { seriesNamed, type SeriesChoice } from '../requests/query-string.js';
 import type { Answering } from './answering.js';

@@ -1,5 +1,5 @@
 import { listValues, TIMES_IN_A_SLICE } from '../../question/listed-values.js';
-import { listInSlices } from '../../work/pacer.js';
+import { listInSlices } from '../../base/work/pacer.js';
 import type { ValuesReply } from '../replies.js';
 import type { Range } from '../requests/query-string.js';
 import type { Answering } from './answering.js';

@@ -1,4 +1,4 @@
-import type { Slices } from '../../work/pacer.js';
+import type { Slices } from '../../base/work/pacer.js';
 import { HttpError } from '../http-error.js';
 
 /** Far more than any route takes. Without them, the stack or the listing of keys would have no bound. */

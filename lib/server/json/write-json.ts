@@ -1,4 +1,4 @@
-import type { Slices } from '../../work/pacer.js';
+import type { Slices } from '../../base/work/pacer.js';
 
 /** Writing this many numbers, keys or strings takes up to about 0.2 ms. */
 const SLICE_ITEMS = 1024;

@@ -1,4 +1,4 @@
-import { outOfRange } from '../../errors.js';
+import { outOfRange } from '../../base/errors.js';
 import type { OrderIndex, SeriesInfo } from '../../index.js';
 import { badCombination, type Given, objectWith, TEXT, TIME } from '../../question/forms.js';
 import { unknownSeries } from '../http-error.js';

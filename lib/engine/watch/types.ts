@@ -1,0 +1,31 @@
+import type { READER, Reader } from '../../store/reader.js';
+import type { AbortOptions, Measure, ScopeOptions, Ties, TypedArray } from '../../base/types.js';
+
+/** What a watcher reads of an `OrderIndex` to go on from it. */
+export interface ResumedIndex {
+  readonly [READER]: Reader;
+  extract(start: number, end: number, options?: AbortOptions): Promise<TypedArray>;
+  times(start: number, end: number): Promise<Float64Array>;
+}
+
+export interface WatchOptions extends Pick<ScopeOptions, 'minRange' | 'minRelativeRange'> {
+  ties?: Ties;
+  /** Give every window whose score, as `nearest` has it, is at least this: −1 to 1. Default: exact matches only. */
+  minScore?: number;
+  /** As `nearest` has it. `'pearson'` needs `minScore`. */
+  measure?: Measure;
+  /** `false` drops each match that overlaps the last one kept of its pattern in its series. Default true. */
+  overlap?: boolean;
+}
+
+export interface WatchMatch {
+  /** Its place among the watcher's patterns, from 0. */
+  pattern: number;
+  series: string;
+  /** Of the match's first value, counting gaps. */
+  offset: number;
+  /** Of the match's first value, if that came with one. */
+  time?: number;
+  /** The correlation with the pattern. By Spearman's measure, 1 for an exact match. */
+  score: number;
+}

@@ -1,0 +1,81 @@
+// A build leaves out a column with no values. When its first one comes, its series gets the gaps of the earlier rows.
+import type { OrderIndex } from '../../index.js';
+import type { ReadOptions } from '../../input/index.js';
+import { withGapsAt } from '../../input/time/silences.js';
+import { someNames } from '../../output/some-names.js';
+import type { Series, TypedArray } from '../../base/types.js';
+import type { Routed } from './additions.js';
+
+/** For each series that starts from a column that was empty, the index's longest series from the same rows. */
+export function lateColumns(
+  index: OrderIndex,
+  routed: readonly Routed[],
+  emptyColumns: ReadonlySet<string>,
+  isGrouped: boolean,
+): Map<string, string> {
+  const neighbours = new Map<string, string>();
+  if (emptyColumns.size === 0) return neighbours;
+  const lengthOf = (name: string): number => index.findSeries(name)?.length ?? 0;
+  const columns = [...emptyColumns];
+  for (const [at, [name, { series, report }]] of routed.entries()) {
+    if (index.findSeries(name)) continue;
+    const column = columns.find((each) => (isGrouped ? series.name.endsWith(`/${each}`) : series.name === each));
+    if (column === undefined) continue;
+    const group = series.name.slice(0, -column.length);
+    const isOfGroup = (other: number): boolean =>
+      other in routed && routed[other][1].report === report && routed[other][1].series.name.startsWith(group);
+    // A reader gives the columns of one group one after another.
+    let other = at;
+    while (isOfGroup(other - 1)) other--;
+    for (let longest = 0; isOfGroup(other); other++) {
+      const length = lengthOf(routed[other][0]);
+      if (length > longest) neighbours.set(name, routed[other][0]);
+      longest = Math.max(longest, length);
+    }
+  }
+  return neighbours;
+}
+
+/** `series` with a gap at each row that only `neighbour` has, in the index or among its own additions. */
+async function alignedWith(index: OrderIndex, series: Series, neighbour: Series): Promise<Series> {
+  const { start, length } = index.findSeries(neighbour.name)!;
+  if (!series.times || !neighbour.times) {
+    const own = series.values as Exclude<TypedArray, BigInt64Array | BigUint64Array>;
+    const values = new (own instanceof Float32Array ? Float32Array : Float64Array)(length + own.length).fill(NaN);
+    values.set(own, length);
+    return { ...series, values };
+  }
+  const held = await index.times(start, start + length);
+  const [ownTimes, heldTimes] = [new Set(series.times), new Set(held)];
+  const times = [...held, ...neighbour.times.filter((time) => !heldTimes.has(time))];
+  return withGapsAt(
+    series,
+    times.filter((time) => !ownTimes.has(time)).sort((one, other) => one - other),
+  );
+}
+
+/**
+ * `marked` is `additions` with the gaps of silences. A late column takes those from its neighbour, since its own rows
+ * do not show the silences among the earlier ones.
+ */
+export async function withEarlierGaps(
+  index: OrderIndex,
+  neighbours: ReadonlyMap<string, string>,
+  additions: readonly Series[],
+  marked: Series[],
+  onNotice: ReadOptions['onNotice'],
+): Promise<Series[]> {
+  if (neighbours.size === 0) return marked;
+  const byName = new Map(marked.map((series) => [series.name, series]));
+  const filled: string[] = [];
+  for (const series of additions) {
+    const neighbour = neighbours.get(series.name);
+    // Integers too large for doubles cannot be kept beside gaps.
+    if (neighbour === undefined || typeof series.values[0] === 'bigint') continue;
+    byName.set(series.name, await alignedWith(index, series, byName.get(neighbour)!));
+    filled.push(series.name);
+  }
+  if (filled.length > 0)
+    onNotice?.(`Series ${someNames(filled)} had no value until now, so the earlier rows are gaps.`, 'GENERAL');
+  return [...byName.values()];
+}

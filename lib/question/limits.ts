@@ -1,0 +1,32 @@
+import { MOST_STEPS } from '../base/sizes.js';
+
+/** How much one question may ask for. */
+export interface Room {
+  /** Patterns in one request. */
+  maxBatch: number;
+  /** Matches returned for one pattern. */
+  maxResults: number;
+  /** Matches returned for all the patterns of a batch together. */
+  maxBatchResults: number;
+  /** Values of all the matches in one reply together. */
+  maxMatchValues: number;
+  /** Steps of an outlook. */
+  maxSteps: number;
+  /** Matches that an outlook covers. Of more it covers a sample. */
+  maxOutlookMatches: number;
+  /** Bytes that one count of shapes may hold. */
+  maxShapeMemory: number;
+  /** Names in `series`. */
+  maxNames?: number;
+}
+
+/** The library's and the command line's. Only a server has less. */
+export const ALL_ROOM: Readonly<Room> = {
+  maxBatch: Infinity,
+  maxResults: Infinity,
+  maxBatchResults: Infinity,
+  maxMatchValues: Infinity,
+  maxSteps: MOST_STEPS,
+  maxOutlookMatches: Infinity,
+  maxShapeMemory: 2 ** 31,
+};
