@@ -3,8 +3,6 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-import layers from './eslint-layers.mjs';
-
 export default defineConfig(
   { ignores: ['dist', 'build', 'build-*', 'deps/sdsl-lite'] },
   js.configs.recommended,
@@ -26,6 +24,15 @@ export default defineConfig(
       ],
     },
   },
-  { files: ['lib/**/*.ts'], plugins: { layers }, rules: { 'layers/downward': 'error', 'layers/no-cycle': 'error' } },
+  {
+    files: ['lib/**/*.ts'],
+    ignores: ['lib/cli/**', 'lib/base/system/esm-packages.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'ImportExpression', message: 'Jest forbids import(): see load-esm.ts.' },
+      ],
+    },
+  },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
 );

@@ -1,12 +1,11 @@
 export { type ErrorCode, SmiError } from './base/errors.js';
-export { nearest } from './engine/unindexed/nearest.js';
 export { stretch } from './question/stretch.js';
 export { OrderIndex } from './order-index.js';
 export { candidateSequences } from './engine/pattern/corollary.js';
 export { orderComponent } from './engine/pattern/order.js';
 export type * from './question/replies.js';
 export type * from './question/types.js';
-export { scan, scanSync } from './engine/unindexed/scan.js';
+export { nearest, scan, scanSync } from './unindexed.js';
 export { MAX_NEAREST_LENGTH, MAX_PATTERN_LENGTH, MAX_SHAPE_LENGTH } from './base/sizes.js';
 export type * from './engine/shapes/types.js';
 export type * from './base/types.js';

@@ -1,17 +1,17 @@
 import { throwIfAborted, wrongType } from './base/errors.js';
-import { abortSettings } from './store/settings.js';
-import { READER } from './store/reader.js';
-import { eachOf } from './store/value-source.js';
 import type { AbortOptions, Pattern, Time, TypedArray, Values } from './base/types.js';
 import { toTypedArray } from './base/values.js';
-import { readTimes, shapesOf, type WatchSettings, watchSettings } from './engine/watch/check-arguments.js';
+import { readTimes, shapesOf, watchSettings, type WatchSettings } from './engine/watch/check-arguments.js';
 import { ExactMatcher } from './engine/watch/exact-matcher.js';
 import { type FilteredSeries, MatchFilter } from './engine/watch/match-filter.js';
 import type { Found, Matcher } from './engine/watch/matcher.js';
 import { MoveMatcher } from './engine/watch/move-matcher.js';
 import { NearMatcher } from './engine/watch/near-matcher.js';
 import { RecentValues } from './engine/watch/recent-values.js';
-import type { ResumedIndex, WatchMatch, WatchOptions } from './engine/watch/types.js';
+import type { WatchMatch, WatchOptions } from './engine/watch/types.js';
+import { engineOf, type OrderIndex } from './order-index.js';
+import { checkAbortOptions, checkWatchOptions } from './question/options.js';
+import { eachOf } from './store/value-source.js';
 
 /** A long array is taken this many values at a time, which bounds the buffer of its series. */
 const VALUES_PER_PASS = 512;
@@ -37,7 +37,7 @@ export class Watcher {
   readonly #series = new Map<string, Watched>();
 
   constructor(patterns: Iterable<Pattern>, options?: WatchOptions) {
-    const settings = watchSettings(options);
+    const settings = watchSettings(checkWatchOptions(options));
     const shapes = shapesOf(patterns, settings);
     this.#matcher = matcherFor(shapes, settings);
     this.#filter = new MatchFilter(settings.least, settings.overlap);
@@ -71,18 +71,20 @@ export class Watcher {
    * Starts each series of an index from its last values there, in place of any that were pushed. Later matches may
    * begin among them, and offsets continue the index's. The index may be closed afterwards.
    */
-  async resume(index: ResumedIndex, options?: AbortOptions): Promise<void> {
-    if (typeof (index as Partial<ResumedIndex> | null)?.times !== 'function')
-      throw wrongType('an OrderIndex', 'the index', index);
-    const signal = abortSettings(options);
-    throwIfAborted(signal);
+  async resume(index: OrderIndex, options?: AbortOptions): Promise<void> {
+    const store = engineOf(index).values;
+    const context = checkAbortOptions(options);
+    throwIfAborted(context.signal);
     const resumed = new Map<string, Watched>();
-    for (const { name, start, length, hasTimes } of eachOf(index[READER].values.series)) {
+    for (const { name, start, length, hasTimes } of eachOf(store.series)) {
       const count = Math.min(length, this.#longest);
-      const first = start + length - count;
-      const values = await index.extract(first, first + count, { signal });
+      const [first, end] = [start + length - count, start + length];
       const watched = this.#start(length - count);
-      this.#feed(watched, values, hasTimes ? await index.times(first, first + count) : undefined);
+      this.#feed(
+        watched,
+        await store.extract(first, end, context),
+        hasTimes ? await store.times(first, end) : undefined,
+      );
       resumed.set(name, watched);
     }
     for (const [name, watched] of resumed) this.#series.set(name, watched);

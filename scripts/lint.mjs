@@ -21,5 +21,6 @@ if (process.argv.includes('--fix')) {
 await import('./build.mjs');
 run('npx', ['prettier', '--check', '.']);
 run('npx', ['eslint', '--max-warnings=0', '.']);
+run('npx', ['depcruise', 'lib']);
 run('clang-format', ['--dry-run', '--Werror', ...cpp]);
 if (!(await tidy(cpp.filter((path) => path.endsWith('.cpp'))))) process.exitCode = 1;

@@ -1,18 +1,18 @@
 // The checks that every feature's options share.
 import { kindOf, outOfRange, wrongType } from './errors.js';
-import type { Measure, Ties } from './types.js';
 
 export type Given = Readonly<Record<string, unknown>>;
 
-/** A misspelled option would otherwise be ignored in silence. */
+/** A misspelled key would otherwise be ignored in silence. */
+export function objectWith(keys: readonly string[], value: unknown, subject: string): Given {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) throw wrongType('an object', subject, value);
+  for (const key in value)
+    if (!keys.includes(key)) throw wrongType(`one of ${keys.join(', ')}`, `a key of ${subject}`, key);
+  return value as Given;
+}
+
 export function known(options: unknown, names: readonly string[]): Given {
-  if (options === undefined) return {};
-  if (typeof options !== 'object' || options === null || Array.isArray(options))
-    throw wrongType('an object', 'the options', options);
-  for (const name in options) {
-    if (!names.includes(name)) throw wrongType(`one of ${names.join(', ')}`, "an option's name", name);
-  }
-  return options as Given;
+  return options === undefined ? {} : objectWith(names, options, 'the options');
 }
 
 export function wholeNumber(value: unknown, subject: string, least: number, most: number): number {
@@ -42,34 +42,21 @@ export function timeOf(value: unknown, subject: string): number {
   throw (typeof time === 'number' ? outOfRange : wrongType)('milliseconds since 1970 or a Date', subject, time);
 }
 
-export function signalOf({ signal }: Given): AbortSignal | undefined {
-  if (signal === undefined) return undefined;
-  if (typeof signal !== 'object' || signal === null || !('aborted' in signal) || !('addEventListener' in signal)) {
-    throw wrongType('an AbortSignal', 'signal', signal);
-  }
-  return signal as AbortSignal;
+export function signalOf(signal: unknown): AbortSignal | undefined {
+  const isSignal = typeof signal === 'object' && signal !== null && 'aborted' in signal && 'addEventListener' in signal;
+  if (signal !== undefined && !isSignal) throw wrongType('an AbortSignal', 'signal', signal);
+  return signal as AbortSignal | undefined;
 }
 
-export function numberIn(value: unknown, subject: string, least: number, most: number): number {
-  if (typeof value === 'number' && value >= least && value <= most) return value;
-  const expected = `a number ${most === Infinity ? `of ${least} or more` : `from ${least} to ${most}`}`;
-  throw (typeof value === 'number' ? outOfRange : wrongType)(expected, subject, value);
+export function callbackOf<Callback>(callback: unknown, subject: string): Callback | undefined {
+  if (callback !== undefined && typeof callback !== 'function') throw wrongType('a function', subject, callback);
+  return callback as Callback | undefined;
 }
 
-export function limitOf(limit: unknown): number {
-  return limit === Infinity ? limit : wholeNumber(limit, 'limit', 0, Infinity);
-}
-
-export function tiesOf(ties: unknown): Ties {
-  if (ties === 'equal' || ties === 'position') return ties;
-  throw (typeof ties === 'string' ? outOfRange : wrongType)("'equal' or 'position'", 'ties', ties);
-}
-
-export function measureOf(measure: unknown): Measure {
-  if (measure === 'spearman' || measure === 'pearson') return measure;
-  throw (typeof measure === 'string' ? outOfRange : wrongType)("'spearman' or 'pearson'", 'measure', measure);
-}
-
-export function minScoreOf(minScore: unknown): number {
-  return numberIn(minScore, 'minScore', -1, 1);
+export function namesOf(names: unknown, subject: string): readonly string[] {
+  const list = Array.isArray(names) ? Array.from<unknown>(names) : [names];
+  const odd = list.findIndex((name) => typeof name !== 'string');
+  if (odd >= 0)
+    throw wrongType('a name or an array of names', Array.isArray(names) ? `${subject}[${odd}]` : subject, list[odd]);
+  return list as string[];
 }

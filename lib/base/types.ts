@@ -127,10 +127,10 @@ export type Ties = 'equal' | 'position';
 export interface ScopeOptions {
   /** It lies in the series of this name, or of one of these names. */
   series?: string | readonly string[];
-  /** Its first time is at or after this, in milliseconds since 1970. Series without times are left out. */
-  from?: Time;
+  /** Its first time is at or after this. Text is ISO 8601. Series without times are left out. */
+  from?: Time | string;
   /** Its last time is before this. */
-  to?: Time;
+  to?: Time | string;
   /** It starts at this position or later. */
   start?: number;
   /** It ends before this position. */
@@ -142,7 +142,7 @@ export interface ScopeOptions {
   /** It ends at the last position of its series that `to` and `end` allow. */
   latest?: boolean;
   /** Its last time is at or after this, which leaves out series that have stopped. */
-  endsFrom?: Time;
+  endsFrom?: Time | string;
 }
 
 /** What a score is the correlation of: the values' ranks, or with `'pearson'` the values themselves. */

@@ -129,7 +129,10 @@ export function isBareValues(input: unknown): input is ArrayLike<unknown> {
   return isTypedArray(input) || (Array.isArray(input) && (typeof input[0] !== 'object' || input[0] === null));
 }
 
-export function asSeries(input: unknown): Iterable<unknown> | AsyncIterable<unknown> {
+/** Series that are checked as they come. */
+export type SeriesItems = Iterable<unknown> | AsyncIterable<unknown>;
+
+export function asSeries(input: unknown): SeriesItems {
   if (isBareValues(input)) return [{ name: UNNAMED, values: input }];
   if (typeof input === 'object' && input !== null && (Symbol.iterator in input || Symbol.asyncIterator in input)) {
     return input as Iterable<unknown>;
@@ -180,7 +183,7 @@ export function checkSeries(item: unknown, previousName: string | undefined): Ch
  * the caller's next statement can change it.
  */
 export async function forEachSeries(
-  series: Iterable<unknown> | AsyncIterable<unknown>,
+  series: SeriesItems,
   visit: (item: unknown) => Promise<boolean | void>,
 ): Promise<void> {
   if (Symbol.iterator in series) {

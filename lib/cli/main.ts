@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { reportFailure } from './terminal/failure.js';
 import { createProgram } from './program.js';
+import { reportFailure } from './terminal/failure.js';
 
 // A failed write is reported to the writer, in `Output`. Without listeners it would also be thrown here.
 process.stdout.on('error', () => {});

@@ -1,23 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
-import { addExamples } from './arguments/examples.js';
-import { addAppend } from './definitions/append.js';
-import { addBuild } from './definitions/build.js';
-import { addCompact } from './definitions/compact.js';
-import { addExtract } from './definitions/extract.js';
-import { addInfo } from './definitions/info.js';
-import { addNearest } from './definitions/nearest.js';
-import { addRemove } from './definitions/remove.js';
-import { addScan } from './definitions/scan.js';
-import { addSearch } from './definitions/search.js';
-import { addServe } from './definitions/serve.js';
-import { addShapes } from './definitions/shapes.js';
-import { addTrim } from './definitions/trim.js';
-import { addVerify } from './definitions/verify.js';
-import { addWatch } from './definitions/watch.js';
-import { addOriginalCommands } from './original/commands.js';
+import { READ_FLAGS } from '../input/flags.js';
 import { printable } from '../output/escape.js';
+import { addListedFlags, refuseRepeats } from './arguments/flags.js';
+import type { Definition } from './definitions/definition.js';
+import { ORIGINAL_COMMANDS } from './definitions/original.js';
+import { READING_COMMANDS } from './definitions/reading.js';
+import { SEARCHING_COMMANDS } from './definitions/searching.js';
+import { WRITING_COMMANDS } from './definitions/writing.js';
 
 function rewordError(text: string): string {
   return text.replace(/^error:/, 'smi:').replace(/[^\n]+/g, printable);
@@ -28,7 +19,26 @@ function packageVersion(): string {
   return (JSON.parse(manifest) as { version: string }).version;
 }
 
-/** Every command and flag of `smi`. A command's code is loaded when it runs. Parsing throws and never exits. */
+function addExamples(command: Command, examples: readonly string[]): void {
+  command.addHelpText('after', ['\nExamples:', ...examples].join('\n  '));
+}
+
+function addCommands(program: Command, definitions: Record<string, Definition>): void {
+  for (const [name, definition] of Object.entries(definitions)) {
+    const { description, usage, readsData, notes, examples } = definition;
+    const command = program.command(name).description(description);
+    if (usage) command.usage(usage);
+    for (const [argument, help] of Object.entries(definition.arguments)) command.argument(argument, help);
+    definition.flags?.(command);
+    if (readsData) addListedFlags(command.optionsGroup('Input:'), READ_FLAGS);
+    refuseRepeats(command);
+    if (notes) command.addHelpText('after', notes);
+    addExamples(command, examples);
+    command.action(async (...given) => (await definition.load())(...(given as never[])));
+  }
+}
+
+/** Every command and flag of `smi`. Parsing throws and never exits. */
 export function createProgram(): Command {
   const program = new Command('smi')
     .description('Find a shape in numeric series: values that rise and fall in the same order as a pattern.')
@@ -42,24 +52,8 @@ export function createProgram(): Command {
     })
     .commandsGroup('Commands:')
     .helpCommand('help [COMMAND]', 'show the flags of a command');
-  for (const add of [
-    addBuild,
-    addAppend,
-    addRemove,
-    addTrim,
-    addCompact,
-    addSearch,
-    addNearest,
-    addShapes,
-    addScan,
-    addWatch,
-    addExtract,
-    addInfo,
-    addVerify,
-    addServe,
-  ])
-    add(program);
-  addOriginalCommands(program.commandsGroup('Commands of the original C++ tool:'));
+  addCommands(program, { ...WRITING_COMMANDS, ...SEARCHING_COMMANDS, ...READING_COMMANDS });
+  addCommands(program.commandsGroup('Commands of the original C++ tool:'), ORIGINAL_COMMANDS);
   addExamples(program, [
     'smi build prices.csv --column Close',
     'smi search prices.smi --pattern "1 3 2 5 4"',

@@ -36,11 +36,5 @@ export async function* readSeries(
   const list = Array.isArray(sources) ? (sources as readonly Source[]) : [sources as Source];
   list.forEach(checkSource);
   checkOptions(options);
-  const { onNotice } = options;
-  // A listener such as console.warn takes any number of arguments, and would print the code too.
-  const wantsNoCode = onNotice !== undefined && onNotice.length < 2;
-  const listener: ReadOptions = wantsNoCode
-    ? { onNotice: (message) => (onNotice as (message: string) => void)(message) }
-    : {};
-  yield* new Reading({ ...options, ...listener }).all(list);
+  yield* new Reading({ ...options }).all(list);
 }

@@ -1,39 +1,51 @@
+import { readZip } from './archives/zip.js';
+import { readArrow } from './binary/arrow.js';
+import { readNpy } from './binary/npy.js';
+import { readParquet } from './binary/parquet.js';
+import { readRaw } from './binary/raw.js';
+import { readArff } from './datasets/arff.js';
+import { readTs } from './datasets/ts.js';
+import { readTsf } from './datasets/tsf.js';
+import { readEdf } from './recordings/edf.js';
+import { readWav } from './recordings/wav.js';
+import { readWfdb } from './recordings/wfdb.js';
+import { readCsv } from './text/csv.js';
+import { readJson } from './text/json.js';
 import type { Format, Found } from './formats.js';
 import type { InputFile } from './source.js';
 
-/** Each `import` resolves its path afresh, which counts among thousands of small files. */
-let csvReader: Promise<typeof import('./text/csv.js')> | undefined;
+type Read = Iterable<Found> | AsyncIterable<Found>;
 
 /** A reader leaves `name` empty where the series is the whole file. */
-export async function readFormat(file: InputFile, format: Format): Promise<Iterable<Found> | AsyncIterable<Found>> {
+export function readFormat(file: InputFile, format: Format): Read | Promise<Read> {
   switch (format) {
     case 'csv':
-      return (await (csvReader ??= import('./text/csv.js'))).readCsv(file);
+      return readCsv(file);
     case 'json':
     case 'jsonl':
-      return (await import('./text/json.js')).readJson(file, format);
+      return readJson(file, format);
     case 'npy':
-      return (await import('./binary/npy.js')).readNpy(file);
+      return readNpy(file);
     case 'parquet':
-      return (await import('./binary/parquet.js')).readParquet(file);
+      return readParquet(file);
     case 'arrow':
-      return (await import('./binary/arrow.js')).readArrow(file);
+      return readArrow(file);
     case 'wfdb':
-      return (await import('./recordings/wfdb.js')).readWfdb(file);
+      return readWfdb(file);
     case 'edf':
-      return (await import('./recordings/edf.js')).readEdf(file);
+      return readEdf(file);
     case 'wav':
-      return (await import('./recordings/wav.js')).readWav(file);
+      return readWav(file);
     case 'xlsx':
     case 'zip':
-      return (await import('./archives/zip.js')).readZip(file);
+      return readZip(file);
     case 'ts':
-      return (await import('./datasets/ts.js')).readTs(file);
+      return readTs(file);
     case 'tsf':
-      return (await import('./datasets/tsf.js')).readTsf(file);
+      return readTsf(file);
     case 'arff':
-      return (await import('./datasets/arff.js')).readArff(file);
+      return readArff(file);
     default:
-      return (await import('./binary/raw.js')).readRaw(file, format);
+      return readRaw(file, format);
   }
 }

@@ -1,17 +1,13 @@
-import { replayed } from '../store/changes/changes.js';
-import { OrderIndex } from '../order-index.js';
-import { READER } from '../question/source.js';
+import type { AbortOptions } from '../base/types.js';
+import type { Changed } from '../store/changes/rebuild.js';
+import { openStore } from '../store/open-store.js';
+import { openSettings } from '../store/settings.js';
 import type { Store } from '../store/store.js';
 import { withWriteLock } from '../store/write-lock.js';
-import type { AbortOptions, IndexInfo } from '../base/types.js';
 
-export interface Changed {
-  before: IndexInfo;
-  after: IndexInfo;
-  /** The lengths of their `series`, which are costly to list. */
-  seriesCounts: { before: number; after: number };
-  /** The file still holds values that were removed, trimmed or replaced. */
-  hasDeadValues: boolean;
+/** Both versions are closed, and still tell their sizes. */
+export interface FileChange extends Changed {
+  before: Store;
   /** False if the change came to nothing, and the file was left alone. */
   written: boolean;
 }
@@ -27,27 +23,21 @@ export interface ChangeOptions extends AbortOptions {
 /** Replaces an index file by what `change` makes of it. The lock covers the reading too, so no writer's values are lost. */
 export function changeFile(
   path: string,
-  change: (index: OrderIndex) => Promise<OrderIndex>,
+  change: (store: Store) => Promise<Changed>,
   options: ChangeOptions,
-): Promise<Changed> {
+): Promise<FileChange> {
   const { threads, signal, onWait, foldsJournal = false } = options;
-  const work = async (): Promise<Changed> => {
-    const index = await OrderIndex.open(path, { threads, signal });
-    let changed: OrderIndex | undefined;
+  const work = async (): Promise<FileChange> => {
+    const { store: before, journal } = await openStore(path, openSettings({ threads, signal }));
+    let changed: Changed | undefined;
     try {
-      changed = await change(index);
-      const written = changed.version !== index.version || (foldsJournal && replayed.has(index));
-      if (written) await changed.save(path, { signal });
-      return {
-        before: index.info,
-        after: changed.info,
-        seriesCounts: { before: index.seriesCount, after: changed.seriesCount },
-        hasDeadValues: (changed[READER].values as Store).contents.hasDeadValues,
-        written,
-      };
+      changed = await change(before);
+      const written = changed.store.version !== before.version || (foldsJournal && journal !== undefined);
+      if (written) await changed.store.save(path, signal);
+      return { ...changed, before, written };
     } finally {
-      changed?.close();
-      index.close();
+      changed?.store.close();
+      before.close();
     }
   };
   return withWriteLock(path, work, { signal, onWait });

@@ -22,7 +22,7 @@ const RETRY_MS = 5000;
 const ROWS_PER_LINE = 1 << 18;
 
 /** An index in service. */
-export interface Followed {
+export interface FollowedFile {
   readonly path: string;
   readonly snapshot: Snapshot;
   /** Runs `work` while nothing else replaces the snapshot. */
@@ -67,7 +67,7 @@ export class JournalWriter {
   #synced: Stamps | undefined;
 
   constructor(
-    private readonly followed: Followed,
+    private readonly followed: FollowedFile,
     private readonly options: WriterOptions,
   ) {
     this.#foldLater();
@@ -91,7 +91,7 @@ export class JournalWriter {
       // A host app may close its catalog before the routes' own hook runs.
       if (!isCoded(error) || error.code !== 'ERR_SMI_CLOSED') throw error;
       const signal = AbortSignal.timeout(this.options.patience);
-      await changeFile(this.followed.path, (index) => Promise.resolve(index), { signal, foldsJournal: true });
+      await changeFile(this.followed.path, (store) => Promise.resolve({ store }), { signal, foldsJournal: true });
     });
   }
 
@@ -193,8 +193,10 @@ export class JournalWriter {
       const { index, journalBytes } = followed.snapshot;
       if (journalBytes === 0) return;
       const before = followed.snapshot.stamps;
-      await index.save(path);
+      const saved = await index.save(path);
       folds.done++;
+      // A file of an older format has become another version, which the next write opens.
+      if (saved !== index.version) return;
       const stamps = await stampsOf(path);
       // With a journal that could not be removed, the next write starts from what is on the disk.
       followed.publish({

@@ -1,13 +1,14 @@
 // `maxGap` for an append, where the rows of the index may start, end or fill a silence of the new rows.
-import type { Rows } from '../store/changes/changes.js';
-import type { OrderIndex } from '../index.js';
+import { showTime } from '../base/time/calendar.js';
+import type { Series, SeriesInfo } from '../base/types.js';
+import { AsyncRunner, PAUSE } from '../base/work/steps.js';
 import type { ReadOptions } from '../input/index.js';
 import { quote } from '../input/report.js';
 import { gapTimes, isMark, isSilence, maxGapOf, withGapsAt } from '../input/time/silences.js';
 import { SpacingNotice } from '../input/time/uneven-spacing.js';
-import { showTime } from '../base/time/calendar.js';
-import type { Series, SeriesInfo } from '../base/types.js';
-import { takeTurn } from '../base/work/turns.js';
+import type { Rows } from '../store/changes/changes.js';
+import type { Store } from '../store/store.js';
+import { placeOf, positionAt } from '../store/value-source.js';
 import { recallReading } from './appended-files/remembered-reading.js';
 
 /** Enough of the index's last rows to show a series' usual step and its closures. */
@@ -20,21 +21,21 @@ function joined(first: ArrayLike<number>, second: Float64Array): Float64Array {
   return times;
 }
 
-function lastTime(index: OrderIndex, { start, length }: SeriesInfo): number {
-  return index.resolve(start + length - 1).time!;
+function lastTime(index: Store, { start, length }: SeriesInfo): number {
+  return placeOf(index, start + length - 1).time!;
 }
 
 /** The times of the index's rows around the new ones, and apart from them those of the gaps that mark silences. */
 async function heldAround(
-  index: OrderIndex,
+  index: Store,
   { name, start, length }: SeriesInfo,
   added: Float64Array,
   maxGap: number,
 ): Promise<{ rows: Set<number>; marks: Set<number> }> {
   const end = start + length;
   // The nearest row on either side may be a mark, which shows only beside the row before it.
-  const from = Math.max(start, index.positionAt(name, added[0])! - 2);
-  const to = Math.min(end, (index.positionAt(name, added[added.length - 1]) ?? end) + 2);
+  const from = Math.max(start, positionAt(index, name, added[0])! - 2);
+  const to = Math.min(end, (positionAt(index, name, added[added.length - 1]) ?? end) + 2);
   const [times, values] = await Promise.all([index.times(from, to), index.extract(from, to)]);
   const [rows, marks] = [new Set<number>(), new Set<number>()];
   times.forEach((time, at) => {
@@ -46,7 +47,7 @@ async function heldAround(
 
 /** A silence between two rows that the index has is left as it is, so a second run adds nothing. */
 async function gapsAmongHeld(
-  index: OrderIndex,
+  index: Store,
   held: SeriesInfo,
   series: Series,
   maxGap: number,
@@ -79,11 +80,7 @@ async function gapsAmongHeld(
 }
 
 /** The index's last times and the new ones that follow them, if those may hold an outage. */
-async function timesInContext(
-  index: OrderIndex,
-  held: SeriesInfo,
-  added: Float64Array,
-): Promise<Float64Array | undefined> {
+async function timesInContext(index: Store, held: SeriesInfo, added: Float64Array): Promise<Float64Array | undefined> {
   const last = lastTime(index, held);
   const later = added.filter((time) => time > last);
   if (later.length === 0) return undefined;
@@ -98,13 +95,13 @@ async function timesInContext(
 }
 
 async function gapsFor(
-  index: OrderIndex,
+  index: Store,
   series: Series,
   maxGap: number,
   onNotice?: ReadOptions['onNotice'],
 ): Promise<number[]> {
   if (!series.times?.length) return [];
-  const held = index.findSeries(series.name);
+  const held = index.find(series.name);
   if (!held?.length || !held.hasTimes) return gapTimes(series, maxGap);
   const last = lastTime(index, held);
   return series.times[0] > last ? gapTimes(series, maxGap, last) : gapsAmongHeld(index, held, series, maxGap, onNotice);
@@ -112,7 +109,7 @@ async function gapsFor(
 
 /** The additions with the gaps that a build from all the rows would have. Without `maxGap`, tells of outages. */
 export async function withSilences(
-  index: OrderIndex,
+  index: Store,
   additions: readonly Series[],
   options: Pick<ReadOptions, 'maxGap' | 'onNotice'>,
 ): Promise<Series[]> {
@@ -121,7 +118,7 @@ export async function withSilences(
   const marked: Series[] = [];
   for (const series of additions) {
     const { name, times } = series;
-    const held = index.findSeries(name);
+    const held = index.find(name);
     if (!times?.length || !held?.length || !held.hasTimes) notice.note(series);
     else if (maxGap === undefined) notice.note({ name, times: await timesInContext(index, held, times) });
     marked.push(
@@ -133,15 +130,16 @@ export async function withSilences(
 }
 
 /** The same for a server's writes, by the `maxGap` that the index was read with. Rows that continue others are later. */
-export async function withRememberedSilences(index: OrderIndex, pieces: readonly Rows[]): Promise<readonly Rows[]> {
-  const maxGap = maxGapOf(recallReading(index.info.reading, {}).options);
+export async function withRememberedSilences(index: Store, pieces: readonly Rows[]): Promise<readonly Rows[]> {
+  const maxGap = maxGapOf(recallReading(index.contents.reading, {}).options);
   if (maxGap === undefined) return pieces;
   const marked: Rows[] = [];
+  const runner = new AsyncRunner();
   for (const [at, rows] of pieces.entries()) {
     const last = rows.continues ? pieces[at - 1].times?.at(-1) : undefined;
     const gaps = last === undefined || !rows.times ? await gapsFor(index, rows, maxGap) : gapTimes(rows, maxGap, last);
     marked.push(withGapsAt(rows, gaps));
-    await takeTurn();
+    await runner.wave(PAUSE);
   }
   return marked;
 }

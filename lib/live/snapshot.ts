@@ -1,10 +1,11 @@
 // An open index together with the state of its file and journal, which says how to bring it up to date.
-import { replay, replayed } from '../store/changes/changes.js';
-import { OrderIndex } from '../order-index.js';
-import { type Journal, journalPath, readJournal } from '../store/journal.js';
-import { fileStamp } from '../base/system/file-stamp.js';
-import { realpath } from '../base/system/fs.js';
+import { fileStamp, realpath } from '../base/system/fs.js';
 import type { OpenOptions } from '../base/types.js';
+import { replay } from '../store/changes/changes.js';
+import { type Journal, journalPath, readJournal } from '../store/journal.js';
+import { openStore } from '../store/open-store.js';
+import { openSettings } from '../store/settings.js';
+import type { Store } from '../store/store.js';
 
 export interface Stamps {
   readonly file: string | undefined;
@@ -12,7 +13,7 @@ export interface Stamps {
 }
 
 export interface Snapshot {
-  readonly index: OrderIndex;
+  readonly index: Store;
   /** Taken before the files were read, so that a change meanwhile is noticed. */
   readonly stamps: Stamps;
   /** The version of the file alone. */
@@ -31,17 +32,15 @@ export async function stampsOf(path: string): Promise<Stamps> {
 
 export const areSame = (a: Stamps, b: Stamps | undefined): boolean => a.file === b?.file && a.journal === b?.journal;
 
-function snapshotOf(index: OrderIndex, stamps: Stamps, journal: Journal | undefined): Snapshot {
+function snapshotOf(index: Store, stamps: Stamps, journal: Journal | undefined): Snapshot {
   const checksums = journal?.records.map(({ checksum }) => checksum) ?? [];
   return { index, stamps, base: journal?.base ?? index.version, checksums, journalBytes: journal?.bytes ?? 0 };
 }
 
 export async function openSnapshot(path: string, options: OpenOptions): Promise<Snapshot> {
   const stamps = await stampsOf(path);
-  const index = await OrderIndex.open(path, options);
-  const journal = replayed.get(index);
-  replayed.delete(index);
-  return snapshotOf(index, stamps, journal);
+  const { store, journal } = await openStore(path, openSettings(options));
+  return snapshotOf(store, stamps, journal);
 }
 
 /** What the files hold now. Where only the journal has grown, only its news is applied. The old index stays open. */

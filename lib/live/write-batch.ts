@@ -1,13 +1,45 @@
 // Applies waiting writes to an index in memory. Each succeeds or fails alone, and appends share the work where they can.
-import { applyChange, type Change, type Rows } from '../store/changes/changes.js';
-import { outcomes } from '../store/changes/outcomes.js';
-import type { OrderIndex } from '../order-index.js';
+import { outOfRange } from '../base/errors.js';
+import type { TypedArray, ValueType } from '../base/types.js';
+import { allocate, isSameValue } from '../base/values.js';
+import { eachInSteps } from '../base/work/steps.js';
 import { checkVersion } from '../question/ask.js';
 import { namesFitting } from '../question/series-names.js';
-import { READER } from '../store/reader.js';
-import { eachInSteps } from '../base/work/steps.js';
-import { typedRows } from './typed-rows.js';
-import type { Write } from './write-fields.js';
+import { applyChange, type Change, type Rows } from '../store/changes/changes.js';
+import type { Outcome } from '../store/changes/revision.js';
+import type { Store } from '../store/store.js';
+import { withRememberedSilences } from './silences.js';
+import type { NewRows, Write } from './write-fields.js';
+
+const isBig = (type: ValueType): boolean => type === 'int64' || type === 'uint64';
+
+/** Nothing if the type does not hold every value exactly. */
+function heldAs(type: ValueType, values: NewRows['values']): TypedArray | undefined {
+  const array = allocate(type, values.length);
+  const big = isBig(type);
+  for (let at = 0; at < values.length; at++) {
+    const value = values[at];
+    if (big && typeof value === 'number' && !Number.isInteger(value)) return undefined;
+    array[at] = big ? BigInt(value) : Number(value);
+    if (!isSameValue(array[at], value)) return undefined;
+  }
+  return array;
+}
+
+/** JSON has one kind of number. Rows take the index's type where it holds them, so that a write does not widen it. */
+function typedRows({ name, values, times }: NewRows, type: ValueType): Rows {
+  const subject = `the values of series ${JSON.stringify(name)}`;
+  // Parsing the JSON may have rounded it already.
+  const rounded = isBig(type)
+    ? values.find((value) => Number.isInteger(value) && !Number.isSafeInteger(value))
+    : undefined;
+  if (rounded !== undefined) throw outOfRange('text in place of an integer beyond 2^53', subject, rounded);
+  for (const each of [type, 'float64', 'int64', 'uint64'] as const) {
+    const held = heldAs(each, values);
+    if (held) return { name, values: held, times };
+  }
+  throw outOfRange('doubles, or else 64-bit integers with no gap,', subject, 'a mixture');
+}
 
 type Append = Extract<Write, { kind: 'append' }>;
 
@@ -46,10 +78,10 @@ export class WriteBatch {
   readonly changes: Change[] = [];
   /** One for each write. */
   readonly verdicts: Verdict[] = [];
-  index: OrderIndex;
+  index: Store;
 
   /** `start` stays open. */
-  constructor(private readonly start: OrderIndex) {
+  constructor(private readonly start: Store) {
     this.index = start;
   }
 
@@ -68,9 +100,9 @@ export class WriteBatch {
     try {
       checkVersion(this.index, writes[0].version);
       const change = await this.#changeOf(writes);
-      const changed = await applyChange(this.index, change);
+      const { store: changed, outcome } = await applyChange(this.index, change);
       for (const write of writes)
-        this.verdicts.push({ counts: write.kind === 'append' ? countsOf(write, changed) : undefined });
+        this.verdicts.push({ counts: write.kind === 'append' ? countsOf(write, outcome!) : undefined });
       if (changed.version === this.index.version) return changed.close();
       this.discard();
       this.index = changed;
@@ -85,9 +117,9 @@ export class WriteBatch {
 
   async #changeOf(writes: readonly Write[]): Promise<Change> {
     const [first] = writes;
-    const reader = this.index[READER];
+    const { index } = this;
     if (first.kind !== 'append') {
-      const series = first.series && (await reader.run(namesFitting(reader.values, first.series), undefined));
+      const series = first.series && (await index.run(namesFitting(index, first.series)));
       return first.kind === 'remove'
         ? { kind: 'remove', series: series! }
         : { kind: 'trim', before: first.before, keep: first.keep, series };
@@ -95,21 +127,18 @@ export class WriteBatch {
     const all = (writes as Append[]).flatMap(({ series }) => series);
     const byName = new Map<string, Rows[]>();
     const take = (at: number): void => {
-      const rows = typedRows(all[at], reader.values.type);
+      const rows = typedRows(all[at], index.type);
       const earlier = byName.get(rows.name);
       if (earlier) earlier.push({ ...rows, continues: true });
       else byName.set(rows.name, [rows]);
     };
-    await reader.run(eachInSteps(all.length, SERIES_PER_STEP, take), undefined);
-    // It brings the readers' options with it, which a server that only reads never needs.
-    const { withRememberedSilences } = await import('./silences.js');
+    await index.run(eachInSteps(all.length, SERIES_PER_STEP, take));
     const series = await withRememberedSilences(this.index, [...byName.values()].flat());
     return { kind: 'append', series, existing: existingOf(first) };
   }
 }
 
-function countsOf({ series }: Append, appended: OrderIndex): RowCounts {
-  const { met } = outcomes.get(appended)!;
+function countsOf({ series }: Append, { met }: Outcome): RowCounts {
   const counts = { added: 0, skipped: 0, replaced: 0 };
   for (const { name, values } of series) {
     const { skipped = 0, replaced = 0 } = met.get(name) ?? {};

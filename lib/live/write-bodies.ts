@@ -1,7 +1,7 @@
 // What the server's write routes take. Types only.
+import type { AppendOptions } from '../base/types.js';
 import type { JsonValue } from '../question/replies.js';
 import type { QuestionTime, ScopeQuestion } from '../question/types.js';
-import type { AppendOptions } from '../base/types.js';
 
 interface WriteBody {
   /** The write fails, and changes nothing, unless the index has this version. */

@@ -1,10 +1,10 @@
 // The fields of a write, from which its check and its schema are made.
 import { outOfRange, wrongType } from '../base/errors.js';
-import { checkerOf, type Checked, type Fields, schemaOf } from '../question/fields.js';
-import { badCombination, choice, type Form, NAMES, TEXT, TIME, whole } from '../question/forms.js';
-import type { Room } from '../question/limits.js';
-import { listOf, named, type Schema } from '../question/schema.js';
 import { eachInSteps, PAUSE, type Steps } from '../base/work/steps.js';
+import { type Checked, checkerOf, type Fields, schemaOf } from '../question/fields.js';
+import { badCombination, choice, type Form, NAMES, TEXT, TIME, whole } from '../question/forms.js';
+import type { QuestionLimits } from '../question/limits.js';
+import { listOf, named, type Schema } from '../question/schema.js';
 
 /** A date as text takes about a microsecond. */
 const ITEMS_PER_STEP = 512;
@@ -77,8 +77,8 @@ function valueOf(value: unknown, subject: string, at: number): number | bigint {
   return value.endsWith('y') ? Number(value) : BigInt(value);
 }
 
-function* newRowsOf(item: unknown, subject: string, room: Room): Steps<NewRows> {
-  const given = checkRows(item, subject, room);
+function* newRowsOf(item: unknown, subject: string, limits: QuestionLimits): Steps<NewRows> {
+  const given = checkRows(item, subject, limits);
   const { length } = given.values;
   if (given.times && given.times.length !== length)
     throw outOfRange(`${length}, one for each value,`, `the number of ${subject}.times`, given.times.length);
@@ -94,17 +94,17 @@ function* newRowsOf(item: unknown, subject: string, room: Room): Steps<NewRows> 
   return { name: given.name, values, times };
 }
 
-export function* checkWrite(kind: WriteKind, body: unknown, room: Room): Steps<Write> {
-  if (kind === 'remove') return { kind, ...checkerOf(WRITE_FIELDS.remove)(body, 'the body', room, '') };
+export function* checkWrite(kind: WriteKind, body: unknown, limits: QuestionLimits): Steps<Write> {
+  if (kind === 'remove') return { kind, ...checkerOf(WRITE_FIELDS.remove)(body, 'the body', limits, '') };
   if (kind === 'trim') {
-    const trim = checkerOf(WRITE_FIELDS.trim)(body, 'the body', room, '');
+    const trim = checkerOf(WRITE_FIELDS.trim)(body, 'the body', limits, '');
     if ((trim.before === undefined) === (trim.keep === undefined)) throw badCombination('Give either before or keep.');
     return { kind, ...trim };
   }
-  const append = checkerOf(WRITE_FIELDS.append)(body, 'the body', room, '');
+  const append = checkerOf(WRITE_FIELDS.append)(body, 'the body', limits, '');
   const [series, names]: [NewRows[], Set<string>] = [[], new Set()];
   for (const [at, item] of append.series.entries()) {
-    const rows = yield* newRowsOf(item, `series[${at}]`, room);
+    const rows = yield* newRowsOf(item, `series[${at}]`, limits);
     if (names.has(rows.name)) throw outOfRange('a name not yet used', `series[${at}].name`, rows.name);
     names.add(rows.name);
     series.push(rows);
@@ -113,11 +113,11 @@ export function* checkWrite(kind: WriteKind, body: unknown, room: Room): Steps<W
   return { kind, ...append, series };
 }
 
-export function writeSchemas(room: Room): Record<string, Schema> {
+export function writeSchemas(limits: QuestionLimits): Record<string, Schema> {
   return {
-    NewRows: schemaOf(ROWS_FIELDS, room),
-    AppendBody: schemaOf(WRITE_FIELDS.append, room),
-    RemoveBody: schemaOf(WRITE_FIELDS.remove, room),
-    TrimBody: schemaOf(WRITE_FIELDS.trim, room),
+    NewRows: schemaOf(ROWS_FIELDS, limits),
+    AppendBody: schemaOf(WRITE_FIELDS.append, limits),
+    RemoveBody: schemaOf(WRITE_FIELDS.remove, limits),
+    TrimBody: schemaOf(WRITE_FIELDS.trim, limits),
   };
 }

@@ -1,7 +1,7 @@
 // The plain sentences under a summary of what followed.
-import type { Followed } from '../question/replies.js';
 import { WEAK_SCORE } from '../base/sizes.js';
 import type { Edge } from '../base/types.js';
+import type { Followed } from '../question/replies.js';
 import { countOf, formatCount } from './format-numbers.js';
 
 function points(share: number): string {

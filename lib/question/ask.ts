@@ -1,58 +1,57 @@
-// A whole reply to a question, as the library and the server give it.
-import { outOfRange, StaleVersionError, throwIfAborted } from '../base/errors.js';
-import { Pacer } from '../base/work/pacer.js';
-import type { Replying } from './asking.js';
-import { checkQuestion, isBatch, type Query } from './check-question.js';
-import { countResults } from './count.js';
-import { FIELDS } from './fields.js';
-import { nearestResults } from './nearest.js';
-import { hasWildcards, probesOf, spellOutNames } from './probes.js';
-import { remarksOn } from './remarks.js';
-import type { Reply } from './replies.js';
-import { hasDetails } from './results.js';
-import { ALL_ROOM } from './limits.js';
-import { searchResults } from './search.js';
-import { commonestShapes } from './shapes.js';
-import type { IndexSource } from './source.js';
+// The one way from a question to its reply, for every front.
+import { outOfRange, rangeError, StaleVersionError, throwIfAborted } from '../base/errors.js';
+import { scopeSettings } from '../engine/scope/scope-settings.js';
+import type { ValueSource } from '../store/value-source.js';
+import { type Asking, type Kind, type Query, run } from './asking.js';
+import { reversedTimes } from './fields.js';
+import { COUNT, SEARCH } from './kinds/exact.js';
+import { NEAREST } from './kinds/nearest.js';
+import { SHAPES } from './kinds/shapes.js';
+import type { QuestionLimits } from './limits.js';
+import type { Versioned } from './replies.js';
+import { namesFitting } from './series-names.js';
 import type { QuestionKind } from './types.js';
 
-const RESULTS = { search: searchResults, count: countResults, nearest: nearestResults };
+/** The table of kinds. */
+export const KINDS: Readonly<Record<QuestionKind, Kind>> = {
+  search: SEARCH,
+  count: COUNT,
+  nearest: NEAREST,
+  shapes: SHAPES,
+};
 
-export function checkVersion({ version }: IndexSource, asked: string | undefined): void {
-  if (asked !== undefined && asked !== version) throw new StaleVersionError(version);
+export function kindNamed(name: unknown): Kind {
+  if (typeof name === 'string' && Object.hasOwn(KINDS, name)) return KINDS[name as QuestionKind];
+  throw outOfRange(`one of ${Object.keys(KINDS).join(', ')}`, 'the kind of question', name);
 }
 
-export async function replyTo(replying: Replying, query: Query): Promise<Reply<QuestionKind>> {
-  const { version } = replying.source;
-  if (hasWildcards(replying, query)) query = await spellOutNames(replying, query);
-  if (query.kind === 'shapes')
-    return { ...(await commonestShapes(replying, query)), ...(await remarksOn(replying, query.scope)), version };
-
-  const probes = await probesOf(replying, query);
-  const results = await RESULTS[query.kind](replying, query, probes);
-  let reply: Record<string, unknown> = { results };
-  // The result itself becomes the reply, since copying an object takes about 1% of a light search.
-  if (!isBatch(query)) reply = results[0] as object as typeof reply;
-  else if (query.kind === 'count')
-    reply = { counts: results.map(({ count }) => count), ...(hasDetails(query) && reply) };
-  const remarks = remarksOn(replying, query.scope, probes);
-  if (remarks) Object.assign(reply, await remarks);
-  reply.version = version;
-  return reply as object as Reply<QuestionKind>;
+export function checkQuestion(kind: Kind, question: unknown, limits: QuestionLimits, subject = 'the question'): Query {
+  const query = kind.checkFields(question, subject, limits, '') as Query;
+  query.where = scopeSettings(query);
+  const reversed = reversedTimes(query);
+  if (reversed) throw rangeError(reversed);
+  kind.fit(query, limits);
+  return query;
 }
 
-const pacer = new Pacer();
+export function checkVersion(values: ValueSource, asked: string | undefined): void {
+  if (asked !== undefined && asked !== values.version) throw new StaleVersionError(values.version!);
+}
 
-export async function ask(
-  source: IndexSource,
-  kind: QuestionKind,
-  question: unknown,
-  signal: AbortSignal | undefined,
-): Promise<Reply<QuestionKind>> {
-  if (typeof kind !== 'string' || !Object.hasOwn(FIELDS, kind))
-    throw outOfRange(`one of ${Object.keys(FIELDS).join(', ')}`, 'the kind of question', kind);
-  const query = checkQuestion(kind, question, ALL_ROOM);
-  throwIfAborted(signal);
-  checkVersion(source, query.version);
-  return replyTo({ source, room: ALL_ROOM, signal, pacer }, query);
+export async function replyTo(asking: Asking, kind: Kind, query: Query): Promise<object> {
+  const { values } = asking.engine;
+  if (query.series) {
+    query.series = await run(asking, namesFitting(values, query.series));
+    query.where = scopeSettings(query);
+  }
+  const reply: Partial<Versioned> = await kind.reply(asking, query);
+  reply.version = values.version;
+  return reply;
+}
+
+export async function ask(asking: Asking, kind: Kind, question: unknown): Promise<object> {
+  const query = checkQuestion(kind, question, asking.limits);
+  throwIfAborted(asking.signal);
+  checkVersion(asking.engine.values, query.version);
+  return replyTo(asking, kind, query);
 }

@@ -1,7 +1,8 @@
-// Every field of a question, once. The checks, the flags, the OpenAPI document and the page's link are made from these.
-import { wholeNumber } from '../base/option-checks.js';
+// Every field of a question, once. The checks of questions and options, the flags, the OpenAPI document and the page's link are made from these.
+import { objectWith, wholeNumber } from '../base/option-checks.js';
 import { MAX_NEAREST_LENGTH, MAX_PATTERN_LENGTH, MAX_SHAPE_LENGTH, MOST_STEPS } from '../base/sizes.js';
 import type { ScopeOptions } from '../base/types.js';
+import { formatTime } from '../output/format-times.js';
 import {
   badCombination,
   batchOf,
@@ -10,17 +11,16 @@ import {
   type Form,
   LIMIT,
   NAMES,
-  objectWith,
   parseLeastRange,
   PATTERN,
   SWITCH,
   TEXT,
   TIME,
+  TIME_BOUND,
   whole,
 } from './forms.js';
-import type { Room } from './limits.js';
+import type { QuestionLimits } from './limits.js';
 import { closed, named, type Schema } from './schema.js';
-import type { QuestionKind } from './types.js';
 
 export interface Field<Value = unknown> {
   form: Form<Value>;
@@ -28,6 +28,12 @@ export interface Field<Value = unknown> {
   help: string;
   /** As the command line shows it. Absent if the field has no flag of its own. */
   flag?: string;
+  /** The heading of its flag in `--help`. Default: Matching. */
+  group?: 'Pattern' | 'Scope' | 'Output';
+  /** The help of a `--no-` flag, if it has one. */
+  negation?: string;
+  /** The flags that its own does not go with, by their keys. */
+  conflicts?: string[];
   /** Its key in the page's link, if that is not its own. */
   link?: string;
   required?: true;
@@ -37,25 +43,29 @@ export interface Field<Value = unknown> {
 
 export type Fields = Readonly<Record<string, Field>>;
 
+/** What it takes to check an object's keys. */
+export type Checks = Readonly<Record<string, { form: Pick<Form<unknown>, 'check'>; required?: true }>>;
+
 /** What checking an object by those fields gives. */
-export type Checked<Table extends Fields> = {
+export type Checked<Table extends Checks> = {
   -readonly [Key in keyof Table as Table[Key] extends { required: true } ? Key : never]: ValueOf<Table[Key]>;
 } & { -readonly [Key in keyof Table]?: ValueOf<Table[Key]> };
 
-type ValueOf<Entry extends Field> = ReturnType<Entry['form']['check']>;
+type ValueOf<Entry extends Checks[string]> = ReturnType<Entry['form']['check']>;
 
 /** Makes the check of an object. `prefix` goes before a key in messages. */
-export function checkerOf<Table extends Fields>(
+export function checkerOf<Table extends Checks>(
   fields: Table,
-): (value: unknown, subject: string, room: Room, prefix?: string) => Checked<Table> {
-  const keys = Object.keys(fields);
-  const required = keys.filter((key) => fields[key].required);
-  return (value, subject, room, prefix = `${subject}.`) => {
+): (value: unknown, subject: string, limits: QuestionLimits, prefix?: string) => Checked<Table> {
+  const [keys, entries] = [Object.keys(fields), Object.values(fields)];
+  return (value, subject, limits, prefix = `${subject}.`) => {
     const given = objectWith(keys, value, subject);
     const checked: Record<string, unknown> = {};
-    for (const key of Object.keys(given))
-      if (given[key] !== undefined) checked[key] = fields[key].form.check(given[key], prefix + key, room);
-    for (const key of required) checked[key] ??= fields[key].form.check(undefined, prefix + key, room);
+    for (let at = 0; at < keys.length; at++) {
+      const member = given[keys[at]];
+      if (member !== undefined || entries[at].required)
+        checked[keys[at]] = entries[at].form.check(member, prefix + keys[at], limits);
+    }
     return checked as Checked<Table>;
   };
 }
@@ -67,11 +77,11 @@ export function readField(key: string, { form, read }: Field, texts: readonly st
   return read?.(text) ?? { [key]: form.parse?.(text) };
 }
 
-export function schemaOf(fields: Fields, room: Room): Schema {
+export function schemaOf(fields: Fields, limits: QuestionLimits): Schema {
   const [required, optional]: Record<string, Schema>[] = [{}, {}];
   for (const [key, { form, help, required: isRequired }] of Object.entries(fields)) {
     const description = `${help[0].toUpperCase()}${help.slice(1)}.`;
-    (isRequired ? required : optional)[key] = { ...form.schema(room), description };
+    (isRequired ? required : optional)[key] = { ...form.schema(limits), description };
   }
   return closed(required, optional);
 }
@@ -83,10 +93,10 @@ function objectOf<Table extends Fields>(name: string, fields: Table): Form<Check
 
 export const SCOPE_FIELDS = {
   series: { form: NAMES, flag: '--series <NAME>', link: 'in', help: 'only in these series; * stands for any text' },
-  from: { form: TIME, flag: '--from <TIME>', help: 'only windows that start at or after this time' },
-  to: { form: TIME, flag: '--to <TIME>', help: 'only windows that end before this time' },
+  from: { form: TIME_BOUND, flag: '--from <TIME>', help: 'only windows that start at or after this time' },
+  to: { form: TIME_BOUND, flag: '--to <TIME>', help: 'only windows that end before this time' },
   start: { form: whole(0), help: "only windows that start at or after this position, such as a reply's next" },
-  end: { form: whole(0), help: 'only windows that end before this position' },
+  end: { form: LIMIT, help: 'only windows that end before this position' },
   minRange: {
     form: decimal(0, Infinity, '2.5'),
     flag: '--min-range <N|N%>',
@@ -99,7 +109,7 @@ export const SCOPE_FIELDS = {
     help: 'only windows whose range is at least this share of their largest absolute value',
   },
   latest: { form: SWITCH, flag: '--latest', help: "only each series' last window" },
-  endsFrom: { form: TIME, flag: '--ends-from <TIME>', help: 'only windows that end at or after this time' },
+  endsFrom: { form: TIME_BOUND, flag: '--ends-from <TIME>', help: 'only windows that end at or after this time' },
 } satisfies Record<keyof ScopeOptions, Field>;
 
 export const LIKE_FIELDS = {
@@ -110,6 +120,8 @@ export const LIKE_FIELDS = {
     form: whole(1, MAX_PATTERN_LENGTH),
     required: true,
     flag: '--length <N>',
+    group: 'Pattern',
+    conflicts: ['pattern', 'patterns'],
     help: 'how many values the window has',
   },
 } satisfies Fields;
@@ -124,16 +136,19 @@ export const OUTLOOK_FIELDS = {
   steps: {
     form: {
       ...whole(1, MOST_STEPS),
-      check: (steps: unknown, subject: string, { maxSteps }: Room) => wholeNumber(steps, subject, 1, maxSteps),
-      schema: (room: Room) => whole(1, room.maxSteps).schema(room),
+      check: (steps: unknown, subject: string, { maxSteps }: QuestionLimits) =>
+        wholeNumber(steps, subject, 1, maxSteps),
+      schema: (limits: QuestionLimits) => whole(1, limits.maxSteps).schema(limits),
     },
     required: true,
     flag: '--after <N>',
+    group: 'Output',
     help: "add each match's change after so many steps, and a summary",
   },
   relative: {
     form: choice<boolean | 'auto'>({ percent: true, difference: false, auto: 'auto' }),
     flag: '--change <UNIT>',
+    group: 'Output',
     help: 'give changes as a share of the last value; auto does so for positive values',
   },
   baseline: { form: SWITCH, help: 'add the same for a sample of all windows in scope, and the edge (default: true)' },
@@ -144,8 +159,8 @@ export type CheckedLike = Checked<typeof LIKE_FIELDS>;
 const checkLike = checkerOf(LIKE_FIELDS);
 
 const LIKE: Form<CheckedLike> = {
-  check(value, subject, room) {
-    const like = checkLike(value, subject, room);
+  check(value, subject, limits) {
+    const like = checkLike(value, subject, limits);
     if (like.time === undefined || like.offset === undefined) return like;
     throw badCombination(`"${subject}" takes "time" or "offset", not both.`);
   },
@@ -154,7 +169,13 @@ const LIKE: Form<CheckedLike> = {
 
 /** A question has exactly one of these. */
 export const SUBJECT_FIELDS = {
-  pattern: { form: PATTERN, flag: '--pattern <VALUES>', help: 'the shape to find, such as "1 3 2"' },
+  pattern: {
+    form: PATTERN,
+    flag: '--pattern <VALUES>',
+    group: 'Pattern',
+    conflicts: ['patterns', 'like'],
+    help: 'the shape to find, such as "1 3 2"',
+  },
   patterns: { form: batchOf(PATTERN, 'patterns'), help: 'a batch of shapes' },
   like: { form: LIKE, help: 'take the shape from a window of the index' },
   likes: {
@@ -163,7 +184,7 @@ export const SUBJECT_FIELDS = {
   },
 } satisfies Fields;
 
-const VERSION = { form: TEXT, help: 'fail unless the index has this version' } satisfies Field;
+export const VERSION = { form: TEXT, help: 'fail unless the index has this version' } satisfies Field;
 
 const TIES = {
   form: choice({ equal: 'equal', position: 'position' } as const),
@@ -177,18 +198,31 @@ const PATTERN_FIELDS = {
   past: {
     form: SWITCH,
     flag: '--past',
+    group: 'Scope',
+    conflicts: ['pattern', 'patterns'],
     help: 'only windows that end before the like window starts, and no step past its end',
   },
   outlook: { form: objectOf('OutlookOption', OUTLOOK_FIELDS), help: 'add what followed the matches' },
   version: VERSION,
 } satisfies Fields;
 
-const VALUES = { form: objectOf('ValuesOption', VALUES_FIELDS), flag: '--values', help: "add each match's values" };
+const VALUES = {
+  form: objectOf('ValuesOption', VALUES_FIELDS),
+  flag: '--values',
+  group: 'Output',
+  conflicts: ['count'],
+  help: "add each match's values",
+} satisfies Field;
 
 const COUNT_FIELDS = {
   ...PATTERN_FIELDS,
   limit: { form: LIMIT, flag: '--limit <N>', help: 'only the first so many matches of each pattern' },
-  overlap: { form: SWITCH, flag: '--overlap', help: 'keep matches that overlap (default: true)' },
+  overlap: {
+    form: SWITCH,
+    flag: '--overlap',
+    help: 'keep matches that overlap (default: true)',
+    negation: 'drop each match that overlaps the last one kept',
+  },
   ties: TIES,
 } satisfies Fields;
 
@@ -200,6 +234,7 @@ export const FIELDS = {
     stretch: {
       form: whole(2, MAX_NEAREST_LENGTH),
       flag: '--stretch <N>',
+      group: 'Pattern',
       help: 'first stretch or squeeze each pattern to this length',
     },
     limit: { form: LIMIT, flag: '--limit <N>', help: 'the best so many matches of each pattern (default: 10)' },
@@ -213,7 +248,12 @@ export const FIELDS = {
       flag: '--min-score <SCORE>',
       help: 'only matches that score this much, from -1 to 1',
     },
-    overlap: { form: SWITCH, flag: '--overlap', help: 'keep matches that overlap a better one (default: false)' },
+    overlap: {
+      form: SWITCH,
+      flag: '--overlap',
+      help: 'keep matches that overlap a better one (default: false)',
+      negation: 'drop each match that overlaps a better one',
+    },
     exclude: {
       form: whole(0),
       help: "leave out the windows that overlap the one at this position, in place of like's",
@@ -228,8 +268,28 @@ export const FIELDS = {
       help: 'the commonest shapes of so many values, and their entropy',
     },
     limit: { form: LIMIT, flag: '--limit <N>', help: 'only the first so many shapes (default: 10)' },
-    ties: TIES,
+    ties: {
+      ...TIES,
+      help: 'equal values share a rank, or rise by position (default: equal, but position for the entropy)',
+    },
     ...SCOPE_FIELDS,
     version: VERSION,
   },
-} satisfies Record<QuestionKind, Fields>;
+} satisfies Record<string, Fields>;
+
+export const WATCH_FIELDS = {
+  minScore: { ...FIELDS.nearest.minScore, help: 'near matches too, down to this score' },
+  measure: FIELDS.nearest.measure,
+  ties: TIES,
+  minRange: SCOPE_FIELDS.minRange,
+  minRelativeRange: SCOPE_FIELDS.minRelativeRange,
+  overlap: COUNT_FIELDS.overlap,
+} satisfies Fields;
+
+/** Why no window can be in scope, if its times are the wrong way round. */
+export function reversedTimes({ from = -Infinity, to = Infinity, endsFrom = from }: ScopeOptions): string | undefined {
+  const first = Math.max(Number(from), Number(endsFrom));
+  return first < Number(to)
+    ? undefined
+    : `Nothing is at or after ${formatTime(first)} and before ${formatTime(Number(to))}.`;
+}

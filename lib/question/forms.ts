@@ -1,17 +1,17 @@
 // The kinds of value that a question's fields take. Each is checked, described, and read from text, in one place.
+import * as schema from './schema.js';
 import { type Coded, outOfRange, SmiError, wrongType } from '../base/errors.js';
-import { flag, isList, numberIn, undated, wholeNumber } from '../base/option-checks.js';
+import { flag, isList, namesOf, undated, wholeNumber } from '../base/option-checks.js';
 import { MAX_PATTERN_LENGTH } from '../base/sizes.js';
 import { parseTime } from '../base/time/parse-time.js';
 import type { Pattern } from '../base/types.js';
+import type { QuestionLimits } from './limits.js';
 import { parsePattern } from './pattern-text.js';
-import type { Room } from './limits.js';
-import * as schema from './schema.js';
 
 export interface Form<Value> {
   /** Nothing is coerced. A JSON Schema validator would not do, since a host app's may read null as 0. */
-  check(value: unknown, subject: string, room: Room): Value;
-  schema(room: Room): schema.Schema;
+  check(value: unknown, subject: string, limits: QuestionLimits): Value;
+  schema(limits: QuestionLimits): schema.Schema;
   /** Reads a flag's argument or a link's field. An error's message can be shown as it is. */
   parse?: (text: string) => Value;
   /** Every text that `parse` takes, if they are few. */
@@ -19,8 +19,6 @@ export interface Form<Value> {
 }
 
 export type TextForm<Value> = Form<Value> & { parse: (text: string) => Value };
-
-export type Given = Readonly<Record<string, unknown>>;
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const ISO_DATE = /^\d{4}(-\d\d(-\d\d([T ]\d.*)?)?)?$/;
@@ -32,14 +30,6 @@ function unreadable(message: string): never {
 /** For keys that are each right, and wrong together. */
 export function badCombination(message: string): Coded<TypeError> {
   return Object.assign(new TypeError(message), { code: 'ERR_SMI_INVALID_TYPE' as const });
-}
-
-export function objectWith(keys: readonly string[], value: unknown, subject: string): Given {
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) throw wrongType('an object', subject, value);
-  for (const key of Object.keys(value)) {
-    if (!keys.includes(key)) throw wrongType(`one of ${keys.join(', ')}`, `a key of ${subject}`, key);
-  }
-  return value as Given;
 }
 
 export function whole(least: number, most = Number.MAX_SAFE_INTEGER): TextForm<number> {
@@ -57,12 +47,16 @@ export function whole(least: number, most = Number.MAX_SAFE_INTEGER): TextForm<n
 /** A whole number, or in the library Infinity. */
 export const LIMIT: TextForm<number> = {
   ...whole(0),
-  check: (value, subject) => (value === Infinity ? value : wholeNumber(value, subject, 0, Number.MAX_SAFE_INTEGER)),
+  check: (value, subject) => (value === Infinity ? value : wholeNumber(value, subject, 0, Infinity)),
 };
 
 export function decimal(least: number, most: number, example: string): TextForm<number> {
   return {
-    check: (value, subject) => numberIn(value, subject, least, most),
+    check(value, subject) {
+      if (typeof value === 'number' && value >= least && value <= most) return value;
+      const expected = `a number ${most === Infinity ? `of ${least} or more` : `from ${least} to ${most}`}`;
+      throw (typeof value === 'number' ? outOfRange : wrongType)(expected, subject, value);
+    },
     schema: () => ({ type: 'number', minimum: least, ...(most < Infinity && { maximum: most }) }),
     parse: (text) =>
       DECIMAL.test(text) && Number(text) >= least && Number(text) <= Math.min(most, Number.MAX_VALUE)
@@ -78,7 +72,7 @@ export function choice<Value extends string | boolean>(byText: Readonly<Record<s
   return {
     check: (value, subject) => {
       if (values.includes(value as Value)) return value as Value;
-      throw (values.some((each) => typeof each === 'boolean') ? wrongType : outOfRange)(expected, subject, value);
+      throw (values.every((each) => typeof each === typeof value) ? outOfRange : wrongType)(expected, subject, value);
     },
     schema: () => ({ enum: values }),
     parse: (text) => (choices.includes(text) ? byText[text] : unreadable(`Expected ${choices.join(' or ')}.`)),
@@ -115,12 +109,17 @@ export const TIME = {
     parseTime(text) ?? unreadable(`"${text}" is no clear time. Write 2019, 2019-03-04 or 2019-03-04T09:30.`),
 } satisfies TextForm<number>;
 
+/** In the library an infinite time leaves that end open. */
+export const TIME_BOUND: TextForm<number> = {
+  ...TIME,
+  check: (time, subject) => (time === Infinity || time === -Infinity ? time : TIME.check(time, subject)),
+};
+
 export const NAMES: TextForm<readonly string[]> = {
   check(names, subject, { maxNames = Infinity }) {
-    if (typeof names === 'string') return [names];
-    if (!Array.isArray(names)) throw wrongType('a name or an array of names', subject, names);
-    if (names.length > maxNames) throw outOfRange(`at most ${maxNames} names`, subject, names.length);
-    return Array.from(names, (name, at) => TEXT.check(name, `${subject}[${at}]`));
+    if (Array.isArray(names) && names.length > maxNames)
+      throw outOfRange(`at most ${maxNames} names`, subject, names.length);
+    return namesOf(names, subject);
   },
   schema: ({ maxNames }) => ({ oneOf: [schema.text, { ...schema.listOf(schema.text), maxItems: maxNames }] }),
   parse: (text) => [text],
@@ -147,12 +146,13 @@ export const PATTERN: TextForm<Pattern> = {
 
 export function batchOf<Value>(form: Form<Value>, items: string): Form<readonly Value[]> {
   return {
-    check(list, subject, room) {
+    check(list, subject, limits) {
       if (!Array.isArray(list)) throw wrongType(`an array of ${items}`, subject, list);
-      if (list.length > room.maxBatch) throw outOfRange(`at most ${room.maxBatch} ${items}`, 'a batch', list.length);
-      return Array.from(list, (item, at) => form.check(item, `${subject}[${at}]`, room));
+      if (list.length > limits.maxBatch)
+        throw outOfRange(`at most ${limits.maxBatch} ${items}`, 'a batch', list.length);
+      return Array.from(list, (item, at) => form.check(item, `${subject}[${at}]`, limits));
     },
-    schema: (room) => ({ ...schema.listOf(form.schema(room)), maxItems: room.maxBatch }),
+    schema: (limits) => ({ ...schema.listOf(form.schema(limits)), maxItems: limits.maxBatch }),
   };
 }
 

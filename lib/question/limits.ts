@@ -1,7 +1,7 @@
-import { MOST_STEPS } from '../base/sizes.js';
+import { MOST_STEPS, USUAL_SHAPE_MEMORY } from '../base/sizes.js';
 
 /** How much one question may ask for. */
-export interface Room {
+export interface QuestionLimits {
   /** Patterns in one request. */
   maxBatch: number;
   /** Matches returned for one pattern. */
@@ -21,12 +21,12 @@ export interface Room {
 }
 
 /** The library's and the command line's. Only a server has less. */
-export const ALL_ROOM: Readonly<Room> = {
+export const NO_LIMITS: Readonly<QuestionLimits> = {
   maxBatch: Infinity,
   maxResults: Infinity,
   maxBatchResults: Infinity,
   maxMatchValues: Infinity,
   maxSteps: MOST_STEPS,
   maxOutlookMatches: Infinity,
-  maxShapeMemory: 2 ** 31,
+  maxShapeMemory: USUAL_SHAPE_MEMORY,
 };

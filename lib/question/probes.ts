@@ -1,144 +1,137 @@
 // Resolves a question into probes: the patterns to look for, each with its own scope.
-import { isCoded, outOfRange, SmiError, rangeError } from '../base/errors.js';
-import { type Horizon, horizonAt } from '../engine/outlook/horizon.js';
-import { countOf, formatCount } from '../output/format-numbers.js';
-import { scopeSettings } from '../engine/scope/scope-settings.js';
+import { isCoded, outOfRange, rangeError, SmiError } from '../base/errors.js';
+import type { Pattern, TypedArray } from '../base/types.js';
+import { eachInSteps, listInSteps, type Steps } from '../base/work/steps.js';
+import { horizonAt } from '../engine/outlook/horizon.js';
+import { noTimesError, type ScopeSettings } from '../engine/scope/scope-settings.js';
 import { Scope } from '../engine/scope/scope.js';
-import { MAX_NEAREST_LENGTH } from '../base/sizes.js';
-import { seriesNamed } from '../store/value-source.js';
-import type { Pattern, ScopeOptions } from '../base/types.js';
-import { eachInSteps, type Steps } from '../base/work/steps.js';
-import { type Asking, mapInGroups, run, type Wording } from './asking.js';
-import { fitToRoom, type PatternQuery, type Query } from './check-question.js';
+import { countOf } from '../output/format-numbers.js';
+import { formatTime } from '../output/format-times.js';
+import { offsetAt, placeOf, type SeriesList, seriesNamed } from '../store/value-source.js';
+import { type Asking, type PatternQuery, type Probe, run, type Wording } from './asking.js';
 import type { CheckedLike } from './fields.js';
-import { locateLike, pastScope, refuseGap } from './like.js';
-import type { CountResult, LikedWindow } from './replies.js';
+import type { LikedWindow } from './replies.js';
 import { isWildcard, namesFitting } from './series-names.js';
-import { READER } from './source.js';
-import { stretchShape } from './stretch.js';
 
-export interface Probe {
-  pattern: Pattern;
-  scope: ScopeOptions;
-  /** The window that the pattern came from. Ranking leaves it out. */
-  like?: LikedWindow;
-  /** With `past`. */
-  horizon?: Horizon;
-  /** One of `likes` that has no answer. It is not searched for. */
-  error?: CountResult['error'];
+function locateLike(list: SeriesList, { series: name, time, offset, length }: CheckedLike): LikedWindow {
+  const series = seriesNamed(list, name);
+  const quoted = JSON.stringify(name);
+  if (time !== undefined && !series.hasTimes)
+    throw new SmiError('ERR_SMI_NO_TIMES', `Series ${quoted} has no times. Give an offset.`);
+  const first = time === undefined ? (offset ?? Math.max(0, series.length - length)) : offsetAt(list, series, time);
+  if (first + length <= series.length)
+    return { position: series.start + first, ...placeOf(list, series.start + first), length };
+
+  const left = Math.max(0, series.length - first);
+  const from = time !== undefined ? ` from ${formatTime(time)} on` : offset ? ` from offset ${offset} on` : '';
+  const end = left === 0 && series.hasTimes && series.length > 0 ? list.timeAt(series, series.length - 1) : undefined;
+  const ending = end === undefined ? '' : ` ends at ${formatTime(end)}. It`;
+  throw rangeError(
+    `${quoted}${ending} has ${countOf(left, 'value')}${from}, so the window's length can be at most ${left}, not ${length}.`,
+  );
 }
 
-const LIKES_AT_ONCE = 64;
+function refuseGap(list: SeriesList, like: LikedWindow, values: TypedArray): void {
+  const gap = values.findIndex((value) => Number.isNaN(value));
+  if (gap < 0) return;
+  const { series, offset, time } = placeOf(list, like.position + gap);
+  const place = `offset ${offset}${time === undefined ? '' : ` (${formatTime(time)})`}`;
+  throw rangeError(
+    `${JSON.stringify(series)} has a gap at ${place}, and a pattern cannot. Choose a window without one.`,
+  );
+}
+
+/**
+ * Narrows `scope` to the windows that end before `like` starts. If that has a time, they may lie in any series with
+ * times. If not, nothing says when the other series happened, so they lie in its own.
+ */
+function pastScope({ position, series, time }: LikedWindow, scope: ScopeSettings): ScopeSettings {
+  if (time !== undefined) return { ...scope, to: Math.min(time, scope.to), byTime: true };
+  if (scope.series?.has(series) === false) {
+    throw new SmiError(
+      'ERR_SMI_NO_TIMES',
+      `Series ${JSON.stringify(series)} has no times, so only its own values are known to be in its past.`,
+    );
+  }
+  if (scope.byTime) throw noTimesError();
+  return { ...scope, series: new Set([series]), end: Math.min(position, scope.end) };
+}
+
+/** Locating a window may unpack a packet of times. */
+const LIKES_PER_STEP = 16;
 
 const FIELD_WORDING: Wording = {
   field: (key) => `"${key}"`,
   pattern: (at) => (at === undefined ? 'The pattern' : `patterns[${at}]`),
 };
 
-export function hasWildcards({ source }: Asking, query: Query): boolean {
-  const { values } = source[READER];
-  const names = query.series ?? [];
-  const likes = query.kind === 'shapes' ? [] : (query.likes ?? []);
-  return names.some((name) => isWildcard(values, name)) || likes.some(({ series }) => isWildcard(values, series));
-}
+/** Makes a pattern fit to be searched for. `subject` names it, and `stretchName` that field, if it is not. */
+export type Prepare = (pattern: Pattern, query: PatternQuery, subject: string, stretchName: string) => Pattern;
 
-function* likesSpelledOut({ source, room }: Asking, likes: readonly CheckedLike[]): Steps<CheckedLike[]> {
+/** With a window for each series that fits a name with `*`. */
+export function* likesSpelledOut({ engine, limits }: Asking, likes: readonly CheckedLike[]): Steps<CheckedLike[]> {
   const all: CheckedLike[] = [];
   for (const like of likes) {
-    const names = yield* namesFitting(source[READER].values, [like.series]);
-    if (all.length + names.length > room.maxBatch)
-      throw outOfRange(`at most ${room.maxBatch} windows`, 'a batch', all.length + names.length);
+    const names = yield* namesFitting(engine.values, [like.series]);
+    if (all.length + names.length > limits.maxBatch)
+      throw outOfRange(`at most ${limits.maxBatch} windows`, 'a batch', all.length + names.length);
     for (const series of names) all.push({ ...like, series });
   }
   return all;
 }
 
-/** The same query, with the names that fit in place of those with `*`. */
-export async function spellOutNames<Asked extends Query>(asking: Asking, query: Asked): Promise<Asked> {
-  const series = query.series && (await run(asking, namesFitting(asking.source[READER].values, query.series)));
-  const named = series ? { ...query, series, scope: { ...query.scope, series } } : query;
-  if (named.kind === 'shapes' || !named.likes) return named;
-  return fitToRoom({ ...named, likes: await run(asking, likesSpelledOut(asking, named.likes)) }, asking.room) as Asked;
-}
-
-const isFlat = (pattern: Pattern): boolean => Array.from<unknown>(pattern).every((value) => value === pattern[0]);
-
-/** The pattern as it is ranked against. `subject` names it if it has no score. */
-function rankable(
-  given: Pattern,
-  { stretch: length, measure }: PatternQuery,
-  subject: string,
-  wording: Wording,
-): Pattern {
-  const refuse = (flaw: string): never => {
-    throw rangeError(`${subject} ${flaw}`);
-  };
-  const stretchName = wording.field('stretch');
-  const needsFinite = length !== undefined || measure === 'pearson';
-  if (needsFinite && Array.from(given, Number).some((value) => Math.abs(value) === Infinity))
-    refuse(
-      `has an infinite value, or one too large for a double, which ${length === undefined ? "Pearson's correlation cannot score" : `${stretchName} cannot interpolate`}.`,
-    );
-  const pattern = length === undefined ? given : stretchShape(given, length);
-  if (pattern.length < 2 || pattern.length > MAX_NEAREST_LENGTH) {
-    const wayOut = pattern.length > 1 ? ` With ${stretchName} N it is squeezed to N.` : '';
-    refuse(
-      `has ${countOf(pattern.length, 'value')}, and nearest takes 2 to ${formatCount(MAX_NEAREST_LENGTH)}.${wayOut}`,
-    );
-  }
-  if (!isFlat(pattern)) return pattern;
-  return refuse(
-    isFlat(given)
-      ? 'is flat, so nothing is more or less like it. An exact search finds flat windows.'
-      : `is flat once ${stretchName} has made it ${countOf(pattern.length, 'value')}. Keep more of them.`,
-  );
-}
-
-async function probeLike(asking: Asking, query: PatternQuery, asked: CheckedLike): Promise<Probe> {
-  const { source, signal, wording = FIELD_WORDING } = asking;
-  const { values } = source[READER];
-  if (isWildcard(values, asked.series))
+function* likeProbes(
+  { engine: { values }, wording = FIELD_WORDING }: Asking,
+  query: PatternQuery,
+  prepare?: Prepare,
+): Steps<Probe[]> {
+  const likes = query.likes ?? [query.like!];
+  if (isWildcard(values, likes[0]?.series ?? ''))
     throw new SmiError(
       'ERR_SMI_NO_SERIES',
-      `No series is named ${JSON.stringify(asked.series)}. Only "likes" takes a name with * for many.`,
+      `No series is named ${JSON.stringify(likes[0].series)}. Only "likes" takes a name with * for many.`,
     );
-  // A name that no series has is a fault of the whole question.
-  seriesNamed(values, asked.series);
-  const probe: Probe = { pattern: [], scope: query.scope };
-  try {
-    const like = (probe.like = locateLike(values, asked));
-    const window = await source.extract(like.position, like.position + like.length, { signal });
-    refuseGap(values, like, window);
-    const subject = `The window of ${JSON.stringify(like.series)}`;
-    probe.pattern = query.kind === 'nearest' ? rankable(window, query, subject, wording) : window;
-    if (!query.past) return probe;
-    const scope = pastScope(like, query.scope);
+  const probes = likes.map((): Probe => ({ pattern: [], where: query.where }));
+  // One of a batch fails alone, unless no series has its name.
+  const forEachSound = (perStep: number, work: (probe: Probe, at: number) => unknown): Steps =>
+    eachInSteps(probes.length, perStep, (at) => {
+      try {
+        if (!probes[at].error) work(probes[at], at);
+      } catch (error) {
+        const isOwn = isCoded(error) && (error.code === 'ERR_SMI_OUT_OF_RANGE' || error.code === 'ERR_SMI_NO_TIMES');
+        if (!isOwn || !query.likes) throw error;
+        probes[at].error = { series: likes[at].series, code: error.code, message: error.message };
+      }
+    });
+  yield* forEachSound(LIKES_PER_STEP, (probe, at) => (probe.like = locateLike(values, likes[at])));
+  const windows = yield* values.excerpts(probes.length, (at) => {
+    const { position = 0, length = 0 } = probes[at].like ?? {};
+    return [position, position + length];
+  });
+  yield* forEachSound(1, (probe, at) => {
+    const like = probe.like!;
+    refuseGap(values, like, windows[at]);
+    probe.pattern =
+      prepare?.(windows[at], query, `The window of ${JSON.stringify(like.series)}`, wording.field('stretch')) ??
+      windows[at];
+    if (!query.past) return;
+    probe.where = pastScope(like, query.where);
     // Its past may hold no series with times, which is this window's fault alone.
-    if (scope.series) new Scope(values, scopeSettings({ ...scope }));
-    return {
-      ...probe,
-      scope,
-      horizon: horizonAt(values, like.position + like.length - 1),
-    };
-  } catch (error) {
-    const isOwn = isCoded(error) && (error.code === 'ERR_SMI_OUT_OF_RANGE' || error.code === 'ERR_SMI_NO_TIMES');
-    if (!isOwn || !query.likes) throw error;
-    return { ...probe, error: { series: asked.series, code: error.code, message: error.message } };
-  }
-}
-
-function* rankableProbes({ wording = FIELD_WORDING }: Asking, query: PatternQuery, probes: Probe[]): Steps<Probe[]> {
-  yield* eachInSteps(probes.length, 1, (at) => {
-    const subject = wording.pattern(query.patterns && at);
-    probes[at].pattern = rankable(probes[at].pattern, query, subject, wording);
+    if (probe.where.series) new Scope(values, probe.where);
+    probe.horizon = horizonAt(values, like.position + like.length - 1);
   });
   return probes;
 }
 
 /** Names must have been spelled out. */
-export function probesOf(asking: Asking, query: PatternQuery): Probe[] | Promise<Probe[]> {
-  const { pattern, patterns, like, likes, scope } = query;
-  if (like ?? likes) return mapInGroups(likes ?? [like!], LIKES_AT_ONCE, (each) => probeLike(asking, query, each));
-  const probes = (patterns ?? [pattern!]).map((each): Probe => ({ pattern: each, scope }));
-  return query.kind === 'nearest' ? run(asking, rankableProbes(asking, query, probes)) : probes;
+export function probesOf(asking: Asking, query: PatternQuery, prepare?: Prepare): Probe[] | Promise<Probe[]> {
+  const { pattern, patterns = [pattern!], where } = query;
+  const { wording = FIELD_WORDING } = asking;
+  if (query.like ?? query.likes) return run(asking, likeProbes(asking, query, prepare));
+  if (!prepare) return patterns.map((each) => ({ pattern: each, where }));
+  const probeAt = (at: number): Probe => ({
+    pattern: prepare(patterns[at], query, wording.pattern(query.patterns && at), wording.field('stretch')),
+    where,
+  });
+  return run(asking, listInSteps(patterns.length, 1, probeAt));
 }

@@ -87,8 +87,6 @@ export type NearestResult = Findings<ScoredMatch>;
 export interface Remarks {
   /** With `latest`, where series have times: how many in scope end `before` the last time of any. */
   stopped?: { count: number; before: number };
-  /** Why no window can be in scope, as when `from` is not before `to`. */
-  notice?: string;
 }
 
 export interface SingleReply extends Versioned, Remarks {
@@ -126,6 +124,11 @@ interface Results {
   nearest: NearestResult;
 }
 
+/** The replies of the kinds that take no pattern. */
+interface OtherReplies {
+  shapes: ShapesReply;
+}
+
 /** What a result surely has, because the question asked for it. */
 type Asked<Question> = (Question extends { outlook: object } ? Pick<Followed, 'outlook' | 'relative'> : unknown) &
   (Question extends { like: object } | { likes: object } ? { like: LikedWindow } : unknown);
@@ -147,4 +150,4 @@ export type Reply<Kind extends QuestionKind, Question = object> = Kind extends k
     : Question extends { pattern: object } | { like: object }
       ? Results[Kind] & SingleReply & Asked<Question>
       : (Results[Kind] & SingleReply) | Batch<Kind, Question>
-  : ShapesReply;
+  : OtherReplies[Exclude<Kind, keyof Results>];

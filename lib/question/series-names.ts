@@ -1,7 +1,7 @@
 // Names in which `*` stands for any text.
 import { NoSeriesError, SmiError } from '../base/errors.js';
-import type { SeriesList } from '../store/value-source.js';
 import { eachInSteps, PAUSE, type Steps } from '../base/work/steps.js';
+import type { SeriesList } from '../store/value-source.js';
 
 const NAMES_PER_STEP = 2048;
 

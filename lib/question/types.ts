@@ -1,18 +1,14 @@
 // What `index.ask` and the server's routes take. Types only, so the page can share them.
 import type { Measure, Pattern, ScopeOptions, Ties, Time } from '../base/types.js';
 
-export type QuestionKind = 'search' | 'count' | 'nearest' | 'shapes';
-
 /** Milliseconds since 1970, a `Date`, or ISO 8601 text, which is in UTC unless it has an offset. */
 export type QuestionTime = Time | string;
 
-/** The scope options, where a time may also be text, and `*` in a name stands for any text. */
-export type ScopeQuestion = {
-  [Name in keyof ScopeOptions]: Date extends ScopeOptions[Name] ? QuestionTime : ScopeOptions[Name];
-} & {
+/** The scope options, where `*` in a name stands for any text. */
+export interface ScopeQuestion extends ScopeOptions {
   /** The question fails unless the index has this version. */
   version?: string;
-};
+}
 
 /** A window of the index. It starts at `offset`, or at the first value at or after `time`; with neither, it is the last. */
 export interface Like {
@@ -81,3 +77,5 @@ export interface Questions {
   nearest: NearestQuestion;
   shapes: ShapesQuestion;
 }
+
+export type QuestionKind = keyof Questions;

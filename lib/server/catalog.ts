@@ -1,10 +1,10 @@
 import { parse, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { outOfRange, wrongType } from '../base/errors.js';
-import { OrderIndex, type OpenOptions } from '../index.js';
+import type { OpenOptions } from '../base/types.js';
 import { openSnapshot } from '../live/snapshot.js';
-import { ServedFile } from './served-file.js';
-import { ServedIndex } from './served-index.js';
+import { engineOf, OrderIndex } from '../order-index.js';
+import { ServedFile, ServedIndex } from './served-file.js';
 
 const POLL_MS = 250;
 
@@ -59,7 +59,7 @@ export class IndexCatalog {
     try {
       for (const [name, source] of nameSources(sources)) {
         if (typeof source === 'string') await catalog.#load(name, source, options.signal);
-        else catalog.#served.set(name, new ServedIndex(source));
+        else catalog.#served.set(name, new ServedIndex(engineOf(source), false));
       }
     } catch (error) {
       catalog.close();

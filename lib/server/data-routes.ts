@@ -1,27 +1,26 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { checkVersion, replyTo } from '../question/ask.js';
-import { checkQuestion } from '../question/check-question.js';
-import { FIELDS } from '../question/fields.js';
-import type { QuestionKind } from '../question/types.js';
-import type { Pacer } from '../base/work/pacer.js';
-import type { Demand, QueryQueue } from './admission/query-queue.js';
-import { demandOf, listDemand } from './admission/work-estimate.js';
-import type { Answering } from './answers/answering.js';
-import { describe, summarize } from './answers/descriptions.js';
-import { values } from './answers/value-answers.js';
+import type { Context } from '../base/work/meter.js';
+import { listInSteps, runSteps, type Steps } from '../base/work/steps.js';
+import { checkQuestion, checkVersion, KINDS, replyTo } from '../question/ask.js';
+import type { Asking, Demand } from '../question/asking.js';
+import { listDemand } from '../question/demand.js';
+import { listValues, TIMES_PER_STEP } from '../question/listed-values.js';
+import type { Store } from '../store/store.js';
+import { placeOf } from '../store/value-source.js';
+import type { QueryQueue } from './admission/query-queue.js';
 import type { IndexCatalog } from './catalog.js';
 import { HttpError, unknownIndex } from './http-error.js';
+import { describe, summarize } from './index-description.js';
 import { fitsOneSlice, writeInSlices } from './json/write-json.js';
-import { type Limits, roomWithin } from './limits.js';
-import type { IndexListReply } from './replies.js';
-import { readRange, readSeriesChoice, readVersion } from './requests/query-string.js';
-import type { ServedIndex } from './served-index.js';
+import { type Limits, questionLimitsOf } from './limits.js';
+import { readRange, readSeriesChoice, type ValueRange } from './query-string.js';
+import type { IndexListReply, ValuesReply } from './replies.js';
+import type { ServedIndex } from './served-file.js';
 import { bearerTest } from './token.js';
 
 export interface DataRouteOptions {
   catalog: IndexCatalog;
   queue: QueryQueue;
-  pacer: Pacer;
   limits: Limits;
   token?: string;
 }
@@ -39,16 +38,30 @@ function requireToken(app: FastifyInstance, token: string): void {
 }
 
 /** Fastify would write a large reply in one go. The host app's hooks still see it as an object, and may replace it. */
-async function writeAhead(reply: FastifyReply, body: object, { pacer, signal }: Answering): Promise<void> {
-  const text = await pacer.run(writeInSlices(body), signal);
+async function writeAhead(reply: FastifyReply, body: object, context: Context): Promise<void> {
+  const text = await runSteps(writeInSlices(body), context);
   reply.type('application/json; charset=utf-8');
   reply.serializer((payload: unknown) => (payload === body ? text : JSON.stringify(payload)));
 }
 
+function* valuesReply(store: Store, { start, end, series, cut, times }: ValueRange): Steps<ValuesReply> {
+  const timeAt = (at: number): number | null => placeOf(store, start + at).time ?? null;
+  return {
+    start,
+    end,
+    series: series?.name,
+    offset: series && start - series.start,
+    next: series && cut ? end - series.start : undefined,
+    values: yield* listValues(yield* store.gather([start, end])),
+    times: times ? yield* listInSteps(end - start, TIMES_PER_STEP, timeAt) : undefined,
+    version: store.version,
+  };
+}
+
 /** Everything under /indexes. Needs a scope of its own, for the token's hook. */
-export function addDataRoutes(app: FastifyInstance, { catalog, queue, pacer, limits, token }: DataRouteOptions): void {
+export function addDataRoutes(app: FastifyInstance, { catalog, queue, limits, token }: DataRouteOptions): void {
   if (token !== undefined) requireToken(app, token);
-  const room = roomWithin(limits);
+  const questionLimits = questionLimitsOf(limits);
 
   function find({ params: { name } }: FastifyRequest<Named>): ServedIndex {
     const served = catalog.served.get(name);
@@ -56,21 +69,21 @@ export function addDataRoutes(app: FastifyInstance, { catalog, queue, pacer, lim
     throw unknownIndex(name);
   }
 
-  async function run(
+  async function admit(
     reply: FastifyReply,
     served: ServedIndex,
     demand: Demand,
-    answer: (answering: Answering) => Promise<object>,
+    answer: (asking: Asking) => Promise<object>,
   ): Promise<object> {
-    const ticket = queue.enter(reply.request.raw.socket, demand, served.threads);
+    const ticket = queue.enter(reply.request.raw.socket, demand, served.engine.values.threads);
     const { signal } = ticket.controller;
     served.retain();
     try {
       if (ticket.turn) await ticket.turn;
       signal.throwIfAborted();
-      const answering = { source: served.index, room, signal, pacer };
-      const body = await answer(answering);
-      if (!fitsOneSlice(body)) await writeAhead(reply, body, answering);
+      const asking = { engine: served.engine, limits: questionLimits, signal, meter: ticket.meter };
+      const body = await answer(asking);
+      if (!fitsOneSlice(body)) await writeAhead(reply, body, asking);
       return body;
     } catch (error) {
       if (signal.aborted) throw signal.reason as HttpError;
@@ -83,33 +96,35 @@ export function addDataRoutes(app: FastifyInstance, { catalog, queue, pacer, lim
     }
   }
 
-  for (const kind of Object.keys(FIELDS) as QuestionKind[]) {
-    app.post<Named>(`/indexes/:name/${kind}`, { bodyLimit: limits.maxBody }, (request, reply) => {
+  for (const [name, kind] of Object.entries(KINDS)) {
+    app.post<Named>(`/indexes/:name/${name}`, { bodyLimit: limits.maxBody }, (request, reply) => {
       const served = find(request);
-      const query = checkQuestion(kind, request.body, room, 'the body');
-      checkVersion(served.index, query.version);
-      return run(reply, served, demandOf(served, query, room), (answering) => replyTo(answering, query));
+      const store = served.engine.values;
+      const query = checkQuestion(kind, request.body, questionLimits, 'the body');
+      checkVersion(store, query.version);
+      return admit(reply, served, kind.demand(store, query, questionLimits), (asking) => replyTo(asking, kind, query));
     });
   }
 
   app.get('/indexes', (): IndexListReply => {
-    return { indexes: Array.from(catalog.served, ([name, { index }]) => summarize(name, index)), limits };
+    return { indexes: Array.from(catalog.served, ([name, { engine }]) => summarize(name, engine.values)), limits };
   });
 
   app.get<Named>('/indexes/:name', (request, reply) => {
     const served = find(request);
-    checkVersion(served.index, readVersion(request.query));
-    const choice = readSeriesChoice(request.query);
-    const all = served.index.seriesCount;
-    const listed = choice.series === undefined ? Math.min(choice.limit, all) : 1;
-    const demand = listDemand(listed, choice.find === undefined ? 0 : all);
-    return run(reply, served, demand, (answering) => describe(answering, request.params.name, choice));
+    const store = served.engine.values;
+    const choice = readSeriesChoice(request.query, store, limits);
+    const listed = choice.series === undefined ? Math.min(choice.limit, store.series.length) : 1;
+    const demand = listDemand(listed + (choice.find === undefined ? 0 : store.series.length));
+    return admit(reply, served, demand, (asking) => store.run(describe(store, request.params.name, choice), asking));
   });
 
   app.get<Named>('/indexes/:name/values', (request, reply) => {
     const served = find(request);
-    checkVersion(served.index, readVersion(request.query));
-    const range = readRange(request.query, served.index, limits);
-    return run(reply, served, listDemand(range.end - range.start), (answering) => values(answering, range));
+    const store = served.engine.values;
+    const range = readRange(request.query, store, limits);
+    return admit(reply, served, listDemand(range.end - range.start), (asking) =>
+      store.run(valuesReply(store, range), asking),
+    );
   });
 }

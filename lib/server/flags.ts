@@ -1,6 +1,7 @@
 import { outOfRange } from '../base/errors.js';
+import { wholeNumber } from '../base/option-checks.js';
 import type { Residence } from '../base/types.js';
-import { DEFAULT_LIMITS, LARGEST_LIMIT, LIMIT_NAMES, parseWholeNumber, type Limits } from './limits.js';
+import { DEFAULT_LIMITS, digitsOrText, LARGEST_LIMIT, LIMIT_NAMES, type Limits } from './limits.js';
 import { checkToken, checkWriteToken } from './token.js';
 
 export const DEFAULT_HOST = '127.0.0.1';
@@ -70,12 +71,13 @@ export function toServeOptions(values: object, environment: NodeJS.ProcessEnv = 
   const limits: Partial<Limits> = {};
   for (const { flag, key } of SERVE_FLAGS) {
     const name = LIMIT_NAMES.find((limit) => limit === key);
-    if (name && given[name] !== undefined) limits[name] = parseWholeNumber(given[name], flag, 1, LARGEST_LIMIT);
+    if (name && given[name] !== undefined)
+      limits[name] = wholeNumber(digitsOrText(given[name]), flag, 1, LARGEST_LIMIT);
   }
   const options: ServeOptions = { limits };
-  if (given.port !== undefined) options.port = parseWholeNumber(given.port, '--port', 0, 65_535);
+  if (given.port !== undefined) options.port = wholeNumber(digitsOrText(given.port), '--port', 0, 65_535);
   if (given.host !== undefined) options.host = String(given.host);
-  if (given.threads !== undefined) options.threads = parseWholeNumber(given.threads, '--threads', 1, Infinity);
+  if (given.threads !== undefined) options.threads = wholeNumber(digitsOrText(given.threads), '--threads', 1, Infinity);
   if (given.resident && given.residentValues) throw outOfRange('only one', '--resident and --resident-values', 'both');
   if (given.resident) options.resident = true;
   if (given.residentValues) options.resident = 'values';

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import type { FastifyError, FastifyReply } from 'fastify';
-import { SmiError, StaleVersionError, type ErrorCode } from '../base/errors.js';
+import { type ErrorCode, SmiError, StaleVersionError } from '../base/errors.js';
 import type { Limits } from './limits.js';
 import type { ErrorReply } from './replies.js';
 
@@ -24,10 +24,6 @@ export function clientGone(): HttpError {
 
 export function unknownIndex(name: string): HttpError {
   return new HttpError(404, 'ERR_SMI_UNKNOWN_INDEX', `No index is named ${JSON.stringify(name)}. See /indexes.`);
-}
-
-export function unknownSeries(name: string): HttpError {
-  return new HttpError(404, 'ERR_SMI_UNKNOWN_SERIES', `No series is named ${JSON.stringify(name)}.`);
 }
 
 /** Gives any failure its status. The cause of an unforeseen one is for the log, not for the client. */

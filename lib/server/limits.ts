@@ -1,6 +1,6 @@
 import { wrongType } from '../base/errors.js';
 import { wholeNumber } from '../base/option-checks.js';
-import type { Room } from '../question/limits.js';
+import type { QuestionLimits } from '../question/limits.js';
 import type { Limits } from './replies.js';
 
 export type { Limits };
@@ -28,13 +28,13 @@ export const LIMIT_NAMES = Object.keys(DEFAULT_LIMITS) as readonly (keyof Limits
 /** Below the longest delay of a timer, with room to spare. */
 export const LARGEST_LIMIT = 1_000_000_000;
 
-export function roomWithin(limits: Limits): Room {
+export function questionLimitsOf(limits: Limits): QuestionLimits {
   return { ...limits, maxNames: SERIES_IN_A_REPLY };
 }
 
-/** For flags and query strings. Takes digits only, where `Number` would also take "", "0x10" and "1e3". */
-export function parseWholeNumber(text: unknown, subject: string, least: number, most: number): number {
-  return wholeNumber(typeof text === 'string' && /^\d+$/.test(text) ? Number(text) : text, subject, least, most);
+/** For flags and query strings. Only digits become a number, where `Number` would also take "", "0x10" and "1e3". */
+export function digitsOrText(text: unknown): unknown {
+  return typeof text === 'string' && /^\d+$/.test(text) ? Number(text) : text;
 }
 
 export function resolveLimits(chosen: Partial<Limits> = {}): Limits {

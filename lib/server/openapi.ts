@@ -1,7 +1,11 @@
-import { BODY_PREFIXES } from '../question/request-schemas.js';
-import { flag, named, type Schema, text, whole } from '../question/schema.js';
-import { SERIES_IN_A_REPLY, type Limits } from './limits.js';
-import { bodySchemas } from './schemas.js';
+import { writeSchemas } from '../live/write-fields.js';
+import { KINDS } from '../question/ask.js';
+import { type Fields, schemaOf } from '../question/fields.js';
+import { named, type Schema, text } from '../question/schema.js';
+import { namedSchemas } from '../question/shared-schemas.js';
+import { type Limits, questionLimitsOf } from './limits.js';
+import { RANGE_FIELDS, SERIES_CHOICE_FIELDS } from './query-string.js';
+import { serverSchemas } from './schemas.js';
 
 const FAILURES: Readonly<Record<number, string>> = {
   400: 'Bad input. The message has the cause.',
@@ -24,12 +28,6 @@ function json(...schemaNames: string[]): Schema {
   return { 'application/json': { schema: schemas.length === 1 ? schemas[0] : { oneOf: schemas } } };
 }
 
-function parameter(name: string, schema: Schema, description: string): Schema {
-  return { name, in: 'query', schema, description };
-}
-
-const VERSION = parameter('version', text, 'Fail with 409 unless the index has this version.');
-
 function operation(operationId: string, summary: string, content: Schema, failures: number[] = []): Schema {
   const responses: Schema = { 200: { description: summary, content } };
   for (const status of failures) responses[status] = { description: FAILURES[status], content: json('ErrorReply') };
@@ -42,18 +40,18 @@ export function openApiDocument(limits: Limits, guarded: boolean): Schema {
     return { ...operation(operationId, summary, content, [401, ...failures]), security: [{ bearer: [] }] };
   }
 
-  function queryPath(operationId: string, summary: string, body: Schema, content: Schema): Schema {
+  const questionLimits = questionLimitsOf(limits);
+  const schemas = { ...namedSchemas(questionLimits), ...writeSchemas(questionLimits), ...serverSchemas() };
+  const questionPaths: Schema = {};
+  for (const [name, kind] of Object.entries(KINDS)) {
+    const { bodies, replies } = kind.schemas(questionLimits);
+    Object.assign(schemas, bodies, replies);
     const post = {
-      ...dataOperation(operationId, summary, content, [400, 404, 409, 413, 415, 503, 504]),
+      ...dataOperation(name, kind.summary, json(...Object.keys(replies)), [400, 404, 409, 413, 415, 503, 504]),
       parameters: [INDEX_NAME],
-      requestBody: { required: true, content: body },
+      requestBody: { required: true, content: json(...Object.keys(bodies)) },
     };
-    return { post };
-  }
-
-  function patternPath(operationId: string, summary: string, query: string, reply: string): Schema {
-    const bodies = Object.values(BODY_PREFIXES).map((prefix) => prefix + query);
-    return queryPath(operationId, summary, json(...bodies), json(reply, `Batch${reply}`));
+    questionPaths[`/indexes/{name}/${name}`] = { post };
   }
 
   function writePath(operationId: string, summary: string, body: string, reply: string): Schema {
@@ -66,40 +64,21 @@ export function openApiDocument(limits: Limits, guarded: boolean): Schema {
     return { post };
   }
 
-  const describeIndex = {
-    ...dataOperation(
-      'describeIndex',
-      'The parameters and series of an index',
-      json('IndexReply'),
-      [400, 404, 409, 503, 504],
-    ),
-    parameters: [
-      INDEX_NAME,
-      parameter('skip', whole, `Leave out this many series. A reply lists at most ${SERIES_IN_A_REPLY}.`),
-      parameter('series', text, 'List only the series of this name.'),
-      parameter('find', text, 'List only series whose names hold this text, in any case. The closest come first.'),
-      parameter('limit', { ...whole, maximum: SERIES_IN_A_REPLY }, 'List at most this many series.'),
-      parameter('times', flag, "Add each series' first and last time."),
-      VERSION,
-    ],
-  };
-
-  const values = {
-    ...dataOperation('values', 'A range of values', json('ValuesReply'), [400, 404, 409, 503, 504]),
-    parameters: [
-      INDEX_NAME,
-      parameter('start', whole, 'The first position. Default: 0.'),
-      parameter('end', whole, `The position after the last, at most ${limits.maxValues} past start.`),
-      parameter('series', text, 'Read this series, in place of start and end.'),
-      parameter('offset', whole, 'With series: the offset of the first value.'),
-      parameter('from', named('Time'), 'With series, in place of offset: only values at or after this time.'),
-      parameter('length', { ...whole, maximum: limits.maxValues }, 'With series: at most this many values.'),
-      parameter('to', named('Time'), 'With series, in place of length: only values before this time.'),
-      parameter('last', { ...whole, maximum: limits.maxValues }, 'With series alone: its last so many values.'),
-      parameter('times', flag, 'Add the time of each value.'),
-      VERSION,
-    ],
-  };
+  function readPath(operationId: string, summary: string, reply: string, fields: Fields): Schema {
+    const { properties } = schemaOf(fields, limits) as { properties: Record<string, Schema> };
+    const keys = Object.entries(properties).map(([name, { description, ...schema }]) => ({
+      name,
+      in: 'query',
+      schema,
+      description,
+    }));
+    return {
+      get: {
+        ...dataOperation(operationId, summary, json(reply), [400, 404, 409, 503, 504]),
+        parameters: [INDEX_NAME, ...keys],
+      },
+    };
+  }
 
   return {
     openapi: '3.1.0',
@@ -110,16 +89,18 @@ export function openApiDocument(limits: Limits, guarded: boolean): Schema {
       '/healthz': { get: operation('health', 'Liveness', json('HealthReply')) },
       '/metrics': { get: operation('metrics', 'Prometheus metrics', { 'text/plain': { schema: text } }) },
       '/indexes': { get: dataOperation('listIndexes', 'The indexes and the limits', json('IndexListReply'), []) },
-      '/indexes/{name}': { get: describeIndex },
-      '/indexes/{name}/search': patternPath('search', 'The matches', 'Query', 'SearchReply'),
-      '/indexes/{name}/count': patternPath('count', 'The number of matches', 'CountQuery', 'CountReply'),
-      '/indexes/{name}/nearest': patternPath('nearest', 'The most similar windows', 'NearestQuery', 'NearestReply'),
-      '/indexes/{name}/shapes': queryPath('shapes', 'The commonest shapes', json('ShapesQuery'), json('ShapesReply')),
-      '/indexes/{name}/values': { get: values },
+      '/indexes/{name}': readPath(
+        'describeIndex',
+        'The parameters and series of an index',
+        'IndexReply',
+        SERIES_CHOICE_FIELDS,
+      ),
+      ...questionPaths,
+      '/indexes/{name}/values': readPath('values', 'A range of values', 'ValuesReply', RANGE_FIELDS),
       '/indexes/{name}/append': writePath('append', 'Add or correct rows', 'AppendBody', 'AppendReply'),
       '/indexes/{name}/remove': writePath('remove', 'Remove series', 'RemoveBody', 'WriteReply'),
       '/indexes/{name}/trim': writePath('trim', 'Drop the oldest values', 'TrimBody', 'WriteReply'),
     },
-    components: { schemas: bodySchemas(limits), securitySchemes: { bearer: BEARER, writer: BEARER } },
+    components: { schemas, securitySchemes: { bearer: BEARER, writer: BEARER } },
   };
 }

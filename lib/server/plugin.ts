@@ -1,14 +1,14 @@
 import type { FastifyInstance } from 'fastify';
 import { wrongType } from '../base/errors.js';
+import { callbackOf } from '../base/option-checks.js';
 import type { Residence } from '../base/types.js';
 import { BodyIntake } from './admission/body-intake.js';
-import { Pacer } from '../base/work/pacer.js';
 import { QueryQueue } from './admission/query-queue.js';
 import { Refusals } from './admission/refusals.js';
 import { IndexCatalog, type IndexSources } from './catalog.js';
 import { addDataRoutes } from './data-routes.js';
 import { CLIENT_GONE, isOwnFailure, sendError, toHttpError } from './http-error.js';
-import { resolveLimits, type Limits } from './limits.js';
+import { type Limits, resolveLimits } from './limits.js';
 import { Metrics } from './metrics.js';
 import { openApiDocument } from './openapi.js';
 import { addPageRoutes } from './page-routes.js';
@@ -62,12 +62,10 @@ export async function orderIndexPlugin(app: FastifyInstance, options: OrderIndex
   const token = options.token === undefined ? undefined : checkToken(options.token, 'token');
   const writeToken =
     options.writeToken === undefined ? undefined : checkWriteToken(options.writeToken, token, 'writeToken');
-  const { onFoldError } = options;
-  if (onFoldError !== undefined && typeof onFoldError !== 'function')
-    throw wrongType('a function', 'onFoldError', onFoldError);
+  const onFoldError = callbackOf<(error: Error) => void>(options.onFoldError, 'onFoldError');
   const catalog = await openCatalog(app, options);
-  const [pacer, refusals] = [new Pacer(), new Refusals()];
-  const intake = new BodyIntake(limits, pacer, refusals);
+  const refusals = new Refusals();
+  const intake = new BodyIntake(limits, refusals);
   const queue = new QueryQueue(limits, refusals);
   const writes = { inProgress: 0, syncs: 0, journalBytes: 0, folds: { done: 0, failed: 0 } };
   const metrics = new Metrics({ catalog, queue, intake, refusals, writes });
@@ -94,7 +92,7 @@ export async function orderIndexPlugin(app: FastifyInstance, options: OrderIndex
   });
   if (options.page !== false) addPageRoutes(app);
   app.register((guarded, _options, done) => {
-    addDataRoutes(guarded, { catalog, queue, pacer, limits, token });
+    addDataRoutes(guarded, { catalog, queue, limits, token });
     done();
   });
   app.register((guarded, _options, done) => {

@@ -1,12 +1,11 @@
 // The JSON of the routes. Types only, so the page can share them.
-import type { JsonValue, StepSummary, Versioned } from '../question/replies.js';
-import type { Room } from '../question/limits.js';
 import type { IndexInfo, SeriesInfo } from '../base/types.js';
+import type { QuestionLimits } from '../question/limits.js';
+import type { JsonValue, Versioned } from '../question/replies.js';
 
 export type * from '../question/replies.js';
-export type OutlookStep = StepSummary;
 
-export interface Limits extends Omit<Room, 'maxNames'> {
+export interface Limits extends Omit<QuestionLimits, 'maxNames'> {
   /** Bytes in a request body. */
   maxBody: number;
   /** Values in one reply. */

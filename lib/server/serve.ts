@@ -6,7 +6,7 @@ import { IndexCatalog, type ReloadOutcome } from './catalog.js';
 import { prepareDrain } from './drain.js';
 import { DEFAULT_HOST, DEFAULT_PORT, type ServeOptions } from './flags.js';
 import { HttpError, isOwnFailure, sendError, toHttpError } from './http-error.js';
-import { resolveLimits, type Limits } from './limits.js';
+import { type Limits, resolveLimits } from './limits.js';
 import { orderIndexPlugin } from './plugin.js';
 import { onClientError, onRouterError, refuseBadHeaders } from './protocol-errors.js';
 

@@ -1,11 +1,31 @@
 import type { OpenOptions } from '../base/types.js';
-import type { Followed } from '../live/journal-writer.js';
-import { areSame, caughtUp, openSnapshot, type Snapshot, type Stamps, stampsOf } from '../live/snapshot.js';
 import { closedError } from '../base/work/scheduler.js';
-import { ServedIndex } from './served-index.js';
+import { type IndexEngine, indexEngine } from '../engine/engine.js';
+import type { FollowedFile } from '../live/journal-writer.js';
+import { areSame, caughtUp, openSnapshot, type Snapshot, type Stamps, stampsOf } from '../live/snapshot.js';
+
+/** Counts an index's users, because closing it would fail the queries that still run on it. */
+export class ServedIndex {
+  /** The catalog is the first user. */
+  #users = 1;
+
+  /** An index that is not owned is the caller's, and is never closed here. */
+  constructor(
+    readonly engine: IndexEngine,
+    private readonly isOwned: boolean,
+  ) {}
+
+  retain(): void {
+    this.#users++;
+  }
+
+  release(): void {
+    if (--this.#users === 0 && this.isOwned) this.engine.values.close();
+  }
+}
 
 /** An index file in service. Running requests keep the index that they started on. */
-export class ServedFile implements Followed {
+export class ServedFile implements FollowedFile {
   #lastTurn: Promise<unknown> = Promise.resolve();
   /** Those of files that could not be opened, which are not tried again until they change. */
   #refused: Stamps | undefined;
@@ -19,7 +39,7 @@ export class ServedFile implements Followed {
     private readonly options: OpenOptions & { signal: AbortSignal },
     private readonly serve: (served: ServedIndex) => void,
   ) {
-    serve(new ServedIndex(snapshot.index, path));
+    serve(new ServedIndex(indexEngine(snapshot.index), true));
   }
 
   inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -32,7 +52,7 @@ export class ServedFile implements Followed {
     const isNew = snapshot.index !== this.snapshot.index;
     this.snapshot = snapshot;
     if (isNew && this.options.signal.aborted) snapshot.index.close();
-    else if (isNew) this.serve(new ServedIndex(snapshot.index, this.path));
+    else if (isNew) this.serve(new ServedIndex(indexEngine(snapshot.index), true));
   }
 
   async catchUp(): Promise<void> {

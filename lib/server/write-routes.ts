@@ -1,12 +1,12 @@
 import type { FastifyInstance } from 'fastify';
 import { isCoded } from '../base/errors.js';
+import { runSteps } from '../base/work/steps.js';
 import { JournalWriter, type WriteTotals } from '../live/journal-writer.js';
 import { checkWrite, WRITE_KINDS } from '../live/write-fields.js';
-import { AsyncRunner } from '../base/work/steps.js';
 import type { Refusals } from './admission/refusals.js';
 import type { IndexCatalog } from './catalog.js';
 import { HttpError, unknownIndex } from './http-error.js';
-import { type Limits, roomWithin } from './limits.js';
+import { type Limits, questionLimitsOf } from './limits.js';
 import { bearerTest } from './token.js';
 
 export interface WriteRouteOptions {
@@ -55,7 +55,7 @@ export function addWriteRoutes(app: FastifyInstance, options: WriteRouteOptions)
     for (const closing of closings) if (closing.status === 'rejected') onFoldError(closing.reason);
   });
 
-  const room = roomWithin(limits);
+  const questionLimits = questionLimitsOf(limits);
   for (const kind of WRITE_KINDS) {
     app.post<{ Params: { name: string } }>(`/indexes/:name/${kind}`, { bodyLimit: limits.maxBody }, async (request) => {
       const { name } = request.params;
@@ -65,7 +65,7 @@ export function addWriteRoutes(app: FastifyInstance, options: WriteRouteOptions)
       if (totals.inProgress >= limits.maxWrites) throw refusals.refuse('writes');
       totals.inProgress++;
       try {
-        const write = await new AsyncRunner(undefined, undefined).run(checkWrite(kind, request.body, room));
+        const write = await runSteps(checkWrite(kind, request.body, questionLimits));
         return await writer.write(write).catch(withoutPaths);
       } finally {
         totals.inProgress--;

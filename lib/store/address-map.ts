@@ -29,54 +29,35 @@ export function seamOf({ earliest, from, own, to }: Run, length: number): [from:
   return end - start >= length ? [start, end] : [start, start];
 }
 
-/** The extents of one index. None is empty. */
-export interface Extents {
-  /** Every address is its position. */
-  readonly isPlain: boolean;
+/** Where in the shards each position's value lies. In this plain form, every address is its position. */
+export class AddressMap {
+  readonly isPlain: boolean = true;
   /** No window up to this length crosses a seam. */
-  readonly longestSeamless: number;
-  readonly seamCount: number;
-  /** About how many there are. */
-  readonly count: number;
-  /** Those that meet positions [start, end), in order. */
-  between(start: number, end: number): Iterable<Extent>;
-  /** The one that holds an address, if any does. The object may be used again by the next call. */
-  at(address: number): Extent | undefined;
-}
+  readonly longestSeamless: number = Infinity;
+  readonly seamCount: number = 0;
+  /** About how many extents there are. None is empty. */
+  readonly extentCount: number = 1;
+  protected readonly extent: Extent;
 
-/** Where in the shards each position's value lies. */
-export class Layout {
-  readonly isPlain: boolean;
-  readonly longestSeamless: number;
-  readonly seamCount: number;
-  readonly extentCount: number;
-
-  static plain(length: number): Layout {
-    const whole = [{ position: 0, length, address: 0, before: 0, lead: 0 }];
-    return new Layout({
-      isPlain: true,
-      longestSeamless: Infinity,
-      seamCount: 0,
-      count: 1,
-      between: () => whole,
-      at: () => whole[0],
-    });
+  constructor(length: number) {
+    this.extent = { position: 0, length, address: 0, before: 0, lead: 0 };
   }
 
-  constructor(private readonly extents: Extents) {
-    ({
-      isPlain: this.isPlain,
-      longestSeamless: this.longestSeamless,
-      seamCount: this.seamCount,
-      count: this.extentCount,
-    } = extents);
+  /** The extents that meet positions [start, end), in order. */
+  protected between(start: number, end: number): Iterable<Extent> {
+    return start < end ? [this.extent] : [];
+  }
+
+  /** The extent that holds an address, if any does. The object may be used again by the next call. */
+  protected at(address: number): Extent | undefined {
+    return address < this.extent.length ? this.extent : undefined;
   }
 
   /** The windows of up to `length` values in positions [start, end) that end at `firstEnd` or later, in order. */
   *runs(start: number, end: number, length: number, firstEnd = start): Generator<Run> {
     firstEnd = Math.max(start, firstEnd);
     if (firstEnd >= end) return;
-    for (const extent of this.extents.between(firstEnd, end)) {
+    for (const extent of this.between(firstEnd, end)) {
       const { position, address, before, lead } = extent;
       const earliest = Math.max(start, position - Math.min(before, length - 1), firstEnd - length + 1);
       const to = Math.min(end, position + extent.length);
@@ -92,14 +73,14 @@ export class Layout {
 
   /** The position of the window at an address, or -1 if it only repeats another, or some of it no longer counts. */
   positionOf(address: number, length: number): number {
-    const extent = this.extents.at(address + length - 1);
+    const extent = this.at(address + length - 1);
     if (extent === undefined || extent.address - address > Math.min(extent.lead, extent.before)) return -1;
     return address - extent.address + extent.position;
   }
 
   /** The position of the window whose last value has that address, or -1 unless it crosses a seam. */
   positionAcrossSeam(last: number, length: number): number {
-    const extent = this.extents.at(last);
+    const extent = this.at(last);
     if (extent === undefined) return -1;
     const earlier = length - 1 - (last - extent.address);
     return earlier > extent.lead && earlier <= extent.before ? extent.position - earlier : -1;

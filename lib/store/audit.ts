@@ -3,10 +3,10 @@ import type { Task } from '../base/native/binding.js';
 import { native } from '../base/native/load.js';
 import type { SeriesInfo, TypedArray } from '../base/types.js';
 import { allocate, isSameValue, VALUE_TYPES } from '../base/values.js';
-import type { Shards } from './shards.js';
-import { Layout } from './address-map.js';
-import type { Store } from './store.js';
 import { all, inWaves, one, PAUSE, type Steps } from '../base/work/steps.js';
+import { AddressMap } from './address-map.js';
+import type { Shards } from './shards.js';
+import type { Store } from './store.js';
 
 const SLICE_LENGTH = 1 << 17;
 
@@ -61,7 +61,7 @@ function* laterParts({
 
 /** A lead must repeat the values before it, and times must not fall at its end. */
 function* auditSeams(store: Store): Steps {
-  const byAddress = Layout.plain(store.shards.length);
+  const byAddress = new AddressMap(store.shards.length);
   for (const batch of inWaves(laterParts(store), SEAMS_AT_ONCE)) {
     const [positions, addresses]: number[][] = [[], []];
     for (const { series, offset, address, lead } of batch) {
@@ -106,7 +106,7 @@ export function* auditSteps(store: Store): Steps {
     yield PAUSE;
   }
   for (const { catalogue } of contents.segments) yield* catalogue.audit();
-  if (contents.section.formatVersion === 1) return;
+  if (contents.isCompact && contents.gaps === shards.facts.reduce((sum, { gaps }) => sum + gaps, 0)) return;
   yield* auditSeams(store);
   if ((yield* store.countGaps([0, store.length])) !== contents.gaps)
     throw corruptError('its catalogue miscounts its gaps');

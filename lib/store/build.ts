@@ -1,15 +1,15 @@
 import { throwIfAborted } from '../base/errors.js';
 import type { Handle, IndexHandle } from '../base/native/binding.js';
 import { native } from '../base/native/load.js';
-import type { BuildSettings } from './settings.js';
 import { MAX_PATTERN_LENGTH } from '../base/sizes.js';
+import type { BuildProgress, TypedArray } from '../base/types.js';
+import { asSeries, type CheckedSeries, checkSeries, forEachSeries, isBareValues, sliceOf } from '../base/values.js';
 import { orAbort, watchAbort } from '../base/work/abort.js';
 import { runJob } from '../base/work/scheduler.js';
 import { AsyncRunner, PAUSE, type Steps } from '../base/work/steps.js';
-import type { BuildProgress, TypedArray } from '../base/types.js';
-import { asSeries, type CheckedSeries, checkSeries, forEachSeries, isBareValues, sliceOf } from '../base/values.js';
-import { Catalogue } from './catalogue.js';
 import { CatalogueBuilder } from './catalogue-builder.js';
+import { Catalogue } from './catalogue.js';
+import type { BuildSettings } from './settings.js';
 
 /** A shard repeats this much of the next, so that every window that starts in it also ends in it. */
 export const SHARD_OVERLAP = MAX_PATTERN_LENGTH - 1;
@@ -49,7 +49,7 @@ export type ShardSink = (shard: IndexHandle) => void | Promise<void>;
 class Build {
   readonly #catalogue: CatalogueBuilder;
   readonly #stop = new AbortController();
-  readonly #runner = new AsyncRunner(undefined, this.#stop.signal);
+  readonly #runner = new AsyncRunner(undefined, this.#stop);
   readonly #concurrency: number;
   readonly #building: Promise<IndexHandle>[] = [];
   #staging: Handle<'staging'> = native().newStaging();

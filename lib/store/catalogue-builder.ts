@@ -2,17 +2,45 @@ import { isFloat64Array } from 'node:util/types';
 
 import { outOfRange, wrongType } from '../base/errors.js';
 import { NameSet } from '../base/name-set.js';
-import { PAUSE, type Steps } from '../base/work/steps.js';
 import { zlib } from '../base/system/zlib.js';
 import type { ValueType } from '../base/types.js';
 import { type CheckedSeries, fitDoubles, mixedTypesError, sliceOf, timesOf, typeOf } from '../base/values.js';
+import { PAUSE, type Steps } from '../base/work/steps.js';
 import { MOST_SERIES } from './catalogue.js';
 import { TimeCopier } from './check-times.js';
 import { deflateJsonLater, joinFrames } from './frames.js';
-import { JsonList } from './json-list.js';
 import { encodePacket, TIMES_PER_PACKET } from './times.js';
 
-/** Writes a series' times at offsets [from, to), from out[at] on. */
+const BATCH_LENGTH = 4096;
+
+/** A JSON array that is spelled as it grows, so that neither its items nor its text pile up on the heap. */
+class JsonList<Item> {
+  readonly #spelled: Buffer[] = [];
+  #batch: Item[] = [];
+
+  get last(): Item | undefined {
+    return this.#batch.at(-1);
+  }
+
+  set last(item: Item) {
+    this.#batch[this.#batch.length - 1] = item;
+  }
+
+  push(item: Item): void {
+    if (this.#batch.length === BATCH_LENGTH) {
+      this.#spelled.push(Buffer.from(`${JSON.stringify(this.#batch).slice(1, -1)},`));
+      this.#batch = [];
+    }
+    this.#batch.push(item);
+  }
+
+  /** The bytes of the array, in parts. */
+  parts(): Buffer[] {
+    return [Buffer.from('['), ...this.#spelled, Buffer.from(JSON.stringify(this.#batch).slice(1))];
+  }
+}
+
+/** Copies a series' times at offsets [from, to) into `out` at `at`. */
 export type TimeReader = (from: number, to: number, out: Float64Array, at: number) => void;
 
 /** Checks each series that goes into an index, and keeps all about it but its values. */

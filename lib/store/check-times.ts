@@ -11,13 +11,15 @@ export function checkOneTimeEach(times: unknown, length: number, name: string): 
 
 /** Copies the times of one series, a piece at a time, and checks that they are finite and never fall. */
 export class TimeCopier {
-  #last = -Infinity;
   #count = 0;
 
-  constructor(private readonly name: string) {}
+  constructor(
+    private readonly name: string,
+    private last = -Infinity,
+  ) {}
 
   copy(times: Float64Array, out: Float64Array, at: number): void {
-    let last = this.#last;
+    let { last } = this;
     for (let i = 0; i < times.length; i++) {
       const time = times[i];
       if (!Number.isFinite(time) || time < last) {
@@ -26,7 +28,7 @@ export class TimeCopier {
       }
       out[at + i] = last = time;
     }
-    this.#last = last;
+    this.last = last;
     this.#count += times.length;
   }
 }

@@ -1,20 +1,13 @@
 import type { ShardFacts } from '../base/native/binding.js';
 import type { Reading, SeriesInfo, ValueType } from '../base/types.js';
+import { AddressMap } from './address-map.js';
 import type { Catalogue } from './catalogue.js';
-import { encodeSection, type Section, statesOf } from './encode-section.js';
-import { Layout } from './address-map.js';
+import { ChangedAddressMap } from './changed-address-map.js';
+import { encodeSection, type Facts, NEWEST_FORMAT, type Section, statesOf } from './encode-section.js';
 import { Segment } from './segment.js';
 import { END, ENTRY, FIRST, PAGE_BITS, PAGE_SLOTS, PART_FIELDS, SEGMENT } from './series-page.js';
 import { type Listed, SeriesTable } from './series-table.js';
-import { TableExtents } from './table-extents.js';
 import type { SeriesList } from './value-source.js';
-
-/** What an index holds beside its series. */
-export interface Facts {
-  type: ValueType;
-  gaps: number;
-  reading: Reading | undefined;
-}
 
 /** The series of a whole index, made of its segments' entries. */
 export class Contents implements SeriesList, Facts {
@@ -26,12 +19,16 @@ export class Contents implements SeriesList, Facts {
   readonly segments: readonly Segment[];
   readonly length: number;
   readonly hasTimes: boolean;
-  readonly layout: Layout;
+  readonly addressMap: AddressMap;
   #section: Section | undefined;
 
-  static ofOne(catalogue: Catalogue, shards: readonly ShardFacts[], reading?: Reading): Contents {
+  static ofOne(catalogue: Catalogue, shards: readonly ShardFacts[], reading?: Reading, section?: Section): Contents {
     const gaps = shards.reduce((sum, shard) => sum + shard.gaps, 0);
-    return new Contents(SeriesTable.of(new Segment(shards.length, catalogue)), { type: catalogue.type, gaps, reading });
+    return new Contents(
+      SeriesTable.of(new Segment(shards.length, catalogue)),
+      { type: catalogue.type, gaps, reading },
+      section,
+    );
   }
 
   /** `section` is what it was read from, if it was. */
@@ -46,13 +43,18 @@ export class Contents implements SeriesList, Facts {
     this.length = series.positions;
     this.hasTimes = series.totals.timed > 0;
     const isPlain = this.segments.length === 1 && this.length === this.segments[0].weight;
-    this.layout = isPlain ? Layout.plain(this.length) : new Layout(new TableExtents(series));
+    this.addressMap = isPlain ? new AddressMap(this.length) : new ChangedAddressMap(series);
     this.#section = section;
   }
 
   /** The file's last section. It is made when it is first needed, since that goes through every series that was touched. */
   get section(): Section {
     return (this.#section ??= encodeSection(this, statesOf(this.series)));
+  }
+
+  /** The same as it is written, which differs if it was read from an older format. */
+  get newestSection(): Section {
+    return this.section.formatVersion === NEWEST_FORMAT ? this.section : encodeSection(this, statesOf(this.series));
   }
 
   /** Whether a build would give just this. */
@@ -91,7 +93,7 @@ export class Contents implements SeriesList, Facts {
     return last ? this.segments[last.segment].catalogue.latestTime : -Infinity;
   }
 
-  /** Writes a series' times at offsets [from, to), from out[at] on. */
+  /** Copies a series' times at offsets [from, to) into `out` at `at`. */
   readTimes({ slot }: Listed, from: number, to: number, out: Float64Array, at: number): void {
     let before = 0;
     for (const { segment, entry, first, end } of this.series.partsOf(slot)) {

@@ -1,17 +1,25 @@
-// Writes a file's last section, in the oldest format that can hold it.
+// Writes a file's last section, in the newest format.
 import { corruptError } from '../base/errors.js';
-import type { ValueType } from '../base/types.js';
-import type { Facts } from './contents.js';
+import type { Reading, ValueType } from '../base/types.js';
 import { CUT_FIELDS, encodeCuts } from './cuts.js';
 import { deflateJson, joinFrames } from './frames.js';
-import { LEAD_LENGTH, NO_LEADS } from './segment.js';
+import { NO_LEADS } from './segment.js';
 import { END, ENTRY, FIRST, PAGE_BITS, PAGE_SLOTS, PART_FIELDS, SEGMENT } from './series-page.js';
 import type { SeriesTable } from './series-table.js';
+
+/** What an index holds beside its series. */
+export interface Facts {
+  type: ValueType;
+  gaps: number;
+  reading: Reading | undefined;
+}
 
 export interface Section {
   formatVersion: number;
   bytes: Buffer;
 }
+
+export const NEWEST_FORMAT = 3;
 
 /** The first word of the section, by format. In format 1 it is the length of a frame. */
 export const FORMAT_MARKS: Readonly<Record<number, number>> = { 2: 0, 3: 0xffff_ffff };
@@ -19,16 +27,14 @@ export const FORMAT_MARKS: Readonly<Record<number, number>> = { 2: 0, 3: 0xffff_
 /** A segment as the file describes it. */
 export interface SegmentState {
   shardCount: number;
-  catalogue: { bytes: Buffer; type: ValueType };
+  catalogue: { bytes: Buffer };
   leads: Uint8Array;
   removed: readonly number[];
   cuts: Float64Array;
-  /** Some lead repeats values that were trimmed since, which format 2 does not allow. */
-  hasLongLead: boolean;
 }
 
 export function wholeState(shardCount: number, catalogue: SegmentState['catalogue']): SegmentState {
-  return { shardCount, catalogue, leads: NO_LEADS, removed: [], cuts: new Float64Array(0), hasLongLead: false };
+  return { shardCount, catalogue, leads: NO_LEADS, removed: [], cuts: new Float64Array(0) };
 }
 
 function stateOf(table: SeriesTable, number: number): SegmentState {
@@ -36,7 +42,7 @@ function stateOf(table: SeriesTable, number: number): SegmentState {
   const { shardCount, catalogue, leads } = segment;
   const removed: number[] = [];
   let cuts = new Float64Array(0);
-  let [cutSize, hasLongLead] = [0, false];
+  let cutSize = 0;
   for (let entry = 0; entry < catalogue.count; entry++) {
     const slot = slots?.[entry] ?? entry;
     const page = slot < 0 ? undefined : table.pages[slot >> PAGE_BITS];
@@ -47,14 +53,12 @@ function stateOf(table: SeriesTable, number: number): SegmentState {
     }
     const { parts, partStarts } = page;
     const stop = partStarts[(slot % PAGE_SLOTS) + 1];
-    let [at, before] = [partStarts[slot % PAGE_SLOTS], 0];
-    for (; at < stop && parts[at + SEGMENT] !== number; at += PART_FIELDS)
-      before += parts[at + END] - parts[at + FIRST];
+    let at = partStarts[slot % PAGE_SLOTS];
+    while (at < stop && parts[at + SEGMENT] !== number) at += PART_FIELDS;
     if (at === stop || parts[at + ENTRY] !== entry) {
       removed.push(entry);
       continue;
     }
-    hasLongLead ||= segment.leadOf(entry) > Math.min(LEAD_LENGTH, before);
     const back = catalogue.lengthOf(entry) - parts[at + END];
     if (parts[at + FIRST] === 0 && back === 0) continue;
     if (cuts.length === 0) cuts = new Float64Array(CUT_FIELDS * (catalogue.count - entry));
@@ -62,7 +66,7 @@ function stateOf(table: SeriesTable, number: number): SegmentState {
     cuts[cutSize++] = parts[at + FIRST];
     cuts[cutSize++] = back;
   }
-  return { shardCount, catalogue, leads, removed, cuts: cuts.subarray(0, cutSize), hasLongLead };
+  return { shardCount, catalogue, leads, removed, cuts: cuts.subarray(0, cutSize) };
 }
 
 export function statesOf(table: SeriesTable): SegmentState[] {
@@ -70,25 +74,18 @@ export function statesOf(table: SeriesTable): SegmentState[] {
 }
 
 export function encodeSection({ type, gaps, reading }: Facts, states: readonly SegmentState[]): Section {
-  const [{ catalogue, removed }] = states;
-  const needsFormat3 = reading !== undefined || states.some(({ cuts, hasLongLead }) => cuts.length > 0 || hasLongLead);
-  if (!needsFormat3 && states.length === 1 && removed.length === 0 && type === catalogue.type)
-    return { formatVersion: 1, bytes: catalogue.bytes };
-
   // Only a change to a file that counted too few comes to this, and what it wrote would not open.
   if (gaps < 0) throw corruptError('its catalogue miscounts its gaps');
   const segments = states.map(
     (each) => `{"shards":${each.shardCount},"leads":[${each.leads.join()}],"removed":[${each.removed.join()}]}`,
   );
-  const frames = [deflateJson(Buffer.from(`{"type":"${type}","gaps":${gaps},"segments":[${segments.join()}]}`))];
-  frames.push(...states.map((each) => each.catalogue.bytes));
-  if (needsFormat3)
-    frames.push(
-      ...states.map(({ cuts }) => encodeCuts(cuts)),
-      deflateJson(Buffer.from(JSON.stringify(reading ?? null))),
-    );
-  const formatVersion = needsFormat3 ? 3 : 2;
+  const frames = [
+    deflateJson(Buffer.from(`{"type":"${type}","gaps":${gaps},"segments":[${segments.join()}]}`)),
+    ...states.map(({ catalogue }) => catalogue.bytes),
+    ...states.map(({ cuts }) => encodeCuts(cuts)),
+    deflateJson(Buffer.from(JSON.stringify(reading ?? null))),
+  ];
   const mark = Buffer.alloc(4);
-  mark.writeUInt32LE(FORMAT_MARKS[formatVersion]);
-  return { formatVersion, bytes: Buffer.concat([mark, joinFrames(frames)]) };
+  mark.writeUInt32LE(FORMAT_MARKS[NEWEST_FORMAT]);
+  return { formatVersion: NEWEST_FORMAT, bytes: Buffer.concat([mark, joinFrames(frames)]) };
 }

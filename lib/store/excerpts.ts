@@ -1,6 +1,6 @@
 import type { TypedArray } from '../base/types.js';
 import { PAUSE, type Steps } from '../base/work/steps.js';
-import type { ValueSource } from './value-source.js';
+import type { RangeOf, ValueSource } from './value-source.js';
 
 /** Decoding this many values between two ranges costs less than starting anew. */
 const WORTH_JOINING = 24;
@@ -17,7 +17,7 @@ const MOST_RANGES = 1 << 11;
 export function* forEachExcerpt(
   source: ValueSource,
   count: number,
-  rangeOf: (index: number) => readonly [from: number, to: number],
+  rangeOf: RangeOf,
   visit: (index: number, values: TypedArray, at: number, length: number) => void,
 ): Steps {
   for (let first = 0; first < count;) {

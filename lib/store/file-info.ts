@@ -3,8 +3,7 @@ import { createHash } from 'node:crypto';
 import type { ShardFacts, ShardMeasure } from '../base/native/binding.js';
 import { native } from '../base/native/load.js';
 import type { FileInfo, SeriesInfo } from '../base/types.js';
-import type { Facts } from './contents.js';
-import type { Section } from './encode-section.js';
+import type { Facts, Section } from './encode-section.js';
 
 interface Described extends Facts {
   length: number;

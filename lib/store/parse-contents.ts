@@ -1,7 +1,6 @@
 // Reads a file's last section, in any format, and checks it against the shards.
 import { corruptError } from '../base/errors.js';
 import type { ShardFacts } from '../base/native/binding.js';
-import { checkReading, MOST_READING_BYTES } from './settings.js';
 import type { Reading, ValueType } from '../base/types.js';
 import { VALUE_TYPES } from '../base/values.js';
 import type { AsyncRunner } from '../base/work/steps.js';
@@ -14,6 +13,7 @@ import { inflateJsonLater, splitFrames } from './frames.js';
 import { joinEntries, type ListedSegment } from './join-entries.js';
 import { isCount, malformed, NumberSink, parseInSteps, parseJson } from './json-in-steps.js';
 import { LEAD_LENGTH, Segment } from './segment.js';
+import { checkReading, MOST_READING_BYTES } from './settings.js';
 
 /** Far more than merging ever leaves. */
 const MOST_SEGMENTS = 64;
@@ -104,7 +104,7 @@ export async function parseContents(
   const formatVersion = [2, 3].find((version) => bytes.length >= 4 && bytes.readUInt32LE(0) === FORMAT_MARKS[version]);
   const contents = formatVersion
     ? await parseSegments({ formatVersion, bytes }, runner)
-    : Contents.ofOne(await Catalogue.read(bytes, runner), shards);
+    : Contents.ofOne(await Catalogue.read(bytes, runner), shards, undefined, { formatVersion: 1, bytes });
   checkAgreement(contents, shards);
   return contents;
 }

@@ -1,21 +1,21 @@
 import { isUint8Array } from 'node:util/types';
 
 import { isCoded, SmiError, throwIfAborted } from '../base/errors.js';
-import { fileError } from '../base/system/file-error.js';
 import type { IndexHandle } from '../base/native/binding.js';
 import { native } from '../base/native/load.js';
-import { checkPath, type OpenSettings } from './settings.js';
+import { fileError } from '../base/system/file-error.js';
+import { close, fstat, open, readToEnd } from '../base/system/fs.js';
 import { runJob } from '../base/work/scheduler.js';
 import { AsyncRunner } from '../base/work/steps.js';
-import { close, fstat, open, readToEnd } from '../base/system/fs.js';
 import type { Contents } from './contents.js';
 import { parseContents } from './parse-contents.js';
+import { checkPath, type OpenSettings } from './settings.js';
 
 export interface Stored {
   handle: IndexHandle;
   contents: Contents;
   /** What to call it in an error. */
-  name: string;
+  name?: string;
 }
 
 const VERDICTS: Readonly<Record<string, (name: string, cause: string) => string>> = {
@@ -37,7 +37,7 @@ async function load(source: number | Uint8Array, name: string, { threads, signal
     (late) => native().release(late.handle),
   );
   try {
-    const runner = new AsyncRunner(undefined, signal);
+    const runner = new AsyncRunner(undefined, { signal });
     return { handle, contents: await parseContents(Buffer.from(bytes), native().describe(handle), runner), name };
   } catch (error) {
     native().release(handle);

@@ -1,7 +1,7 @@
+import { firstWhere } from '../base/bisect.js';
 import { hashOf } from '../base/name-set.js';
 import type { SeriesInfo } from '../base/types.js';
 import { PAUSE, type Steps } from '../base/work/steps.js';
-import { firstWhere } from '../base/bisect.js';
 import type { Segment } from './segment.js';
 import { ENTRY, Page, PAGE_BITS, PAGE_SLOTS, type Part, SEGMENT } from './series-page.js';
 

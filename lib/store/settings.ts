@@ -1,5 +1,5 @@
 import { outOfRange, wrongType } from '../base/errors.js';
-import { type Given, known, signalOf, wholeNumber } from '../base/option-checks.js';
+import { callbackOf, type Given, known, signalOf, wholeNumber } from '../base/option-checks.js';
 import { usableCpus } from '../base/system/cpu-count.js';
 import type { BuildOptions, Reading, Residence } from '../base/types.js';
 
@@ -10,10 +10,6 @@ export function checkWindow(window: unknown): number {
 export function checkPath(path: unknown, expected = 'a path'): string {
   if (typeof path !== 'string' || path === '' || path.includes('\0')) throw wrongType(expected, 'the file', path);
   return path;
-}
-
-export function abortSettings(options: unknown): AbortSignal | undefined {
-  return signalOf(known(options, ['signal']));
 }
 
 export interface OpenSettings {
@@ -35,7 +31,7 @@ function openSettingsIn(given: Given): OpenSettings {
   return {
     resident,
     threads: wholeNumber(threads, 'threads', 1, MOST_THREADS),
-    signal: signalOf(given),
+    signal: signalOf(given.signal),
   };
 }
 
@@ -103,14 +99,12 @@ export function buildSettings(options: unknown, target: 'memory' | 'file'): Buil
 
 export function buildSettingsIn(given: Given): BuildSettings {
   const { window = 6, blockSize = 32, shardSize = 2 ** 26, onProgress } = given;
-  if (onProgress !== undefined && typeof onProgress !== 'function')
-    throw wrongType('a function', 'onProgress', onProgress);
   return {
     ...openSettingsIn(given),
     window: checkWindow(window),
     blockSize: wholeNumber(blockSize, 'blockSize', 4, 1024),
     shardSize: wholeNumber(shardSize, 'shardSize', 2 ** 16, 2 ** 27),
-    onProgress: onProgress as BuildOptions['onProgress'],
+    onProgress: callbackOf(onProgress, 'onProgress'),
     reading: readingOf(given.reading),
   };
 }

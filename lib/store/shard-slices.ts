@@ -1,5 +1,5 @@
 // Cuts ranges of positions into work for the threads.
-import type { Layout, Run } from './address-map.js';
+import type { AddressMap, Run } from './address-map.js';
 import type { Shards } from './shards.js';
 import type { Ranges } from './value-source.js';
 
@@ -38,7 +38,7 @@ const MOST_STRIPS = 4096;
  * ranges' values end to end instead.
  */
 export function* sliceWaves(
-  { shards, layout }: { shards: Shards; layout: Layout },
+  { shards, addressMap }: { shards: Shards; addressMap: AddressMap },
   ranges: Ranges,
   length: number,
   pace: Pace,
@@ -50,7 +50,7 @@ export function* sliceWaves(
   for (let i = 0; i < ranges.length; i += 2) {
     const renumber = packed ? packedAt - ranges[i] : 0;
     packedAt += ranges[i + 1] - ranges[i];
-    for (const run of layout.runs(ranges[i], ranges[i + 1], length, firstEnd)) {
+    for (const run of addressMap.runs(ranges[i], ranges[i + 1], length, firstEnd)) {
       if (run.earliest < run.from) wave.seams.push(run);
       for (let { from, own } = run; own < run.to; from = own - length + 1) {
         const shard = shards.shardAt(from + run.shift);

@@ -1,13 +1,9 @@
-import type { Handle, IndexHandle, Strips, ShardFacts, Task } from '../base/native/binding.js';
+import { firstWhere } from '../base/bisect.js';
+import type { Handle, IndexHandle, ShardFacts, Strips, Task } from '../base/native/binding.js';
 import { native } from '../base/native/load.js';
 import type { Residence, TypedArray } from '../base/types.js';
 import { whenDone } from '../base/work/steps.js';
-import { firstWhere } from '../base/bisect.js';
-
-/** A resident mode holds the suffix array at every so many positions. */
-export function sampleRateOf(resident: Residence): number {
-  return resident === 'values' ? 4 : 1;
-}
+import { Costs } from './costs.js';
 
 /** An index's native shards, and what TypeScript needs to know to schedule work on them. */
 export class Shards {
@@ -17,8 +13,7 @@ export class Shards {
   readonly length: number;
   /** The window of their symbols, which plans must share. */
   readonly window: number;
-  /** The effort of reading one value. */
-  readonly readEffort: number;
+  readonly costs: Costs;
 
   constructor(
     readonly handle: IndexHandle,
@@ -29,7 +24,7 @@ export class Shards {
     this.origins = this.facts.map((shard) => (length += shard.length) - shard.length);
     this.length = length;
     this.window = this.facts[0]?.window ?? 2;
-    this.readEffort = resident ? 0.2 : 5 + 3 * Math.log2(this.window);
+    this.costs = new Costs(this.facts, resident);
   }
 
   /** Puts each strip's values at its position in `out`, which has the shard's type or holds doubles. */

@@ -1,12 +1,21 @@
-import type { SeriesInfo, TypedArray, ValueType } from '../base/types.js';
+import type { IndexHandle, Task } from '../base/native/binding.js';
+import { native } from '../base/native/load.js';
+import type { IndexInfo, SeriesInfo, TypedArray, ValueType } from '../base/types.js';
 import { allocate, countGaps } from '../base/values.js';
-import { all, PAUSE, SLICE_EFFORT, type Steps } from '../base/work/steps.js';
+import type { Context } from '../base/work/meter.js';
+import { closedError, runJob, Scheduler } from '../base/work/scheduler.js';
+import { all, AsyncRunner, eachInSteps, PAUSE, SLICE_EFFORT, type Steps } from '../base/work/steps.js';
+import type { AddressMap } from './address-map.js';
 import type { Contents } from './contents.js';
-import type { Layout } from './address-map.js';
+import { forEachExcerpt } from './excerpts.js';
+import { contentVersion, fileInfo, withSeries } from './file-info.js';
+import { naming, type Stored } from './read-index.js';
 import type { Listed, SeriesTable } from './series-table.js';
-import type { Shards } from './shards.js';
+import type { OpenSettings } from './settings.js';
 import { sliceWaves } from './shard-slices.js';
-import type { Ranges, ValueSource } from './value-source.js';
+import { Shards } from './shards.js';
+import { eachOf, publicSeries, type RangeOf, type Ranges, type ValueSource } from './value-source.js';
+import { writeIndexFile } from './write-index.js';
 
 /** Slices queued at once for each thread. Threads idle between two waves, while the event loop collects. */
 const SLICES_PER_THREAD = 16;
@@ -15,25 +24,100 @@ const SLICES_PER_THREAD = 16;
 const LONGEST_SLICE = 1 << 19;
 const TIMES_PER_STEP = 1 << 13;
 
-/** All that an index holds: its series, its shards, and where in the shards each series lies. */
+/** With `resident: 'values'`, the suffix array is held at every so many positions. */
+const SAMPLE_RATE = 4;
+
+/** An open index: its series, its shards, where in the shards each series lies, and the threads that work on them. */
 export class Store implements ValueSource {
   readonly length: number;
   readonly series: SeriesTable;
   readonly hasTimes: boolean;
   readonly type: ValueType;
   readonly mayHaveGaps: boolean;
-  readonly layout: Layout;
+  readonly addressMap: AddressMap;
   readonly waveSize: number;
+  readonly scheduler: Scheduler;
+  /** For jobs that cannot be sliced, so that queries never wait behind them. */
+  readonly longJobs: Scheduler;
+  closed = false;
+  #version: string | undefined;
+  #listed: readonly SeriesInfo[] | undefined;
 
-  constructor(
+  private constructor(
     readonly shards: Shards,
     readonly contents: Contents,
+    readonly name: string,
     readonly threads: number,
   ) {
-    ({ length: this.length, series: this.series, type: this.type, layout: this.layout } = contents);
+    ({ length: this.length, series: this.series, type: this.type, addressMap: this.addressMap } = contents);
     this.hasTimes = contents.hasTimes;
     this.mayHaveGaps = contents.gaps > 0;
     this.waveSize = SLICES_PER_THREAD * threads;
+    [this.scheduler, this.longJobs] = [new Scheduler(threads), new Scheduler(threads)];
+  }
+
+  /** Takes the handle over, and expands the shards if the settings ask for that. */
+  static async of({ handle, contents, name = 'The index' }: Stored, settings: OpenSettings): Promise<Store> {
+    const { resident, threads, signal } = settings;
+    const storeOf = (shards: IndexHandle): Store => new Store(new Shards(shards, resident), contents, name, threads);
+    if (!resident) return storeOf(handle);
+    const expand: Task<IndexHandle> = (how) =>
+      native().makeResident(handle, resident === 'values' ? SAMPLE_RATE : 1, threads, how);
+    try {
+      return storeOf(await runJob(expand, signal, (late) => native().release(late)));
+    } catch (error) {
+      throw naming(name, error);
+    } finally {
+      native().release(handle);
+    }
+  }
+
+  get version(): string {
+    return (this.#version ??= contentVersion(this.shards.facts, this.contents.section.bytes));
+  }
+
+  /** Every series, as callers get them. A million take 100 MB, so they are listed only on demand. */
+  get listed(): readonly SeriesInfo[] {
+    return (this.#listed ??= Object.freeze(Array.from(eachOf(this.series), publicSeries)));
+  }
+
+  get info(): IndexInfo {
+    const { facts, handle, resident } = this.shards;
+    const info: Omit<IndexInfo, 'series'> = {
+      ...fileInfo(facts, this.contents),
+      memoryBytes: this.closed ? 0 : native().memoryBytes(handle) + this.contents.memoryBytes,
+      resident: resident !== false,
+      memoryMode: resident === 'values' ? 'values' : resident ? 'resident' : 'compressed',
+      threads: this.threads,
+      kernel: native().kernel(),
+    };
+    return withSeries(info, () => this.listed);
+  }
+
+  checkOpen(): void {
+    if (this.closed) throw closedError();
+  }
+
+  close(): void {
+    this.closed = true;
+    this.scheduler.close();
+    this.longJobs.close();
+    native().release(this.shards.handle);
+    this.contents.forgetTimes();
+  }
+
+  run<Result>(steps: Steps<Result>, context?: Context): Promise<Result> {
+    return this.closed ? Promise.reject(closedError()) : new AsyncRunner(this.scheduler, context).run(steps);
+  }
+
+  /** Gives the version of the file, which differs from this one's if this was read from an older format. */
+  async save(path: string, signal?: AbortSignal): Promise<string> {
+    this.checkOpen();
+    const { bytes } = this.contents.newestSection;
+    // With a share of its own, it finishes even if the index is closed meanwhile.
+    const share = native().join([this.shards.handle]);
+    await writeIndexFile(path, signal, (add) => add(share).then(() => bytes)).finally(() => native().release(share));
+    return contentVersion(this.shards.facts, bytes);
   }
 
   find(name: string): Listed | undefined {
@@ -48,31 +132,42 @@ export class Store implements ValueSource {
     return this.contents.timeAt(series, offset);
   }
 
-  /** With another layout, the ranges count as that one says. */
-  *gather(ranges: Ranges, layout = this.layout): Steps<TypedArray> {
+  /** With another map, the ranges count as that one says. */
+  *gather(ranges: Ranges, addressMap = this.addressMap): Steps<TypedArray> {
     const { shards, waveSize } = this;
     let size = 0;
     for (let i = 0; i < ranges.length; i += 2) size += ranges[i + 1] - ranges[i];
     const out = allocate(this.type, size);
-    const sliceSize = Math.min(LONGEST_SLICE, Math.floor(SLICE_EFFORT / shards.readEffort));
-    for (const { slices } of sliceWaves({ shards, layout }, ranges, 1, { sliceSize, waveSize }, { packed: true })) {
+    const sliceSize = Math.min(LONGEST_SLICE, Math.floor(SLICE_EFFORT / shards.costs.value));
+    for (const { slices } of sliceWaves({ shards, addressMap }, ranges, 1, { sliceSize, waveSize }, { packed: true })) {
       yield* all(slices.map(({ shard, strips }) => shards.extractInto(out, shard, Float64Array.from(strips))));
       yield PAUSE;
     }
     return out;
   }
 
+  *excerpts(count: number, rangeOf: RangeOf): Steps<TypedArray[]> {
+    const excerpts: TypedArray[] = [];
+    yield* forEachExcerpt(this, count, rangeOf, (_, values, at, size) => excerpts.push(values.subarray(at, at + size)));
+    return excerpts;
+  }
+
+  extract(start: number, end: number, context?: Context): Promise<TypedArray> {
+    return this.run(this.gather([start, end]), context);
+  }
+
   /** The times at positions [start, end). NaN in a series that has none. */
-  *times(start: number, end: number): Steps<Float64Array> {
+  async times(start: number, end: number, context?: Context): Promise<Float64Array> {
     const out = allocate('float64', end - start);
-    for (let from = start; from < end; from += TIMES_PER_STEP) {
-      this.readTimes(from, Math.min(end, from + TIMES_PER_STEP), out, from - start);
-      yield PAUSE;
-    }
+    const read = (at: number): void => this.readTimes(start + at, Math.min(end, start + at + TIMES_PER_STEP), out, at);
+    await this.run(
+      eachInSteps(Math.ceil(out.length / TIMES_PER_STEP), 1, (step) => read(step * TIMES_PER_STEP)),
+      context,
+    );
     return out;
   }
 
-  /** Writes those from out[at] on. */
+  /** Copies those times into `out` at `at`. */
   readTimes(start: number, end: number, out: Float64Array, at: number): void {
     for (let from = start; from < end;) {
       const series = this.seriesAt(from);
@@ -88,13 +183,13 @@ export class Store implements ValueSource {
   *forEachSlice(ranges: Ranges, visit: (values: TypedArray) => void): Steps {
     const size = LONGEST_SLICE * this.threads;
     let batch: number[] = [];
-    for (let i = 0, room = size; i < ranges.length; i += 2) {
+    for (let i = 0, left = size; i < ranges.length; i += 2) {
       for (let from = ranges[i]; from < ranges[i + 1];) {
-        const count = Math.min(room, ranges[i + 1] - from);
+        const count = Math.min(left, ranges[i + 1] - from);
         batch.push(from, (from += count));
-        if ((room -= count) > 0) continue;
+        if ((left -= count) > 0) continue;
         visit(yield* this.gather(batch));
-        [batch, room] = [[], size];
+        [batch, left] = [[], size];
       }
     }
     visit(yield* this.gather(batch));

@@ -1,9 +1,8 @@
 // The times of all timed series, end to end, in deflated packets. docs/format.md gives the coding.
-
-import { corruptError } from '../base/errors.js';
-import { PAUSE, type Steps } from '../base/work/steps.js';
-import { zlib } from '../base/system/zlib.js';
 import { firstWhere } from '../base/bisect.js';
+import { corruptError } from '../base/errors.js';
+import { zlib } from '../base/system/zlib.js';
+import { PAUSE, type Steps } from '../base/work/steps.js';
 
 export const TIMES_PER_PACKET = 1 << 16;
 
@@ -86,7 +85,7 @@ class RunCursor {
    */
   skipShortRuns(most: number, end: number): void {
     const { bytes } = this;
-    const room = end - this.index - this.count;
+    const left = end - this.index - this.count;
     const stop = Math.min(bytes.length - 1, this.at + 2 * most);
     let { at } = this;
     let steps = 0;
@@ -94,7 +93,7 @@ class RunCursor {
     for (; at < stop; at += 2) {
       const zigzag = bytes[at];
       const count = bytes[at + 1];
-      if ((zigzag | count) >= 128 || count === 0 || steps + count >= room) break;
+      if ((zigzag | count) >= 128 || count === 0 || steps + count >= left) break;
       steps += count;
       units += ((zigzag >> 1) ^ -(zigzag & 1)) * count;
     }
@@ -110,7 +109,7 @@ class RunCursor {
     return this.time + (index - this.index) * this.step;
   }
 
-  /** Writes `count` times from that index on, from out[at] on. */
+  /** Copies `count` times, from `index` on, into `out` at `at`. */
   read(index: number, count: number, out: Float64Array, at: number): void {
     for (const end = index + count; index < end;) {
       let time = this.moveTo(index);
@@ -134,7 +133,7 @@ class RunCursor {
 
 interface Lookup {
   at: (index: number) => number;
-  /** Writes `count` times from that index on, from out[at] on. */
+  /** Copies `count` times, from `index` on, into `out` at `at`. */
   read: (index: number, count: number, out: Float64Array, at: number) => void;
   bytes: number;
 }
@@ -209,7 +208,7 @@ export class Times {
     return this.#lookup(packet).at(index - packet * TIMES_PER_PACKET);
   }
 
-  /** Writes `count` times from that index on, from out[at] on. */
+  /** Copies `count` times, from `index` on, into `out` at `at`. */
   read(index: number, count: number, out: Float64Array, at: number): void {
     for (let done = 0; done < count;) {
       const within = (index + done) % TIMES_PER_PACKET;

@@ -4,8 +4,7 @@ import { dirname } from 'node:path';
 import { SmiError } from '../base/errors.js';
 import { MOUNTED_ALONE } from '../base/system/file-error.js';
 import { close, fdatasync, ftruncate, open, stat, unlink, write } from '../base/system/fs.js';
-import { isMountedAlone } from '../base/system/mount-point.js';
-import { writing } from '../base/system/write-target.js';
+import { isMountedAlone, writing } from '../base/system/write-target.js';
 import { copyPermissions, syncFolder } from './atomic-write.js';
 import { headingOf, journalPath } from './journal.js';
 

@@ -6,6 +6,8 @@ import { text } from 'node:stream/consumers';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { OrderIndex, type Input } from '../../lib/index.js';
 import { expectFailure, MAIN, Workspace } from './harness.js';
+import { repeated } from '../../lib/cli/arguments/flags.js';
+import { createProgram } from '../../lib/cli/program.js';
 
 const smi = new Workspace();
 const PRICES = `symbol,date,price
@@ -46,7 +48,7 @@ describe('search', () => {
       { position: 6, series: 'BB', offset: 1, time: Date.UTC(2019, 2, 4) },
     ];
     expect(smi.run('search prices.smi --patterns two.txt --json --resident --threads 1').stdout).toBe(
-      `${JSON.stringify({ count: 2, matches })}\n{"count":0,"matches":[]}\n`,
+      `${JSON.stringify({ count: 2, truncated: false, matches })}\n{"count":0,"truncated":false,"matches":[]}\n`,
     );
   });
 
@@ -183,4 +185,30 @@ describe('the process', () => {
     expect(stdout).toMatch(/index\.ask\('nearest'[^#]*The best match starts on 2007-06-22[^#]*nearest\.svg/);
     expect(status).toBe(0);
   });
+});
+
+test('every flag that takes one value refuses two', () => {
+  let tried = 0;
+  for (const command of createProgram().commands) {
+    for (const { required, long, parseArg, argChoices } of command.options) {
+      if (!required || parseArg === repeated) continue;
+      const value = argChoices?.[0] ?? { '--shard-size': 65_536, '--memory-limit': '1G', '--before': 2020 }[long] ?? 8;
+      const { status, stderr } = smi.run(`${command.name()} a b ${long} ${value} ${long}=${value}`);
+      expect([status, stderr], `${command.name()} ${long}`).toEqual([
+        2,
+        expect.stringContaining(`${long} takes one value`),
+      ]);
+      tried++;
+    }
+  }
+  expect(tried).toBeGreaterThan(100);
+});
+
+test.each(['search', 'nearest'])('%s reads a pipe as data, whatever the other flags', (command) => {
+  const run = (feed) =>
+    spawnSync('bash', ['-c', `node "$0" ${command} <(${feed}) --pattern 1,3,2 --count`, MAIN, smi.path('prices.smi')], {
+      encoding: 'utf8',
+    });
+  expect(run('printf "1\\n5\\n2\\n"')).toMatchObject({ status: 0, stdout: '1\n' });
+  expect(run('cat "$1"')).toMatchObject({ status: 1, stderr: expect.stringMatching(/index/) });
 });

@@ -133,3 +133,6 @@ export async function collect<Item>(items: Iterable<Item> | AsyncIterable<Item>)
 export async function flatten(chunks: Iterable<Float64Array> | AsyncIterable<Float64Array>): Promise<number[]> {
   return (await collect(chunks)).flatMap((chunk) => Array.from(chunk));
 }
+
+/** What `--json` prints for a data file, which has no version, from what it prints for an index. */
+export const withoutVersion = (json: string): string => json.replace(/,"version":"\w+"/g, '');

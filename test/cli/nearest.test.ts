@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { formatScore } from '../../lib/output/format-numbers.js';
 import { OrderIndex } from '../../lib/index.js';
 import { randomFrom } from '../support.js';
-import { expectFailure, MAIN, Workspace } from './harness.js';
+import { expectFailure, MAIN, Workspace, withoutVersion } from './harness.js';
 
 const smi = new Workspace();
 const DAYS = 60;
@@ -54,7 +54,7 @@ describe('nearest', () => {
     const flags = `${LIKE} --after 3 --values --json`;
     const { stdout } = smi.run(`nearest index.bin ${flags}`);
     expect(JSON.parse(stdout).matches).toMatchObject(best(window, apart));
-    expect(smi.run(`nearest prices.csv ${READ} ${flags}`).stdout).toBe(stdout);
+    expect(smi.run(`nearest prices.csv ${READ} ${flags}`).stdout).toBe(withoutVersion(stdout));
     for (const { position, change, values } of JSON.parse(stdout).matches) {
       const [last, later] = [VALUES[position + 7], VALUES[position + 10]];
       expect(values).toEqual(VALUES.slice(position, position + 8));

@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { readPatternBatches, readPatterns } from '../../lib/cli/patterns/pattern-file.js';
+import { inQuestions, readPatterns } from '../../lib/cli/patterns/pattern-file.js';
 import { parseLike } from '../../lib/cli/patterns/like-flag.js';
 import { parsePattern } from '../../lib/question/pattern-text.js';
 import { OrderIndex } from '../../lib/index.js';
 import { collect, Workspace } from './harness.js';
+import { engineOf } from '../../lib/order-index.js';
 
 const workspace = new Workspace();
 
@@ -85,7 +86,7 @@ describe('a file', () => {
 
   test('comes in batches that lose nothing', async () => {
     const patterns = Array.from({ length: 1300 }, (_, index) => [index, 0]);
-    const batches = await collect(readPatternBatches(workspace.write('many.txt', patterns.join('\n'))));
+    const batches = await collect(inQuestions(readPatterns(workspace.write('many.txt', patterns.join('\n')))));
     expect(batches.length).toBeGreaterThan(1);
     expect(batches.flat()).toEqual(patterns);
   });
@@ -98,7 +99,8 @@ describe('--like', () => {
       { name: 'a', values: [1, 2, 3, 4], times },
       { name: 'a@2', values: [5, NaN, 7, 8] },
     ]);
-    return (await index.ask('search', { like: parseLike(index, reference, length), values: {} })).like.values;
+    return (await index.ask('search', { like: parseLike(engineOf(index).values, reference, length), values: {} })).like
+      .values;
   };
 
   test.each([

@@ -3,17 +3,18 @@ import { describe, expect, test } from 'vitest';
 import { fitName } from '../../lib/output/table-columns.js';
 import { jsonText, printable, tabCell } from '../../lib/output/escape.js';
 import { valueFormatter } from '../../lib/output/format-numbers.js';
-import { HeldInput } from '../../lib/engine/unindexed/scan-engine.js';
-import { drawPlot } from '../../lib/cli/results/plot.js';
 import { sparkline } from '../../lib/output/sparkline.js';
 import { timeFormatter } from '../../lib/output/format-times.js';
-import { READER } from '../../lib/store/reader.js';
 import { OrderIndex, type Series } from '../../lib/index.js';
-import { answersTo } from './answers.js';
-import { flatten } from './harness.js';
+import { drawPlot } from '../../lib/cli/results/plot.js';
+import { HeldValues } from '../../lib/engine/unindexed/held-values.js';
+import { scanEngine } from '../../lib/engine/unindexed/scan-engine.js';
+import { engineOf } from '../../lib/order-index.js';
+import { ask, KINDS } from '../../lib/question/ask.js';
+import { NO_LIMITS } from '../../lib/question/limits.js';
 
-function hold(series: readonly Series[]): HeldInput {
-  const input = new HeldInput();
+function hold(series: readonly Series[]): HeldValues {
+  const input = new HeldValues();
   for (const each of series) input.add(each);
   return input;
 }
@@ -45,7 +46,7 @@ describe('text', () => {
 
   test('midnight keeps its clock only among finer times', () => {
     const midnightAmong = (step: number) =>
-      timeFormatter(hold([{ name: 'a', values: [1, 2], times: Float64Array.of(0, step) }])[READER].values)(0);
+      timeFormatter(hold([{ name: 'a', values: [1, 2], times: Float64Array.of(0, step) }]))(0);
     expect([86_400_000, 3_600_000, 8].map(midnightAmong)).toEqual([
       '1970-01-01',
       '1970-01-01T00:00:00Z',
@@ -88,44 +89,48 @@ describe('searching in bounded memory', () => {
         { name: 'ab', values: b, continues: true },
         { name: 'c', values: c },
       ];
-      const input = hold(pieces);
-      const expected = Array.from(await index.search(shape, settings));
-      expect(await flatten(input.stream(shape, settings))).toEqual(expected);
-      expect(await input.countMany([shape], { ...settings, limit: 3 })).toEqual([Math.min(3, expected.length)]);
-      expect(expected.map((at) => input.resolve(at))).toEqual(expected.map((at) => index.resolve(at)));
-      expect(await input.extract(0, a.length + b.length)).toEqual(Float64Array.from([...a, ...b]));
-      const around = { length: shape.length, before: 2, after: 3 };
-      expect(await input.windows(expected, around)).toEqual(await index.windows(expected, around));
-      const followed = async (source) =>
-        (await (await answersTo(source, { pattern: shape, ...settings }))[0].follow({ steps: 2 })).followed;
-      expect(await followed(input)).toEqual(await followed(index));
+      const asking = { engine: scanEngine(hold(pieces)), limits: NO_LIMITS };
+      const question = { pattern: shape, ...settings, outlook: { steps: 2 } };
+      for (const [kind, more] of [
+        ['search', { values: { before: 2, after: 3 } }],
+        ['count', { limit: 3 }],
+      ])
+        expect(await ask(asking, KINDS[kind], { ...question, ...more })).toEqual({
+          ...(await index.ask(kind, { ...question, ...more })),
+          version: undefined,
+        });
       index.close();
     });
     await fc.assert(property, { seed: 1, numRuns: 60 });
   });
 
-  test('patterns beyond their share of a batch lose no match', async () => {
-    const index = await OrderIndex.build([1, 2, 3, 4, 5, 0, 0, 0, 0, 0]);
-    const batch = [
-      [1, 2],
-      [2, 1],
-      [1, 1, 1],
-    ];
-    const results = await answersTo(index, { patterns: batch }, 6);
-    expect(results.map(({ count }) => count)).toEqual([4, 1, 3]);
-    expect(await Promise.all(results.map((found) => flatten(found.positions())))).toEqual([
-      [0, 1, 2, 3],
-      [4],
-      [5, 6, 7],
-    ]);
-    expect((await answersTo(index, { patterns: batch, limit: 3 }, 6)).map(({ count }) => count)).toEqual([3, 1, 3]);
-  });
+  test.each([undefined, 1024, 1500, 2999])(
+    'patterns beyond their share of a batch lose no match (limit %s)',
+    async (limit) => {
+      using index = await OrderIndex.build([...Array(3000).keys(), 0, 0, 0, 0]);
+      const patterns = [[1, 2], [2, 1], [1, 1, 1], [1, 2, 3], ...Array(4200).fill([1, 3, 2, 4])];
+      const results = [];
+      async function onResult(_, { result }, chunks) {
+        results.push({ ...result, matches: [] });
+        for await (const chunk of chunks) results.at(-1).matches.push(...chunk);
+      }
+      await ask({ engine: engineOf(index), limits: NO_LIMITS, listener: { onResult } }, KINDS.search, {
+        patterns,
+        limit,
+      });
+      expect(results[0].count).toBe(limit ?? 2999);
+      expect(results).toEqual((await index.ask('search', { patterns, limit })).results);
+    },
+  );
 });
 
 describe('a plot', () => {
   const plot = async (series: Series[], pattern: number[]) => {
-    const input = hold(series);
-    return drawPlot(input, await answersTo(input, { pattern }));
+    let svg;
+    const onResult = async (query, finding) => (svg = await drawPlot(asking, query, [finding]));
+    const asking = { engine: scanEngine(hold(series)), limits: NO_LIMITS, listener: { onResult } };
+    await ask(asking, KINDS.search, { pattern });
+    return svg;
   };
   const rising = (length: number) => Array.from({ length }, (_, index) => index);
 

@@ -1,9 +1,8 @@
 // The flags that `search`, `scan` and `nearest` share: which windows count, and what is added to each match.
-import { execSync } from 'node:child_process';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { parseLeastRange } from '../../lib/question/forms.js';
 import { OrderIndex } from '../../lib/index.js';
-import { expectFailure, MAIN, Workspace } from './harness.js';
+import { expectFailure, Workspace, withoutVersion } from './harness.js';
 
 const smi = new Workspace();
 const PRICES = { AA: [10, 20, 25, 20, 40, 50], AB: [100, 101, 99, 102, '', 90], B: [4, 8, 6, 3, 3, 9] };
@@ -13,7 +12,7 @@ const READ = 'prices.csv --column price --by symbol';
 function both(flags: string) {
   const { status, stdout, stderr } = smi.run(`search prices.smi ${flags}`);
   const scanned = smi.run(`scan ${READ} ${flags}`);
-  expect({ status: scanned.status, stdout: scanned.stdout }).toEqual({ status, stdout });
+  expect({ status: scanned.status, stdout: scanned.stdout }).toEqual({ status, stdout: withoutVersion(stdout) });
   return { stdout, stderr };
 }
 
@@ -99,17 +98,19 @@ describe('--after and --values', () => {
   });
 
   test('measure no change to a gap, or into the next series', () => {
-    const { matches, outlook } = JSON.parse(both('--pattern 1,2 --after 1 --change difference --json').stdout);
+    const { matches, outlook, baseline } = JSON.parse(
+      both('--pattern 1,2 --after 1 --change difference --json').stdout,
+    );
     expect(matches.map(({ change }) => change)).toEqual([5, -5, 10, null, -2, null, -2, null]);
-    expect(outlook).toMatchObject({ step: 1, relative: false, count: 5, rose: 2, fell: 3, quartiles: [-2, -2, 5] });
-    expect(outlook.baseline).toMatchObject({ count: 10, rose: 5, fell: 4 });
+    expect(outlook).toEqual([{ step: 1, count: 5, rose: 2, fell: 3, quartiles: [-2, -2, 5] }]);
+    expect(baseline).toMatchObject([{ count: 10, rose: 5, fell: 4 }]);
   });
 
   test('give differences where values may be negative', () => {
     expect(smi.run('search signed.smi --pattern 1,2 --after 1').stdout).toMatch(/\t-1\n.*\t0\.1\n.*\t-3\.1\n$/);
     // This match has positive values only, and the baseline has not.
     const { stdout } = smi.run('search signed.smi --pattern 2,1,3 --after 1 --count --json');
-    expect(JSON.parse(stdout)).toMatchObject({ count: 1, outlook: { relative: false, rose: 1 } });
+    expect(JSON.parse(stdout)).toMatchObject({ count: 1, relative: false, outlook: [{ rose: 1 }] });
   });
 
   test('subtract 64-bit integers exactly', async () => {
@@ -123,7 +124,7 @@ describe('--after and --values', () => {
     const values = (file) =>
       JSON.parse(smi.run(`search ${file} --pattern 1,2 --values --json`).stdout).matches[0].values;
     expect(['floats.smi', 'large.smi'].map(values)).toEqual([
-      [0.1, 'Infinity'],
+      [Math.fround(0.1), 'Infinity'],
       [5, '4611686018427387905'],
     ]);
   });
@@ -161,8 +162,6 @@ describe('--csv', () => {
   });
 });
 
-test('search takes data files too, and an index through a pipe', () => {
-  const piped = `cat prices.smi | "${process.execPath}" "${MAIN}" search /dev/stdin --pattern 1,2 --count`;
-  expect(String(execSync(piped, { cwd: smi.folder }))).toBe('8\n');
+test('search takes data files too', () => {
   expect(smi.run(`search ${READ} --pattern 1,2`).stdout).toBe(both('--pattern 1,2').stdout);
 });

@@ -42,11 +42,11 @@ test('in JSON, the entropy breaks ties by position unless --ties is given', () =
       12,
     );
   expect(json('')).toEqual({
-    ...{ length: 2, ties: 'equal', windows: 7, distinct: 3 },
-    shapes: [{ shape: [1, 2], count: 3, share: 3 / 7 }],
-    entropy: { ties: 'position', bits: bits(5, 2), normalized: bits(5, 2) },
+    ...{ windows: 7, distinct: 3, version: expect.any(String) },
+    shapes: [{ shape: [1, 2], count: 3 }],
+    entropy: { bits: bits(5, 2), normalized: bits(5, 2) },
   });
-  expect(json(' --ties equal').entropy).toMatchObject({ ties: 'equal', bits: bits(3, 2, 2) });
+  expect(json(' --ties equal').entropy).toMatchObject({ bits: bits(3, 2, 2) });
 });
 
 test('--min-count lists maximal or closed shapes, and marks those that were cut', () => {

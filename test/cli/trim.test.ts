@@ -52,8 +52,9 @@ test('remove and trim advise compacting only while dead values remain', async ()
 
 const REPLACE = `
   const { changeFile } = require(${JSON.stringify(join(import.meta.dirname, '../../dist/live/change-file.js'))});
+  const { appendTo } = require(${JSON.stringify(join(import.meta.dirname, '../../dist/store/changes/append.js'))});
   const rows = [{ name: 'a', values: [7], times: [Date.UTC(2024, 0, 2)] }];
-  changeFile('safe.smi', (index) => index.append(rows, { existing: 'replace' }), {}).catch((error) => {
+  changeFile('safe.smi', (store) => appendTo(store, rows, { existing: 'replace' }), {}).catch((error) => {
     console.error('smi: ' + error.message);
     process.exitCode = 1;
   });`;

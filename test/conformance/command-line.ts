@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import type { Workspace } from '../cli/harness.js';
 import { DATA } from './data.js';
-import { type Front, hasNone, percent, pick, type Plain, type Row } from './row.js';
+import { type Front, hasNone, percent, type Plain, type Row } from './row.js';
 
 const NO_FLAG = [
   'start',
@@ -55,28 +55,11 @@ function flagsOf({ question, typed = {} }: Row): string[] {
   });
 }
 
-/** A line for each pattern, with the last step of what followed. */
-function linesOf(reply: Plain, { question }: Row): Plain[] {
-  const results: Plain[] = reply.results ?? reply.counts?.map((count: number) => ({ count })) ?? [reply];
-  return results.map((result) => ({
-    ...pick(result, 'count', 'matches', 'edge', 'weakMatches', 'error'),
-    outlook: result.outlook && {
-      ...result.outlook.at(-1),
-      relative: result.relative,
-      baseline: { ...result.baseline.at(-1), step: undefined },
-    },
-    like: question.likes && result.like,
-    stopped: reply.stopped,
-  }));
-}
-
-/** As released, the entropy of `smi shapes` breaks ties by position unless --ties is given. */
-function shapesOf({ shapes, entropy, ...rest }: Plain, { question }: Row): Plain {
-  return {
-    ...pick(rest, 'windows', 'distinct', 'stopped'),
-    shapes: shapes.map((shape: Plain) => pick(shape, 'shape', 'count')),
-    entropy: question.ties && pick(entropy, 'bits', 'normalized'),
-  };
+/** The reply itself, or a line for each result of a batch. Data files have no version. */
+function linesOf(reply: Plain, isIndex: boolean): Plain[] {
+  return (
+    reply.results ?? reply.counts?.map((count: number) => ({ count })) ?? [{ ...reply, version: isIndex || undefined }]
+  );
 }
 
 export function commandLine(smi: Workspace, input: 'an index' | 'a data file'): Front {
@@ -94,8 +77,12 @@ export function commandLine(smi: Workspace, input: 'an index' | 'a data file'): 
         .trimEnd()
         .split('\n')
         .map((line) => JSON.parse(line));
-      return { shown: kind === 'shapes' ? shapesOf(lines[0], row) : lines, told };
+      const hasVersion = input === 'an index' || kind !== 'shapes';
+      return {
+        shown: lines.map((line) => ({ ...line, version: line.version && hasVersion ? true : undefined })),
+        told,
+      };
     },
-    shows: (reply, row) => (row.kind === 'shapes' ? shapesOf(reply, row) : linesOf(reply, row)),
+    shows: (reply) => linesOf(reply, input === 'an index'),
   };
 }

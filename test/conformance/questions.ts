@@ -22,7 +22,6 @@ const inSeries =
   (reply: Plain) =>
     expect(seriesOf(reply)).toEqual(names);
 const REVERSED = /Nothing is at or after 2020-05-01 and before 2020-03-01/;
-const BOTH_REFUSE = { commandLine: { refuses: REVERSED }, page: { refuses: REVERSED } };
 const STOPPED = { says: /1 series stopped before 2020-07-18/ };
 const EVERY_FILTER = {
   series: ['AA', 'GAPPY', 'OLD'],
@@ -106,15 +105,7 @@ export const ROWS: readonly Row[] = [
     },
   ),
   panel('a name with *', 'search', { pattern: [1, 3, 2], series: 'A*' }, { gives: inSeries('AA', 'AB') }),
-  panel(
-    'reversed dates',
-    'search',
-    { pattern: [1, 2], from: '2020-05-01', to: '2020-03-01' },
-    {
-      gives: { count: 0, notice: expect.stringMatching(REVERSED) },
-      ...BOTH_REFUSE,
-    },
-  ),
+  panel('reversed dates', 'search', { pattern: [1, 2], from: '2020-05-01', to: '2020-03-01' }, { refused: REVERSED }),
   panel(
     'a latest window that ends in a gap',
     'nearest',

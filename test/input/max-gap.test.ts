@@ -6,6 +6,7 @@ import { OrderIndex } from '../../lib/index.js';
 import { readSeries } from '../../lib/input/index.js';
 import { withSilences } from '../../lib/live/silences.js';
 import { expectFailure, Workspace } from '../cli/harness.js';
+import { engineOf } from '../../lib/order-index.js';
 
 const space = new Workspace();
 const HOUR = 3_600_000;
@@ -52,7 +53,9 @@ test('appending equals building, wherever the rows are cut and however they over
   for (const cut of range(1, hours.length)) {
     for (const from of range(0, cut + 1)) {
       const append = async (index) =>
-        index.append(await withSilences(index, rows(hours.slice(from)), options), { existing: 'skip' });
+        index.append(await withSilences(engineOf(index).values, rows(hours.slice(from)), options), {
+          existing: 'skip',
+        });
       using old = await OrderIndex.build((await read([hours.slice(0, cut)], options)).series);
       using once = await append(old);
       using twice = await append(once);
@@ -70,7 +73,9 @@ test.each([
   const notices = [];
   const options = { maxGap: '2h', onNotice: (text) => notices.push(text) };
   using old = await OrderIndex.build((await read([[0, 1, 2, 10, 11]], options)).series);
-  using index = await old.append(await withSilences(old, rows(hours), options), { existing: 'replace' });
+  using index = await old.append(await withSilences(engineOf(old).values, rows(hours), options), {
+    existing: 'replace',
+  });
   expect([[...(await index.extract())], notices.length]).toEqual([expected, noticeCount]);
 });
 
@@ -89,15 +94,17 @@ test('the commands take --max-gap, and append tells of an outage without it', as
 test('rows that were taken from an index, gaps and all, get no further gap', async () => {
   const maxGap = 2 * HOUR;
   using none = await OrderIndex.build([{ name: 'other', values: [1] }]);
-  const [{ values, times }] = await withSilences(none, rows([0, 1, 10, 11, 20, 30]), { maxGap });
+  const [{ values, times }] = await withSilences(engineOf(none).values, rows([0, 1, 10, 11, 20, 30]), { maxGap });
   expect([...values]).toEqual([0, 1, NaN, 10, 11, NaN, 20, NaN, 30]);
   const part = (from, to) => [{ name: 'a', values: values.slice(from, to), times: times.slice(from, to) }];
-  expect(await withSilences(none, part(0), { maxGap })).toEqual(part(0));
+  expect(await withSilences(engineOf(none).values, part(0), { maxGap })).toEqual(part(0));
   for (const held of [2, 4, 7, 9]) {
     using index = await OrderIndex.build(part(0, held));
     for (let from = 0; from <= Math.min(held, 8); from++) {
       for (let to = from + 1; to <= 9; to++)
-        expect(await withSilences(index, part(from, to), { maxGap }), `${held} ${from} ${to}`).toEqual(part(from, to));
+        expect(await withSilences(engineOf(index).values, part(from, to), { maxGap }), `${held} ${from} ${to}`).toEqual(
+          part(from, to),
+        );
     }
   }
 });

@@ -45,9 +45,9 @@ test('a notice about no one file has a code too', async () => {
   expect(await codesOf(streamOf(outage))).toEqual(['GENERAL']);
 });
 
-test('a listener of any number of arguments, as console.warn is, gets the message alone', async () => {
+test('a listener gets the code, however many parameters it declares', async () => {
   const heard: unknown[] = [];
   const path = write('plain.csv', table(5) + dayOf(5));
   for await (const series of readSeries(path, { onNotice: (...all) => heard.push(...all) })) void series;
-  expect(heard).toEqual([expect.stringContaining('plain.csv')]);
+  expect(heard).toEqual([expect.stringContaining('plain.csv'), 'CUT_SHORT']);
 });

@@ -18,6 +18,7 @@ import { OrderIndex } from '../../lib/index.js';
 import { lineOf } from '../../lib/store/journal.js';
 import { writeIndex } from '../server/support.js';
 import { modelAfter, row, rowsOf, serveWrites, START } from '../server/writes-support.js';
+import { WriteBatch } from '../../lib/live/write-batch.js';
 
 const SERVER = fileURLToPath(new URL('writing-server.cjs', import.meta.url));
 const COMMAND = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
@@ -133,10 +134,10 @@ test.each([0, 1])(
     const { send } = await serveWrites(path);
     const writes = WRITES.slice(0, count);
     for (const write of writes) await send(write);
-    const { append } = OrderIndex.prototype;
-    const spy = vi.spyOn(OrderIndex.prototype, 'append').mockImplementationOnce(function (...given) {
+    const { apply } = WriteBatch.prototype;
+    const spy = vi.spyOn(WriteBatch.prototype, 'apply').mockImplementationOnce(function (...given) {
       utimesSync(path, 1, 1);
-      return append.apply(this, given);
+      return apply.call(this, ...given);
     });
     onTestFinished(() => spy.mockRestore());
     expect(await send(row('a', 9, 9))).toMatchObject({ status: 409, code: 'ERR_SMI_CONFLICT' });

@@ -3,8 +3,11 @@ import { execSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 
+import { tableFromArrays, tableToIPC } from '@uwdata/flechette';
 import { buildSync } from 'esbuild';
+import { parquetWriteBuffer } from 'hyparquet-writer';
 import { beforeAll, describe, expect, test } from 'vitest';
+import writeExcelFile from 'write-excel-file/node';
 
 import { scratchFolder } from '../support.js';
 import { requestsAsCode } from './generated-client.js';
@@ -106,9 +109,10 @@ describe('the modules', () => {
   });
 
   test('the types compile in a strict project, for import and for require', () => {
-    const source = `import { OrderIndex } from 'order-preserving-index';
+    const source = `import { OrderIndex, Watcher } from 'order-preserving-index';
       import { readSeries } from 'order-preserving-index/input';
       export const found: Promise<Float64Array> = OrderIndex.build(readSeries('a.csv')).then((index) => index.search([1, 2]));
+      export const resumed = (index: OrderIndex): Promise<void> => new Watcher([[1, 2]]).resume(index);
       export async function asked(index: OrderIndex): Promise<number[]> {
         const [like, outlook] = [{ series: 'a', length: 3 }, { steps: 1 }];
         // @ts-expect-error
@@ -122,6 +126,23 @@ describe('the modules', () => {
     for (const file of ['typed.mts', 'typed.cts']) writeFileSync(join(app, file), source);
     const options = `--strict --noEmit --module node16 --target es2022 --typeRoots ${root}/node_modules/@types --types node`;
     expect(sh(`${root}/node_modules/.bin/tsc ${options} typed.mts typed.cts`)).toBe('');
+  });
+
+  test('every example of the manual compiles in a strict project', () => {
+    mkdirSync(join(app, 'examples'));
+    const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)].filter((page) =>
+      page.endsWith('.md'),
+    );
+    const files = pages.flatMap((page) =>
+      [...readFileSync(join(root, page), 'utf8').matchAll(/^```js\n(.*?)^```$/gms)].map(([, code], at) => {
+        const file = `examples/${basename(page, '.md')}-${at + 1}.mts`;
+        writeFileSync(join(app, file), `${code}export {};\n`);
+        return file;
+      }),
+    );
+    expect(files.length).toBeGreaterThan(10);
+    const options = `--strict --noEmit --module node16 --target es2022 --typeRoots ${root}/node_modules/@types --types node`;
+    expect(sh(`${root}/node_modules/.bin/tsc ${options} ${files.join(' ')} || echo failed`)).toBe('');
   });
 
   test("a client generated from /openapi.json takes the manual's requests", () => {
@@ -170,10 +191,39 @@ describe('the modules', () => {
     });
     expect(sh('node out/bundle.cjs')).toMatch(/^true /);
   });
+
+  test('says to leave it external, from a bundle that takes it in', () => {
+    buildSync({
+      stdin: { contents: SEARCH, resolveDir: app },
+      bundle: true,
+      platform: 'node',
+      outfile: join(app, 'out', 'whole.cjs'),
+    });
+    expect(() => sh('node out/whole.cjs')).toThrow('--external:order-preserving-index');
+  });
+
+  test("reads files and searches under Jest's defaults, with fake timers too", async () => {
+    const project = join(folder, 'jest');
+    newProject(project, `--ignore-scripts jest@30 ${tarball}`);
+    const values = [10, 30, 20, 40, 35, 50];
+    writeFileSync(join(project, 'a.csv'), `close\n${values.join('\n')}\n`);
+    writeFileSync(
+      join(project, 'a.parquet'),
+      Buffer.from(parquetWriteBuffer({ columnData: [{ name: 'close', data: values, type: 'DOUBLE' }] })),
+    );
+    writeFileSync(
+      join(project, 'a.arrow'),
+      tableToIPC(tableFromArrays({ close: Float64Array.from(values) }), { format: 'file' }),
+    );
+    await writeExcelFile([['close'], ...values.map((value) => [value])]).toFile(join(project, 'a.xlsx'));
+    cpSync(join(import.meta.dirname, 'under-jest.cjs'), join(project, 'index.test.js'));
+    expect(sh('npx jest 2>&1 || true', project)).toMatch(/^Tests: +8 passed, 8 total$/m);
+  });
 });
 
-/** An index's size depends on the zlib in Node. */
-const withoutSize = (line) => line.replace(/( series), [\d.]+ (kB|bytes)\.$/, '$1');
+/** An index's size and version depend on the zlib in Node. */
+const withoutSize = (line) =>
+  line.replace(/( series), [\d.]+ (kB|bytes)\.$/, '$1').replace(/("version":")\w{16}/, '$1');
 
 /** `console.log(x); // TEXT` promises a line of output, as does each line under a `$ command`. */
 function testExamples(page, variables = {}) {

@@ -6,7 +6,7 @@ import { dragFinger, dragMouse, holds, PHONE, pointsIn, shows } from './browser.
 import { eventually } from '../server/support.js';
 
 const SHORT = { viewport: { width: 1366, height: 650 } };
-const FALL = '#pattern=5+4+3+2+1&steps=1';
+const FALL = '#find=exact&pattern=5+4+3+2+1&steps=1';
 
 function wave(name: string, length: number, scale = 1) {
   return { name, values: Array.from({ length }, (_, at) => scale * (2 + Math.sin(at / 3) + Math.sin(at * at) / 5)) };
@@ -68,7 +68,7 @@ describe.skipIf(!browsing.executablePath)("the page's layout and gestures", () =
   });
 
   test('a finger scrolls from a point, moves a tapped one, and draws a V from one', async () => {
-    const page = await visit(devices.phone, `${FALL}&find=nearest`);
+    const page = await visit(devices.phone, FALL.replace('exact', 'nearest'));
     const last = await handle(page, 4);
     await page.touchscreen.tap(last.x, last.y);
     await dragFinger(page, [last, { x: last.x, y: (await handle(page, 2)).y }]);
@@ -122,7 +122,7 @@ describe.skipIf(!browsing.executablePath)("the page's layout and gestures", () =
 
   test('the ends of names, the last column and "Copy link" are in sight at every width', async () => {
     const input = ['north', 'south'].map((end) => wave(`plant-7/turbine-hall/bearing-temperature/${end}`, 60, 1e9));
-    const page = await visit(devices.short, '#pattern=1+2+3&steps=5&relative=false', input);
+    const page = await visit(devices.short, '#find=exact&pattern=1+2+3&steps=5&relative=false', input);
     const rightOf = async (selector: string) => (await pointsIn(page, `${selector} >> nth=0`, [1, 0]))[0].x;
     await shows(page, '.name span:last-child >> nth=0', '/north');
     for (const width of [1366, 1110, 870, 390, 320]) {

@@ -118,7 +118,7 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
   });
 
   test('a freehand line is stretched over the chosen length', async () => {
-    const page = await visit(rising(100), '#pattern=2+1');
+    const page = await visit(rising(100), '#find=exact&pattern=2+1');
     await shows(page, '#count', '0 matches');
     await dragMouse(page, await pointsIn(page, '#sketch', [0.2, 0.9], [0.8, 0.1]));
     await shows(page, '#count', '85 matches');
@@ -129,7 +129,7 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
   });
 
   test('a dragged point snaps level with another, bad numbers are named, and Back resets a control', async () => {
-    const page = await visit(SAMPLE, '#pattern=1+2+3');
+    const page = await visit(SAMPLE, '#find=exact&pattern=1+2+3');
     await shows(page, '#count', '0 matches');
     const [lowest] = await pointsIn(page, '#sketch circle >> nth=0', [0.5, 0.4]);
     const [second] = await pointsIn(page, '#sketch circle >> nth=1', [0.5, 0.5]);
@@ -144,7 +144,7 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
   });
 
   test('the keyboard alone edits the shape, takes a stretch and chooses a match', async () => {
-    const page = await visit(SAMPLE, '#pattern=1+2+3');
+    const page = await visit(SAMPLE, '#find=exact&pattern=1+2+3');
     const press = async (...keys: string[]) => {
       for (const key of keys) await page.keyboard.press(key);
     };
@@ -206,7 +206,9 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
 
   test('the export has every exact match, past the list and the server’s limit', async () => {
     const input = [daily('=SUM(A1)', [1, 2, 4]), { name: 'é, "b"', values: [8, 9, 11, 12] }];
-    const page = await visit(input, '#pattern=1+2&limit=1&steps=1&relative=false', { limits: { maxResults: 2 } });
+    const page = await visit(input, '#find=exact&pattern=1+2&limit=1&steps=1&relative=false', {
+      limits: { maxResults: 2 },
+    });
     await shows(page, '#count', '5 matches');
     expect((await exported(page)).split('\r\n')).toEqual([
       '\uFEFFseries,offset,start,end,score,range,change_after_1',
@@ -220,7 +222,7 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
   });
 
   test('the outlook covers all matches, or says that it is a sample', async () => {
-    const [values, link] = [[1, 2, 3, 4, 0, 1, -1, 0, -2], '#pattern=1+2&steps=1'];
+    const [values, link] = [[1, 2, 3, 4, 0, 1, -1, 0, -2], '#find=exact&pattern=1+2&steps=1'];
     const page = await visit(values, link, { limits: { maxResults: 2 } });
     await shows(page, '#outlook', '1 step later, 2 of 5 had risen (40%), median −2. Baseline: 57%, median +1.');
     await shows(page, '#edge', expect.stringMatching(/^Matches rose 17.1 points less often .* too few to tell/));
@@ -267,7 +269,7 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
   });
 
   test('typed values that no double holds keep their order', async () => {
-    const page = await visit(SAMPLE, '#pattern=1+2+3');
+    const page = await visit(SAMPLE, '#find=exact&pattern=1+2+3');
     await shows(page, '#count', '0 matches');
     await page.locator('#numbers').fill('9007199254740992 inf 9007199254740993');
     await shows(page, '#count', '3 matches');
@@ -343,7 +345,7 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
   });
 
   test('it asks for the token and keeps it out of the link', async () => {
-    const page = await visit(SAMPLE, '#pattern=1+3+2', { token: 'sesame' });
+    const page = await visit(SAMPLE, '#find=exact&pattern=1+3+2', { token: 'sesame' });
     await enter(page, '#token', 'wrong');
     await shows(page, '#failure', 'The server did not accept that token.');
     await enter(page, '#token', 'sesame');

@@ -97,7 +97,7 @@ describe.skipIf(!executablePath)('the page’s question', () => {
   });
 
   test('“Stretch to” ends with its shape, and only the user sets it', async () => {
-    const { page } = await visit('#pattern=1+2+3&stretch=30');
+    const { page } = await visit('#find=exact&pattern=1+2+3&stretch=30');
     await page.locator('#numbers').fill('1 3 2 4');
     await holds(page, '#stretch', '');
     const { count } = await (await build(market(40))).ask('count', { pattern: [1, 3, 2, 4] });

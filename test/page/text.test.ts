@@ -58,9 +58,15 @@ describe('a link', () => {
     fc.assert(restores, { seed: 10, numRuns: 200 });
   });
 
-  test('of the first release still means an exact search', () => {
-    const { state } = readLink('#index=prices&pattern=1+3+2&overlap=false&ties=position');
-    expect(state).toMatchObject({ pattern: { points: [1, 3, 2] }, find: 'exact', overlap: false, ties: 'position' });
+  test('means an exact search only if it says so', () => {
+    expect(readLink('#index=prices&pattern=1+3+2').state).toMatchObject({
+      pattern: { points: [1, 3, 2] },
+      find: 'nearest',
+    });
+    expect(readLink('#pattern=1+3+2&find=exact&ties=position').state).toMatchObject({
+      find: 'exact',
+      ties: 'position',
+    });
   });
 
   test('gives each kind of question the filters that it takes', () => {
@@ -84,7 +90,7 @@ describe('a link', () => {
   });
 
   test('loses only its damaged fields, and names them', () => {
-    const { state, problems } = readLink('#pattern=1+2&from=2015-02-30&steps=-1&to=2016');
+    const { state, problems } = readLink('#find=exact&pattern=1+2&from=2015-02-30&steps=-1&to=2016');
     expect(state).toMatchObject({ pattern: { points: [1, 2] }, steps: 20 });
     expect(state.filters).toEqual({ to: ['2016'] });
     expect(problems).toEqual([expect.stringContaining('from is damaged'), expect.stringContaining('steps is damaged')]);

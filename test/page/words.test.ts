@@ -68,7 +68,7 @@ describe.skipIf(!executablePath)('the page’s words', () => {
 
   test('dates can be filtered wherever the dated series lie, and undated prices are in percent', async () => {
     const undated = Array.from({ length: 200 }, (_, at) => ({ name: `u${at}`, values: [10, 20, 30] }));
-    const page = await visit([...undated, daily('dated', [1, 2])], '#pattern=1+2&in=u7&steps=1');
+    const page = await visit([...undated, daily('dated', [1, 2])], '#find=exact&pattern=1+2&in=u7&steps=1');
     await lists(page, 'u7 0 exact 50.0% +50.0%', 'u7 1 exact 33.3% –');
     await shows(page, '#edge', expect.stringMatching(/^Matches rose as often as any window, [^.]*\.$/));
     await page.getByLabel("Only each series' latest").check();
@@ -79,7 +79,7 @@ describe.skipIf(!executablePath)('the page’s words', () => {
   });
 
   test('an export straight after typing a filter has the new answer, in units if values pass zero', async () => {
-    const page = await visit([daily('Jan 1 2000', [-1, -0.9, 3.43, -2])], '#pattern=1+2&steps=1');
+    const page = await visit([daily('Jan 1 2000', [-1, -0.9, 3.43, -2])], '#find=exact&pattern=1+2&steps=1');
     await shows(page, '#count', '2 matches');
     await page.locator('#least-range').fill('9');
     await page.locator('#export').click();

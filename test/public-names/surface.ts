@@ -18,7 +18,7 @@ async function optionsOf(call) {
   try {
     await call({ unknown: true });
   } catch (error) {
-    return /one of (.*?) for an option/.exec(error.message)[1];
+    return /one of (.*?) for (a key|an option)/.exec(error.message)[1];
   }
   throw new Error(`An unknown option was taken by ${call}`);
 }
@@ -54,13 +54,13 @@ async function httpSurfaceOf({ OrderIndex }, { orderIndexPlugin }) {
   }
 }
 
-/** A line for each name in a tree of them. In surface.json, a key that ends in "+" goes on from the one without it. */
-export function linesOf(part, path = '') {
+/** A line for each name in a tree of them. */
+function linesOf(part, path = '') {
   if (typeof part === 'string')
     return (path.startsWith('/options') ? part.split(', ') : [part]).map((name) => `${path}: ${name}`);
   return Object.entries(part).flatMap(([key, inner]) => {
     if (Array.isArray(part)) return linesOf(inner, path);
-    if (path !== '/commands') return linesOf(inner, `${path}/${key.replace(/\++$/, '')}`);
+    if (path !== '/commands') return linesOf(inner, `${path}/${key}`);
     // A command's flags go under its name alone, so that they keep their lines when its arguments widen.
     return [`${path}: ${key}`, ...linesOf(inner, `${path}/${key.split(' ')[0]}`)];
   });

@@ -102,3 +102,20 @@ test('a name with * counts against the batch limit as all that it fits', async (
   expect((await reply('o*')).json().counts).toEqual([4, 4]);
   expect((await reply('*')).json()).toMatchObject({ statusCode: 400, message: expect.stringContaining('at most 2') });
 });
+
+test('every entropy breaks ties by position, unless ties is given', async () => {
+  using index = await OrderIndex.build([1, 1, 1, 2, 2, 1]);
+  for (const [ties, bits] of [
+    [undefined, 0.722],
+    ['position', 0.722],
+    ['equal', 1.371],
+  ]) {
+    const options = { length: 2, ties };
+    for (const entropy of [
+      await index.entropy(options),
+      await index.shapeSummary(options),
+      (await index.ask('shapes', options)).entropy,
+    ])
+      expect(entropy.bits).toBeCloseTo(bits, 3);
+  }
+});

@@ -5,6 +5,8 @@ import { matchesInScope, nearestInScope, outlookAfter, placeOf, windowsInScope }
 import { expectNearest, expectOutlook, oneOf, randomPattern, randomScope, randomSeries } from '../random-queries.js';
 import { randomFrom } from '../support.js';
 
+const isReversed = ({ from = -Infinity, endsFrom = from, to = Infinity }) => Math.max(from, endsFrom) >= to;
+
 const positionsOf = ({ matches }) => matches.map(({ position }) => position);
 const withNaN = (outlook) => outlook.map((step) => ({ ...step, quartiles: step.quartiles.map((x) => x ?? NaN) }));
 
@@ -51,6 +53,10 @@ test.each(['int32', 'decimals', 'int64'])(
       for (const kind of ['search', 'count', 'nearest']) {
         const question = { likes, ...scope, ...rules, outlook };
         const label = JSON.stringify({ round, kind, question });
+        if (isReversed(scope)) {
+          await expect(index.ask(kind, question), label).rejects.toThrow(/Nothing is at or after/);
+          continue;
+        }
         const reply = await index.ask(kind, question);
         expect(reply, label).toStrictEqual(JSON.parse(JSON.stringify(reply)));
         for (const [at, result] of reply.results.entries()) {
@@ -106,7 +112,7 @@ test('shapes, and patterns of several lengths in one call, keep to latest and en
       expectNearest(nearest[at], nearestInScope(series, pattern, scope), label);
       expect([...found[at]], label).toEqual(matchesInScope(series, pattern, scope));
       const expected = windowsInScope(series, pattern.length, scope);
-      expect((await index.ask('shapes', { length: pattern.length, ...scope })).windows, label).toBe(expected.length);
+      expect((await index.shapeSummary({ length: pattern.length, ...scope })).windows, label).toBe(expected.length);
       windows += expected.length;
     }
   }

@@ -1,16 +1,15 @@
 import { once } from 'node:events';
 import { connect, type AddressInfo } from 'node:net';
 import { Readable } from 'node:stream';
-import { setImmediate } from 'node:timers/promises';
 import { createGunzip, gzipSync } from 'node:zlib';
 import type { FastifyInstance } from 'fastify';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import type { OrderIndex } from '../../lib/index.js';
-import { Pacer } from '../../lib/base/work/pacer.js';
 import { QueryQueue } from '../../lib/server/admission/query-queue.js';
 import { Refusals } from '../../lib/server/admission/refusals.js';
 import { DEFAULT_LIMITS } from '../../lib/server/index.js';
 import { eventually, post, rising, SAMPLE, serveInput } from './support.js';
+import { engineOf } from '../../lib/order-index.js';
 
 const PATIENT = { timeout: 1_000_000 };
 const JSON_TYPE = { 'content-type': 'application/json' };
@@ -18,12 +17,23 @@ const LIGHT = { pattern: [...rising(20)] };
 /** Of 40,016 bytes. */
 const LARGE = JSON.stringify({ patterns: [Array(20_000).fill(1)] });
 
-/** Makes every call of the method wait until the result is called. */
-function hold(index: OrderIndex, method: 'countMany' | 'count' | 'nearest'): () => void {
+/** Makes every ranking and count wait until the result is called, but for a count of the light pattern. */
+function hold(index: OrderIndex): () => void {
   let release!: () => void;
   const released = new Promise<void>((resolve) => (release = resolve));
-  const real = index[method].bind(index) as (...args: unknown[]) => never;
-  vi.spyOn(index, method).mockImplementation((...args: unknown[]) => released.then(() => real(...args)));
+  const { exact, ranked } = engineOf(index);
+  for (const [part, method] of [
+    [exact, 'one'],
+    [exact, 'many'],
+    [ranked, 'nearest'],
+  ]) {
+    const real = part[method].bind(part);
+    const passes = (pattern, { counting }) =>
+      method === 'one' && (!counting || pattern.length === LIGHT.pattern.length);
+    vi.spyOn(part, method).mockImplementation((...args) =>
+      passes(...args) ? real(...args) : released.then(() => real(...args)),
+    );
+  }
   return release;
 }
 
@@ -34,7 +44,7 @@ function shows(app: FastifyInstance, line: string | RegExp): Promise<unknown> {
 describe('lanes', () => {
   test('batches that fill the queue leave room for light searches', async () => {
     const { app, index } = await serveInput(SAMPLE, { limits: PATIENT });
-    const release = hold(index, 'countMany');
+    const release = hold(index);
     const batch = { patterns: Array(1000).fill([1, 2, 3, 4, 5, 6, 7]), overlap: false };
     const held = Array.from({ length: 10 }, () => post(app, 'count', batch));
     await shows(app, 'smi_queue_depth 10000\n');
@@ -51,7 +61,7 @@ describe('lanes', () => {
     ['nearest', { pattern: [...rising(4000)] }],
   ] as const)('a lone heavy %s takes a heavy slot, or waits for one', async (route, body) => {
     const { app, index } = await serveInput(rising(100_000), { limits: { ...PATIENT, maxQueue: 6 } });
-    const release = hold(index, route);
+    const release = hold(index);
     const held = Array.from({ length: 6 }, () => post(app, route, body));
     await shows(app, 'smi_queue_depth 6\n');
     await shows(app, 'smi_queries{lane="light",state="running"} 0\n');
@@ -117,7 +127,7 @@ describe('large bodies', () => {
       const body = Readable.toWeb(Readable.from([Buffer.from(text)]));
       return fetch(url, { method: 'POST', headers: JSON_TYPE, body, duplex: 'half' } as RequestInit);
     };
-    const release = hold(index, 'countMany');
+    const release = hold(index);
     const held = [send(LARGE), sendChunked(LARGE)];
     await shows(app, `smi_queue_bytes ${2 * LARGE.length}\n`);
     for (const sender of [send, sendChunked]) {
@@ -171,20 +181,4 @@ describe('large bodies', () => {
     expect(reply.headers['content-type']).toBe('application/json; charset=utf-8');
     expect(reply.json().results).toMatchObject([{ count: 1000 }, { count: 1000 }]);
   });
-});
-
-test('sliced work shares one short part of each turn, and stops on an abort', async () => {
-  let [clock, done] = [0, 0];
-  const now = vi.spyOn(performance, 'now').mockImplementation(() => clock);
-  onTestFinished(() => now.mockRestore());
-  function* endless() {
-    for (; ; clock++, done++) yield;
-  }
-  const [pacer, controller] = [new Pacer(), new AbortController()];
-  const jobs = Promise.allSettled(Array.from({ length: 50 }, async () => pacer.run(endless(), controller.signal)));
-  done = 0;
-  await setImmediate();
-  expect(done).toBe(3);
-  controller.abort();
-  expect((await jobs).map(({ status }) => status)).toEqual(Array(50).fill('rejected'));
 });

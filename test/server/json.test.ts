@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import type { Slices } from '../../lib/base/work/pacer.js';
+import type { Steps } from '../../lib/base/work/steps.js';
 import { parseInSlices } from '../../lib/server/json/parse-json.js';
 import { writeInSlices } from '../../lib/server/json/write-json.js';
 
 const SEEDED = { seed: 10, numRuns: 300 };
 
-function finish<Result>(slices: Slices<Result>): { result: Result; count: number } {
+function finish<Result>(slices: Steps<Result>): { result: Result; count: number } {
   for (let count = 1; ; count++) {
     const slice = slices.next();
     if (slice.done) return { result: slice.value, count };

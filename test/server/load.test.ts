@@ -3,6 +3,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { OrderIndex } from '../../lib/index.js';
 import { IndexCatalog, orderIndexPlugin, type ReloadOutcome } from '../../lib/server/index.js';
 import { eventually, holdNextCount, newApp, post, rising, SAMPLE, serveInput, writeIndex } from './support.js';
+import { engineOf } from '../../lib/order-index.js';
 
 const RISE = { pattern: [1, 2] };
 
@@ -17,7 +18,7 @@ async function serveFile(length: number) {
 
 test('a full queue answers 503 with Retry-After, and recovers', async () => {
   const { app, index } = await serveInput(SAMPLE, { limits: { maxQueue: 2 } });
-  const { started, release } = holdNextCount(index);
+  const { started, release } = holdNextCount(engineOf(index));
   const held = post(app, 'count', RISE);
   await started;
   const batch = { patterns: [[1], [1], [1]] };
@@ -32,10 +33,11 @@ test('a full queue answers 503 with Retry-After, and recovers', async () => {
 
 test('a query that runs out of time is aborted with 504, and the next gets a fresh signal', async () => {
   const { app, index } = await serveInput(SAMPLE, { limits: { timeout: 1 } });
-  const { started } = holdNextCount(index);
+  const { started } = holdNextCount(engineOf(index));
   expect((await post(app, 'count', RISE)).json()).toMatchObject({ statusCode: 504, code: 'ERR_SMI_TIMEOUT' });
   expect((await started).aborted).toBe(true);
-  vi.mocked(index.count).mockImplementationOnce(async (pattern, options) => index.countSync(pattern, options));
+  const { exact } = engineOf(index);
+  vi.mocked(exact.one).mockImplementationOnce(async (...call) => exact.oneSync(...call));
   expect((await post(app, 'count', RISE)).json()).toMatchObject({ count: 3 });
 });
 
@@ -43,12 +45,12 @@ test('a client that disconnects cancels its own query only', async () => {
   const { app, index } = await serveInput(SAMPLE, { limits: { timeout: 1_000_000 } });
   const url = `${await app.listen({ host: '127.0.0.1', port: 0 })}/indexes/data/count`;
   const request = { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(RISE) };
-  const patient = holdNextCount(index);
+  const patient = holdNextCount(engineOf(index));
   const answer = fetch(url, request);
   await patient.started;
 
   const client = new AbortController();
-  const { started } = holdNextCount(index);
+  const { started } = holdNextCount(engineOf(index));
   const abandoned = fetch(url, { ...request, signal: client.signal });
   const signal = await started;
   client.abort();
@@ -61,7 +63,7 @@ test('a client that disconnects cancels its own query only', async () => {
 
 test('an unforeseen failure is a 500 that keeps its cause from the client', async () => {
   const { app, index } = await serveInput(SAMPLE);
-  vi.spyOn(index, 'count').mockRejectedValueOnce(new Error('secret path'));
+  vi.spyOn(engineOf(index).exact, 'one').mockRejectedValueOnce(new Error('secret path'));
   const reply = await post(app, 'count', RISE);
   expect(reply.statusCode).toBe(500);
   expect(reply.body).not.toContain('secret');
@@ -69,7 +71,7 @@ test('an unforeseen failure is a 500 that keeps its cause from the client', asyn
 
 test('a reload lets a running request finish on the old index, then closes it', async () => {
   const { app, catalog, path } = await serveFile(10);
-  const old = catalog.served.get('data')!.index;
+  const old = catalog.served.get('data')!.engine;
   const { started, release } = holdNextCount(old);
   const held = post(app, 'count', RISE);
   await started;
@@ -78,7 +80,7 @@ test('a reload lets a running request finish on the old index, then closes it', 
   expect((await post(app, 'count', RISE)).json()).toMatchObject({ count: 19 });
   release();
   expect((await held).json()).toMatchObject({ count: 9 });
-  expect(() => old.countSync([1])).toThrow(expect.objectContaining({ code: 'ERR_SMI_CLOSED' }));
+  expect(old.values.closed).toBe(true);
 });
 
 test('a reload keeps the old index if the file is bad', async () => {
@@ -136,6 +138,6 @@ test('a watching catalog takes a file that changed, even before it watched, and 
   catalog.watch((outcome) => outcomes.push(outcome));
   await eventually(() => expect(outcomes).toHaveLength(1));
   await OrderIndex.buildFile(rising(20), path);
-  await eventually(() => expect(catalog.served.get('data')!.index.length).toBe(20));
+  await eventually(() => expect(catalog.served.get('data')!.engine.values.length).toBe(20));
   await eventually(() => expect(outcomes).toEqual([{ name: 'data', error: expect.any(Error) }, { name: 'data' }]));
 });

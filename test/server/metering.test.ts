@@ -6,8 +6,7 @@ import { seededRandom } from '../../lib/engine/outlook/seeded-random.js';
 import { QueryQueue, type Ticket } from '../../lib/server/admission/query-queue.js';
 import { Refusals } from '../../lib/server/admission/refusals.js';
 import { DEFAULT_LIMITS, orderIndexPlugin } from '../../lib/server/index.js';
-import { attachMeter, Meter } from '../../lib/base/work/meter.js';
-import { Pacer } from '../../lib/base/work/pacer.js';
+import { Meter } from '../../lib/base/work/meter.js';
 import { eventually, newApp, post } from './support.js';
 
 const CLIENT = { destroyed: false };
@@ -77,19 +76,19 @@ test('baselines that outgrow the medium lane leave it to ordinary searches', asy
 
 test('a ranked query that must wait leaves its pass, and then gives the same answer', async () => {
   const { app, index, occupy, tickets } = await serveMetered(walk(1_000_000), 0);
-  const realRide = Pass.prototype.ride;
-  const ride = vi.spyOn(Pass.prototype, 'ride').mockImplementationOnce(function (this: Pass, ...args) {
+  const realJoin = Pass.prototype.join;
+  const join = vi.spyOn(Pass.prototype, 'join').mockImplementationOnce(function (this: Pass, ...args) {
     tickets().at(-1)!.meter.spent = 2500;
-    return realRide.apply(this, args);
+    return realJoin.apply(this, args);
   });
-  onTestFinished(() => ride.mockRestore());
+  onTestFinished(() => join.mockRestore());
   const question = { pattern: Array.from({ length: 500 }, seededRandom(3)), limit: 3 };
   const release = occupy('bulk');
   const reply = post(app, 'nearest', question);
   await shows(app, 'smi_queries{lane="bulk",state="waiting"} 1');
   release();
   const answer = (await reply).json();
-  expect(ride.mock.settledResults.map(({ type }) => type)).toEqual(['rejected', 'fulfilled']);
+  expect(join.mock.settledResults.map(({ type }) => type)).toEqual(['rejected', 'fulfilled']);
   expect(answer).toEqual(await index.ask('nearest', question));
 });
 
@@ -109,25 +108,6 @@ test('moved queries are refused once a lane holds too much paused work, or their
   expect(queue.depth).toBe(0);
   const next = queue.enter(CLIENT, { patterns: 1, work: 0 }, 1);
   expect([next.meter.spent, next.controller.signal.aborted]).toEqual([0, false]);
-});
-
-test('slices stop for a lane however quickly they go', async () => {
-  const now = vi.spyOn(performance, 'now').mockReturnValue(0);
-  onTestFinished(() => now.mockRestore());
-  let admit;
-  const meter = new Meter(() => new Promise((resolve) => (admit = resolve)));
-  meter.allowance = 3;
-  const { signal } = new AbortController();
-  attachMeter(signal, meter);
-  function* slices() {
-    for (; meter.spent < 20; meter.spent++) yield;
-  }
-  const done = new Pacer().run(slices(), signal);
-  expect(meter.spent).toBe(4);
-  meter.allowance = Infinity;
-  admit();
-  await done;
-  expect(meter.spent).toBe(20);
 });
 
 test('no random request does more work in a lane than the lane allows, and one step', async () => {

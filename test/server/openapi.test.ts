@@ -24,7 +24,7 @@ const POSTS: [string, object][] = [
   ['count', { ...SCOPE, ...LIKE }],
   ['count', BATCH],
   ['count', { ...LIKES, outlook: DETAILS.outlook }],
-  ['search', { ...LIKES, ...DETAILS, from: 5, to: 4 }],
+  ['search', { ...LIKES, ...DETAILS, from: 4, to: 5 }],
   ['nearest', { ...LIKES, ...DETAILS }],
   ['nearest', { ...SCOPE, ...LIKE, ...DETAILS, minScore: -1, stretch: 2, exclude: 4 }],
   ['nearest', { ...BATCH, ...DETAILS }],

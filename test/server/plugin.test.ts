@@ -4,6 +4,7 @@ import { OrderIndex } from '../../lib/index.js';
 import { SERVE_FLAGS, toServeOptions } from '../../lib/server/flags.js';
 import { DEFAULT_LIMITS, orderIndexPlugin, type OrderIndexPluginOptions } from '../../lib/server/index.js';
 import { newApp, SAMPLE, serveInput, writeIndex } from './support.js';
+import { Store } from '../../lib/store/store.js';
 
 test('the token guards the data routes only', async () => {
   const { app } = await serveInput(SAMPLE, { token: 'sesame' });
@@ -44,7 +45,7 @@ test("closing the app closes what the plugin opened, and not the caller's index"
   const own = await OrderIndex.build(SAMPLE);
   const app = newApp();
   await app.register(orderIndexPlugin, { indexes: { own, opened: await writeIndex(SAMPLE) } });
-  const close = vi.spyOn(OrderIndex.prototype, 'close');
+  const close = vi.spyOn(Store.prototype, 'close');
   await app.close();
   expect(close).toHaveBeenCalledOnce();
   close.mockRestore();

@@ -253,7 +253,7 @@ describe('shapes', () => {
       shapes: [{ shape: [1, 2], count: 2 }],
       windows: 4,
       distinct: 2,
-      entropy: { bits: 1, normalized: expect.closeTo(1 / Math.log2(3), 10) },
+      entropy: { bits: 1, normalized: 1 },
       version: index.version,
     });
     expect((await post(app, 'shapes', { length: 2, ties: 'position' })).json().shapes).toEqual([

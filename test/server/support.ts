@@ -6,6 +6,7 @@ import { onTestFinished, vi } from 'vitest';
 import { aborted } from '../../lib/base/errors.js';
 import { OrderIndex, type Input } from '../../lib/index.js';
 import { orderIndexPlugin, type OrderIndexPluginOptions } from '../../lib/server/index.js';
+import type { IndexEngine } from '../../lib/engine/engine.js';
 
 export const DAY = 86_400_000;
 
@@ -65,18 +66,17 @@ export async function post(app: FastifyInstance, route: string, body: unknown): 
 }
 
 /** Makes the next count wait, like a heavy one, until it is released or aborted. */
-export function holdNextCount(index: OrderIndex): { started: Promise<AbortSignal>; release: () => void } {
+export function holdNextCount({ exact }: IndexEngine): { started: Promise<AbortSignal>; release: () => void } {
   let release!: () => void;
   const released = new Promise<void>((resolve) => (release = resolve));
   const started = new Promise<AbortSignal>((onStart) => {
-    vi.spyOn(index, 'count').mockImplementationOnce(async (pattern, options) => {
-      const signal = options!.signal!;
+    vi.spyOn(exact, 'one').mockImplementationOnce(async (pattern, settings, { signal }) => {
       onStart(signal);
       await new Promise((resolve, reject) => {
         void released.then(resolve);
         signal.addEventListener('abort', () => reject(aborted(signal)));
       });
-      return index.countSync(pattern);
+      return exact.oneSync(pattern, settings, {});
     });
   });
   return { started, release };

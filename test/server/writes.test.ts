@@ -9,6 +9,7 @@ import { changeFile } from '../../lib/live/change-file.js';
 import { randomFrom } from '../support.js';
 import { eventually, writeIndex } from './support.js';
 import { modelAfter, row, rowsOf, serveWrites, START } from './writes-support.js';
+import { appendTo } from '../../lib/store/changes/append.js';
 
 describe('a write', () => {
   test('needs the write token, and the read token does not do', async () => {
@@ -168,7 +169,7 @@ test('two servers, a command and a rebuild neither lose rows nor bring any back'
     }
     const some = ['a', 'b', 'c'].map((name) => row(name, 1 + random(9), random(99), { existing: 'replace' }));
     const byCommand = ([, { series }]) =>
-      changeFile(path, (index) => index.append(series, { existing: 'replace' }), {});
+      changeFile(path, (store) => appendTo(store, series, { existing: 'replace' }), {});
     await Promise.all(
       some.map((write) => (step > 7 && random(5) === 0 ? byCommand(write) : servers[random(2)].send(write))),
     );
@@ -194,7 +195,7 @@ describe('a watching catalog', () => {
     const catalog = await IndexCatalog.open({ data: path });
     onTestFinished(() => catalog.close());
     catalog.watch();
-    return () => catalog.served.get('data').index;
+    return () => catalog.served.get('data').engine.values;
   }
 
   test("follows a writer's journal and its fold, with the writer's versions", async () => {

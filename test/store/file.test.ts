@@ -15,7 +15,7 @@ import { describe, expect, test } from 'vitest';
 
 import { OrderIndex } from '../../lib/index.js';
 import { native } from '../../lib/base/native/load.js';
-import { fileOf, sectionsOf } from './index-file.js';
+import { fileOf, sectionsInFormat1, sectionsOf } from './index-file.js';
 import { expectSame, randomFrom, scratchFolder, seriesOf } from '../support.js';
 
 const folder = scratchFolder();
@@ -167,7 +167,7 @@ describe('opening', () => {
     const random = randomFrom(4);
     const outcomes = new Set();
     for (let round = 0; round < 600; round++) {
-      const sections = sectionsOf(file);
+      const sections = (round % 2 ? sectionsOf : sectionsInFormat1)(file);
       const section = sections[random(sections.length)];
       section[random(section.length)] = random(256);
       outcomes.add(await outcomeOf(sections, [true, false, 'values'][round % 3]));
@@ -219,7 +219,7 @@ describe('opening', () => {
     const random = randomFrom(5);
     const outcomes = new Set();
     for (let round = 0; round < 400; round++) {
-      const sections = sectionsOf(file);
+      const sections = sectionsInFormat1(file);
       const catalogue = sections.pop();
       const headSize = catalogue.readUInt32LE();
       const parts = [catalogue.subarray(4, 4 + headSize), catalogue.subarray(8 + headSize)].map((part) =>

@@ -48,6 +48,15 @@ describe.each([
     for (const { pattern, ties, matches } of searches) expectSame(await index.search(pattern, { ties }), matches);
   });
 
+  test('is saved whole in the newest format', async () => {
+    using old = await OrderIndex.open(`${fixture}.smi`);
+    await old.save(join(folder, 'saved.smi'));
+    using saved = await OrderIndex.open(join(folder, 'saved.smi'));
+    await saved.verify();
+    expect(saved.info.formatVersion).toBe(3);
+    expect(await contentsOf(saved)).toEqual(await contentsOf(old));
+  });
+
   test('grows, has a row replaced and is trimmed, and is saved after each', async () => {
     let index = await OrderIndex.open(`${fixture}.smi`);
     const expected = await contentsOf(index);
@@ -67,8 +76,7 @@ describe.each([
     values.push(12.5);
     times.push(times.at(-1) + 1000);
     await change((old) => old.append([{ name, values: [12.5], times: times.slice(-1) }]));
-    // Older releases can still open a file that only grew.
-    expect(index.info.formatVersion === 3).toBe(formatVersion === 3);
+    expect(index.info.formatVersion).toBe(3);
 
     values[9] = -4;
     await change((old) => old.append([{ name, values: [-4], times: [times[9]] }], { existing: 'replace' }));

@@ -20,7 +20,8 @@ export function sectionsOf(file) {
   );
 }
 
-export function fileOf(sections, version = 1) {
+/** The format is that of the last section, unless one is given. */
+export function fileOf(sections, version = sections.at(-1).subarray(0, 4).equals(Buffer.alloc(4, 0xff)) ? 3 : 1) {
   const table = Buffer.from(Uint32Array.from(sections.flatMap((section) => [section.length, crc32c(section)])).buffer);
   const file = Buffer.concat([Buffer.from('89534d490d0a1a0a', 'hex'), Buffer.alloc(24), ...sections, table]);
   file.writeUInt32LE(version, 8);
@@ -113,4 +114,10 @@ export function fileOfFormat3({ shardSections, manifest, catalogues, cuts, readi
     frame(reading),
   ];
   return fileOf([...shardSections, Buffer.concat([Buffer.alloc(4, 0xff), framed(frames)])], version);
+}
+
+/** The sections of a built index as format 1 has them, which no release writes any more. */
+export function sectionsInFormat1(file) {
+  const sections = sectionsOf(file);
+  return [...sections.slice(0, -1), framesOf(sections.at(-1).subarray(4))[1]];
 }

@@ -5,15 +5,15 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 
 import { OrderIndex } from '../../lib/index.js';
-import { fileOfFormat2, partsOfFormat2 } from './index-file.js';
+import { fileOfFormat2, partsOfFormat2, partsOfFormat3 } from './index-file.js';
 import { oneOf } from '../random-queries.js';
 import { randomFrom, scratchFolder } from '../support.js';
 
 const folder = scratchFolder();
 const sound = readFileSync(join(import.meta.dirname, '..', 'fixtures', 'format-2.smi'));
 
-function damaged(change, file = sound) {
-  const parts = partsOfFormat2(file);
+function damaged(change) {
+  const parts = partsOfFormat2(sound);
   change(parts);
   return fileOfFormat2(parts);
 }
@@ -61,12 +61,11 @@ async function extended(last, end) {
 }
 
 async function withTailOf(other) {
-  const { shardSections, catalogues } = partsOfFormat2(await other);
-  const graft = (parts) => {
-    parts.shardSections.splice(3, 3, ...shardSections.slice(3));
-    parts.catalogues[1] = catalogues[1];
-  };
-  return damaged(graft, await extended(7, 5000));
+  const { shardSections, catalogues } = partsOfFormat3(await other);
+  const parts = partsOfFormat3(await extended(7, 5000));
+  parts.shardSections.splice(3, 3, ...shardSections.slice(3));
+  parts.catalogues[1] = catalogues[1];
+  return fileOfFormat2(parts);
 }
 
 test.each([

@@ -1,6 +1,4 @@
 import type { IndexInfo, TypedArray } from '../types.js';
-import type { ReplacingBinding } from './replacing.js';
-import type { ShapesBinding } from './shapes-binding.js';
 
 declare const kind: unique symbol;
 
@@ -61,8 +59,8 @@ export type Strips = Float64Array;
 /** A slice of a pass: the searches that share it, its strips, and their values' times if any pattern goes by those. */
 type PassSlice = [searches: readonly Handle<'nearest'>[], strips: Strips, times: Float64Array];
 
-/** What native/binding exports. */
-export interface Binding extends ReplacingBinding, ShapesBinding {
+/** What native/binding exports, but for replacing files and counting shapes. */
+export interface CoreBinding {
   readonly frameBytes: number;
   kernel(): IndexInfo['kernel'];
   kernels(): string[];

@@ -3,7 +3,11 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 
 import { SmiError } from '../errors.js';
-import type { Binding } from './binding.js';
+import type { CoreBinding } from './binding.js';
+import type { ReplacingBinding } from './replacing.js';
+import type { ShapesBinding } from './shapes-binding.js';
+
+type Binding = CoreBinding & ReplacingBinding & ShapesBinding;
 
 const ROOT = join(__dirname, '..', '..', '..');
 
@@ -23,6 +27,13 @@ function loadAddon(): Binding {
       cause = error;
     }
   }
+  // A bundler has moved this code away from the package's folder.
+  if (cause === undefined && !/native.load\.[jt]s$/.test(__filename))
+    throw new SmiError(
+      'ERR_SMI_NO_ADDON',
+      'order-preserving-index cannot find its native addon from inside a bundle. Leave the package external, ' +
+        'as with esbuild --external:order-preserving-index, and install it beside the bundle.',
+    );
   const reason =
     cause instanceof Error
       ? `could not load its native addon (${cause.message})`

@@ -3,7 +3,7 @@ import { basename, dirname, isAbsolute, join } from 'node:path';
 
 import { SmiError } from '../errors.js';
 import { fileError } from './file-error.js';
-import { readlink, realpath, stat } from './fs.js';
+import { close, open, readFile, readlink, realpath, stat } from './fs.js';
 
 const MOST_LINKS = 40;
 
@@ -39,4 +39,21 @@ export async function resolveTarget(path: string): Promise<string> {
     next = isAbsolute(link) ? link : `${folder}/${link}`;
   }
   throw refusal('it leads through too many links');
+}
+
+/** Undefined where the system does not say. Device numbers would miss a mount from the same disk. */
+async function mountOf(path: string): Promise<string | undefined> {
+  try {
+    const descriptor = await open(path, 'r');
+    const about = await readFile(`/proc/self/fdinfo/${descriptor}`).finally(() => close(descriptor));
+    return /^mnt_id:\s*(\d+)$/m.exec(about.toString())?.[1];
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether the file at this real path is mounted by itself, apart from its folder. */
+export async function isMountedAlone(target: string): Promise<boolean> {
+  const [own, folder] = await Promise.all([mountOf(target), mountOf(dirname(target))]);
+  return own !== undefined && folder !== undefined && own !== folder;
 }

@@ -1,5 +1,5 @@
-import { dateOf, DAY, HOUR, parseClock, parseCompact, plainClock, twoDigits } from './calendar.js';
 import { isWeekday, parseMonth, WESTERN } from './calendar-names.js';
+import { dateOf, DAY, HOUR, parseClock, parseCompact, plainClock, twoDigits } from './calendar.js';
 import { FIRST_SHORT_YEAR } from './short-years.js';
 
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;

@@ -1,5 +1,3 @@
-import { LONGEST_TURN_MS } from './turns.js';
-
 /** Adds up the work that one query has done, in milliseconds of one thread. Time spent in a queue is no work. */
 export class Meter {
   spent = 0;
@@ -14,11 +12,6 @@ export class Meter {
     this.spent += milliseconds;
   }
 
-  /** For a step on the event loop. The charge is capped, since a long step is mostly a garbage collection or a lost core. */
-  chargeSince(start: number): void {
-    this.charge(Math.min(performance.now() - start, LONGEST_TURN_MS));
-  }
-
   /** To be asked before more work is started. Gives a promise if that work must wait. Check for an abort afterwards. */
   gate(): Promise<void> | undefined {
     if (this.#wait !== undefined || this.spent <= this.allowance) return this.#wait;
@@ -29,27 +22,8 @@ export class Meter {
   }
 }
 
-// A query's signal already reaches every place where its work is run.
-const meters = new WeakMap<AbortSignal, Meter>();
-
-/** Work that starts with this signal from now on is charged to the meter. Work under way keeps the meter it began with. */
-export function attachMeter(signal: AbortSignal, meter: Meter): void {
-  meters.set(signal, meter);
-}
-
-export function meterOf(signal: AbortSignal | undefined): Meter | undefined {
-  return signal && meters.get(signal);
-}
-
-/** Runs one step of a generator on the event loop, at the meter's expense. */
-export function meteredStep<Yielded, Result, Given>(
-  meter: Meter | undefined,
-  steps: Generator<Yielded, Result, Given>,
-  given: Given,
-): IteratorResult<Yielded, Result> {
-  if (meter === undefined) return steps.next(given);
-  const start = performance.now();
-  const step = steps.next(given);
-  meter.chargeSince(start);
-  return step;
+/** What a piece of work runs under: the signal that stops it, and the meter that it is charged to. */
+export interface Context {
+  readonly signal?: AbortSignal;
+  readonly meter?: Meter;
 }

@@ -2,8 +2,8 @@ import { aborted, SmiError, throwIfAborted } from '../errors.js';
 import type { Task } from '../native/binding.js';
 import { native } from '../native/load.js';
 import { watchAbort } from './abort.js';
-import { type Meter, meterOf } from './meter.js';
-import { TurnGate } from './turns.js';
+import type { Context } from './meter.js';
+import { turns } from './turns.js';
 
 export function closedError(): SmiError {
   return new SmiError('ERR_SMI_CLOSED', 'The index is closed.');
@@ -39,8 +39,6 @@ export const LIGHT = -1;
 export class Scheduler {
   readonly #queue;
   readonly #jobs = new Set<number>();
-  // Apart, so that light results never queue behind heavy ones.
-  readonly #gates = { light: new TurnGate(), heavy: new TurnGate() };
   #closed = false;
 
   constructor(readonly threads: number) {
@@ -52,19 +50,16 @@ export class Scheduler {
   }
 
   /** A job whose signal has aborted by its turn is not started. One whose query must wait for a heavier lane waits too. */
-  run<Result>(task: Task<Result>, turn: number, signal?: AbortSignal, meter = meterOf(signal)): Promise<Result> {
+  run<Result>(task: Task<Result>, turn: number, context: Context): Promise<Result> {
+    const { signal, meter } = context;
     const wait = meter?.gate();
-    if (wait) return wait.then(() => this.#start(task, turn, signal, meter));
-    return this.#start(task, turn, signal, meter);
-  }
-
-  #start<Result>(task: Task<Result>, turn: number, signal?: AbortSignal, meter?: Meter): Promise<Result> {
+    if (wait) return wait.then(() => this.run(task, turn, context));
     return runJob<Result>((how) => {
       if (this.#closed) throw closedError();
       const done = (error: Error | null, result: Result, spent: number): void => {
         this.#jobs.delete(job);
         meter?.charge(spent);
-        this.#gates[turn === LIGHT ? 'light' : 'heavy'].pass(() =>
+        turns[turn === LIGHT ? 'light' : 'heavy'].run(() =>
           how?.done(this.#closed ? closedError() : error, result, spent),
         );
       };

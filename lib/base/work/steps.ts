@@ -1,11 +1,12 @@
 // Long work is written once, as a generator that yields waves of native tasks, and is then run either way.
+import { performance } from 'node:perf_hooks';
 
 import { throwIfAborted } from '../errors.js';
 import type { Task } from '../native/binding.js';
 import { orAbort } from './abort.js';
-import { meteredStep, meterOf } from './meter.js';
+import type { Context } from './meter.js';
 import { LIGHT, type Scheduler } from './scheduler.js';
-import { takeTurn, TurnGate } from './turns.js';
+import { LONGEST_TURN_MS, turns } from './turns.js';
 
 /**
  * Effort is roughly nanoseconds of one thread. The figures come from profiles, but only their ratios decide anything,
@@ -19,12 +20,6 @@ export const SLICE_EFFORT = 3_000_000;
 export type Wave = readonly Task<unknown>[];
 export type Steps<Result = void> = Generator<Wave, Result, unknown[]>;
 
-/** A query whose arguments have been checked. */
-export interface Work<Result> {
-  steps: Steps<Result>;
-  signal: AbortSignal | undefined;
-}
-
 export const PAUSE: Wave = [];
 
 export function* all<Result>(tasks: readonly Task<Result>[]): Steps<Result[]> {
@@ -34,8 +29,6 @@ export function* all<Result>(tasks: readonly Task<Result>[]): Steps<Result[]> {
 export function* one<Result>(task: Task<Result>): Steps<Result> {
   return (yield* all([task]))[0];
 }
-
-const takingGate = new TurnGate();
 
 /** Hands a task's result to `take` without waiting for the others, so that the results of a wave are never all held. */
 export function whenDone<Result>(task: Task<Result>, take: (result: Result) => void): Task<void> {
@@ -50,7 +43,7 @@ export function whenDone<Result>(task: Task<Result>, take: (result: Result) => v
       }
       how.done(error, undefined, spent + performance.now() - start);
     };
-    return task({ ...how, done: (...outcome) => takingGate.pass(() => done(...outcome)) }) as number;
+    return task({ ...how, done: (...outcome) => turns.heavy.run(() => done(...outcome)) }) as number;
   };
 }
 
@@ -60,6 +53,16 @@ export function* eachInSteps(count: number, perStep: number, visit: (index: numb
     if (from > 0) yield PAUSE;
     for (let i = from, to = Math.min(count, from + perStep); i < to; i++) visit(i);
   }
+}
+
+/** `Array.from({ length }, make)`, with a pause after every `perStep` items. */
+export function* listInSteps<Item>(length: number, perStep: number, make: (at: number) => Item): Steps<Item[]> {
+  const items: Item[] = [];
+  for (let at = 0; at < length; at++) {
+    if (at > 0 && at % perStep === 0) yield PAUSE;
+    items.push(make(at));
+  }
+  return items;
 }
 
 export function* inWaves<Item>(items: Iterable<Item>, size: number): Generator<Item[]> {
@@ -92,55 +95,57 @@ export class AsyncRunner {
   #turnStarted = performance.now();
   #tasksRun = 0;
 
+  /** Work with no scheduler may only pause. */
   constructor(
-    private readonly scheduler: Scheduler | undefined,
-    private readonly signal: AbortSignal | undefined,
-    private readonly meter = meterOf(signal),
+    private readonly scheduler?: Scheduler,
+    private readonly context: Context = {},
   ) {}
 
   async wave(wave: Wave): Promise<unknown[]> {
-    const { scheduler, signal, meter } = this;
+    const { scheduler, context } = this;
+    const { signal, meter } = context;
     let results: unknown[] = [];
-    if (scheduler !== undefined && wave.length > 0) {
+    if (wave.length === 0 && this.#mayGoOn()) return results;
+    if (wave.length > 0) {
       this.#tasksRun += wave.length;
       const light = this.#tasksRun <= LIGHT_TASKS && wave.length === 1 && (meter?.spent ?? 0) <= LIGHT_WORK;
-      results = await orAbort(
-        Promise.all(wave.map((task, i) => scheduler.run(task, light ? LIGHT : i, signal, meter))),
-        signal,
-      );
-      this.#turnStarted = performance.now();
-    } else if (this.#hasHeldLoop()) {
-      await takeTurn();
-      this.#turnStarted = performance.now();
-    }
-    const wait = meter?.gate();
-    if (wait) {
-      await wait;
-      this.#turnStarted = performance.now();
-    }
+      const jobs = wave.map((task, i) => scheduler!.run(task, light ? LIGHT : i, context));
+      results = await orAbort(Promise.all(jobs), signal);
+    } else await turns.heavy.take();
+    await meter?.gate();
     throwIfAborted(signal);
+    this.#turnStarted = performance.now();
     return results;
   }
 
   /** Runs the work up to its next wave, given the results of the last. */
   step<Result>(steps: Steps<Result>, results: unknown[] = []): IteratorResult<Wave, Result> {
-    return meteredStep(this.meter, steps, results);
+    const { meter } = this.context;
+    const start = meter ? performance.now() : 0;
+    const step = steps.next(results);
+    // The charge is capped, since a long step is mostly a garbage collection or a lost core.
+    meter?.charge(Math.min(performance.now() - start, LONGEST_TURN_MS));
+    return step;
   }
 
   async run<Result>(steps: Steps<Result>): Promise<Result> {
-    const wait = this.meter?.gate();
+    const wait = this.context.meter?.gate();
     if (wait) await wait;
-    throwIfAborted(this.signal);
+    throwIfAborted(this.context.signal);
     let step = this.step(steps);
-    while (!step.done) {
-      // A pause that need not wait is common, and a promise for each would cost more than the work between two.
-      const goesOn = step.value.length === 0 && !this.#hasHeldLoop() && !this.meter?.gate() && !this.signal?.aborted;
-      step = this.step(steps, goesOn ? [] : await this.wave(step.value));
-    }
+    // A pause that need not wait is common, and a promise for each would cost more than the work between two.
+    while (!step.done)
+      step = this.step(steps, step.value.length === 0 && this.#mayGoOn() ? [] : await this.wave(step.value));
     return step.value;
   }
 
-  #hasHeldLoop(): boolean {
-    return performance.now() - this.#turnStarted > FREE_TURN_MS;
+  #mayGoOn(): boolean {
+    const { signal, meter } = this.context;
+    return performance.now() - this.#turnStarted <= FREE_TURN_MS && !meter?.gate() && !signal?.aborted;
   }
+}
+
+/** Runs work that only pauses, and needs no thread. */
+export function runSteps<Result>(steps: Steps<Result>, context?: Context): Promise<Result> {
+  return new AsyncRunner(undefined, context).run(steps);
 }

@@ -1,42 +1,41 @@
-/** How long our own work may hold the event loop before timers and I/O have their turn. */
+// The one budget for our own work on the event loop.
+import { performance } from 'node:perf_hooks';
+import timers from 'node:timers';
+
+// Taken now, so that a test's fake timers cannot stop a query.
+export const { setImmediate: inNextTurn } = timers;
+
+/** How long one priority's work may hold the event loop before timers and I/O have their turn. */
 export const LONGEST_TURN_MS = 2;
 
 /**
- * Node delivers finished jobs until none is left. If handling one starts another, and threads finish them faster than
- * they are handled, that is never. A gate lets callbacks through for a short while in each turn of the event loop.
+ * Lets work through for a short while in each turn of the event loop, first come first served. Without it, Node would
+ * deliver finished jobs for as long as handling one starts another.
  */
-export class TurnGate {
-  #closesAt: number | undefined;
+class TurnBudget {
+  #endsAt: number | undefined;
+  readonly #waiting: (() => void)[] = [];
 
-  pass(callback: () => void): void {
-    const now = performance.now();
-    if (this.#closesAt === undefined) {
-      this.#closesAt = now + LONGEST_TURN_MS;
-      setImmediate(() => (this.#closesAt = undefined));
-    }
-    if (now < this.#closesAt) callback();
-    else setImmediate(() => this.pass(callback));
+  run(work: () => void): void {
+    if (this.#waiting.length === 0 && this.#hasTime()) return work();
+    this.#waiting.push(work);
+    inNextTurn(this.#wakeOne);
   }
+
+  /** `laterMs` is for work that Node does later in the turn, such as reading a socket, which no clock of ours sees. */
+  take(laterMs = 0): Promise<void> {
+    return new Promise((resolve) => this.run(() => resolve(void (this.#endsAt! -= laterMs))));
+  }
+
+  #hasTime(): boolean {
+    const now = performance.now();
+    if (this.#endsAt === undefined) inNextTurn(() => (this.#endsAt = undefined));
+    return now < (this.#endsAt ??= now + LONGEST_TURN_MS);
+  }
+
+  // Each waiter has a callback of its own, since Node settles promises between two and the clock then counts their work.
+  readonly #wakeOne = (): void => void (this.#hasTime() ? this.#waiting.shift()!() : inNextTurn(this.#wakeOne));
 }
 
-const waiting: (() => void)[] = [];
-let turnEndsAt: number | undefined;
-
-function startTurn(): void {
-  turnEndsAt = performance.now() + LONGEST_TURN_MS;
-  setImmediate(() => {
-    turnEndsAt = undefined;
-    if (waiting.length === 0) return;
-    startTurn();
-    waiting.shift()?.();
-  });
-}
-
-/**
- * To be awaited between two steps of long work on the event loop. All such work shares one allowance in each turn of the
- * loop, however many callers there are, and takes turns.
- */
-export function takeTurn(): Promise<void> | undefined {
-  if (turnEndsAt === undefined) return void startTurn();
-  return performance.now() < turnEndsAt ? undefined : new Promise((resolve) => waiting.push(resolve));
-}
+/** The results of light queries have a budget of their own, so that they never queue behind long work. */
+export const turns = { light: new TurnBudget(), heavy: new TurnBudget() };

@@ -1,28 +1,24 @@
 // The flags of a question's fields, and the way back from them to the question.
 import { type Command, Option } from 'commander';
 import { isCoded } from '../../base/errors.js';
-import { type Field, type Fields, readField, SCOPE_FIELDS } from '../../question/fields.js';
+import { type Fields, readField, reversedTimes, SCOPE_FIELDS } from '../../question/fields.js';
 import { NAMES } from '../../question/forms.js';
-import { reversedTimes } from '../../question/reversed-times.js';
 import { UsageError } from '../terminal/failure.js';
+import { repeated } from './flags.js';
 
-export function repeated(text: string, earlier: string[] = []): string[] {
-  return [...earlier, text];
-}
-
-/** Its argument stays text until `fieldsFrom` reads it. */
-export function addFieldFlag(command: Command, { flag, help, form }: Field & { flag: string }): Option {
-  const option = new Option(flag, form === NAMES ? `${help}; may repeat` : help);
-  if (form === NAMES) option.argParser(repeated);
-  if (option.required && form.choices) option.choices(form.choices);
-  command.addOption(option);
-  return option;
-}
-
-export function addScopeFlags(command: Command): void {
-  command.optionsGroup('Scope:');
-  for (const field of Object.values<Field>(SCOPE_FIELDS))
-    if (field.flag) addFieldFlag(command, { ...field, flag: field.flag });
+/** Adds the flags of those fields under a heading, or only of those that name that `group`. Their arguments stay text. */
+export function addFieldFlags(command: Command, heading: string, fields: Fields, group?: string): Command {
+  command.optionsGroup(`${heading}:`);
+  for (const [key, field] of Object.entries(fields)) {
+    const { flag, help, form, conflicts = [], negation } = field;
+    if (!flag || (group && group !== (key in SCOPE_FIELDS ? 'Scope' : (field.group ?? 'Matching')))) continue;
+    const option = new Option(flag, form === NAMES ? `${help}; may repeat` : help).conflicts(conflicts);
+    if (form === NAMES) option.argParser(repeated);
+    if (option.required && form.choices) option.choices(form.choices);
+    command.addOption(option);
+    if (negation) command.option(flag.replace('--', '--no-'), negation);
+  }
+  return command;
 }
 
 /** The part of a question that those of the flags stand for which belong to these fields. */

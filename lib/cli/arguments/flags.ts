@@ -1,6 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { isCoded } from '../../base/errors.js';
-import { READ_FLAGS } from '../../input/flags.js';
 import { type TextForm, whole } from '../../question/forms.js';
 
 export interface OpenFlags {
@@ -37,27 +36,35 @@ export function wholeNumber(least: number, most?: number): (text: string) => num
   return argumentOf(whole(least, most));
 }
 
-/** Without this, the last of two would win and the first be dropped in silence. */
-export function onlyOnce(text: string, earlier: string | undefined): string {
-  if (earlier !== undefined) throw new InvalidArgumentError('Give it once, or put patterns in one file, one a line.');
-  return text;
+export function repeated(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
+/** Commander would let the last of two values win, and drop the first in silence. */
+export function refuseRepeats(command: Command): void {
+  for (const option of command.options.filter(({ required, parseArg }) => required && parseArg !== repeated)) {
+    let count = 0;
+    command.on(`option:${option.name()}`, () => {
+      if (++count > 1) command.error(`error: ${option.long} takes one value, and is given twice.`);
+    });
+  }
 }
 
 export function addListedFlags(command: Command, flags: readonly ListedFlag[]): void {
   for (const { flag, argument, help, choices, repeatable } of flags) {
     const option = new Option(argument ? `${flag} <${argument}>` : flag, help);
     if (choices) option.choices(choices);
-    if (repeatable) option.argParser((text, earlier: string[] = []) => [...earlier, text]);
+    if (repeatable) option.argParser(repeated);
     command.addOption(option);
   }
 }
 
-export function addInputFlags(command: Command): void {
-  addListedFlags(command.optionsGroup('Input:'), READ_FLAGS);
-}
-
-export function residentValuesOption(help = 'expand only the values: less memory than --resident'): Option {
-  return new Option('--resident-values', help).conflicts('resident');
+export function addResidentFlags(
+  command: Command,
+  help = 'expand the index in memory first: for many patterns',
+): Command {
+  const values = new Option('--resident-values', 'the same for the values alone: less memory than --resident');
+  return command.option('--resident', help).addOption(values.conflicts('resident'));
 }
 
 export function threadsOption(): Option {

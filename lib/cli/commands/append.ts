@@ -1,15 +1,15 @@
 import { isCoded, SmiError } from '../../base/errors.js';
-import { RULE_NAMES } from '../../store/changes/existing-rows.js';
-import { outcomes } from '../../store/changes/outcomes.js';
-import type { Outcome } from '../../store/changes/revision.js';
 import type { NoticeCode } from '../../input/notices.js';
+import { readAdditions } from '../../live/appended-files/additions.js';
+import { countOf } from '../../output/format-numbers.js';
 import { someNames } from '../../output/some-names.js';
+import { appendTo } from '../../store/changes/append.js';
+import { RULE_NAMES } from '../../store/changes/existing-rows.js';
+import type { Outcome } from '../../store/changes/revision.js';
 import type { OpenFlags } from '../arguments/flags.js';
-import { prepareInputs } from '../arguments/input-arguments.js';
+import { prepareInputs } from '../sources/index-or-data.js';
 import { UsageError } from '../terminal/failure.js';
 import { tell } from '../terminal/output.js';
-import { countOf } from '../../output/format-numbers.js';
-import { readAdditions } from '../../live/appended-files/additions.js';
 import { changeIndex, stateAfter } from '../writing/change-index.js';
 import { NoticeLimit } from '../writing/notice-limit.js';
 import { ReadingSummary } from '../writing/reading-summary.js';
@@ -54,7 +54,6 @@ export async function append(path: string, inputs: readonly string[], flags: App
   const summary = new ReadingSummary();
   const existing = flags.replaceExisting ? 'replace' : flags.skipExisting ? 'skip' : 'error';
   let rowsRead = 0;
-  let done = '';
   const changed = await changeIndex(path, flags, async (index, options, progress) => {
     const notices = new NoticeLimit(progress.notice);
     const onNotice = (notice: string, code: NoticeCode): void => {
@@ -78,10 +77,8 @@ export async function append(path: string, inputs: readonly string[], flags: App
       progress.notice(
         `--skip-existing goes by times, and there are none in ${someNames(untimed)}: every row there is added.`,
       );
-    const grown = await index.append(additions, { ...options, existing, reading }).catch(withFlagsNamed);
-    done = describeOutcome(outcomes.get(grown)!);
-    return grown;
+    return appendTo(index, additions, { ...options, existing, reading }).catch(withFlagsNamed);
   });
   if (summary.line && rowsRead > 0) tell(summary.line);
-  tell(`${done} ${stateAfter(path, changed)}`);
+  tell(`${describeOutcome(changed.outcome!)} ${stateAfter(path, changed)}`);
 }

@@ -1,13 +1,13 @@
 import { extname, resolve } from 'node:path';
 import { isCoded, SmiError } from '../../base/errors.js';
-import { OrderIndex } from '../../index.js';
-import { buildFile } from '../writing/build-file.js';
+import { OrderIndex } from '../../order-index.js';
 import { printable } from '../../output/escape.js';
 import { countOf } from '../../output/format-numbers.js';
-import { tell } from '../terminal/output.js';
+import { prepareInputs } from '../sources/index-or-data.js';
 import { UsageError } from '../terminal/failure.js';
+import { tell } from '../terminal/output.js';
+import { buildFile } from '../writing/build-file.js';
 import { checkTarget, statusOf } from '../writing/target-file.js';
-import { prepareInputs } from '../arguments/input-arguments.js';
 
 export interface BuildFlags {
   output?: string;

@@ -1,21 +1,20 @@
 import { fstatSync } from 'node:fs';
 import { SmiError } from '../../base/errors.js';
-import type { OrderIndex } from '../../index.js';
-import { tabCell } from '../../output/escape.js';
-import { UsageError } from '../terminal/failure.js';
-import type { OpenFlags } from '../arguments/flags.js';
-import { fieldsFrom } from '../arguments/field-flags.js';
-import { SCOPE_FIELDS } from '../../question/fields.js';
-import { READER } from '../../question/source.js';
-import { Scope } from '../../engine/scope/scope.js';
 import { scopeSettings } from '../../engine/scope/scope-settings.js';
+import { Scope } from '../../engine/scope/scope.js';
+import { tabCell } from '../../output/escape.js';
 import { countOf, valueFormatter } from '../../output/format-numbers.js';
-import { withIndex } from '../sources/open-index.js';
+import { timeFormatter } from '../../output/format-times.js';
+import { SCOPE_FIELDS } from '../../question/fields.js';
+import type { Store } from '../../store/store.js';
+import { placeOf } from '../../store/value-source.js';
+import { fieldsFrom } from '../arguments/field-flags.js';
+import type { OpenFlags } from '../arguments/flags.js';
+import { rawSlices, slices, withIndex } from '../sources/open-index.js';
+import { requireSeries } from '../sources/series-hints.js';
+import { UsageError } from '../terminal/failure.js';
 import { print } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
-import { requireSeries } from '../sources/series-hints.js';
-import { rawSlices, slices } from '../sources/value-slices.js';
-import { timeFormatter } from '../../output/format-times.js';
 
 const LINES_A_WRITE = 4096;
 
@@ -31,9 +30,9 @@ export interface ExtractFlags extends OpenFlags {
 
 type Range = [start: number, end: number];
 
-function chooseRange(index: OrderIndex, flags: ExtractFlags): Range {
+function chooseRange(store: Store, flags: ExtractFlags): Range {
   const { start: base, length } =
-    flags.series === undefined ? { start: 0, length: index.length } : requireSeries(index, flags.series);
+    flags.series === undefined ? { start: 0, length: store.length } : requireSeries(store, flags.series);
   const { start = 0, end = length } = flags;
   if (start > length || end > length) {
     const flag = start > length ? `--start ${start}` : `--end ${end}`;
@@ -44,30 +43,25 @@ function chooseRange(index: OrderIndex, flags: ExtractFlags): Range {
 }
 
 /** The parts of a range from one time up to another, as pairs of positions: one for each series that has times. */
-function rangesInTime(index: OrderIndex, [start, end]: Range, times: object): Promise<number[]> {
-  const within = index.series.filter((series) => series.start < end && series.start + series.length > start);
+function rangesInTime(store: Store, [start, end]: Range, times: object): Promise<number[]> {
+  const within = store.listed.filter((series) => series.start < end && series.start + series.length > start);
   if (within.length === 0) return Promise.resolve([]);
   if (!within.some(({ hasTimes }) => hasTimes))
     throw new SmiError('ERR_SMI_NO_TIMES', 'These values have no times. Use --start and --end, not --from and --to.');
-  const reader = index[READER];
-  return reader.run(new Scope(reader.values, scopeSettings({ ...times, start, end })).seriesRanges(1), undefined);
+  return store.run(new Scope(store, scopeSettings({ ...times, start, end })).seriesRanges(1));
 }
 
-function labeller(index: OrderIndex): (position: number) => string {
-  const formatTime = timeFormatter(index[READER].values);
+function labeller(store: Store): (position: number) => string {
+  const formatTime = timeFormatter(store);
   return (position) => {
-    const { series, time } = index.resolve(position);
+    const { series, time } = placeOf(store, position);
     return `${tabCell(series)}\t${formatTime(time)}\t`;
   };
 }
 
-async function* lines(
-  index: OrderIndex,
-  [start, end]: Range,
-  label: (position: number) => string,
-): AsyncGenerator<string> {
+async function* lines(store: Store, [start, end]: Range, label: (position: number) => string): AsyncGenerator<string> {
   let position = start;
-  for await (const values of slices(index, start, end)) {
+  for await (const values of slices(store, start, end)) {
     const format = valueFormatter(values);
     for (let from = 0; from < values.length; from += LINES_A_WRITE) {
       let text = '';
@@ -82,14 +76,14 @@ export async function extract(path: string, flags: ExtractFlags): Promise<void> 
     throw new UsageError('--raw writes binary data. Send it to a file with "> FILE".');
   if ((flags.start ?? 0) > (flags.end ?? Infinity)) throw new UsageError('--start is after --end.');
   const times = fieldsFrom(SCOPE_FIELDS, { from: flags.from, to: flags.to });
-  await withIndex(path, flags, async (index) => {
-    const whole = chooseRange(index, flags);
-    const ranges = (flags.from ?? flags.to) === undefined ? whole : await rangesInTime(index, whole, times);
-    const label = flags.times ? labeller(index) : () => '';
+  await withIndex(path, flags, async ({ values: store }) => {
+    const whole = chooseRange(store, flags);
+    const ranges = (flags.from ?? flags.to) === undefined ? whole : await rangesInTime(store, whole, times);
+    const label = flags.times ? labeller(store) : () => '';
     const printAll = async (): Promise<void> => {
       for (let at = 0; at < ranges.length; at += 2) {
         const range: Range = [ranges[at], ranges[at + 1]];
-        for await (const chunk of flags.raw ? rawSlices(index, ...range) : lines(index, range, label))
+        for await (const chunk of flags.raw ? rawSlices(store, ...range) : lines(store, range, label))
           await print(chunk);
       }
     };

@@ -1,13 +1,14 @@
-import type { OrderIndex, SeriesInfo } from '../../index.js';
-import { fitName, tableHead, tableRow, widthOf } from '../../output/table-columns.js';
+import type { SeriesInfo } from '../../base/types.js';
+import { asFlags, flagged, partOf } from '../../live/appended-files/remembered-reading.js';
 import { jsonText } from '../../output/escape.js';
-import type { OpenFlags } from '../arguments/flags.js';
 import { formatBytes, formatCount } from '../../output/format-numbers.js';
+import { timeFormatter } from '../../output/format-times.js';
+import { fitName, tableHead, tableRow, widthOf } from '../../output/table-columns.js';
+import type { Store } from '../../store/store.js';
+import { placeOf } from '../../store/value-source.js';
+import type { OpenFlags } from '../arguments/flags.js';
 import { withIndex } from '../sources/open-index.js';
 import { Output } from '../terminal/output.js';
-import { timeFormatter } from '../../output/format-times.js';
-import { asFlags, flagged, partOf } from '../../live/appended-files/remembered-reading.js';
-import { READER } from '../../store/reader.js';
 
 const SERIES_SHOWN = 20;
 const WIDEST_NAME = 100;
@@ -17,7 +18,7 @@ interface InfoFlags extends OpenFlags {
   all?: boolean;
 }
 
-function facts({ info }: OrderIndex): string {
+function facts({ info }: Store): string {
   const share = (bytes: number): string => `${Math.round((100 * bytes) / info.bytes)}%`;
   const bitsAValue = info.length > 0 ? `, ${((8 * info.bytes) / info.length).toFixed(2)} bits a value` : '';
   const [given, inferred] = ['given', 'inferred'].map((part) => asFlags(flagged(partOf(info.reading, part))));
@@ -40,14 +41,14 @@ function facts({ info }: OrderIndex): string {
     .join('');
 }
 
-function seriesTable(index: OrderIndex, listed: readonly SeriesInfo[]): string[] {
-  const formatTime = timeFormatter(index[READER].values);
+function seriesTable(store: Store, listed: readonly SeriesInfo[]): string[] {
+  const formatTime = timeFormatter(store);
   const titles = ['series', 'start', 'values', ...(listed.some(({ hasTimes }) => hasTimes) ? ['from', 'to'] : [])];
   const rows = listed.map(({ name, start, length }) => [
     fitName(name, WIDEST_NAME),
     String(start),
     formatCount(length),
-    ...[start, start + length - 1].map((position) => (length > 0 ? formatTime(index.resolve(position).time) : '')),
+    ...[start, start + length - 1].map((position) => (length > 0 ? formatTime(placeOf(store, position).time) : '')),
   ]);
   const columns = titles.map((title, column) => ({
     title,
@@ -57,20 +58,20 @@ function seriesTable(index: OrderIndex, listed: readonly SeriesInfo[]): string[]
   return ['\n', tableHead(columns), ...rows.map((row) => tableRow(columns, row))];
 }
 
-function describe(index: OrderIndex, all = false): string[] {
-  const listed = all ? index.series : index.series.slice(0, SERIES_SHOWN);
-  const hidden = index.series.length - listed.length;
+function describe(store: Store, all = false): string[] {
+  const listed = all ? store.listed : store.listed.slice(0, SERIES_SHOWN);
+  const hidden = store.listed.length - listed.length;
   return [
-    facts(index),
-    ...(listed.length > 0 ? seriesTable(index, listed) : []),
+    facts(store),
+    ...(listed.length > 0 ? seriesTable(store, listed) : []),
     hidden > 0 ? `and ${formatCount(hidden)} more, which --all lists\n` : '',
   ];
 }
 
 export function info(path: string, flags: InfoFlags): Promise<void> {
-  return withIndex(path, flags, async (index) => {
+  return withIndex(path, flags, async ({ values: store }) => {
     const output = new Output();
-    for (const text of flags.json ? [jsonText(index.info), '\n'] : describe(index, flags.all)) await output.write(text);
+    for (const text of flags.json ? [jsonText(store.info), '\n'] : describe(store, flags.all)) await output.write(text);
     await output.flush();
   });
 }

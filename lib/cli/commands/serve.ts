@@ -1,7 +1,7 @@
 import { toServeOptions } from '../../server/flags.js';
 import { serve as runServer } from '../../server/serve.js';
-import { asUsage, UsageError } from '../terminal/failure.js';
 import { refuseOriginalIndex } from '../original/old-index.js';
+import { asUsage, UsageError } from '../terminal/failure.js';
 
 export async function serve(paths: readonly string[], flags: object): Promise<void> {
   const options = asUsage(() => toServeOptions(flags));

@@ -1,18 +1,15 @@
-import { OrderIndex } from '../../index.js';
-import { readSeries } from '../../input/index.js';
+import { engineOf, OrderIndex } from '../../order-index.js';
 import { FIELDS } from '../../question/fields.js';
 import { fieldsFrom } from '../arguments/field-flags.js';
 import type { OpenFlags } from '../arguments/flags.js';
-import { prepareInputs } from '../arguments/input-arguments.js';
-import { checkPlotTarget } from '../results/plot-target.js';
-import { type ListingFlags, listShapes } from '../shapes/listing.js';
-import { printListing, type PrintingFlags } from '../shapes/print-listing.js';
-import { namesIndex } from '../sources/index-or-data.js';
+import { listCommonest, listFrequent, type ListingFlags } from '../shapes/listing.js';
+import { type PrintingFlags, printListing } from '../shapes/print-listing.js';
+import { namesIndex, prepareInputs } from '../sources/index-or-data.js';
 import { openIndex } from '../sources/open-index.js';
 import { withSeriesHints } from '../sources/series-hints.js';
 import { UsageError } from '../terminal/failure.js';
 import { describeBuild, withProgress } from '../terminal/progress.js';
-import { replaceFile } from '../writing/target-file.js';
+import { checkPlotTarget, replaceFile } from '../writing/target-file.js';
 
 export interface ShapesFlags extends ListingFlags, PrintingFlags, OpenFlags {
   plot?: string;
@@ -20,8 +17,9 @@ export interface ShapesFlags extends ListingFlags, PrintingFlags, OpenFlags {
 
 const PIECE_LENGTH = 1 << 22;
 
-function indexInMemory(inputs: readonly string[], flags: ShapesFlags): Promise<OrderIndex> {
+async function indexInMemory(inputs: readonly string[], flags: ShapesFlags): Promise<OrderIndex> {
   const options = prepareInputs(inputs, flags);
+  const { readSeries } = await import('../../input/index.js');
   return withProgress('Reading', (progress) =>
     OrderIndex.build(readSeries(inputs, { ...options, pieceLength: PIECE_LENGTH, onNotice: progress.notice }), {
       threads: flags.threads,
@@ -43,7 +41,12 @@ export async function shapes(inputs: readonly string[], flags: ShapesFlags): Pro
   checkPlotTarget(plot, inputs);
   const index = await (namesIndex(inputs, flags) ? openIndex(inputs[0], flags) : indexInMemory(inputs, flags));
   try {
-    const listing = await withSeriesHints(index, listShapes(index, question, flags));
+    const engine = engineOf(index);
+    const listed =
+      minCount === undefined
+        ? listCommonest(engine, question, flags)
+        : listFrequent(engine.values, question, minCount, flags);
+    const listing = await withSeriesHints(engine.values, listed);
     // Drawn before anything is printed, since a reader such as `head` may end the command.
     if (plot !== undefined) await replaceFile(plot, (await import('../shapes/shapes-plot.js')).drawShapes(listing));
     await printListing(listing, flags);

@@ -1,18 +1,17 @@
 import { isCoded, SmiError } from '../../base/errors.js';
-import type { Pattern, Ties } from '../../index.js';
+import type { Pattern, Ties } from '../../base/types.js';
+import { shapesOf, watchSettings } from '../../engine/watch/check-arguments.js';
 import { toReadOptions } from '../../input/flags.js';
+import { liveRows } from '../../input/live/live-rows.js';
 import type { ReadOptions } from '../../input/options.js';
 import { maxGapOf } from '../../input/time/silences.js';
-import { FIELDS } from '../../question/fields.js';
-import { shapesOf, watchSettings } from '../../engine/watch/check-arguments.js';
+import { SUBJECT_FIELDS, WATCH_FIELDS } from '../../question/fields.js';
 import { Watcher } from '../../watcher.js';
 import { fieldsFrom } from '../arguments/field-flags.js';
 import { readPatterns } from '../patterns/pattern-file.js';
-import { parsePatternFlag } from '../patterns/pattern-flag.js';
 import { withIndex } from '../sources/open-index.js';
 import { asUsage, UsageError } from '../terminal/failure.js';
 import { Output, tell } from '../terminal/output.js';
-import { liveRows } from '../../input/live/live-rows.js';
 import { rememberedForWatch } from '../watching/index-reading.js';
 import { MatchLines } from '../watching/match-lines.js';
 import { openFeed } from '../watching/open-feed.js';
@@ -21,11 +20,9 @@ import { SeriesFeed } from '../watching/series-feed.js';
 export interface WatchFlags {
   pattern?: string;
   patterns?: string;
-  minScore?: number;
+  minScore?: string;
   measure?: string;
   ties?: Ties;
-  overlap?: boolean;
-  minRange?: string;
   skipBadRows?: boolean;
   index?: string;
   skipExisting?: boolean;
@@ -35,7 +32,7 @@ export interface WatchFlags {
 }
 
 async function patternsOf({ pattern, patterns }: WatchFlags, input: string): Promise<Pattern[]> {
-  if (pattern !== undefined) return [parsePatternFlag(pattern)];
+  if (pattern !== undefined) return [fieldsFrom(SUBJECT_FIELDS, { pattern }).pattern as Pattern];
   if (patterns === undefined) throw new UsageError('Give a pattern: --pattern "1 3 2" or --patterns FILE.');
   if (patterns === '-' && input === '-')
     throw new UsageError('Standard input can hold the series or the patterns, but not both.');
@@ -45,12 +42,7 @@ async function patternsOf({ pattern, patterns }: WatchFlags, input: string): Pro
 }
 
 async function watcherFor(flags: WatchFlags, input: string): Promise<Watcher> {
-  const { overlap, minRange } = FIELDS.search;
-  const options = {
-    ties: flags.ties,
-    minScore: flags.minScore,
-    ...fieldsFrom({ overlap, minRange, measure: FIELDS.nearest.measure }, flags),
-  };
+  const options = fieldsFrom(WATCH_FIELDS, flags);
   if (flags.measure === 'pearson' && flags.minScore === undefined)
     throw new UsageError('--measure pearson needs --min-score, such as 0.9.');
   if (flags.measure === 'pearson' && flags.ties === 'position')
@@ -68,7 +60,8 @@ async function watcherFor(flags: WatchFlags, input: string): Promise<Watcher> {
   return new Watcher(patterns, options);
 }
 
-export async function watch(input: string, flags: WatchFlags): Promise<void> {
+export async function watch(path: string | undefined, flags: WatchFlags): Promise<void> {
+  const input = path ?? '-';
   const options = { ...asUsage(() => toReadOptions(flags)), onNotice: tell };
   if (flags.skipExisting && flags.index === undefined) throw new UsageError('--skip-existing needs --index FILE.');
   if (/\.smi$/i.test(input)) throw new UsageError(`${input} is named as an index. To start from it, pass --index.`);
@@ -80,7 +73,7 @@ export async function watch(input: string, flags: WatchFlags): Promise<void> {
   const oneSeries = flags.series !== undefined;
   let remembered: ReadOptions = {};
   if (flags.index !== undefined) {
-    remembered = await withIndex(flags.index, {}, async (index) => {
+    remembered = await withIndex(flags.index, {}, async (_, index) => {
       await feed.resume(index);
       return rememberedForWatch(index.info.reading, options, oneSeries);
     });
@@ -91,14 +84,14 @@ export async function watch(input: string, flags: WatchFlags): Promise<void> {
   const maxGap = maxGapOf(file.options);
   const output = new Output();
   const lines = new MatchLines(flags.json ?? false, process.stdout.isTTY);
-  let room = flags.limit ?? Infinity;
+  let left = flags.limit ?? Infinity;
   try {
     for await (const rows of liveRows(file, { oneSeries, remembered, onBadRow })) {
       for (const row of rows) {
         lines.noteTime(row.time);
         for (const match of feed.push(row, file, maxGap)) {
           await output.write(lines.of(match));
-          if (--room === 0) return;
+          if (--left === 0) return;
         }
       }
       await output.flush();

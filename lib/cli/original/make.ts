@@ -2,17 +2,20 @@ import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { isCoded, SmiError } from '../../base/errors.js';
 import { fileError } from '../../base/system/file-error.js';
-import type { OrderIndex, Pattern, Ties } from '../../index.js';
-import { buildFile } from '../writing/build-file.js';
+import type { Pattern, Ties } from '../../base/types.js';
+import type { Engine } from '../../engine/engine.js';
+import { scanEngine } from '../../engine/unindexed/scan-engine.js';
+import { engineOf, type OrderIndex } from '../../order-index.js';
 import { printable } from '../../output/escape.js';
-import { checkTarget, replaceFile, statusOf } from '../writing/target-file.js';
 import { countOf } from '../../output/format-numbers.js';
-import { openIndex } from '../sources/open-index.js';
+import type { Chunks } from '../../question/matches.js';
+import type { Store } from '../../store/store.js';
+import { inQuestions, readPatterns, requirePatternFile } from '../patterns/pattern-file.js';
+import { openIndex, rawSlices } from '../sources/open-index.js';
 import { print, tell } from '../terminal/output.js';
-import type { Answer } from '../../question/answers-in-chunks.js';
-import { inBatches, readPatternBatches, requirePatternFile } from '../patterns/pattern-file.js';
 import { withProgress } from '../terminal/progress.js';
-import { rawSlices } from '../sources/value-slices.js';
+import { buildFile } from '../writing/build-file.js';
+import { checkTarget, replaceFile, statusOf } from '../writing/target-file.js';
 import { refuseOriginalIndex } from './old-index.js';
 import { indexPathOf, searchBatch, timeSearch } from './search.js';
 import { parseSettings, type Settings } from './settings.js';
@@ -47,17 +50,23 @@ async function buildIfNeeded(settings: Settings): Promise<OrderIndex> {
 }
 
 /** Two streams of any length are compared by their digests, however each is cut into chunks. */
-async function digestOf(chunks: Iterable<Float64Array> | AsyncIterable<Float64Array | Uint8Array>): Promise<string> {
+async function digestOf(chunks: Chunks | AsyncIterable<Uint8Array>): Promise<{ count: number; digest: string }> {
   const hash = createHash('sha256');
-  for await (const chunk of chunks) hash.update(chunk);
-  return hash.digest('hex');
+  let count = 0;
+  for await (const chunk of chunks) {
+    hash.update(chunk);
+    count += chunk.length;
+  }
+  return { count, digest: hash.digest('hex') };
 }
 
-function digestOfFile(path: string): Promise<string> {
-  return digestOf(createReadStream(path)).catch((error: unknown) => Promise.reject(fileError('read', path, error)));
+async function digestOfFile(path: string): Promise<string> {
+  return (
+    await digestOf(createReadStream(path)).catch((error: unknown) => Promise.reject(fileError('read', path, error)))
+  ).digest;
 }
 
-async function checkIndex(index: OrderIndex, base: string): Promise<void> {
+async function checkIndex(index: Store, base: string): Promise<void> {
   const copy = `${base}.ezi`;
   checkTarget(copy, [base]);
   await withProgress('Decompressing', () => replaceFile(copy, rawSlices(index, 0, index.length)));
@@ -67,36 +76,43 @@ async function checkIndex(index: OrderIndex, base: string): Promise<void> {
   await print(printable(`${copy} is identical to ${base}.`) + '\n');
 }
 
-async function checkMatches(fromIndex: readonly Answer[], fromScan: readonly Answer[], done: number): Promise<void> {
-  for (const [place, found] of fromIndex.entries()) {
-    if ((await digestOf(found.positions())) === (await digestOf(fromScan[place].positions()))) continue;
-    const counts = `${found.count} and ${fromScan[place].count} matches`;
-    throw new SmiError('ERR_SMI_MISMATCH', `The index and the scan differ on pattern ${done + place + 1}: ${counts}.`);
-  }
+/** How many matches each pattern has, and their digest. */
+async function outcomesOf(
+  engine: Engine,
+  patterns: readonly Pattern[],
+  ties: Ties,
+): Promise<{ count: number; digest: string }[]> {
+  const outcomes: { count: number; digest: string }[] = [];
+  await searchBatch(engine, patterns, ties, async (chunks) => void outcomes.push(await digestOf(chunks)));
+  return outcomes;
 }
 
-async function compareSearches(index: OrderIndex, settings: Settings, ties: Ties, timed: boolean): Promise<void> {
+async function compareSearches(index: Engine, settings: Settings, ties: Ties, timed: boolean): Promise<void> {
   const { base, patternFile, patternCount, patternLength, seed } = settings;
   const input = await readRaw(base);
+  const scan = scanEngine(input);
   const windows = { patterns: patternCount, length: patternLength, seed };
-  const source = patternFile === undefined ? inBatches(randomWindows(input, windows)) : readPatternBatches(patternFile);
+  const source =
+    patternFile === undefined ? inQuestions(randomWindows(input, windows)) : inQuestions(readPatterns(patternFile));
   // Kept, because they are searched twice and a pipe can be read only once.
   const batches: Pattern[][] = [];
   for await (const batch of source) batches.push(batch);
 
   if (timed) {
-    await print(`bruteforce\n${await timeSearch(input, batches, ties)}`);
+    await print(`bruteforce\n${await timeSearch(scan, batches, ties)}`);
     await print(`smsearch\n${await timeSearch(index, batches, ties)}`);
     return;
   }
   let [patterns, matches] = [0, 0];
   for (const batch of batches) {
     await withProgress('Comparing', async () => {
-      const fromIndex = await searchBatch(index, batch, ties);
-      await checkMatches(fromIndex, await searchBatch(input, batch, ties), patterns);
-      matches += fromIndex.reduce((sum, { count }) => sum + count, 0);
+      const scanned = await outcomesOf(scan, batch, ties);
+      for (const [at, { count, digest }] of (await outcomesOf(index, batch, ties)).entries()) {
+        const differ = `The index and the scan differ on pattern ${++patterns}: ${count} and ${scanned[at].count} matches.`;
+        if (digest !== scanned[at].digest) throw new SmiError('ERR_SMI_MISMATCH', differ);
+        matches += count;
+      }
     });
-    patterns += batch.length;
   }
   await print(
     `The index and the scan agree: ${countOf(matches, 'match', 'matches')} of ${countOf(patterns, 'pattern')}.\n`,
@@ -110,8 +126,8 @@ export async function make(words: readonly string[]): Promise<void> {
   const index = await buildIfNeeded(settings);
   try {
     for (const { job, ties } of settings.targets) {
-      if (job === 'checkIndex') await checkIndex(index, settings.base);
-      else if (job !== 'index') await compareSearches(index, settings, ties, job === 'timeSearch');
+      if (job === 'checkIndex') await checkIndex(engineOf(index).values, settings.base);
+      else if (job !== 'index') await compareSearches(engineOf(index), settings, ties, job === 'timeSearch');
     }
   } finally {
     index.close();

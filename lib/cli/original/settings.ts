@@ -1,7 +1,7 @@
-import type { Ties } from '../../base/types.js';
-import { UsageError } from '../terminal/failure.js';
 import { MAX_PATTERN_LENGTH } from '../../base/sizes.js';
-import { BLOCK_SIZE_RANGE, WINDOW_RANGE, wholeNumber } from '../arguments/flags.js';
+import type { Ties } from '../../base/types.js';
+import { BLOCK_SIZE_RANGE, wholeNumber, WINDOW_RANGE } from '../arguments/flags.js';
+import { UsageError } from '../terminal/failure.js';
 import { tell } from '../terminal/output.js';
 
 export const DEFAULT_PATTERN_COUNT = 100;

@@ -1,12 +1,12 @@
 import { accessSync, constants } from 'node:fs';
 import { isCoded, SmiError } from '../../base/errors.js';
 import { fileError } from '../../base/system/file-error.js';
-import type { Pattern } from '../../index.js';
+import type { Pattern } from '../../base/types.js';
 import { openSource } from '../../input/source.js';
 import { decodeText } from '../../input/text/decode.js';
 import { formatBytes } from '../../output/format-numbers.js';
-import { tell } from '../terminal/output.js';
 import { parsePattern } from '../../question/pattern-text.js';
+import { tell } from '../terminal/output.js';
 
 const BATCH_PATTERNS = 512;
 const BATCH_VALUES = 1 << 20;
@@ -69,7 +69,8 @@ export async function* readPatterns(path: string): AsyncGenerator<Pattern> {
   }
 }
 
-export async function* inBatches(patterns: AsyncIterable<Pattern>): AsyncGenerator<Pattern[]> {
+/** As many patterns as one question takes, so that a file of any size is read in bounded memory. */
+export async function* inQuestions(patterns: AsyncIterable<Pattern>): AsyncGenerator<Pattern[]> {
   let batch: Pattern[] = [];
   let values = 0;
   for await (const pattern of patterns) {
@@ -80,9 +81,4 @@ export async function* inBatches(patterns: AsyncIterable<Pattern>): AsyncGenerat
     [batch, values] = [[], 0];
   }
   if (batch.length > 0) yield batch;
-}
-
-/** A file of any size, in batches that the index searches in lockstep. */
-export function readPatternBatches(path: string): AsyncGenerator<Pattern[]> {
-  return inBatches(readPatterns(path));
 }

@@ -1,25 +1,23 @@
 // From the flags of `search`, `scan` and `nearest` to questions.
-import type { PatternKind } from '../../question/check-question.js';
-import { FIELDS, LIKE_FIELDS, OUTLOOK_FIELDS } from '../../question/fields.js';
+import type { Kind } from '../../question/asking.js';
+import { LIKE_FIELDS, OUTLOOK_FIELDS } from '../../question/fields.js';
 import { isWildcard } from '../../question/series-names.js';
-import { READER, type Source } from '../../question/source.js';
 import type { NearestQuestion, OutlookQuestion, PatternQuestion } from '../../question/types.js';
-import type { Measure } from '../../base/types.js';
+import type { SeriesList } from '../../store/value-source.js';
 import { fieldsFrom } from '../arguments/field-flags.js';
 import type { QueryFlags } from '../arguments/query-flags.js';
 import { parseLike } from '../patterns/like-flag.js';
-import { checkPlotTarget } from '../results/plot-target.js';
 import { UsageError } from '../terminal/failure.js';
+import { checkPlotTarget } from '../writing/target-file.js';
 
 export interface Translation {
-  kind: PatternKind;
+  kind: Kind;
+  /** Its matches have scores. */
+  isRanked: boolean;
   flags: QueryFlags;
-  /** The unit also holds for a plot, which shows what followed without `--after`. */
-  outlook: Partial<OutlookQuestion>;
-  /** A plot names it. */
-  measure?: Measure;
+  inputs: readonly string[];
   /** One question, or one for each batch of a file of patterns. */
-  questionsFor(source: Source): Iterable<PatternQuestion> | AsyncIterable<PatternQuestion>;
+  questionsFor(list: SeriesList): Iterable<PatternQuestion> | AsyncIterable<PatternQuestion>;
 }
 
 async function fileQuestions(
@@ -29,10 +27,10 @@ async function fileQuestions(
 ): Promise<Translation['questionsFor']> {
   if (path === '-' && inputs.includes('-'))
     throw new UsageError('Standard input can hold the series or the patterns, but not both.');
-  const { readPatternBatches, requirePatternFile } = await import('../patterns/pattern-file.js');
+  const { inQuestions, readPatterns, requirePatternFile } = await import('../patterns/pattern-file.js');
   requirePatternFile(path);
   return async function* () {
-    for await (const patterns of readPatternBatches(path)) yield { ...shared, patterns };
+    for await (const patterns of inQuestions(readPatterns(path))) yield { ...shared, patterns };
   };
 }
 
@@ -42,30 +40,27 @@ function likeQuestions(flags: QueryFlags, shared: PatternQuestion): Translation[
     throw new UsageError('Give a pattern: --pattern "1 3 2", --patterns FILE or --like SERIES --length N.');
   const { length } = fieldsFrom(LIKE_FIELDS, flags) as { length?: number };
   if (length === undefined) throw new UsageError('--like needs --length N: how many values to take.');
-  return (source) => {
-    const likes = texts.map((text) => parseLike(source, text, length));
-    const isBatch = likes.length > 1 || isWildcard(source[READER].values, likes[0].series);
+  return (list) => {
+    const likes = texts.map((text) => parseLike(list, text, length));
+    const isBatch = likes.length > 1 || isWildcard(list, likes[0].series);
     return [isBatch ? { ...shared, likes } : { ...shared, like: likes[0] }];
   };
 }
 
 /** Checks the flags before `inputs` are read, which may take long. */
-export async function translate(kind: PatternKind, flags: QueryFlags, inputs: readonly string[]): Promise<Translation> {
+export async function translate(kind: Kind, flags: QueryFlags, inputs: readonly string[]): Promise<Translation> {
   const { patterns } = flags;
   const outlook: Partial<OutlookQuestion> = fieldsFrom(OUTLOOK_FIELDS, flags);
   if (outlook.relative !== undefined && outlook.steps === undefined) throw new UsageError('--change needs --after N.');
   checkPlotTarget(flags.plot, patterns === undefined ? inputs : [...inputs, patterns]);
-  const shared: NearestQuestion = fieldsFrom(FIELDS[kind], flags);
+  const shared: NearestQuestion = fieldsFrom(kind.fields, flags);
+  if (outlook.steps !== undefined) shared.outlook = { relative: 'auto', ...outlook, steps: outlook.steps };
+  // Text shows values in their own type, so its printers read them themselves.
+  if (flags.values && flags.json) shared.values = {};
   const questionsFor = shared.pattern
     ? (): PatternQuestion[] => [shared]
     : patterns === undefined
       ? likeQuestions(flags, shared)
       : await fileQuestions(patterns, shared, inputs);
-  return {
-    kind: kind === 'search' && flags.count ? 'count' : kind,
-    flags,
-    outlook: { relative: 'auto', ...outlook },
-    measure: shared.measure,
-    questionsFor,
-  };
+  return { kind, isRanked: 'minScore' in kind.fields, flags, inputs, questionsFor };
 }

@@ -1,27 +1,13 @@
-import { READ_FLAGS } from '../../input/flags.js';
-import type { Answer } from '../../question/answers-in-chunks.js';
-import type { PatternQuery } from '../../question/check-question.js';
-import { SCOPE_FIELDS } from '../../question/fields.js';
 import { MAX_NEAREST_LENGTH } from '../../base/sizes.js';
+import { READ_FLAGS } from '../../input/flags.js';
+import type { Asking, Finding, PatternQuery } from '../../question/asking.js';
+import { SCOPE_FIELDS } from '../../question/fields.js';
+import { firstPositions } from '../../question/matches.js';
 import { tell } from '../terminal/output.js';
 
 /** The flags that mean the same to `nearest`, by their keys. */
-const CARRIED = [
-  ...READ_FLAGS.map(({ key }) => key),
-  ...[
-    'like',
-    'length',
-    ...Object.keys(SCOPE_FIELDS),
-    'past',
-    'values',
-    'after',
-    'change',
-    'json',
-    'csv',
-    'table',
-    'plot',
-  ],
-];
+const CARRIED = [...READ_FLAGS.map(({ key }) => key), 'like', 'length', ...Object.keys(SCOPE_FIELDS), 'past'];
+CARRIED.push('values', 'after', 'change', 'json', 'csv', 'table', 'plot');
 
 function shellWord(word: string): string {
   return /^[\w@%+:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
@@ -38,16 +24,17 @@ function nearestCommand(inputs: readonly string[], flags: object): string {
 
 /** An exact search for a window of realistic length finds only that window. This says what to run instead. */
 export async function suggestNearest(
-  answer: Answer,
-  { limit }: PatternQuery,
+  asking: Asking,
+  query: PatternQuery,
+  finding: Finding,
   flags: object,
   inputs: readonly string[],
 ): Promise<void> {
-  const { like, pattern } = answer.probe;
-  if (answer.count > 1 || answer.count === limit) return;
-  for await (const [position] of answer.runs(1)) if (position !== like?.position) return;
-  const outcome =
-    answer.count === 1 ? 'The only exact match is the window itself.' : 'There is no exact match in scope.';
+  const { like, pattern } = finding.probe;
+  const { count } = finding.result;
+  if (count > 1 || count === query.limit) return;
+  if ((await firstPositions(asking, query, finding, 1)).some((position) => position !== like?.position)) return;
+  const outcome = count === 1 ? 'The only exact match is the window itself.' : 'There is no exact match in scope.';
   const canRank =
     pattern.length <= MAX_NEAREST_LENGTH && Array.from<unknown>(pattern).some((value) => value !== pattern[0]);
   tell(canRank ? `${outcome} For the windows most like it, run:\n${nearestCommand(inputs, flags)}` : outcome);

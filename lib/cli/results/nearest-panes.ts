@@ -1,10 +1,9 @@
 // The two charts of one pattern: its matches laid over it, and the fan of what followed them.
-
-import type { StepSummary } from '../../question/replies.js';
 import type { Pattern } from '../../base/types.js';
 import { formatRoughly } from '../../output/format-numbers.js';
-import { Pane } from './pane.js';
 import { heightsOf } from '../../output/sparkline.js';
+import type { StepSummary } from '../../question/replies.js';
+import { Pane } from './pane.js';
 
 export const OVERLAY_WIDTH = 500;
 const FAN_WIDTH = 380;

@@ -1,18 +1,19 @@
+import type { Measure, TypedArray } from '../../base/types.js';
+import type { Aftermath } from '../../engine/outlook/aftermath.js';
+import { windowsOf } from '../../engine/outlook/windows.js';
 import { xmlText } from '../../output/escape.js';
+import { BASELINE_NAME, percentRose } from '../../output/followed-summary.js';
 import { countOf, formatChange, formatCount, formatScore } from '../../output/format-numbers.js';
 import { timeFormatter } from '../../output/format-times.js';
-import { READER } from '../../store/reader.js';
 import { fitName } from '../../output/table-columns.js';
-import type { Answer } from '../../question/answers-in-chunks.js';
+import type { Asking, Finding, PatternQuery } from '../../question/asking.js';
+import type { Following } from '../../question/matches.js';
 import type { StepSummary } from '../../question/replies.js';
-import type { Source } from '../../question/source.js';
-import type { OutlookQuestion } from '../../question/types.js';
-import type { Following } from '../../question/what-followed.js';
-import type { Measure } from '../../base/types.js';
-import { fanPane, OVERLAY_WIDTH, overlayPane, type Fan, type Trace } from './nearest-panes.js';
+import { follow } from '../../question/what-followed.js';
+import { placeOf, type ValueSource } from '../../store/value-source.js';
+import { type Fan, fanPane, OVERLAY_WIDTH, overlayPane, type Trace } from './nearest-panes.js';
 import { Pane } from './pane.js';
 import { MOST_PATTERNS } from './plot.js';
-import { BASELINE_NAME, percentRose } from '../../output/followed-summary.js';
 import { svgDocument } from './svg-document.js';
 
 const MOST_TRACES = 30;
@@ -40,34 +41,36 @@ const STYLE = `
 .baseline-band { fill: #7b8794; fill-opacity: 0.2; stroke: #7b8794; stroke-width: 0.6 }
 `;
 
-function placeNamer(source: Source): (position: number) => string {
-  const formatTime = timeFormatter(source[READER].values);
+function placeNamer(source: ValueSource): (position: number) => string {
+  const formatTime = timeFormatter(source);
   return (position) => {
-    const { series, offset, time } = source.resolve(position);
+    const { series, offset, time } = placeOf(source, position);
     return `${fitName(series, WIDEST_NAME)} from ${time === undefined ? `offset ${offset}` : formatTime(time)}`;
   };
 }
 
-async function followingOf(source: Source, end: number, steps: number): Promise<Float64Array> {
-  return (await source.windows([end - 1], { length: 1, after: steps }))[0];
+async function followingOf(source: ValueSource, end: number, steps: number): Promise<Float64Array> {
+  return (await source.run(windowsOf(source, [end - 1], 0, 1 + steps)))[0];
 }
 
-async function tracesOf(source: Source, found: Answer, { known }: Following['aftermath']): Promise<Trace[]> {
-  const nameOf = placeNamer(source);
-  const traces: Trace[] = [];
-  for await (const [position] of found.runs(1)) {
-    const end = position + found.probe.pattern.length;
-    traces.push({
-      title: `${nameOf(position)}: ${formatScore(found.scores?.[traces.length] ?? NaN)}`,
-      window: await source.extract(position, end),
-      following: await followingOf(source, end, known[traces.length]),
-    });
-    if (traces.length === MOST_TRACES) break;
-  }
-  return traces;
+async function tracesOf(
+  source: ValueSource,
+  { first, scores = [], probe }: Finding,
+  { known }: Aftermath,
+): Promise<Trace[]> {
+  const [nameOf, { length }] = [placeNamer(source), probe.pattern];
+  const windows = await source.run(
+    source.excerpts(Math.min(first.length, MOST_TRACES), (at) => [first[at], first[at] + length]),
+  );
+  const traceOf = async (window: TypedArray, at: number): Promise<Trace> => ({
+    title: `${nameOf(first[at])}: ${formatScore(scores[at])}`,
+    window,
+    following: await followingOf(source, first[at] + length, known[at]),
+  });
+  return Promise.all(windows.map(traceOf));
 }
 
-async function fanOf(source: Source, { probe: { like } }: Answer, { followed }: Following): Promise<Fan> {
+async function fanOf(source: ValueSource, { probe: { like } }: Finding, { followed }: Following): Promise<Fan> {
   const { relative, outlook, baseline = [] } = followed;
   const own = like && (await followingOf(source, like.position + like.length, outlook.length));
   return { relative, matches: outlook, baseline, own: own?.subarray(1).some(Number.isFinite) ? own : undefined };
@@ -81,7 +84,7 @@ function keyEntry(left: number, row: number, text: string, line: string, band?: 
   ].join('');
 }
 
-function describeMatches({ count, scores = [] }: Answer): string {
+function describeMatches({ result: { count }, scores = [] }: Finding): string {
   if (count === 0) return 'no match';
   const range = [...new Set([scores[0], scores[count - 1]].map(formatScore))].join(' to ');
   const cut = count > MOST_TRACES ? `; the best ${formatCount(MOST_TRACES)} are drawn` : '';
@@ -94,16 +97,11 @@ function describeOutcome(name: string, summary: StepSummary, relative: boolean):
   return `${name}: median ${median}; ${percentRose(summary)} of ${formatCount(summary.count)} rose`;
 }
 
-async function drawSection(
-  source: Source,
-  found: Answer,
-  name: string,
-  outlook: Partial<OutlookQuestion>,
-  measure: Measure,
-): Promise<string[]> {
-  const { pattern } = found.probe;
-  const { steps = pattern.length } = outlook;
-  const following = await found.follow({ ...outlook, steps });
+async function drawSection(asking: Asking, query: PatternQuery, found: Finding, name: string): Promise<string[]> {
+  const [source, { pattern }] = [asking.engine.values, found.probe];
+  const { measure = 'spearman', outlook = { steps: pattern.length, relative: 'auto' } } = query;
+  const { steps } = outlook;
+  const following = await follow(asking, query, found, outlook);
   const traces = await tracesOf(source, found, following.aftermath);
   const fan = await fanOf(source, found, following);
   const [{ relative }, matches, baseline] = [fan, fan.matches[steps - 1], fan.baseline[steps - 1]];
@@ -124,17 +122,16 @@ async function drawSection(
 
 /** An SVG picture of the first patterns: each under its matches, then a fan of what followed beside the baseline. */
 export async function drawNearestPlot(
-  source: Source,
-  results: readonly Answer[],
-  outlook: Partial<OutlookQuestion>,
-  measure: Measure = 'spearman',
+  asking: Asking,
+  query: PatternQuery,
+  results: readonly Finding[],
 ): Promise<string> {
   const shown = results.slice(0, MOST_PATTERNS);
   const parts: string[] = [];
   for (const [index, found] of shown.entries()) {
     const given = results.length > 1 ? `pattern ${index + 1}` : 'the pattern';
-    const name = found.probe.like ? placeNamer(source)(found.probe.like.position) : given;
-    const section = await drawSection(source, found, name, outlook, measure);
+    const name = found.probe.like ? placeNamer(asking.engine.values)(found.probe.like.position) : given;
+    const section = await drawSection(asking, query, found, name);
     parts.push(`<g transform="translate(0 ${MARGIN + index * SECTION_HEIGHT})">`, ...section, '</g>');
   }
   let height = MARGIN + shown.length * SECTION_HEIGHT;

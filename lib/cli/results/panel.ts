@@ -1,7 +1,7 @@
-import type { Pattern } from '../../index.js';
-import { fitName } from '../../output/table-columns.js';
+import type { Pattern } from '../../base/types.js';
 import { xmlText } from '../../output/escape.js';
 import { heightsOf } from '../../output/sparkline.js';
+import { fitName } from '../../output/table-columns.js';
 
 export const PANEL_WIDTH = 280;
 export const PANEL_HEIGHT = 164;

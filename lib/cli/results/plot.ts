@@ -1,10 +1,10 @@
-import type { Pattern } from '../../index.js';
+import type { Pattern } from '../../base/types.js';
 import { countOf, formatCount, formatRoughly } from '../../output/format-numbers.js';
 import { timeFormatter } from '../../output/format-times.js';
-import { READER } from '../../store/reader.js';
-import type { Answer } from '../../question/answers-in-chunks.js';
-import type { Source } from '../../question/source.js';
-import { drawPanel, PANEL_HEIGHT, PANEL_WIDTH, type Panel } from './panel.js';
+import type { Asking, Finding, PatternQuery } from '../../question/asking.js';
+import { firstPositions } from '../../question/matches.js';
+import { placeOf, rangeAround, type ValueSource } from '../../store/value-source.js';
+import { drawPanel, type Panel, PANEL_HEIGHT, PANEL_WIDTH } from './panel.js';
 import { svgDocument } from './svg-document.js';
 
 export const MOST_PATTERNS = 6;
@@ -27,11 +27,11 @@ function fromTo(values: Pattern, start: number, length: number): string {
   return `${formatRoughly(values[start] ?? NaN)} → ${formatRoughly(values[start + length - 1] ?? NaN)}`;
 }
 
-async function panelsOf(source: Source, found: Answer, mostMatches: number): Promise<Panel[]> {
+async function panelsOf(source: ValueSource, found: Finding, positions: readonly number[]): Promise<Panel[]> {
   const { pattern } = found.probe;
   const { length } = pattern;
   const context = Math.max(length, LEAST_CONTEXT);
-  const formatTime = timeFormatter(source[READER].values);
+  const formatTime = timeFormatter(source);
   const panels: Panel[] = [
     {
       kind: 'pattern',
@@ -44,32 +44,31 @@ async function panelsOf(source: Source, found: Answer, mostMatches: number): Pro
       context,
     },
   ];
-  for await (const [position] of found.runs(1)) {
-    const { series: name, offset, time } = source.resolve(position);
-    const series = source.findSeries(name)!;
+  const excerpts = await source.run(
+    source.excerpts(positions.length, (at) => rangeAround(source, positions[at], context, length + context)),
+  );
+  for (const [at, values] of excerpts.entries()) {
+    const { series: name, offset, time } = placeOf(source, positions[at]);
     const before = Math.min(offset, context);
-    const end = Math.min(position + length + context, series.start + series.length);
-    const values = await source.extract(position - before, end);
     const place = time === undefined ? `offset ${offset}` : formatTime(time);
     const caption = fromTo(values, before, length);
     panels.push({ kind: 'match', name, place, caption, values, before, length, context });
-    if (panels.length > mostMatches) break;
   }
   return panels;
 }
 
 /** An SVG picture of the first patterns and their first matches, each between what came before and after it. */
-export async function drawPlot(source: Source, results: readonly Answer[]): Promise<string> {
+export async function drawPlot(asking: Asking, query: PatternQuery, results: readonly Finding[]): Promise<string> {
   const shown = results.slice(0, MOST_PATTERNS);
   const mostMatches = Math.floor(MOST_PANELS / PANELS_ACROSS / shown.length) * PANELS_ACROSS - 1;
   const parts: string[] = [];
   let top = MARGIN;
   for (const [index, found] of shown.entries()) {
-    const panels = await panelsOf(source, found, mostMatches);
+    const panels = await panelsOf(asking.engine.values, found, await firstPositions(asking, query, found, mostMatches));
     const heading = [
       results.length > 1 ? `Pattern ${index + 1}: ` : '',
-      countOf(found.count, 'match', 'matches'),
-      found.count > mostMatches ? `, the first ${formatCount(mostMatches)} shown` : '',
+      countOf(found.result.count, 'match', 'matches'),
+      found.result.count > mostMatches ? `, the first ${formatCount(mostMatches)} shown` : '',
     ].join('');
     parts.push(`<text class="heading" x="${MARGIN}" y="${top + 15}">${heading}</text>`);
     top += HEADING_HEIGHT;

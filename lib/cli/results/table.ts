@@ -1,14 +1,13 @@
-import { COLUMN_GAP, fitName, tableHead, tableRow, widthOf, type Column } from '../../output/table-columns.js';
 import { printable } from '../../output/escape.js';
+import { summaryTable } from '../../output/followed-summary.js';
 import { countOf, formatChange, formatRoughly, formatScore, formatValues } from '../../output/format-numbers.js';
 import { timeFormatter } from '../../output/format-times.js';
-import { READER } from '../../store/reader.js';
-import { type MatchRow, type Result, rowsOf } from '../../output/match-rows.js';
+import type { MatchRow } from '../../output/match-lines.js';
 import { sparkline } from '../../output/sparkline.js';
-import { summaryTable } from '../../output/followed-summary.js';
-import type { Answer } from '../../question/answers-in-chunks.js';
-import type { Source } from '../../question/source.js';
-import type { Printer, Printing } from './printers.js';
+import { type Column, COLUMN_GAP, fitName, tableHead, tableRow, widthOf } from '../../output/table-columns.js';
+import type { Followed } from '../../question/replies.js';
+import { eachOf, type SeriesList } from '../../store/value-source.js';
+import { labeller, type Printed, type Printer, type Printing, rowsOf } from './printing.js';
 
 const WIDEST_NAME = 28;
 const WIDEST_SHAPE = 40;
@@ -30,68 +29,66 @@ function column(title: string, width: number, cell: MatchColumn['cell'], alignRi
 }
 
 /** Widths come from the index and not from the matches, which are printed as they come. */
-function placeColumns(source: Source, screenWidth: number): MatchColumn[] {
-  const formatTime = timeFormatter(source[READER].values);
-  const widestName = source.series.reduce((widest, { name }) => Math.max(widest, widthOf(printable(name))), 0);
+function placeColumns(list: SeriesList, screenWidth: number): MatchColumn[] {
+  const formatTime = timeFormatter(list);
+  let [widestName, longest] = [0, 0];
+  for (const { name, length } of eachOf(list.series))
+    [widestName, longest] = [Math.max(widestName, widthOf(printable(name))), Math.max(longest, length)];
   const nameWidth = Math.min(widestName, WIDEST_NAME, Math.max(8, Math.floor(screenWidth / 4)));
-  const longest = source.series.reduce((most, { length }) => Math.max(most, length), 0);
-  const hasTimes = source.series.some((series) => series.hasTimes);
   return [
-    column('series', nameWidth, ({ place }) => fitName(place.series, nameWidth)),
-    ...(hasTimes ? [column('time', formatTime(0).length, ({ place }) => formatTime(place.time))] : []),
-    column('offset', String(longest).length, ({ place }) => String(place.offset), true),
+    column('series', nameWidth, (row) => fitName(row.series, nameWidth)),
+    ...(list.hasTimes ? [column('time', formatTime(0).length, (row) => formatTime(row.time))] : []),
+    column('offset', String(longest).length, (row) => String(row.offset), true),
   ];
 }
 
-function measureColumns({ answer: { scores }, following }: Result): MatchColumn[] {
-  const followed = following?.followed;
+function measureColumns({ scores, result: { outlook, relative = false } }: Printed): MatchColumn[] {
   const score = column('score', SCORE_WIDTH, (row) => formatScore(row.score ?? NaN), true);
-  const changeCell = (row: MatchRow): string => formatChange(row.change ?? NaN, followed?.relative ?? false);
+  const changeCell = (row: MatchRow): string => formatChange(row.change ?? NaN, relative);
   return [
     ...(scores ? [score] : []),
-    ...(followed ? [column(`after ${followed.outlook[0].step}`, VALUE_WIDTH, changeCell, true)] : []),
+    ...(outlook ? [column(`after ${outlook[0].step}`, VALUE_WIDTH, changeCell, true)] : []),
   ];
 }
 
 const END_COLUMNS = [
-  column('first', VALUE_WIDTH, ({ values = NO_VALUES }) => formatRoughly(values[0]), true),
-  column('last', VALUE_WIDTH, ({ values = NO_VALUES }) => formatRoughly(values[values.length - 1]), true),
+  column('first', VALUE_WIDTH, ({ window: values = NO_VALUES }) => formatRoughly(values[0]), true),
+  column('last', VALUE_WIDTH, ({ window: values = NO_VALUES }) => formatRoughly(values[values.length - 1]), true),
 ];
-const VALUES_COLUMN = column('values', 0, ({ values = NO_VALUES }) => formatValues(values));
+const VALUES_COLUMN = column('values', 0, ({ window: values = NO_VALUES }) => formatValues(values));
 
-function describeCount({ count, scores }: Answer, limit?: number): string {
+function describeCount({ result: { count }, scores }: Printed, limit?: number): string {
   if (scores) return count > 0 ? `the ${countOf(count, 'nearest', 'nearest')}` : 'no match';
   return countOf(count, 'match', 'matches') + (count === limit ? ' (the limit)' : '');
 }
 
-export function tablePrinter(
-  { source, output, flags, query }: Printing,
-  labelOf: (result: Result) => string | undefined,
-): Printer {
+export function tablePrinter(printing: Printing): Printer {
+  const { values: source, output, flags, query } = printing;
+  const labelOf = labeller(printing);
   const screenWidth = process.stdout.columns || 100;
   const places = placeColumns(source, screenWidth);
 
-  return async (result) => {
-    const { answer, following, number } = result;
-    const { pattern } = answer.probe;
+  return async (printed) => {
+    const { result, number } = printed;
+    const { pattern } = printed.probe;
     const { length } = pattern;
-    const measures = measureColumns(result);
-    const room = screenWidth - totalWidth([...places, ...measures]);
-    const shapeWidth = Math.min(length, WIDEST_SHAPE, Math.max(NARROWEST_SHAPE, room));
-    const shape = column('shape', shapeWidth, ({ values = NO_VALUES }) => sparkline(values, shapeWidth));
-    const ends = !flags.values && shape.width + totalWidth(END_COLUMNS) <= room ? END_COLUMNS : [];
+    const measures = measureColumns(printed);
+    const spare = screenWidth - totalWidth([...places, ...measures]);
+    const shapeWidth = Math.min(length, WIDEST_SHAPE, Math.max(NARROWEST_SHAPE, spare));
+    const shape = column('shape', shapeWidth, ({ window: values = NO_VALUES }) => sparkline(values, shapeWidth));
+    const ends = !flags.values && shape.width + totalWidth(END_COLUMNS) <= spare ? END_COLUMNS : [];
     const columns = [...places, shape, ...ends, ...measures, ...(flags.values ? [VALUES_COLUMN] : [])];
 
-    const label = labelOf(result);
+    const label = labelOf(printed);
     const name = `${number > 1 ? '\n' : ''}Pattern${label ? ` ${printable(label)}` : ''}`;
-    const facts = `${countOf(length, 'value')}, ${describeCount(answer, query.limit)}`;
+    const facts = `${countOf(length, 'value')}, ${describeCount(printed, query.limit)}`;
     await output.write(`${name} ${sparkline(pattern, shapeWidth)}  ${facts}\n`);
-    if (answer.count > 0) await output.write(tableHead(columns));
+    if (result.count > 0) await output.write(tableHead(columns));
 
     const cellsOf = (row: MatchRow): string[] => columns.map((each) => each.cell(row));
-    for await (const rows of rowsOf(source, result, true)) {
+    for await (const rows of rowsOf(source, printed, true)) {
       await output.write(rows.map((row) => tableRow(columns, cellsOf(row))).join(''));
     }
-    if (following) await output.write(`\n${summaryTable(following.followed)}`);
+    if (result.outlook) await output.write(`\n${summaryTable(result as Followed)}`);
   };
 }

@@ -1,13 +1,18 @@
-import type { Entropy, FrequentShape, OrderIndex, ShapeCountingOptions, Ties } from '../../index.js';
-import type { Asking } from '../../question/asking.js';
-import { checkQuestion, type ShapesQuery } from '../../question/check-question.js';
-import { spellOutNames } from '../../question/probes.js';
-import { remarksOn } from '../../question/remarks.js';
-import { ALL_ROOM } from '../../question/limits.js';
-import { commonestShapes } from '../../question/shapes.js';
-import { tellRemarks } from '../questions/replies.js';
-import { type Progress, withProgress } from '../terminal/progress.js';
+import type { Ties } from '../../base/types.js';
+import type { Engine } from '../../engine/engine.js';
+import { type CheckedScope, scopeSettings } from '../../engine/scope/scope-settings.js';
+import { frequentShapesOf } from '../../engine/shapes/frequent.js';
+import type { Entropy, FrequentShape, ShapeCountingOptions } from '../../engine/shapes/types.js';
 import { countOf, formatCount } from '../../output/format-numbers.js';
+import { ask } from '../../question/ask.js';
+import { SHAPES } from '../../question/kinds/shapes.js';
+import { NO_LIMITS } from '../../question/limits.js';
+import type { ShapesReply } from '../../question/replies.js';
+import { namesFitting } from '../../question/series-names.js';
+import type { ShapesQuestion } from '../../question/types.js';
+import type { Store } from '../../store/store.js';
+import { tellRemarks } from '../questions/notices.js';
+import { type Progress, withProgress } from '../terminal/progress.js';
 
 export interface ListingFlags {
   closed?: boolean;
@@ -24,8 +29,8 @@ export interface ListedShape extends FrequentShape {
 /** What `smi shapes` found, for the printers and the plot. */
 export interface Listing {
   heading: string;
-  /** What JSON gives before the shapes. */
-  facts: object;
+  /** What JSON gives, with the shapes in place of its empty list. */
+  json: object;
   /** Held, so that they can be drawn and their columns measured. */
   first: readonly ListedShape[];
   rest: Iterable<ListedShape> | AsyncIterable<ListedShape>;
@@ -34,10 +39,8 @@ export interface Listing {
   entropy?: Entropy & { ties: Ties };
 }
 
-/** More than a plot has room for. */
+/** More than a plot can show. */
 const SHAPES_HELD = 64;
-
-type AskingIndex = Asking & { source: OrderIndex };
 
 function showing(progress: Progress): ShapeCountingOptions['onProgress'] {
   return ({ stage, done, total }) => {
@@ -45,27 +48,28 @@ function showing(progress: Progress): ShapeCountingOptions['onProgress'] {
   };
 }
 
-const tiesNote = (ties: Ties): string => (ties === 'position' ? ', ties by position' : '');
+const tiesNote = (ties?: Ties): string => (ties === 'position' ? ', ties by position' : '');
 
-async function listCommonest(asking: AskingIndex, query: ShapesQuery): Promise<Listing> {
-  const { length, ties = 'equal' } = query;
-  const remarks = (await remarksOn(asking, query.scope)) ?? {};
-  tellRemarks(remarks);
-  return withProgress('Counting', async (progress) => {
-    const { shapes, windows, distinct, entropy } = await commonestShapes(asking, query, showing(progress));
-    // Permutation entropy, as others publish it, breaks ties by position.
-    const byPosition: ShapesQuery = { ...query, ties: 'position', listed: 0 };
-    const shown = query.ties ? entropy : (await commonestShapes(asking, byPosition, showing(progress))).entropy;
-    const counted = `${countOf(distinct, 'shape')} of ${countOf(length, 'value')} in ${countOf(windows, 'window')}`;
-    return {
-      heading: counted + tiesNote(ties),
-      facts: { length, ties, windows, distinct, ...remarks },
-      first: shapes.map((each) => ({ ...each, share: each.count / windows })),
-      rest: [],
-      highestCount: shapes[0]?.count ?? 0,
-      entropy: { ties: query.ties ?? 'position', ...shown },
-    };
-  });
+export async function listCommonest(
+  engine: Engine,
+  question: Partial<ShapesQuestion>,
+  { memoryLimit }: ListingFlags,
+): Promise<Listing> {
+  const limits = { ...NO_LIMITS, maxShapeMemory: memoryLimit ?? NO_LIMITS.maxShapeMemory };
+  const reply = (await withProgress('Counting', (progress) =>
+    ask({ engine, limits, onProgress: showing(progress) }, SHAPES, question),
+  )) as ShapesReply;
+  const { shapes, windows, distinct, entropy } = reply;
+  tellRemarks(reply);
+  const counted = `${countOf(distinct, 'shape')} of ${countOf(question.length!, 'value')} in ${countOf(windows, 'window')}`;
+  return {
+    heading: counted + tiesNote(question.ties),
+    json: { ...reply, shapes: [] },
+    first: shapes.map((each) => ({ ...each, share: each.count / windows })),
+    rest: [],
+    highestCount: shapes[0]?.count ?? 0,
+    entropy: { ties: question.ties ?? 'position', ...entropy },
+  };
 }
 
 async function* atMost<Item>(items: AsyncIterable<Item>, limit: number): AsyncGenerator<Item, void> {
@@ -76,18 +80,24 @@ async function* atMost<Item>(items: AsyncIterable<Item>, limit: number): AsyncGe
   }
 }
 
-function listFrequent(
-  { source: index }: AskingIndex,
-  query: ShapesQuery,
+/** Frequent shapes have no one length, and take the rest of a question about shapes. */
+export function listFrequent(
+  store: Store,
+  question: Partial<ShapesQuestion>,
   minCount: number,
   flags: ListingFlags,
 ): Promise<Listing> {
   return withProgress('Counting', async (progress) => {
-    const { ties = 'equal', limit = Infinity, scope } = query;
+    const { ties = 'equal', limit = Infinity } = question;
     const { closed, maxLength, memoryLimit } = flags;
     const kind = closed ? 'closed' : 'maximal';
-    const options = { ...scope, memoryLimit, onProgress: showing(progress), minCount, kind, maxLength, ties } as const;
-    const rest = atMost(index.frequentShapes(options), limit);
+    const scope = question as CheckedScope;
+    const where = scopeSettings({
+      ...scope,
+      series: scope.series && (await store.run(namesFitting(store, scope.series))),
+    });
+    const settings = { where, memoryLimit, onProgress: showing(progress), minCount, kind, maxLength, ties } as const;
+    const rest = atMost(frequentShapesOf(store, settings, {}), limit);
     const first: ListedShape[] = [];
     while (first.length < SHAPES_HELD) {
       const next = await rest.next();
@@ -99,18 +109,23 @@ function listFrequent(
       first.length > 0 || limit === 0 ? `${closed ? 'Closed' : 'Maximal'} shapes that occur` : 'No shape occurs';
     return {
       heading: `${which} ${often}${tiesNote(ties)}`,
-      facts: { kind, minCount, ties },
+      json: { kind, minCount, ties, shapes: [] },
       first,
       rest,
-      highestCount: first.length < SHAPES_HELD ? Math.max(0, ...first.map(({ count }) => count)) : index.length,
+      highestCount: first.length < SHAPES_HELD ? Math.max(0, ...first.map(({ count }) => count)) : store.length,
     };
   });
 }
 
-export async function listShapes(source: OrderIndex, question: object, flags: ListingFlags): Promise<Listing> {
-  const { minCount, memoryLimit = ALL_ROOM.maxShapeMemory } = flags;
-  const asking = { source, room: { ...ALL_ROOM, maxShapeMemory: memoryLimit } };
-  // Frequent shapes have no one length, and take the rest of the question.
-  const query = await spellOutNames(asking, checkQuestion('shapes', { length: 1, ...question }, asking.room));
-  return minCount === undefined ? listCommonest(asking, query) : listFrequent(asking, query, minCount, flags);
+export const CUT_NOTE = 'A + marks a shape that reached --max-length and may go on.';
+
+/** A rare shape keeps two digits, so that it does not show as none. */
+export function formatShare(share: number): string {
+  const percent = 100 * share;
+  return `${percent.toFixed(Math.max(2, 1 - Math.floor(Math.log10(percent))))}%`;
+}
+
+export function describeEntropy({ bits, normalized, ties }: NonNullable<Listing['entropy']>): string {
+  const rule = ties === 'position' ? 'ties by position' : 'ties kept equal';
+  return `Permutation entropy: ${bits.toFixed(6)} bits, ${normalized.toFixed(6)} normalized (${rule})`;
 }

@@ -1,9 +1,8 @@
-import { sparkline } from '../../output/sparkline.js';
-import { Output } from '../terminal/output.js';
 import { formatCount } from '../../output/format-numbers.js';
+import { sparkline } from '../../output/sparkline.js';
 import { type Column, tableHead, tableRow } from '../../output/table-columns.js';
-import type { ListedShape, Listing } from './listing.js';
-import { CUT_NOTE, describeEntropy, formatShare } from './wording.js';
+import { Output } from '../terminal/output.js';
+import { CUT_NOTE, describeEntropy, formatShare, type ListedShape, type Listing } from './listing.js';
 
 export interface PrintingFlags {
   json?: boolean;
@@ -11,7 +10,7 @@ export interface PrintingFlags {
   table?: boolean;
 }
 
-interface Layout {
+interface ListingFormat {
   head: string;
   row(shape: ListedShape, place: number): string;
   foot: string;
@@ -19,16 +18,17 @@ interface Layout {
 
 const WIDEST_SPARKLINE = 40;
 
-function jsonLayout({ facts, entropy }: Listing): Layout {
+function jsonFormat({ json }: Listing): ListingFormat {
+  const [head, foot] = JSON.stringify(json).split(/(?<="shapes":\[)/);
   return {
-    head: `${JSON.stringify(facts).slice(0, -1)},"shapes":[`,
-    row: (shape, place) => (place > 0 ? ',' : '') + JSON.stringify(shape),
-    foot: `]${entropy ? `,"entropy":${JSON.stringify(entropy)}` : ''}}\n`,
+    head,
+    row: ({ shape, count, cut }, place) => (place > 0 ? ',' : '') + JSON.stringify({ shape, count, cut }),
+    foot: `${foot}\n`,
   };
 }
 
 /** The first column is a file for `--patterns`, which takes the last line for a comment. */
-function lineLayout({ entropy }: Listing): Layout {
+function lineFormat({ entropy }: Listing): ListingFormat {
   return {
     head: '',
     row: ({ shape, count, share, cut }) =>
@@ -37,7 +37,7 @@ function lineLayout({ entropy }: Listing): Layout {
   };
 }
 
-function csvLayout({ entropy }: Listing): Layout {
+function csvFormat({ entropy }: Listing): ListingFormat {
   return {
     head: `shape,length,count,${entropy ? 'share' : 'cut'}\n`,
     row: ({ shape, count, share, cut = false }) => `"${shape.join(' ')}",${shape.length},${count},${share ?? cut}\n`,
@@ -46,7 +46,7 @@ function csvLayout({ entropy }: Listing): Layout {
 }
 
 /** The ranks come last and whole, however long, so that they can be copied. */
-function tableLayout({ heading, first, highestCount, entropy }: Listing): Layout {
+function tableFormat({ heading, first, highestCount, entropy }: Listing): ListingFormat {
   const column = (title: string, width: number, alignRight = true): Column => ({
     title,
     width: Math.max(width, title.length),
@@ -73,15 +73,15 @@ function tableLayout({ heading, first, highestCount, entropy }: Listing): Layout
 }
 
 export async function printListing(listing: Listing, { json, csv, table }: PrintingFlags): Promise<void> {
-  const layout = (json ? jsonLayout : csv ? csvLayout : table || process.stdout.isTTY ? tableLayout : lineLayout)(
+  const format = (json ? jsonFormat : csv ? csvFormat : table || process.stdout.isTTY ? tableFormat : lineFormat)(
     listing,
   );
   const output = new Output();
   let place = 0;
-  await output.write(layout.head);
+  await output.write(format.head);
   for (const shapes of [listing.first, listing.rest]) {
-    for await (const shape of shapes) await output.write(layout.row(shape, place++));
+    for await (const shape of shapes) await output.write(format.row(shape, place++));
   }
-  await output.write(layout.foot);
+  await output.write(format.foot);
   await output.flush();
 }

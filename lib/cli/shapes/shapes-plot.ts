@@ -1,9 +1,8 @@
-import { thin } from '../results/panel.js';
-import { heightsOf } from '../../output/sparkline.js';
-import { svgDocument } from '../results/svg-document.js';
 import { countOf, formatCount } from '../../output/format-numbers.js';
-import type { ListedShape, Listing } from './listing.js';
-import { CUT_NOTE, describeEntropy, formatShare } from './wording.js';
+import { heightsOf } from '../../output/sparkline.js';
+import { thin } from '../results/panel.js';
+import { svgDocument } from '../results/svg-document.js';
+import { CUT_NOTE, describeEntropy, formatShare, type ListedShape, type Listing } from './listing.js';
 
 const MOST_CARDS = 40;
 const CARDS_ACROSS = 5;

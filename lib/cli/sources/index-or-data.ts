@@ -1,9 +1,26 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { READ_FLAGS } from '../../input/flags.js';
-import type { Source } from '../../question/source.js';
-import { prepareInputs } from '../arguments/input-arguments.js';
-import { UsageError } from '../terminal/failure.js';
+import { HeldValues } from '../../engine/unindexed/held-values.js';
+import { READ_FLAGS, toReadOptions } from '../../input/flags.js';
+import type { ReadOptions } from '../../input/options.js';
+import { formatCount } from '../../output/format-numbers.js';
+import { asUsage, UsageError } from '../terminal/failure.js';
+import { withProgress } from '../terminal/progress.js';
 import { statusOf } from '../writing/target-file.js';
+
+/** Checks the inputs of a command that reads data, and gives the options to read them with. */
+export function prepareInputs(
+  inputs: readonly string[],
+  flags: object,
+  advice = 'To search it, use "smi search".',
+): ReadOptions {
+  const options = asUsage(() => toReadOptions(flags));
+  // An index has no known data ending, so it would be read as raw integers.
+  const index = inputs.find((path) => /\.smi$/i.test(path));
+  if (index !== undefined && options.format === undefined) {
+    throw new UsageError(`${index} is named as an index, and data is needed here. ${advice}`);
+  }
+  return options;
+}
 
 const INDEX_MAGIC = Buffer.from('\x89SMI\r\n\x1a\n', 'latin1');
 /** Ours, and those of the original C++ tool, which get an error of their own. */
@@ -26,16 +43,6 @@ function startsAsIndex(path: string): boolean {
   return head.equals(INDEX_MAGIC);
 }
 
-function readFlagIn(flags: object): string | undefined {
-  return READ_FLAGS.find(({ key }) => (flags as Record<string, unknown>)[key] !== undefined)?.flag;
-}
-
-/** A pipe that is named by a path, with no flag that says how to read data. `smi search` takes it for an index. */
-export function isBarePipe([path, ...more]: readonly string[], flags: object): boolean {
-  const status = path === '-' ? undefined : statusOf(path);
-  return more.length === 0 && !!status && (status.isFIFO() || status.isSocket()) && !readFlagIn(flags);
-}
-
 /** For a command that takes either one index or data files: whether `inputs` is the index. */
 export function namesIndex(inputs: readonly string[], flags: object): boolean {
   const given = flags as Record<string, unknown>;
@@ -45,18 +52,27 @@ export function namesIndex(inputs: readonly string[], flags: object): boolean {
     const hint = inputs.some((word) => /^[\d.]+$/.test(word)) ? ' Put a pattern in quotes: --pattern "1 3 2".' : '';
     throw new UsageError(`${index} is an index, and must be the only input.${hint}`);
   }
-  const readFlag = readFlagIn(flags);
+  const readFlag = READ_FLAGS.find(({ key }) => given[key] !== undefined)?.flag;
   if (readFlag) throw new UsageError(`${readFlag} says how to read data, and ${index} is an index.`);
   return true;
 }
 
-export async function withData(
-  inputs: readonly string[],
-  flags: object,
-  work: (source: Source) => Promise<void>,
-): Promise<void> {
-  const options = prepareInputs(inputs, flags);
+/** Long enough that few files come in pieces, short enough for one array of any type. */
+const PIECE_LENGTH = 1 << 26;
+
+export async function holdInput(paths: readonly string[], options: ReadOptions): Promise<HeldValues> {
   // The readers take long to load, and an index needs none.
-  const { holdInput } = await import('./hold-input.js');
-  return work(await holdInput(inputs, options));
+  const { readSeries } = await import('../../input/index.js');
+  return withProgress('Reading', async (progress) => {
+    const held = new HeldValues();
+    for await (const series of readSeries(paths, {
+      ...options,
+      pieceLength: PIECE_LENGTH,
+      onNotice: progress.notice,
+    })) {
+      held.add(series);
+      progress.status = `Reading: ${formatCount(held.length)} values`;
+    }
+    return held;
+  });
 }

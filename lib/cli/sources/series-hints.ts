@@ -1,15 +1,15 @@
 import { NoSeriesError, SmiError } from '../../base/errors.js';
-import { formatCount } from '../../output/format-numbers.js';
-import type { Source } from '../../question/source.js';
 import type { SeriesInfo } from '../../base/types.js';
+import { formatCount } from '../../output/format-numbers.js';
+import { eachOf, type SeriesList } from '../../store/value-source.js';
 
 const NAMES_SHOWN = 8;
 
 /** The series of that name, or an error that lists the likeliest ones. */
-export function requireSeries(source: Source, name: string): SeriesInfo {
-  const series = source.findSeries(name);
+export function requireSeries(list: SeriesList, name: string): SeriesInfo {
+  const series = list.find(name);
   if (series) return series;
-  const names = source.series.map((each) => each.name);
+  const names = Array.from(eachOf(list.series), (each) => each.name);
   const similar = names.filter((each) => each.toLowerCase().includes(name.toLowerCase()));
   const choices = similar.length > 0 ? similar : names;
   const shown = choices.slice(0, NAMES_SHOWN).map((each) => JSON.stringify(each));
@@ -19,11 +19,11 @@ export function requireSeries(source: Source, name: string): SeriesInfo {
 }
 
 /** Adds those hints to the library's error for an unknown name. */
-export async function withSeriesHints<Result>(source: Source, work: Promise<Result>): Promise<Result> {
+export async function withSeriesHints<Result>(list: SeriesList, work: Promise<Result>): Promise<Result> {
   try {
     return await work;
   } catch (error) {
-    if (error instanceof NoSeriesError) requireSeries(source, error.series);
+    if (error instanceof NoSeriesError) requireSeries(list, error.series);
     throw error;
   }
 }

@@ -1,4 +1,4 @@
-import type { BuildProgress } from '../../index.js';
+import type { BuildProgress } from '../../base/types.js';
 import { formatCount } from '../../output/format-numbers.js';
 import { tell } from './output.js';
 
@@ -26,6 +26,12 @@ export class Progress {
     tell(message);
   };
 
+  /** Until it is given a status again. */
+  hide(): void {
+    this.status = '';
+    this.erase();
+  }
+
   stop(): void {
     clearInterval(this.timer);
     this.erase();
@@ -33,7 +39,7 @@ export class Progress {
 
   private draw(): void {
     const elapsed = Date.now() - this.started;
-    if (elapsed < QUIET_MS) return;
+    if (elapsed < QUIET_MS || !this.status) return;
     const line = `${SPINNER[this.frame++ % SPINNER.length]} ${this.status} (${Math.floor(elapsed / 1000)} s)`;
     process.stderr.write(ERASE_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
     this.shown = true;

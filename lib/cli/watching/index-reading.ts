@@ -1,7 +1,7 @@
+import type { Reading } from '../../base/types.js';
 import { READ_FLAGS } from '../../input/flags.js';
 import { LIVE_OPTIONS } from '../../input/live/live-options.js';
 import { chosenColumns, type ReadOptions } from '../../input/options.js';
-import type { Reading } from '../../base/types.js';
 import { asFlags, recallReading } from '../../live/appended-files/remembered-reading.js';
 import { tell } from '../terminal/output.js';
 

@@ -1,12 +1,12 @@
-import type { OrderIndex } from '../../index.js';
+import type { WatchMatch } from '../../engine/watch/types.js';
+import type { LiveRow } from '../../input/live/row-reader.js';
 import { quote } from '../../input/report.js';
 import type { InputFile } from '../../input/source.js';
 import { isMark, isSilence } from '../../input/time/silences.js';
-import type { WatchMatch } from '../../engine/watch/types.js';
+import { engineOf, type OrderIndex } from '../../order-index.js';
+import { formatTime } from '../../output/format-times.js';
 import type { Watcher } from '../../watcher.js';
 import { requireSeries } from '../sources/series-hints.js';
-import { formatTime } from '../../output/format-times.js';
-import type { LiveRow } from '../../input/live/row-reader.js';
 
 interface Progress {
   name: string;
@@ -36,7 +36,7 @@ export class SeriesFeed {
   }
 
   async resume(index: OrderIndex): Promise<void> {
-    if (this.#soleName !== undefined) requireSeries(index, this.#soleName);
+    if (this.#soleName !== undefined) requireSeries(engineOf(index).values, this.#soleName);
     else if (index.series.length === 1) this.#soleName = index.series[0].name;
     await this.watcher.resume(index);
     for (const { name, start, length } of index.series) {

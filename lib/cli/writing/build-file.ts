@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
-import { OrderIndex, type BuildFileOptions, type FileInfo } from '../../index.js';
+import type { BuildFileOptions, FileInfo, Series } from '../../base/types.js';
 import { withHooks } from '../../input/hooks.js';
-import { type ColumnsRead, readSeries, type ReadOptions } from '../../input/index.js';
-import type { Series } from '../../base/types.js';
-import { printable } from '../../output/escape.js';
-import { countOf, formatBytes } from '../../output/format-numbers.js';
+import { type ColumnsRead, type ReadOptions, readSeries } from '../../input/index.js';
 import { Inferences, readingOfBuild } from '../../live/appended-files/reading-record.js';
 import { Sources } from '../../live/appended-files/sources.js';
+import { OrderIndex } from '../../order-index.js';
+import { printable } from '../../output/escape.js';
+import { countOf, formatBytes } from '../../output/format-numbers.js';
 import { tell } from '../terminal/output.js';
 import { describeBuild, withProgress } from '../terminal/progress.js';
 import { NoticeLimit } from './notice-limit.js';

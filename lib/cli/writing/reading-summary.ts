@@ -1,6 +1,6 @@
-import type { ColumnsRead } from '../../input/index.js';
 import { showTime } from '../../base/time/calendar.js';
 import type { Series } from '../../base/types.js';
+import type { ColumnsRead } from '../../input/index.js';
 import { printable } from '../../output/escape.js';
 
 const MOST_NAMED = 5;

@@ -2,14 +2,14 @@ import { accessSync, constants, fstatSync, lstatSync, realpathSync, statSync, ty
 import { dirname } from 'node:path';
 import { throwIfAborted } from '../../base/errors.js';
 import { fileError } from '../../base/system/file-error.js';
-import { writeAtomically } from '../../store/atomic-write.js';
-import { withWriteLock, type WriteLockOptions } from '../../store/write-lock.js';
 import { writeFile } from '../../base/system/fs.js';
 import { writing } from '../../base/system/write-target.js';
+import { printable } from '../../output/escape.js';
+import { writeAtomically } from '../../store/atomic-write.js';
+import { withWriteLock, type WriteLockOptions } from '../../store/write-lock.js';
 import { UsageError } from '../terminal/failure.js';
 import { interruptible } from '../terminal/interrupt.js';
 import { tell } from '../terminal/output.js';
-import { printable } from '../../output/escape.js';
 
 /** `undefined` for a file that cannot be looked at: whoever opens it gives the reason. */
 export function statusOf(path: string): BigIntStats | undefined {
@@ -39,6 +39,13 @@ export function checkTarget(target: string, inputs: readonly string[]): void {
   } catch (error) {
     throw fileError('write', target, error);
   }
+}
+
+/** The same for `--plot`. */
+export function checkPlotTarget(plot: string | undefined, inputs: readonly string[]): void {
+  if (plot === undefined) return;
+  if (!/\.svg$/i.test(plot)) throw new UsageError(`--plot draws SVG. Give a name ending in .svg, not "${plot}".`);
+  checkTarget(plot, inputs);
 }
 
 export function waitingFor(path: string): string {

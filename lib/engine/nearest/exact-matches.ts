@@ -1,17 +1,19 @@
+import type { NearestMatch } from '../../base/types.js';
+import type { Context } from '../../base/work/meter.js';
 import { isSet } from '../scope/least-range.js';
 import { dropOverlaps } from '../search/collector.js';
-import type { Searcher } from '../search/exact-search.js';
-import type { NearestMatch } from '../../base/types.js';
-import { excludedBy, type Sought } from './ranked-probe.js';
+import type { ExactSearch } from '../search/exact-search.js';
+import { searchSettings } from '../search/search-settings.js';
+import { excludedBy, type RankedProbe } from './ranked-probe.js';
 
 /** Longer patterns seldom have enough exact matches. */
 const LONGEST = 24;
 const MOST_MATCHES = 1 << 20;
 
 /** Enough that the limit is filled whatever `exclude` and the overlaps take out. */
-function matchesNeeded(sought: Sought): number {
-  const [from, to] = excludedBy(sought);
-  return (sought.overlap ? sought.limit : sought.limit * LONGEST) + to - from + LONGEST;
+function matchesNeeded(probe: RankedProbe): number {
+  const [from, to] = excludedBy(probe);
+  return (probe.overlap ? probe.limit : probe.limit * LONGEST) + to - from + LONGEST;
 }
 
 /**
@@ -19,25 +21,27 @@ function matchesNeeded(sought: Sought): number {
  * value need be read. Leaves the other patterns' answers undefined. All have one scope.
  */
 export async function exactlyNearest(
-  searcher: Searcher,
-  sought: readonly Sought[],
-  signal: AbortSignal | undefined,
+  exact: ExactSearch,
+  probes: readonly RankedProbe[],
+  context: Context,
 ): Promise<(NearestMatch[] | undefined)[]> {
-  const answers = new Array<NearestMatch[] | undefined>(sought.length).fill(undefined);
+  const answers = new Array<NearestMatch[] | undefined>(probes.length).fill(undefined);
   // With a least range, finding that there are too few could take as long as the pass itself.
-  const short = [...sought.keys()].filter(
-    (i) => sought[i].measure === 'spearman' && sought[i].shape.length <= LONGEST && !isSet(sought[i].where),
+  const short = [...probes.keys()].filter(
+    (i) => probes[i].measure === 'spearman' && probes[i].shape.length <= LONGEST && !isSet(probes[i].where),
   );
-  const wanted = short.reduce((most, i) => Math.max(most, matchesNeeded(sought[i])), 0);
+  const wanted = short.reduce((most, i) => Math.max(most, matchesNeeded(probes[i])), 0);
   if (short.length === 0 || wanted * short.length > MOST_MATCHES) return answers;
 
-  const found = await searcher.searchMany(
-    short.map((i) => sought[i].shape),
-    { limit: wanted, overlap: true, ties: 'equal', signal, where: sought[short[0]].where, scope: undefined },
-  );
+  const settings = searchSettings({ limit: wanted }, probes[short[0]].where);
+  const found = (await exact.many(
+    short.map((i) => probes[i].shape),
+    settings,
+    context,
+  )) as Float64Array[];
   for (const [k, i] of short.entries()) {
-    const { shape, limit, overlap, minScore } = sought[i];
-    const [from, to] = excludedBy(sought[i]);
+    const { shape, limit, overlap, minScore } = probes[i];
+    const [from, to] = excludedBy(probes[i]);
     const kept = found[k].filter((position) => position >= to || position + shape.length <= from);
     const count = Math.min(limit, overlap ? kept.length : dropOverlaps(kept, kept.length, shape.length, 0));
     if (count === limit || minScore === 1)

@@ -5,7 +5,7 @@ import { checkHeapRoom } from '../../base/system/heap-room.js';
 import type { NearestMatch } from '../../base/types.js';
 import { one, PAUSE, type Steps } from '../../base/work/steps.js';
 import { scoreEffort, slideEffort } from './efforts.js';
-import { excludedBy, type Sought } from './ranked-probe.js';
+import { excludedBy, type RankedProbe } from './ranked-probe.js';
 
 /** With no more than this many windows in the running, choosing among them takes less than a hand-over. */
 const FEW_WINDOWS = 1 << 12;
@@ -15,8 +15,8 @@ const RESULT_BYTES = 64;
 export const NO_TIMES = new Float64Array(0);
 
 /** A pattern in a pass that may cover more than its scope. */
-export interface Entrant {
-  sought: Sought;
+export interface PassProbe {
+  probe: RankedProbe;
   /** The positions in its scope, before times apply. Absent if the pass covers just its scope. */
   ranges?: readonly number[];
 }
@@ -28,7 +28,7 @@ export function tooManyWindows(): SmiError {
   );
 }
 
-/** Each result's position and then its score. It takes a quarter of the room of objects, and none of the heap. */
+/** Each result's position and then its score. It takes a quarter of the memory of objects, and none of the heap. */
 export type PackedRanking = Float64Array;
 
 export function* unpack(rankings: readonly PackedRanking[]): Steps<NearestMatch[][]> {
@@ -58,22 +58,22 @@ export class NearestQuery {
   readonly #mostWindows: number;
 
   /** No limit may be 0, and no list of ranges empty. `isAlone` lifts the bound on the windows that all queries share. */
-  constructor(entrants: readonly Entrant[], isAlone: boolean) {
-    const lengths = entrants.map(({ sought }) => sought.shape.length);
+  constructor(probes: readonly PassProbe[], isAlone: boolean) {
+    const lengths = probes.map(({ probe }) => probe.shape.length);
     this.valueCount = lengths.reduce((sum, length) => sum + length, 0);
-    const words = new Float64Array(this.valueCount + entrants.length);
+    const words = new Float64Array(this.valueCount + probes.length);
     const rules: number[] = [];
     const rangeStarts = new Map<readonly number[] | undefined, number>();
     let [at, rangeCount, mostWindows] = [0, 0, 0];
-    for (const { sought, ranges } of entrants) {
-      const { shape, measure, minScore, overlap, where } = sought;
+    for (const { probe, ranges } of probes) {
+      const { shape, measure, minScore, overlap, where } = probe;
       words[at] = shape.length;
       words.set(shape, at + 1);
       at += 1 + shape.length;
       if (!rangeStarts.has(ranges))
         rangeStarts.set(ranges, (rangeCount += ranges?.length ?? 0) - (ranges?.length ?? 0));
       const rangesFrom = rangeStarts.get(ranges)!;
-      const limit = Math.min(sought.limit, Number.MAX_SAFE_INTEGER);
+      const limit = Math.min(probe.limit, Number.MAX_SAFE_INTEGER);
       this.scoreEffort += scoreEffort([shape.length], measure);
       // In the order of PatternRules, in native/core/nearest/nearest_search.cpp.
       rules.push(
@@ -81,7 +81,7 @@ export class NearestQuery {
         limit,
         minScore,
         +overlap,
-        ...excludedBy(sought),
+        ...excludedBy(probe),
         where.minRange,
         where.minRelativeRange,
       );
@@ -99,7 +99,7 @@ export class NearestQuery {
     for (const [ranges, start] of rangeStarts) allRanges.set(ranges ?? [], start);
     this.handle = native().newNearest(words, Float64Array.from(rules), allRanges, isAlone);
     this.lengths = new Set(lengths);
-    this.needsTimes = entrants.some(({ sought, ranges }) => sought.where.byTime && ranges);
+    this.needsTimes = probes.some(({ probe, ranges }) => probe.where.byTime && ranges);
     this.#mostWindows = mostWindows;
   }
 
@@ -108,7 +108,7 @@ export class NearestQuery {
     return slideEffort(this.lengths) + this.scoreEffort;
   }
 
-  /** Nothing for a pattern that was put off for want of memory. */
+  /** Nothing for a pattern that was deferred for want of memory. */
   *results(): Steps<(PackedRanking | undefined)[]> {
     const task: Task<ArrayBuffer> = (how) => native().nearestResults(this.handle, how);
     const numbers = new Float64Array(this.#mostWindows <= FEW_WINDOWS ? (task() as ArrayBuffer) : yield* one(task));

@@ -1,16 +1,16 @@
-// One leg of a pass: consecutive windows, searched for the queries that are aboard.
+// One chunk of a pass: consecutive windows, searched for all the queries that share the pass.
 import type { Handle, Task } from '../../base/native/binding.js';
 import { native } from '../../base/native/load.js';
+import { all, PAUSE, type Steps } from '../../base/work/steps.js';
 import { type Run, seamOf } from '../../store/address-map.js';
 import { sliceWaves, STRIP_FIELDS } from '../../store/shard-slices.js';
 import type { Store } from '../../store/store.js';
-import { all, PAUSE, type Steps } from '../../base/work/steps.js';
 import { NO_TIMES } from './nearest-query.js';
 
 /** Reading this many times takes the event loop a part of a millisecond. */
 const TIMES_PER_STEP = 1 << 16;
 
-export interface Leg {
+export interface PassChunk {
   /** Its windows lie in these, and end at `firstEnd` or later. */
   ranges: readonly number[];
   firstEnd: number;
@@ -19,7 +19,7 @@ export interface Leg {
   needsTimes: boolean;
   /** So little work that handing it to a thread would take longer. */
   isTrivial: boolean;
-  /** Those that are still aboard. One may leave at any time, and its handle is then released. */
+  /** Of the queries that are still in the pass. One may leave at any time, and its handle is then released. */
   handles: () => Handle<'nearest'>[];
 }
 
@@ -39,39 +39,39 @@ function* timesOf(store: Store, strips: readonly number[]): Steps<Float64Array> 
   return times;
 }
 
-function* searchSeams(store: Store, leg: Leg, seams: readonly Run[]): Steps {
-  for (const length of leg.lengths) {
-    for (let next = 0; length > store.layout.longestSeamless && next < seams.length;) {
+function* searchSeams(store: Store, chunk: PassChunk, seams: readonly Run[]): Steps {
+  for (const length of chunk.lengths) {
+    for (let next = 0; length > store.addressMap.longestSeamless && next < seams.length;) {
       const [ranges, strips]: number[][] = [[], []];
-      for (let size = 0; next < seams.length && size < leg.sliceSize; next++) {
+      for (let size = 0; next < seams.length && size < chunk.sliceSize; next++) {
         const [from, to] = seamOf(seams[next], length);
         ranges.push(from, to);
         if (from < to) strips.push(size, size, (size += to - from), from);
       }
       if (strips.length === 0) continue;
-      const times = leg.needsTimes ? yield* timesOf(store, strips) : NO_TIMES;
+      const times = chunk.needsTimes ? yield* timesOf(store, strips) : NO_TIMES;
       const values = yield* store.gather(ranges);
       yield* all<boolean>([
-        (how) => native().nearestInValues(leg.handles(), Float64Array.from(strips), times, values, length, how),
+        (how) => native().nearestInValues(chunk.handles(), Float64Array.from(strips), times, values, length, how),
       ]);
     }
   }
 }
 
 /** True if no later window can be a result for any of the queries. */
-export function* searchLeg(store: Store, leg: Leg): Steps<boolean> {
-  const { ranges, firstEnd, sliceSize } = leg;
+export function* searchChunk(store: Store, chunk: PassChunk): Steps<boolean> {
+  const { ranges, firstEnd, sliceSize } = chunk;
   const pace = { sliceSize, waveSize: store.waveSize };
-  for (const { slices, seams } of sliceWaves(store, ranges, Math.max(...leg.lengths), pace, { firstEnd })) {
+  for (const { slices, seams } of sliceWaves(store, ranges, Math.max(...chunk.lengths), pace, { firstEnd })) {
     const tasks: Task<boolean>[] = [];
     for (const { shard, strips } of slices) {
-      const times = leg.needsTimes ? yield* timesOf(store, strips) : NO_TIMES;
+      const times = chunk.needsTimes ? yield* timesOf(store, strips) : NO_TIMES;
       tasks.push((how) =>
-        native().nearestInShard(leg.handles(), Float64Array.from(strips), times, store.shards.handle, shard, how),
+        native().nearestInShard(chunk.handles(), Float64Array.from(strips), times, store.shards.handle, shard, how),
       );
     }
-    const settled = leg.isTrivial ? tasks.map((task) => task()) : yield* all(tasks);
-    yield* searchSeams(store, leg, seams);
+    const settled = chunk.isTrivial ? tasks.map((task) => task()) : yield* all(tasks);
+    yield* searchSeams(store, chunk, seams);
     if (settled.includes(true)) return true;
   }
   return false;

@@ -1,12 +1,12 @@
-// Sorts a call's patterns into parties, which each ride one pass.
+// Sorts a call's patterns into batches, each of which goes through one pass.
+import { eachInSteps, PAUSE, type Steps } from '../../base/work/steps.js';
+import type { Store } from '../../store/store.js';
 import { goesByLength, type ScopeSettings } from '../scope/scope-settings.js';
 import { Scope } from '../scope/scope.js';
-import type { Store } from '../../store/store.js';
-import { eachInSteps, PAUSE, type Steps } from '../../base/work/steps.js';
 import { WIDE_SHARE } from './efforts.js';
-import type { Entrant } from './nearest-query.js';
-import type { Passes, Route } from './passes.js';
-import type { Sought } from './ranked-probe.js';
+import type { PassProbe } from './nearest-query.js';
+import type { Passes, PassScope } from './passes.js';
+import type { RankedProbe } from './ranked-probe.js';
 
 const TIMES_SAMPLED = 16;
 
@@ -17,41 +17,43 @@ const PATTERNS_PER_STEP = 256;
 /** The patterns that have one scope, by their places in the call. */
 export interface Group {
   key: string;
+  /** The part of the key that leaves times out. */
+  placeKey: string;
   scope: Scope;
   length: number;
   places: number[];
 }
 
-export interface Party {
-  route: Route;
-  members: (Entrant & { place: number })[];
+export interface PassBatch {
+  over: PassScope;
+  members: (PassProbe & { place: number })[];
 }
 
-/** Lists of names are told apart by identity, since comparing long ones would take too long. */
-const listNumbers = new WeakMap<object, number>();
+/** Lists of names are numbered, and told apart by identity, since comparing long ones would take too long. */
 let listCount = 0;
 
-function placeKey({ series, start, end }: ScopeSettings): string {
-  if (series && !listNumbers.has(series)) listNumbers.set(series, ++listCount);
-  return `${series && listNumbers.get(series)} ${start} ${end}`;
-}
-
-/** The least range is no part of it: each pattern applies its own. */
-function scopeKey({ where, shape }: Sought): string {
-  const { byTime, from, to, endsFrom, latest } = where;
-  return `${placeKey(where)} ${byTime} ${from} ${to} ${endsFrom} ${latest} ${goesByLength(where) && shape.length}`;
-}
-
 /** It also checks every scope, even of a pattern that wants no result. */
-export function* groupsOf(store: Store, sought: readonly Sought[], shared: Scope): Steps<Group[]> {
+export function* groupsOf(store: Store, probes: readonly RankedProbe[]): Steps<Group[]> {
   const groups = new Map<string, Group>();
-  yield* eachInSteps(sought.length, PATTERNS_PER_STEP, (place) => {
-    const each = sought[place];
-    const key = scopeKey(each);
-    const group = groups.get(key) ?? { key, scope: new Scope(store, each.where, shared), length: 0, places: [] };
+  const lists = new Map<ScopeSettings['series'], { number: number; scope: Scope }>();
+  yield* eachInSteps(probes.length, PATTERNS_PER_STEP, (place) => {
+    const { where, shape, limit } = probes[place];
+    const { series, start, end, byTime, from, to, endsFrom, latest } = where;
+    const list = lists.get(series) ?? { number: series ? ++listCount : 0, scope: new Scope(store, where) };
+    lists.set(series, list);
+    const placeKey = `${list.number} ${start} ${end}`;
+    // The least range is no part of it: each pattern applies its own.
+    const key = `${placeKey} ${byTime} ${from} ${to} ${endsFrom} ${latest} ${goesByLength(where) && shape.length}`;
+    const group = groups.get(key) ?? {
+      key,
+      placeKey,
+      scope: new Scope(store, where, list.scope),
+      length: 0,
+      places: [],
+    };
     groups.set(key, group);
-    group.length = Math.max(group.length, each.shape.length);
-    if (each.limit > 0) group.places.push(place);
+    group.length = Math.max(group.length, shape.length);
+    if (limit > 0) group.places.push(place);
   });
   return [...groups.values()];
 }
@@ -68,39 +70,39 @@ function* isWide(store: Store, { scope, length }: Group, manyByTime: boolean): S
   return held >= WIDE_SHARE * TIMES_SAMPLED;
 }
 
-export function* partiesOf(
+export function* passBatchesOf(
   store: Store,
   passes: Passes,
-  sought: readonly Sought[],
+  probes: readonly RankedProbe[],
   groups: readonly Group[],
-): Steps<Party[]> {
+): Steps<PassBatch[]> {
   const manyByTime = groups.filter(({ scope }) => scope.settings.byTime).length > FEW_SCOPES;
-  const onOwnRoute = ({ scope, length, places }: Group, key?: string): Party => ({
-    route: { key, ranges: () => scope.ranges(length) },
-    members: places.map((place) => ({ place, sought: sought[place] })),
+  const inOwnPass = ({ scope, length, places }: Group, key?: string): PassBatch => ({
+    over: { key, ranges: () => scope.ranges(length) },
+    members: places.map((place) => ({ place, probe: probes[place] })),
   });
-  const [parties, wide]: [Party[], Group[]] = [[], []];
+  const [batches, wide]: [PassBatch[], Group[]] = [[], []];
   for (const group of groups) {
     if (yield* isWide(store, group, manyByTime)) wide.push(group);
-    else parties.push(onOwnRoute(group));
+    else batches.push(inOwnPass(group));
     yield PAUSE;
   }
   const isEverywhere = ({ scope }: Group): boolean => !scope.settings.byTime && scope.mostPositions(1) === store.length;
-  if (wide.length === 0) return parties;
-  if (wide.length === 1 && !isEverywhere(wide[0]) && passes.suitsOwnRoute(wide[0].key))
-    return [onOwnRoute(wide[0], wide[0].key), ...parties];
+  if (wide.length === 0) return batches;
+  if (wide.length === 1 && !isEverywhere(wide[0]) && passes.suitsOwnPass(wide[0].key))
+    return [inOwnPass(wide[0], wide[0].key), ...batches];
 
-  const members: Party['members'] = [];
+  const members: PassBatch['members'] = [];
   const rangesByPlace = new Map<string, readonly number[]>();
   for (const group of wide) {
-    const key = placeKey(group.scope.settings);
+    const key = group.placeKey;
     const ranges = isEverywhere(group)
       ? undefined
       : (rangesByPlace.get(key) ?? (yield* group.scope.withoutTimes().ranges(1)));
     if (ranges) rangesByPlace.set(key, ranges);
-    if (ranges?.length === 0) parties.push(onOwnRoute(group));
-    else for (const place of group.places) members.push({ place, sought: sought[place], ranges });
+    if (ranges?.length === 0) batches.push(inOwnPass(group));
+    else for (const place of group.places) members.push({ place, probe: probes[place], ranges });
     yield PAUSE;
   }
-  return [{ route: passes.whole, members }, ...parties];
+  return [{ over: passes.whole, members }, ...batches];
 }

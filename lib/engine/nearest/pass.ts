@@ -1,12 +1,11 @@
-import { sizeOf } from '../scope/scope.js';
-import type { Store } from '../../store/store.js';
 import { watchAbort } from '../../base/work/abort.js';
-import { Meter, meterOf } from '../../base/work/meter.js';
-import type { Scheduler } from '../../base/work/scheduler.js';
+import { type Context, Meter } from '../../base/work/meter.js';
 import { AsyncRunner, type Steps } from '../../base/work/steps.js';
+import type { Store } from '../../store/store.js';
+import { sizeOf } from '../scope/scope.js';
 import { shortestSlice, sliceSizeFor, slideEffort } from './efforts.js';
-import { type Leg, searchLeg } from './pass-chunk.js';
 import type { NearestQuery } from './nearest-query.js';
+import { type PassChunk, searchChunk } from './pass-chunk.js';
 
 /** Less than handing a call to a thread and back. */
 const TRIVIAL_EFFORT = 30_000;
@@ -15,43 +14,44 @@ const TRIVIAL_EFFORT = 30_000;
 const LEAST_SLICE_EFFORT = 200_000;
 const SLICES_PER_THREAD = 8;
 
-/** A latecomer waits for the leg that is being dealt, so legs are short. Two are under way at once, so no thread idles. */
-const SLICES_PER_LEG_AND_THREAD = 2;
-const MOST_RANGES_PER_LEG = 4096;
+/** A query that joins waits for the next chunk, so chunks are short. Two are under way at once, so no thread idles. */
+const SLICES_PER_CHUNK_AND_THREAD = 2;
+const MOST_RANGES_PER_CHUNK = 4096;
 
 /** A slice's times are read on the event loop, and copied for the thread. */
 const LONGEST_TIMED_SLICE = 1 << 17;
 
-/** Ends the ride of a query that must wait for a heavier lane, since the pass cannot wait with it. */
-export class RideInterrupted extends Error {}
+/** Takes a query out of its pass when it must wait for a heavier lane, since the pass cannot wait with it. */
+export class LeftPass extends Error {}
 
-interface Rider {
+interface Member {
   readonly query: NearestQuery;
   readonly meter: Meter | undefined;
-  /** How many positions it has been dealt. */
-  dealt: number;
+  /** How many positions have been given out for it. */
+  covered: number;
   /** In this lap, no further window can be one of its results. */
   settledLap: number;
   hasEnded: boolean;
   end(error?: Error): void;
 }
 
-const lengthsOf = (riders: readonly Rider[]): Set<number> => new Set(riders.flatMap(({ query }) => [...query.lengths]));
+const lengthsOf = (members: readonly Member[]): Set<number> =>
+  new Set(members.flatMap(({ query }) => [...query.lengths]));
 
 /**
- * Goes round some ranges for as long as it has riders, decoding each value once a lap and ranking it once for each length.
- * A query boards wherever the pass is, and leaves when that place comes round again.
+ * Goes round some ranges for as long as it has members, decoding each value once a lap and ranking it once for each length.
+ * A query joins wherever the pass is, and leaves when that place comes round again.
  */
 export class Pass {
-  /** The values of the patterns aboard. */
+  /** The values of the patterns in it. */
   valueCount = 0;
-  /** It has had riders and has none left, so it takes no more. */
+  /** It has had members and has none left, so it takes no more. */
   isOver = false;
-  readonly #waiting = new Set<Rider>();
-  #aboard = 0;
+  readonly #waiting = new Set<Member>();
+  #memberCount = 0;
   readonly #stop = new AbortController();
   readonly #runner: AsyncRunner;
-  /** The work that has not yet been charged to riders. */
+  /** The work that has not yet been charged to members. */
   readonly #meter = new Meter();
   #started = false;
   #ranges: readonly number[] = [];
@@ -61,30 +61,29 @@ export class Pass {
 
   constructor(
     private readonly store: Store,
-    scheduler: Scheduler,
     private readonly findRanges: () => Steps<readonly number[]>,
   ) {
-    this.#runner = new AsyncRunner(scheduler, this.#stop.signal, this.#meter);
+    this.#runner = new AsyncRunner(store.scheduler, { signal: this.#stop.signal, meter: this.#meter });
   }
 
   /** Resolves once the query has seen every window. */
-  ride(query: NearestQuery, signal: AbortSignal | undefined): Promise<void> {
+  join(query: NearestQuery, { signal, meter }: Context): Promise<void> {
     return new Promise((resolve, reject) => {
       let stopWatching = (): void => undefined;
       const end = (error?: Error): void => {
-        if (rider.hasEnded) return;
-        rider.hasEnded = true;
+        if (member.hasEnded) return;
+        member.hasEnded = true;
         stopWatching();
-        this.#waiting.delete(rider);
+        this.#waiting.delete(member);
         this.valueCount -= query.valueCount;
-        this.isOver = --this.#aboard === 0;
+        this.isOver = --this.#memberCount === 0;
         if (this.isOver && error) this.#stop.abort();
         if (error) reject(error);
         else resolve();
       };
-      const rider: Rider = { query, meter: meterOf(signal), dealt: 0, settledLap: -1, hasEnded: false, end };
-      this.#waiting.add(rider);
-      this.#aboard++;
+      const member: Member = { query, meter, covered: 0, settledLap: -1, hasEnded: false, end };
+      this.#waiting.add(member);
+      this.#memberCount++;
       this.valueCount += query.valueCount;
       stopWatching = watchAbort(signal, end);
       if (this.#started) return;
@@ -98,69 +97,70 @@ export class Pass {
     this.#size = sizeOf(this.#ranges);
     this.#cursor.position = this.#ranges[0];
     let previous: Promise<void> | undefined;
-    while (this.#aboard > 0) {
-      const current = this.#waiting.size > 0 ? this.#searchNextLeg(previous) : undefined;
+    while (this.#memberCount > 0) {
+      const current = this.#waiting.size > 0 ? this.#searchNextChunk(previous) : undefined;
       await (previous ?? (this.#waiting.size > 0 ? undefined : current));
       previous = current;
     }
   }
 
-  /** Never rejects: a failure goes to the riders. Those that end here are told once the leg before has ended too. */
-  async #searchNextLeg(previous: Promise<void> | undefined): Promise<void> {
-    const riders = [...this.#waiting];
+  /** Never rejects: a failure goes to the members. Those that end here are told once the chunk before has ended too. */
+  async #searchNextChunk(previous: Promise<void> | undefined): Promise<void> {
+    const members = [...this.#waiting];
     const { lap, offset } = this.#cursor;
-    const searching = riders.filter(({ settledLap }) => settledLap !== lap);
-    // A leg never passes the place where a rider boarded.
-    const most = riders.reduce((least, { dealt }) => Math.min(least, this.#size - dealt), this.#size - offset);
+    const searching = members.filter(({ settledLap }) => settledLap !== lap);
+    // A chunk never passes the place where a member joined.
+    const most = members.reduce((least, { covered }) => Math.min(least, this.#size - covered), this.#size - offset);
     try {
-      const [leg, size] = this.#deal(searching, most);
-      const last = riders.filter((rider) => (rider.dealt += size) === this.#size && this.#waiting.delete(rider));
-      if (searching.length > 0 && (await this.#runner.run(searchLeg(this.store, leg))))
-        for (const rider of searching) rider.settledLap = lap;
+      const [chunk, size] = this.#nextChunk(searching, most);
+      const last = members.filter((member) => (member.covered += size) === this.#size && this.#waiting.delete(member));
+      if (searching.length > 0 && (await this.#runner.run(searchChunk(this.store, chunk))))
+        for (const member of searching) member.settledLap = lap;
       this.#charge(searching);
       await previous;
-      for (const rider of last) rider.end();
+      for (const member of last) member.end();
     } catch (error) {
-      for (const rider of riders) rider.end(error as Error);
+      for (const member of members) member.end(error as Error);
     }
   }
 
-  /** Each rider pays for what it added to the work. So reading is free, unless it was done for one rider alone. */
-  #charge(riders: readonly Rider[]): void {
+  /** Each member pays for what it added to the work. So reading is free, unless it was done for one member alone. */
+  #charge(members: readonly Member[]): void {
     const { spent } = this.#meter;
     this.#meter.spent = 0;
-    const effort = this.#effortFor(riders, lengthsOf(riders));
-    for (const rider of riders) {
-      rider.meter?.charge(riders.length === 1 ? spent : (spent * rider.query.effort) / effort);
-      if (this.#waiting.has(rider) && rider.meter?.gate()) rider.end(new RideInterrupted());
+    const effort = this.#effortFor(members, lengthsOf(members));
+    for (const member of members) {
+      member.meter?.charge(members.length === 1 ? spent : (spent * member.query.effort) / effort);
+      if (this.#waiting.has(member) && member.meter?.gate()) member.end(new LeftPass());
     }
   }
 
   /** For each window. */
-  #effortFor(riders: readonly Rider[], lengths: ReadonlySet<number>): number {
-    return riders.reduce(
+  #effortFor(members: readonly Member[], lengths: ReadonlySet<number>): number {
+    return members.reduce(
       (sum, { query }) => sum + query.scoreEffort,
-      slideEffort(lengths) + this.store.shards.readEffort,
+      slideEffort(lengths) + this.store.shards.costs.value,
     );
   }
 
-  /** The next leg, and how many positions it covers: at most `most`. */
-  #deal(riders: readonly Rider[], most: number): [Leg, number] {
+  /** The next chunk, and how many positions it covers: at most `most`. */
+  #nextChunk(members: readonly Member[], most: number): [PassChunk, number] {
     const { shards, threads } = this.store;
-    const lengths = lengthsOf(riders);
+    const lengths = lengthsOf(members);
     const longest = Math.max(1, ...lengths);
-    const effort = this.#effortFor(riders, lengths);
-    const needsTimes = riders.some(({ query }) => query.needsTimes);
+    const effort = this.#effortFor(members, lengths);
+    const needsTimes = members.some(({ query }) => query.needsTimes);
     const share =
       threads > 1 ? Math.max(this.#size / threads / SLICES_PER_THREAD, LEAST_SLICE_EFFORT / effort) : Infinity;
     const usual = Math.min(sliceSizeFor(effort, longest), share, needsTimes ? LONGEST_TIMED_SLICE : Infinity);
     const sliceSize = Math.ceil(Math.max(usual, shortestSlice(longest)));
-    const wanted = riders.length > 0 ? sliceSize * threads * SLICES_PER_LEG_AND_THREAD : Infinity;
+    const wanted = members.length > 0 ? sliceSize * threads * SLICES_PER_CHUNK_AND_THREAD : Infinity;
     const firstEnd = this.#cursor.position;
     const [ranges, size] = this.#advance(most <= wanted + sliceSize ? most : wanted);
     // A compressed shard's first read also makes a table, which is no work for the event loop.
     const isTrivial = shards.resident !== false && this.#size * effort < TRIVIAL_EFFORT;
-    const handles: Leg['handles'] = () => riders.filter(({ hasEnded }) => !hasEnded).map(({ query }) => query.handle);
+    const handles: PassChunk['handles'] = () =>
+      members.filter(({ hasEnded }) => !hasEnded).map(({ query }) => query.handle);
     // A little more for each slice, so that their overlaps do not make one more.
     return [{ ranges, firstEnd, lengths, sliceSize: sliceSize + longest + 32, needsTimes, isTrivial, handles }, size];
   }
@@ -170,7 +170,7 @@ export class Pass {
     const [all, cursor] = [this.#ranges, this.#cursor];
     const ranges: number[] = [];
     let size = 0;
-    while (size < most && ranges.length < 2 * MOST_RANGES_PER_LEG) {
+    while (size < most && ranges.length < 2 * MOST_RANGES_PER_CHUNK) {
       const to = Math.min(all[cursor.range + 1], cursor.position + most - size);
       ranges.push(all[cursor.range], to);
       size += to - cursor.position;

@@ -1,7 +1,9 @@
-import type { Store } from '../../store/store.js';
 import { orAbort } from '../../base/work/abort.js';
-import type { Scheduler } from '../../base/work/scheduler.js';
+import type { Context } from '../../base/work/meter.js';
 import type { Steps } from '../../base/work/steps.js';
+import type { Store } from '../../store/store.js';
+import { EVERYWHERE } from '../scope/scope-settings.js';
+import { Scope } from '../scope/scope.js';
 import { LIGHT_EFFORT } from './efforts.js';
 import type { NearestQuery } from './nearest-query.js';
 import { Pass } from './pass.js';
@@ -10,8 +12,8 @@ import { Pass } from './pass.js';
 export const VALUES_PER_PASS = 1 << 16;
 
 /** The windows that a pass goes through. */
-export interface Route {
-  /** Queries with the same key may share a pass. Absent for a narrow scope, whose pass is too short to board. */
+export interface PassScope {
+  /** Queries with the same key may share a pass. Absent for a narrow scope, whose pass is too short to join. */
   key?: string;
   ranges: () => Steps<readonly number[]>;
 }
@@ -29,32 +31,28 @@ export function inTurnAlone<Result>(work: () => Promise<Result>, signal: AbortSi
 
 /** The wide passes that are under way in one index. */
 export class Passes {
-  readonly whole: Route;
+  readonly whole: PassScope;
   readonly #open = new Map<string, { key: string; pass: Pass }>();
 
-  constructor(
-    private readonly store: Store,
-    private readonly scheduler: Scheduler,
-    wholeRanges: Route['ranges'],
-  ) {
-    this.whole = { key: WHOLE, ranges: wholeRanges };
+  constructor(private readonly store: Store) {
+    this.whole = { key: WHOLE, ranges: () => new Scope(store, EVERYWHERE).ranges(1) };
   }
 
   /** Whether a query with that key does best on a pass over just its scope: one is under way, or there is none to share. */
-  suitsOwnRoute(key: string): boolean {
+  suitsOwnPass(key: string): boolean {
     const keys = Array.from(this.#open.values()).flatMap((each) => (each.pass.isOver ? [] : [each.key]));
     return keys.length === 0 || keys.includes(key);
   }
 
-  async ride({ key, ranges }: Route, query: NearestQuery, signal: AbortSignal | undefined): Promise<void> {
+  async join({ key, ranges }: PassScope, query: NearestQuery, context: Context): Promise<void> {
     const name = `${key} ${query.effort <= LIGHT_EFFORT ? 'light' : 'heavy'}`;
     let pass = this.#open.get(name)?.pass;
     if (pass === undefined || pass.isOver || pass.valueCount + query.valueCount > VALUES_PER_PASS) {
-      pass = new Pass(this.store, this.scheduler, ranges);
+      pass = new Pass(this.store, ranges);
       if (key !== undefined) this.#open.set(name, { key, pass });
     }
     try {
-      await pass.ride(query, signal);
+      await pass.join(query, context);
     } finally {
       if (this.#open.get(name)?.pass.isOver) this.#open.delete(name);
     }

@@ -1,8 +1,8 @@
 // Spearman's correlation in whole numbers, as native/core/plan/rank_target.hpp defines its sums.
-import { outOfRange, rangeError } from '../../base/errors.js';
-import { PatternValues } from '../pattern/read.js';
-import { MAX_NEAREST_LENGTH } from '../../base/sizes.js';
 import { firstWhere } from '../../base/bisect.js';
+import { outOfRange, rangeError } from '../../base/errors.js';
+import { MAX_NEAREST_LENGTH } from '../../base/sizes.js';
+import { PatternValues } from '../pattern/read.js';
 
 /** For each value, how many are below it less how many are above. */
 export function centredRanks(values: Float64Array): Int32Array {

@@ -1,8 +1,8 @@
-import { forEachExcerpt } from '../../store/excerpts.js';
-import type { ValueSource } from '../../store/value-source.js';
 import type { OutlookStep, TypedArray } from '../../base/types.js';
 import { allocate } from '../../base/values.js';
 import { eachInSteps, type Steps } from '../../base/work/steps.js';
+import { forEachExcerpt } from '../../store/excerpts.js';
+import type { ValueSource } from '../../store/value-source.js';
 import { type Horizon, stepsKnown } from './horizon.js';
 import { summarize } from './summary.js';
 
@@ -118,4 +118,13 @@ export class Aftermath {
   #noteLeast(value: number | bigint): void {
     if (value < this.least) this.least = Number(value);
   }
+}
+
+export function* outlookOf(
+  source: ValueSource,
+  positions: Float64Array,
+  reach: Reach,
+  relative: boolean,
+): Steps<OutlookStep[]> {
+  return yield* (yield* Aftermath.read(source, positions, reach)).outlook(relative);
 }

@@ -1,9 +1,10 @@
+import type { OutlookStep } from '../../base/types.js';
+import type { Steps } from '../../base/work/steps.js';
+import type { ValueSource } from '../../store/value-source.js';
+import type { ScopeSettings } from '../scope/scope-settings.js';
 import { Aftermath, type Reach } from './aftermath.js';
 import { periodLength, type Tally, tallyByPeriod } from './edge.js';
 import { sampleOf } from './sample.js';
-import type { ValueSource } from '../../store/value-source.js';
-import type { OutlookStep, ScopeOptions } from '../../base/types.js';
-import type { Steps } from '../../base/work/steps.js';
 
 /** Each takes about 200 kB. */
 const MOST_KEPT = 64;
@@ -41,13 +42,13 @@ export class Baselines {
 
   constructor(private readonly source: ValueSource) {}
 
-  *of(scope: ScopeOptions, reach: Reach): Steps<Baseline> {
+  *of(scope: ScopeSettings, reach: Reach): Steps<Baseline> {
     const { source } = this;
     // A probe's scope differs from the question's only in these, and in a series that the horizon's position tells.
     const key = JSON.stringify([scope.to, scope.end, reach]);
     let baseline = this.#kept.get(key);
     if (baseline !== undefined) return baseline;
-    const sample = yield* sampleOf(source, { ...scope, length: reach.length }).steps;
+    const sample = yield* sampleOf(source, scope, reach.length);
     const aftermath = yield* Aftermath.read(source, sample, reach);
     baseline = new Baseline(source, aftermath, yield* periodLength(source, aftermath));
     if (this.#kept.size === MOST_KEPT) this.#kept.delete(this.#kept.keys().next().value!);

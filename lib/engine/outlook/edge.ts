@@ -2,9 +2,9 @@
 //
 // Windows of one period move together, across series too, so they are no separate trials. Time is cut into periods,
 // and the difference's variance is taken over those, by leaving out one period at a time (the cluster jackknife).
-import type { SeriesList } from '../../store/value-source.js';
 import type { Edge } from '../../base/types.js';
 import { eachInSteps, PAUSE, type Steps } from '../../base/work/steps.js';
+import type { SeriesList } from '../../store/value-source.js';
 import type { Aftermath } from './aftermath.js';
 
 /** A period is this many times as long as the steps, so that few windows look into the next one. */

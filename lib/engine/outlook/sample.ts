@@ -1,15 +1,11 @@
-import { known, signalOf, wholeNumber } from '../../base/option-checks.js';
-import { isSet } from '../scope/least-range.js';
-import { SCOPE_OPTIONS, scopeSettings } from '../scope/scope-settings.js';
-import { Scope } from '../scope/scope.js';
 import { firstWhere } from '../../base/bisect.js';
+import { PAUSE, type Steps } from '../../base/work/steps.js';
 import type { ValueSource } from '../../store/value-source.js';
-import { PAUSE, type Steps, type Work } from '../../base/work/steps.js';
+import { isSet } from '../scope/least-range.js';
+import type { ScopeSettings } from '../scope/scope-settings.js';
+import { Scope } from '../scope/scope.js';
 import { seededRandom } from './seeded-random.js';
 import { WindowSieve } from './window-sieve.js';
-import { checkLength } from './windows.js';
-
-const MOST_SAMPLED = 1 << 16;
 
 /** Where gaps or the least range rule out most windows, the search for more ends after this many tries for each. */
 const TRIES_PER_WINDOW = 32;
@@ -28,14 +24,15 @@ function shuffler(size: number, seed: number): () => number {
   };
 }
 
-function* sampleSteps(
+/** The ascending starts of up to `count` windows in scope. */
+export function* sampleOf(
   source: ValueSource,
-  scope: Scope,
+  where: ScopeSettings,
   length: number,
-  count: number,
-  seed: number,
+  count = 4096,
+  seed = 1,
 ): Steps<Float64Array> {
-  const ranges = yield* scope.seriesRanges(length);
+  const ranges = yield* new Scope(source, where).seriesRanges(length);
   const windowsBefore = new Float64Array(ranges.length / 2 + 1);
   let total = 0;
   for (let i = 0; i < ranges.length; i += 2) windowsBefore[i / 2 + 1] = total += ranges[i + 1] - ranges[i] - length + 1;
@@ -45,8 +42,8 @@ function* sampleSteps(
     const range = firstWhere(ranges.length / 2, (i) => windowsBefore[i + 1] > number);
     return ranges[2 * range] + number - windowsBefore[range];
   };
-  const needsValues = source.mayHaveGaps || isSet(scope.settings);
-  const sieve = needsValues ? new WindowSieve(source, scope.settings, length) : undefined;
+  const needsValues = source.mayHaveGaps || isSet(where);
+  const sieve = needsValues ? new WindowSieve(source, where, length) : undefined;
   const kept: number[] = [];
   let triesLeft = Math.min(total, Math.max(FEWEST_TRIES, TRIES_PER_WINDOW * count));
   while (triesLeft > 0 && kept.length < count) {
@@ -56,15 +53,4 @@ function* sampleSteps(
     yield PAUSE;
   }
   return Float64Array.from(kept.slice(0, count)).sort();
-}
-
-export function sampleOf(source: ValueSource, options: unknown): Work<Float64Array> {
-  const given = known(options, ['length', 'count', 'seed', 'signal', ...SCOPE_OPTIONS]);
-  const length = checkLength(given.length);
-  const count = wholeNumber(given.count ?? 4096, 'count', 0, MOST_SAMPLED);
-  const seed = wholeNumber(given.seed ?? 1, 'seed', 0, 2 ** 32 - 1);
-  return {
-    steps: sampleSteps(source, new Scope(source, scopeSettings(given)), length, count, seed),
-    signal: signalOf(given),
-  };
 }

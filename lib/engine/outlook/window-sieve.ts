@@ -1,9 +1,9 @@
-import { isWholeAndWide, type LeastRange, spansEnough } from '../scope/least-range.js';
-import { forEachExcerpt } from '../../store/excerpts.js';
-import type { ValueSource } from '../../store/value-source.js';
 import type { TypedArray } from '../../base/types.js';
 import { allocate } from '../../base/values.js';
 import { eachInSteps, type Steps } from '../../base/work/steps.js';
+import { forEachExcerpt } from '../../store/excerpts.js';
+import type { ValueSource } from '../../store/value-source.js';
+import { isWholeAndWide, type LeastRange, spansEnough } from '../scope/least-range.js';
 
 /** Shorter windows are simply read whole. A longer one holds several blocks. */
 const SHORTEST_IN_BLOCKS = 256;

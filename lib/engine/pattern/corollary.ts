@@ -1,5 +1,5 @@
-import { checkWindow } from '../../store/settings.js';
 import type { Pattern, Ties } from '../../base/types.js';
+import { checkWindow } from '../../store/settings.js';
 import { SMALLEST, symbolAt } from './order.js';
 import { PatternValues } from './read.js';
 

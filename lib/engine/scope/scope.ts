@@ -1,7 +1,7 @@
 import { firstWhere } from '../../base/bisect.js';
-import { seriesNamed, type SeriesArray, type SeriesList } from '../../store/value-source.js';
 import type { SeriesInfo } from '../../base/types.js';
 import { PAUSE, type Steps } from '../../base/work/steps.js';
+import { type SeriesArray, type SeriesList, seriesNamedIn } from '../../store/value-source.js';
 import { type Cut, cutToScope, firstStartIn } from './cut.js';
 import { goesByLength, noTimesError, type ScopeSettings } from './scope-settings.js';
 
@@ -11,11 +11,9 @@ const SERIES_PER_STEP = 2048;
 
 type Named = Pick<SeriesList, 'series' | 'length' | 'hasTimes'>;
 
-function seriesNamedIn(list: SeriesList, { series: names }: ScopeSettings): Named {
+function namedIn(list: SeriesList, { series: names }: ScopeSettings): Named {
   if (names === undefined) return list;
-  const series = Array.from(names, (name) => seriesNamed(list, name)).sort(
-    (a, b) => a.start - b.start || a.length - b.length,
-  );
+  const series = seriesNamedIn(list, names);
   return {
     series,
     length: series.reduce((sum, { length }) => sum + length, 0),
@@ -42,8 +40,7 @@ export class Scope {
   ) {
     this.#end = Math.min(settings.end, list.length);
     this.#start = Math.min(settings.start, this.#end);
-    this.#named =
-      similar && similar.settings.series === settings.series ? similar.#named : seriesNamedIn(list, settings);
+    this.#named = similar && similar.settings.series === settings.series ? similar.#named : namedIn(list, settings);
     this.series = this.#named.series;
     this.#mostPositions = Math.min(this.#end - this.#start, this.#named.length);
     if (settings.byTime && this.series.length > 0 && !this.#named.hasTimes) throw noTimesError();

@@ -1,8 +1,8 @@
 import type { Hits } from '../../base/native/binding.js';
 import { native } from '../../base/native/load.js';
-import type { SearchSettings } from './search-settings.js';
 import { allocate } from '../../base/values.js';
 import { type AsyncRunner, PAUSE, type Steps } from '../../base/work/steps.js';
+import { countsOnly, type SearchSettings } from './search-settings.js';
 
 /** Matches are kept as they come until their number is known, and are then written out once. */
 type Chunk = Float64Array | { hits: Hits; origin: number };
@@ -47,41 +47,40 @@ export class Collector {
   constructor(
     private readonly patternLength: number,
     private readonly settings: SearchSettings,
-    private readonly counting: boolean,
   ) {
-    this.needsPositions = !counting || !settings.overlap || settings.scope !== undefined;
+    this.needsPositions = !countsOnly(settings);
   }
 
   /** How many more matches are wanted. */
-  get room(): number {
+  get wanted(): number {
     return this.settings.limit - this.count;
   }
 
   addCount(count: number): void {
-    this.count += Math.min(count, this.room);
+    this.count += Math.min(count, this.wanted);
   }
 
   add(hits: Hits, origin: number): void {
-    if (!this.needsPositions || hits.count === 0 || this.room === 0) return this.addCount(hits.count);
+    if (!this.needsPositions || hits.count === 0 || this.wanted === 0) return this.addCount(hits.count);
     this.#addChunk({ hits, origin });
   }
 
   /** Takes the array over. */
   addPositions(positions: Float64Array): void {
     this.#addChunk(
-      positions.byteLength < positions.buffer.byteLength && !this.counting ? positions.slice() : positions,
+      positions.byteLength < positions.buffer.byteLength && !this.settings.counting ? positions.slice() : positions,
     );
   }
 
   #addChunk(chunk: Chunk): void {
     if (!this.settings.overlap) chunk = this.#withoutOverlaps(positionsIn(chunk));
-    if (sizeOf(chunk) > this.room) chunk = positionsIn(chunk).slice(0, this.room);
+    if (sizeOf(chunk) > this.wanted) chunk = positionsIn(chunk).slice(0, this.wanted);
     this.count += sizeOf(chunk);
-    if (!this.counting && sizeOf(chunk) > 0) this.#chunks.push(chunk);
+    if (!this.settings.counting && sizeOf(chunk) > 0) this.#chunks.push(chunk);
   }
 
   *addList(starts: Uint32Array, origin: number): Steps {
-    for (let at = 0; at < starts.length && this.room > 0; at += LARGEST_CHUNK) {
+    for (let at = 0; at < starts.length && this.wanted > 0; at += LARGEST_CHUNK) {
       if (at > 0) yield PAUSE;
       const words = starts.subarray(at, at + LARGEST_CHUNK);
       this.add({ count: words.length, isBitmap: false, words }, origin);

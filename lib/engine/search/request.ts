@@ -1,8 +1,8 @@
-import type { SearchSettings } from './search-settings.js';
 import { ALLOWANCE, LENGTH, planWords, writePlan } from '../pattern/plan.js';
 import { PatternValues } from '../pattern/read.js';
 import { SHORT } from '../pattern/sorting.js';
 import type { Planner } from './planner.js';
+import type { Search } from './search-settings.js';
 
 // The budget and the size of the plans, as native/binding/searching.cpp reads them.
 const HEADER_WORDS = 7;
@@ -56,7 +56,7 @@ export class Request {
     return this;
   }
 
-  add(pattern: PatternValues, settings: SearchSettings): this {
+  add(pattern: PatternValues, settings: Search): this {
     const at = this.#reserve(planWords(pattern.length));
     writePlan(pattern, this.window, settings.ties, this.#words, at);
     this.planner.budget(this.#words, at, settings);
@@ -89,7 +89,7 @@ export class Request {
     }
     const words = this.#words;
     words[0] = effort;
-    words[1] = this.planner.provenEffort;
+    words[1] = this.planner.costs.provenRow;
     words[2] = branches;
     words[3] = Number(countOnly);
     words[4] = this.#endingOwners.length;
@@ -98,7 +98,7 @@ export class Request {
     return words;
   }
 
-  #addEnding({ values, length }: PatternValues, settings: SearchSettings): void {
+  #addEnding({ values, length }: PatternValues, settings: Search): void {
     for (let i = 0; i < ENDING_LENGTH; i++) ending.values[i] = values[length - ENDING_LENGTH + i];
     ending.length = ENDING_LENGTH;
     const endings = (this.#endings ??= new Request(this.window, this.planner, this.seams));

@@ -1,14 +1,14 @@
-import { CANDIDATE_EFFORT, LENGTH } from '../pattern/plan.js';
-import { type Scope, sizeOf } from '../scope/scope.js';
+import { PAUSE, type Steps } from '../../base/work/steps.js';
 import { seamOf } from '../../store/address-map.js';
 import { type Pace, sliceWaves } from '../../store/shard-slices.js';
-import { PAUSE, type Steps } from '../../base/work/steps.js';
-import { FIRST_SLICE, HeavySearch, type Query, rowEfforts } from './sliced-search.js';
-import { inScope, wideEnough } from './match-filters.js';
+import { CANDIDATE_EFFORT, LENGTH } from '../pattern/plan.js';
+import { type Scope, sizeOf } from '../scope/scope.js';
 import type { Outcome } from './reply.js';
 import { collectByAddress, isQuickerByAddress } from './search-by-address.js';
 import type { SearchedShards } from './searched-shards.js';
+import { inScope, wideEnough } from './sifting.js';
 import { inOrder, matchesAcross, matchesInSlices } from './slice-matches.js';
+import { FIRST_SLICE, type Query, rowEfforts, SlicedSearch } from './sliced-search.js';
 
 /** The efforts of looking up the times of one match, and of finding where one series enters and leaves the scope. */
 const MATCH_TIME_EFFORT = 1000;
@@ -21,7 +21,7 @@ const USUAL_WAVE_MATCHES = 1 << 15;
  * Finishes a query that has a scope, or whose index has changed so that addresses are not positions. It goes through
  * the scope in order. In each shard it either scans just the scope, or verifies all candidates and picks from those.
  */
-class ScopedSearch extends HeavySearch {
+class ScopedSearch extends SlicedSearch {
   /** For each shard that has been verified, its matches. */
   readonly #lists = new Map<number, Uint32Array>();
 
@@ -61,22 +61,22 @@ class ScopedSearch extends HeavySearch {
     const ranges = yield* (timesByMatch ? scope.withoutTimes() : scope).ranges(plan[LENGTH]);
 
     const longest = planner.sliceLength(plan[LENGTH]);
-    const mayStopEarly = collector.room < Infinity && efforts.some((effort) => effort > 0);
+    const mayStopEarly = collector.wanted < Infinity && efforts.some((effort) => effort > 0);
     const pace: Pace = { sliceSize: mayStopEarly ? Math.max(FIRST_SLICE, 4 * plan[LENGTH]) : longest, waveSize: 1 };
     const scanEfforts = efforts.map(() => 0);
     let positionsLeft = sizeOf(ranges);
     for (const { slices, seams } of sliceWaves(shards.store, ranges, plan[LENGTH], pace)) {
-      if (collector.room === 0) return;
+      if (collector.wanted === 0) return;
       for (const { shard, weight } of slices) {
         const outcome = outcomes[shard];
         if (this.#lists.has(shard) || outcome.kind === 'abandoned') continue;
-        const restEffort = Math.min(positionsLeft, shards.facts[shard].length) * planner.scanEffort;
+        const restEffort = Math.min(positionsLeft, shards.facts[shard].length) * planner.costs.value;
         // With a limit, a scan wins if matches come early. It gives way to verifying once it has cost as much.
         const allowance = Math.max(
-          planner.allowance(plan[CANDIDATE_EFFORT], collector.room, restEffort),
+          planner.allowance(plan[CANDIDATE_EFFORT], collector.wanted, restEffort),
           Math.min(scanEfforts[shard], restEffort),
         );
-        if (efforts[shard] > allowance) scanEfforts[shard] += weight * planner.scanEffort;
+        if (efforts[shard] > allowance) scanEfforts[shard] += weight * planner.costs.value;
         else
           this.#lists.set(
             shard,
@@ -90,7 +90,7 @@ class ScopedSearch extends HeavySearch {
         const timely = timesByMatch ? yield* inScope(matches, plan[LENGTH], scope) : matches;
         collector.addPositions(yield* wideEnough(timely, plan, scope, shards.store));
         yield PAUSE;
-        if (collector.room === 0) return;
+        if (collector.wanted === 0) return;
       }
 
       positionsLeft = Math.max(0, positionsLeft - slices.reduce((sum, { weight }) => sum + weight, 0));
@@ -106,9 +106,9 @@ class ScopedSearch extends HeavySearch {
 }
 
 /** The search that finishes a query which one native call did not. */
-export function searchFor(shards: SearchedShards, query: Query, waveSize: number): HeavySearch {
+export function searchFor(shards: SearchedShards, query: Query, waveSize: number): SlicedSearch {
   const { scope } = query.settings;
   return scope === undefined
-    ? new HeavySearch(shards, query, waveSize)
+    ? new SlicedSearch(shards, query, waveSize)
     : new ScopedSearch(shards, query, waveSize, scope);
 }

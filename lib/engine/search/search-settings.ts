@@ -1,38 +1,35 @@
-import { flag, known, limitOf, signalOf, tiesOf } from '../../base/option-checks.js';
-import { EVERYWHERE, SCOPE_OPTIONS, type ScopeSettings, scopeSettings } from '../scope/scope-settings.js';
-import type { Scope } from '../scope/scope.js';
 import type { Ties } from '../../base/types.js';
+import type { Context } from '../../base/work/meter.js';
+import type { ScopeSettings } from '../scope/scope-settings.js';
+import type { Scope } from '../scope/scope.js';
 
+/** What an exact search is for, beside its pattern. */
 export interface SearchSettings {
+  readonly where: ScopeSettings;
   readonly limit: number;
   readonly overlap: boolean;
   readonly ties: Ties;
-  readonly signal: AbortSignal | undefined;
-  readonly where: ScopeSettings;
-  /** `where` in one index. Absent if every match in the shards counts, at its address. */
+  /** The answer is the number of matches. */
+  readonly counting: boolean;
+}
+
+/** The same while it runs in one index. */
+export interface Search extends SearchSettings, Context {
+  /** `where` in that index. Absent if every match in the shards counts, at its address. */
   readonly scope: Scope | undefined;
 }
 
-const SEARCH_OPTIONS = ['limit', 'overlap', 'ties', 'signal', ...SCOPE_OPTIONS];
-const DEFAULTS: SearchSettings = {
-  limit: Infinity,
-  overlap: true,
-  ties: 'equal',
-  signal: undefined,
-  where: EVERYWHERE,
-  scope: undefined,
-};
+export type Answer = Float64Array | number;
 
-export function searchSettings(options: unknown): SearchSettings {
-  if (options === undefined) return DEFAULTS;
-  const given = known(options, SEARCH_OPTIONS);
-  const { limit = Infinity, overlap = true, ties = 'equal' } = given;
-  return {
-    limit: limitOf(limit),
-    overlap: flag(overlap, 'overlap'),
-    ties: tiesOf(ties),
-    signal: signalOf(given),
-    where: scopeSettings(given),
-    scope: undefined,
-  };
+export function searchSettings(
+  { limit = Infinity, overlap = true, ties = 'equal' }: Partial<Pick<SearchSettings, 'limit' | 'overlap' | 'ties'>>,
+  where: ScopeSettings,
+  counting = false,
+): SearchSettings {
+  return { where, limit, overlap, ties, counting };
+}
+
+/** A count can do without positions, unless some of them are to be left out. */
+export function countsOnly({ counting, overlap, scope }: Omit<Search, 'scope'> & Partial<Search>): boolean {
+  return counting && overlap && scope === undefined;
 }

@@ -1,7 +1,7 @@
 import type { IndexHandle, ShardFacts, Task } from '../../base/native/binding.js';
 import { native } from '../../base/native/load.js';
-import type { Store } from '../../store/store.js';
 import { SLICE_EFFORT } from '../../base/work/steps.js';
+import type { Store } from '../../store/store.js';
 import { Planner } from './planner.js';
 import { Reply } from './reply.js';
 import { Request, type Seams } from './request.js';
@@ -21,8 +21,8 @@ export class SearchedShards {
 
   constructor(readonly store: Store) {
     ({ handle: this.handle, facts: this.facts, origins: this.origins, window: this.window } = store.shards);
-    this.planner = new Planner(this.facts, store.shards.resident);
-    const { longestSeamless, seamCount } = store.layout;
+    this.planner = new Planner(this.facts, store.shards.costs);
+    const { longestSeamless, seamCount } = store.addressMap;
     this.#seams = {
       longestSeamless,
       firstShard: store.contents.segments[0].shardCount,

@@ -1,20 +1,20 @@
 // The matches in the slices of a wave, and in the windows across seams that no slice holds.
+import { firstWhere } from '../../base/bisect.js';
 import type { Hits, Task } from '../../base/native/binding.js';
 import { native } from '../../base/native/load.js';
-import { LENGTH } from '../pattern/plan.js';
-import { firstWhere } from '../../base/bisect.js';
+import { all, PAUSE, type Steps } from '../../base/work/steps.js';
 import { forEachExcerpt } from '../../store/excerpts.js';
 import { type Slice, STRIP_FIELDS } from '../../store/shard-slices.js';
-import { all, PAUSE, type Steps } from '../../base/work/steps.js';
+import { LENGTH } from '../pattern/plan.js';
 import { positionsIn } from './collector.js';
-import type { HeavySearch } from './sliced-search.js';
+import type { SlicedSearch } from './sliced-search.js';
 
 /** The positions of matches, ascending. */
 type Matches = Float64Array;
 
 /** A slice is scanned, unless `verified` has the matches of its whole shard. */
 export function* matchesInSlices(
-  search: HeavySearch,
+  search: SlicedSearch,
   slices: readonly Slice[],
   verified: ReadonlyMap<number, Uint32Array>,
 ): Steps<Matches[]> {
@@ -46,7 +46,7 @@ export function* matchesInSlices(
 }
 
 /** Reads each range of positions whole, wherever its values lie, and scans it. */
-export function* matchesAcross(search: HeavySearch, ranges: readonly [from: number, to: number][]): Steps<Matches[]> {
+export function* matchesAcross(search: SlicedSearch, ranges: readonly [from: number, to: number][]): Steps<Matches[]> {
   if (ranges.length === 0) return [];
   const plan = yield* search.scanPlan();
   const parts: Matches[] = [];

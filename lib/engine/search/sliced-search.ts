@@ -1,14 +1,13 @@
+import { firstWhere } from '../../base/bisect.js';
 import type { Hits, Task } from '../../base/native/binding.js';
 import { native } from '../../base/native/load.js';
-import type { SearchSettings } from './search-settings.js';
+import { all, inWaves, one, PAUSE, SLICE_EFFORT, type Steps } from '../../base/work/steps.js';
 import { withAutomaton } from '../pattern/automaton.js';
 import { CANDIDATE_EFFORT, LENGTH } from '../pattern/plan.js';
-import { firstWhere } from '../../base/bisect.js';
 import { Collector } from './collector.js';
-import type { Outcome } from './reply.js';
-import type { RowEfforts, RowRanges } from './row-ranges.js';
+import type { Outcome, RowEfforts, RowRanges } from './reply.js';
+import type { Answer, Search } from './search-settings.js';
 import type { SearchedShards } from './searched-shards.js';
-import { all, inWaves, one, PAUSE, type Steps, SLICE_EFFORT } from '../../base/work/steps.js';
 
 /** Sort up to this many matches on the event loop: handing them to a thread and back takes longer. */
 const FEW_TO_SORT = 16_384;
@@ -18,16 +17,15 @@ export const FIRST_SLICE = 4096;
 
 export interface Query {
   plan: Uint32Array;
-  settings: SearchSettings;
-  counting: boolean;
+  settings: Search;
 }
 
 export function rowEfforts(shards: SearchedShards, plan: Uint32Array): RowEfforts {
-  return { proven: shards.planner.provenEffort, unproven: plan[CANDIDATE_EFFORT] };
+  return { proven: shards.planner.costs.provenRow, unproven: plan[CANDIDATE_EFFORT] };
 }
 
 /** Finishes a query that did not fit one call: shard by shard, it verifies the candidates in slices or scans. */
-export class HeavySearch {
+export class SlicedSearch {
   readonly collector: Collector;
   /** Whether any shard was scanned. */
   scanned = false;
@@ -40,7 +38,7 @@ export class HeavySearch {
     readonly waveSize: number,
   ) {
     this.#plan = query.plan;
-    this.collector = new Collector(query.plan[LENGTH], query.settings, query.counting);
+    this.collector = new Collector(query.plan[LENGTH], query.settings);
   }
 
   /** Phases 1 and 2 in a call of their own, where they may go further than in a shared one. */
@@ -54,7 +52,7 @@ export class HeavySearch {
   *collect(outcomes: readonly Outcome[]): Steps {
     const { collector, shards } = this;
     for (const [shard, outcome] of outcomes.entries()) {
-      if (collector.room === 0) return;
+      if (collector.wanted === 0) return;
       if (outcome.kind === 'abandoned') yield* this.#scan(shard, shards.facts[shard].length);
       else if (outcome.kind === 'ranges') yield* this.#verifyOrScan(shard, outcome.ranges, outcome.settled);
       else if (collector.needsPositions) yield* collector.addList(outcome.starts, shards.origins[shard]);
@@ -62,28 +60,28 @@ export class HeavySearch {
     }
   }
 
-  *answer(outcomes: readonly Outcome[]): Steps<Float64Array | number> {
+  *answer(outcomes: readonly Outcome[]): Steps<Answer> {
     yield* this.collect(outcomes);
-    return this.query.counting ? this.collector.count : yield* this.collector.positions();
+    return this.query.settings.counting ? this.collector.count : yield* this.collector.positions();
   }
 
   *#verifyOrScan(shard: number, ranges: RowRanges, settled: number): Steps {
     const { collector } = this;
-    if (settled >= collector.room) return collector.addCount(settled);
+    if (settled >= collector.wanted) return collector.addCount(settled);
     const { planner, facts } = this.shards;
     const effort = ranges.effort(rowEfforts(this.shards, this.#plan));
     const allowance = planner.allowance(
       this.#plan[CANDIDATE_EFFORT],
-      collector.room,
-      facts[shard].length * planner.scanEffort,
+      collector.wanted,
+      facts[shard].length * planner.costs.value,
     );
     if (effort <= allowance) return yield* this.#verify(shard, ranges, settled, 0);
 
     // With a limit, a scan wins if matches come early. It gives way to verifying once it has cost as much.
     const countBefore = collector.count;
-    const scannedTo = Math.min(facts[shard].length, Math.ceil(effort / planner.scanEffort));
+    const scannedTo = Math.min(facts[shard].length, Math.ceil(effort / planner.costs.value));
     yield* this.#scan(shard, scannedTo);
-    if (collector.room === 0 || scannedTo === facts[shard].length) return;
+    if (collector.wanted === 0 || scannedTo === facts[shard].length) return;
     yield* this.#verify(shard, ranges, settled - (collector.count - countBefore), scannedTo);
   }
 
@@ -134,10 +132,10 @@ export class HeavySearch {
     const { collector, shards } = this;
     const plan = yield* this.scanPlan();
     const longest = shards.planner.sliceLength(plan[LENGTH]);
-    let size = collector.room === Infinity ? longest : Math.max(FIRST_SLICE, 4 * plan[LENGTH]);
-    for (let at = 0; at < end && collector.room > 0; size = Math.min(2 * size, longest)) {
+    let size = collector.wanted === Infinity ? longest : Math.max(FIRST_SLICE, 4 * plan[LENGTH]);
+    for (let at = 0; at < end && collector.wanted > 0; size = Math.min(2 * size, longest)) {
       const most =
-        collector.room === Infinity ? this.waveSize : Math.min(this.waveSize, Math.ceil((at + 1) / 2 / size));
+        collector.wanted === Infinity ? this.waveSize : Math.min(this.waveSize, Math.ceil((at + 1) / 2 / size));
       const count = Math.min(most, Math.ceil((end - at) / size));
       const starts = Array.from({ length: count }, (_, i) => at + i * size);
       const tasks = starts.map((from): Task<Hits> => {

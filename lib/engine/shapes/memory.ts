@@ -26,7 +26,7 @@ export function bytesLeftAfterHolding(values: number, type: ValueType, memoryLim
   );
 }
 
-/** Native code tells only that the results have outgrown their room. This adds what to change. */
+/** Native code tells only that the results have outgrown their memory. This adds what to change. */
 export function withMemoryAdvice(error: unknown, memoryLimit: number, advice: string): unknown {
   if (!isCoded(error) || error.code !== 'ERR_SMI_MEMORY_LIMIT' || error instanceof SmiError) return error;
   const cause = `The shapes found pass the memory limit of ${formatSize(memoryLimit)}.`;

@@ -37,7 +37,7 @@ export interface ShapeProgress {
 }
 
 export interface ShapeCountingOptions extends AbortOptions, ScopeOptions {
-  /** Default `'equal'`, but `'position'` for `entropy`. */
+  /** Default `'equal'` for shapes, and `'position'` for an entropy. */
   ties?: Ties;
   /** Work that needs more bytes than this fails with ERR_SMI_MEMORY_LIMIT. Default 2 GiB. */
   memoryLimit?: number;

@@ -1,8 +1,12 @@
-import type { Place, Series, SeriesInfo, TypedArray, ValueType } from '../../base/types.js';
 import { firstWhere } from '../../base/bisect.js';
-import type { Ranges, ValueSource } from '../../store/value-source.js';
+import type { Series, SeriesInfo, TypedArray, ValueType } from '../../base/types.js';
 import { allocate, copyInto, toTypedArray, typeOf } from '../../base/values.js';
-import { PAUSE, type Steps } from '../../base/work/steps.js';
+import type { Context } from '../../base/work/meter.js';
+import { AsyncRunner, listInSteps, PAUSE, type Steps } from '../../base/work/steps.js';
+import type { RangeOf, Ranges, ValueSource } from '../../store/value-source.js';
+import { sharedScheduler } from './nearest.js';
+
+const EXCERPTS_PER_STEP = 1024;
 
 interface Piece {
   series: SeriesInfo;
@@ -17,10 +21,11 @@ export class HeldValues implements ValueSource {
   /** Float64 if the series differ in type. */
   type: ValueType = 'float64';
   readonly mayHaveGaps = true;
+  readonly threads = sharedScheduler().threads;
   hasTimes = false;
   readonly series: { -readonly [Key in keyof SeriesInfo]: SeriesInfo[Key] }[] = [];
   /** The series as the library takes them. */
-  protected readonly input: Series[] = [];
+  readonly input: Series[] = [];
   private readonly pieces: Piece[] = [];
   private readonly byName = new Map<string, SeriesInfo>();
 
@@ -47,19 +52,20 @@ export class HeldValues implements ValueSource {
   }
 
   timeAt(series: SeriesInfo, offset: number): number {
-    return this.resolve(series.start + offset).time ?? NaN;
+    const { start, times } = this.pieces[this.pieceAt(series.start + offset)];
+    return times![series.start + offset - start];
   }
 
-  resolve(position: number): Place {
-    const { series, start, times } = this.pieces[this.pieceAt(position)];
-    return { series: series.name, offset: position - series.start, ...(times && { time: times[position - start] }) };
+  run<Result>(steps: Steps<Result>, context?: Context): Promise<Result> {
+    return new AsyncRunner(sharedScheduler(), context).run(steps);
   }
 
-  /** The range must lie within one series: others may hold another type. */
-  extract(start = 0, end = this.length): Promise<TypedArray> {
-    const parts = this.between(start, end);
-    if (parts.length <= 1) return Promise.resolve(parts[0] ?? new Float64Array());
-    return Promise.resolve(joined(typeOf(parts[0]), parts));
+  /** Each keeps the type of its own series. */
+  excerpts(count: number, rangeOf: RangeOf): Steps<TypedArray[]> {
+    return listInSteps(count, EXCERPTS_PER_STEP, (index) => {
+      const parts = this.between(...rangeOf(index));
+      return parts.length <= 1 ? (parts[0] ?? new Float64Array()) : joined(typeOf(parts[0]), parts);
+    });
   }
 
   *gather(ranges: Ranges): Steps<TypedArray> {

@@ -1,9 +1,9 @@
 import { NoSeriesError } from '../../base/errors.js';
-import { type Cut, cutToScope, firstStartIn } from '../scope/cut.js';
-import { noTimesError, type ScopeSettings } from '../scope/scope-settings.js';
-import { checkOneTimeEach } from '../../store/check-times.js';
 import type { TypedArray } from '../../base/types.js';
 import { type CheckedSeries, checkSeries, concatenated, sliceOf } from '../../base/values.js';
+import { checkOneTimeEach } from '../../store/check-times.js';
+import { type Cut, cutToScope, firstStartIn } from '../scope/cut.js';
+import { noTimesError, type ScopeSettings } from '../scope/scope-settings.js';
 
 /** Consecutive values of one series, and the position of the first. */
 export interface Excerpt {

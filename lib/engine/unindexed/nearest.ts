@@ -1,17 +1,17 @@
 import { throwIfAborted } from '../../base/errors.js';
 import type { Task } from '../../base/native/binding.js';
 import { native } from '../../base/native/load.js';
-import { known, signalOf } from '../../base/option-checks.js';
-import { defaultThreads } from '../../store/settings.js';
-import { InputWindows, type Excerpt } from './input-windows.js';
-import type { Input, NearestMatch, NearestOptions, Pattern, TypedArray } from '../../base/types.js';
-import { allocate, asSeries, copyInto, forEachSeries, typeOf } from '../../base/values.js';
+import type { NearestMatch, TypedArray } from '../../base/types.js';
+import { allocate, copyInto, forEachSeries, type SeriesItems, typeOf } from '../../base/values.js';
 import { orAbort } from '../../base/work/abort.js';
+import type { Context } from '../../base/work/meter.js';
 import { Scheduler } from '../../base/work/scheduler.js';
 import { AsyncRunner, PAUSE, type Steps } from '../../base/work/steps.js';
+import { defaultThreads } from '../../store/settings.js';
 import { sliceSizeFor } from '../nearest/efforts.js';
 import { NearestQuery, NO_TIMES, tooManyWindows, unpack } from '../nearest/nearest-query.js';
-import { NEAREST_OPTIONS, nearestSettings, soughtWith } from '../nearest/ranked-probe.js';
+import type { RankedProbe } from '../nearest/ranked-probe.js';
+import { type Excerpt, InputWindows } from './input-windows.js';
 
 /** Each slice is copied on the event loop, which this makes a part of a millisecond. */
 const READ_EFFORT = 20;
@@ -72,27 +72,26 @@ class Feeder {
 
 let scheduler: Scheduler | undefined;
 
-/**
- * The windows most like a pattern, with no index: what `OrderIndex.nearest` gives for the same input.
- *
- * @example await nearest([10, 30, 20, 40, 45], [1, 3, 2, 4], { limit: 1 }) // [{ position: 0, score: 1 }]
- */
-export async function nearest(input: Input, pattern: Pattern, options?: NearestOptions): Promise<NearestMatch[]> {
-  const series = asSeries(input);
-  const given = known(options, NEAREST_OPTIONS);
-  const [settings, signal] = [nearestSettings(given), signalOf(given)];
-  const sought = soughtWith(pattern, settings);
-  throwIfAborted(signal);
-  if (settings.limit === 0) return [];
-  scheduler ??= new Scheduler(defaultThreads());
-  const runner = new AsyncRunner(scheduler, signal);
-  // The input can be read only once, so its ranking cannot be put off.
-  const query = new NearestQuery([{ sought }], true);
+/** The threads of all work that has no index. */
+export function sharedScheduler(): Scheduler {
+  return (scheduler ??= new Scheduler(defaultThreads()));
+}
+
+export async function nearestInSeries(
+  series: SeriesItems,
+  probe: RankedProbe,
+  context: Context,
+): Promise<NearestMatch[]> {
+  throwIfAborted(context.signal);
+  if (probe.limit === 0) return [];
+  const runner = new AsyncRunner(sharedScheduler(), context);
+  // The input can be read only once, so its ranking cannot be deferred.
+  const query = new NearestQuery([{ probe }], true);
   try {
-    const feeder = new Feeder(query, SLICES_PER_THREAD * scheduler.threads);
-    const windows = new InputWindows(settings.where, sought.shape.length, feeder.sliceSize);
+    const feeder = new Feeder(query, SLICES_PER_THREAD * sharedScheduler().threads);
+    const windows = new InputWindows(probe.where, probe.shape.length, feeder.sliceSize);
     const work = forEachSeries(series, (item) => runner.run(feeder.take(windows.take(item))));
-    await orAbort(work, signal);
+    await orAbort(work, context.signal);
     await runner.run(feeder.take(windows.finish()));
     return await runner.run(feeder.finish());
   } finally {

@@ -1,15 +1,16 @@
 import { isFloat64Array, isTypedArray } from 'node:util/types';
 
 import { outOfRange, wrongType } from '../../base/errors.js';
-import { unitPattern } from '../nearest/pearson.js';
-import { centredRanks, rankPattern } from '../nearest/spearman.js';
-import { flag, isList, known, measureOf, minScoreOf, tiesOf } from '../../base/option-checks.js';
-import { PatternValues } from '../pattern/read.js';
-import type { LeastRange } from '../scope/least-range.js';
-import { scopeSettings } from '../scope/scope-settings.js';
+import { isList } from '../../base/option-checks.js';
 import { MAX_PATTERN_LENGTH } from '../../base/sizes.js';
 import type { Measure, Ties, TypedArray } from '../../base/types.js';
 import { timesOf, toTimes } from '../../base/values.js';
+import { TimeCopier } from '../../store/check-times.js';
+import { unitPattern } from '../nearest/pearson.js';
+import { centredRanks, rankPattern } from '../nearest/spearman.js';
+import { PatternValues } from '../pattern/read.js';
+import type { LeastRange } from '../scope/least-range.js';
+import { type CheckedScope, scopeSettings } from '../scope/scope-settings.js';
 
 /** Keeps every place in the decision table within 31 bits. */
 const MOST_PATTERN_VALUES = 2 ** 25;
@@ -22,20 +23,13 @@ export interface WatchSettings {
   readonly least: LeastRange;
 }
 
-export function watchSettings(options: unknown): WatchSettings {
-  const given = known(options, ['ties', 'minScore', 'measure', 'overlap', 'minRange', 'minRelativeRange']);
+export function watchSettings(given: Partial<WatchSettings> & CheckedScope): WatchSettings {
   const { measure = 'spearman', ties = 'equal', minScore, overlap = true } = given;
   if (measure === 'pearson' && minScore === undefined)
     throw wrongType("a number, since Pearson's measure has no exact matches,", 'minScore', minScore);
   if (measure === 'pearson' && ties === 'position')
     throw outOfRange("'equal', since Pearson's measure does not rank,", 'ties', ties);
-  return {
-    measure: measureOf(measure),
-    ties: tiesOf(ties),
-    minScore: minScore === undefined ? undefined : minScoreOf(minScore),
-    overlap: flag(overlap, 'overlap'),
-    least: scopeSettings(given),
-  };
+  return { measure, ties, minScore, overlap, least: scopeSettings(given) };
 }
 
 /** Centred ranks in which the later of two equal values is the greater. */
@@ -64,7 +58,7 @@ function listPatterns(patterns: unknown): unknown[] {
   });
 }
 
-/** Each pattern's centred ranks, or for Pearson's measure its unit values. Messages number the first `countFrom`. */
+/** Each pattern's centred ranks, or for Pearson's measure its unit values. Errors number patterns from `countFrom`. */
 export function shapesOf(
   patterns: unknown,
   { measure, ties, minScore }: WatchSettings,
@@ -93,14 +87,7 @@ export function readTimes(
   const subject = (): string => timesOf(series);
   if (!isFloat64Array(times) && !Array.isArray(times)) throw wrongType('a Float64Array or an array', subject(), times);
   const checked = toTimes(times, series);
-  for (let i = 0, last = lastTime; i < checked.length; i++) {
-    const time = checked[i];
-    if (!Number.isFinite(time) || time < last) {
-      const expected = Number.isFinite(time) ? `${last} or later (oldest first)` : 'a finite number';
-      throw outOfRange(expected, `item ${i} of ${subject()}`, time);
-    }
-    last = time;
-  }
+  new TimeCopier(series, lastTime).copy(checked, checked, 0);
   if (checked.length !== values.length)
     throw outOfRange(`${values.length}, one for each value,`, `the number of ${subject()}`, checked.length);
   return checked;

@@ -1,12 +1,4 @@
-import type { READER, Reader } from '../../store/reader.js';
-import type { AbortOptions, Measure, ScopeOptions, Ties, TypedArray } from '../../base/types.js';
-
-/** What a watcher reads of an `OrderIndex` to go on from it. */
-export interface ResumedIndex {
-  readonly [READER]: Reader;
-  extract(start: number, end: number, options?: AbortOptions): Promise<TypedArray>;
-  times(start: number, end: number): Promise<Float64Array>;
-}
+import type { Measure, ScopeOptions, Ties } from '../../base/types.js';
 
 export interface WatchOptions extends Pick<ScopeOptions, 'minRange' | 'minRelativeRange'> {
   ties?: Ties;

@@ -1,3 +1,5 @@
+import { esmPackages } from '../../base/system/load-esm.js';
+
 const MOST_DEPTH = 256;
 const MOST_ELEMENTS = 2 ** 22;
 /** Far more than a cell holds, even if each of its characters is escaped. */
@@ -28,7 +30,7 @@ function withAstral(text: string): string {
 
 /** Yields after each chunk, so that the caller can take what its handler has gathered. */
 export async function* parseXml(chunks: AsyncIterable<Uint8Array>, handler: XmlHandler): AsyncGenerator<void> {
-  const parser = new (await import('saxen')).Parser();
+  const parser = new (await esmPackages().saxen()).Parser();
   let [depth, sinceTag] = [0, 0];
   // A Choice is for programs that know some extension. The Fallback beside it says the same for all others.
   let choiceDepth = 0;

@@ -9,6 +9,7 @@ import { readColumnar } from './columnar.js';
 import { flatten, type Batch, type Field, type Values } from './fields.js';
 import { decodeLz4Frame } from './lz4.js';
 import { periodType } from './periods.js';
+import { esmPackages } from '../../base/system/load-esm.js';
 
 type Part = Flechette.Batch<unknown>;
 
@@ -35,7 +36,7 @@ function batchesOf(table: Flechette.Table, fields: readonly Field<Flechette.Fiel
 }
 
 export async function readArrow(file: InputFile): Promise<Iterable<Series>> {
-  const [arrow, { decompressZstd }] = await Promise.all([import('@uwdata/flechette'), import('hyparquet-compressors')]);
+  const [arrow, { decompressZstd }] = await Promise.all([esmPackages().arrow(), esmPackages().compressors()]);
   const decoders = [
     [arrow.CompressionType.LZ4_FRAME, decodeLz4Frame],
     [arrow.CompressionType.ZSTD, (bytes: Uint8Array) => decompressZstd(bytes).slice()],

@@ -3,6 +3,7 @@
 import { getHeapStatistics } from 'node:v8';
 import type * as Parquet from 'hyparquet' with { 'resolution-mode': 'import' };
 import { crc32 } from '../../base/system/zlib.js';
+import { esmPackages } from '../../base/system/load-esm.js';
 
 /** A row group's column is held in a plain array, and V8 aborts on much longer ones. */
 const MAX_GROUP_ROWS = 2 ** 26;
@@ -148,9 +149,9 @@ export async function decodeColumn(
 ): Promise<unknown[]> {
   const { element, depth, itemDepth, rows, wanted } = leaf;
   const [{ parquetHeader }, { decompressPage, readDataPage }, { compressors }] = await Promise.all([
-    import('hyparquet/src/column.js'),
-    import('hyparquet/src/datapage.js'),
-    import('hyparquet-compressors'),
+    esmPackages().parquetColumn(),
+    esmPackages().parquetPage(),
+    esmPackages().compressors(),
   ]);
   const unpack: Unpack = (packed, length) => {
     // Some codecs fail on an empty page, such as the dictionary of a column of nulls.

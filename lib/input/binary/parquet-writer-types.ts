@@ -8,11 +8,12 @@ import type { ColumnType } from './column-types.js';
 import type { Field } from './fields.js';
 import { INT96 } from './parquet-types.js';
 import { periodType } from './periods.js';
+import { esmPackages } from '../../base/system/load-esm.js';
 
 async function arrowFields(metadata: FileMetaData, { report }: InputFile): Promise<Flechette.Field[]> {
   const encoded = metadata.key_value_metadata?.find(({ key }) => key === 'ARROW:schema')?.value;
   if (!encoded) return [];
-  const arrow = await import('@uwdata/flechette');
+  const arrow = await esmPackages().arrow();
   try {
     return arrow.tableFromIPC(checkArrow(new Uint8Array(Buffer.from(encoded, 'base64')))[0]).schema.fields;
   } catch {

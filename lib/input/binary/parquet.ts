@@ -9,6 +9,7 @@ import { flatten, type Field, type Values } from './fields.js';
 import { decodeColumn, mostGroupRows } from './parquet-pages.js';
 import { parquetType, pathToItems } from './parquet-types.js';
 import { withWriterTypes } from './parquet-writer-types.js';
+import { esmPackages } from '../../base/system/load-esm.js';
 
 function describe(node: SchemaTree): [string, ColumnType, SchemaTree[]] {
   const type = parquetType(node);
@@ -60,7 +61,7 @@ async function readField(
 }
 
 export async function readParquet(input: InputFile): Promise<Iterable<Series>> {
-  const parquet = await import('hyparquet');
+  const parquet = await esmPackages().parquet();
   const { path, gzipped } = input;
   return guarded('Parquet', input, async () => {
     const seekable = path !== undefined && !gzipped && (await stat(path)).isFile();

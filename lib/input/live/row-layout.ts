@@ -8,7 +8,7 @@ import { chosenAxis, detectAxis, type TimeAxis } from '../time/time-axis.js';
 import type { TableStart } from './table-start.js';
 
 /** What the columns of live rows hold. */
-export interface Layout {
+export interface RowLayout {
   columns: readonly Profile[];
   value: number;
   series: number | undefined;
@@ -65,7 +65,7 @@ export function layoutOf(
   { cells, columns: named }: TableStart,
   oneSeries: boolean,
   { options, report }: InputFile,
-): Layout {
+): RowLayout {
   const columns = Array.from({ length: Math.max(cells.length, named.length) }, (_, index) =>
     profileOf(named.at(index) ?? { names: [] }, index, [cells], options),
   );

@@ -12,7 +12,7 @@ import type { TimeAxis } from '../time/time-axis.js';
 import { zoneNamed } from '../time/zone.js';
 import { countOf } from '../../output/format-numbers.js';
 import { LocalClock } from './local-clock.js';
-import type { Layout } from './row-layout.js';
+import type { RowLayout } from './row-layout.js';
 
 export interface LiveRow {
   series: string | undefined;
@@ -33,7 +33,7 @@ export class RowReader {
   #dateOrders: readonly DateOrder[];
 
   constructor(
-    private readonly layout: Layout,
+    private readonly layout: RowLayout,
     private readonly delimiter: string,
     private readonly file: InputFile,
   ) {

@@ -11,7 +11,7 @@ const CODECS: Readonly<Record<number, string>> = { 2: 'ADPCM', 0x11: 'ADPCM', 0x
 /** A program that writes to a pipe cannot go back to give the length, and puts a size from here up in its place. */
 const OPEN_LENGTH = 0x7fff_0000;
 
-interface Layout {
+interface SampleFormat {
   channels: number;
   /** Bytes a sample. */
   width: number;
@@ -31,8 +31,8 @@ function fromMuLaw(byte: number): number {
   return (byte & 128 ? 1 : -1) * ((((~byte & 15) * 8 + 132) << ((~byte >> 4) & 7)) - 132);
 }
 
-function decoderFor(codec: number, width: number, bigEndian: boolean): Layout['decode'] | undefined {
-  const byTable = (expand: (byte: number) => number): Layout['decode'] => {
+function decoderFor(codec: number, width: number, bigEndian: boolean): SampleFormat['decode'] | undefined {
+  const byTable = (expand: (byte: number) => number): SampleFormat['decode'] => {
     const table = Int16Array.from({ length: 256 }, (_, byte) => expand(byte));
     return (bytes) => new Int16Array(bytes).map((byte) => table[byte]);
   };
@@ -51,7 +51,7 @@ function decoderFor(codec: number, width: number, bigEndian: boolean): Layout['d
   return (bytes) => decode(bytes, { ...encoding, bigEndian });
 }
 
-function layoutOf(chunk: Buffer, bigEndian: boolean, { report }: InputFile): Layout {
+function layoutOf(chunk: Buffer, bigEndian: boolean, { report }: InputFile): SampleFormat {
   const short = (at: number): number =>
     at + 2 > chunk.length ? 0 : bigEndian ? chunk.readUInt16BE(at) : chunk.readUInt16LE(at);
   // The extensible form gives the codec as the first 32 bits of an identifier.
@@ -77,7 +77,11 @@ function layoutOf(chunk: Buffer, bigEndian: boolean, { report }: InputFile): Lay
 }
 
 /** The specification puts a sample in the high bits of its bytes, but ALSA puts it in the low ones. */
-function alignedSamples(stored: TypedArray, layout: Layout, { report }: InputFile): [TypedArray, fullScale: number] {
+function alignedSamples(
+  stored: TypedArray,
+  layout: SampleFormat,
+  { report }: InputFile,
+): [TypedArray, fullScale: number] {
   const { looseBits: bits, width, fullScale } = layout;
   const words = stored as Int32Array;
   if (bits === undefined || words.every((word) => word % 2 ** (width * 8 - bits) === 0)) return [stored, fullScale];
@@ -94,7 +98,7 @@ function alignedSamples(stored: TypedArray, layout: Layout, { report }: InputFil
 async function readFrames(
   reader: ByteReader,
   length: number,
-  { channels, width }: Layout,
+  { channels, width }: SampleFormat,
   chosen: readonly number[],
   { report }: InputFile,
 ): Promise<Uint8Array[][]> {
@@ -148,7 +152,7 @@ export async function* readWav(file: InputFile): AsyncGenerator<Series> {
   if (!/^(RIF[FX]|RF64|BW64)....WAVE$/s.test(start.toString('latin1'))) throw damaged('it does not start as one');
   const bigEndian = start.toString('latin1', 0, 4) === 'RIFX';
   const sizeIn = (head: Buffer): number => (bigEndian ? head.readUInt32BE(4) : head.readUInt32LE(4));
-  let layout: Layout | undefined;
+  let layout: SampleFormat | undefined;
   let [length, longLength, offset] = [-1, 0, 12];
   while (length < 0) {
     const head = await nextChunkHead(reader);

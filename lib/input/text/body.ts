@@ -4,7 +4,7 @@ import type { InputFile } from '../source.js';
 import { kindOf, TOTAL } from '../table/cells.js';
 import type { Table } from '../table/table.js';
 import { isData } from './delimiter.js';
-import type { Layout } from './header.js';
+import type { TableLayout } from './header.js';
 import type { Scanner } from './scanner.js';
 
 /** More rows of numbers than this, with no time, are no summary of the table but data. */
@@ -32,7 +32,7 @@ export class Body {
   constructor(
     private readonly row: Scanner,
     private readonly table: Table,
-    private readonly layout: Layout,
+    private readonly layout: TableLayout,
     private readonly delimiter: string,
     private readonly file: InputFile,
   ) {

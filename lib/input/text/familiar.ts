@@ -6,14 +6,14 @@ import { Report } from '../report.js';
 import type { InputFile } from '../source.js';
 import { kindOf } from '../table/cells.js';
 import { NO_DELIMITER, sampleRows } from './delimiter.js';
-import type { Layout } from './header.js';
+import type { TableLayout } from './header.js';
 
 /** Enough to show that a file is like the last, where choosing its layout afresh takes ten times as long as reading it. */
 const FEW_ROWS = 4;
 
 export interface Dialect {
   delimiter: string;
-  layout: Layout;
+  layout: TableLayout;
 }
 
 type Reader = (dialect: Dialect, file: InputFile) => Iterable<Series>;
@@ -65,7 +65,7 @@ interface Precedent extends Dialect {
 /** One for each call of `readSeries`. */
 const precedents = new WeakMap<ReadOptions, Precedent>();
 
-function topOf(text: string, { body }: Layout): string {
+function topOf(text: string, { body }: TableLayout): string {
   let end = 0;
   for (let line = 1; line < body[0].line; line++) end = text.indexOf('\n', end) + 1;
   return text.slice(0, end);

@@ -8,7 +8,7 @@ import { kindsOf } from './row-kinds.js';
 /** Enough to tell a header from data, however wide the table. */
 const COLUMNS_SEEN = 256;
 
-export interface Layout {
+export interface TableLayout {
   columns: Column[];
   headers: readonly (readonly string[])[];
   /** The first rows of data. */
@@ -181,7 +181,7 @@ function isMainTable(above: readonly KindedRow[], below: readonly KindedRow[]): 
   return size(above) >= Math.max(2, below.filter(({ kinds }) => kinds.some(isData)).length);
 }
 
-export function findLayout(sample: readonly SampleRow[], delimiter: string, file: InputFile): Layout {
+export function findLayout(sample: readonly SampleRow[], delimiter: string, file: InputFile): TableLayout {
   const { header, missing, rows: ragged = false } = file.options;
   const plain = sample.filter(({ isComment }) => !isComment);
   const kinds = kindsOf(plain, COLUMNS_SEEN, missing);
@@ -203,7 +203,12 @@ export function findLayout(sample: readonly SampleRow[], delimiter: string, file
 }
 
 /** For live input, whose first row of data is known and is all that has come. */
-export function layoutBelow(above: readonly SampleRow[], row: SampleRow, delimiter: string, file: InputFile): Layout {
+export function layoutBelow(
+  above: readonly SampleRow[],
+  row: SampleRow,
+  delimiter: string,
+  file: InputFile,
+): TableLayout {
   const [kinds] = kindsOf([row], COLUMNS_SEEN, file.options.missing);
   const plain = above.filter(({ isComment }) => !isComment);
   return layoutOfBody(above, plain, [{ ...row, kinds }], row.cells.length, delimiter, file);
@@ -217,7 +222,7 @@ function layoutOfBody(
   width: number,
   delimiter: string,
   file: InputFile,
-): Layout {
+): TableLayout {
   const { header, rows: ragged = false } = file.options;
   const headerRows = header === undefined ? findHeaders(above, body, width, delimiter, file) : rows.slice(0, header);
   if (header === undefined) reportGuesses(above, headerRows, file);

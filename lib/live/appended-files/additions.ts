@@ -1,28 +1,20 @@
 // Reads the inputs of `smi append`, and settles which series of the index each part of them belongs to.
 import { posix } from 'node:path';
 import { SmiError } from '../../base/errors.js';
-import type { OrderIndex } from '../../index.js';
+import type { AppendOptions, Reading as Remembered, Series } from '../../base/types.js';
 import { type Hooks, withHooks } from '../../input/hooks.js';
 import type { ReadOptions } from '../../input/index.js';
 import { Merger } from '../../input/merge.js';
 import { Reading } from '../../input/reading.js';
-import type { Origin } from '../../input/series-names.js';
-import type { AppendOptions, Reading as Remembered, Series } from '../../base/types.js';
 import { someNames } from '../../output/some-names.js';
+import type { Store } from '../../store/store.js';
+import { withSilences } from '../silences.js';
 import { lateColumns, withEarlierGaps } from './late-columns.js';
 import { Inferences, namesIn, readingAfterAppend } from './reading-record.js';
 import { partOf, recallReading } from './remembered-reading.js';
 import { settleRepeatedHour } from './repeated-hour.js';
-import { Router } from './routing.js';
-import { withSilences } from '../silences.js';
+import { type Found, type Routed, Router } from './routing.js';
 import { Sources } from './sources.js';
-
-/** A series as its file has it: with an empty name, unless a column or the format gives one. */
-export interface Found extends Origin {
-  series: Series;
-}
-
-export type Routed = [name: string, found: Found];
 
 async function readAll(inputs: readonly string[], options: ReadOptions): Promise<Found[]> {
   const found: Found[] = [];
@@ -34,8 +26,8 @@ async function readAll(inputs: readonly string[], options: ReadOptions): Promise
   return found;
 }
 
-function checkTimes(index: OrderIndex, name: string, { series, report }: Found): void {
-  const hasTimes = index.findSeries(name)?.hasTimes;
+function checkTimes(index: Store, name: string, { series, report }: Found): void {
+  const hasTimes = index.find(name)?.hasTimes;
   if (hasTimes === undefined || hasTimes === (series.times !== undefined)) return;
   const cause = hasTimes
     ? 'has times in the index, and none here. Pass --time for the column of times.'
@@ -52,12 +44,8 @@ function isAllGaps({ series: { values } }: Found): boolean {
  * A build leaves out a column with no values, so an empty column counts only if a series comes from it.
  * Under `by` that may be another group's series, and `usedColumns` gathers their columns.
  */
-function withoutUnusedColumns(
-  index: OrderIndex,
-  routed: readonly Routed[],
-  usedColumns: Set<string> | undefined,
-): Routed[] {
-  const isUsed = ([name, found]: Routed): boolean => !isAllGaps(found) || index.findSeries(name) !== undefined;
+function withoutUnusedColumns(index: Store, routed: readonly Routed[], usedColumns: Set<string> | undefined): Routed[] {
+  const isUsed = ([name, found]: Routed): boolean => !isAllGaps(found) || index.find(name) !== undefined;
   const used = routed.filter(isUsed);
   const names = new Set(used.map(([name]) => name));
   for (const [, { series }] of used) usedColumns?.add(posix.basename(series.name));
@@ -81,7 +69,7 @@ export interface Additions {
 
 /** Reads `inputs` as the index was read, except where `given` says otherwise. */
 export async function readAdditions(
-  index: OrderIndex,
+  index: Store,
   inputs: readonly string[],
   given: ReadOptions,
   { chosen, existing }: AdditionRules,
@@ -112,7 +100,7 @@ export async function readAdditions(
   const merger = new Merger(true);
   for (const [name, each] of routed) {
     checkTimes(index, name, each);
-    if (!index.findSeries(name)) {
+    if (!index.find(name)) {
       // A series that the user names is no further source.
       if (chosen === undefined || !sources?.hasBareNames) router.noteStarted(name, each);
     } else if (laterOf.size > 0) await settleRepeatedHour(index, name, each, laterOf, existing);

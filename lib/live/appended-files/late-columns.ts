@@ -1,24 +1,24 @@
 // A build leaves out a column with no values. When its first one comes, its series gets the gaps of the earlier rows.
-import type { OrderIndex } from '../../index.js';
+import type { Series, TypedArray } from '../../base/types.js';
 import type { ReadOptions } from '../../input/index.js';
 import { withGapsAt } from '../../input/time/silences.js';
 import { someNames } from '../../output/some-names.js';
-import type { Series, TypedArray } from '../../base/types.js';
-import type { Routed } from './additions.js';
+import type { Store } from '../../store/store.js';
+import type { Routed } from './routing.js';
 
 /** For each series that starts from a column that was empty, the index's longest series from the same rows. */
 export function lateColumns(
-  index: OrderIndex,
+  index: Store,
   routed: readonly Routed[],
   emptyColumns: ReadonlySet<string>,
   isGrouped: boolean,
 ): Map<string, string> {
   const neighbours = new Map<string, string>();
   if (emptyColumns.size === 0) return neighbours;
-  const lengthOf = (name: string): number => index.findSeries(name)?.length ?? 0;
+  const lengthOf = (name: string): number => index.find(name)?.length ?? 0;
   const columns = [...emptyColumns];
   for (const [at, [name, { series, report }]] of routed.entries()) {
-    if (index.findSeries(name)) continue;
+    if (index.find(name)) continue;
     const column = columns.find((each) => (isGrouped ? series.name.endsWith(`/${each}`) : series.name === each));
     if (column === undefined) continue;
     const group = series.name.slice(0, -column.length);
@@ -37,8 +37,8 @@ export function lateColumns(
 }
 
 /** `series` with a gap at each row that only `neighbour` has, in the index or among its own additions. */
-async function alignedWith(index: OrderIndex, series: Series, neighbour: Series): Promise<Series> {
-  const { start, length } = index.findSeries(neighbour.name)!;
+async function alignedWith(index: Store, series: Series, neighbour: Series): Promise<Series> {
+  const { start, length } = index.find(neighbour.name)!;
   if (!series.times || !neighbour.times) {
     const own = series.values as Exclude<TypedArray, BigInt64Array | BigUint64Array>;
     const values = new (own instanceof Float32Array ? Float32Array : Float64Array)(length + own.length).fill(NaN);
@@ -59,7 +59,7 @@ async function alignedWith(index: OrderIndex, series: Series, neighbour: Series)
  * do not show the silences among the earlier ones.
  */
 export async function withEarlierGaps(
-  index: OrderIndex,
+  index: Store,
   neighbours: ReadonlyMap<string, string>,
   additions: readonly Series[],
   marked: Series[],

@@ -1,7 +1,7 @@
 // Gathers what a build or an append learns about its input, for the index file to remember.
+import type { Reading } from '../../base/types.js';
 import type { Inferred } from '../../input/hooks.js';
 import type { ReadOptions } from '../../input/options.js';
-import type { Reading } from '../../base/types.js';
 import { endingsOf, flagged, partOf } from './remembered-reading.js';
 import type { Sources } from './sources.js';
 

@@ -2,10 +2,10 @@
 import { extname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { isCoded, SmiError } from '../../base/errors.js';
+import type { Reading } from '../../base/types.js';
 import { READ_FLAGS } from '../../input/flags.js';
 import { checkOptions, type ReadOptions } from '../../input/options.js';
 import { quote } from '../../input/report.js';
-import type { Reading } from '../../base/types.js';
 
 type Key = keyof ReadOptions;
 

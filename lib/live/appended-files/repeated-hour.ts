@@ -1,9 +1,10 @@
 // When clocks go back, a few new rows may not show which pass over the hour they belong to. The index's rows do.
-import type { OrderIndex } from '../../index.js';
-import { quote } from '../../input/report.js';
 import { showTime } from '../../base/time/calendar.js';
 import type { TypedArray } from '../../base/types.js';
-import type { Found } from './additions.js';
+import { quote } from '../../input/report.js';
+import type { Store } from '../../store/store.js';
+import { placeOf, positionAt } from '../../store/value-source.js';
+import type { Found } from './routing.js';
 
 interface Row {
   time: number;
@@ -11,14 +12,14 @@ interface Row {
 }
 
 /** Whether the series has each of the rows that lie within its span, and some do. */
-async function holds(index: OrderIndex, name: string, rows: readonly Row[]): Promise<boolean> {
-  const { start, length } = index.findSeries(name)!;
-  const from = index.positionAt(name, rows[0].time);
+async function holds(index: Store, name: string, rows: readonly Row[]): Promise<boolean> {
+  const { start, length } = index.find(name)!;
+  const from = positionAt(index, name, rows[0].time);
   if (from === undefined) return false;
-  const to = index.positionAt(name, rows.at(-1)!.time + 1) ?? start + length;
+  const to = positionAt(index, name, rows.at(-1)!.time + 1) ?? start + length;
   const values = await index.extract(from, to);
-  const held = new Set(Array.from(values.keys(), (at) => `${index.resolve(from + at).time} ${values[at]}`));
-  const last = index.resolve(start + length - 1).time!;
+  const held = new Set(Array.from(values.keys(), (at) => `${placeOf(index, from + at).time} ${values[at]}`));
+  const last = placeOf(index, start + length - 1).time!;
   return rows.every(({ time, value }) => time > last || held.has(`${time} ${value}`));
 }
 
@@ -27,15 +28,15 @@ async function holds(index: OrderIndex, name: string, rows: readonly Row[]): Pro
  * again. `laterOf` gives the second instant for each first that a reader was unsure of.
  */
 export async function settleRepeatedHour(
-  index: OrderIndex,
+  index: Store,
   name: string,
   { series, report }: Found,
   laterOf: ReadonlyMap<number, number>,
   existing: 'error' | 'skip' | 'replace',
 ): Promise<void> {
   const { times } = series;
-  if (!times || !laterOf.has(times[0]) || !index.findSeries(name)?.hasTimes) return;
-  if (index.positionAt(name, times[0]) === undefined) return;
+  if (!times || !laterOf.has(times[0]) || !index.find(name)?.hasTimes) return;
+  if (positionAt(index, name, times[0]) === undefined) return;
   const shift = laterOf.get(times[0])! - times[0];
   const first: Row[] = [];
   for (let at = 0; laterOf.has(times[at]) && times[at] < times[0] + shift; at++)

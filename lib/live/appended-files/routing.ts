@@ -1,21 +1,28 @@
 // Settles which series of an index each part of an append's input belongs to.
 import { posix } from 'node:path';
 import { SmiError } from '../../base/errors.js';
-import type { OrderIndex } from '../../index.js';
+import type { Series } from '../../base/types.js';
 import type { ReadOptions } from '../../input/index.js';
 import { quote } from '../../input/report.js';
+import type { Origin } from '../../input/series-names.js';
 import { countOf } from '../../output/format-numbers.js';
 import { someNames } from '../../output/some-names.js';
-import { READER } from '../../store/reader.js';
+import type { Store } from '../../store/store.js';
 import { eachOf } from '../../store/value-source.js';
-import type { Found } from './additions.js';
 import type { Sources } from './sources.js';
 
+/** A series as its file has it: with an empty name, unless a column or the format gives one. */
+export interface Found extends Origin {
+  series: Series;
+}
+
+export type Routed = [name: string, found: Found];
+
 /** Whether the index has some NAME beside a FILE/NAME, as a build from several files leaves them. */
-function hasPrefixedTwins(index: OrderIndex): boolean {
-  for (const { name } of eachOf(index[READER].values.series)) {
+function hasPrefixedTwins(index: Store): boolean {
+  for (const { name } of eachOf(index.series)) {
     for (let at = name.indexOf('/'); at >= 0; at = name.indexOf('/', at + 1))
-      if (index.findSeries(name.slice(at + 1))) return true;
+      if (index.find(name.slice(at + 1))) return true;
   }
   return false;
 }
@@ -27,7 +34,7 @@ export class Router {
 
   /** `sources` is absent if the index does not remember its files. */
   constructor(
-    private readonly index: OrderIndex,
+    private readonly index: Store,
     private readonly sources: Sources | undefined,
     private readonly options: ReadOptions,
   ) {}
@@ -44,7 +51,7 @@ export class Router {
     }
     // Where some files are called after their series, the others are taken to be as well.
     const goByFiles =
-      this.index.seriesCount === 0 ||
+      this.index.series.length === 0 ||
       this.options.nameByFile === true ||
       found.some(({ series, stem }) => !series.name && this.#calledAfter(stem, '') !== undefined);
     return found.map((each) => {
@@ -61,24 +68,23 @@ export class Router {
     if (!this.sources) return;
     if (name === series.name) {
       if (this.sources.several && this.sources.hasBareNames) this.sources.own(name, stem);
-    } else if (this.index.seriesCount > 0) this.sources.several = true;
+    } else if (this.index.series.length > 0) this.sources.several = true;
     else this.sources.onNamed(name, series.name, stem);
   }
 
   #calledAfter(stem: string, ending: string): string | undefined {
-    return [stem + ending, posix.basename(stem) + ending].find((name) => this.index.findSeries(name));
+    return [stem + ending, posix.basename(stem) + ending].find((name) => this.index.find(name));
   }
 
   #ofUnnamed({ stem, report }: Found, goByFiles: boolean): string {
     const { index } = this;
     const known = this.#calledAfter(stem, '');
     if (known !== undefined) return known;
-    if (index.seriesCount === 1 && !this.sources?.several && !this.options.nameByFile)
-      return index[READER].values.series.at(0)!.name;
+    if (index.series.length === 1 && !this.sources?.several && !this.options.nameByFile) return index.series.at(0).name;
     if (goByFiles) return stem;
     throw report.error(
       'AMBIGUOUS',
-      `the index has ${countOf(index.seriesCount, 'series', 'series')}, and none is called ${someNames([stem])}. ` +
+      `the index has ${countOf(index.series.length, 'series', 'series')}, and none is called ${someNames([stem])}. ` +
         'Pass --series NAME to extend or start one, or --by for a column of names.',
     );
   }
@@ -87,7 +93,7 @@ export class Router {
     const { index, sources, options } = this;
     const known = this.#calledAfter(stem, `/${name}`);
     if (known !== undefined) return known;
-    const isHeld = index.findSeries(name) !== undefined;
+    const isHeld = index.find(name) !== undefined;
     const owner = isHeld ? sources?.ownerOf(name) : this.#started.get(name);
     const isOwn = owner === stem || owner === posix.basename(stem);
     if (options.nameByFile) return isOwn ? name : `${stem}/${name}`;

@@ -1,6 +1,6 @@
 import uPlot from 'uplot';
 import { countOf, formatCount } from '../../output/format-numbers.js';
-import type { JsonValue, OutlookStep } from '../../server/replies.js';
+import type { JsonValue, StepSummary } from '../../server/replies.js';
 import type { Answer } from '../data/answer.js';
 import { changeAt, type Row } from '../data/rows.js';
 import { extremes, heightsOf } from '../data/shape.js';
@@ -28,7 +28,7 @@ function standardized(values: readonly JsonValue[]): Line {
   return shares.map((share) => (share === null ? null : (share - mean) / (deviation || 1)));
 }
 
-function describeStep(name: string, step: OutlookStep | undefined, relative: boolean): string[] {
+function describeStep(name: string, step: StepSummary | undefined, relative: boolean): string[] {
   if (!step || step.count === 0) return [];
   const [low, median, high] = step.quartiles.map((change) => formatChange(change, relative));
   return [`${name}: ${median} (${low} to ${high}), ${formatShare(step.rose, step.count)} rose`];
@@ -79,7 +79,7 @@ export class OverlayChart {
     const places = Array.from({ length: length + steps }, (_, at) => at - length + 1);
     const ahead = (change: (step: number) => number | null | undefined): Line =>
       places.map((place) => (place < 0 ? null : place === 0 ? 0 : (change(place) ?? null)));
-    const fan = (outlook: OutlookStep[]): Line[] =>
+    const fan = (outlook: StepSummary[]): Line[] =>
       [2, 0, 1].map((quartile) => ahead((step) => outlook.at(step - 1)?.quartiles[quartile]));
     const edge = { scale: 'change', width: 0, ...NO_POINTS };
     const median = { scale: 'change', ...NO_POINTS };

@@ -1,7 +1,7 @@
 // Turns the state into questions, and their replies into what the results show.
 import { countOf, formatCount } from '../../output/format-numbers.js';
 import type { Followed, Remarks } from '../../question/replies.js';
-import { reversedTimes } from '../../question/reversed-times.js';
+import { reversedTimes } from '../../question/fields.js';
 import type { PatternQuestion, ShapesQuestion } from '../../question/types.js';
 import { MAX_NEAREST_LENGTH, WEAK_SCORE } from '../../base/sizes.js';
 import { filtersFor } from '../state/filters.js';

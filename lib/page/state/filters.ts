@@ -1,6 +1,6 @@
 // The fields of a question that narrow it. They come from the library's tables, so a new one needs no edit here.
 import { type Field, FIELDS, readField, SCOPE_FIELDS } from '../../question/fields.js';
-import { NAMES, TIME } from '../../question/forms.js';
+import { NAMES, TIME_BOUND } from '../../question/forms.js';
 import type { QuestionKind } from '../../question/types.js';
 import type { NearestOptions, ScopeOptions } from '../../base/types.js';
 import { parsePeriod, parseRange, parseScore } from '../text/parse.js';
@@ -29,12 +29,12 @@ export function readFilter(key: FilterKey, texts: readonly string[]): object {
   const field: Field = FILTER_FIELDS[key];
   if (key === 'minScore') return { minScore: parseScore(texts[0]) };
   if (key === 'minRange') return parseRange(texts[0]);
-  if (field.form !== TIME) return readField(key, field, texts);
+  if (field.form !== TIME_BOUND) return readField(key, field, texts);
   const { start, end } = parsePeriod(texts[0]);
   return { [key]: key === 'to' ? end : start };
 }
 
-/** No texts unset the filter. */
+/** An empty list clears the filter. */
 export function withFilter(filters: FilterTexts, key: FilterKey, texts: readonly string[]): FilterTexts {
   return { ...filters, [key]: texts.length > 0 ? texts : undefined };
 }

@@ -78,8 +78,7 @@ export function readLink(fragment: string): Link {
   const state: Link['state'] = {
     index: fields.get('index') ?? '',
     pattern: shape && { ...shape, stretch: read('stretch', between(2, MAX_PATTERN_LENGTH)) },
-    // Links of the first release have a pattern and no `find`, and mean an exact search.
-    find: read('find', oneOf('nearest', 'exact')) ?? (points && !fields.has('measure') ? 'exact' : DEFAULTS.find),
+    find: read('find', oneOf('nearest', 'exact')) ?? DEFAULTS.find,
     overlap: read('overlap', overlap.form.parse),
     ties: read('ties', ties.form.parse) ?? DEFAULTS.ties,
     filters: readFilters(),

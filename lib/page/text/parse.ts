@@ -1,7 +1,6 @@
 // Reads what the user typed. Each error's message can be shown as it is.
 import { formatCount } from '../../output/format-numbers.js';
 import { parseLeastRange, PATTERN } from '../../question/forms.js';
-import type { Drawing } from '../state/state.js';
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const PERIOD = /^(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:[T ](\d\d?)(?::(\d\d)(?::(\d\d)(?:\.(\d{3}))?)?)?Z?)?)?)?$/;
@@ -47,7 +46,7 @@ function readPattern(text: string): (number | bigint)[] {
 }
 
 /** A pattern's text as a drawing's points. */
-export function parsePoints(text: string): Drawing['points'] {
+export function parsePoints(text: string): (number | string)[] {
   const values = readPattern(text);
   // A large double is written as a whole number, and must read back as itself.
   const areDoubles = values.every((value) => String(Number(value)) === String(value));

@@ -1,7 +1,7 @@
 // The results in words.
 import { edgeSentence, weakSentence } from '../../output/edge-sentence.js';
 import { countOf, formatCount } from '../../output/format-numbers.js';
-import type { OutlookStep } from '../../server/replies.js';
+import type { StepSummary } from '../../server/replies.js';
 import { isFiltered, type Answer } from '../data/answer.js';
 import type { State } from '../state/state.js';
 import { formatChange, formatScore, formatShare, formatTime } from './format.js';
@@ -68,7 +68,7 @@ export function outlookInWords({ outlook, baseline, relative, sampled, total = 0
   const later = `${countOf(steps, 'step')} later`;
   const [last, usual] = [outlook.at(-1), baseline.at(-1)];
   if (!last?.count) return `No match has a value ${later}.`;
-  const median = ({ quartiles }: OutlookStep): string => `median ${formatChange(quartiles[1], relative)}`;
+  const median = ({ quartiles }: StepSummary): string => `median ${formatChange(quartiles[1], relative)}`;
   const share = `${formatCount(last.rose)} of ${formatCount(last.count)} had risen (${formatShare(last.rose, last.count)})`;
   return [
     `${later}, ${share}, ${median(last)}.`,

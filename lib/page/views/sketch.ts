@@ -10,7 +10,7 @@ export interface SketchEvents {
 }
 
 const MARGIN_X = 22;
-/** Room above and below the shape, as a share of its height, to drag a point past the others. */
+/** QuestionLimits above and below the shape, as a share of its height, to drag a point past the others. */
 const HEADROOM = 0.22;
 const SNAP_PIXELS = 4;
 /** A longer shape is drawn as a line only. */

@@ -1,16 +1,17 @@
 import { Readable } from 'node:stream';
 import type { FastifyInstance, FastifyReply, FastifyRequest, RequestPayload } from 'fastify';
+import { PAUSE, runSteps, type Steps } from '../../base/work/steps.js';
+import { turns } from '../../base/work/turns.js';
 import { clientGone, type HttpError } from '../http-error.js';
 import { parseInSlices, parseJson } from '../json/parse-json.js';
 import type { Limits } from '../limits.js';
-import type { Pacer, Slices } from '../../base/work/pacer.js';
 import type { Refusals } from './refusals.js';
 
 /** A body up to this size parses in about 0.1 ms. It is never refused for its bytes, and never waits. */
 const SMALL_BODY = 16_384;
-/** Reading happens later in the turn, where no clock of ours runs, so it is rationed by size: about 1 ms a turn. */
-const RATION_BYTES = 262_144;
-const RATIONS_IN_A_TURN = 6;
+/** Node reads a body later in the turn, where no clock of ours runs, so it is charged by size, this much at a time. */
+const LONGEST_READ = 1 << 20;
+const BYTES_READ_PER_MS = 750_000;
 
 interface Claim {
   readonly connection: { readonly destroyed: boolean };
@@ -19,9 +20,9 @@ interface Claim {
 
 function ignore(): void {}
 
-function* whileConnected<Result>(request: FastifyRequest, slices: Slices<Result>): Slices<Result> {
+function* whileConnected<Result>(request: FastifyRequest, slices: Steps<Result>): Steps<Result> {
   for (;;) {
-    yield;
+    yield PAUSE;
     if (request.raw.socket.destroyed) throw clientGone();
     const slice = slices.next();
     if (slice.done) return slice.value;
@@ -31,12 +32,10 @@ function* whileConnected<Result>(request: FastifyRequest, slices: Slices<Result>
 /** Reads and parses large bodies a little at a time, and refuses unparsed those for which there is no room. */
 export class BodyIntake {
   readonly #claims = new Set<Claim>();
-  readonly #readers: ((bytes: number) => void)[] = [];
   #lastParse: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly limits: Limits,
-    private readonly pacer: Pacer,
     private readonly refusals: Refusals,
   ) {}
 
@@ -74,7 +73,7 @@ export class BodyIntake {
 
   /** One at a time, because nonsense can parse to many times its size before it is checked. */
   #parseLarge(request: FastifyRequest, text: string): Promise<unknown> {
-    const parsed = this.#lastParse.then(() => this.pacer.run(whileConnected(request, parseInSlices(text))));
+    const parsed = this.#lastParse.then(() => runSteps(whileConnected(request, parseInSlices(text))));
     this.#lastParse = parsed.then(ignore, ignore);
     return parsed;
   }
@@ -92,7 +91,11 @@ export class BodyIntake {
     reply.raw.once('close', () => this.#claims.delete(claim));
     let refused = false;
     let allowed = SMALL_BODY;
-    if (declared > allowed) allowed += await this.#ration(false);
+    const readMore = (bytes: number): Promise<void> => {
+      allowed += bytes;
+      return turns.heavy.take(bytes / BYTES_READ_PER_MS);
+    };
+    if (declared > allowed) await readMore(Math.min(declared, LONGEST_READ));
     for await (const chunk of payload.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer | string>) {
       this.#claims.delete(claim);
       claim.bytes += chunk.length;
@@ -103,7 +106,7 @@ export class BodyIntake {
       // A refused body is read to its end, since a client that is still sending would see a reset and not the 503.
       if (!refused) yield chunk;
       if (claim.bytes > this.limits.maxBody) break;
-      if (claim.bytes > allowed) allowed += await this.#ration(allowed > SMALL_BODY);
+      if (claim.bytes > allowed) await readMore(LONGEST_READ);
     }
     if (refused) throw this.refusals.refuse('bytes');
   }
@@ -113,15 +116,4 @@ export class BodyIntake {
     const held = this.bytes;
     return held === 0 || held + bytes <= this.limits.maxQueueBytes;
   }
-
-  /** A body that is begun goes first. Were all read side by side, their chunks would live long and pile up. */
-  #ration(begun: boolean): Promise<number> {
-    if (this.#readers.length === 0) setImmediate(this.#wakeReaders);
-    return new Promise((resolve) => (begun ? this.#readers.unshift(resolve) : this.#readers.push(resolve)));
-  }
-
-  readonly #wakeReaders = (): void => {
-    for (const wake of this.#readers.splice(0, RATIONS_IN_A_TURN)) wake(RATION_BYTES);
-    if (this.#readers.length > 0) setImmediate(this.#wakeReaders);
-  };
 }

@@ -1,5 +1,6 @@
 import { usableCpus } from '../../base/system/cpu-count.js';
-import { attachMeter, Meter } from '../../base/work/meter.js';
+import { Meter } from '../../base/work/meter.js';
+import type { Demand } from '../../question/asking.js';
 import { clientGone, HttpError } from '../http-error.js';
 import type { Limits } from '../limits.js';
 import type { Refusals } from './refusals.js';
@@ -21,7 +22,7 @@ interface LaneKind {
   patterns: number;
   /** So many run at once, and the rest wait. */
   slots: number;
-  /** Takes only queries that ride a shared pass, and runs no more of their work at once than this. */
+  /** Takes only queries that join a shared pass, and runs no more of their work at once than this. */
   sharedWork?: number;
 }
 
@@ -33,15 +34,6 @@ const LANES: readonly LaneKind[] = [
   { name: 'heavy', work: 1000, allowance: 2000, patterns: Infinity, slots: 4 },
   { name: 'bulk', work: Infinity, allowance: Infinity, patterns: Infinity, slots: 2 },
 ];
-
-/** What a query will ask of the server, as far as can be told beforehand. */
-export interface Demand {
-  readonly patterns: number;
-  /** Milliseconds of one thread. */
-  readonly work: number;
-  /** What it adds to a pass that is under way, if it can ride one. */
-  readonly addedWork?: number;
-}
 
 export interface Ticket {
   readonly controller: AbortController;
@@ -156,7 +148,6 @@ export class QueryQueue {
     const work = lane.workOf(demand);
     const controller = this.#spare.pop() ?? new AbortController();
     const meter: Meter = new Meter(() => this.#move(ticket));
-    attachMeter(controller.signal, meter);
     const arrival = performance.now();
     const ticket: Ticket = {
       controller,

@@ -1,4 +1,4 @@
-import type { Slices } from '../../base/work/pacer.js';
+import { PAUSE, type Steps } from '../../base/work/steps.js';
 import { HttpError } from '../http-error.js';
 
 /** Far more than any route takes. Without them, the stack or the listing of keys would have no bound. */
@@ -33,13 +33,13 @@ class SlicedParser {
 
   constructor(private readonly text: string) {}
 
-  *document(): Slices<unknown> {
+  *document(): Steps<unknown> {
     const value = yield* this.#value(0);
     if (this.#peek() !== undefined) throw this.#unexpected();
     return value;
   }
 
-  *#value(depth: number): Slices<unknown> {
+  *#value(depth: number): Steps<unknown> {
     if (depth > MOST_DEPTH) throw new HttpError(400, 'ERR_SMI_INVALID_TYPE', 'The body is nested too deeply.');
     this.#sliceEnd -= VALUE_CHARACTERS;
     if (this.#at >= this.#sliceEnd) yield* this.#endSlice();
@@ -48,7 +48,7 @@ class SlicedParser {
     return this.#peek() === '"' ? yield* this.#string() : this.#parseTo(this.#endOf(WORD));
   }
 
-  *#array(depth: number): Slices<unknown[]> {
+  *#array(depth: number): Steps<unknown[]> {
     if (this.#take(']')) return [];
     // Joined once at the end: growing one long array would leave twice its size in garbage.
     const chunks: unknown[][] = [[]];
@@ -64,7 +64,7 @@ class SlicedParser {
     return chunks.length === 1 ? chunks[0] : ([] as unknown[]).concat(...chunks);
   }
 
-  *#object(depth: number): Slices<object> {
+  *#object(depth: number): Steps<object> {
     const entries: [string, unknown][] = [];
     if (this.#take('}')) return {};
     do {
@@ -79,12 +79,12 @@ class SlicedParser {
     return Object.fromEntries(entries);
   }
 
-  *#string(): Slices<string> {
+  *#string(): Steps<string> {
     const { text } = this;
     let end = this.#at + 1;
     for (let steps = 1; end < text.length && text[end] !== '"'; steps++) {
       end += text[end] === '\\' ? 2 : 1;
-      if (steps % SLICE_CHARACTERS === 0) yield;
+      if (steps % SLICE_CHARACTERS === 0) yield PAUSE;
     }
     return this.#parseTo(end + 1) as string;
   }
@@ -105,9 +105,9 @@ class SlicedParser {
     }
   }
 
-  *#endSlice(): Slices {
+  *#endSlice(): Steps {
     this.#sliceEnd = this.#at + SLICE_CHARACTERS;
-    yield;
+    yield PAUSE;
   }
 
   #parseTo(end: number): unknown {
@@ -148,6 +148,6 @@ class SlicedParser {
 }
 
 /** As `parseJson`, which would hold the event loop for 10 ms and more on a megabyte. */
-export function parseInSlices(text: string): Slices<unknown> {
+export function parseInSlices(text: string): Steps<unknown> {
   return new SlicedParser(text).document();
 }

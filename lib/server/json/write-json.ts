@@ -1,4 +1,4 @@
-import type { Slices } from '../../base/work/pacer.js';
+import { PAUSE, type Steps } from '../../base/work/steps.js';
 
 /** Writing this many numbers, keys or strings takes up to about 0.2 ms. */
 const SLICE_ITEMS = 1024;
@@ -16,7 +16,7 @@ export function fitsOneSlice(value: unknown): boolean {
   return roomAfter(value, SLICE_ITEMS) >= 0;
 }
 
-function* writeArray(items: readonly unknown[], parts: string[]): Slices {
+function* writeArray(items: readonly unknown[], parts: string[]): Steps {
   for (let at = 0; at < items.length;) {
     parts.push(at === 0 ? '[' : ',');
     let end = at;
@@ -24,12 +24,12 @@ function* writeArray(items: readonly unknown[], parts: string[]): Slices {
     if (end === at) yield* write(items[end++], parts);
     else parts.push(JSON.stringify(items.slice(at, end)).slice(1, -1));
     at = end;
-    yield;
+    yield PAUSE;
   }
   parts.push(']');
 }
 
-function* write(value: unknown, parts: string[]): Slices {
+function* write(value: unknown, parts: string[]): Steps {
   if (fitsOneSlice(value)) return void parts.push(JSON.stringify(value));
   if (Array.isArray(value)) return yield* writeArray(value, parts);
   const entries = Object.entries(value as object).filter(([, item]) => item !== undefined);
@@ -41,7 +41,7 @@ function* write(value: unknown, parts: string[]): Slices {
 }
 
 /** As `JSON.stringify`, for plain objects of few keys, and arrays. */
-export function* writeInSlices(value: unknown): Slices<string> {
+export function* writeInSlices(value: unknown): Steps<string> {
   const parts: string[] = [];
   yield* write(value, parts);
   return parts.join('');

@@ -1,6 +1,4 @@
 import { outOfRange, SmiError } from '../../base/errors.js';
-import { checkOneTimeEach, TimeCopier } from '../check-times.js';
-import type { Store } from '../store.js';
 import type { TypedArray, ValueType } from '../../base/types.js';
 import {
   allocate,
@@ -13,8 +11,28 @@ import {
   typeOf,
 } from '../../base/values.js';
 import { PAUSE, type Steps } from '../../base/work/steps.js';
-import { ArrayPool } from './array-pool.js';
+import { checkOneTimeEach, TimeCopier } from '../check-times.js';
+import type { Store } from '../store.js';
 import type { Revision } from './revision.js';
+
+const CHUNK_LENGTH = 1 << 13;
+
+/** Cuts short arrays out of long ones. A buffer for each of thousands of series mostly keeps the garbage collector busy. */
+class ArrayPool {
+  readonly #chunks = new Map<ValueType, { values: TypedArray; used: number }>();
+
+  take(type: ValueType, length: number): TypedArray {
+    if (length > CHUNK_LENGTH / 8) return allocate(type, length);
+    let chunk = this.#chunks.get(type);
+    if (chunk === undefined || chunk.used + length > CHUNK_LENGTH)
+      this.#chunks.set(type, (chunk = { values: allocate(type, CHUNK_LENGTH), used: 0 }));
+    return chunk.values.subarray(chunk.used, (chunk.used += length));
+  }
+
+  takeTimes(length: number): Float64Array {
+    return this.take('float64', length) as Float64Array;
+  }
+}
 
 /** New values are copied and checked this many at a time, which takes the event loop about a millisecond. */
 export const COPY_LENGTH = 1 << 18;

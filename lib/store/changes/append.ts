@@ -1,16 +1,16 @@
 import { outOfRange, wrongType } from '../../base/errors.js';
 import { known } from '../../base/option-checks.js';
-import { BUILD_OPTIONS } from '../settings.js';
-import { MOST_SERIES } from '../catalogue.js';
-import type { Store } from '../store.js';
-import { eachOf } from '../value-source.js';
 import type { ValueType } from '../../base/types.js';
 import { asSeries, fitDoubles, forEachSeries, isBareValues, mixedTypesError, typeOf } from '../../base/values.js';
 import { orAbort } from '../../base/work/abort.js';
 import { AsyncRunner, eachInSteps, PAUSE, type Steps } from '../../base/work/steps.js';
+import { MOST_SERIES } from '../catalogue.js';
+import { BUILD_OPTIONS } from '../settings.js';
+import type { Store } from '../store.js';
+import { eachOf } from '../value-source.js';
 import { Additions, COPY_LENGTH } from './additions.js';
 import { type Existing, settleEdits } from './existing-rows.js';
-import { type Grown, growSettings, type Old, rebuild } from './rebuild.js';
+import { type Changed, growSettings, rebuild } from './rebuild.js';
 import { EDIT_FIELDS, type Outcome, type Revision } from './revision.js';
 
 const SERIES_PER_STEP = 1024;
@@ -71,12 +71,11 @@ function seriesIn(store: Store, input: unknown): Iterable<unknown> | AsyncIterab
   return store.series.length === 1 ? [{ name: store.series.at(0).name, values: input }] : asSeries(input);
 }
 
-export async function appendTo(old: Old, input: unknown, options: unknown): Promise<Grown> {
-  const { store } = old;
+export async function appendTo(store: Store, input: unknown, options: unknown): Promise<Changed> {
   const { existing = 'error', ...given } = known(options, ['existing', ...BUILD_OPTIONS]);
   const rule = existingOf(existing);
   const settings = growSettings(store, given);
-  const runner = new AsyncRunner(old.scheduler, settings.signal);
+  const runner = new AsyncRunner(store.scheduler, settings);
   const additions = new Additions(store);
   const series = seriesIn(store, input);
   const taking =
@@ -109,5 +108,5 @@ export async function appendTo(old: Old, input: unknown, options: unknown): Prom
   if (seriesCount > MOST_SERIES) throw outOfRange(`at most ${MOST_SERIES}`, 'the number of series', seriesCount);
   const type = await runner.run(joinedType(store, revisions));
   const gaps = store.contents.gaps - gapsReplaced + (await runner.run(gapsIn(revisions)));
-  return { ...(await rebuild(old, { revisions, type, gaps }, settings)), outcome };
+  return { ...(await rebuild(store, { revisions, type, gaps }, settings)), outcome };
 }

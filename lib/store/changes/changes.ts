@@ -1,10 +1,14 @@
 // A change to an index as plain data, which a journal can hold and replay.
 import { corruptError, isCoded, throwIfAborted } from '../../base/errors.js';
+import type { TypedArray, ValueType } from '../../base/types.js';
+import { ARRAY_KINDS, typeOf } from '../../base/values.js';
 import { type Journal, parseRecord } from '../journal.js';
 import { naming } from '../read-index.js';
-import type { AppendOptions, BuildOptions, TrimOptions, TypedArray, ValueType } from '../../base/types.js';
-import { ARRAY_KINDS, typeOf } from '../../base/values.js';
+import type { Store } from '../store.js';
+import { appendTo } from './append.js';
 import type { Existing } from './existing-rows.js';
+import type { Changed } from './rebuild.js';
+import { removeFrom, trimmed } from './shrink.js';
 
 export interface Rows {
   name: string;
@@ -18,18 +22,12 @@ export type Change =
   | { kind: 'remove'; series: readonly string[] }
   | { kind: 'trim'; before?: number; keep?: number; series?: readonly string[] };
 
-interface Changeable<Index> {
-  append(input: readonly Rows[], options: AppendOptions): Promise<Index>;
-  remove(names: readonly string[], options: BuildOptions): Promise<Index>;
-  trim(options: TrimOptions): Promise<Index>;
-  close(): void;
-}
-
-export function applyChange<Index>(index: Changeable<Index>, change: Change, signal?: AbortSignal): Promise<Index> {
-  if (change.kind === 'append') return index.append(change.series, { existing: change.existing, signal });
-  if (change.kind === 'remove') return index.remove(change.series, { signal });
+export async function applyChange(store: Store, change: Change, signal?: AbortSignal): Promise<Changed> {
+  store.checkOpen();
+  if (change.kind === 'append') return appendTo(store, change.series, { existing: change.existing, signal });
+  if (change.kind === 'remove') return removeFrom(store, change.series, { signal });
   if (change.kind !== 'trim') throw corruptError('it has a change of no known kind');
-  return index.trim({ before: change.before, keep: change.keep, series: change.series, signal });
+  return trimmed(store, { before: change.before, keep: change.keep, series: change.series, signal });
 }
 
 type Packed = Omit<Rows, 'values' | 'times'> & { type: ValueType; values: string; times?: string | undefined };
@@ -73,18 +71,18 @@ const MISHAPS = ['ERR_SMI_OUT_OF_MEMORY', 'ERR_SMI_CLOSED'];
  * The index after the journal's records from that one on. `index` stays open. The changes are made one by one, as their
  * writer made them, so that the result has the version that it announced.
  */
-export async function replay<Index extends Changeable<Index>>(
-  index: Index,
+export async function replay(
+  index: Store,
   { path, records }: Journal,
   from: number,
   signal: AbortSignal | undefined,
-): Promise<Index> {
+): Promise<Store> {
   let latest = index;
   try {
     for (const record of records.slice(from)) {
       for (const change of decodeChanges(parseRecord(record))) {
         const earlier = latest;
-        latest = await applyChange(earlier, change, signal);
+        latest = (await applyChange(earlier, change, signal)).store;
         if (earlier !== index) earlier.close();
       }
     }
@@ -96,6 +94,3 @@ export async function replay<Index extends Changeable<Index>>(
     throw naming(path, corruptError(`a change does not fit its index (${(error as Error).message})`));
   }
 }
-
-/** The journal that was replayed when an index was opened. */
-export const replayed = new WeakMap<object, Journal>();

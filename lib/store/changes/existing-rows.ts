@@ -1,11 +1,11 @@
 // Settles the edits of an append: what becomes of each new row whose time its series has already reached.
-import { SmiError } from '../../base/errors.js';
 import { firstWhere } from '../../base/bisect.js';
-import { forEachExcerpt } from '../excerpts.js';
-import type { Store } from '../store.js';
+import { SmiError } from '../../base/errors.js';
 import type { AppendOptions, TypedArray } from '../../base/types.js';
 import { countGaps, isSameValue } from '../../base/values.js';
 import { PAUSE, type Steps } from '../../base/work/steps.js';
+import { forEachExcerpt } from '../excerpts.js';
+import type { Store } from '../store.js';
 import { type Meeting, Meetings } from './meetings.js';
 import { addEdit, type Revision } from './revision.js';
 

@@ -1,8 +1,8 @@
 // Where new rows meet the rows that a series already has, by their times alone.
 import { firstWhere } from '../../base/bisect.js';
+import { PAUSE, type Steps } from '../../base/work/steps.js';
 import type { Contents } from '../contents.js';
 import type { Listed } from '../series-table.js';
-import { PAUSE, type Steps } from '../../base/work/steps.js';
 import type { Revision } from './revision.js';
 
 const TIMES_AT_ONCE = 1024;

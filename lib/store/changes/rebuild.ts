@@ -1,36 +1,29 @@
 // What every change shares: keep an index's first segments, and build one from the rest and what is new.
 import { isDeepStrictEqual } from 'node:util';
 
-import type { IndexHandle } from '../../base/native/binding.js';
 import { native } from '../../base/native/load.js';
 import { type Given, known } from '../../base/option-checks.js';
-import { BUILD_OPTIONS, type BuildSettings, buildSettingsIn } from '../settings.js';
+import type { ValueType } from '../../base/types.js';
+import { AsyncRunner, type Steps } from '../../base/work/steps.js';
 import { buildAfter, FULL_WINDOW } from '../build.js';
 import { Contents } from '../contents.js';
+import type { Stored } from '../read-index.js';
 import { NO_LEADS, Segment } from '../segment.js';
 import { placedAfter, SeriesTable } from '../series-table.js';
-import type { Store } from '../store.js';
-import type { ValueType } from '../../base/types.js';
-import type { Scheduler } from '../../base/work/scheduler.js';
-import { AsyncRunner, type Steps } from '../../base/work/steps.js';
+import { BUILD_OPTIONS, type BuildSettings, buildSettingsIn } from '../settings.js';
+import { Store } from '../store.js';
 import { type Plan, planChange } from './plan.js';
 import type { Outcome, Revision } from './revision.js';
 import { segmentInput } from './segment-input.js';
 
-export interface Old {
+/** A new version of an index. */
+export interface Changed {
   store: Store;
-  scheduler: Scheduler;
-}
-
-export interface Grown {
-  handle: IndexHandle;
-  contents: Contents;
-  settings: BuildSettings;
   /** Of an append. */
   outcome?: Outcome;
 }
 
-export interface Change {
+interface Revised {
   revisions: readonly Revision[];
   type: ValueType;
   gaps: number;
@@ -73,10 +66,10 @@ async function carryOut(
   store: Store,
   runner: AsyncRunner,
   plan: Plan,
-  change: Change,
+  change: Revised,
   settings: BuildSettings,
   mayGrow: boolean,
-): Promise<Grown> {
+): Promise<Stored> {
   const { contents, shards } = store;
   const { kept, entries } = plan;
   const facts = { type: change.type, gaps: change.gaps, reading: settings.reading() ?? contents.reading };
@@ -91,20 +84,12 @@ async function carryOut(
     segment = new Segment(built.shardCount, built.catalogue, leads.some(Boolean) ? leads : NO_LEADS);
     ({ handle } = built);
     if (kept === 0)
-      return {
-        handle,
-        contents: new Contents(SeriesTable.of(segment), { ...facts, type: built.catalogue.type }),
-        settings,
-      };
+      return { handle, contents: new Contents(SeriesTable.of(segment), { ...facts, type: built.catalogue.type }) };
   } else if (plan.slots.length === 0 && isDeepStrictEqual(facts.reading, contents.reading)) {
-    return { handle, contents, settings };
+    return { handle, contents };
   }
   try {
-    return {
-      handle,
-      contents: new Contents(await runner.run(tableAfter(contents.series, plan, segment)), facts),
-      settings,
-    };
+    return { handle, contents: new Contents(await runner.run(tableAfter(contents.series, plan, segment)), facts) };
   } catch (error) {
     native().release(handle);
     throw error;
@@ -112,23 +97,24 @@ async function carryOut(
 }
 
 export async function rebuild(
-  { store, scheduler }: Old,
-  change: Change,
+  store: Store,
+  change: Revised,
   settings: BuildSettings,
   buildsAll = false,
-): Promise<Grown> {
-  const runner = new AsyncRunner(scheduler, settings.signal);
+): Promise<Changed> {
+  const runner = new AsyncRunner(store.scheduler, settings);
   const addsEntries = change.revisions.some(({ old, edits }) => !old || edits.length > 0);
   const plan = await runner.run(
     planChange(store.series, change.revisions, buildsAll || mustBuildAll(store, addsEntries, settings)),
   );
   // Where nothing is added and all is built again, the result is just what a build would give.
-  return carryOut(store, runner, plan, change, settings, addsEntries || plan.kept > 0);
+  const stored = await carryOut(store, runner, plan, change, settings, addsEntries || plan.kept > 0);
+  return { store: await Store.of(stored, settings) };
 }
 
-export function compacted(old: Old, options: unknown): Promise<Grown> {
-  const { contents } = old.store;
+export function compacted(store: Store, options: unknown): Promise<Changed> {
+  const { contents } = store;
   const given = known(options, BUILD_OPTIONS);
   const change = { revisions: [], type: contents.type, gaps: contents.gaps };
-  return rebuild(old, change, growSettings(old.store, given), !contents.isCompact || given.shardSize !== undefined);
+  return rebuild(store, change, growSettings(store, given), !contents.isCompact || given.shardSize !== undefined);
 }

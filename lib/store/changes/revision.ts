@@ -1,5 +1,5 @@
-import type { Listed } from '../series-table.js';
 import type { TypedArray } from '../../base/types.js';
+import type { Listed } from '../series-table.js';
 
 /** What a change does to one series. Offsets count in the series as it was. */
 export interface Revision {

@@ -1,11 +1,11 @@
 // Reads a new segment's values and times out of the old index and what is added.
+import type { TypedArray, ValueType } from '../../base/types.js';
+import { allocate, copyInto, typeOf } from '../../base/values.js';
+import { type AsyncRunner, PAUSE, type Steps } from '../../base/work/steps.js';
 import { OwnInput, type OwnValues } from '../build.js';
 import type { CatalogueBuilder, TimeReader } from '../catalogue-builder.js';
 import type { Contents } from '../contents.js';
 import type { Store } from '../store.js';
-import type { TypedArray, ValueType } from '../../base/types.js';
-import { allocate, copyInto, typeOf } from '../../base/values.js';
-import { type AsyncRunner, PAUSE, type Steps } from '../../base/work/steps.js';
 import type { Entry } from './plan.js';
 
 /** Old values are read this many at a time, from however many series. */

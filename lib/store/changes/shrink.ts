@@ -1,29 +1,26 @@
 // Removing series, and trimming their fronts.
 import { SmiError, wrongType } from '../../base/errors.js';
-import { type Given, known, timeOf, wholeNumber } from '../../base/option-checks.js';
-import { BUILD_OPTIONS } from '../settings.js';
-import { scopeSettings } from '../../engine/scope/scope-settings.js';
-import { Scope } from '../../engine/scope/scope.js';
-import type { Listed } from '../series-table.js';
-import type { Store } from '../store.js';
-import { offsetAt } from '../value-source.js';
+import { type Given, known, namesOf, timeOf, wholeNumber } from '../../base/option-checks.js';
 import { AsyncRunner, eachInSteps } from '../../base/work/steps.js';
-import { type Grown, growSettings, type Old, rebuild } from './rebuild.js';
+import type { Listed } from '../series-table.js';
+import { BUILD_OPTIONS } from '../settings.js';
+import type { Store } from '../store.js';
+import { offsetAt, seriesNamedIn } from '../value-source.js';
+import { type Changed, growSettings, rebuild } from './rebuild.js';
 import { type Revision, trimming } from './revision.js';
 
 const SERIES_PER_STEP = 16;
 
 /** `droppedOf` gives how many of a series' first values go, or nothing to leave it alone. */
 async function shrink(
-  old: Old,
+  store: Store,
   names: unknown,
   given: Given,
   droppedOf: (series: Listed) => number | undefined,
-): Promise<Grown> {
-  const { store } = old;
+): Promise<Changed> {
   const settings = growSettings(store, given);
-  const { series } = new Scope(store, scopeSettings({ series: names }));
-  const runner = new AsyncRunner(old.scheduler, settings.signal);
+  const series = names === undefined ? store.series : seriesNamedIn(store, new Set(namesOf(names, 'series')));
+  const runner = new AsyncRunner(store.scheduler, settings);
   const revisions: Revision[] = [];
   const ranges: number[] = [];
   const revise = (at: number): void => {
@@ -35,13 +32,11 @@ async function shrink(
   };
   await store.contents.leavingTimesPacked(() => runner.run(eachInSteps(series.length, SERIES_PER_STEP, revise)));
   const gaps = store.contents.gaps - (await runner.run(store.countGaps(ranges)));
-  return rebuild(old, { revisions, type: store.type, gaps }, settings);
+  return rebuild(store, { revisions, type: store.type, gaps }, settings);
 }
 
-export async function removeFrom(old: Old, names: unknown, options: unknown): Promise<Grown> {
-  const given = known(options, BUILD_OPTIONS);
-  if (names === undefined) throw wrongType('a name or an array of names', 'the series to remove', names);
-  return shrink(old, names, given, ({ length }) => length);
+export async function removeFrom(store: Store, names: unknown, options: unknown): Promise<Changed> {
+  return shrink(store, namesOf(names, 'the series to remove'), known(options, BUILD_OPTIONS), ({ length }) => length);
 }
 
 /** Among all series, those without times are left alone. One that is named must have times. */
@@ -56,12 +51,12 @@ function droppedBefore(store: Store, time: number, areNamed: boolean): (series: 
   };
 }
 
-export async function trimmed(old: Old, options: unknown): Promise<Grown> {
+export async function trimmed(store: Store, options: unknown): Promise<Changed> {
   const { before, keep, series, ...given } = known(options, ['before', 'keep', 'series', ...BUILD_OPTIONS]);
   if ((before === undefined) === (keep === undefined))
     throw wrongType('one of before and keep', "trim's options", before === undefined ? 'neither' : 'both');
   if (before !== undefined)
-    return shrink(old, series, given, droppedBefore(old.store, timeOf(before, 'before'), series !== undefined));
+    return shrink(store, series, given, droppedBefore(store, timeOf(before, 'before'), series !== undefined));
   const kept = wholeNumber(keep, 'keep', 0, Infinity);
-  return shrink(old, series, given, ({ length }) => Math.max(0, length - kept));
+  return shrink(store, series, given, ({ length }) => Math.max(0, length - kept));
 }

@@ -169,7 +169,7 @@ test.each(['spearman', 'pearson'])('large integers are stretched as their distan
 test('what has no score is refused by name', async () => {
   await expect(nearest([1, 2], [1, Infinity], PEARSON)).rejects.toThrow(RangeError);
   await expect(nearest([1, 2], [3, 3], PEARSON)).rejects.toThrow(/flat/);
-  await expect(nearest([1, 2], [1, 2], { measure: 'kendall' })).rejects.toThrow(/'spearman' or 'pearson'/);
+  await expect(nearest([1, 2], [1, 2], { measure: 'kendall' })).rejects.toThrow(/"spearman" or "pearson"/);
   expect(() => new Watcher([[1, 2]], PEARSON)).toThrow(/minScore/);
   expect(() => new Watcher([[1, 2]], { ...PEARSON, minScore: 0, ties: 'position' })).toThrow(/ties/);
 });

@@ -15,8 +15,8 @@ import {
 } from '../../random-queries.js';
 import { expectSame, randomFrom, seriesOf } from '../../support.js';
 
-// Short slices give a small index a pass of many legs. Arrivals are counted in legs, so that no test needs a clock.
-const passes = vi.hoisted(() => ({ sliceSize: undefined, onLeg: undefined }));
+// Short slices give a small index a pass of many chunks. Arrivals are counted in chunks, so that no test needs a clock.
+const passes = vi.hoisted(() => ({ sliceSize: undefined, onChunk: undefined }));
 vi.mock('../../../lib/engine/nearest/efforts.js', async (original) => {
   const real = await original();
   return {
@@ -27,10 +27,10 @@ vi.mock('../../../lib/engine/nearest/efforts.js', async (original) => {
 });
 vi.mock('../../../lib/engine/nearest/pass-chunk.js', async (original) => {
   const real = await original();
-  return { searchLeg: (store, leg) => (passes.onLeg?.(leg), real.searchLeg(store, leg)) };
+  return { searchChunk: (store, chunk) => (passes.onChunk?.(chunk), real.searchChunk(store, chunk)) };
 });
 afterEach(() => {
-  passes.sliceSize = passes.onLeg = undefined;
+  passes.sliceSize = passes.onChunk = undefined;
   vi.restoreAllMocks();
 });
 
@@ -44,17 +44,17 @@ const outcomeOf = (promise) =>
     (error) => ({ error }),
   );
 
-/** Runs each action once that many legs have begun, or else when the calls before it have all ended. */
-async function inLegs(actions) {
-  const waiting = actions.toSorted((a, b) => a.leg - b.leg);
+/** Runs each action once that many chunks have begun, or else when the calls before it have all ended. */
+async function inChunks(actions) {
+  const waiting = actions.toSorted((a, b) => a.chunk - b.chunk);
   const running = [];
-  let legs = 0;
+  let chunks = 0;
   const runDue = () => {
-    while (waiting[0]?.leg <= legs) running.push(waiting.shift().run());
+    while (waiting[0]?.chunk <= chunks) running.push(waiting.shift().run());
   };
-  passes.onLeg = () => (legs++, queueMicrotask(runDue));
+  passes.onChunk = () => (chunks++, queueMicrotask(runDue));
   while (waiting.length > 0) {
-    legs = Math.max(legs, waiting[0].leg);
+    chunks = Math.max(chunks, waiting[0].chunk);
     runDue();
     while (running.length > 0) await running.shift();
   }
@@ -106,7 +106,7 @@ function randomCall(random, series) {
     const { pattern = item, ...own } = Array.isArray(item) ? {} : item;
     return nearestInScope(series, pattern, { ...shared, ...own });
   });
-  return { shared, items, expected, leg: random(8), fate: oneOf(random, ['aborts', 'fails', ...Array(5)]) };
+  return { shared, items, expected, chunk: random(8), fate: oneOf(random, ['aborts', 'fails', ...Array(5)]) };
 }
 
 const ROUNDS = 3;
@@ -122,14 +122,17 @@ describe('calls that come and go', () => {
       for (const kernel of eachKernel()) {
         passes.sliceSize = oneOf(random, [7, 20, 60, undefined]);
         const outcomes = [];
-        const actions = calls.flatMap(({ shared, items, leg, fate }, at) => {
+        const actions = calls.flatMap(({ shared, items, chunk, fate }, at) => {
           const stop = new AbortController();
           const given = fate === 'fails' ? [...items, { pattern: [1, 2], series: 'absent' }] : items;
           const run = async () =>
             (outcomes[at] = await outcomeOf(index.nearestMany(given, { ...shared, signal: stop.signal })));
-          return [{ leg, run }, ...(fate === 'aborts' ? [{ leg: leg + random(4), run: () => stop.abort() }] : [])];
+          return [
+            { chunk, run },
+            ...(fate === 'aborts' ? [{ chunk: chunk + random(4), run: () => stop.abort() }] : []),
+          ];
         });
-        await inLegs(actions);
+        await inChunks(actions);
         for (const [at, { shared, expected, fate }] of calls.entries()) {
           const { found, error } = outcomes[at];
           const label = (i) => JSON.stringify({ round, kernel, at, i, shared });
@@ -147,11 +150,11 @@ describe('calls that come and go', () => {
     const patterns = [9, 9, 30, 9].map((length, i) => values.slice(700 * i, 700 * i + length));
     const [found, starts] = [[], []];
     passes.sliceSize = 100;
-    const running = inLegs(
-      patterns.map((pattern, i) => ({ leg: 5 * i, run: async () => (found[i] = await index.nearest(pattern)) })),
+    const running = inChunks(
+      patterns.map((pattern, i) => ({ chunk: 5 * i, run: async () => (found[i] = await index.nearest(pattern)) })),
     );
-    const count = passes.onLeg;
-    passes.onLeg = (leg) => (starts.push([leg.firstEnd, leg.handles().length]), count());
+    const count = passes.onChunk;
+    passes.onChunk = (chunk) => (starts.push([chunk.firstEnd, chunk.handles().length]), count());
     await running;
     patterns.forEach((pattern, i) => expectNearest(found[i], nearestInScope(alone(values), pattern), `${i}`));
     if (shape !== 'walk') return;
@@ -166,28 +169,28 @@ describe('calls that come and go', () => {
     using index = await OrderIndex.build(values);
     const ended = [];
     passes.sliceSize = 100;
-    await inLegs([
-      { leg: 0, run: async () => ended.push(['wide', await index.nearest([1, 3, 2, 4])]) },
-      { leg: 2, run: async () => ended.push(['narrow', await index.nearest([1, 3, 2, 4], { start: 39_800 })]) },
+    await inChunks([
+      { chunk: 0, run: async () => ended.push(['wide', await index.nearest([1, 3, 2, 4])]) },
+      { chunk: 2, run: async () => ended.push(['narrow', await index.nearest([1, 3, 2, 4], { start: 39_800 })]) },
     ]);
     expect(ended.map(([name]) => name)).toEqual(['narrow', 'wide']);
     expectNearest(ended[0][1], nearestInScope(alone(values), [1, 3, 2, 4], { start: 39_800 }));
   });
 
   test.each(MODES)('close() fails every call under way, with resident %s', async (resident) => {
-    for (const [length, leg] of [300, 20_000].flatMap((length) => [0, 1, 3].map((leg) => [length, leg]))) {
+    for (const [length, chunk] of [300, 20_000].flatMap((length) => [0, 1, 3].map((chunk) => [length, chunk]))) {
       const index = await OrderIndex.build(seriesOf('walk', length), { resident, threads: 1 });
       const codes = [];
       const ask = (options) => async () =>
         codes.push((await outcomeOf(index.nearest(seriesOf('noise', 26), options))).error?.code);
       passes.sliceSize = 10;
-      await inLegs([
-        { leg: 0, run: ask({}) },
-        { leg, run: ask({ start: 5 }) },
-        { leg, run: ask({ end: 30 }) },
-        { leg, run: () => index.close() },
+      await inChunks([
+        { chunk: 0, run: ask({}) },
+        { chunk, run: ask({ start: 5 }) },
+        { chunk, run: ask({ end: 30 }) },
+        { chunk, run: () => index.close() },
       ]);
-      expect(codes, `${length} ${leg}`).toEqual(Array(3).fill('ERR_SMI_CLOSED'));
+      expect(codes, `${length} ${chunk}`).toEqual(Array(3).fill('ERR_SMI_CLOSED'));
     }
   });
 });

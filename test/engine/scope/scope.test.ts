@@ -82,7 +82,8 @@ test('a scope that cannot apply is an error, with or without an index', async ()
   for (const query of queries) {
     await expect(query({ series: ['a', 'c'] })).rejects.toMatchObject({ code: 'ERR_SMI_NO_SERIES' });
     await expect(query({ series: 'a', from: 0 })).rejects.toMatchObject({ code: 'ERR_SMI_NO_TIMES' });
-    await expect(query({ from: '2020-01-01' })).rejects.toThrow(TypeError);
+    await expect(query({ from: true })).rejects.toThrow(TypeError);
+    await expect(query({ from: '01/02/2020' })).rejects.toThrow(RangeError);
     await expect(query({ to: new Date(NaN) })).rejects.toThrow(RangeError);
     await expect(query({ start: -1 })).rejects.toThrow(RangeError);
     await expect(query({ minRange: NaN })).rejects.toThrow(RangeError);

@@ -57,7 +57,7 @@ test('lengths and counts out of range are refused by name', async () => {
   for (const length of [0, 2.5, 4097]) await expect(index.entropy({ length })).rejects.toThrow(/1 to 4096 for length/);
   expect(() => index.frequentShapes({})).toThrow(/minCount/);
   expect(() => index.frequentShapes({ minCount: 0 })).toThrow(RangeError);
-  expect(() => index.frequentShapes({ minCount: 2, kind: 'all' })).toThrow(/'maximal' or 'closed'/);
+  expect(() => index.frequentShapes({ minCount: 2, kind: 'all' })).toThrow(/"maximal" or "closed"/);
   expect(() => index.frequentShapes({ minCount: 2, maxLength: 65_537 })).toThrow(/maxLength/);
   expect(await listed(index.frequentShapes({ minCount: 2 ** 32 + 1 }))).toEqual([]);
   expect(await index.shapes({ length: 3, limit: 0 })).toEqual([]);

@@ -207,7 +207,7 @@ describe('misuse', () => {
     [[[1, 2, 3]], TypeError, /array of numbers for pattern 0/],
     [[[[1], []]], RangeError, /length of pattern 1/],
     [[[[1, NaN]]], RangeError, /not a gap, for item 1 of pattern 0/],
-    [[[[1, 2]], { minscore: 1 }], TypeError, /one of ties, minScore/],
+    [[[[1, 2]], { minscore: 1 }], TypeError, /one of minScore, measure/],
     [[[[1, 2]], { ties: 'loose' }], RangeError, /ties/],
     [[[[1, 2]], { minScore: '0.9' }], TypeError, /minScore/],
     [[[[1, 2]], { minScore: 90 }], RangeError, /minScore/],

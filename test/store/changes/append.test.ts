@@ -34,7 +34,7 @@ test.each([
   const first = ['a', 'b', 'c', 'd', 'e'].map((name) => randomPiece(name, name === 'e' ? 20 : 900, kinds[0]));
   model.append(first);
   let index = await OrderIndex.build(first, parameters);
-  const seen = { segments: new Set(), formats: new Set() };
+  const seen = { segments: new Set() };
   for (let step = 0; step < 30; step++) {
     const old = index;
     const oldValues = await old.extract();
@@ -59,7 +59,7 @@ test.each([
       index = await old.remove(names);
     } else if (choice === 'compact') {
       index = await old.compact();
-      expect(index.info).toMatchObject({ segments: 1, formatVersion: 1 });
+      expect(index.info).toMatchObject({ segments: 1 });
     } else {
       const path = join(folder, 'model.smi');
       await old.save(path);
@@ -75,11 +75,9 @@ test.each([
     await index.verify();
     await expectSameAnswers(index, model, random, `step ${step}, ${choice}`);
     seen.segments.add(index.info.segments);
-    seen.formats.add(index.info.formatVersion);
   }
   index.close();
   expect(Math.max(...seen.segments)).toBeGreaterThan(1);
-  expect([...seen.formats]).toEqual(expect.arrayContaining([1, 3]));
 });
 
 test.each([1, 2, 3])('long runs of corrections and trims keep every row and every window (seed %i)', async (seed) => {

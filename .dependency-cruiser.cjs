@@ -1,0 +1,70 @@
+// Imports in lib/ go down the layers, and never round in a cycle. Types count too. docs/contributing.md has the map.
+
+/** From the top down. A file may import from its own layer and from those below. */
+const LAYERS = [
+  '(cli|server|page)/',
+  '[^/]+\\.ts$',
+  'live/',
+  'input/',
+  'output/',
+  'question/',
+  'engine/',
+  'store/',
+  'base/',
+];
+
+/** Within input/, from the top down. Whatever is not named here belongs to the formats, which lie below the first. */
+const INPUT = {
+  top: '((index|reading|read-format|folder|merge|series-names)\\.ts|live/)',
+  tables: '(table|time)/',
+  base: '(formats|guarded|hooks|notices|options|report|source)\\.ts',
+};
+
+const inLib = (...parts) => `^lib/(${parts.join('|')})`;
+const inInput = (...parts) => `^lib/input/(${parts.join('|')})`;
+const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
+
+/** A question words its errors with these. */
+const NUMBERS_AND_TIMES = inLib('output/format-(numbers|times)\\.ts');
+const NOT_TYPES = { dependencyTypesNot: ['type-only'] };
+
+module.exports = {
+  forbidden: [
+    forbid('no-cycle', {}, { circular: true }),
+    forbid('in-no-layer', {}, { path: '^lib/', pathNot: inLib(...LAYERS) }),
+    ...LAYERS.slice(1).map((layer, at) =>
+      forbid(
+        'layers-go-down',
+        { path: inLib(layer) },
+        { path: inLib(...LAYERS.slice(0, at + 1)), ...(layer === 'question/' && { pathNot: NUMBERS_AND_TIMES }) },
+      ),
+    ),
+    forbid(
+      'fronts-stay-apart',
+      { path: inLib('cli|server|page') + '/' },
+      { path: inLib('cli|server|page') + '/', pathNot: ['^lib/$1/', inLib('server/(serve|flags|replies)\\.ts')] },
+    ),
+    forbid(
+      'the-page-runs-in-a-browser',
+      { path: inLib('page/') },
+      { ...NOT_TYPES, path: inLib('server/', 'live/', 'input/', 'engine/', 'store/', '[^/]+\\.ts$') },
+    ),
+    forbid(
+      'output-takes-only-types',
+      { path: inLib('output/') },
+      { ...NOT_TYPES, path: inLib('question/', 'engine/', 'store/') },
+    ),
+    forbid('input-layers-go-down', { path: '^lib/input/', pathNot: inInput(INPUT.top) }, { path: inInput(INPUT.top) }),
+    forbid(
+      'input-layers-go-down',
+      { path: inInput(INPUT.tables) },
+      { path: '^lib/input/', pathNot: inInput(INPUT.tables, INPUT.base) },
+    ),
+    forbid(
+      'input-layers-go-down',
+      { path: inInput(INPUT.base) },
+      { path: '^lib/input/', pathNot: inInput(INPUT.base) },
+    ),
+  ],
+  options: { includeOnly: '^lib/', tsPreCompilationDeps: true },
+};

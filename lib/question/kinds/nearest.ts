@@ -1,0 +1,120 @@
+import { rangeError } from '../../base/errors.js';
+import { MAX_NEAREST_LENGTH, MAX_PATTERN_LENGTH } from '../../base/sizes.js';
+import type { Pattern } from '../../base/types.js';
+import { listInSteps } from '../../base/work/steps.js';
+import { LIGHT_EFFORT, scoreEffort, slideEffort, WIDE_SHARE } from '../../engine/nearest/efforts.js';
+import { type RankedProbe, rankedProbe } from '../../engine/nearest/ranked-probe.js';
+import { countOf, formatCount } from '../../output/format-numbers.js';
+import type { Store } from '../../store/store.js';
+import { bestThatFit, type Demand, type PatternQuery, run } from '../asking.js';
+import { effortAround, lengthsOf, patternDemand, valuesIn } from '../demand.js';
+import { FIELDS } from '../fields.js';
+import type { QuestionLimits } from '../limits.js';
+import type { Schema } from '../schema.js';
+import { listingSchema, withBestLimit } from '../shared-schemas.js';
+import { stretchShape } from '../stretch.js';
+import { patternKind } from './pattern-kind.js';
+
+const isFlat = (pattern: Pattern): boolean => Array.from<unknown>(pattern).every((value) => value === pattern[0]);
+
+/** The pattern as it is ranked against. `subject` names it if it has no score. */
+function rankable(
+  given: Pattern,
+  { stretch: length, measure }: PatternQuery,
+  subject: string,
+  stretchName: string,
+): Pattern {
+  const refuse = (flaw: string): never => {
+    throw rangeError(`${subject} ${flaw}`);
+  };
+  const needsFinite = length !== undefined || measure === 'pearson';
+  if (needsFinite && Array.from(given, Number).some((value) => Math.abs(value) === Infinity))
+    refuse(
+      `has an infinite value, or one too large for a double, which ${length === undefined ? "Pearson's correlation cannot score" : `${stretchName} cannot interpolate`}.`,
+    );
+  const pattern = length === undefined ? given : stretchShape(given, length);
+  if (pattern.length < 2 || pattern.length > MAX_NEAREST_LENGTH) {
+    const wayOut = pattern.length > 1 ? ` With ${stretchName} N it is squeezed to N.` : '';
+    refuse(
+      `has ${countOf(pattern.length, 'value')}, and nearest takes 2 to ${formatCount(MAX_NEAREST_LENGTH)}.${wayOut}`,
+    );
+  }
+  if (!isFlat(pattern)) return pattern;
+  return refuse(
+    isFlat(given)
+      ? 'is flat, so nothing is more or less like it. An exact search finds flat windows.'
+      : `is flat once ${stretchName} has made it ${countOf(pattern.length, 'value')}. Keep more of them.`,
+  );
+}
+
+/** Holds a body's subject to these lengths. A window of `likes` that does not fit gets an error of its own instead. */
+function lengthsWithin(subject: string, most: number): Schema {
+  const pattern = { minItems: 2, maxItems: most };
+  const bounds: Record<string, Schema | undefined> = {
+    pattern,
+    patterns: { items: pattern },
+    like: { properties: { length: { minimum: 2, maximum: most } } },
+  };
+  return { properties: { [subject]: bounds[subject] ?? {} } };
+}
+
+function demand(store: Store, query: PatternQuery, limits: QuestionLimits): Demand {
+  const lengths = lengthsOf(query);
+  const perWindow = (some: number[]): number => slideEffort(new Set(some)) + scoreEffort(some, query.measure);
+  const withReading = (share: number): Demand =>
+    patternDemand(
+      store,
+      query,
+      limits,
+      (length) =>
+        valuesIn(store, query, length) * (share * store.shards.costs.value + perWindow([length])) +
+        effortAround(store, query, length, query.listed, limits),
+    );
+  const alone = withReading(1 / (query.patterns?.length ?? 1));
+  // A query that is wide and light enough shares a pass, which reads the values anyway.
+  const isWide = !query.latest && valuesIn(store, query, lengths[0]) >= WIDE_SHARE * store.length;
+  const shares = isWide && alone.patterns === lengths.length && perWindow(lengths) <= LIGHT_EFFORT;
+  return shares ? { ...alone, addedWork: withReading(0).work } : alone;
+}
+
+export const NEAREST = patternKind({
+  name: 'Nearest',
+  summary: 'The most similar windows',
+  fields: withBestLimit(FIELDS.nearest),
+  prepare: rankable,
+  listed: ({ limit, listedInAll }, { maxResults }, count) =>
+    bestThatFit(limit, Math.min(maxResults, Math.floor(listedInAll / Math.max(count, 1)))),
+  demand,
+  async find(asking, query, probes) {
+    const { measure, minScore, overlap, listed: limit } = query;
+    const sound = probes.filter(({ error }) => !error);
+    const rankedAt = (at: number): RankedProbe => {
+      const { pattern, like, where } = sound[at];
+      const exclude = query.exclude ?? (like && { start: like.position, end: like.position + like.length });
+      return rankedProbe(pattern, { measure, minScore, overlap, limit, exclude }, where);
+    };
+    const rankings = await asking.engine.ranked.nearest(
+      await run(asking, listInSteps(sound.length, 1, rankedAt)),
+      asking,
+    );
+    let next = 0;
+    return probes.map((probe) => {
+      const ranking = probe.error ? [] : rankings[next++];
+      const [first, scores] = [
+        Float64Array.from(ranking, ({ position }) => position),
+        ranking.map(({ score }) => score),
+      ];
+      return { probe, first, scores, isWhole: true, result: { count: first.length, matches: [] } };
+    });
+  },
+  resultSchema: (limits) => [listingSchema('ScoredMatch', limits)],
+  // A score needs two values, and a long pattern has to be squeezed first.
+  bodyRules: (subject) => ({
+    description:
+      `A pattern or window has 2 to ${MAX_NEAREST_LENGTH} values, or more with stretch. ` +
+      'They must not all be equal, since a flat shape has no score.',
+    if: { required: ['stretch'] },
+    then: lengthsWithin(subject, MAX_PATTERN_LENGTH),
+    else: lengthsWithin(subject, MAX_NEAREST_LENGTH),
+  }),
+});
