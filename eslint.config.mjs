@@ -26,11 +26,11 @@ export default defineConfig(
   },
   {
     files: ['lib/**/*.ts'],
-    ignores: ['lib/cli/**', 'lib/base/system/esm-packages.ts'],
+    ignores: ['lib/base/system/esm-packages.ts'],
     rules: {
       'no-restricted-syntax': [
         'error',
-        { selector: 'ImportExpression', message: 'Jest forbids import(): see load-esm.ts.' },
+        { selector: 'ImportExpression[source.value!=/^[.]/]', message: 'Jest forbids this: see load-esm.ts.' },
       ],
     },
   },

@@ -1,51 +1,36 @@
-import { readZip } from './archives/zip.js';
-import { readArrow } from './binary/arrow.js';
-import { readNpy } from './binary/npy.js';
-import { readParquet } from './binary/parquet.js';
-import { readRaw } from './binary/raw.js';
-import { readArff } from './datasets/arff.js';
-import { readTs } from './datasets/ts.js';
-import { readTsf } from './datasets/tsf.js';
-import { readEdf } from './recordings/edf.js';
-import { readWav } from './recordings/wav.js';
-import { readWfdb } from './recordings/wfdb.js';
-import { readCsv } from './text/csv.js';
-import { readJson } from './text/json.js';
 import type { Format, Found } from './formats.js';
 import type { InputFile } from './source.js';
 
-type Read = Iterable<Found> | AsyncIterable<Found>;
-
 /** A reader leaves `name` empty where the series is the whole file. */
-export function readFormat(file: InputFile, format: Format): Read | Promise<Read> {
+export async function readFormat(file: InputFile, format: Format): Promise<Iterable<Found> | AsyncIterable<Found>> {
   switch (format) {
     case 'csv':
-      return readCsv(file);
+      return (await import('./text/csv.js')).readCsv(file);
     case 'json':
     case 'jsonl':
-      return readJson(file, format);
+      return (await import('./text/json.js')).readJson(file, format);
     case 'npy':
-      return readNpy(file);
+      return (await import('./binary/npy.js')).readNpy(file);
     case 'parquet':
-      return readParquet(file);
+      return (await import('./binary/parquet.js')).readParquet(file);
     case 'arrow':
-      return readArrow(file);
+      return (await import('./binary/arrow.js')).readArrow(file);
     case 'wfdb':
-      return readWfdb(file);
+      return (await import('./recordings/wfdb.js')).readWfdb(file);
     case 'edf':
-      return readEdf(file);
+      return (await import('./recordings/edf.js')).readEdf(file);
     case 'wav':
-      return readWav(file);
+      return (await import('./recordings/wav.js')).readWav(file);
     case 'xlsx':
     case 'zip':
-      return readZip(file);
+      return (await import('./archives/zip.js')).readZip(file);
     case 'ts':
-      return readTs(file);
+      return (await import('./datasets/ts.js')).readTs(file);
     case 'tsf':
-      return readTsf(file);
+      return (await import('./datasets/tsf.js')).readTsf(file);
     case 'arff':
-      return readArff(file);
+      return (await import('./datasets/arff.js')).readArff(file);
     default:
-      return readRaw(file, format);
+      return (await import('./binary/raw.js')).readRaw(file, format);
   }
 }

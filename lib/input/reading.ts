@@ -14,7 +14,6 @@ import { SeriesNames, type Origin } from './series-names.js';
 import { openSource } from './source.js';
 import { isTimeKey } from './table/partition-keys.js';
 import { markSilences } from './time/silences.js';
-import { listFolder } from './folder.js';
 
 const MOST_NESTING = 2;
 /** Names that only number the files of one table. */
@@ -70,6 +69,7 @@ export class Reading {
   }
 
   async *#folder(path: string): AsyncGenerator<Series> {
+    const { listFolder } = await import('./folder.js');
     const files = await listFolder(path, this.options, new Report(path, this.options.onNotice));
     const [name, parts] = [basename(resolve(path)) || 'series', new Merger(false)];
     for (const file of files) yield* this.#file(file.path, 0, { ...file, name, parts });

@@ -1,5 +1,4 @@
 // The commands that look for shapes.
-import { createRequire } from 'node:module';
 import { InvalidArgumentError, Option } from 'commander';
 import { MAX_PATTERN_LENGTH } from '../../base/sizes.js';
 import { READ_FLAGS } from '../../input/flags.js';
@@ -11,12 +10,6 @@ import { addFormatFlags, addPatternQuestionFlags, addPatternsFlag } from '../arg
 import { type Definition, INDEX_OR_DATA } from './definition.js';
 
 const EXACT_PLOT = 'draw the pattern and its first matches';
-
-/** Scripts run these most often, and `import()` would start Node's ES module loader: a tenth of a quick search. */
-function loadQuery(name: 'search' | 'nearest' | 'scan'): Definition['load'] {
-  return () =>
-    Promise.resolve((createRequire(__filename)('../commands/query.js') as typeof import('../commands/query.js'))[name]);
-}
 
 function parseSize(text: string): number {
   const [, amount, unit] = /^(\d+\.?\d*) ?([MG])(?:i?B)?$/i.exec(text) ?? [];
@@ -41,7 +34,7 @@ export const SEARCHING_COMMANDS: Record<string, Definition> = {
       'smi search stocks.smi --pattern "5 4 3 2 1" --series "A*" --from 2008 --min-range 10% --after 5',
       'smi search ecg.smi --patterns beats.txt --count',
     ],
-    load: loadQuery('search'),
+    load: async () => (await import('../commands/query.js')).search,
   },
   nearest: {
     description: 'rank the windows most like a shape, and show what followed',
@@ -58,7 +51,7 @@ export const SEARCHING_COMMANDS: Record<string, Definition> = {
       'smi nearest stocks.smi --like "A*" --length 30 --past --after 10 --count --csv',
       'smi nearest prices.csv --column Close --like @2020-02-20 --length 30',
     ],
-    load: loadQuery('nearest'),
+    load: async () => (await import('../commands/query.js')).nearest,
   },
   shapes: {
     description: 'list the shapes that are common, and the permutation entropy',
@@ -95,7 +88,7 @@ export const SEARCHING_COMMANDS: Record<string, Definition> = {
       'smi scan prices.csv --column Close --pattern "5 3 4 1 2"',
       'seq 100 | smi scan - --pattern "1 2 3" --count',
     ],
-    load: loadQuery('scan'),
+    load: async () => (await import('../commands/query.js')).scan,
   },
   watch: {
     description: 'print each match as the value that completes it arrives',

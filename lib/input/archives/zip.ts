@@ -6,7 +6,6 @@ import { sortListing } from '../listing.js';
 import { listOf, quote } from '../report.js';
 import type { EnclosedSource, InputFile } from '../source.js';
 import { Archive } from './archive.js';
-import { readXlsx } from './xlsx.js';
 
 /** Documents that are zip archives, by a file that each has. */
 const DOCUMENTS: readonly [member: string, what: string][] = [
@@ -68,7 +67,7 @@ export async function* readZip(file: InputFile): AsyncGenerator<Found> {
       ([member]) => entries.has(member) && (isPackage || entries.has('mimetype') || member.endsWith('.iwa')),
     );
     if (document) throw file.report.error('FORMAT', `this is ${document[1]}. Save the data as xlsx or CSV.`);
-    if (isPackage) yield* await readXlsx(archive, file);
+    if (isPackage) yield* await (await import('./xlsx.js')).readXlsx(archive, file);
     else yield* readMembers(archive, file);
   } finally {
     archive.close();
