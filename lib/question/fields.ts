@@ -122,7 +122,7 @@ export const LIKE_FIELDS = {
     flag: '--length <N>',
     group: 'Pattern',
     conflicts: ['pattern', 'patterns'],
-    help: 'how many values the window has',
+    help: 'how many values the like window has',
   },
 } satisfies Fields;
 

@@ -27,6 +27,10 @@ function fromText<Value>(form: Form<Value>, read: (text: string) => unknown): Fo
 }
 
 const count = (most?: number): Form<number> => fromText(whole(0, most), digitsOrText);
+const SOME_VALUES: Form<number> = {
+  ...count(),
+  schema: (limits) => whole(0, (limits as Limits).maxValues).schema(limits),
+};
 const ON_OR_OFF = fromText(SWITCH, (text) => (text === 'true' || text === 'false' ? text === 'true' : text));
 /** Four digits are a year, as on the command line. */
 const MOMENT = fromText(TIME, (text) => (/^(?!\d{4}$)-?\d+(\.\d+)?$/.test(text) ? Number(text) : text));
@@ -48,9 +52,9 @@ export const RANGE_FIELDS = {
   series: { form: TEXT, help: 'read this series, in place of start and end' },
   offset: { form: count(), help: 'with series: the offset of the first value' },
   from: { form: MOMENT, help: 'with series, in place of offset: only values at or after this time' },
-  length: { form: count(), help: 'with series: at most this many values, up to maxValues' },
+  length: { form: SOME_VALUES, help: 'with series: at most this many values' },
   to: { form: MOMENT, help: 'with series, in place of length: only values before this time' },
-  last: { form: count(), help: 'with series alone: its last so many values, up to maxValues' },
+  last: { form: SOME_VALUES, help: 'with series alone: its last so many values' },
   times: { form: ON_OR_OFF, help: 'add the time of each value' },
   version: VERSION,
 } satisfies Fields;

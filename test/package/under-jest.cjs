@@ -5,7 +5,8 @@ const { readSeries } = require('order-preserving-index/input');
 
 describe.each(['useRealTimers', 'useFakeTimers'])('%s', (timers) => {
   test.each(['a.csv', 'a.parquet', 'a.arrow', 'a.xlsx'])('%s', async (file) => {
-    jest[timers]();
+    // The zip library waits on the global setImmediate.
+    jest[timers]({ doNotFake: file === 'a.xlsx' ? ['setImmediate'] : [] });
     const index = await OrderIndex.build(readSeries(file));
     expect(await index.count([1, 3, 2, 4])).toBe(2);
     expect(await index.countMany(Array(5000).fill([2, 1]))).toEqual(Array(5000).fill(2));

@@ -45,7 +45,8 @@ export function refuseRepeats(command: Command): void {
   for (const option of command.options.filter(({ required, parseArg }) => required && parseArg !== repeated)) {
     let count = 0;
     command.on(`option:${option.name()}`, () => {
-      if (++count > 1) command.error(`error: ${option.long} takes one value, and is given twice.`);
+      const advice = option.long === '--pattern' ? ' For several, put them in a file, one a line.' : '';
+      if (++count > 1) command.error(`error: ${option.long} takes one value, and is given twice.${advice}`);
     });
   }
 }

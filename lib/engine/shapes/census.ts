@@ -106,6 +106,11 @@ export async function shapeSummaryOf(
   settings: CensusSettings,
   context: Context,
 ): Promise<ShapeSummary> {
-  const summary = await takeCensus(source, settings, context);
-  return settings.ties ? summary : { ...summary, ...(await entropyOf(source, settings, context)) };
+  const { ties, onProgress } = settings;
+  if (ties) return takeCensus(source, settings, context);
+  const inHalf = (half: number): CensusSettings => ({
+    ...settings,
+    onProgress: onProgress && ((now) => onProgress({ ...now, done: Math.floor((half * now.total + now.done) / 2) })),
+  });
+  return { ...(await takeCensus(source, inHalf(0), context)), ...(await entropyOf(source, inHalf(1), context)) };
 }
