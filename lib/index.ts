@@ -1,5 +1,5 @@
 export { type ErrorCode, SmiError } from './base/errors.js';
-export { stretch } from './question/stretch.js';
+export { stretch } from './engine/pattern/stretch.js';
 export { OrderIndex } from './order-index.js';
 export { candidateSequences } from './engine/pattern/corollary.js';
 export { orderComponent } from './engine/pattern/order.js';

@@ -10,7 +10,7 @@ import { toCsv } from '../../lib/page/text/csv.js';
 import { formatChange, formatScore, formatValue } from '../../lib/page/text/format.js';
 import { parsePeriod, parsePoints } from '../../lib/page/text/parse.js';
 import { parseLeastRange } from '../../lib/question/forms.js';
-import { stretch } from '../../lib/question/stretch.js';
+import { stretch } from '../../lib/engine/pattern/stretch.js';
 
 describe('a link', () => {
   const optional = <Value>(value: fc.Arbitrary<Value>) => fc.option(value, { nil: undefined });

@@ -1,5 +1,5 @@
 import { countOf, formatCount } from '../../output/format-numbers.js';
-import { stretch, stretchShape } from '../../question/stretch.js';
+import { stretch, stretchShape } from '../../engine/pattern/stretch.js';
 import { isDrawing, isLatest, type Reference, type State } from '../state/state.js';
 import { exactValue, isFlat, patternOf } from './shape.js';
 import { cut, type Source, type Excerpt } from './source.js';

@@ -1,4 +1,4 @@
-import { stretch } from '../../question/stretch.js';
+import { stretch } from '../../engine/pattern/stretch.js';
 
 /** Less than this is the wobble of a click or a tap. */
 const LEAST_MOVE_PIXELS = 4;

@@ -12,7 +12,7 @@ import { FIELDS } from '../fields.js';
 import type { QuestionLimits } from '../limits.js';
 import type { Schema } from '../schema.js';
 import { listingSchema, withBestLimit } from '../shared-schemas.js';
-import { stretchShape } from '../stretch.js';
+import { stretchShape } from '../../engine/pattern/stretch.js';
 import { patternKind } from './pattern-kind.js';
 
 const isFlat = (pattern: Pattern): boolean => Array.from<unknown>(pattern).every((value) => value === pattern[0]);

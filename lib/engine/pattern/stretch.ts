@@ -1,8 +1,8 @@
-import { outOfRange } from '../base/errors.js';
-import { wholeNumber } from '../base/option-checks.js';
-import { MAX_PATTERN_LENGTH } from '../base/sizes.js';
-import type { Pattern } from '../base/types.js';
-import { PatternValues } from '../engine/pattern/read.js';
+import { outOfRange } from '../../base/errors.js';
+import { wholeNumber } from '../../base/option-checks.js';
+import { MAX_PATTERN_LENGTH } from '../../base/sizes.js';
+import type { Pattern } from '../../base/types.js';
+import { PatternValues } from './read.js';
 
 /**
  * A pattern drawn out or squeezed to `length` values by linear interpolation. Both ends are kept.
