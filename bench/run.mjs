@@ -16,6 +16,7 @@ const USUAL = [
   'scale',
   'values',
   'nearest',
+  'signals',
   'sharing',
   'shapes',
   'append',

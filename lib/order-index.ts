@@ -229,7 +229,7 @@ export class OrderIndex implements Disposable {
    */
   async nearest(pattern: Pattern, options?: NearestOptions): Promise<NearestMatch[]> {
     const given = checkNearestOptions(options);
-    return (await this.#engine.ranked.nearest([rankedProbe(pattern, given, scopeSettings(given))], given))[0];
+    return (await this.#engine.ranked.nearest([rankedProbe([pattern], given, scopeSettings(given))], given))[0];
   }
 
   /** The nearest windows of each pattern, in one pass over the data. An item's own options win over the shared ones. */
@@ -257,7 +257,8 @@ export class OrderIndex implements Disposable {
   /** The starts of windows in scope, chosen at random from a seed. Their `outlook` is the baseline for that of matches. */
   async sample(options: SampleOptions): Promise<Float64Array> {
     const given = checkSampleOptions(options);
-    return this.#store.run(sampleOf(this.#store, scopeSettings(given), given.length, given.count, given.seed), given);
+    const drawing = sampleOf(this.#store, scopeSettings(given), given.length, given.count, given.seed);
+    return (await this.#store.run(drawing, given)).sort();
   }
 
   /** The commonest shapes of one length: by count, then by shape. */

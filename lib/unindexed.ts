@@ -35,5 +35,5 @@ export async function scan(input: Input, pattern: Pattern, options?: SearchOptio
  */
 export async function nearest(input: Input, pattern: Pattern, options?: NearestOptions): Promise<NearestMatch[]> {
   const given = checkNearestOptions(options);
-  return nearestInSeries(asSeries(input), rankedProbe(pattern, given, scopeSettings(given)), given);
+  return nearestInSeries(asSeries(input), rankedProbe([pattern], given, scopeSettings(given)), given);
 }

@@ -34,6 +34,8 @@ export class Watcher {
   readonly #filter: MatchFilter;
   readonly #lengths: Int32Array;
   readonly #longest: number;
+  /** How many lengths each pattern has, if `stretch` is a list. */
+  readonly #lengthCount: number | undefined;
   readonly #series = new Map<string, Watched>();
 
   constructor(patterns: Iterable<Pattern>, options?: WatchOptions) {
@@ -42,6 +44,7 @@ export class Watcher {
     this.#matcher = matcherFor(shapes, settings);
     this.#filter = new MatchFilter(settings.least, settings.overlap);
     this.#lengths = Int32Array.from(shapes, ({ length }) => length);
+    this.#lengthCount = typeof settings.stretch === 'object' ? settings.stretch.length : undefined;
     this.#longest = this.#lengths.reduce((most, length) => Math.max(most, length), 1);
   }
 
@@ -58,11 +61,18 @@ export class Watcher {
 
     const { recent } = watched;
     const matches: WatchMatch[] = [];
-    this.#feed(watched, taken, checkedTimes, (pattern, last, score) => {
-      const first = last + 1 - this.#lengths[pattern];
-      if (!this.#filter.keeps(watched, pattern, first, last)) return;
+    this.#feed(watched, taken, checkedTimes, (shape, last, score) => {
+      const [pattern, length] = [Math.floor(shape / (this.#lengthCount ?? 1)), this.#lengths[shape]];
+      const first = last + 1 - length;
+      const verdict = this.#filter.judge(watched, pattern, first, last, score);
+      if (verdict === 'drop') return;
+      if (verdict === 'replace') matches.pop();
       const [offset, time] = [recent.origin + first, recent.timeAt(first)];
-      matches.push(Number.isNaN(time) ? { pattern, series, offset, score } : { pattern, series, offset, time, score });
+      const match: WatchMatch = Number.isNaN(time)
+        ? { pattern, series, offset, score }
+        : { pattern, series, offset, time, score };
+      if (this.#lengthCount) match.length = length;
+      matches.push(match);
     });
     return matches;
   }

@@ -50,7 +50,7 @@ const { matches, outlook } = await index.ask('nearest', question);
 console.log(`\n# The same question in Node, on the ${index.info.kernel} kernel.`);
 console.log(`> await index.ask('nearest', ${inspect(question, { breakLength: Infinity })})`);
 console.log(
-  `The best match starts on ${new Date(matches[0].time).toISOString().slice(0, 10)}, and scores ${matches[0].score.toFixed(4)}. After 10 steps ${outlook[9].rose} of ${outlook[9].count} rose.`,
+  `The best signal starts on ${new Date(matches[0].time).toISOString().slice(0, 10)}, and scores ${matches[0].score.toFixed(4)}. After 10 steps ${outlook[9].rose} of ${outlook[9].count} rose.`,
 );
 
 console.log(`\nThe plot is ${join(folder, 'nearest.svg')}. Try a shape of your own:`);

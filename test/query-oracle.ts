@@ -3,6 +3,23 @@ import { isomorphic } from './oracle.js';
 
 const isGap = (value) => value === null || value !== value;
 
+/** A finite number's shortest decimal, in units of 10^-400. */
+function inDecimal(value) {
+  const [, whole, fraction = '', exponent = 0] = /^(-?\d+)(?:\.(\d+))?(?:e(.+))?$/.exec(String(value));
+  return BigInt(whole + fraction) * 10n ** BigInt(400 - fraction.length + Number(exponent));
+}
+
+/** A range is met if it is in doubles, or exactly in the decimals as written. */
+function hasRange(low, high, least, share) {
+  const range = low === high ? 0 : Number(high - low);
+  const largest = Math.abs(Number(low)) > Math.abs(Number(high)) ? low : high;
+  const needed = Math.max(least, share && share * Math.abs(Number(largest)));
+  if (range >= needed) return true;
+  if (!(range > 0.999 * needed)) return false;
+  const [written, size] = [inDecimal(high) - inDecimal(low), inDecimal(largest < 0 ? -largest : largest)];
+  return written >= inDecimal(least) && written * inDecimal(1) >= inDecimal(share) * size;
+}
+
 /** Each window of the series that has no gap and meets the scope, as its position and values. */
 export function windowsInScope(seriesList, length, scope = {}) {
   const { series, from, to, start = 0, end = Infinity, minRange = 0, minRelativeRange = 0, latest, endsFrom } = scope;
@@ -22,10 +39,7 @@ export function windowsInScope(seriesList, length, scope = {}) {
       if (window.some(isGap)) continue;
       if (minRange > 0 || minRelativeRange > 0) {
         const [low, high] = [window.reduce((a, b) => (b < a ? b : a)), window.reduce((a, b) => (b > a ? b : a))];
-        const range = low === high ? 0 : Number(high - low);
-        const largest = Math.max(Math.abs(Number(low)), Math.abs(Number(high)));
-        if (range < minRange || (minRelativeRange > 0 && !(range >= minRelativeRange * (1 - 2 ** -51) * largest)))
-          continue;
+        if (!hasRange(low, high, minRange, minRelativeRange)) continue;
       }
       windows.push({ position, window });
     }
@@ -108,6 +122,42 @@ export function nearestInScope(seriesList, pattern, options = {}) {
     if (overlap || !chosen.some((other) => shares(other.position, position))) chosen.push({ position, score });
   }
   return chosen;
+}
+
+/**
+ * The windows of one pattern in each of its lengths, ranked together: those that are listed, the floor, and those that
+ * an outlook follows. `exclude` is a range.
+ */
+export function signalsInScope(seriesList, patterns, { limit = 10, minScore = -1, overlap = false, ...options } = {}) {
+  const windows = patterns.flatMap((pattern) =>
+    nearestInScope(seriesList, pattern, { ...options, minScore, limit: Infinity, overlap: true }).map((each) => ({
+      ...each,
+      length: pattern.length,
+    })),
+  );
+  return chooseAmong(windows, { limit, minScore, overlap });
+}
+
+/** Of all windows that reach `minScore`, each with a position, a length and a score. */
+export function chooseAmong(windows, { limit, minScore, overlap }) {
+  const endOf = ({ position, length }) => position + length;
+  // Equal scores from different sums may differ in their last digit.
+  const byScore = (a, b) => (Math.abs(a.score - b.score) < 1e-15 ? 0 : b.score - a.score);
+  const bestFirst = (list) => list.toSorted((a, b) => byScore(a, b) || a.position - b.position || a.length - b.length);
+  const [best, taken] = [[], new Set()];
+  for (const window of bestFirst(windows)) {
+    const places = Array.from({ length: window.length }, (_, at) => window.position + at);
+    if (best.length >= limit || places.some((place) => taken.has(place))) continue;
+    best.push(window);
+    for (const place of places) taken.add(place);
+  }
+  const floor = best.length === limit ? best.at(-1).score : minScore;
+  const reaching = windows.filter((window) => byScore(window, { score: floor }) <= 0);
+  const signals = [];
+  for (const window of reaching.toSorted((a, b) => endOf(a) - endOf(b) || b.score - a.score || a.length - b.length))
+    if (signals.length === 0 || window.position >= endOf(signals.at(-1))) signals.push(window);
+  const followed = overlap === true ? reaching : signals;
+  return { listed: overlap === false ? best : bestFirst(followed).slice(0, limit), floor, followed };
 }
 
 export function placeOf(seriesList, position) {

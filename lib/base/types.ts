@@ -148,6 +148,8 @@ export interface ScopeOptions {
 /** What a score is the correlation of: the values' ranks, or with `'pearson'` the values themselves. */
 export type Measure = 'spearman' | 'pearson';
 
+export type Overlap = boolean | 'first';
+
 export interface NearestOptions extends AbortOptions, ScopeOptions {
   /** Default `'spearman'`, by which only order counts. By `'pearson'` the size of the moves does too. */
   measure?: Measure;
@@ -155,8 +157,11 @@ export interface NearestOptions extends AbortOptions, ScopeOptions {
   limit?: number;
   /** Only windows that score this or more. Default -1. */
   minScore?: number;
-  /** Default `false`: take the best window, drop all that share a position with it, and repeat. */
-  overlap?: boolean;
+  /**
+   * Default `false`: take the best window, drop all that share a position with it, and repeat. That looks at later values,
+   * so to ask what followed use `'first'`: in time order, each window that scores enough and starts after the last one taken.
+   */
+  overlap?: Overlap;
   /** Leave out the windows that share a position with the one that starts here, or with this range of positions. */
   exclude?: number | { start: number; end: number };
 }
@@ -227,8 +232,8 @@ export interface SampleOptions extends AbortOptions, ScopeOptions {
 export interface SearchOptions extends AbortOptions, ScopeOptions {
   /** Stop at this many matches: the first ones. */
   limit?: number;
-  /** `false` keeps, from left to right, each match that starts after the last kept one ends. */
-  overlap?: boolean;
+  /** `false` keeps, from left to right, each match that starts after the last kept one ends. So does `'first'`. */
+  overlap?: Overlap;
   ties?: Ties;
 }
 

@@ -7,12 +7,13 @@ import { ExactSearch } from './search/exact-search.js';
 export interface Engine {
   readonly values: ValueSource;
   readonly exact: Pick<ExactSearch, 'one' | 'many' | 'pooled' | 'stream'>;
-  readonly ranked: Pick<RankedSearch, 'nearest'>;
+  readonly ranked: Pick<RankedSearch, 'rank'>;
 }
 
 export interface IndexEngine extends Engine {
   readonly values: Store;
   readonly exact: ExactSearch;
+  readonly ranked: RankedSearch;
 }
 
 export function indexEngine(store: Store): IndexEngine {

@@ -1,6 +1,6 @@
-// The plain sentences under a summary of what followed.
+// The plain sentences about a reply that the command line and the page share.
 import { WEAK_SCORE } from '../base/sizes.js';
-import type { Edge } from '../base/types.js';
+import type { Edge, Overlap } from '../base/types.js';
 import type { Followed } from '../question/replies.js';
 import { countOf, formatCount } from './format-numbers.js';
 
@@ -29,4 +29,26 @@ export function weakSentence({ weakMatches }: Pick<Followed, 'weakMatches'>): st
   if (!weakMatches) return undefined;
   const which = weakMatches === 1 ? '1 match that scores' : `${formatCount(weakMatches)} matches that score`;
   return `The summary takes in ${which} under ${WEAK_SCORE}, which is little like the pattern.`;
+}
+
+/** Says what was followed, unless that is just the matches. */
+export function followedSentence(
+  { signals }: Pick<Followed, 'signals'>,
+  { overlap, like, past }: { overlap?: Overlap; like?: unknown; past?: boolean },
+): string | undefined {
+  if (!signals)
+    return like && !past ? "The pattern's own window, and any that overlaps it, is not followed." : undefined;
+  // Rounded down, so that it holds for every one.
+  const score = `${Math.floor(signals.minScore * 1e4 + 1e-9) / 1e4} or more`;
+  if (overlap === true) return `Followed ${countOf(signals.count, 'window')}: all that score ${score}.`;
+  return `Followed ${countOf(signals.count, 'signal')}: each window that scores ${score} and starts after the last signal ended.`;
+}
+
+export function unfollowedWords({ unfollowed }: Pick<Followed, 'unfollowed'>): string {
+  return unfollowed ? `; ${formatCount(unfollowed)} more could not be followed` : '';
+}
+
+export function gappedSentence(count: number): string {
+  const [has, their, is] = count === 1 ? ['has', 'its', 'is'] : ['have', 'their', 'are'];
+  return `${countOf(count, 'series', 'series')} ${has} a gap in ${their} latest window, and ${is} left out.`;
 }

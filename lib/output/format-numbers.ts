@@ -6,7 +6,7 @@ function formatExactly(value: number | bigint): string {
   return Object.is(value, -0) ? '-0' : String(value);
 }
 
-function formatFloat32(value: number | bigint): string {
+export function formatFloat32(value: number | bigint): string {
   const exact = Number(value);
   if (exact === 0 || !Number.isFinite(exact)) return formatExactly(exact);
   // A normal float32 holds 6 digits, so a shorter form shows up as those 6 with zeros at the end.

@@ -20,9 +20,10 @@ export function tabLines(
   const escape = rememberLast(tabCell);
   return (rows, prefix, relative) => {
     let text = '';
-    for (const { position, series, offset, time, score, change, window } of rows) {
+    for (const { position, series, offset, time, score, length, change, window } of rows) {
       text += `${prefix}${position}\t${escape(series)}\t${offset}\t${formatTime(time)}`;
       if (score !== undefined) text += `\t${score}`;
+      if (length !== undefined) text += `\t${length}`;
       if (change !== undefined) text += `\t${changeCell(change, relative)}`;
       if (window !== undefined) text += `\t${formatValues(window)}`;
       text += '\n';

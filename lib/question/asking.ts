@@ -5,6 +5,7 @@ import type { Pattern } from '../base/types.js';
 import type { Context } from '../base/work/meter.js';
 import type { Steps } from '../base/work/steps.js';
 import type { Engine } from '../engine/engine.js';
+import type { Ranked } from '../engine/nearest/ranked-probe.js';
 import type { Baselines } from '../engine/outlook/baselines.js';
 import type { Horizon } from '../engine/outlook/horizon.js';
 import type { ScopeSettings } from '../engine/scope/scope-settings.js';
@@ -24,7 +25,7 @@ export interface Query extends Checked<typeof SCOPE_FIELDS> {
 }
 
 /** A question about patterns or windows. */
-export interface PatternQuery extends Query, Checked<typeof FIELDS.search & typeof FIELDS.nearest> {
+export interface PatternQuery extends Query, Checked<Omit<typeof FIELDS.search, 'overlap'> & typeof FIELDS.nearest> {
   /** How many matches all the results list together at most. */
   listedInAll: number;
 }
@@ -56,6 +57,8 @@ export interface Kind<Asked extends Query = Query> {
 /** A pattern to look for, with its own scope. */
 export interface Probe {
   pattern: Pattern;
+  /** With a list of lengths: the pattern in each, ascending. `pattern` is the last. */
+  stretched?: readonly Pattern[];
   where: ScopeSettings;
   /** The window that the pattern came from. Ranking leaves it out. */
   like?: LikedWindow;
@@ -72,9 +75,13 @@ export interface Finding {
   result: CountResult & Partial<SearchResult>;
   /** The matches that are held: ascending, or best first if they have scores. */
   first: Float64Array;
-  /** `first` has them all, and one more if the question's limit cut them short. */
+  /** `first` has them all, whatever an exact search's limit. */
   isWhole: boolean;
-  scores?: readonly number[];
+  scores?: Float64Array;
+  /** Each match's, unless all have the pattern's. */
+  lengths?: Float64Array;
+  /** Of a ranking with an outlook. */
+  followed?: Ranked['followed'];
 }
 
 /** How a front names the parts of a question in its messages. */
@@ -103,6 +110,10 @@ export interface Asking extends Context {
   /** An outlook then has that step alone, so that its work does not grow with the steps. */
   readonly lastStepOnly?: boolean;
   baselines?: Baselines;
+}
+
+export function shortestOf({ pattern, stretched }: Probe): number {
+  return (stretched?.[0] ?? pattern).length;
 }
 
 export function run<Result>(asking: Asking, steps: Steps<Result>): Promise<Result> {

@@ -1,6 +1,7 @@
 // The work of a query, from its sizes alone. It only has to be right to within the width of a server's lane.
 import type { Store } from '../store/store.js';
 import type { Demand, PatternQuery, Query } from './asking.js';
+import { longestOf } from './lengths.js';
 import type { QuestionLimits } from './limits.js';
 
 /** In effort, as the index's own costs are. */
@@ -28,10 +29,10 @@ export function workOf(store: Store, { series = [], latest }: Query, effort: num
   return (effort + (series.filter(mayBeWildcard).length + (latest ? 2 : 0)) * store.series.length * VISIT_SERIES) / 1e6;
 }
 
-/** The length of each pattern or window, before any name with `*` is spelled out. */
+/** The greatest length of each pattern or window, before any name with `*` is spelled out. */
 export function lengthsOf({ pattern, patterns, like, likes, stretch }: PatternQuery): number[] {
   const subjects: readonly { length: number }[] = patterns ?? likes ?? [pattern ?? like!];
-  return subjects.map(({ length }) => stretch ?? length);
+  return subjects.map(({ length }) => longestOf(stretch) ?? length);
 }
 
 /** All that a pattern with so many matches takes, but for finding them. */

@@ -1,6 +1,6 @@
 // Every field of a question, once. The checks of questions and options, the flags, the OpenAPI document and the page's link are made from these.
 import { objectWith, wholeNumber } from '../base/option-checks.js';
-import { MAX_NEAREST_LENGTH, MAX_PATTERN_LENGTH, MAX_SHAPE_LENGTH, MOST_STEPS } from '../base/sizes.js';
+import { MAX_PATTERN_LENGTH, MAX_SHAPE_LENGTH, MOST_STEPS } from '../base/sizes.js';
 import type { ScopeOptions } from '../base/types.js';
 import { formatTime } from '../output/format-times.js';
 import {
@@ -11,6 +11,8 @@ import {
   type Form,
   LIMIT,
   NAMES,
+  OVERLAP,
+  OVERLAP_IN_ORDER,
   parseLeastRange,
   PATTERN,
   SWITCH,
@@ -19,6 +21,7 @@ import {
   TIME_BOUND,
   whole,
 } from './forms.js';
+import { LENGTHS } from './lengths.js';
 import type { QuestionLimits } from './limits.js';
 import { closed, named, type Schema } from './schema.js';
 
@@ -32,6 +35,8 @@ export interface Field<Value = unknown> {
   group?: 'Pattern' | 'Scope' | 'Output';
   /** The help of a `--no-` flag, if it has one. */
   negation?: string;
+  /** Another flag, which stands for that text. */
+  shorthand?: { flag: string; text: string; help: string };
   /** The flags that its own does not go with, by their keys. */
   conflicts?: string[];
   /** Its key in the page's link, if that is not its own. */
@@ -72,7 +77,7 @@ export function checkerOf<Table extends Checks>(
 
 /** The part of a question that a flag's arguments, or a link's fields of one key, stand for. */
 export function readField(key: string, { form, read }: Field, texts: readonly string[]): object {
-  if (form === NAMES) return { [key]: texts };
+  if (form.join) return { [key]: form.join(texts.map((text) => form.parse!(text))) };
   const text = texts[texts.length - 1];
   return read?.(text) ?? { [key]: form.parse?.(text) };
 }
@@ -216,12 +221,17 @@ const VALUES = {
 
 const COUNT_FIELDS = {
   ...PATTERN_FIELDS,
-  limit: { form: LIMIT, flag: '--limit <N>', help: 'only the first so many matches of each pattern' },
+  limit: {
+    form: LIMIT,
+    flag: '--limit <N>',
+    help: 'only the first so many matches of each pattern; an outlook still follows all',
+  },
   overlap: {
-    form: SWITCH,
+    form: OVERLAP_IN_ORDER,
     flag: '--overlap',
     help: 'keep matches that overlap (default: true)',
     negation: 'drop each match that overlaps the last one kept',
+    shorthand: { flag: '--signals', text: 'first', help: 'the same as --no-overlap' },
   },
   ties: TIES,
 } satisfies Fields;
@@ -232,12 +242,12 @@ export const FIELDS = {
   nearest: {
     ...PATTERN_FIELDS,
     stretch: {
-      form: whole(2, MAX_NEAREST_LENGTH),
-      flag: '--stretch <N>',
+      form: LENGTHS,
+      flag: '--stretch <N|N..M>',
       group: 'Pattern',
-      help: 'first stretch or squeeze each pattern to this length',
+      help: 'first stretch or squeeze each pattern to this length, or to each of up to 64',
     },
-    limit: { form: LIMIT, flag: '--limit <N>', help: 'the best so many matches of each pattern (default: 10)' },
+    limit: { form: LIMIT, flag: '--limit <N|all>', help: 'the best so many matches of each pattern (default: 10)' },
     measure: {
       form: choice({ spearman: 'spearman', pearson: 'pearson' } as const),
       flag: '--measure <NAME>',
@@ -246,13 +256,18 @@ export const FIELDS = {
     minScore: {
       form: decimal(-1, 1, '0.9'),
       flag: '--min-score <SCORE>',
-      help: 'only matches that score this much, from -1 to 1',
+      help: 'only matches that score this much, from -1 to 1 (default with an outlook: 0.5)',
     },
     overlap: {
-      form: SWITCH,
+      form: OVERLAP,
       flag: '--overlap',
-      help: 'keep matches that overlap a better one (default: false)',
+      help: 'keep matches that overlap (default: false, but signals with an outlook)',
       negation: 'drop each match that overlaps a better one',
+      shorthand: {
+        flag: '--signals',
+        text: 'first',
+        help: 'take in time order each window that scores enough and starts after the last one taken',
+      },
     },
     exclude: {
       form: whole(0),
@@ -280,6 +295,7 @@ export const FIELDS = {
 export const WATCH_FIELDS = {
   minScore: { ...FIELDS.nearest.minScore, help: 'near matches too, down to this score' },
   measure: FIELDS.nearest.measure,
+  stretch: FIELDS.nearest.stretch,
   ties: TIES,
   minRange: SCOPE_FIELDS.minRange,
   minRelativeRange: SCOPE_FIELDS.minRelativeRange,

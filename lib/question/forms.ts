@@ -4,7 +4,7 @@ import { type Coded, outOfRange, SmiError, wrongType } from '../base/errors.js';
 import { flag, isList, namesOf, undated, wholeNumber } from '../base/option-checks.js';
 import { MAX_PATTERN_LENGTH } from '../base/sizes.js';
 import { parseTime } from '../base/time/parse-time.js';
-import type { Pattern } from '../base/types.js';
+import type { Overlap, Pattern } from '../base/types.js';
 import type { QuestionLimits } from './limits.js';
 import { parsePattern } from './pattern-text.js';
 
@@ -14,6 +14,8 @@ export interface Form<Value> {
   schema(limits: QuestionLimits): schema.Schema;
   /** Reads a flag's argument or a link's field. An error's message can be shown as it is. */
   parse?: (text: string) => Value;
+  /** Makes one value of several, if its flag may repeat. */
+  join?(values: readonly Value[]): Value;
   /** Every text that `parse` takes, if they are few. */
   choices?: readonly string[];
 }
@@ -23,7 +25,7 @@ export type TextForm<Value> = Form<Value> & { parse: (text: string) => Value };
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const ISO_DATE = /^\d{4}(-\d\d(-\d\d([T ]\d.*)?)?)?$/;
 
-function unreadable(message: string): never {
+export function unreadable(message: string): never {
   throw new SmiError('ERR_SMI_OUT_OF_RANGE', message);
 }
 
@@ -44,9 +46,15 @@ export function whole(least: number, most = Number.MAX_SAFE_INTEGER): TextForm<n
   };
 }
 
-/** A whole number, or in the library Infinity. */
+/** A whole number, or Infinity, which text calls "all". */
 export const LIMIT: TextForm<number> = {
   ...whole(0),
+  parse: (text) =>
+    text === 'all'
+      ? Infinity
+      : /^\d+$/.test(text)
+        ? whole(0).parse(text)
+        : unreadable('Expected a whole number from 0 up, or all.'),
   check: (value, subject) => (value === Infinity ? value : wholeNumber(value, subject, 0, Infinity)),
 };
 
@@ -86,6 +94,15 @@ export const SWITCH: TextForm<boolean> = {
   schema: () => schema.flag,
 };
 
+export const OVERLAP = choice<Overlap>({ true: true, false: false, first: 'first' });
+
+/** Where matches are taken in their order, those that do not overlap are the signals. */
+export const OVERLAP_IN_ORDER: TextForm<boolean> = {
+  schema: (limits) => OVERLAP.schema(limits),
+  check: (...given) => OVERLAP.check(...given) === true,
+  parse: (text) => OVERLAP.parse(text) === true,
+};
+
 export const TEXT = {
   check(value: unknown, subject: string): string {
     if (typeof value !== 'string') throw wrongType('one string', subject, value);
@@ -123,6 +140,7 @@ export const NAMES: TextForm<readonly string[]> = {
   },
   schema: ({ maxNames }) => ({ oneOf: [schema.text, { ...schema.listOf(schema.text), maxItems: maxNames }] }),
   parse: (text) => [text],
+  join: (lists) => lists.flat(),
 };
 
 export const PATTERN: TextForm<Pattern> = {

@@ -1,15 +1,16 @@
 // A finding's matches, as positions and as a reply lists them.
 import { eachInSteps, listInSteps, type Steps } from '../base/work/steps.js';
-import { Aftermath } from '../engine/outlook/aftermath.js';
+import { changeOf } from '../engine/outlook/aftermath.js';
+import { stepsKnown } from '../engine/outlook/horizon.js';
 import { searchSettings } from '../engine/search/search-settings.js';
-import { placeOf, type ValueSource } from '../store/value-source.js';
-import { type Asking, type Finding, type PatternQuery, run } from './asking.js';
-import { addValues } from './listed-values.js';
+import { forEachExcerpt } from '../store/excerpts.js';
+import { placeOf, type RangeOf, type ValueSource } from '../store/value-source.js';
+import { type Asking, type Finding, type PatternQuery, type Probe, run } from './asking.js';
+import { addValues, toJsonValue } from './listed-values.js';
 import type { Followed, Match, ScoredMatch } from './replies.js';
 
 /** Few, because the first look at a match's time may have to unpack its neighbours'. */
 const MATCHES_PER_STEP = 16;
-const CHANGES_PER_STEP = 2048;
 
 export type Chunks = Iterable<Float64Array> | AsyncIterable<Float64Array>;
 
@@ -20,35 +21,55 @@ export function positionsOf(
   { probe, first, isWhole }: Omit<Finding, 'result'>,
   limit: number,
 ): Chunks {
-  if (isWhole) return [first.subarray(0, limit)];
-  return asking.engine.exact.stream(probe.pattern, searchSettings({ limit, overlap, ties }, probe.where), asking);
+  if (isWhole || limit <= first.length) return [first.subarray(0, limit)];
+  return asking.engine.exact.stream(
+    probe.pattern,
+    searchSettings({ limit, overlap: overlap !== false, ties }, probe.where),
+    asking,
+  );
 }
 
 /** What followed a probe's matches. */
 export interface Following {
   /** As a reply has it. */
   followed: Followed;
-  /** Of the matches that it covers, in their order. */
-  aftermath: Aftermath;
-  /** Each one's change at the last step, or NaN. */
-  changes: Float64Array;
+  steps: number;
 }
 
-function* addChanges(
+/** Gives each match its last value and the one at the last step, with their times and the change between them. */
+function* addOutcomes(
   source: ValueSource,
   matches: Match[],
-  before: number,
-  { followed, aftermath, changes }: Following,
+  { pattern, horizon }: Probe,
+  { followed, steps }: Following,
 ): Steps {
-  if (followed.sampled) {
-    const positions = Float64Array.from(matches, ({ position }) => position);
-    aftermath = yield* Aftermath.read(source, positions, { ...aftermath.reach, lastStepOnly: true });
-    [changes, before] = [yield* aftermath.finalChanges(followed.relative), 0];
-  }
-  yield* eachInSteps(matches.length, CHANGES_PER_STEP, (at) => {
-    matches[at].change = Number.isNaN(changes[before + at]) ? null : changes[before + at];
-    const knownSteps = aftermath.knownIfCut(before + at);
-    if (knownSteps !== undefined) matches[at].knownSteps = knownSteps;
+  const lasts = matches.map(({ position, length = pattern.length }) => position + length - 1);
+  const known = yield* listInSteps(lasts.length, MATCHES_PER_STEP, (at) =>
+    stepsKnown(source, lasts[at], 1, steps, horizon),
+  );
+  const rangeOf: RangeOf = (index) => {
+    const [at, ahead] = [index >> 1, (index % 2) * steps];
+    return known[at] < ahead ? [0, 0] : [lasts[at] + ahead, lasts[at] + ahead + 1];
+  };
+  const ends = new Array<number | bigint | undefined>(2 * lasts.length);
+  yield* forEachExcerpt(
+    source,
+    ends.length,
+    rangeOf,
+    (index, values, at, size) => (ends[index] = size > 0 ? values[at] : undefined),
+  );
+  yield* eachInSteps(matches.length, MATCHES_PER_STEP, (at) => {
+    const [match, end, later] = [matches[at], ends[2 * at]!, ends[2 * at + 1]];
+    const change =
+      later === undefined ? NaN : changeOf(Number((later as number) - (end as number)), end, followed.relative);
+    match.change = Number.isNaN(change) ? null : change;
+    match.endValue = toJsonValue(end);
+    match.laterValue = toJsonValue(later);
+    if (horizon && known[at] < steps) match.knownSteps = known[at];
+    if (match.time === undefined) return;
+    const series = source.seriesAt(match.position);
+    match.endTime = source.timeAt(series, lasts[at] - series.start);
+    if (later !== undefined) match.laterTime = source.timeAt(series, lasts[at] - series.start + steps);
   });
 }
 
@@ -56,7 +77,7 @@ function* addChanges(
 export function* listMatches(
   source: ValueSource,
   { values }: PatternQuery,
-  { probe, scores }: Finding,
+  { probe, scores, lengths }: Finding,
   positions: Float64Array,
   count: number,
   before = 0,
@@ -67,10 +88,11 @@ export function* listMatches(
     const { series, offset, time } = placeOf(source, position);
     const match: Match = time === undefined ? { position, series, offset } : { position, series, offset, time };
     if (scores) (match as ScoredMatch).score = scores[before + at];
+    if (probe.stretched) match.length = lengths?.[before + at] ?? probe.pattern.length;
     return match;
   });
   if (values) yield* addValues(source, matches, probe.pattern.length, values);
-  if (following) yield* addChanges(source, matches, before, following);
+  if (following) yield* addOutcomes(source, matches, probe, following);
   return matches;
 }
 

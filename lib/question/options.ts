@@ -78,11 +78,11 @@ export function checkNearestItems(
   const { settings: where } = new Scope(list, scopeSettings(shared));
   return listInSteps(items.length, 1, (at) => {
     const [item, subject] = [items[at], `patterns[${at}]`];
-    if (typeof item !== 'object' || item === null || isList(item)) return rankedProbe(item, shared, where, subject);
+    if (typeof item !== 'object' || item === null || isList(item)) return rankedProbe([item], shared, where, subject);
     if (!('pattern' in item)) throw wrongType('an array of numbers, or an object with a pattern,', subject, item);
     try {
       const own = checkItem(item);
-      return rankedProbe(own.pattern, { ...shared, ...own }, scopeSettings(own, where), subject);
+      return rankedProbe([own.pattern], { ...shared, ...own }, scopeSettings(own, where), subject);
     } catch (error) {
       // The option could be any of thousands, or the shared one.
       if (isCoded(error) && !error.message.includes(subject)) error.message = `In ${subject}: ${error.message}`;

@@ -66,7 +66,12 @@ const FIELD_WORDING: Wording = {
 };
 
 /** Makes a pattern fit to be searched for. `subject` names it, and `stretchName` that field, if it is not. */
-export type Prepare = (pattern: Pattern, query: PatternQuery, subject: string, stretchName: string) => Pattern;
+export type Prepare = (
+  pattern: Pattern,
+  query: PatternQuery,
+  subject: string,
+  stretchName: string,
+) => Pick<Probe, 'pattern' | 'stretched'>;
 
 /** With a window for each series that fits a name with `*`. */
 export function* likesSpelledOut({ engine, limits }: Asking, likes: readonly CheckedLike[]): Steps<CheckedLike[]> {
@@ -111,9 +116,8 @@ function* likeProbes(
   yield* forEachSound(1, (probe, at) => {
     const like = probe.like!;
     refuseGap(values, like, windows[at]);
-    probe.pattern =
-      prepare?.(windows[at], query, `The window of ${JSON.stringify(like.series)}`, wording.field('stretch')) ??
-      windows[at];
+    const subject = `The window of ${JSON.stringify(like.series)}`;
+    Object.assign(probe, prepare?.(windows[at], query, subject, wording.field('stretch')) ?? { pattern: windows[at] });
     if (!query.past) return;
     probe.where = pastScope(like, query.where);
     // Its past may hold no series with times, which is this window's fault alone.
@@ -130,7 +134,7 @@ export function probesOf(asking: Asking, query: PatternQuery, prepare?: Prepare)
   if (query.like ?? query.likes) return run(asking, likeProbes(asking, query, prepare));
   if (!prepare) return patterns.map((each) => ({ pattern: each, where }));
   const probeAt = (at: number): Probe => ({
-    pattern: prepare(patterns[at], query, wording.pattern(query.patterns && at), wording.field('stretch')),
+    ...prepare(patterns[at], query, wording.pattern(query.patterns && at), wording.field('stretch')),
     where,
   });
   return run(asking, listInSteps(patterns.length, 1, probeAt));

@@ -1,12 +1,14 @@
 // What a reply says about the question as a whole.
-import { eachInSteps, type Steps } from '../base/work/steps.js';
-import { type ScopeSettings, scopeSettings } from '../engine/scope/scope-settings.js';
+import { eachInSteps, inWaves, type Steps } from '../base/work/steps.js';
+import { WindowSieve } from '../engine/outlook/window-sieve.js';
+import { EVERYWHERE, type ScopeSettings, scopeSettings } from '../engine/scope/scope-settings.js';
 import { Scope } from '../engine/scope/scope.js';
-import type { SeriesList } from '../store/value-source.js';
-import { type Asking, type Probe, run } from './asking.js';
+import type { SeriesList, ValueSource } from '../store/value-source.js';
+import { type Asking, type Probe, run, shortestOf } from './asking.js';
 import type { Remarks } from './replies.js';
 
 const SERIES_PER_STEP = 16;
+const WINDOWS_PER_STEP = 2048;
 
 /** Calls back with the last time in scope of each series that has one. */
 function lastTimes(list: SeriesList, where: ScopeSettings, take: (time: number) => void): Steps {
@@ -28,13 +30,32 @@ export function* stoppedSeries(list: SeriesList, scope: ScopeSettings): Steps<Re
   return { stopped };
 }
 
-/** Gives nothing, at once, for most questions. */
-export function remarksOn(
+function* gappedSeries(source: ValueSource, where: ScopeSettings, length: number): Steps<Remarks> {
+  if (!source.mayHaveGaps || length === 0) return {};
+  const starts = (yield* new Scope(source, where).seriesRanges(length)).filter((_, at) => at % 2 === 0);
+  const sieve = new WindowSieve(source, EVERYWHERE, length);
+  let gapped = starts.length;
+  for (const some of inWaves(starts, WINDOWS_PER_STEP)) gapped -= (yield* sieve.sift(some)).length;
+  return gapped > 0 ? { gapped } : {};
+}
+
+/** For windows of that length. */
+export async function remarksOn(asking: Asking, where: ScopeSettings, length: number): Promise<Remarks> {
+  const { values } = asking.engine;
+  if (!where.latest) return {};
+  return {
+    ...(await run(asking, stoppedSeries(values, where))),
+    ...(await run(asking, gappedSeries(values, where, length))),
+  };
+}
+
+export async function remarksOnProbes(
   asking: Asking,
   where: ScopeSettings,
-  probes: readonly Probe[] = [],
-): Promise<Remarks> | undefined {
+  probes: readonly Probe[],
+): Promise<Remarks> {
   // Windows that each have their own past have no last time in common.
-  if (!where.latest || (probes.length > 1 && probes.some(({ horizon }) => horizon))) return undefined;
-  return run(asking, stoppedSeries(asking.engine.values, probes[0]?.where ?? where));
+  if (probes.length > 1 && probes.some(({ horizon }) => horizon)) return {};
+  const length = probes.reduce((most, probe) => Math.max(most, shortestOf(probe)), 0);
+  return remarksOn(asking, probes[0]?.where ?? where, length);
 }

@@ -12,6 +12,8 @@ export type JsonValue = number | string | null;
 
 export interface ListedWindow extends Place {
   position: number;
+  /** Of a match, only where `stretch` is a list. */
+  length?: number;
   /** With `values`: `before` values, the window, then `after` values. Null at a gap and outside the series. */
   values?: JsonValue[];
   /** With `values.times`, in a series that has times: one for each of `values`. */
@@ -21,6 +23,12 @@ export interface ListedWindow extends Place {
 export interface Match extends ListedWindow {
   /** With `outlook`: its change at the last step, or null if it has none. */
   change?: number | null;
+  /** With `outlook`: its last value and time. */
+  endValue?: JsonValue;
+  endTime?: number;
+  /** With `outlook`: the value at the last step, or null if none is known, and its time. */
+  laterValue?: JsonValue;
+  laterTime?: number;
   /** With `outlook` and `past`: how many of the steps were known at the `like` window's end, if not all. */
   knownSteps?: number;
 }
@@ -46,7 +54,7 @@ export interface StepSummary {
 
 /** What `outlook` adds to a result. */
 export interface Followed {
-  /** What followed all of the question's matches, listed or not. */
+  /** What followed all of the question's exact matches or signals, listed or not. */
   outlook: StepSummary[];
   /** The same for a seeded sample of all windows in scope. */
   baseline?: StepSummary[];
@@ -56,6 +64,10 @@ export interface Followed {
   relative: boolean;
   /** The matches were more than the server follows, so `outlook` covers a seeded sample of them. */
   sampled?: true;
+  /** In a ranking: how many windows are followed, and the score that they reach. */
+  signals?: { count: number; minScore: number };
+  /** How many have no change at the last step, as when their series ends first, if any. `outlook` leaves them out there. */
+  unfollowed?: number;
   /** How many of the matches score under 0.5, if any does. */
   weakMatches?: number;
 }
@@ -87,6 +99,8 @@ export type NearestResult = Findings<ScoredMatch>;
 export interface Remarks {
   /** With `latest`, where series have times: how many in scope end `before` the last time of any. */
   stopped?: { count: number; before: number };
+  /** With `latest`: how many series in scope are left out since their last window has a gap, if any is. */
+  gapped?: number;
 }
 
 export interface SingleReply extends Versioned, Remarks {

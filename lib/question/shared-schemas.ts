@@ -12,11 +12,15 @@ export const VERSION_SCHEMA = {
 
 /** What `like` and `outlook` add to a result. */
 export const DETAILS = {
-  outlook: { ...listOf(named('OutlookStep')), description: "What followed all of the question's matches." },
+  outlook: {
+    ...listOf(named('OutlookStep')),
+    description: "What followed all of the question's exact matches or signals.",
+  },
   baseline: { ...listOf(named('OutlookStep')), description: 'What followed a sample of all windows in scope.' },
   edge: named('Edge'),
   relative: { ...flag, description: "Whether changes are fractions of each window's last value." },
   sampled: { const: true, description: 'The outlook covers a seeded sample of the matches.' },
+  unfollowed: { ...whole, description: 'How many that the outlook follows have no change at its last step.' },
   weakMatches: { ...whole, description: 'How many of the matches that were followed score under 0.5.' },
   like: named('LikedWindow'),
 };
@@ -30,7 +34,8 @@ export const LIKE_ERROR = {
 export function replySchema(required: Record<string, Schema>, optional?: Record<string, Schema>): Schema {
   const description = 'With latest: how many series in scope end before the last time of any.';
   const stopped = { ...record({ count: whole, before: milliseconds }), description };
-  return record({ ...required, version: VERSION_SCHEMA }, { ...optional, stopped });
+  const gapped = { ...whole, description: 'With latest: how many series are left out for a gap in their last window.' };
+  return record({ ...required, version: VERSION_SCHEMA }, { ...optional, stopped, gapped });
 }
 
 export function listingSchema(match: string, { maxResults }: QuestionLimits): Record<string, Schema> {
@@ -69,6 +74,10 @@ export function namedSchemas(limits: QuestionLimits): Record<string, Schema> {
   const numberOrNull = { type: ['number', 'null'] };
   const change = {
     change: { ...numberOrNull, description: 'With outlook: its change at the last step.' },
+    endValue: { ...named('Value'), description: 'With outlook: its last value.' },
+    endTime: milliseconds,
+    laterValue: { ...named('Value'), description: 'With outlook: the value at the last step.' },
+    laterTime: milliseconds,
     knownSteps: { ...whole, description: 'With outlook and past: how many of the steps were known then, if not all.' },
   };
   return {
@@ -77,15 +86,16 @@ export function namedSchemas(limits: QuestionLimits): Record<string, Schema> {
     Like: { ...schemaOf(LIKE_FIELDS, limits), not: { required: ['time', 'offset'] } },
     ValuesOption: schemaOf(VALUES_FIELDS, limits),
     OutlookOption: schemaOf(OUTLOOK_FIELDS, limits),
-    Values: listOf({
+    Values: listOf(named('Value')),
+    Value: {
       type: ['number', 'string', 'null'],
       description: 'null is a gap. A string is "Infinity", "-Infinity" or the digits of a large 64-bit integer.',
-    }),
+    },
     Times: listOf(numberOrNull),
     Match: record(place, { ...around, ...change }),
     ScoredMatch: record(
       { ...place, score: { ...number, description: "The correlation with the pattern, by the question's measure." } },
-      { ...around, ...change },
+      { ...around, ...change, length: { ...whole, description: 'Where stretch is a list.' } },
     ),
     LikedWindow: record({ ...place, length: whole }, around),
     OutlookStep: record({

@@ -1,5 +1,5 @@
 // What `index.ask` and the server's routes take. Types only, so the page can share them.
-import type { Measure, Pattern, ScopeOptions, Ties, Time } from '../base/types.js';
+import type { Measure, Overlap, Pattern, ScopeOptions, Ties, Time } from '../base/types.js';
 
 /** Milliseconds since 1970, a `Date`, or ISO 8601 text, which is in UTC unless it has an offset. */
 export type QuestionTime = Time | string;
@@ -42,7 +42,8 @@ export interface PatternQuestion extends ScopeQuestion {
   /** Only windows that end before the `like` window starts, and no step past its last value. */
   past?: boolean;
   limit?: number;
-  overlap?: boolean;
+  /** For `nearest` with an outlook the default is `'first'`, which lists signals. */
+  overlap?: Overlap;
   outlook?: OutlookQuestion;
 }
 
@@ -55,13 +56,14 @@ export interface SearchQuestion extends CountQuestion {
 }
 
 export interface NearestQuestion extends PatternQuestion {
+  /** Default −1, or 0.5 with an outlook. */
   minScore?: number;
   /** Default `'spearman'`, by which only order counts. By `'pearson'` the size of the moves does too. */
   measure?: Measure;
   /** A position. Default: that of `like`. */
   exclude?: number;
-  /** Interpolate each pattern to this length first. */
-  stretch?: number;
+  /** Interpolate each pattern to this length first. The windows of up to 64 lengths compete as one pattern's. */
+  stretch?: number | readonly number[];
   values?: ValuesQuestion;
 }
 

@@ -1,38 +1,54 @@
 // What followed a probe's matches, beside what followed any window.
 import { WEAK_SCORE } from '../base/sizes.js';
 import type { OutlookStep } from '../base/types.js';
-import type { Steps } from '../base/work/steps.js';
+import { allocate } from '../base/values.js';
+import { eachInSteps, type Steps } from '../base/work/steps.js';
+import type { ScoredWindows } from '../engine/nearest/ranked-probe.js';
 import { Aftermath, type Reach } from '../engine/outlook/aftermath.js';
 import { type Baseline, Baselines } from '../engine/outlook/baselines.js';
 import { edgeOf, tallyByPeriod } from '../engine/outlook/edge.js';
+import { stepsKnown } from '../engine/outlook/horizon.js';
 import { Reservoir } from '../engine/outlook/reservoir.js';
+import { outside } from '../engine/search/collector.js';
 import type { ValueSource } from '../store/value-source.js';
-import { type Asking, type Finding, type PatternQuery, run } from './asking.js';
+import { type Asking, type Finding, type PatternQuery, type Probe, run, shortestOf } from './asking.js';
 import { type Following, positionsOf } from './matches.js';
-import type { StepSummary } from './replies.js';
+import type { Followed, StepSummary } from './replies.js';
 import type { OutlookQuestion } from './types.js';
+
+const WINDOWS_PER_STEP = 2048;
+const TIMES_PER_STEP = 16;
 
 function plainSteps(outlook: readonly OutlookStep[]): StepSummary[] {
   const plain = (change: number): number | null => (Number.isFinite(change) ? change : null);
   return outlook.map((step) => ({ ...step, quartiles: step.quartiles.map(plain) as StepSummary['quartiles'] }));
 }
 
-/** The matches to follow, and where the search stopped if the limit cut it short. */
-async function matchesToFollow(
+/** No limit cuts them short, since which come first depends on the order of the series. */
+async function lastsOfExact(asking: Asking, query: PatternQuery, finding: Finding): Promise<Reservoir> {
+  const { pattern, like } = finding.probe;
+  const lasts = new Reservoir(asking.limits.maxOutlookMatches);
+  // What followed the pattern's own window is the question, and no evidence.
+  const [from, to] = like ? [like.position, like.position + like.length] : [0, 0];
+  for await (const chunk of positionsOf(asking, query, finding, Infinity))
+    lasts.add(outside(chunk, pattern.length, from, to).map((position) => position + pattern.length - 1));
+  return lasts;
+}
+
+function* lastsOfRanked(
   asking: Asking,
-  query: PatternQuery,
-  finding: Finding,
-): Promise<{ matches: Reservoir; end?: number }> {
-  const limit = finding.scores ? Infinity : (query.limit ?? Infinity);
-  const matches = new Reservoir(finding.scores ? Infinity : asking.limits.maxOutlookMatches);
-  let end: number | undefined;
-  for await (const chunk of positionsOf(asking, query, finding, limit + 1)) {
-    const wanted = chunk.subarray(0, Math.min(chunk.length, limit - matches.count));
-    matches.add(wanted);
-    if (wanted.length > 0) end = wanted[wanted.length - 1] + finding.probe.pattern.length;
-    if (wanted.length < chunk.length) return { matches, end };
-  }
-  return { matches };
+  { positions, scores, lengths }: ScoredWindows,
+  { pattern, horizon }: Probe,
+): Steps<[lasts: Reservoir, weak: number]> {
+  const lasts = allocate('float64', positions.length);
+  let weak = 0;
+  yield* eachInSteps(lasts.length, horizon ? TIMES_PER_STEP : WINDOWS_PER_STEP, (at) => {
+    lasts[at] = positions[at] + (lengths?.[at] ?? pattern.length) - 1;
+    weak += Number(scores[at] < WEAK_SCORE && stepsKnown(asking.engine.values, lasts[at], 1, 1, horizon) > 0);
+  });
+  const reservoir = new Reservoir(asking.limits.maxOutlookMatches);
+  reservoir.add(lasts);
+  return [reservoir, weak];
 }
 
 function* summarySteps(
@@ -40,14 +56,13 @@ function* summarySteps(
   aftermath: Aftermath,
   relative: boolean,
   baseline: Baseline | undefined,
-): Steps<Following> {
-  const changes = yield* aftermath.finalChanges(relative);
+): Steps<Followed> {
   const outlook = plainSteps(yield* aftermath.outlook(relative));
-  if (!baseline) return { followed: { outlook, relative }, aftermath, changes };
+  if (!baseline) return { outlook, relative };
   const usual = yield* baseline.summary(relative);
-  const tally = yield* tallyByPeriod(values, aftermath, changes, baseline.periodLength);
+  const tally = yield* tallyByPeriod(values, aftermath, yield* aftermath.finalChanges(relative), baseline.periodLength);
   const edge = yield* edgeOf(tally, usual.tally, aftermath.reach.steps);
-  return { followed: { outlook, baseline: plainSteps(usual.outlook), edge, relative }, aftermath, changes };
+  return { outlook, baseline: plainSteps(usual.outlook), edge, relative };
 }
 
 export async function follow(
@@ -57,27 +72,28 @@ export async function follow(
   asked: OutlookQuestion,
 ): Promise<Following> {
   const { values } = asking.engine;
-  const { probe, scores } = finding;
+  const { probe, followed: signals } = finding;
   const { steps, relative = false, baseline: wantsBaseline = true } = asked;
-  const reach: Reach = {
-    length: probe.pattern.length,
-    steps,
-    lastStepOnly: asking.lastStepOnly,
-    horizon: probe.horizon,
-  };
-  const { matches, end } = await matchesToFollow(asking, query, finding);
-  const aftermath = await run(asking, Aftermath.read(values, matches.positions(), reach));
+  // Windows may differ in length, so each is followed as its last value.
+  const reach: Reach = { length: 1, steps, lastStepOnly: asking.lastStepOnly, horizon: probe.horizon };
+  const [lasts, weak] = signals
+    ? await run(asking, lastsOfRanked(asking, signals, probe))
+    : [await lastsOfExact(asking, query, finding), 0];
+  const aftermath = await run(asking, Aftermath.read(values, lasts.positions(), reach));
 
-  // The first matches lie in the first series and years, so only that part of the index makes a fair baseline.
-  const scope = end === undefined ? probe.where : { ...probe.where, end };
   const baselines = (asking.baselines ??= new Baselines(values));
-  const baseline = wantsBaseline || relative === 'auto' ? await run(asking, baselines.of(scope, reach)) : undefined;
+  const needsBaseline = wantsBaseline || relative === 'auto';
+  const baseline = needsBaseline
+    ? await run(asking, baselines.of(probe.where, { ...reach, length: shortestOf(probe) }))
+    : undefined;
   // Rounding leaves a few zeros among millions of prices, so one in the baseline does not speak against percent.
   const inPercent = relative === 'auto' ? aftermath.least > 0 && baseline!.aftermath.least >= 0 : relative;
 
-  const following = await run(asking, summarySteps(values, aftermath, inPercent, wantsBaseline ? baseline : undefined));
-  if (matches.isSample) following.followed.sampled = true;
-  const weakMatches = scores?.filter((score, at) => score < WEAK_SCORE && aftermath.known[at] > 0).length;
-  if (weakMatches) following.followed.weakMatches = weakMatches;
-  return following;
+  const followed = await run(asking, summarySteps(values, aftermath, inPercent, wantsBaseline ? baseline : undefined));
+  const unfollowed = aftermath.positions.length - followed.outlook.at(-1)!.count;
+  if (signals) followed.signals = { count: lasts.count, minScore: signals.floor };
+  if (unfollowed > 0) followed.unfollowed = unfollowed;
+  if (lasts.isSample) followed.sampled = true;
+  if (weak > 0) followed.weakMatches = weak;
+  return { followed, steps };
 }

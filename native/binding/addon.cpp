@@ -1,4 +1,5 @@
-// The addon's entry, and what it tells about itself and its handles. lib/native/binding.ts declares every function.
+// The addon's entry, and what it tells about itself and its handles. lib/base/native/binding.ts declares every
+// function.
 #include "handle.hpp"
 #include "kernels/kernels.hpp"
 #include "replacing.hpp"

@@ -36,7 +36,7 @@ class Environment {
   explicit Environment(Napi::Env env);
   static Environment& of(Napi::Env env) { return *env.GetInstanceData<Environment>(); }
 
-  // `how` is a Background of lib/native/binding.ts. Returns a number for cancel.
+  // `how` is a Background of lib/base/native/binding.ts. Returns a number for cancel.
   uint32_t start(Napi::Env env, const std::shared_ptr<Job>& job, const Napi::Object& how);
   void cancel(uint32_t id);
 

@@ -1,4 +1,4 @@
-// The system calls that replacing a file needs and Node lacks. lib/native/replacing.ts declares the functions.
+// The system calls that replacing a file needs and Node lacks. lib/base/native/replacing.ts declares the functions.
 #include "replacing.hpp"
 
 #include <fcntl.h>

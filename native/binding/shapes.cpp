@@ -1,4 +1,4 @@
-// lib/native/shapes-binding.ts declares these functions.
+// lib/base/native/shapes-binding.ts declares these functions.
 #include "handle.hpp"
 #include "shapes/refinement.hpp"
 #include "shapes/short_shapes.hpp"

@@ -181,8 +181,8 @@ describe('the process', () => {
     const env = { ...process.env, TMPDIR: smi.folder };
     const { status, stdout } = spawnSync(process.execPath, [demo], { env, encoding: 'utf8' });
     expect(stdout).toMatch(/^sp500 +2008-10-03 /m);
-    expect(stdout).toMatch(/30 values, the 10 nearest\n[^#]*^After 10 steps /m);
-    expect(stdout).toMatch(/index\.ask\('nearest'[^#]*The best match starts on 2007-06-22[^#]*nearest\.svg/);
+    expect(stdout).toMatch(/30 values, the 10 nearest signals\n[^#]*^After 10 steps /m);
+    expect(stdout).toMatch(/index\.ask\('nearest'[^#]*The best signal starts on 2019-04-03[^#]*nearest\.svg/);
     expect(status).toBe(0);
   });
 });

@@ -51,7 +51,7 @@ describe('nearest', () => {
 
   test('ranks the other windows, in an index of any name or in a data file', () => {
     copyFileSync(smi.path('prices.smi'), smi.path('index.bin'));
-    const flags = `${LIKE} --after 3 --values --json`;
+    const flags = `${LIKE} --no-overlap --min-score -1 --after 3 --values --json`;
     const { stdout } = smi.run(`nearest index.bin ${flags}`);
     expect(JSON.parse(stdout).matches).toMatchObject(best(window, apart));
     expect(smi.run(`nearest prices.csv ${READ} ${flags}`).stdout).toBe(withoutVersion(stdout));
@@ -112,12 +112,65 @@ describe('nearest', () => {
     }
   });
 
+  test('counts all that reach a score, unless a limit is given', () => {
+    const count = (flags) => Number(smi.run(`nearest prices.smi ${LIKE} --overlap --count ${flags}`).stdout);
+    const all = best(window, apart, { overlap: true, limit: Infinity });
+    const qualifying = all.filter(({ score }) => score >= 0.01).length;
+    expect(qualifying).toBeGreaterThan(10);
+    expect(['--min-score 0.01', '--min-score 0.01 --limit 3', '--limit all', ''].map(count)).toEqual([
+      qualifying,
+      3,
+      all.length,
+      10,
+    ]);
+  });
+
+  test('the trades of several lengths are the alerts of watch', () => {
+    const rule = '--pattern 3,1,2 --stretch 4..6 --stretch 9 --min-score 0.7 --signals';
+    const rowsOf = (text, separator) =>
+      text
+        .trimEnd()
+        .split('\n')
+        .map((line) => line.split(separator));
+    const [header, ...trades] = rowsOf(
+      smi.run(`nearest prices.smi --series A ${rule} --limit all --after 2 --csv`).stdout,
+      ',',
+    );
+    const alerts = rowsOf(smi.pipe(VALUES.slice(0, DAYS).join('\n'), `watch ${rule}`).stdout, '\t');
+    const cellsOf = (row, ...titles) => titles.map((title) => row[header.indexOf(title)]);
+    expect(alerts.length).toBeGreaterThan(3);
+    expect(trades.map((row) => cellsOf(row, 'offset', 'length')).sort()).toEqual(
+      alerts.map((row) => [row[2], row[5]]).sort(),
+    );
+    for (const row of trades) {
+      const [offset, length, end, later] = cellsOf(row, 'offset', 'length', 'end_value', 'later_value').map(Number);
+      expect([end, later]).toEqual([
+        VALUES[offset + length - 1],
+        offset + length + 1 < DAYS ? VALUES[offset + length + 1] : 0,
+      ]);
+    }
+  });
+
+  test.each([
+    ['--stretch 60..20', /shorter length first: 20\.\.60/],
+    ['--stretch 2..66', /65 lengths, and the most is 64/],
+    ['--stretch 20-60', /a range such as 20\.\.60/],
+    ['--signals --no-overlap', /cannot be used with/],
+  ])('refuses %s', (flags, message) => {
+    expect(smi.run(`nearest prices.smi ${LIKE} ${flags}`)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(message),
+    });
+  });
+
   test('prints a table, and draws a plot in which names stay text', () => {
-    const { stdout } = smi.run(`nearest prices.smi ${LIKE} --limit 4 --after 3 --table --plot like.svg`);
+    const { stdout } = smi.run(`nearest prices.smi ${LIKE} --limit 4 --no-overlap --after 3 --table --plot like.svg`);
     const [{ position }] = best(window, apart);
     expect(stdout).toMatch(/^Pattern \S{8} {2}8 values, the 4 nearest\nseries .* score +after 3\n/);
     expect(stdout.split('\n')[2]).toContain(` ${scoreAt(position, window).toFixed(4)} `);
-    expect(stdout).toMatch(/\n\nAfter 3 steps .*\nmatches .*\nany window +100 .*\nMatches rose .*\n/);
+    expect(stdout).toMatch(
+      /\n\nAfter 3 steps .*\nsignals .*\nany window +100 .*\nFollowed \d+ signals: .*\n(.* could not .*\n)?Matches rose .*\n/,
+    );
     const svg = readFileSync(smi.path('like.svg'), 'utf8');
     expect(svg.match(/class="match faint" d="M/g)).toHaveLength(4);
     expect(svg).toContain('What looked like A from 2019-01-31');

@@ -89,9 +89,10 @@ describe('--after and --values', () => {
       [],
     ]);
     expect(stderr.split('\n')).toEqual([
-      'After 1 step  windows     rose  lower quartile   median  upper quartile',
-      'matches             3  2 (67%)          +2.50%  +25.00%         +25.00%',
-      'any window          4  3 (75%)         +13.75%  +25.00%         +43.75%',
+      'After 1 step  windows     rose  not followed  lower quartile   median  upper quartile',
+      'matches             3  2 (67%)             1          +2.50%  +25.00%         +25.00%',
+      'any window          4  3 (75%)                       +13.75%  +25.00%         +43.75%',
+      '1 could not be followed: no change is known 1 step later, as when a series ends first.',
       'Matches rose 8.3 points less often than any window, but they lie in only 2 periods, too few to tell an edge from chance.',
       '',
     ]);
@@ -133,9 +134,9 @@ describe('--after and --values', () => {
 describe('--csv', () => {
   test('has a header, plain numbers and names as text', async () => {
     expect(both('--pattern 1,2 --series AA --from 2019-03-04 --after 1 --values --csv').stdout.split('\n')).toEqual([
-      'position,series,offset,time,change,relative,value_1,value_2',
-      '3,"AA",3,2019-03-04,0.25,true,20,40',
-      '4,"AA",4,2019-03-05,,true,40,50',
+      'position,series,offset,time,change,relative,length,end_time,end_value,later_time,later_value,value_1,value_2',
+      '3,"AA",3,2019-03-04,0.25,true,2,2019-03-05,40,2019-03-06,50,20,40',
+      '4,"AA",4,2019-03-05,,true,2,2019-03-06,50,,,40,50',
       '',
     ]);
     expect(both('--pattern 1,1,1 --csv').stdout).toBe('position,series,offset,time\n');
@@ -152,7 +153,7 @@ describe('--csv', () => {
       .map((line) => line.split(','));
     expect(rows.map((row) => row.slice(0, 6).join())).toEqual([
       'like_series,like_offset,like_time,count,followed,rose',
-      '"AA",4,2019-03-05,8,5,2',
+      '"AA",4,2019-03-05,8,4,1',
       '"B",4,2019-03-05,8,5,2',
     ]);
     expect(new Set(rows.map(({ length }) => length)).size).toBe(1);

@@ -38,6 +38,7 @@ const FLAGS: Record<string, (value: Plain[string]) => string[]> = {
   likes: likeFlags,
   minRelativeRange: (share) => [`--min-range=${percent(share)}`],
   values: () => ['--values'],
+  overlap: (rule) => [rule === 'first' ? '--signals' : rule ? '--overlap' : '--no-overlap'],
   // The command line's default is auto, and the question's is a difference.
   outlook: ({ steps, relative }) => [
     `--after=${steps}`,

@@ -8,7 +8,7 @@ import { type Front, hasNone, percent, pick, type Plain, type Row } from './row.
 const NOT_IN_A_LINK = ['patterns', 'likes', 'exclude', 'version', 'values', 'outlook.baseline'];
 const MOST_LISTED = 1000;
 const SHAPES_SHOWN = 8;
-const FOLLOWED = ['outlook', 'baseline', 'edge', 'relative', 'weakMatches', 'sampled'];
+const FOLLOWED = ['outlook', 'baseline', 'edge', 'relative', 'signals', 'unfollowed', 'weakMatches', 'sampled'];
 
 /** Any other field goes by its own name. */
 const LINK_FIELDS: Record<string, (value: Plain[string]) => unknown[][]> = {
@@ -25,7 +25,10 @@ const LINK_FIELDS: Record<string, (value: Plain[string]) => unknown[][]> = {
 
 function linkOf({ data, kind, question, typed = {} }: Row): string {
   // The library's defaults, where the page has its own.
-  const usual = kind === 'nearest' ? { limit: 10, minScore: -1 } : { limit: MOST_LISTED };
+  const usual =
+    kind === 'nearest'
+      ? { limit: 10, ...(question.outlook ? { overlap: 'first' } : { minScore: -1 }) }
+      : { limit: MOST_LISTED };
   const fields = Object.entries({ ...usual, ...question }).flatMap(([key, value]) =>
     key in typed ? [[key, typed[key]]] : (LINK_FIELDS[key]?.(value) ?? [[key, value]]),
   );
@@ -34,17 +37,18 @@ function linkOf({ data, kind, question, typed = {} }: Row): string {
 }
 
 /** In the shape of a reply. On the page a limit only shortens the list of exact matches, and cuts no count. */
-function shownOf(reply: Plain, { kind, question: { outlook, past, limit } }: Row): Plain {
+function shownOf(reply: Plain, { kind, question: { outlook, past, limit, stretch } }: Row): Plain {
   const isWhole = kind === 'nearest' || limit === undefined;
   const rowOf = ({ score = 1, knownSteps = outlook?.steps, ...match }: Plain): Plain => ({
     ...pick(match, 'series', 'offset', 'time'),
     score,
+    length: Array.isArray(stretch) && match.length,
     change: outlook && match.change,
     knownSteps: outlook && past && knownSteps,
   });
   return {
     matches: kind === 'count' ? undefined : reply.matches.slice(0, MOST_LISTED).map(rowOf),
-    stopped: reply.stopped,
+    ...pick(reply, 'stopped', 'gapped'),
     ...(isWhole && pick(reply, 'count', ...(outlook ? FOLLOWED : []))),
   };
 }
@@ -66,7 +70,7 @@ export const page: Front = {
       knownSteps: each.times?.slice(each.length).filter((time) => time !== null).length,
     }));
     const reply = { ...answer, matches, count: answer.total ?? matches.length };
-    return { shown: shownOf(reply, row), told: `${remarks(answer)} ${edgeInWords(answer)}` };
+    return { shown: shownOf(reply, row), told: `${remarks(answer)} ${edgeInWords(answer, state)}` };
   },
   shows: (reply, row) => (row.kind === 'shapes' ? reply.shapes.slice(0, SHAPES_SHOWN) : shownOf(reply, row)),
 };

@@ -22,7 +22,7 @@ const inSeries =
   (reply: Plain) =>
     expect(seriesOf(reply)).toEqual(names);
 const REVERSED = /Nothing is at or after 2020-05-01 and before 2020-03-01/;
-const STOPPED = { says: /1 series stopped before 2020-07-18/ };
+const STOPPED = { says: /^(?=.*1 series stopped before 2020-07-18)(?=.*1 series has a gap)/s };
 const EVERY_FILTER = {
   series: ['AA', 'GAPPY', 'OLD'],
   from: '2020-01-20',
@@ -55,13 +55,14 @@ export const ROWS: readonly Row[] = [
   sp500(
     'no step of the past is later than the window',
     'nearest',
-    { like: { series: 'sp500', time: '2000-06-01', length: 10 }, past: true, outlook: { steps: 60 } },
+    { like: { series: 'sp500', time: '2000-06-01', length: 10 }, past: true, minScore: -1, outlook: { steps: 60 } },
     {
-      gives({ like, matches, outlook }) {
+      gives({ like, matches, outlook, signals, unfollowed }) {
         const known = matches.map(({ offset }: Plain) => Math.min(60, like.offset - offset));
         expect(matches.map(({ knownSteps = 60 }) => knownSteps)).toEqual(known);
         expect(matches.map(({ change }: Plain) => change !== null)).toEqual(known.map((steps: number) => steps === 60));
-        expect(outlook.at(-1).count).toBe(known.filter((steps: number) => steps === 60).length);
+        expect(outlook.at(-1).count + unfollowed).toBe(signals.count);
+        expect(unfollowed).toBeGreaterThanOrEqual(known.filter((steps: number) => steps < 60).length);
         expect(Math.min(...known)).toBeLessThan(60);
       },
     },
@@ -144,7 +145,7 @@ export const ROWS: readonly Row[] = [
     {
       gives(reply) {
         inSeries('AA', 'AB', 'OLD', 'SWING')(reply);
-        expect(reply).toMatchObject({ count: 4, stopped: { count: 1, before: Date.parse('2020-07-18') } });
+        expect(reply).toMatchObject({ count: 4, gapped: 1, stopped: { count: 1, before: Date.parse('2020-07-18') } });
       },
       commandLine: STOPPED,
       page: STOPPED,
@@ -237,6 +238,72 @@ export const ROWS: readonly Row[] = [
     values: { before: 2, after: 3, times: true },
   }),
 
+  // Signals.
+  sp500(
+    'an outlook follows signals',
+    'nearest',
+    { pattern: [2, 1], stretch: 30, limit: 40, outlook: { steps: 5 } },
+    {
+      gives({ signals, edge }) {
+        expect(signals.count).toBeGreaterThanOrEqual(40);
+        expect([edge.low < 0, edge.high > 0]).toEqual([true, true]);
+      },
+      page: { says: /Followed \d+ signals.*within chance/ },
+    },
+  ),
+  sp500('the best windows are listed, and the signals followed', 'nearest', {
+    pattern: [2, 1],
+    stretch: 30,
+    overlap: false,
+    outlook: { steps: 5 },
+  }),
+  panel('signals with no outlook', 'nearest', {
+    pattern: [1, 5, 2],
+    stretch: 9,
+    overlap: 'first',
+    minScore: 0.7,
+    limit: 200,
+  }),
+  panel('exact signals', 'search', { pattern: [1, 2, 3], overlap: 'first' }),
+  panel(
+    'several lengths',
+    'nearest',
+    { pattern: [9, 1, 5, 1, 9], stretch: [8, 9, 10, 20], outlook: { steps: 3 } },
+    {
+      gives: ({ matches }) => expect(new Set(matches.map(({ length }: Plain) => length)).size).toBeGreaterThan(1),
+    },
+  ),
+  panel(
+    'the latest windows of several lengths',
+    'nearest',
+    { pattern: [1, 2], stretch: [5, 6, 150], latest: true },
+    { gives: { count: 4 } },
+  ),
+  panel(
+    'several lengths of a window, with values',
+    'nearest',
+    { like: { series: 'AA', length: 9 }, stretch: [6, 12], values: {} },
+    {
+      gives: ({ matches }) =>
+        expect(matches.map(({ values }: Plain) => values.length)).toEqual(matches.map(({ length }: Plain) => length)),
+    },
+  ),
+  panel(
+    'too many lengths',
+    'nearest',
+    { pattern: [1, 2], stretch: Array.from({ length: 65 }, (_, at) => at + 2) },
+    { refused: /64/ },
+  ),
+  panel(
+    'a window is no evidence for itself',
+    'search',
+    { like: { series: 'AA', offset: 20, length: 12 }, outlook: { steps: 3 } },
+    {
+      gives: { count: 1, outlook: [{ count: 0 }, { count: 0 }, { count: 0 }] },
+      page: { says: /own window.*is not followed/ },
+    },
+  ),
+
   // What followed.
   panel(
     'auto is a difference where values go below zero',
@@ -253,7 +320,7 @@ export const ROWS: readonly Row[] = [
   panel(
     'weak matches',
     'nearest',
-    { pattern: [1, 9, 2, 8, 3, 7, 4, 6], series: 'OLD', limit: 12, outlook: { steps: 2 } },
+    { pattern: [1, 9, 2, 8, 3, 7, 4, 6], series: 'OLD', limit: 12, minScore: 0, outlook: { steps: 2 } },
     {
       gives: ({ weakMatches }) => expect(weakMatches).toBeGreaterThan(0),
       page: { says: /under 0\.5/ },

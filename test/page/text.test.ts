@@ -1,7 +1,7 @@
 // The parts of the page that need no browser.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { changeAt, sorted, toRow } from '../../lib/page/data/rows.js';
+import { sorted, toRow } from '../../lib/page/data/rows.js';
 import { patternOf } from '../../lib/page/data/shape.js';
 import { filtersFor } from '../../lib/page/state/filters.js';
 import { readLink, writeLink } from '../../lib/page/state/link.js';
@@ -136,7 +136,7 @@ test('figures say no more than is true', () => {
 
 describe('a row', () => {
   const row = (values: (number | string | null)[], relative = false, series = 'a') =>
-    toRow({ series, offset: 0, values, change: changeAt(values, 2, values.length - 2, relative) }, 2, relative);
+    toRow({ series, offset: 0, values }, 2, values.length - 2, relative);
 
   test('has the range of the match, and the change after it', () => {
     expect(row([-8, -4, 0, -3])).toMatchObject({ range: 4, change: 1 });
@@ -158,7 +158,7 @@ describe('a row', () => {
 
   test('holds nothing after the steps that were known', () => {
     const match = { series: 'a', offset: 0, values: [1, 2, 3, 4], times: [5, 6, 7, 8], change: null, knownSteps: 1 };
-    expect(toRow(match, 2, false)).toMatchObject({ values: [1, 2, 3, null], times: [5, 6, 7, null], change: null });
+    expect(toRow(match, 2, 2, false)).toMatchObject({ values: [1, 2, 3, null], times: [5, 6, 7, null], change: null });
   });
 
   test('without a figure sorts last either way', () => {

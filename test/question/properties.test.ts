@@ -1,7 +1,14 @@
 import { expect, test } from 'vitest';
 
 import { OrderIndex } from '../../lib/index.js';
-import { matchesInScope, nearestInScope, outlookAfter, placeOf, windowsInScope } from '../query-oracle.js';
+import {
+  matchesInScope,
+  nearestInScope,
+  outlookAfter,
+  placeOf,
+  signalsInScope,
+  windowsInScope,
+} from '../query-oracle.js';
 import { expectNearest, expectOutlook, oneOf, randomPattern, randomScope, randomSeries } from '../random-queries.js';
 import { randomFrom } from '../support.js';
 
@@ -68,19 +75,23 @@ test.each(['int32', 'decimals', 'int64'])(
           }
           const { pattern, position, until } = probe;
           const options = { ...probe.scope, ...rules };
-          const ranked = kind === 'nearest' && nearestInScope(series, pattern, { ...options, exclude: position });
+          const signals =
+            kind === 'nearest' && signalsInScope(series, [pattern], { ...options, exclude: position, minScore: 0.5 });
+          const ranked = signals && signals.listed;
           const expected = ranked ? ranked.map((each) => each.position) : matchesInScope(series, pattern, options);
           expect([result.like.position, result.count], label).toEqual([position, expected.length]);
           if (ranked) expectNearest(result.matches, ranked, label);
           else if (kind === 'search') expect(positionsOf(result), label).toEqual(expected);
 
           const reach = { ...outlook, length: pattern.length, until };
-          expectOutlook(withNaN(result.outlook), outlookAfter(series, expected, reach), label);
-          const isCut =
-            !ranked && matchesInScope(series, pattern, { ...options, limit: Infinity }).length > expected.length;
-          const usual = windowsInScope(series, pattern.length, probe.scope)
-            .map((each) => each.position)
-            .filter((start) => !isCut || start <= expected.at(-1));
+          const all = signals
+            ? signals.followed.map((each) => each.position)
+            : matchesInScope(series, pattern, { ...options, limit: Infinity });
+          const followed = all.filter((start) => Math.abs(start - position) >= pattern.length);
+          expectOutlook(withNaN(result.outlook), outlookAfter(series, followed, reach), label);
+          expect(result.unfollowed ?? 0, label).toBe(followed.length - result.outlook.at(-1).count);
+          const isCut = !ranked && all.length > expected.length;
+          const usual = windowsInScope(series, pattern.length, probe.scope).map((each) => each.position);
           expectOutlook(withNaN(result.baseline), outlookAfter(series, usual, reach), label);
           for (const match of result.matches ?? [])
             expect(match.change ?? NaN, label).toBe(

@@ -22,7 +22,10 @@ async function serveMetered(input, stepCost: number) {
   const index = await OrderIndex.build(input, { threads: 1 });
   onTestFinished(() => index.close());
   const app = newApp();
-  await app.register(orderIndexPlugin, { indexes: { data: index }, limits: { timeout: 1_000_000 } });
+  await app.register(orderIndexPlugin, {
+    indexes: { data: index },
+    limits: { timeout: 1_000_000, maxOutlookMatches: 1_000_000 },
+  });
   const enter = vi.spyOn(QueryQueue.prototype, 'enter');
   const tickets = () => enter.mock.results.map(({ value }) => value as Ticket);
   const overruns: number[] = [];

@@ -2,21 +2,23 @@
 import { type Command, Option } from 'commander';
 import { isCoded } from '../../base/errors.js';
 import { type Fields, readField, reversedTimes, SCOPE_FIELDS } from '../../question/fields.js';
-import { NAMES } from '../../question/forms.js';
 import { UsageError } from '../terminal/failure.js';
 import { repeated } from './flags.js';
+
+type Given = string | string[] | boolean | undefined;
 
 /** Adds the flags of those fields under a heading, or only of those that name that `group`. Their arguments stay text. */
 export function addFieldFlags(command: Command, heading: string, fields: Fields, group?: string): Command {
   command.optionsGroup(`${heading}:`);
   for (const [key, field] of Object.entries(fields)) {
-    const { flag, help, form, conflicts = [], negation } = field;
+    const { flag, help, form, conflicts = [], negation, shorthand } = field;
     if (!flag || (group && group !== (key in SCOPE_FIELDS ? 'Scope' : (field.group ?? 'Matching')))) continue;
-    const option = new Option(flag, form === NAMES ? `${help}; may repeat` : help).conflicts(conflicts);
-    if (form === NAMES) option.argParser(repeated);
+    const option = new Option(flag, form.join ? `${help}; may repeat` : help).conflicts(conflicts);
+    if (form.join) option.argParser(repeated);
     if (option.required && form.choices) option.choices(form.choices);
     command.addOption(option);
     if (negation) command.option(flag.replace('--', '--no-'), negation);
+    if (shorthand) command.addOption(new Option(shorthand.flag, shorthand.help).conflicts(option.attributeName()));
   }
   return command;
 }
@@ -27,7 +29,9 @@ export function fieldsFrom(fields: Fields, flags: object): Record<string, unknow
   for (const [key, field] of Object.entries(fields)) {
     if (!field.flag || !field.form.parse) continue;
     const option = new Option(field.flag);
-    const given = (flags as Record<string, string | string[] | boolean | undefined>)[option.attributeName()];
+    const { shorthand } = field;
+    const givenFor = (flag: Option): Given => (flags as Record<string, Given>)[flag.attributeName()];
+    const given = shorthand && givenFor(new Option(shorthand.flag)) ? shorthand.text : givenFor(option);
     try {
       if (given !== undefined) Object.assign(question, readField(key, field, [given].flat().map(String)));
     } catch (error) {

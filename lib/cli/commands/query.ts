@@ -29,7 +29,7 @@ async function explain(
       tell(`Left out: ${error.message}`);
       continue;
     }
-    const facts = await exact.explain(pattern, searchSettings(query, where), {});
+    const facts = await exact.explain(pattern, searchSettings({ ties: query.ties }, where), {});
     const pairs = Object.entries(facts).map(([name, value]) => `${name}=${value}`);
     await print(`${json ? JSON.stringify(facts) : pairs.join('\t')}\n`);
   }

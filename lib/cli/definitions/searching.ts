@@ -25,7 +25,9 @@ export const SEARCHING_COMMANDS: Record<string, Definition> = {
     flags(command) {
       addPatternQuestionFlags(addResidentFlags(command).addOption(threadsOption()), FIELDS.search, EXACT_PLOT);
       const explain = new Option('--explain', 'print the strategy and the candidates after each phase');
-      command.addOption(explain.conflicts(['count', 'csv', 'table', 'plot', 'limit', 'overlap', 'values', 'after']));
+      command.addOption(
+        explain.conflicts(['count', 'csv', 'table', 'plot', 'limit', 'overlap', 'signals', 'values', 'after']),
+      );
     },
     readsData: true,
     examples: [
@@ -48,6 +50,7 @@ export const SEARCHING_COMMANDS: Record<string, Definition> = {
       'smi nearest stocks.smi --like AAPL --length 30 --past --after 10 --plot like.svg',
       'smi nearest stocks.smi --pattern "5 1 3 1 5" --stretch 60 --min-range 20%',
       'smi nearest stocks.smi --pattern "9 1 5 1 9" --stretch 30 --latest',
+      'smi nearest stocks.smi --pattern "9 1 5 1 9" --stretch 20..60 --min-score 0.8 --limit all --after 10 --csv',
       'smi nearest stocks.smi --like "A*" --length 30 --past --after 10 --count --csv',
       'smi nearest prices.csv --column Close --like @2020-02-20 --length 30',
     ],

@@ -1,5 +1,6 @@
 // What the library says about a question, in terms of flags.
 import { scopeSettings } from '../../engine/scope/scope-settings.js';
+import { gappedSentence } from '../../output/edge-sentence.js';
 import { countOf } from '../../output/format-numbers.js';
 import { formatTime } from '../../output/format-times.js';
 import { someNames } from '../../output/some-names.js';
@@ -9,7 +10,8 @@ import type { Remarks } from '../../question/replies.js';
 import type { SeriesList, ValueSource } from '../../store/value-source.js';
 import { tell } from '../terminal/output.js';
 
-export function tellRemarks({ stopped }: Remarks): void {
+export function tellRemarks({ stopped, gapped }: Remarks): void {
+  if (gapped) tell(gappedSentence(gapped));
   if (!stopped?.count) return;
   const [before, which] = [formatTime(stopped.before), countOf(stopped.count, 'series', 'series')];
   const [windows, them] = stopped.count === 1 ? ['its latest window is', 'it'] : ['their latest windows are', 'them'];

@@ -55,6 +55,8 @@ export async function translate(kind: Kind, flags: QueryFlags, inputs: readonly 
   checkPlotTarget(flags.plot, patterns === undefined ? inputs : [...inputs, patterns]);
   const shared: NearestQuestion = fieldsFrom(kind.fields, flags);
   if (outlook.steps !== undefined) shared.outlook = { relative: 'auto', ...outlook, steps: outlook.steps };
+  // A count of all that reach a score would be no count if it stopped at ten.
+  if (flags.count && shared.minScore !== undefined) shared.limit ??= Infinity;
   // Text shows values in their own type, so its printers read them themselves.
   if (flags.values && flags.json) shared.values = {};
   const questionsFor = shared.pattern

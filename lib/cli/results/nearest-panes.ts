@@ -1,5 +1,6 @@
 // The two charts of one pattern: its matches laid over it, and the fan of what followed them.
 import type { Pattern } from '../../base/types.js';
+import { stretch } from '../../engine/pattern/stretch.js';
 import { formatRoughly } from '../../output/format-numbers.js';
 import { heightsOf } from '../../output/sparkline.js';
 import type { StepSummary } from '../../question/replies.js';
@@ -40,7 +41,9 @@ function standardized(values: Pattern): number[] {
 
 export function overlayPane(pattern: Pattern, traces: readonly Trace[]): Pane {
   const own = standardized(pattern);
-  const lines = traces.map(({ window }) => standardized(window));
+  const lines = traces.map(({ window }) =>
+    standardized(window.length < pattern.length ? stretch(heightsOf(window), pattern.length) : window),
+  );
   const [least, greatest] = spanOf([own, ...lines]);
   const pane = new Pane(OVERLAY_WIDTH, pattern.length - 1, least < greatest ? [least, greatest] : [-1, 1]);
   pane.labelSteps(1 - pattern.length);

@@ -1,12 +1,14 @@
 import type { Measure, TypedArray } from '../../base/types.js';
-import type { Aftermath } from '../../engine/outlook/aftermath.js';
+import { stepsKnown } from '../../engine/outlook/horizon.js';
 import { windowsOf } from '../../engine/outlook/windows.js';
+import { followedSentence } from '../../output/edge-sentence.js';
 import { xmlText } from '../../output/escape.js';
-import { BASELINE_NAME, percentRose } from '../../output/followed-summary.js';
+import { BASELINE_NAME, nameOfFollowed, percentRose } from '../../output/followed-summary.js';
 import { countOf, formatChange, formatCount, formatScore } from '../../output/format-numbers.js';
 import { timeFormatter } from '../../output/format-times.js';
 import { fitName } from '../../output/table-columns.js';
 import type { Asking, Finding, PatternQuery } from '../../question/asking.js';
+import { findNearest } from '../../question/kinds/nearest.js';
 import type { Following } from '../../question/matches.js';
 import type { StepSummary } from '../../question/replies.js';
 import { follow } from '../../question/what-followed.js';
@@ -14,6 +16,7 @@ import { placeOf, type ValueSource } from '../../store/value-source.js';
 import { type Fan, fanPane, OVERLAY_WIDTH, overlayPane, type Trace } from './nearest-panes.js';
 import { Pane } from './pane.js';
 import { MOST_PATTERNS } from './plot.js';
+import { describeLengths } from './printing.js';
 import { svgDocument } from './svg-document.js';
 
 const MOST_TRACES = 30;
@@ -23,7 +26,7 @@ const FAN_LEFT = MARGIN + OVERLAY_WIDTH + 16;
 const PANE_TOP = 52;
 const KEY_TOP = PANE_TOP + Pane.HEIGHT + 40;
 const KEY_LINE = 20;
-const SECTION_HEIGHT = KEY_TOP + KEY_LINE + MARGIN;
+const SECTION_HEIGHT = KEY_TOP + 2 * KEY_LINE + MARGIN;
 const WIDEST_NAME = 32;
 
 const RANKED_BY: Record<Measure, string> = { spearman: 'order (Spearman)', pearson: 'size (Pearson)' };
@@ -55,17 +58,18 @@ async function followingOf(source: ValueSource, end: number, steps: number): Pro
 
 async function tracesOf(
   source: ValueSource,
-  { first, scores = [], probe }: Finding,
-  { known }: Aftermath,
+  { first, scores, lengths, probe }: Finding,
+  steps: number,
 ): Promise<Trace[]> {
-  const [nameOf, { length }] = [placeNamer(source), probe.pattern];
+  const nameOf = placeNamer(source);
+  const endOf = (at: number): number => first[at] + (lengths?.[at] ?? probe.pattern.length);
   const windows = await source.run(
-    source.excerpts(Math.min(first.length, MOST_TRACES), (at) => [first[at], first[at] + length]),
+    source.excerpts(Math.min(first.length, MOST_TRACES), (at) => [first[at], endOf(at)]),
   );
   const traceOf = async (window: TypedArray, at: number): Promise<Trace> => ({
-    title: `${nameOf(first[at])}: ${formatScore(scores[at])}`,
+    title: `${nameOf(first[at])}: ${formatScore(scores![at])}`,
     window,
-    following: await followingOf(source, first[at] + length, known[at]),
+    following: await followingOf(source, endOf(at), stepsKnown(source, endOf(at) - 1, 1, steps, probe.horizon)),
   });
   return Promise.all(windows.map(traceOf));
 }
@@ -84,9 +88,9 @@ function keyEntry(left: number, row: number, text: string, line: string, band?: 
   ].join('');
 }
 
-function describeMatches({ result: { count }, scores = [] }: Finding): string {
+function describeMatches({ result: { count }, scores }: Finding): string {
   if (count === 0) return 'no match';
-  const range = [...new Set([scores[0], scores[count - 1]].map(formatScore))].join(' to ');
+  const range = [...new Set([scores![0], scores![count - 1]].map(formatScore))].join(' to ');
   const cut = count > MOST_TRACES ? `; the best ${formatCount(MOST_TRACES)} are drawn` : '';
   return `${countOf(count, 'match', 'matches')}, scoring ${range}${cut}`;
 }
@@ -101,22 +105,33 @@ async function drawSection(asking: Asking, query: PatternQuery, found: Finding, 
   const [source, { pattern }] = [asking.engine.values, found.probe];
   const { measure = 'spearman', outlook = { steps: pattern.length, relative: 'auto' } } = query;
   const { steps } = outlook;
-  const following = await follow(asking, query, found, outlook);
-  const traces = await tracesOf(source, found, following.aftermath);
+  // A ranking that was asked for no outlook has no signals.
+  const [signalled] = query.outlook ? [found] : await findNearest(asking, { ...query, outlook }, [found.probe]);
+  const following = await follow(asking, query, signalled, outlook);
+  const { followed } = following;
+  const traces = await tracesOf(source, found, steps);
   const fan = await fanOf(source, found, following);
   const [{ relative }, matches, baseline] = [fan, fan.matches[steps - 1], fan.baseline[steps - 1]];
+  const lost = followed.unfollowed ? `; ${formatCount(followed.unfollowed)} not followed` : '';
   return [
     `<text class="heading" x="${MARGIN}" y="15">What looked like ${xmlText(name)}, and what followed</text>`,
     overlayPane(pattern, traces).draw(
       MARGIN,
       PANE_TOP,
-      `The ${countOf(pattern.length, 'value')}, scaled to fit and ranked by ${RANKED_BY[measure]}`,
+      `The ${describeLengths(found.probe)}, scaled to fit and ranked by ${RANKED_BY[measure]}`,
     ),
     fanPane(fan, traces).draw(FAN_LEFT, PANE_TOP, `The next ${countOf(steps, 'step')}: median and middle half`),
     keyEntry(MARGIN, 0, fan.own ? 'the pattern, and what followed it' : 'the pattern', 'pattern'),
     keyEntry(MARGIN, 1, describeMatches(found), 'match'),
-    keyEntry(FAN_LEFT, 0, describeOutcome('matches', matches, relative), 'median', 'match-band'),
+    keyEntry(
+      FAN_LEFT,
+      0,
+      describeOutcome(nameOfFollowed(followed, query), matches, relative) + lost,
+      'median',
+      'match-band',
+    ),
     keyEntry(FAN_LEFT, 1, describeOutcome(BASELINE_NAME, baseline, relative), 'baseline', 'baseline-band'),
+    `<text class="note" x="${MARGIN}" y="${KEY_TOP + 2 * KEY_LINE}">${xmlText(followedSentence(followed, query)!)}</text>`,
   ];
 }
 

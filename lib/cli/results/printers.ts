@@ -14,7 +14,9 @@ function withSummary(printing: Printing, print: Printer): Printer {
     const { summaryTable } = await import('../../output/followed-summary.js');
     await printing.output.flush();
     const label = labelOf(printed);
-    process.stderr.write((label ? `Pattern ${printable(label)}\n` : '') + summaryTable(printed.result as Followed));
+    process.stderr.write(
+      (label ? `Pattern ${printable(label)}\n` : '') + summaryTable(printed.result as Followed, printing.query),
+    );
   };
 }
 
@@ -56,12 +58,13 @@ async function csvPrinter(printing: Printing): Promise<Printer> {
     timeFormatter(values),
     { score: isRanked, values: !!flags.values },
     lengthsOf(query)[0],
+    values.type,
   );
   await output.write(flags.count ? csv.countHeader : csv.matchHeader);
   if (flags.count) return ({ result, number }) => output.write(csv.countLine(result, number));
   return withSummary(printing, async (printed) => {
     for await (const rows of rowsOf(values, printed, flags.values))
-      await output.write(csv.matchLines(printed.result, printed.number, rows));
+      await output.write(csv.matchLines(printed, printed.number, rows));
   });
 }
 

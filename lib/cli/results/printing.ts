@@ -1,6 +1,7 @@
+import { countOf, formatCount } from '../../output/format-numbers.js';
 import { timeFormatter } from '../../output/format-times.js';
 import type { MatchRow } from '../../output/match-lines.js';
-import type { Finding, PatternQuery } from '../../question/asking.js';
+import { type Finding, type PatternQuery, type Probe, shortestOf } from '../../question/asking.js';
 import type { Match, Remarks } from '../../question/replies.js';
 import type { RangeOf, ValueSource } from '../../store/value-source.js';
 import type { QueryFlags } from '../arguments/query-flags.js';
@@ -31,11 +32,16 @@ export async function* rowsOf(
   withValues = false,
 ): AsyncGenerator<MatchRow[]> {
   for await (const rows of matches as AsyncIterable<MatchRow[]>) {
-    const rangeOf: RangeOf = (at) => [rows[at].position, rows[at].position + probe.pattern.length];
+    const rangeOf: RangeOf = (at) => [rows[at].position, rows[at].position + (rows[at].length ?? probe.pattern.length)];
     if (withValues)
       (await values.run(values.excerpts(rows.length, rangeOf))).forEach((window, at) => (rows[at].window = window));
     yield rows;
   }
+}
+
+export function describeLengths(probe: Probe): string {
+  const [shortest, longest] = [shortestOf(probe), probe.pattern.length];
+  return (shortest < longest ? `${formatCount(shortest)} to ` : '') + countOf(longest, 'value');
 }
 
 /** Tells the results of a batch apart: by their windows, as `--like` takes them, or by their numbers. */

@@ -5,9 +5,10 @@ import { timeFormatter } from '../../output/format-times.js';
 import type { MatchRow } from '../../output/match-lines.js';
 import { sparkline } from '../../output/sparkline.js';
 import { type Column, COLUMN_GAP, fitName, tableHead, tableRow, widthOf } from '../../output/table-columns.js';
+import type { PatternQuery } from '../../question/asking.js';
 import type { Followed } from '../../question/replies.js';
 import { eachOf, type SeriesList } from '../../store/value-source.js';
-import { labeller, type Printed, type Printer, type Printing, rowsOf } from './printing.js';
+import { describeLengths, labeller, type Printed, type Printer, type Printing, rowsOf } from './printing.js';
 
 const WIDEST_NAME = 28;
 const WIDEST_SHAPE = 40;
@@ -42,11 +43,12 @@ function placeColumns(list: SeriesList, screenWidth: number): MatchColumn[] {
   ];
 }
 
-function measureColumns({ scores, result: { outlook, relative = false } }: Printed): MatchColumn[] {
+function measureColumns({ scores, probe, result: { outlook, relative = false } }: Printed): MatchColumn[] {
   const score = column('score', SCORE_WIDTH, (row) => formatScore(row.score ?? NaN), true);
   const changeCell = (row: MatchRow): string => formatChange(row.change ?? NaN, relative);
   return [
     ...(scores ? [score] : []),
+    ...(probe.stretched ? [column('length', 0, (row) => String(row.length), true)] : []),
     ...(outlook ? [column(`after ${outlook[0].step}`, VALUE_WIDTH, changeCell, true)] : []),
   ];
 }
@@ -57,7 +59,11 @@ const END_COLUMNS = [
 ];
 const VALUES_COLUMN = column('values', 0, ({ window: values = NO_VALUES }) => formatValues(values));
 
-function describeCount({ result: { count }, scores }: Printed, limit?: number): string {
+function describeCount(
+  { result: { count, signals }, scores }: Printed,
+  { limit, overlap = signals && 'first' }: PatternQuery,
+): string {
+  if (scores && count > 0 && overlap === 'first') return `the ${countOf(count, 'nearest signal')}`;
   if (scores) return count > 0 ? `the ${countOf(count, 'nearest', 'nearest')}` : 'no match';
   return countOf(count, 'match', 'matches') + (count === limit ? ' (the limit)' : '');
 }
@@ -81,7 +87,7 @@ export function tablePrinter(printing: Printing): Printer {
 
     const label = labelOf(printed);
     const name = `${number > 1 ? '\n' : ''}Pattern${label ? ` ${printable(label)}` : ''}`;
-    const facts = `${countOf(length, 'value')}, ${describeCount(printed, query.limit)}`;
+    const facts = `${describeLengths(printed.probe)}, ${describeCount(printed, query)}`;
     await output.write(`${name} ${sparkline(pattern, shapeWidth)}  ${facts}\n`);
     if (result.count > 0) await output.write(tableHead(columns));
 
@@ -89,6 +95,6 @@ export function tablePrinter(printing: Printing): Printer {
     for await (const rows of rowsOf(source, printed, true)) {
       await output.write(rows.map((row) => tableRow(columns, cellsOf(row))).join(''));
     }
-    if (result.outlook) await output.write(`\n${summaryTable(result as Followed)}`);
+    if (result.outlook) await output.write(`\n${summaryTable(result as Followed, query)}`);
   };
 }

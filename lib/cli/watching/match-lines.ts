@@ -5,15 +5,12 @@ import { formatTime } from '../../output/format-times.js';
 
 /** Words each match as one line, with patterns counted from 1. */
 export class MatchLines {
-  #head: string;
   #timeStep = DAY;
 
   constructor(
     private readonly json: boolean,
-    titled: boolean,
-  ) {
-    this.#head = titled ? 'pattern\tseries\toffset\ttime\tscore\n' : '';
-  }
+    private wantsTitles: boolean,
+  ) {}
 
   /** Midnight keeps its clock once any time has had one. */
   noteTime(time: number | undefined): void {
@@ -21,11 +18,11 @@ export class MatchLines {
   }
 
   of(match: WatchMatch): string {
-    const { series, offset, time, score } = match;
+    const { series, offset, time, score, length } = match;
     const pattern = match.pattern + 1;
     if (this.json) return `${jsonText({ ...match, pattern })}\n`;
-    const head = this.#head;
-    this.#head = '';
-    return `${head}${pattern}\t${tabCell(series)}\t${offset}\t${formatTime(time, this.#timeStep)}\t${score}\n`;
+    const head = this.wantsTitles ? `pattern\tseries\toffset\ttime\tscore${length ? '\tlength' : ''}\n` : '';
+    this.wantsTitles = false;
+    return `${head}${pattern}\t${tabCell(series)}\t${offset}\t${formatTime(time, this.#timeStep)}\t${score}${length ? `\t${length}` : ''}\n`;
   }
 }

@@ -20,7 +20,9 @@ export interface Group {
   /** The part of the key that leaves times out. */
   placeKey: string;
   scope: Scope;
+  /** Its longest length, and its shortest where the scope differs with them. */
   length: number;
+  shortest: number;
   places: number[];
 }
 
@@ -37,18 +39,19 @@ export function* groupsOf(store: Store, probes: readonly RankedProbe[]): Steps<G
   const groups = new Map<string, Group>();
   const lists = new Map<ScopeSettings['series'], { number: number; scope: Scope }>();
   yield* eachInSteps(probes.length, PATTERNS_PER_STEP, (place) => {
-    const { where, shape, limit } = probes[place];
+    const { where, shapes, shape, limit } = probes[place];
     const { series, start, end, byTime, from, to, endsFrom, latest } = where;
     const list = lists.get(series) ?? { number: series ? ++listCount : 0, scope: new Scope(store, where) };
     lists.set(series, list);
     const placeKey = `${list.number} ${start} ${end}`;
     // The least range is no part of it: each pattern applies its own.
-    const key = `${placeKey} ${byTime} ${from} ${to} ${endsFrom} ${latest} ${goesByLength(where) && shape.length}`;
+    const key = `${placeKey} ${byTime} ${from} ${to} ${endsFrom} ${latest} ${goesByLength(where) && `${shapes[0].length} ${shape.length}`}`;
     const group = groups.get(key) ?? {
       key,
       placeKey,
       scope: new Scope(store, where, list.scope),
       length: 0,
+      shortest: shapes[0].length,
       places: [],
     };
     groups.set(key, group);
@@ -77,20 +80,24 @@ export function* passBatchesOf(
   groups: readonly Group[],
 ): Steps<PassBatch[]> {
   const manyByTime = groups.filter(({ scope }) => scope.settings.byTime).length > FEW_SCOPES;
-  const inOwnPass = ({ scope, length, places }: Group, key?: string): PassBatch => ({
-    over: { key, ranges: () => scope.ranges(length) },
-    members: places.map((place) => ({ place, probe: probes[place] })),
-  });
+  function* inOwnPass({ scope, length, shortest, places }: Group, key?: string): Steps<PassBatch> {
+    const lasts = goesByLength(scope.settings) && shortest < length ? yield* scope.ranges(1) : [];
+    return {
+      over: { key, ranges: () => scope.ranges(length, shortest) },
+      // With no place for a window to end, the pass is empty too.
+      members: places.map((place) => ({ place, probe: probes[place], lasts: lasts.length > 0 ? lasts : undefined })),
+    };
+  }
   const [batches, wide]: [PassBatch[], Group[]] = [[], []];
   for (const group of groups) {
     if (yield* isWide(store, group, manyByTime)) wide.push(group);
-    else batches.push(inOwnPass(group));
+    else batches.push(yield* inOwnPass(group));
     yield PAUSE;
   }
   const isEverywhere = ({ scope }: Group): boolean => !scope.settings.byTime && scope.mostPositions(1) === store.length;
   if (wide.length === 0) return batches;
   if (wide.length === 1 && !isEverywhere(wide[0]) && passes.suitsOwnPass(wide[0].key))
-    return [inOwnPass(wide[0], wide[0].key), ...batches];
+    return [yield* inOwnPass(wide[0], wide[0].key), ...batches];
 
   const members: PassBatch['members'] = [];
   const rangesByPlace = new Map<string, readonly number[]>();
@@ -100,7 +107,7 @@ export function* passBatchesOf(
       ? undefined
       : (rangesByPlace.get(key) ?? (yield* group.scope.withoutTimes().ranges(1)));
     if (ranges) rangesByPlace.set(key, ranges);
-    if (ranges?.length === 0) batches.push(inOwnPass(group));
+    if (ranges?.length === 0) batches.push(yield* inOwnPass(group));
     else for (const place of group.places) members.push({ place, probe: probes[place], ranges });
     yield PAUSE;
   }

@@ -4,11 +4,11 @@ import { type Context, Meter } from '../../base/work/meter.js';
 import type { Store } from '../../store/store.js';
 import type { ExactSearch } from '../search/exact-search.js';
 import { exactlyNearest } from './exact-matches.js';
-import { NearestQuery, type PackedRanking, tooManyWindows, unpack } from './nearest-query.js';
+import { matchLists, NearestQuery, tooManyWindows } from './nearest-query.js';
 import { FEW_SCOPES, groupsOf, type PassBatch, passBatchesOf } from './pass-groups.js';
 import { LeftPass } from './pass.js';
 import { inTurnAlone, Passes, type PassScope, VALUES_PER_PASS } from './passes.js';
-import type { RankedProbe } from './ranked-probe.js';
+import { NO_WINDOWS, type Ranked, type RankedProbe, valueCountOf } from './ranked-probe.js';
 
 /** Asking the suffix array first costs little beside a pass of this effort. */
 const WORTH_EXACT_SEARCH = 1_000_000;
@@ -23,8 +23,8 @@ type Members = PassBatch['members'];
 
 /** One call's way through the passes. */
 class Call {
-  /** By place. They become objects only once all are in, so a call with too many is refused before it fills the heap. */
-  readonly rankings = new Map<number, PackedRanking>();
+  /** By place. */
+  readonly rankings = new Map<number, Ranked>();
   #resultCount = 0;
   #hasFailed = false;
 
@@ -51,8 +51,8 @@ class Call {
     members.sort((a, b) => a.probe.shape.length - b.probe.shape.length);
     for (let next = 0; next < members.length;) {
       const first = next;
-      for (let values = 0; next < members.length && (values += members[next].probe.shape.length) <= VALUES_PER_PASS;)
-        next++;
+      let values = valueCountOf(members[next++].probe);
+      while (next < members.length && (values += valueCountOf(members[next].probe)) <= VALUES_PER_PASS) next++;
       await this.#rankUntilDone(over, members.slice(first, next));
     }
   }
@@ -91,7 +91,7 @@ class Call {
     if (this.#hasFailed) return [];
     store.checkOpen();
     throwIfAborted(context.signal);
-    const query = new NearestQuery(members, isAlone);
+    const query = new NearestQuery(members, isAlone, store.length);
     try {
       await this.passes.join(over, query, context);
       // Charged afterwards, so that the query does not wait for a lane while it holds its windows or the turn alone.
@@ -101,7 +101,7 @@ class Call {
       for (const [at, ranking] of found.entries()) {
         if (ranking === undefined) continue;
         this.rankings.set(members[at].place, ranking);
-        this.#resultCount += ranking.length / 2;
+        this.#resultCount += Math.max(ranking.positions.length, ranking.followed?.positions.length ?? 0);
       }
       if (this.#resultCount > MOST_RESULTS) throw tooManyWindows();
       return members.filter((_, at) => found[at] === undefined);
@@ -122,9 +122,9 @@ export class RankedSearch {
     this.#passes = new Passes(store);
   }
 
-  async nearest(probes: readonly RankedProbe[], context: Context): Promise<NearestMatch[][]> {
+  async rank(probes: readonly RankedProbe[], context: Context): Promise<Ranked[]> {
     const { store } = this;
-    const answers = probes.map((): NearestMatch[] => []);
+    const answers = probes.map((): Ranked => NO_WINDOWS);
     const groups = await store.run(groupsOf(store, probes), context);
     for (const group of groups.length <= FEW_SCOPES ? groups : []) {
       if (group.scope.mostPositions(group.length) * (1 + store.shards.costs.value) <= WORTH_EXACT_SEARCH) continue;
@@ -133,15 +133,18 @@ export class RankedSearch {
         group.places.map((place) => probes[place]),
         context,
       );
-      found.forEach((matches, at) => (answers[group.places[at]] = matches ?? []));
+      found.forEach((matches, at) => (answers[group.places[at]] = matches ?? NO_WINDOWS));
       group.places = group.places.filter((_, at) => found[at] === undefined);
     }
     const open = groups.filter(({ places }) => places.length > 0);
     const call = new Call(store, this.#passes, context);
     await call.rankAll(await store.run(passBatchesOf(store, this.#passes, probes, open), context));
-    const lists = await store.run(unpack([...call.rankings.values()]), context);
-    for (const [at, place] of [...call.rankings.keys()].entries()) answers[place] = lists[at];
+    for (const [place, ranking] of call.rankings) answers[place] = ranking;
     store.checkOpen();
     return answers;
+  }
+
+  async nearest(probes: readonly RankedProbe[], context: Context): Promise<NearestMatch[][]> {
+    return this.store.run(matchLists(await this.rank(probes, context)), context);
   }
 }

@@ -21,6 +21,12 @@ export interface Reach {
   horizon?: Horizon;
 }
 
+/** NaN where it is not finite. */
+export function changeOf(difference: number, last: number | bigint, relative: boolean): number {
+  const change = relative ? difference / Math.abs(Number(last)) : difference;
+  return Number.isFinite(change) ? change + 0 : NaN;
+}
+
 /** The values that followed some windows. It is read before the choice of percent, which depends on those values. */
 export class Aftermath {
   /** The least of the windows' last values, and of the values at the last step. */
@@ -42,11 +48,6 @@ export class Aftermath {
     this.known = allocate('uint32', count) as Uint32Array;
     this.#lasts = allocate(source.type, count);
     this.#width = reach.lastStepOnly ? 1 : Math.min(reach.steps, Math.max(1, Math.floor(MOST_DIFFERENCES / count)));
-  }
-
-  /** How many steps of window `at` can be read, if a horizon hides some. */
-  knownIfCut(at: number): number | undefined {
-    return this.reach.horizon && this.known[at] < this.reach.steps ? this.known[at] : undefined;
   }
 
   static *read(source: ValueSource, positions: Float64Array, reach: Reach): Steps<Aftermath> {
@@ -86,10 +87,11 @@ export class Aftermath {
   *#changes(differences: Float64Array, relative: boolean): Steps<Float64Array> {
     const changes = allocate('float64', differences.length);
     const lasts = this.#lasts;
-    yield* eachInSteps(changes.length, NUMBERS_PER_STEP, (i) => {
-      const change = relative ? differences[i] / Math.abs(Number(lasts[i])) : differences[i];
-      changes[i] = Number.isFinite(change) ? change + 0 : NaN;
-    });
+    yield* eachInSteps(
+      changes.length,
+      NUMBERS_PER_STEP,
+      (i) => (changes[i] = changeOf(differences[i], lasts[i], relative)),
+    );
     return changes;
   }
 

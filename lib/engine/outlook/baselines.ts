@@ -49,8 +49,8 @@ export class Baselines {
     let baseline = this.#kept.get(key);
     if (baseline !== undefined) return baseline;
     const sample = yield* sampleOf(source, scope, reach.length);
-    const aftermath = yield* Aftermath.read(source, sample, reach);
-    baseline = new Baseline(source, aftermath, yield* periodLength(source, aftermath));
+    const period = yield* periodLength(source, sample, reach);
+    baseline = new Baseline(source, yield* Aftermath.read(source, sample.sort(), reach), period);
     if (this.#kept.size === MOST_KEPT) this.#kept.delete(this.#kept.keys().next().value!);
     this.#kept.set(key, baseline);
     return baseline;

@@ -5,7 +5,8 @@
 import type { Edge } from '../../base/types.js';
 import { eachInSteps, PAUSE, type Steps } from '../../base/work/steps.js';
 import type { SeriesList } from '../../store/value-source.js';
-import type { Aftermath } from './aftermath.js';
+import type { Aftermath, Reach } from './aftermath.js';
+import { stepsKnown } from './horizon.js';
 
 /** A period is this many times as long as the steps, so that few windows look into the next one. */
 const STEPS_PER_PERIOD = 4;
@@ -27,18 +28,21 @@ export interface Tally extends Rises {
   byPeriod: Map<number, Rises>;
 }
 
-/** A period's length in milliseconds, from how long the steps usually take after these windows. */
-export function* periodLength(list: SeriesList, { positions, known, reach }: Aftermath): Steps<number> {
+/** A period's length in milliseconds, from how long the steps usually take after the first windows of a sample. */
+export function* periodLength(
+  list: SeriesList,
+  sample: Float64Array,
+  { length, steps, horizon }: Reach,
+): Steps<number> {
   const durations: number[] = [];
-  const stride = Math.ceil(positions.length / DURATIONS_SAMPLED);
-  for (let i = 0; i < positions.length; i++) {
-    const series = list.seriesAt(positions[i]);
-    if (!series.hasTimes || known[i] < reach.steps) continue;
-    const last = positions[i] - series.start + reach.length - 1;
-    const duration = list.timeAt(series, last + reach.steps) - list.timeAt(series, last);
-    if (duration > 0) durations.push(duration);
-    i += stride - 1;
+  for (let i = 0; i < sample.length && durations.length < DURATIONS_SAMPLED; i++) {
+    const series = list.seriesAt(sample[i]);
+    if (!series.hasTimes) continue;
     yield PAUSE;
+    if (stepsKnown(list, sample[i], length, steps, horizon) < steps) continue;
+    const last = sample[i] - series.start + length - 1;
+    const duration = list.timeAt(series, last + steps) - list.timeAt(series, last);
+    if (duration > 0) durations.push(duration);
   }
   return STEPS_PER_PERIOD * (durations.sort((a, b) => a - b)[durations.length >> 1] ?? Infinity);
 }
@@ -89,12 +93,13 @@ export function* edgeOf(matches: Tally, baseline: Tally, step: number): Steps<Ed
   if (periods < FEWEST_PERIODS) return { step, difference, low: null, high: null, periods };
 
   let [variance, squaredCounts, seen] = [0, 0, 0];
-  for (const [period, { count }] of matches.byPeriod) {
+  // Sorted, since the order of a sum shows in its last digits.
+  for (const period of Float64Array.from(matches.byPeriod.keys()).sort()) {
     variance += (influence(matches, period) - influence(baseline, period)) ** 2;
-    squaredCounts += count ** 2;
+    squaredCounts += matches.byPeriod.get(period)!.count ** 2;
     if (++seen % PERIODS_PER_STEP === 0) yield PAUSE;
   }
-  for (const period of baseline.byPeriod.keys())
+  for (const period of Float64Array.from(baseline.byPeriod.keys()).sort())
     if (!matches.byPeriod.has(period)) variance += influence(baseline, period) ** 2;
   // A few matches that all agree show no variance, but are no surer than separate trials would be.
   variance = Math.max(variance, (usualShare * (1 - usualShare)) / matches.count);

@@ -1,6 +1,6 @@
 import { firstWhere } from '../../base/bisect.js';
-import { PAUSE, type Steps } from '../../base/work/steps.js';
-import type { ValueSource } from '../../store/value-source.js';
+import { eachInSteps, PAUSE, type Steps } from '../../base/work/steps.js';
+import type { SeriesList, ValueSource } from '../../store/value-source.js';
 import { isSet } from '../scope/least-range.js';
 import type { ScopeSettings } from '../scope/scope-settings.js';
 import { Scope } from '../scope/scope.js';
@@ -24,7 +24,47 @@ function shuffler(size: number, seed: number): () => number {
   };
 }
 
-/** The ascending starts of up to `count` windows in scope. */
+/** FNV-1a. */
+function hashOf(name: string): number {
+  let hash = 0x811c9dc5;
+  for (let at = 0; at < name.length; at++) hash = Math.imul(hash ^ name.charCodeAt(at), 0x01000193);
+  return hash >>> 0;
+}
+
+/**
+ * Numbers the windows in each series' range so that the order of the series does not matter: by their names' hashes, which
+ * need no sort, and then by name.
+ */
+function* numbering(
+  list: SeriesList,
+  ranges: readonly number[],
+  length: number,
+): Steps<{ total: number; startOf: (number: number) => number }> {
+  const count = ranges.length / 2;
+  const nameOf = (range: number): string => list.seriesAt(ranges[2 * range]).name;
+  const windowsIn = (range: number): number => ranges[2 * range + 1] - ranges[2 * range] - length + 1;
+  const [firstIn, nextOf] = [new Int32Array(count).fill(-1), new Int32Array(count)];
+  const windowsBefore = new Float64Array(count + 1);
+  yield* eachInSteps(count, ITEMS_PER_STEP, (range) => {
+    const bucket = hashOf(nameOf(range)) % count;
+    nextOf[range] = firstIn[bucket];
+    firstIn[bucket] = range;
+    windowsBefore[bucket + 1] += windowsIn(range);
+  });
+  for (let bucket = 0; bucket < count; bucket++) windowsBefore[bucket + 1] += windowsBefore[bucket];
+  function startOf(number: number): number {
+    const bucket = firstWhere(count, (each) => windowsBefore[each + 1] > number);
+    const own: number[] = [];
+    for (let range = firstIn[bucket]; range >= 0; range = nextOf[range]) own.push(range);
+    own.sort((a, b) => (nameOf(a) < nameOf(b) ? -1 : 1));
+    let [left, at] = [number - windowsBefore[bucket], 0];
+    while (left >= windowsIn(own[at])) left -= windowsIn(own[at++]);
+    return ranges[2 * own[at]] + left;
+  }
+  return { total: windowsBefore[count], startOf };
+}
+
+/** The starts of up to `count` windows in scope, as they were drawn. */
 export function* sampleOf(
   source: ValueSource,
   where: ScopeSettings,
@@ -32,16 +72,9 @@ export function* sampleOf(
   count = 4096,
   seed = 1,
 ): Steps<Float64Array> {
-  const ranges = yield* new Scope(source, where).seriesRanges(length);
-  const windowsBefore = new Float64Array(ranges.length / 2 + 1);
-  let total = 0;
-  for (let i = 0; i < ranges.length; i += 2) windowsBefore[i / 2 + 1] = total += ranges[i + 1] - ranges[i] - length + 1;
+  const { total, startOf } = yield* numbering(source, yield* new Scope(source, where).seriesRanges(length), length);
   const next = shuffler(total, seed);
-  const drawStart = (): number => {
-    const number = next();
-    const range = firstWhere(ranges.length / 2, (i) => windowsBefore[i + 1] > number);
-    return ranges[2 * range] + number - windowsBefore[range];
-  };
+  const drawStart = (): number => startOf(next());
   const needsValues = source.mayHaveGaps || isSet(where);
   const sieve = needsValues ? new WindowSieve(source, where, length) : undefined;
   const kept: number[] = [];
@@ -52,5 +85,5 @@ export function* sampleOf(
     kept.push(...(sieve ? yield* sieve.sift(drawn) : drawn));
     yield PAUSE;
   }
-  return Float64Array.from(kept.slice(0, count)).sort();
+  return Float64Array.from(kept.slice(0, count));
 }

@@ -1,9 +1,6 @@
 import { SmiError } from '../../base/errors.js';
 import type { ScopeOptions } from '../../base/types.js';
 
-/** 0.07 × 100 rounds to more than 7, which would leave out a fall from 100 to 93 at 7%. */
-const JUST_UNDER_ONE = 1 - 2 * Number.EPSILON;
-
 const UNSET = {
   series: undefined as ReadonlySet<string> | undefined,
   from: -Infinity,
@@ -32,7 +29,6 @@ export function scopeSettings(given: CheckedScope, base = EVERYWHERE): ScopeSett
   for (const key of SCOPE_KEYS) if (given[key] !== undefined) (settings ??= { ...base })[key] = given[key];
   if (settings === undefined) return base;
   if (given.series) settings.series = new Set(given.series);
-  if (given.minRelativeRange) settings.minRelativeRange = given.minRelativeRange * JUST_UNDER_ONE;
   settings.byTime ||= (given.from ?? given.to ?? given.endsFrom) !== undefined;
   return settings as ScopeSettings;
 }

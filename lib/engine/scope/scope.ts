@@ -30,7 +30,7 @@ export class Scope {
   readonly #end: number;
   readonly #mostPositions: number;
   /** For the length that was last asked for. A batch's patterns share them. */
-  #ranges: { length: number; ranges: readonly number[] } | undefined;
+  #ranges: { length: number; shortest: number; ranges: readonly number[] } | undefined;
 
   /** `similar` spares looking up the names again, if it has the same. */
   constructor(
@@ -70,8 +70,11 @@ export class Scope {
     return firstStartIn(cut, length, settings.latest) === position && cut.to === position + length;
   }
 
-  /** Ascending pairs of from and to, one for each series. A window of that length is in scope if it lies within one. */
-  *seriesRanges(length: number): Steps<number[]> {
+  /**
+   * Ascending pairs of from and to, one for each series. A window of that length is in scope if it lies within one. With
+   * `shortest`, they hold the windows of all lengths from that on, and some short ones that end too early.
+   */
+  *seriesRanges(length: number, shortest = length): Steps<number[]> {
     const { series, settings } = this;
     const perStep = settings.byTime ? TIMED_SERIES_PER_STEP : SERIES_PER_STEP;
     const ranges: number[] = [];
@@ -81,25 +84,25 @@ export class Scope {
       if (each.start >= this.#end) break;
       const cut = this.cut(each);
       const from = firstStartIn(cut, length, settings.latest);
-      if (from + length <= cut.to) ranges.push(from, cut.to);
+      if (firstStartIn(cut, shortest, settings.latest) + shortest <= cut.to) ranges.push(from, cut.to);
       if ((next + 1) % perStep === 0) yield PAUSE;
     }
     return ranges;
   }
 
   /** As `seriesRanges`, with neighbours joined, for work that finds the ends of series itself. */
-  *ranges(length: number): Steps<readonly number[]> {
+  *ranges(length: number, shortest = length): Steps<readonly number[]> {
     if (this.#goesByPositionAlone) return this.#start < this.#end ? [this.#start, this.#end] : [];
-    if (!goesByLength(this.settings)) length = 1;
-    if (this.#ranges?.length === length) return this.#ranges.ranges;
-    const ranges = yield* this.seriesRanges(length);
+    if (!goesByLength(this.settings)) length = shortest = 1;
+    if (this.#ranges?.length === length && this.#ranges.shortest === shortest) return this.#ranges.ranges;
+    const ranges = yield* this.seriesRanges(length, shortest);
     let kept = 0;
     for (let i = 0; i < ranges.length; i += 2) {
       if (kept === 0 || ranges[kept - 1] !== ranges[i]) ranges[(kept += 2) - 2] = ranges[i];
       ranges[kept - 1] = ranges[i + 1];
     }
     ranges.length = kept;
-    this.#ranges = { length, ranges };
+    this.#ranges = { length, shortest, ranges };
     return ranges;
   }
 

@@ -1,3 +1,4 @@
+import { firstWhere } from '../../base/bisect.js';
 import type { Hits } from '../../base/native/binding.js';
 import { native } from '../../base/native/load.js';
 import { allocate } from '../../base/values.js';
@@ -34,6 +35,19 @@ export function dropOverlaps(positions: Float64Array, count: number, length: num
     positions[kept++] = positions[i];
   }
   return kept;
+}
+
+/** A copy of ascending positions, less those whose windows share a position with [from, to). */
+export function outside(positions: Float64Array, length: number, from: number, to: number): Float64Array {
+  const first = firstWhere(positions.length, (at) => positions[at] + length > from);
+  const end = Math.max(
+    first,
+    firstWhere(positions.length, (at) => positions[at] >= to),
+  );
+  return positions
+    .slice()
+    .copyWithin(first, end)
+    .subarray(0, positions.length - (end - first));
 }
 
 /** Takes one pattern's matches in ascending order, and applies `overlap` and `limit`. */

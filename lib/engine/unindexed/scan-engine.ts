@@ -2,7 +2,7 @@ import type { Pattern } from '../../base/types.js';
 import type { Engine } from '../engine.js';
 import { PooledAnswers } from '../search/pooled-answers.js';
 import type { HeldValues } from './held-values.js';
-import { nearestInSeries } from './nearest.js';
+import { rankHeld } from './nearest.js';
 import { Scanner } from './scan.js';
 
 async function inTurn<Item, Result>(items: Iterable<Item>, answer: (item: Item) => Promise<Result>): Promise<Result[]> {
@@ -32,6 +32,6 @@ export function scanEngine(values: HeldValues): Engine {
   return {
     values,
     exact,
-    ranked: { nearest: (probes, context) => inTurn(probes, (probe) => nearestInSeries(values.input, probe, context)) },
+    ranked: { rank: (probes, context) => inTurn(probes, (probe) => values.run(rankHeld(values, probe), context)) },
   };
 }

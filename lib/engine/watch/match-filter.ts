@@ -25,18 +25,33 @@ export interface FilteredSeries {
 export class MatchFilter {
   readonly #least: LeastRange | undefined;
   readonly #overlap: boolean;
+  /** Of the last match that was kept: where it was free to start, and its score. */
+  #kept = { free: 0, score: 0 };
 
   constructor(least: LeastRange, overlap: boolean) {
     this.#least = isSet(least) ? least : undefined;
     this.#overlap = overlap;
   }
 
-  /** Takes each of a series' matches in turn, by its first and last place among the recent samples. */
-  keeps(series: FilteredSeries, pattern: number, first: number, last: number): boolean {
+  /**
+   * Takes each of a series' matches in turn, by its first and last place among the recent samples. Those of a pattern that
+   * end together come shortest first, and without overlaps a better one takes the place of the one before.
+   */
+  judge(
+    series: FilteredSeries,
+    pattern: number,
+    first: number,
+    last: number,
+    score: number,
+  ): 'drop' | 'add' | 'replace' {
     const { samples, origin } = series.recent;
-    if (origin + first < (series.firstFree?.get(pattern) ?? 0)) return false;
-    if (this.#least && !isWide(this.#least, samples, first, last)) return false;
-    if (!this.#overlap) (series.firstFree ??= new Map()).set(pattern, origin + last + 1);
-    return true;
+    const [end, free] = [origin + last + 1, series.firstFree?.get(pattern) ?? 0];
+    const hasRival = free === end;
+    if (hasRival ? origin + first < this.#kept.free || score <= this.#kept.score : origin + first < free) return 'drop';
+    if (this.#least && !isWide(this.#least, samples, first, last)) return 'drop';
+    if (this.#overlap) return 'add';
+    (series.firstFree ??= new Map()).set(pattern, end);
+    this.#kept = { free: hasRival ? this.#kept.free : free, score };
+    return hasRival ? 'replace' : 'add';
   }
 }

@@ -1,4 +1,4 @@
-import type { Measure, ScopeOptions, Ties } from '../../base/types.js';
+import type { Measure, Overlap, ScopeOptions, Ties } from '../../base/types.js';
 
 export interface WatchOptions extends Pick<ScopeOptions, 'minRange' | 'minRelativeRange'> {
   ties?: Ties;
@@ -6,8 +6,10 @@ export interface WatchOptions extends Pick<ScopeOptions, 'minRange' | 'minRelati
   minScore?: number;
   /** As `nearest` has it. `'pearson'` needs `minScore`. */
   measure?: Measure;
-  /** `false` drops each match that overlaps the last one kept of its pattern in its series. Default true. */
-  overlap?: boolean;
+  /** `false` drops each match that overlaps the last one kept of its pattern in its series. Default true. `'first'` is `false`. */
+  overlap?: Overlap;
+  /** Interpolate each pattern to this length first. The windows of up to 64 lengths compete as one pattern's. */
+  stretch?: number | readonly number[];
 }
 
 export interface WatchMatch {
@@ -20,4 +22,6 @@ export interface WatchMatch {
   time?: number;
   /** The correlation with the pattern. By Spearman's measure, 1 for an exact match. */
   score: number;
+  /** Only where `stretch` is a list. */
+  length?: number;
 }

@@ -7,6 +7,7 @@ import { extremes, heightsOf } from '../data/shape.js';
 import { formatChange, formatChangeTick, formatPlace, formatShare, formatValue } from '../text/format.js';
 import { axis, Chart, colour, heightRange, shade, WHOLE_STEPS } from './chart.js';
 import { Cursor } from './cursor.js';
+import { stretch } from '../../engine/pattern/stretch.js';
 
 type Line = (number | null)[];
 
@@ -26,6 +27,12 @@ function standardized(values: readonly JsonValue[]): Line {
   const mean = known.reduce((sum, share) => sum + share, 0) / known.length;
   const deviation = Math.sqrt(known.reduce((sum, share) => sum + (share - mean) ** 2, 0) / known.length);
   return shares.map((share) => (share === null ? null : (share - mean) / (deviation || 1)));
+}
+
+/** A match of another length is drawn out to the pattern's. */
+function shapeOf(row: Row, length: number): Line {
+  const line = standardized(row.values.slice(0, row.length));
+  return row.length === length || line.includes(null) ? line : Array.from(stretch(line as number[], length));
 }
 
 function describeStep(name: string, step: StepSummary | undefined, relative: boolean): string[] {
@@ -74,8 +81,10 @@ export class OverlayChart {
     this.#highlighted = undefined;
     this.#cursor.hide();
     const { length } = answer.pattern.values;
-    const overlaid = [answer.pattern, ...answer.rows.slice(0, MOST_OVERLAID)];
-    this.#shapes = overlaid.map(({ values }) => standardized(values.slice(0, length)));
+    this.#shapes = [
+      standardized(answer.pattern.values),
+      ...answer.rows.slice(0, MOST_OVERLAID).map((row) => shapeOf(row, length)),
+    ];
     const places = Array.from({ length: length + steps }, (_, at) => at - length + 1);
     const ahead = (change: (step: number) => number | null | undefined): Line =>
       places.map((place) => (place < 0 ? null : place === 0 ? 0 : (change(place) ?? null)));
@@ -170,8 +179,10 @@ export class OverlayChart {
     stroke(own, 1 - length, shapeY, '--accent', 2.5);
     const row = this.#highlighted;
     if (row) {
-      stroke(standardized(row.values.slice(0, length)), 1 - length, shapeY, '--match', 2);
-      const changes = row.values.slice(length - 1).map((_, step) => changeAt(row.values, length, step, this.#relative));
+      stroke(shapeOf(row, length), 1 - length, shapeY, '--match', 2);
+      const changes = row.values
+        .slice(row.length - 1)
+        .map((_, step) => changeAt(row.values, row.length, step, this.#relative));
       stroke(changes, 0, changeY, '--match', 2);
     }
     ctx.restore();
@@ -181,8 +192,13 @@ export class OverlayChart {
     const { pattern, own, outlook, baseline } = this.#answer!;
     const at = pattern.values.length - 1 + place;
     const readings = [own, this.#highlighted].flatMap((row) => {
-      if (!row || (row.values[at] ?? null) === null) return [];
-      return [`${row.series}, ${formatPlace(row.offset + at, row.times?.[at])}: ${formatValue(row.values[at])}`];
+      if (!row) return [];
+      const step =
+        row.length -
+        1 +
+        (place > 0 ? place : Math.round((place * (row.length - 1)) / Math.max(1, pattern.values.length - 1)));
+      if ((row.values[step] ?? null) === null) return [];
+      return [`${row.series}, ${formatPlace(row.offset + step, row.times?.[step])}: ${formatValue(row.values[step])}`];
     });
     if (place <= 0) return [`Value ${formatCount(at + 1)} of ${formatCount(pattern.values.length)}`, ...readings];
     return [

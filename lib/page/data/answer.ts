@@ -5,11 +5,15 @@ import { reversedTimes } from '../../question/fields.js';
 import type { PatternQuestion, ShapesQuestion } from '../../question/types.js';
 import { MAX_NEAREST_LENGTH, WEAK_SCORE } from '../../base/sizes.js';
 import { filtersFor } from '../state/filters.js';
-import { isDrawing, allowsOverlap, isAboutPast, kindOf, type State } from '../state/state.js';
+import { isDrawing, overlapOf, isAboutPast, kindOf, type State } from '../state/state.js';
 import { resolvePattern, type Pattern } from './pattern.js';
 import { toRow, type Row } from './rows.js';
 import { heightsOf, isFlat, ranks } from './shape.js';
 import type { Source } from './source.js';
+import { stretchShape } from '../../engine/pattern/stretch.js';
+import type { NearestQuestion } from '../../question/types.js';
+import type { Drawing } from '../state/state.js';
+import { exactValue } from './shape.js';
 
 export interface Answer extends Required<Pick<Followed, 'baseline' | 'edge'>>, Omit<Followed, 'baseline' | 'edge'> {
   pattern: Pattern;
@@ -23,6 +27,7 @@ export interface Answer extends Required<Pick<Followed, 'baseline' | 'edge'>>, O
   /** Set if the least score made the list shorter. `best` is the highest score that it left out. */
   leftOut?: { minScore: number; best: number };
   stopped?: Remarks['stopped'];
+  gapped?: number;
   /** A pattern from the data as a row, for what followed it. */
   own?: Row;
 }
@@ -49,14 +54,25 @@ function sizedPattern({ pattern }: State, values: number[]): number[] {
   return heights as number[];
 }
 
-function questionOf(state: State, { values, origin }: Pattern): PatternQuestion & { stretch?: number } {
-  const question = { ...filtersFor(kindOf(state), state.filters), overlap: allowsOverlap(state) };
+/** JSON holds no infinity and no integer beyond doubles, but stretching to the same length refuses or levels them. */
+function pointsToStretch({ points }: Drawing): number[] {
+  return Array.from(stretchShape(points.map(exactValue), Math.max(2, points.length)));
+}
+
+function questionOf(state: State, { values, origin }: Pattern): PatternQuestion & Pick<NearestQuestion, 'stretch'> {
+  const question = { ...filtersFor(kindOf(state), state.filters), overlap: overlapOf(state) };
   const reversed = reversedTimes(question);
   if (reversed !== undefined) throw new Error(`The dates are the wrong way round. ${reversed}`);
+  const { stretch } = state.pattern;
+  if (typeof stretch === 'object' && state.find === 'exact')
+    throw new Error('Several lengths need “Nearest”. Choose that, or give “Stretch to” one length.');
+  if (typeof stretch === 'object' && isDrawing(state.pattern))
+    return { ...question, pattern: pointsToStretch(state.pattern), stretch };
   if (!origin && question.measure === 'pearson') return { ...question, pattern: sizedPattern(state, values) };
   // Ranks ask the same question in fewer digits, so a long stretched pattern fits in a body.
   if (!origin) return { ...question, pattern: ranks(values) };
   const like = { series: origin.series, offset: origin.offset, length: origin.values.length };
+  if (typeof stretch === 'object') return { ...question, like, past: state.past, stretch };
   if (like.length === values.length) return { ...question, like, past: state.past };
   if (state.find === 'nearest') return { ...question, like, past: state.past, stretch: values.length };
   if (state.past)
@@ -87,8 +103,9 @@ function checkLimits(source: Source, state: State, pattern: Pattern): void {
 
 /** Of the reply to a question that has `outlook` with a baseline. */
 function followedIn(reply: Partial<Followed> & Remarks): Omit<Answer, 'pattern' | 'rows' | 'hasMore'> {
-  const { outlook, baseline, edge, relative, sampled, weakMatches, stopped } = reply;
-  return { outlook: outlook!, baseline: baseline!, edge: edge!, relative: relative!, sampled, weakMatches, stopped };
+  const { outlook, baseline, edge, relative, sampled, signals, unfollowed, weakMatches, stopped, gapped } = reply;
+  const remarks = { sampled, signals, unfollowed, weakMatches, stopped, gapped };
+  return { outlook: outlook!, baseline: baseline!, edge: edge!, relative: relative!, ...remarks };
 }
 
 /** The first `limit` exact matches, a page at a time. */
@@ -104,16 +121,15 @@ export async function* exactRows(
     ...questionOf(state, pattern),
     ties,
     values: { after: steps, times: true },
-    // For each match's change, and how many of its steps may be shown.
-    outlook: { steps, relative, baseline: false },
+    // An outlook goes through all matches for each page, so it is asked for only to learn which steps were known.
+    outlook: state.past ? { steps, relative, baseline: false } : undefined,
   };
   let { start } = question;
   let left = limit;
   do {
-    // An outlook covers matches up to the limit, listed or not, so the limit is kept to one page.
     const page = { start, limit: Math.min(left, mostInReply(source, state, pattern)) };
     const { matches, next } = await source.ask('search', { ...question, ...page }, signal);
-    yield matches.map((match) => toRow(match, pattern.values.length, relative));
+    yield matches.map((match) => toRow(match, pattern.values.length, steps, relative));
     left -= matches.length;
     start = next;
   } while (left > 0 && start !== undefined);
@@ -144,13 +160,17 @@ async function findNearest(source: Source, state: State, pattern: Pattern, signa
   const question = questionOf(state, pattern);
   const { minScore = WEAK_SCORE, measure } = filtersFor('nearest', state.filters);
   const reply = await source.ask('nearest', { ...question, minScore, limit, ...details }, signal);
-  const rows = reply.matches.map((match) => toRow(match, pattern.values.length, reply.relative!));
+  const rows = reply.matches.map((match) => toRow(match, pattern.values.length, steps, reply.relative!));
   const bySize = measure === 'pearson';
   const answer = { ...followedIn(reply), pattern, rows, bySize, hasMore: rows.length === limit && limit < most };
   if (rows.length === limit || minScore === -1) return answer;
   // Matches come best first, so one more without the least score is the best that it left out.
-  const { matches } = await source.ask('nearest', { ...question, minScore: -1, limit: rows.length + 1 }, signal);
-  const next = matches.at(rows.length);
+  const { matches } = await source.ask(
+    'nearest',
+    { ...question, overlap: question.overlap === true, minScore: -1, limit: rows.length + 1 },
+    signal,
+  );
+  const next = matches.find(({ score }) => score < minScore);
   return { ...answer, leftOut: next && { minScore, best: next.score } };
 }
 
@@ -164,10 +184,10 @@ export async function findAnswer(source: Source, state: State, signal: AbortSign
   const [answer, own] = await Promise.all([
     find(source, state, pattern, signal),
     // What followed a stretched window has another pace than what followed its matches.
-    origin?.values.length === values.length
+    origin?.values.length === values.length && typeof state.pattern.stretch !== 'object'
       ? source.read({ series: origin.series, offset: origin.offset, length })
       : undefined,
   ]);
   signal.throwIfAborted();
-  return { ...answer, own: own && toRow(own, values.length, answer.relative) };
+  return { ...answer, own: own && toRow(own, values.length, state.steps, answer.relative) };
 }

@@ -3,9 +3,11 @@ import { stretch, stretchShape } from '../../engine/pattern/stretch.js';
 import { isDrawing, isLatest, type Reference, type State } from '../state/state.js';
 import { exactValue, isFlat, patternOf } from './shape.js';
 import { cut, type Source, type Excerpt } from './source.js';
+import { longestOf } from '../../question/lengths.js';
 
 /** The numbers that are searched for. */
 export interface Pattern {
+  /** In the longest of its lengths. */
   values: number[];
   /** Where they were taken from, unless they were drawn. It has another length if it was stretched. */
   origin?: Excerpt;
@@ -50,10 +52,11 @@ async function readPattern(source: Source, reference: Reference): Promise<Patter
 }
 
 export async function resolvePattern(source: Source, pattern: State['pattern']): Promise<Pattern> {
+  const length = longestOf(pattern.stretch);
   if (!isDrawing(pattern)) {
     const read = await readPattern(source, pattern);
-    return pattern.stretch ? { ...read, values: Array.from(stretch(read.values, pattern.stretch)) } : read;
+    return length ? { ...read, values: Array.from(stretch(read.values, length)) } : read;
   }
-  const { points, stretch: length } = pattern;
+  const { points } = pattern;
   return { values: length ? Array.from(stretchShape(points.map(exactValue), length)) : patternOf(points) };
 }

@@ -33,8 +33,13 @@ export function changeAt(values: readonly JsonValue[], length: number, step: num
 }
 
 /** The range is defined as `minRange` and `minRelativeRange` define it. */
-export function toRow(match: Omit<Match, 'position'> & { score?: number }, length: number, relative: boolean): Row {
-  const { series, offset, time, change = null, knownSteps = Infinity } = match;
+export function toRow(
+  match: Omit<Match, 'position'> & { score?: number },
+  usualLength: number,
+  steps: number,
+  relative: boolean,
+): Row {
+  const { series, offset, time, length = usualLength, knownSteps = Infinity } = match;
   const ifKnown = <Item>(item: Item, at: number): Item | null => (at < length + knownSteps ? item : null);
   const [values, times] = [match.values?.map(ifKnown) ?? [], match.times?.map(ifKnown)];
   const sizes = values.slice(0, length).map((value) => Math.abs(Number(value)));
@@ -49,7 +54,7 @@ export function toRow(match: Omit<Match, 'position'> & { score?: number }, lengt
     score: match.score ?? 1,
     range: largest === Infinity ? null : share(high - low, relative ? largest : 1),
     largest,
-    change,
+    change: changeAt(values, length, steps, relative),
     values,
     times,
   };

@@ -1,11 +1,11 @@
 // The state as a URL's fragment, which is never sent, so no server or proxy limits the length of the pattern.
 import { FIELDS } from '../../question/fields.js';
 import { choice } from '../../question/forms.js';
-import { MAX_PATTERN_LENGTH } from '../../base/sizes.js';
 import { formatTime } from '../text/format.js';
-import { parseNumber, parsePeriod, parsePoints, parseWholeNumber } from '../text/parse.js';
+import { parseNumber, parsePeriod, parsePoints, parseStretch, parseWholeNumber } from '../text/parse.js';
 import { FILTER_KEYS, type FilterTexts, linkKeyOf, readFilter, textsThatCount, withFilter } from './filters.js';
 import { COLUMNS, DEFAULTS, isDrawing, type Reference, type Sort, type State } from './state.js';
+import { formatLengths } from '../../question/lengths.js';
 
 export interface Link {
   /** What is left out depends on the index. */
@@ -72,14 +72,14 @@ export function readLink(fragment: string): Link {
     return filters;
   }
 
-  const { overlap, ties, past } = FIELDS.search;
+  const { ties, past } = FIELDS.search;
   const points = read('pattern', parsePoints);
   const shape = points ? { points } : readReference('like', 20);
   const state: Link['state'] = {
     index: fields.get('index') ?? '',
-    pattern: shape && { ...shape, stretch: read('stretch', between(2, MAX_PATTERN_LENGTH)) },
+    pattern: shape && { ...shape, stretch: read('stretch', parseStretch) },
     find: read('find', oneOf('nearest', 'exact')) ?? DEFAULTS.find,
-    overlap: read('overlap', overlap.form.parse),
+    overlap: read('overlap', FIELDS.nearest.overlap.form.parse),
     ties: read('ties', ties.form.parse) ?? DEFAULTS.ties,
     filters: readFilters(),
     past: read('past', past.form.parse) ?? DEFAULTS.past,
@@ -111,7 +111,7 @@ export function writeLink(state: State): string {
 
   if (isDrawing(state.pattern)) write('pattern', state.pattern.points.join(' '));
   else writeReference('like', state.pattern);
-  write('stretch', state.pattern.stretch);
+  write('stretch', state.pattern.stretch && formatLengths(state.pattern.stretch));
   for (const key of FILTER_KEYS) for (const text of state.filters[key] ?? []) write(linkKeyOf(key), text);
   for (const key of ['past', 'ties', 'limit', 'steps', 'common'] as const) {
     write(key, state[key], DEFAULTS[key]);

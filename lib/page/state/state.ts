@@ -1,5 +1,6 @@
 import type { Ties } from '../../base/types.js';
 import type { FilterTexts } from './filters.js';
+import type { Overlap } from '../../base/types.js';
 
 /**
  * Names consecutive values of a series in a way that outlives a rebuild of the index. `time` decides, and `offset`
@@ -15,14 +16,14 @@ export interface Reference {
 /** A window of the data as the pattern. */
 export interface Liked extends Reference {
   /** The number of values over which the window is spread. */
-  stretch?: number;
+  stretch?: number | readonly number[];
 }
 
 export interface Drawing {
   /** As in a reply, an infinity or an integer too large for a double is a string. */
   points: (number | string)[];
   /** The number of values over which the points are spread. */
-  stretch?: number;
+  stretch?: number | readonly number[];
 }
 
 export const COLUMNS = ['series', 'start', 'score', 'range', 'change'] as const;
@@ -39,7 +40,7 @@ export interface State {
   pattern: Liked | Drawing;
   find: 'nearest' | 'exact';
   /** Unset: as the route does by default. */
-  overlap?: boolean;
+  overlap?: Overlap;
   ties: Ties;
   filters: FilterTexts;
   past: boolean;
@@ -85,6 +86,6 @@ export function isAboutPast({ past, pattern }: State): boolean {
   return past && !isDrawing(pattern);
 }
 
-export function allowsOverlap({ overlap, find }: State): boolean {
+export function overlapOf({ overlap, find }: State): Overlap {
   return overlap ?? find === 'exact';
 }

@@ -34,8 +34,18 @@ function differenceCell(amount: number | null, size: number): string {
 
 export function toCsv(rows: readonly Row[], { steps, relative }: { steps: number; relative: boolean }): string {
   const kind = relative ? 'relative_' : '';
+  const lengthsDiffer = rows.some(({ length }) => length !== rows[0].length);
   const lines = [
-    ['series', 'offset', 'start', 'end', 'score', `${kind}range`, `${kind}change_after_${steps}`],
+    [
+      'series',
+      'offset',
+      'start',
+      'end',
+      'score',
+      `${kind}range`,
+      `${kind}change_after_${steps}`,
+      ...(lengthsDiffer ? ['length'] : []),
+    ],
     ...rows.map((row) => [
       textCell(row.series),
       row.offset,
@@ -43,6 +53,7 @@ export function toCsv(rows: readonly Row[], { steps, relative }: { steps: number
       timeCell(row.endTime),
       csvNumber(row.score),
       ...[row.range, row.change].map((amount) => differenceCell(amount, relative ? 1 : row.largest)),
+      ...(lengthsDiffer ? [row.length] : []),
     ]),
   ];
   return BYTE_ORDER_MARK + lines.map((cells) => `${cells.join(',')}\r\n`).join('');

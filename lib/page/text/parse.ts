@@ -1,6 +1,8 @@
 // Reads what the user typed. Each error's message can be shown as it is.
 import { formatCount } from '../../output/format-numbers.js';
 import { parseLeastRange, PATTERN } from '../../question/forms.js';
+import { MAX_PATTERN_LENGTH } from '../../base/sizes.js';
+import { LENGTHS } from '../../question/lengths.js';
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const PERIOD = /^(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:[T ](\d\d?)(?::(\d\d)(?::(\d\d)(?:\.(\d{3}))?)?)?Z?)?)?)?$/;
@@ -72,4 +74,9 @@ export function parsePeriod(text: string): { start: number; end: number } {
     throw new Error(`“${text}” is not a date. Write it as 2015, 2015-06-30 or 2015-06-30 14:05.`);
   }
   return { start: dateOf(parts).getTime(), end: dateOf(parts.with(-1, parts.at(-1)! + 1)).getTime() };
+}
+
+/** One length may be as long as an exact search takes. */
+export function parseStretch(text: string): number | readonly number[] {
+  return /\.\.|,/.test(text) ? LENGTHS.parse(text.trim()) : parseWholeNumber(text, 2, MAX_PATTERN_LENGTH);
 }

@@ -1,9 +1,15 @@
 // The results in words.
-import { edgeSentence, weakSentence } from '../../output/edge-sentence.js';
+import {
+  edgeSentence,
+  followedSentence,
+  gappedSentence,
+  unfollowedWords,
+  weakSentence,
+} from '../../output/edge-sentence.js';
 import { countOf, formatCount } from '../../output/format-numbers.js';
 import type { StepSummary } from '../../server/replies.js';
 import { isFiltered, type Answer } from '../data/answer.js';
-import type { State } from '../state/state.js';
+import { overlapOf, type State } from '../state/state.js';
 import { formatChange, formatScore, formatShare, formatTime } from './format.js';
 
 export function headline({ rows, total }: Answer): string {
@@ -36,7 +42,7 @@ export function note(answer: Answer, state: State): string {
 }
 
 /** What the matches alone do not show. */
-export function remarks({ pattern, stopped, leftOut }: Answer): string {
+export function remarks({ pattern, stopped, gapped, leftOut }: Answer): string {
   const sentences = [];
   if (pattern.steppedBack) {
     const { count, cause } = pattern.steppedBack;
@@ -48,6 +54,7 @@ export function remarks({ pattern, stopped, leftOut }: Answer): string {
     const which = countOf(stopped.count, 'series', 'series');
     sentences.push(`${which} stopped before ${formatTime(stopped.before)}, so ${older}.`);
   }
+  if (gapped) sentences.push(gappedSentence(gapped));
   if (leftOut) {
     const least = String(leftOut.minScore).replace('-', '−');
     sentences.push(
@@ -58,20 +65,22 @@ export function remarks({ pattern, stopped, leftOut }: Answer): string {
 }
 
 /** What the difference from the baseline is worth. */
-export function edgeInWords(answer: Answer): string {
+export function edgeInWords(answer: Answer, state: State): string {
   // `outlookInWords` has said so if there is nothing to compare.
   const edge = answer.outlook.at(-1)?.count ? edgeSentence(answer.edge) : undefined;
-  return [edge, weakSentence(answer)].filter(Boolean).join(' ');
+  const followed = followedSentence(answer, { overlap: overlapOf(state), like: answer.own, past: state.past });
+  return [(edge ?? !answer.signals) && followed, edge, weakSentence(answer)].filter(Boolean).join(' ');
 }
 
-export function outlookInWords({ outlook, baseline, relative, sampled, total = 0 }: Answer, { steps }: State): string {
+export function outlookInWords(answer: Answer, { steps }: State): string {
+  const { outlook, baseline, relative, sampled, signals, total = signals?.count ?? 0 } = answer;
   const later = `${countOf(steps, 'step')} later`;
   const [last, usual] = [outlook.at(-1), baseline.at(-1)];
   if (!last?.count) return `No match has a value ${later}.`;
   const median = ({ quartiles }: StepSummary): string => `median ${formatChange(quartiles[1], relative)}`;
   const share = `${formatCount(last.rose)} of ${formatCount(last.count)} had risen (${formatShare(last.rose, last.count)})`;
   return [
-    `${later}, ${share}, ${median(last)}.`,
+    `${later}, ${share}, ${median(last)}${unfollowedWords(answer)}.`,
     usual?.count ? `Baseline: ${formatShare(usual.rose, usual.count)}, ${median(usual)}.` : '',
     sampled ? `This covers a sample of the ${formatCount(total)} matches.` : '',
   ]

@@ -6,7 +6,7 @@ import type { Source } from '../data/source.js';
 import { button, byId, element, onClick, setAttributes } from '../dom.js';
 import { Latest } from '../latest.js';
 import { FILTER_KEYS, type FilterKey, type FilterTexts, linkKeyOf, readFilter, withFilter } from '../state/filters.js';
-import { allowsOverlap, isDrawing, type State } from '../state/state.js';
+import { overlapOf, isDrawing, type State } from '../state/state.js';
 import { parseScore } from '../text/parse.js';
 import { Field } from './field.js';
 import { SeriesFinder } from './series-finder.js';
@@ -35,6 +35,7 @@ export class Filters implements View {
   readonly #latest = byId('only-latest', HTMLInputElement);
   readonly #measure = byId('measure', HTMLSelectElement);
   readonly #past = byId('past', HTMLInputElement);
+  readonly #signals = byId('signals', HTMLInputElement);
   readonly #overlap = byId('overlap', HTMLInputElement);
   readonly #ties = byId('ties', HTMLSelectElement);
   readonly #checkingTimes = new Latest((error) => this.page.recover(error));
@@ -54,6 +55,7 @@ export class Filters implements View {
       this.#set('measure', this.#measure.value === 'pearson' ? ['pearson'] : []),
     );
     this.#overlap.addEventListener('change', () => change({ overlap: this.#overlap.checked }));
+    this.#signals.addEventListener('change', () => change({ overlap: this.#signals.checked ? 'first' : undefined }));
     this.#ties.addEventListener('change', () => change({ ties: this.#ties.value as Ties }));
     onClick('clear-filters', () => {
       for (const { field } of this.#inputs) field.set('');
@@ -80,7 +82,9 @@ export class Filters implements View {
     this.#past.disabled = isDrawing(state.pattern);
     this.#past.checked = state.past && !this.#past.disabled;
     this.#showReach(source, state);
-    this.#overlap.checked = allowsOverlap(state);
+    this.#overlap.checked = overlapOf(state) === true;
+    this.#signals.checked = overlapOf(state) === 'first';
+    byId('signals-choice', HTMLElement).hidden = state.find !== 'nearest';
     this.#ties.value = state.ties;
     byId('ties-choice', HTMLElement).hidden = state.find !== 'exact';
     byId('clear-filters', HTMLElement).hidden = byId('filters-on', HTMLElement).hidden = !isFiltered(state);

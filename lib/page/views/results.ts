@@ -5,7 +5,7 @@ import type { Opened } from '../data/opening.js';
 import { byId, onClick } from '../dom.js';
 import { Latest } from '../latest.js';
 import { filtersFor } from '../state/filters.js';
-import { allowsOverlap, kindOf, type Reference } from '../state/state.js';
+import { overlapOf, kindOf, type Reference } from '../state/state.js';
 import { parseWholeNumber } from '../text/parse.js';
 import { edgeInWords, headline, note, outlookInWords, remarks } from '../text/summary.js';
 import { Export } from './export.js';
@@ -17,7 +17,7 @@ import type { Page, View } from './view.js';
 function questionOf({ source, state }: Opened): unknown {
   const { pattern, find, ties, past, limit, steps, relative } = state;
   const filters = filtersFor(kindOf(state), state.filters);
-  return [source.key, filters, allowsOverlap(state), pattern, find, ties, past, limit, steps, relative];
+  return [source.key, filters, overlapOf(state), pattern, find, ties, past, limit, steps, relative];
 }
 
 /** Asks the question, and shows its answer in words, as a chart and as a list. */
@@ -76,7 +76,7 @@ export class Results implements View {
     this.#relative.value = String(answer.relative);
     byId('findings', HTMLElement).hidden = rows.length === 0;
     byId('outlook', HTMLElement).textContent = outlookInWords(answer, state);
-    byId('edge', HTMLElement).textContent = edgeInWords(answer);
+    byId('edge', HTMLElement).textContent = edgeInWords(answer, state);
     const overlaid = `${state.find === 'nearest' ? 'Best' : 'First'} ${MOST_OVERLAID}`;
     byId('overlaid-key', HTMLElement).textContent = `${rows.length > MOST_OVERLAID ? overlaid : 'Matches'}, scaled`;
     byId('own-key', HTMLElement).hidden = !own || own.values.length === own.length;

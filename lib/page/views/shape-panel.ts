@@ -1,5 +1,5 @@
 import { countOf } from '../../output/format-numbers.js';
-import { MAX_PATTERN_LENGTH } from '../../base/sizes.js';
+import { formatLengths, longestOf } from '../../question/lengths.js';
 import type { Opened } from '../data/opening.js';
 import { resolvePattern } from '../data/pattern.js';
 import { patternOf } from '../data/shape.js';
@@ -7,7 +7,7 @@ import { byId, onClick } from '../dom.js';
 import { Latest } from '../latest.js';
 import { isDrawing, type Drawing, type Liked } from '../state/state.js';
 import { formatExtent, formatValue } from '../text/format.js';
-import { parsePoints, parseWholeNumber } from '../text/parse.js';
+import { parsePoints, parseStretch } from '../text/parse.js';
 import { Field } from './field.js';
 import { Sketch } from './sketch.js';
 import type { Page, View } from './view.js';
@@ -37,7 +37,7 @@ export class ShapePanel implements View {
 
   show({ source, state: { pattern } }: Opened): void {
     this.#liked = isDrawing(pattern) ? undefined : pattern;
-    this.#stretch.show(String(pattern.stretch ?? ''));
+    this.#stretch.show(pattern.stretch ? formatLengths(pattern.stretch) : '');
     if (isDrawing(pattern)) {
       this.#loading.cancel();
       return this.#display(pattern, '');
@@ -60,7 +60,7 @@ export class ShapePanel implements View {
     this.#origin.textContent = origin;
     this.#origin.hidden = origin === '';
     const size = countOf(drawing.points.length, 'point');
-    const spread = drawing.stretch ? ` over ${countOf(drawing.stretch, 'value')}` : '';
+    const spread = drawing.stretch ? ` over ${formatLengths(drawing.stretch).replace('..', ' to ')} values` : '';
     byId('shape-size', HTMLElement).textContent = origin === '' ? size + spread : '';
   }
 
@@ -87,14 +87,14 @@ export class ShapePanel implements View {
   }
 
   #stretchTo(text: string): void {
-    const stretch = text === '' ? undefined : parseWholeNumber(text, 2, MAX_PATTERN_LENGTH);
+    const stretch = text === '' ? undefined : parseStretch(text);
     // A window stays a window, so that it keeps its past and is not its own match.
     if (this.#liked) this.page.change({ pattern: { ...this.#liked, stretch } });
     else this.#edit({ stretch });
   }
 
   #draw(sample: (count: number) => number[]): void {
-    const length = this.#drawing.stretch ?? Math.max(this.#drawing.points.length, LEAST_DRAWN_POINTS);
+    const length = longestOf(this.#drawing.stretch) ?? Math.max(this.#drawing.points.length, LEAST_DRAWN_POINTS);
     const points = sample(Math.min(length, MOST_DRAWN_POINTS));
     this.#edit({ points });
   }

@@ -47,7 +47,8 @@ async function answersTo(
   counting: boolean,
 ): Promise<Answer[]> {
   const { exact } = asking.engine;
-  const settingsOf = ({ where }: Probe): SearchSettings => searchSettings({ limit, overlap, ties }, where, counting);
+  const settingsOf = ({ where }: Probe): SearchSettings =>
+    searchSettings({ limit, overlap: overlap !== false, ties }, where, counting);
   const alone = (probe: Probe): Promise<Answer> => exact.one(probe.pattern, settingsOf(probe), asking);
   if (probes.length === 1 && !probes[0].error) return [await alone(probes[0])];
   const sound = probes.filter(({ error }) => !error);
@@ -100,9 +101,9 @@ export const SEARCH = patternKind({
   summary: 'The matches',
   fields: FIELDS.search,
   listed: ({ limit = Infinity, listedInAll }, { maxResults }) => Math.min(limit, maxResults, listedInAll),
-  demand: (store, query, limits) => exactDemand(store, query, limits, query.outlook ? query.limit : query.listed),
+  demand: (store, query, limits) => exactDemand(store, query, limits, query.outlook ? Infinity : query.listed),
   async find(asking, query, probes) {
-    const { limit = Infinity, listed, listedInAll } = query;
+    const { listed, listedInAll } = query;
     const held = asking.listener ? Math.min(listed, Math.ceil(MOST_HELD / probes.length)) : listed;
     // One more shows that there are more.
     const found = (await answersTo(asking, query, probes, held + 1, false)) as Float64Array[];
@@ -112,11 +113,11 @@ export const SEARCH = patternKind({
       return {
         probe: probes[at],
         first,
-        isWhole: first.length <= held || limit <= held,
+        isWhole: first.length <= held,
         result: resultOf(count, first.at(count)),
       };
     });
-    if (asking.listener)
+    if (held < listed)
       await countUnheld(
         asking,
         query,
@@ -135,12 +136,12 @@ export const COUNT = patternKind({
   summary: 'The number of matches',
   fields: FIELDS.count,
   listed: () => 0,
-  demand: (store, query, limits) => exactDemand(store, query, limits, query.limit),
+  demand: (store, query, limits) => exactDemand(store, query, limits, query.outlook ? Infinity : query.limit),
   find: async (asking, query, probes) =>
     ((await answersTo(asking, query, probes, query.limit, true)) as number[]).map((count, at) => ({
       probe: probes[at],
       first: NOTHING,
-      isWhole: count === 0,
+      isWhole: count === 0 && query.limit !== 0,
       result: { count },
     })),
   batchReply: (query, results) => ({

@@ -1,26 +1,33 @@
 import { rangeError } from '../../base/errors.js';
-import { MAX_NEAREST_LENGTH, MAX_PATTERN_LENGTH } from '../../base/sizes.js';
+import { MAX_NEAREST_LENGTH, MAX_PATTERN_LENGTH, WEAK_SCORE } from '../../base/sizes.js';
 import type { Pattern } from '../../base/types.js';
 import { listInSteps } from '../../base/work/steps.js';
 import { LIGHT_EFFORT, scoreEffort, slideEffort, WIDE_SHARE } from '../../engine/nearest/efforts.js';
-import { type RankedProbe, rankedProbe } from '../../engine/nearest/ranked-probe.js';
+import { NO_WINDOWS, type Ranked, type RankedProbe, rankedProbe } from '../../engine/nearest/ranked-probe.js';
+import { stretchShape } from '../../engine/pattern/stretch.js';
 import { countOf, formatCount } from '../../output/format-numbers.js';
 import type { Store } from '../../store/store.js';
-import { bestThatFit, type Demand, type PatternQuery, run } from '../asking.js';
+import { type Asking, bestThatFit, type Demand, type Finding, type PatternQuery, type Probe, run } from '../asking.js';
 import { effortAround, lengthsOf, patternDemand, valuesIn } from '../demand.js';
 import { FIELDS } from '../fields.js';
 import type { QuestionLimits } from '../limits.js';
-import type { Schema } from '../schema.js';
+import type { Prepare } from '../probes.js';
+import { number, record, type Schema, whole } from '../schema.js';
 import { listingSchema, withBestLimit } from '../shared-schemas.js';
-import { stretchShape } from '../../engine/pattern/stretch.js';
 import { patternKind } from './pattern-kind.js';
+
+const SIGNALS = {
+  ...record({ count: whole, minScore: number }),
+  description: 'With outlook: how many windows it follows, listed or not, and the score that they reach.',
+};
 
 const isFlat = (pattern: Pattern): boolean => Array.from<unknown>(pattern).every((value) => value === pattern[0]);
 
 /** The pattern as it is ranked against. `subject` names it if it has no score. */
 function rankable(
   given: Pattern,
-  { stretch: length, measure }: PatternQuery,
+  length: number | undefined,
+  { measure }: PatternQuery,
   subject: string,
   stretchName: string,
 ): Pattern {
@@ -47,6 +54,13 @@ function rankable(
   );
 }
 
+const prepare: Prepare = (given, query, ...names) => {
+  const { stretch } = query;
+  if (typeof stretch !== 'object') return { pattern: rankable(given, stretch, query, ...names) };
+  const stretched = stretch.map((length) => rankable(given, length, query, ...names));
+  return { pattern: stretched[stretched.length - 1], stretched };
+};
+
 /** Holds a body's subject to these lengths. A window of `likes` that does not fit gets an error of its own instead. */
 function lengthsWithin(subject: string, most: number): Schema {
   const pattern = { minItems: 2, maxItems: most };
@@ -60,7 +74,11 @@ function lengthsWithin(subject: string, most: number): Schema {
 
 function demand(store: Store, query: PatternQuery, limits: QuestionLimits): Demand {
   const lengths = lengthsOf(query);
-  const perWindow = (some: number[]): number => slideEffort(new Set(some)) + scoreEffort(some, query.measure);
+  const { stretch, measure } = query;
+  const perWindow = (longest: number[]): number =>
+    typeof stretch === 'object'
+      ? slideEffort(new Set(stretch)) + longest.length * scoreEffort(stretch, measure)
+      : slideEffort(new Set(longest)) + scoreEffort(longest, measure);
   const withReading = (share: number): Demand =>
     patternDemand(
       store,
@@ -77,37 +95,39 @@ function demand(store: Store, query: PatternQuery, limits: QuestionLimits): Dema
   return shares ? { ...alone, addedWork: withReading(0).work } : alone;
 }
 
+export async function findNearest(asking: Asking, query: PatternQuery, probes: readonly Probe[]): Promise<Finding[]> {
+  const follows = query.outlook !== undefined;
+  const { measure, minScore = follows ? WEAK_SCORE : -1, overlap = follows && 'first', listed: limit } = query;
+  const sound = probes.filter(({ error }) => !error);
+  const rankedAt = (at: number): RankedProbe => {
+    const { pattern, stretched = [pattern], like, where } = sound[at];
+    const exclude = query.exclude ?? (like && { start: like.position, end: like.position + like.length });
+    return rankedProbe(stretched, { measure, minScore, overlap, limit, exclude, follows }, where);
+  };
+  const rankings = await asking.engine.ranked.rank(await run(asking, listInSteps(sound.length, 1, rankedAt)), asking);
+  const nothing = follows ? { ...NO_WINDOWS, floor: minScore } : undefined;
+  let next = 0;
+  return probes.map((probe) => {
+    const {
+      positions: first,
+      scores,
+      lengths,
+      followed = nothing,
+    }: Ranked = probe.error ? NO_WINDOWS : rankings[next++];
+    return { probe, first, scores, lengths, followed, isWhole: true, result: { count: first.length, matches: [] } };
+  });
+}
+
 export const NEAREST = patternKind({
   name: 'Nearest',
   summary: 'The most similar windows',
   fields: withBestLimit(FIELDS.nearest),
-  prepare: rankable,
+  prepare,
   listed: ({ limit, listedInAll }, { maxResults }, count) =>
     bestThatFit(limit, Math.min(maxResults, Math.floor(listedInAll / Math.max(count, 1)))),
   demand,
-  async find(asking, query, probes) {
-    const { measure, minScore, overlap, listed: limit } = query;
-    const sound = probes.filter(({ error }) => !error);
-    const rankedAt = (at: number): RankedProbe => {
-      const { pattern, like, where } = sound[at];
-      const exclude = query.exclude ?? (like && { start: like.position, end: like.position + like.length });
-      return rankedProbe(pattern, { measure, minScore, overlap, limit, exclude }, where);
-    };
-    const rankings = await asking.engine.ranked.nearest(
-      await run(asking, listInSteps(sound.length, 1, rankedAt)),
-      asking,
-    );
-    let next = 0;
-    return probes.map((probe) => {
-      const ranking = probe.error ? [] : rankings[next++];
-      const [first, scores] = [
-        Float64Array.from(ranking, ({ position }) => position),
-        ranking.map(({ score }) => score),
-      ];
-      return { probe, first, scores, isWhole: true, result: { count: first.length, matches: [] } };
-    });
-  },
-  resultSchema: (limits) => [listingSchema('ScoredMatch', limits)],
+  find: findNearest,
+  resultSchema: (limits) => [listingSchema('ScoredMatch', limits), { signals: SIGNALS }],
   // A score needs two values, and a long pattern has to be squeezed first.
   bodyRules: (subject) => ({
     description:

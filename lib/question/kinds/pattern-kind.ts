@@ -12,14 +12,14 @@ import type { QuestionLimits } from '../limits.js';
 import { addValues } from '../listed-values.js';
 import { type Following, listMatches, matchesOf } from '../matches.js';
 import { likesSpelledOut, type Prepare, probesOf } from '../probes.js';
-import { remarksOn } from '../remarks.js';
+import { remarksOnProbes } from '../remarks.js';
 import type { CountResult } from '../replies.js';
 import { listOf, record, type Schema } from '../schema.js';
 import { DETAILS, LIKE_ERROR, patternBodies, replySchema } from '../shared-schemas.js';
 import { follow } from '../what-followed.js';
 
 /** What each takes on the heap, at most. */
-const BYTES = { match: 160, value: 40, step: 400 };
+const BYTES = { match: 160, outcome: 120, value: 40, step: 400 };
 
 /** A listener gets the results of so many probes before the next are searched for. */
 const PROBES_AT_ONCE = 4096;
@@ -73,7 +73,9 @@ function checkHeap({ values, outlook }: PatternQuery, findings: readonly Finding
     const count = result.matches ? result.count : 0;
     const width = values ? (values.before ?? 0) + probe.pattern.length + (values.after ?? 0) : 0;
     matches += count;
-    bytes += (count + 1) * (BYTES.match + width * BYTES.value) + (outlook?.steps ?? 0) * BYTES.step;
+    bytes +=
+      (count + 1) * (BYTES.match + (outlook ? BYTES.outcome : 0) + width * BYTES.value) +
+      (outlook?.steps ?? 0) * BYTES.step;
   }
   const advice = 'Set a limit, ask for their count and outlook, or stream them.';
   checkHeapRoom(bytes, () => `There is no room for a reply with ${formatCount(matches)} matches. ${advice}`);
@@ -111,6 +113,9 @@ export function patternKind(rules: PatternRules): Kind<PatternQuery> {
   function fit(query: PatternQuery, limits: QuestionLimits): void {
     checkSubject(query);
     const count = (query.patterns ?? query.likes)?.length ?? 1;
+    const shapes = typeof query.stretch === 'object' ? count * query.stretch.length : count;
+    if (count > 1 && shapes > limits.maxBatch)
+      throw outOfRange(`at most ${limits.maxBatch} patterns`, 'a batch in all its lengths', shapes);
     const steps = count * (query.outlook?.steps ?? 0);
     if (count > 1 && steps > limits.maxBatchResults)
       throw outOfRange(`at most ${limits.maxBatchResults} steps`, "a batch's outlooks together", steps);
@@ -123,7 +128,7 @@ export function patternKind(rules: PatternRules): Kind<PatternQuery> {
     if (query.likes)
       fit(Object.assign(query, { likes: await run(asking, likesSpelledOut(asking, query.likes)) }), asking.limits);
     const probes = await probesOf(asking, query, rules.prepare);
-    const remarks = query.where.latest ? await remarksOn(asking, query.where, probes) : undefined;
+    const remarks = query.where.latest ? await remarksOnProbes(asking, query.where, probes) : undefined;
     if (listener?.onProbes && !(await listener.onProbes(query, probes, remarks ?? {}))) return {};
     let results: CountResult[] = [];
     for (const some of listener ? inWaves(probes, PROBES_AT_ONCE) : [probes]) {

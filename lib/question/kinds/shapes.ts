@@ -37,7 +37,7 @@ export const SHAPES: Kind<ShapesQuery> = {
       onProgress: asking.onProgress,
     };
     const { bits, normalized, ...counted } = await shapeSummaryOf(asking.engine.values, settings, asking);
-    return { ...counted, entropy: { bits, normalized }, ...(await remarksOn(asking, where)) };
+    return { ...counted, entropy: { bits, normalized }, ...(await remarksOn(asking, where, length)) };
   },
   schemas: (limits) => ({
     bodies: { ShapesQuery: schemaOf(fields, limits) },

@@ -8,7 +8,9 @@ namespace {
 
 struct PatternRules {
   double byMoves, limit, minScore, overlap, excludedFrom, excludedTo, minRange, minRelativeRange;
-  double byTime, from, to, endsFrom, rangesFrom, rangesTo;
+  double byTime, from, to, endsFrom, rangesFrom, rangesTo, byLastAlone, follows;
+  // Counts the lengths of a Contest from 1. A pattern with 0 has a Ranking.
+  double placeInContest;
 };
 
 constexpr size_t kRuleFields = sizeof(PatternRules) / sizeof(double);
@@ -33,30 +35,33 @@ NearestSearch::NearestSearch(std::span<const double> patterns, std::span<const d
                               wholeRule(own.excludedFrom),
                               wholeRule(own.excludedTo),
                               std::span(ranges_).subspan(from, to - from),
+                              own.byLastAlone != 0,
                               own.byTime != 0,
                               own.from,
                               own.to,
                               own.endsFrom};
-    const RankingRules ranking{static_cast<uint64_t>(wholeRule(own.limit)), own.minScore, own.overlap != 0, isAlone};
-    contestants_.emplace_back(patterns.subspan(1, length), own.byMoves != 0, ranking, filter);
+    const auto limit = static_cast<uint64_t>(wholeRule(own.limit));
+    checkArgument(wholeRule(own.overlap) <= static_cast<int64_t>(Overlap::kFirst), "a rule is out of range");
+    const auto overlap = static_cast<Overlap>(wholeRule(own.overlap));
+    Contestant& contestant = contestants_.emplace_back(patterns.subspan(1, length), own.byMoves != 0, filter);
+    if (own.placeInContest == 0) {
+      auto ranking = std::make_unique<Ranking>(static_cast<uint32_t>(length), contestant.norm(),
+                                               RankingRules{limit, own.minScore, overlap == Overlap::kAll, isAlone});
+      writers_.emplace_back(ranking.get());
+      contestant.keeper = std::move(ranking);
+    } else {
+      if (own.placeInContest == 1 || contests_.empty())
+        writers_.emplace_back(
+            &contests_.emplace_back(ContestRules{limit, own.minScore, overlap, own.follows != 0, isAlone}));
+      contestant.keeper = contests_.back().enter(static_cast<uint32_t>(length), contestant.norm());
+    }
     patterns = patterns.subspan(1 + length);
   }
 }
 
 std::vector<double> NearestSearch::results() {
   std::vector<double> numbers;
-  for (Contestant& contestant : contestants_) {
-    Ranking& ranking = contestant.ranking;
-    const std::vector<Scored> best = ranking.results();
-    numbers.push_back(ranking.isPutOff() ? -1 : static_cast<double>(best.size()));
-    double score = 1;
-    for (size_t i = 0; i < best.size(); ++i) {
-      // Equal scores from different sums could round apart.
-      const bool tied = i > 0 && !ranksBefore({0, best[i - 1].dot, best[i - 1].norm}, {0, best[i].dot, best[i].norm});
-      if (!tied) score = std::clamp(ranking.scoreOf(best[i]), -1.0, score);
-      numbers.insert(numbers.end(), {static_cast<double>(best[i].position), score});
-    }
-  }
+  for (const auto& writer : writers_) std::visit([&](auto* each) { each->writeResults(numbers); }, writer);
   return numbers;
 }
 

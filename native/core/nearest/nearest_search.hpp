@@ -2,30 +2,34 @@
 
 #include <deque>
 #include <memory>
+#include <variant>
 
+#include "nearest/contest.hpp"
 #include "nearest/move_pattern.hpp"
 #include "nearest/rank_pattern.hpp"
+#include "nearest/ranking.hpp"
 #include "nearest/window_filter.hpp"
 
 namespace smi {
 
 // A pattern in a pass, with the windows that count for it and the best of those so far.
 struct Contestant {
-  Contestant(std::span<const double> pattern, bool byMoves, RankingRules rules, const WindowFilter& own)
+  Contestant(std::span<const double> pattern, bool byMoves, const WindowFilter& own)
       : ranks(byMoves ? nullptr : std::make_unique<const RankPattern>(pattern)),
         moves(byMoves ? std::make_unique<const MovePattern>(pattern) : nullptr),
-        ranking(static_cast<uint32_t>(pattern.size()), byMoves ? MovePattern::kNorm : ranks->norm(), rules),
         filter(own) {}
+
+  int64_t norm() const { return moves ? MovePattern::kNorm : ranks->norm(); }
 
   // Whether no window at `position` or later can be a result: exact matches fill its limit, or it has been put off.
   bool isSettled(const std::optional<Scored>& floor, int64_t position) const {
-    return ranking.isPutOff() || (floor && ranking.isPerfect(*floor) && floor->position < position);
+    return keeper->isPutOff() || (floor && keeper->isPerfect(*floor) && floor->position < position);
   }
 
   // One of the two, by its measure.
   std::unique_ptr<const RankPattern> ranks;
   std::unique_ptr<const MovePattern> moves;
-  Ranking ranking;
+  std::unique_ptr<Keeper> keeper;
   WindowFilter filter;
 };
 
@@ -33,18 +37,21 @@ struct Contestant {
 class NearestSearch {
  public:
   // `patterns` has each pattern's length, and then its ranks or unit values. `rules` has for each the numbers that
-  // lib/nearest/nearest-query.ts lists, and those point into `ranges`.
+  // lib/engine/nearest/nearest-query.ts lists, and those point into `ranges`.
   NearestSearch(std::span<const double> patterns, std::span<const double> rules, std::span<const double> ranges,
                 bool isAlone);
 
   std::deque<Contestant>& contestants() { return contestants_; }
+  std::deque<Contest>& contests() { return contests_; }
 
-  // For each pattern: how many results it has, then the position and score of each. One that was put off has -1.
+  // For each pattern in turn, what its Ranking or Contest writes.
   std::vector<double> results();
 
  private:
   std::vector<double> ranges_;
+  std::deque<Contest> contests_;
   std::deque<Contestant> contestants_;
+  std::vector<std::variant<Ranking*, Contest*>> writers_;
 };
 
 }  // namespace smi

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "nearest/ranking.hpp"
+#include <span>
+
+#include "nearest/keeper.hpp"
 #include "plan/rank_target.hpp"
 
 namespace smi {

@@ -3,24 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <unordered_map>
-#include <utility>
 
 #include "base/error.hpp"
 
 namespace smi {
-namespace {
-
-// A limit of k keeps at most 4k times the pattern's length, and half as much again between two prunings.
-constexpr size_t kMostWindowsAlone = size_t{1} << 24;   // 400 MB
-constexpr size_t kMostWindowsShared = size_t{1} << 22;  // 100 MB
-// Up to here a ranking may use as much room again, so that an ordinary query does not suffer for a greedy one.
-constexpr size_t kOrdinaryWindows = size_t{1} << 13;
-constexpr double kManyWindows = 1 << 15;
-
-// Room that all rankings which are not alone have taken.
-std::atomic<size_t> sharedWindows{0};
-
-}  // namespace
 
 bool ranksBefore(const Scored& a, const Scored& b) {
   if (a.norm == b.norm) return a.dot != b.dot ? a.dot > b.dot : a.position < b.position;
@@ -32,31 +18,13 @@ bool ranksBefore(const Scored& a, const Scored& b) {
   return left != right ? left > right : a.position < b.position;
 }
 
-Ranking::Ranking(uint32_t length, int64_t norm, RankingRules rules) : length_(length), norm_(norm), rules_(rules) {
+Ranking::Ranking(uint32_t length, int64_t norm, RankingRules rules)
+    : Keeper(length, norm), rules_(rules), allowance_(rules.isAlone) {
   checkArgument(rules.limit >= 1, "a ranking has no room");
 }
 
-Ranking::~Ranking() { sharedWindows -= accounted_; }
-
 bool Ranking::wantsThinning() const {
-  return !rules_.overlap && static_cast<double>(rules_.limit) * length_ >= kManyWindows;
-}
-
-void Ranking::account() {
-  const size_t room = windows_.capacity();
-  if (rules_.isAlone ? windows_.size() <= kMostWindowsAlone : room == accounted_) return;
-  if (!rules_.isAlone) {
-    const size_t all = sharedWindows += room - std::exchange(accounted_, room);
-    if (all <= (room <= kOrdinaryWindows ? 2 : 1) * kMostWindowsShared) return;
-  }
-  isPutOff_ = true;
-  windows_ = std::vector<Scored>();
-  sorted_ = 0;
-  sharedWindows -= std::exchange(accounted_, 0);
-}
-
-double Ranking::scoreOf(const Scored& window) const {
-  return static_cast<double>(window.dot) / std::sqrt(static_cast<double>(window.norm) * static_cast<double>(norm_));
+  return !rules_.overlap && static_cast<double>(rules_.limit) * length() >= kManyWindows;
 }
 
 std::vector<size_t> Ranking::pick(uint32_t distance) {
@@ -94,21 +62,35 @@ std::optional<Scored> Ranking::add(std::vector<Scored>& windows) {
   windows.clear();
   if (windows_.size() >= rules_.limit && 2 * windows_.size() > 3 * sorted_) {
     // No window overlaps two that are this far apart, so each result rules out one of them at most.
-    const std::vector<size_t> picked = pick(rules_.overlap ? 1 : 2 * length_ - 1);
+    const std::vector<size_t> picked = pick(rules_.overlap ? 1 : 2 * length() - 1);
     if (picked.size() == rules_.limit) {
       windows_.resize(sorted_ = picked.back() + 1);
       floor_ = windows_.back();
     }
   }
-  account();
+  if (!allowance_.covers(windows_.size(), windows_.capacity())) {
+    windows_ = std::vector<Scored>();
+    sorted_ = 0;
+  }
   return floor_;
 }
 
-std::vector<Scored> Ranking::results() {
+void Ranking::writeResults(std::vector<double>& numbers) {
   const std::lock_guard guard(lock_);
-  std::vector<Scored> best;
-  for (const size_t i : pick(rules_.overlap ? 1 : length_)) best.push_back(windows_[i]);
-  return best;
+  const std::vector<size_t> best = pick(rules_.overlap ? 1 : length());
+  numbers.push_back(isPutOff() ? -1 : static_cast<double>(best.size()));
+  for (const size_t at : best) numbers.push_back(static_cast<double>(windows_[at].position));
+  double score = 1;
+  const Scored* previous = nullptr;
+  for (const size_t at : best) {
+    const Scored& window = windows_[at];
+    // Equal scores from different sums could round apart.
+    const bool tied =
+        previous != nullptr && !ranksBefore({0, previous->dot, previous->norm}, {0, window.dot, window.norm});
+    if (!tied) score = std::clamp(scoreOf(window), -1.0, score);
+    numbers.push_back(score);
+    previous = &window;
+  }
 }
 
 }  // namespace smi

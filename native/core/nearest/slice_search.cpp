@@ -25,15 +25,27 @@ ContestantsByLength contestantsOf(const PassSlice& slice, size_t size) {
   for (const auto& search : slice.searches) {
     for (Contestant& contestant : search->contestants()) {
       checkArgument(!contestant.filter.byTime || !slice.times.empty(), "a slice has no times");
-      areSettled = areSettled && contestant.isSettled(contestant.ranking.add(none), slice.strips[0].position);
-      byLength[{contestant.ranking.length(), contestant.moves != nullptr}].push_back(&contestant);
+      areSettled = areSettled && contestant.isSettled(contestant.keeper->add(none), slice.strips[0].position);
+      byLength[{contestant.keeper->length(), contestant.moves != nullptr}].push_back(&contestant);
     }
   }
   return areSettled ? ContestantsByLength() : byLength;
 }
 
-void searchExcerpt(const ContestantsByLength& byLength, const Part& part, Strips strips, std::span<const double> times,
-                   const Cancellation& cancellation) {
+// With a length other than 0, only such patterns are swept for.
+void sweepAll(const PassSlice& slice, const ContestantsByLength& byLength, const Windows& windows, uint32_t onlyLength,
+              const Cancellation& cancellation) {
+  std::vector<std::pair<Contest*, Strips>> contests;
+  for (const auto& search : slice.searches)
+    for (Contest& contest : search->contests())
+      contests.emplace_back(&contest, onlyLength == 0 && contest.thins() ? windows.strips : Strips());
+  for (const auto& [kind, group] : byLength)
+    if (onlyLength == 0 || kind.first == onlyLength) sweep(windows, group, cancellation);
+  for (const auto& [contest, whole] : contests) contest->settle(whole);
+}
+
+void searchExcerpt(const PassSlice& slice, const ContestantsByLength& byLength, const Part& part, Strips strips,
+                   std::span<const double> times, const Cancellation& cancellation) {
   const Excerpt excerpt(part, strips);
   const auto hasRange = [&](const LeastRange& least, size_t lowAt, size_t highAt) {
     const KeyMap& keyMap = part.shard->header.keyMap;
@@ -49,7 +61,7 @@ void searchExcerpt(const ContestantsByLength& byLength, const Part& part, Strips
   std::optional<FiniteValues> finite;
   if (goByMoves(byLength)) finite.emplace(excerpt, part.shard->header.keyMap);
   const Windows windows{excerpt.keys(), strips, excerpt.breaks(), times, hasRange, finite};
-  for (const auto& [kind, group] : byLength) sweep(windows, group, cancellation);
+  sweepAll(slice, byLength, windows, 0, cancellation);
 }
 
 }  // namespace
@@ -58,7 +70,7 @@ bool searchShardSlice(const PassSlice& slice, const Part& part, const Cancellati
   const ContestantsByLength byLength = contestantsOf(slice, checkedSizeOf(slice.strips, part.shard->length()));
   if (byLength.empty()) return true;
   if (slice.strips.size() > 1) {
-    searchExcerpt(byLength, part, slice.strips, slice.times, cancellation);
+    searchExcerpt(slice, byLength, part, slice.strips, slice.times, cancellation);
     return false;
   }
   // Keys that must be unpacked or decoded are ranked while they are still in the cache.
@@ -69,7 +81,7 @@ bool searchShardSlice(const PassSlice& slice, const Part& part, const Cancellati
     strip.to = whole.to - strip.own < 2 * step ? whole.to : strip.own + step;
     strip.position = whole.position + (strip.from - whole.from);
     const std::span<const double> times = slice.times;
-    searchExcerpt(byLength, part, Strips(&strip, 1),
+    searchExcerpt(slice, byLength, part, Strips(&strip, 1),
                   times.empty() ? times : times.subspan(strip.from - whole.from, strip.size()), cancellation);
   }
   return false;
@@ -87,8 +99,7 @@ bool searchValuesSlice(const PassSlice& slice, ValueSpan values, uint32_t onlyLe
   std::optional<FiniteValues> finite;
   if (goByMoves(byLength)) finite.emplace(values, plain.keys());
   const Windows windows{plain.keys(), slice.strips, plain.breaks(), slice.times, hasRange, finite};
-  for (const auto& [kind, group] : byLength)
-    if (onlyLength == 0 || kind.first == onlyLength) sweep(windows, group, cancellation);
+  sweepAll(slice, byLength, windows, onlyLength, cancellation);
   return false;
 }
 

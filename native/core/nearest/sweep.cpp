@@ -47,12 +47,12 @@ class Sweep : RankSink, MoveSink {
     contenders_.clear();
     for (Contestant* contestant : contestants) {
       const WindowFilter& filter = contestant->filter;
-      if (!filter.meets(firstPosition_, starts.back().last + 1)) continue;
+      if (!filter.meets(firstPosition_, starts.back().last + length_)) continue;
       if (filter.byTime &&
           !(times.latestStart >= filter.from && times.earliestEnd < filter.to && times.latestEnd >= filter.endsFrom))
         continue;
       Contender contender{contestant, {}, {}};
-      contender.floor = contestant->ranking.add(contender.found);
+      contender.floor = contestant->keeper->add(contender.found);
       if (contestant->isSettled(contender.floor, firstPosition_)) continue;
       contenders_.push_back(std::move(contender));
     }
@@ -71,7 +71,7 @@ class Sweep : RankSink, MoveSink {
     for (Contender& contender : contenders_) {
       if (contender.found.empty()) continue;
       if (thins) thin(contender.found, starts, length_);
-      contender.contestant->ranking.add(contender.found);
+      contender.contestant->keeper->add(contender.found);
     }
   }
 
@@ -87,7 +87,7 @@ class Sweep : RankSink, MoveSink {
   void aim(size_t target) {
     const Contender& contender = contenders_[target];
     const Contestant& contestant = *contender.contestant;
-    const double least = contestant.ranking.leastScore(contender.floor);
+    const double least = contestant.keeper->leastScore(contender.floor);
     if (contestant.moves) {
       moveTargets_[target] = contestant.moves->targetFor(least);
     } else {
@@ -159,7 +159,7 @@ class Sweep : RankSink, MoveSink {
     Contender& contender = contenders_[target];
     contender.found.push_back(window);
     if (thins_ || contender.found.size() < kFoundAtOnce) return;
-    contender.floor = contender.contestant->ranking.add(contender.found);
+    contender.floor = contender.contestant->keeper->add(contender.found);
     aim(target);
   }
 
@@ -172,8 +172,8 @@ class Sweep : RankSink, MoveSink {
   }
 
   static bool fallsShort(const Contender& contender, const Scored& window) {
-    const Ranking& ranking = contender.contestant->ranking;
-    return contender.floor ? !ranksBefore(window, *contender.floor) : ranking.scoreOf(window) < ranking.leastScore({});
+    const Keeper& keeper = *contender.contestant->keeper;
+    return contender.floor ? !ranksBefore(window, *contender.floor) : keeper.scoreOf(window) < keeper.leastScore({});
   }
 
   void offerWindow(size_t target, uint32_t start) override {
@@ -217,10 +217,10 @@ class Sweep : RankSink, MoveSink {
 uint32_t windowsAtOnce(uint32_t length) { return kernels().lanes * std::max(1024U, 32 * length); }
 
 void sweep(const Windows& windows, std::span<Contestant* const> contestants, const Cancellation& cancellation) {
-  const uint32_t length = contestants[0]->ranking.length();
+  const uint32_t length = contestants[0]->keeper->length();
   if (windows.keys.size < length) return;
   std::vector<Contestant*> ordinary, thinning;
-  for (Contestant* each : contestants) (each->ranking.wantsThinning() ? thinning : ordinary).push_back(each);
+  for (Contestant* each : contestants) (each->keeper->wantsThinning() ? thinning : ordinary).push_back(each);
   const size_t count = windows.keys.size - length + 1;
   const size_t usual = size_t{windowsAtOnce(length)} * (ordinary.size() >= kManyPatterns ? 4 : 1);
   const size_t step = divideRoundingUp(count, std::max<size_t>(1, count / usual));

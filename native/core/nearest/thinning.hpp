@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "nearest/ranking.hpp"
 
 namespace smi {

@@ -7,13 +7,15 @@
 
 namespace smi {
 
-// Which of a pass's windows count for one pattern. lib/nearest/nearest-query.ts fills it in.
+// Which of a pass's windows count for one pattern. lib/engine/nearest/nearest-query.ts fills it in.
 struct WindowFilter {
   LeastRange leastRange;
   // A window shares no position with [excludedFrom, excludedTo).
   int64_t excludedFrom, excludedTo;
   // It lies within one of these ascending pairs of from and to. Empty if it may lie anywhere.
   std::span<const double> ranges;
+  // Only its last value need lie there.
+  bool byLastAlone;
   // Its first time is at or after `from`, and its last is in [endsFrom, to).
   bool byTime;
   double from, to, endsFrom;
@@ -28,7 +30,7 @@ struct WindowFilter {
   bool admitsPlace(int64_t position, uint32_t length) const {
     if (position < excludedTo && position + length > excludedFrom) return false;
     if (ranges.empty()) return true;
-    const size_t edge = edgesUpTo(position);
+    const size_t edge = edgesUpTo(byLastAlone ? position + length - 1 : position);
     return edge % 2 == 1 && static_cast<double>(position + length) <= ranges[edge];
   }
 

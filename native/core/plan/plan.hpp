@@ -1,4 +1,4 @@
-// A pattern as lib/pattern/plan.ts compiles it. Native code checks plans and walks them; it never derives one.
+// A pattern as lib/engine/pattern/plan.ts compiles it. Native code checks plans and walks them; it never derives one.
 #pragma once
 
 #include <span>
@@ -20,7 +20,7 @@ struct SymbolSet {
   uint8_t high() const { return static_cast<uint8_t>(word >> 8); }
   unsigned outsideFrom() const { return (word >> 16) & 511; }
 
-  // Whether this value is the next above the one `distance` later. See coverageAt in lib/pattern/corollary.ts.
+  // Whether this value is the next above the one `distance` later. See coverageAt in lib/engine/pattern/corollary.ts.
   static constexpr unsigned kCoverage = 7;
   bool covers(unsigned distance) const { return ((word >> (24 + distance)) & 1) != 0; }
 };

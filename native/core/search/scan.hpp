@@ -7,7 +7,7 @@
 
 namespace smi {
 
-// A plan, then, for a long one, the automaton of lib/pattern/automaton.ts.
+// A plan, then, for a long one, the automaton of lib/engine/pattern/automaton.ts.
 class ScanPlan {
  public:
   // Longer chains could cost a vector scan their whole length at every window.

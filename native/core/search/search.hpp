@@ -1,4 +1,4 @@
-// The calls through which TypeScript schedules a search. lib/search/reply.ts reads what they return.
+// The calls through which TypeScript schedules a search. lib/engine/search/reply.ts reads what they return.
 #pragma once
 
 #include "plan/plan.hpp"

@@ -7,7 +7,7 @@
 
 namespace smi {
 
-// Consecutive values of a shard or an array, as lib/store/slices.ts cuts them.
+// Consecutive values of a shard or an array, as lib/store/shard-slices.ts cuts them.
 struct Strip {
   // It stands for the windows that lie in [from, to) and end at `own` or later. Earlier ones are another strip's.
   uint32_t from, own, to;

@@ -7,7 +7,7 @@
 
 namespace smi {
 
-// The scope options minRange and minRelativeRange. lib/scope/least-range.ts is the same test.
+// The scope options minRange and minRelativeRange. lib/engine/scope/least-range.ts is the same test, with its reasons.
 struct LeastRange {
   double absolute = 0, relative = 0;
 
@@ -23,8 +23,15 @@ struct LeastRange {
       range = static_cast<double>(high) - static_cast<double>(low);
     }
     const double largest = std::max(std::abs(static_cast<double>(low)), std::abs(static_cast<double>(high)));
-    return range >= absolute && (relative == 0 || range >= relative * largest);
+    const double wanted = neededAt(largest);
+    if (range >= wanted) return true;
+    return range > 0 && range + 0x1p-21 * (largest + wanted) >= wanted &&
+           isMetAsWritten(static_cast<double>(low), static_cast<double>(high), range);
   }
+
+ private:
+  double neededAt(double largest) const { return relative == 0 ? absolute : std::max(relative * largest, absolute); }
+  bool isMetAsWritten(double low, double high, double range) const;
 };
 
 }  // namespace smi
