@@ -6,8 +6,8 @@ import { contest, goal, table } from '../measure.mjs';
 const PATTERN = [9, 1, 5, 1, 9];
 const LENGTHS = Array.from({ length: 41 }, (_, at) => 20 + at);
 
-export async function run({ series, walk }) {
-  const values = series.find(({ name }) => name === 'prices')?.values ?? walk;
+export async function run(context) {
+  const values = context.series.find(({ name }) => name === 'prices')?.values ?? context.walk;
   const index = await OrderIndex.build(values, { resident: 'values' });
   const asking = (question) => () => index.ask('nearest', question);
   const [one, patterns] = [{ pattern: PATTERN, stretch: 30 }, LENGTHS.map((length) => stretch(PATTERN, length))];

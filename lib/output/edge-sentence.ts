@@ -39,7 +39,7 @@ export function followedSentence(
   if (!signals)
     return like && !past ? "The pattern's own window, and any that overlaps it, is not followed." : undefined;
   // Rounded down, so that it holds for every one.
-  const score = `${Math.floor(signals.minScore * 1e4 + 1e-9) / 1e4} or more`;
+  const score = `${Math.floor(signals.minScore * 1e4 + 1e-9) / 1e4}${signals.minScore < 1 ? ' or more' : ''}`;
   if (overlap === true) return `Followed ${countOf(signals.count, 'window')}: all that score ${score}.`;
   return `Followed ${countOf(signals.count, 'signal')}: each window that scores ${score} and starts after the last signal ended.`;
 }

@@ -26,7 +26,8 @@ export interface PassProbe {
 export function tooManyWindows(): SmiError {
   return new SmiError(
     'ERR_SMI_OUT_OF_MEMORY',
-    'Over 16 million windows are in the running. Lower the limit, raise the least score or narrow the scope.',
+    'Over 16 million windows are in the running. Lower the limit, raise the least score or narrow the scope. ' +
+      'If that many match exactly, an exact search can follow them all.',
   );
 }
 

@@ -44,9 +44,10 @@ function* numbering(
   const nameOf = (range: number): string => list.seriesAt(ranges[2 * range]).name;
   const windowsIn = (range: number): number => ranges[2 * range + 1] - ranges[2 * range] - length + 1;
   const [firstIn, nextOf] = [new Int32Array(count).fill(-1), new Int32Array(count)];
-  const windowsBefore = new Float64Array(count + 1);
+  const [hashes, windowsBefore] = [new Uint32Array(count), new Float64Array(count + 1)];
   yield* eachInSteps(count, ITEMS_PER_STEP, (range) => {
-    const bucket = hashOf(nameOf(range)) % count;
+    hashes[range] = hashOf(nameOf(range));
+    const bucket = hashes[range] % count;
     nextOf[range] = firstIn[bucket];
     firstIn[bucket] = range;
     windowsBefore[bucket + 1] += windowsIn(range);
@@ -56,7 +57,7 @@ function* numbering(
     const bucket = firstWhere(count, (each) => windowsBefore[each + 1] > number);
     const own: number[] = [];
     for (let range = firstIn[bucket]; range >= 0; range = nextOf[range]) own.push(range);
-    own.sort((a, b) => (nameOf(a) < nameOf(b) ? -1 : 1));
+    if (own.length > 1) own.sort((a, b) => hashes[a] - hashes[b] || (nameOf(a) < nameOf(b) ? -1 : 1));
     let [left, at] = [number - windowsBefore[bucket], 0];
     while (left >= windowsIn(own[at])) left -= windowsIn(own[at++]);
     return ranges[2 * own[at]] + left;
