@@ -47,7 +47,11 @@ module.exports = {
     forbid(
       'the-page-runs-in-a-browser',
       { path: inLib('page/') },
-      { ...NOT_TYPES, path: inLib('server/', 'live/', 'input/', 'engine/', 'store/', '[^/]+\\.ts$') },
+      {
+        ...NOT_TYPES,
+        path: inLib('server/', 'live/', 'input/', 'engine/', 'store/', '[^/]+\\.ts$'),
+        pathNot: inLib('engine/pattern/stretch'),
+      },
     ),
     forbid(
       'output-takes-only-types',

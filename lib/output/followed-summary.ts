@@ -17,7 +17,7 @@ export function nameOfFollowed({ signals }: Followed, { overlap }: PatternQuery)
 /** What followed the matches at the last step, above the same for any window, and what the difference is worth. */
 export function summaryTable(followed: Followed, query: PatternQuery): string {
   const [matches, baseline] = [followed.outlook.at(-1)!, followed.baseline!.at(-1)!];
-  const { unfollowed = 0 } = followed;
+  const { signals, unfollowed = 0 } = followed;
   const cellsOf = (name: string, summary: StepSummary, lost = ''): string[] => [
     name,
     formatCount(summary.count),
@@ -46,6 +46,12 @@ export function summaryTable(followed: Followed, query: PatternQuery): string {
   const weak = weakSentence(followed);
   const sentences = [
     followedSentence(followed, { ...query, like: query.like ?? query.likes }),
+    signals &&
+      signals.minScore > (query.minScore ?? Infinity) &&
+      `The limit raised that score from ${query.minScore}. Add --limit all to follow all that reach ${query.minScore}.`,
+    signals &&
+      query.overlap === false &&
+      'The best windows are listed, and some may be no signals. --signals lists those that are followed.',
     unfollowed &&
       `${formatCount(unfollowed)} could not be followed: no change is known ${countOf(matches.step, 'step')} later, as when a series ends first.`,
     edgeSentence(followed.edge!),

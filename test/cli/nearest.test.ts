@@ -113,9 +113,9 @@ describe('nearest', () => {
   });
 
   test('counts all that reach a score, unless a limit is given', () => {
-    const count = (flags) => Number(smi.run(`nearest prices.smi ${LIKE} --overlap --count ${flags}`).stdout);
+    const count = (flags) => Number(smi.run(`nearest prices.smi ${LIKE} --overlap --count ${flags}`.trim()).stdout);
     const all = best(window, apart, { overlap: true, limit: Infinity });
-    const qualifying = all.filter(({ score }) => score >= 0.01).length;
+    const qualifying = all.filter(({ position }) => scoreAt(position, window) >= 0.01).length;
     expect(qualifying).toBeGreaterThan(10);
     expect(['--min-score 0.01', '--min-score 0.01 --limit 3', '--limit all', ''].map(count)).toEqual([
       qualifying,
@@ -123,6 +123,12 @@ describe('nearest', () => {
       all.length,
       10,
     ]);
+  });
+
+  test('says when the limit has raised the least score', () => {
+    const told = (flags) => smi.run(`nearest prices.smi ${LIKE} --min-score 0.1 --after 1 ${flags}`).stderr;
+    expect(told('--limit 2')).toMatch(/The limit raised that score from 0\.1\./);
+    expect(told('--limit all')).toMatch(/scores 0\.1 or more.*\n(?!The limit)/);
   });
 
   test('the trades of several lengths are the alerts of watch', () => {
@@ -169,7 +175,7 @@ describe('nearest', () => {
     expect(stdout).toMatch(/^Pattern \S{8} {2}8 values, the 4 nearest\nseries .* score +after 3\n/);
     expect(stdout.split('\n')[2]).toContain(` ${scoreAt(position, window).toFixed(4)} `);
     expect(stdout).toMatch(
-      /\n\nAfter 3 steps .*\nsignals .*\nany window +100 .*\nFollowed \d+ signals: .*\n(.* could not .*\n)?Matches rose .*\n/,
+      /\n\nAfter 3 steps .*\nsignals .*\nany window +100 .*\nFollowed \d+ signals: .*\nThe best windows are listed.*\n(.* could not .*\n)?Matches rose .*\n/,
     );
     const svg = readFileSync(smi.path('like.svg'), 'utf8');
     expect(svg.match(/class="match faint" d="M/g)).toHaveLength(4);

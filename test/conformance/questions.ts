@@ -264,6 +264,15 @@ export const ROWS: readonly Row[] = [
     minScore: 0.7,
     limit: 200,
   }),
+  sp500(
+    'with no list, more signals are followed than a reply holds',
+    'nearest',
+    { pattern: [1, 2, 3], measure: 'pearson', minScore: 0, limit: 0, outlook: { steps: 5 } },
+    {
+      gives: { count: 0, signals: { count: 1239, minScore: 0 } },
+      page: { refuses: /limit is damaged/ },
+    },
+  ),
   panel('exact signals', 'search', { pattern: [1, 2, 3], overlap: 'first' }),
   panel(
     'several lengths',

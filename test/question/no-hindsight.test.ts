@@ -40,7 +40,7 @@ const RANKINGS = [
   SLIDE,
   { ...SLIDE, limit: 50 },
   { ...SLIDE, minScore: 0.9, limit: Infinity },
-  { pattern: [2, 1], stretch: [20, 25, 30, 40], limit: 30 },
+  { pattern: [9, 1, 5, 1, 9], stretch: [20, 22, 24, 26, 30, 40] },
   { pattern: [2, 1], stretch: [20, 25, 30, 40], minScore: 0.8, limit: Infinity },
   { pattern: [5, 4, 3, 2, 1] },
   { ...LIKE, limit: 30 },

@@ -47,6 +47,8 @@ async function watcherFor(flags: WatchFlags, input: string): Promise<Watcher> {
     throw new UsageError('--measure pearson needs --min-score, such as 0.9.');
   if (flags.measure === 'pearson' && flags.ties === 'position')
     throw new UsageError('--ties position is about order, so it does not go with --measure pearson.');
+  if (options.stretch !== undefined && flags.minScore === undefined)
+    tell('With no --min-score, only exact matches count, and a stretched pattern has few.');
   const patterns = await patternsOf(flags, input);
   const settings = watchSettings(options);
   try {

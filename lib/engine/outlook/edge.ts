@@ -85,7 +85,8 @@ function influence({ count, rose, byPeriod }: Tally, period: number): number {
   return own === undefined || own.count === count ? 0 : (own.rose - (own.count * rose) / count) / (count - own.count);
 }
 
-export function* edgeOf(matches: Tally, baseline: Tally, step: number): Steps<Edge> {
+/** Matches that overlap each other may be worth no more than so many `trials`. */
+export function* edgeOf(matches: Tally, baseline: Tally, step: number, trials = Infinity): Steps<Edge> {
   const periods = matches.byPeriod.size;
   if (matches.count === 0 || baseline.count === 0) return { step, difference: null, low: null, high: null, periods };
   const usualShare = baseline.rose / baseline.count;
@@ -102,7 +103,7 @@ export function* edgeOf(matches: Tally, baseline: Tally, step: number): Steps<Ed
   for (const period of Float64Array.from(baseline.byPeriod.keys()).sort())
     if (!matches.byPeriod.has(period)) variance += influence(baseline, period) ** 2;
   // A few matches that all agree show no variance, but are no surer than separate trials would be.
-  variance = Math.max(variance, (usualShare * (1 - usualShare)) / matches.count);
+  variance = Math.max(variance, (usualShare * (1 - usualShare)) / Math.min(matches.count, trials));
   // Periods of unequal size count as this many equal ones.
   const evenPeriods = matches.count ** 2 / squaredCounts;
   const margin = studentsT(Math.max(1, evenPeriods - 1)) * Math.sqrt(variance);

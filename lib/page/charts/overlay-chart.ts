@@ -32,7 +32,7 @@ function standardized(values: readonly JsonValue[]): Line {
 /** A match of another length is drawn out to the pattern's. */
 function shapeOf(row: Row, length: number): Line {
   const line = standardized(row.values.slice(0, row.length));
-  return row.length === length || line.includes(null) ? line : Array.from(stretch(line as number[], length));
+  return row.length === length || line.includes(null) ? line : Array.from(stretch(line, length));
 }
 
 function describeStep(name: string, step: StepSummary | undefined, relative: boolean): string[] {

@@ -86,7 +86,7 @@ function demand(store: Store, query: PatternQuery, limits: QuestionLimits): Dema
       limits,
       (length) =>
         valuesIn(store, query, length) * (share * store.shards.costs.value + perWindow([length])) +
-        effortAround(store, query, length, query.listed, limits),
+        effortAround(store, query, length, query.listed || Infinity, limits),
     );
   const alone = withReading(1 / (query.patterns?.length ?? 1));
   // A query that is wide and light enough shares a pass, which reads the values anyway.
@@ -97,7 +97,9 @@ function demand(store: Store, query: PatternQuery, limits: QuestionLimits): Dema
 
 export async function findNearest(asking: Asking, query: PatternQuery, probes: readonly Probe[]): Promise<Finding[]> {
   const follows = query.outlook !== undefined;
-  const { measure, minScore = follows ? WEAK_SCORE : -1, overlap = follows && 'first', listed: limit } = query;
+  const { measure, minScore = follows ? WEAK_SCORE : -1, overlap = follows && 'first', listed } = query;
+  // An outlook with no list has no last match to raise its floor. That is how a server follows more than it can list.
+  const limit = follows && listed === 0 ? Infinity : listed;
   const sound = probes.filter(({ error }) => !error);
   const rankedAt = (at: number): RankedProbe => {
     const { pattern, stretched = [pattern], like, where } = sound[at];
@@ -108,12 +110,8 @@ export async function findNearest(asking: Asking, query: PatternQuery, probes: r
   const nothing = follows ? { ...NO_WINDOWS, floor: minScore } : undefined;
   let next = 0;
   return probes.map((probe) => {
-    const {
-      positions: first,
-      scores,
-      lengths,
-      followed = nothing,
-    }: Ranked = probe.error ? NO_WINDOWS : rankings[next++];
+    const { positions, scores, lengths, followed = nothing }: Ranked = probe.error ? NO_WINDOWS : rankings[next++];
+    const first = positions.subarray(0, listed);
     return { probe, first, scores, lengths, followed, isWhole: true, result: { count: first.length, matches: [] } };
   });
 }
