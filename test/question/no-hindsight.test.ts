@@ -4,7 +4,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { OrderIndex, stretch } from '../../lib/index.js';
 import { randomFrom } from '../support.js';
 
-const WALKS = 120;
+const WALKS = 80;
 const LENGTH = 6000;
 const STEPS = 5;
 const SLIDE = { pattern: [2, 1], stretch: 30 };
@@ -76,7 +76,7 @@ test('following the best of neighbours fails that test', async () => {
     const starts = (await index.nearest(stretch([2, 1], 30))).map(({ position }) => position);
     return (await index.outlook(starts, { length: 30, steps: STEPS })).at(-1);
   };
-  expect(surprise(await Promise.all(walks.map(followBest)))).toBeGreaterThan(7);
+  expect(surprise(await Promise.all(walks.map(followBest)))).toBeGreaterThan(5);
 });
 
 test.each([

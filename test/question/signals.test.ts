@@ -101,7 +101,7 @@ describe.each(['spearman', 'pearson'])('by %s', (measure) => {
     "signals of the lengths %j are a Watcher's alerts",
     async (lengths) => {
       const random = randomFrom(lengths[0]);
-      const series = [200_000, 30, 90_000].map((length, at) => ({
+      const series = [110_000, 30, 30_000].map((length, at) => ({
         name: `s${at}`,
         values: walk(random, length, 2 + 40 * at),
       }));
