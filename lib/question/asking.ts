@@ -25,7 +25,7 @@ export interface Query extends Checked<typeof SCOPE_FIELDS> {
 }
 
 /** A question about patterns or windows. */
-export interface PatternQuery extends Query, Checked<Omit<typeof FIELDS.search, 'overlap'> & typeof FIELDS.nearest> {
+export interface PatternQuery extends Query, Checked<typeof FIELDS.search & typeof FIELDS.nearest> {
   /** How many matches all the results list together at most. */
   listedInAll: number;
 }

@@ -12,7 +12,6 @@ import {
   LIMIT,
   NAMES,
   OVERLAP,
-  OVERLAP_IN_ORDER,
   parseLeastRange,
   PATTERN,
   SWITCH,
@@ -227,7 +226,7 @@ const COUNT_FIELDS = {
     help: 'only the first so many matches of each pattern; an outlook still follows all',
   },
   overlap: {
-    form: OVERLAP_IN_ORDER,
+    form: OVERLAP,
     flag: '--overlap',
     help: 'keep matches that overlap (default: true)',
     negation: 'drop each match that overlaps the last one kept',

@@ -96,13 +96,6 @@ export const SWITCH: TextForm<boolean> = {
 
 export const OVERLAP = choice<Overlap>({ true: true, false: false, first: 'first' });
 
-/** Where matches are taken in their order, those that do not overlap are the signals. */
-export const OVERLAP_IN_ORDER: TextForm<boolean> = {
-  schema: (limits) => OVERLAP.schema(limits),
-  check: (...given) => OVERLAP.check(...given) === true,
-  parse: (text) => OVERLAP.parse(text) === true,
-};
-
 export const TEXT = {
   check(value: unknown, subject: string): string {
     if (typeof value !== 'string') throw wrongType('one string', subject, value);

@@ -22,18 +22,7 @@ export function positionsOf(
   limit: number,
 ): Chunks {
   if (isWhole || limit <= first.length) return [first.subarray(0, limit)];
-  return asking.engine.exact.stream(
-    probe.pattern,
-    searchSettings({ limit, overlap: overlap !== false, ties }, probe.where),
-    asking,
-  );
-}
-
-/** What followed a probe's matches. */
-export interface Following {
-  /** As a reply has it. */
-  followed: Followed;
-  steps: number;
+  return asking.engine.exact.stream(probe.pattern, searchSettings({ limit, overlap, ties }, probe.where), asking);
 }
 
 /** Gives each match its last value and the one at the last step, with their times and the change between them. */
@@ -41,8 +30,9 @@ function* addOutcomes(
   source: ValueSource,
   matches: Match[],
   { pattern, horizon }: Probe,
-  { followed, steps }: Following,
+  { outlook, relative }: Followed,
 ): Steps {
+  const steps = outlook[outlook.length - 1].step;
   const lasts = matches.map(({ position, length = pattern.length }) => position + length - 1);
   const known = yield* listInSteps(lasts.length, MATCHES_PER_STEP, (at) =>
     stepsKnown(source, lasts[at], 1, steps, horizon),
@@ -60,8 +50,7 @@ function* addOutcomes(
   );
   yield* eachInSteps(matches.length, MATCHES_PER_STEP, (at) => {
     const [match, end, later] = [matches[at], ends[2 * at]!, ends[2 * at + 1]];
-    const change =
-      later === undefined ? NaN : changeOf(Number((later as number) - (end as number)), end, followed.relative);
+    const change = later === undefined ? NaN : changeOf(Number((later as number) - (end as number)), end, relative);
     match.change = Number.isNaN(change) ? null : change;
     match.endValue = toJsonValue(end);
     match.laterValue = toJsonValue(later);
@@ -81,7 +70,7 @@ export function* listMatches(
   positions: Float64Array,
   count: number,
   before = 0,
-  following?: Following,
+  followed?: Followed,
 ): Steps<Match[]> {
   const matches = yield* listInSteps(count, MATCHES_PER_STEP, (at) => {
     const position = positions[at];
@@ -92,7 +81,7 @@ export function* listMatches(
     return match;
   });
   if (values) yield* addValues(source, matches, probe.pattern.length, values);
-  if (following) yield* addOutcomes(source, matches, probe, following);
+  if (followed) yield* addOutcomes(source, matches, probe, followed);
   return matches;
 }
 
@@ -104,7 +93,7 @@ export async function* matchesOf(
   asking: Asking,
   query: PatternQuery,
   finding: Finding,
-  following?: Following,
+  followed?: Followed,
 ): AsyncGenerator<Match[]> {
   const size = Math.min(CHUNK_MATCHES, Math.ceil(CHUNK_VALUES / finding.probe.pattern.length));
   let before = 0;
@@ -113,7 +102,7 @@ export async function* matchesOf(
       const count = Math.min(size, positions.length - at);
       yield await run(
         asking,
-        listMatches(asking.engine.values, query, finding, positions.subarray(at), count, before, following),
+        listMatches(asking.engine.values, query, finding, positions.subarray(at), count, before, followed),
       );
       before += count;
     }

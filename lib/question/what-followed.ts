@@ -12,7 +12,7 @@ import { Reservoir } from '../engine/outlook/reservoir.js';
 import { outside } from '../engine/search/collector.js';
 import type { ValueSource } from '../store/value-source.js';
 import { type Asking, type Finding, type PatternQuery, type Probe, run, shortestOf } from './asking.js';
-import { type Following, positionsOf } from './matches.js';
+import { positionsOf } from './matches.js';
 import type { Followed, StepSummary } from './replies.js';
 import type { OutlookQuestion } from './types.js';
 
@@ -80,7 +80,7 @@ export async function follow(
   query: PatternQuery,
   finding: Finding,
   asked: OutlookQuestion,
-): Promise<Following> {
+): Promise<Followed> {
   const { values } = asking.engine;
   const { probe, followed: signals } = finding;
   const { steps, relative = false, baseline: wantsBaseline = true } = asked;
@@ -108,5 +108,5 @@ export async function follow(
   if (unfollowed > 0) followed.unfollowed = unfollowed;
   if (lasts.isSample) followed.sampled = true;
   if (weak) followed.weakMatches = weak;
-  return { followed, steps };
+  return followed;
 }

@@ -9,8 +9,7 @@ import { timeFormatter } from '../../output/format-times.js';
 import { fitName } from '../../output/table-columns.js';
 import type { Asking, Finding, PatternQuery } from '../../question/asking.js';
 import { findNearest } from '../../question/kinds/nearest.js';
-import type { Following } from '../../question/matches.js';
-import type { StepSummary } from '../../question/replies.js';
+import type { Followed, StepSummary } from '../../question/replies.js';
 import { follow } from '../../question/what-followed.js';
 import { placeOf, type ValueSource } from '../../store/value-source.js';
 import { type Fan, fanPane, OVERLAY_WIDTH, overlayPane, type Trace } from './nearest-panes.js';
@@ -74,7 +73,7 @@ async function tracesOf(
   return Promise.all(windows.map(traceOf));
 }
 
-async function fanOf(source: ValueSource, { probe: { like } }: Finding, { followed }: Following): Promise<Fan> {
+async function fanOf(source: ValueSource, { probe: { like } }: Finding, followed: Followed): Promise<Fan> {
   const { relative, outlook, baseline = [] } = followed;
   const own = like && (await followingOf(source, like.position + like.length, outlook.length));
   return { relative, matches: outlook, baseline, own: own?.subarray(1).some(Number.isFinite) ? own : undefined };
@@ -107,10 +106,9 @@ async function drawSection(asking: Asking, query: PatternQuery, found: Finding, 
   const { steps } = outlook;
   // A ranking that was asked for no outlook has no signals.
   const [signalled] = query.outlook ? [found] : await findNearest(asking, { ...query, outlook }, [found.probe]);
-  const following = await follow(asking, query, signalled, outlook);
-  const { followed } = following;
+  const followed = await follow(asking, query, signalled, outlook);
   const traces = await tracesOf(source, found, steps);
-  const fan = await fanOf(source, found, following);
+  const fan = await fanOf(source, found, followed);
   const [{ relative }, matches, baseline] = [fan, fan.matches[steps - 1], fan.baseline[steps - 1]];
   const lost = followed.unfollowed ? `; ${formatCount(followed.unfollowed)} not followed` : '';
   return [

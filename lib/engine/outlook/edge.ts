@@ -34,6 +34,7 @@ export function* periodLength(
   sample: Float64Array,
   { length, steps, horizon }: Reach,
 ): Steps<number> {
+  if (!list.hasTimes) return Infinity;
   const durations: number[] = [];
   for (let i = 0; i < sample.length && durations.length < DURATIONS_SAMPLED; i++) {
     const series = list.seriesAt(sample[i]);

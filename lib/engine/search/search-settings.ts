@@ -1,4 +1,4 @@
-import type { Ties } from '../../base/types.js';
+import type { SearchOptions, Ties } from '../../base/types.js';
 import type { Context } from '../../base/work/meter.js';
 import type { ScopeSettings } from '../scope/scope-settings.js';
 import type { Scope } from '../scope/scope.js';
@@ -22,11 +22,12 @@ export interface Search extends SearchSettings, Context {
 export type Answer = Float64Array | number;
 
 export function searchSettings(
-  { limit = Infinity, overlap = true, ties = 'equal' }: Partial<Pick<SearchSettings, 'limit' | 'overlap' | 'ties'>>,
+  { limit = Infinity, overlap = true, ties = 'equal' }: Pick<SearchOptions, 'limit' | 'overlap' | 'ties'>,
   where: ScopeSettings,
   counting = false,
 ): SearchSettings {
-  return { where, limit, overlap, ties, counting };
+  // Matches are taken in their order, so those that do not overlap are the signals that 'first' asks for.
+  return { where, limit, overlap: overlap === true, ties, counting };
 }
 
 /** A count can do without positions, unless some of them are to be left out. */

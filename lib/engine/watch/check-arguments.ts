@@ -12,6 +12,7 @@ import { PatternValues } from '../pattern/read.js';
 import { stretchShape } from '../pattern/stretch.js';
 import type { LeastRange } from '../scope/least-range.js';
 import { type CheckedScope, scopeSettings } from '../scope/scope-settings.js';
+import type { WatchOptions } from './types.js';
 
 /** Keeps every place in the decision table within 31 bits. */
 const MOST_PATTERN_VALUES = 2 ** 25;
@@ -25,13 +26,13 @@ export interface WatchSettings {
   readonly stretch: number | readonly number[] | undefined;
 }
 
-export function watchSettings(given: Partial<WatchSettings> & CheckedScope): WatchSettings {
+export function watchSettings(given: Omit<WatchOptions, keyof CheckedScope> & CheckedScope): WatchSettings {
   const { measure = 'spearman', ties = 'equal', minScore, overlap = true, stretch } = given;
   if (measure === 'pearson' && minScore === undefined)
     throw wrongType("a number, since Pearson's measure has no exact matches,", 'minScore', minScore);
   if (measure === 'pearson' && ties === 'position')
     throw outOfRange("'equal', since Pearson's measure does not rank,", 'ties', ties);
-  return { measure, ties, minScore, overlap, stretch, least: scopeSettings(given) };
+  return { measure, ties, minScore, overlap: overlap === true, stretch, least: scopeSettings(given) };
 }
 
 /** Centred ranks in which the later of two equal values is the greater. */

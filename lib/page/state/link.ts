@@ -72,14 +72,14 @@ export function readLink(fragment: string): Link {
     return filters;
   }
 
-  const { ties, past } = FIELDS.search;
+  const { overlap, ties, past } = FIELDS.search;
   const points = read('pattern', parsePoints);
   const shape = points ? { points } : readReference('like', 20);
   const state: Link['state'] = {
     index: fields.get('index') ?? '',
     pattern: shape && { ...shape, stretch: read('stretch', parseStretch) },
     find: read('find', oneOf('nearest', 'exact')) ?? DEFAULTS.find,
-    overlap: read('overlap', FIELDS.nearest.overlap.form.parse),
+    overlap: read('overlap', overlap.form.parse),
     ties: read('ties', ties.form.parse) ?? DEFAULTS.ties,
     filters: readFilters(),
     past: read('past', past.form.parse) ?? DEFAULTS.past,

@@ -47,8 +47,7 @@ async function answersTo(
   counting: boolean,
 ): Promise<Answer[]> {
   const { exact } = asking.engine;
-  const settingsOf = ({ where }: Probe): SearchSettings =>
-    searchSettings({ limit, overlap: overlap !== false, ties }, where, counting);
+  const settingsOf = ({ where }: Probe): SearchSettings => searchSettings({ limit, overlap, ties }, where, counting);
   const alone = (probe: Probe): Promise<Answer> => exact.one(probe.pattern, settingsOf(probe), asking);
   if (probes.length === 1 && !probes[0].error) return [await alone(probes[0])];
   const sound = probes.filter(({ error }) => !error);

@@ -10,10 +10,10 @@ import { checkerOf } from '../fields.js';
 import { badCombination } from '../forms.js';
 import type { QuestionLimits } from '../limits.js';
 import { addValues } from '../listed-values.js';
-import { type Following, listMatches, matchesOf } from '../matches.js';
+import { listMatches, matchesOf } from '../matches.js';
 import { likesSpelledOut, type Prepare, probesOf } from '../probes.js';
 import { remarksOnProbes } from '../remarks.js';
-import type { CountResult } from '../replies.js';
+import type { CountResult, Followed } from '../replies.js';
 import { listOf, record, type Schema } from '../schema.js';
 import { DETAILS, LIKE_ERROR, patternBodies, replySchema } from '../shared-schemas.js';
 import { follow } from '../what-followed.js';
@@ -85,12 +85,12 @@ function* addMatches(
   source: ValueSource,
   query: PatternQuery,
   findings: readonly Finding[],
-  following?: Following,
+  followed?: Followed,
 ): Steps {
   for (const finding of findings) {
     const { result, first } = finding;
     if (result.matches && result.count > 0)
-      result.matches = yield* listMatches(source, query, finding, first, result.count, 0, following);
+      result.matches = yield* listMatches(source, query, finding, first, result.count, 0, followed);
     if (findings.length > 1) yield PAUSE;
   }
 }
@@ -102,11 +102,11 @@ async function complete(asking: Asking, query: PatternQuery, finding: Finding): 
     probe: { like, error },
   } = finding;
   const { values } = asking.engine;
-  const following = query.outlook && !error ? await follow(asking, query, finding, query.outlook) : undefined;
+  const followed = query.outlook && !error ? await follow(asking, query, finding, query.outlook) : undefined;
   if (like && query.values) await run(asking, addValues(values, [like], like.length, query.values));
-  Object.assign(result, following?.followed, like && { like }, error && { error });
-  if (asking.listener) return asking.listener.onResult(query, finding, matchesOf(asking, query, finding, following));
-  await run(asking, addMatches(values, query, [finding], following));
+  Object.assign(result, followed, like && { like }, error && { error });
+  if (asking.listener) return asking.listener.onResult(query, finding, matchesOf(asking, query, finding, followed));
+  await run(asking, addMatches(values, query, [finding], followed));
 }
 
 export function patternKind(rules: PatternRules): Kind<PatternQuery> {
