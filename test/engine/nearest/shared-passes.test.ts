@@ -16,7 +16,7 @@ import {
 import { expectSame, randomFrom, seriesOf } from '../../support.js';
 
 // Short slices give a small index a pass of many chunks. Arrivals are counted in chunks, so that no test needs a clock.
-const passes = vi.hoisted(() => ({ sliceSize: undefined, onChunk: undefined }));
+const passes = vi.hoisted(() => ({ sliceSize: undefined, onChunk: undefined, holds: undefined }));
 vi.mock('../../../lib/engine/nearest/efforts.js', async (original) => {
   const real = await original();
   return {
@@ -27,10 +27,14 @@ vi.mock('../../../lib/engine/nearest/efforts.js', async (original) => {
 });
 vi.mock('../../../lib/engine/nearest/pass-chunk.js', async (original) => {
   const real = await original();
-  return { searchChunk: (store, chunk) => (passes.onChunk?.(chunk), real.searchChunk(store, chunk)) };
+  function* whenFree(store, chunk) {
+    while (passes.holds?.(chunk)) yield [];
+    return yield* real.searchChunk(store, chunk);
+  }
+  return { searchChunk: (store, chunk) => (passes.onChunk?.(chunk), whenFree(store, chunk)) };
 });
 afterEach(() => {
-  passes.sliceSize = passes.onChunk = undefined;
+  passes.sliceSize = passes.onChunk = passes.holds = undefined;
   vi.restoreAllMocks();
 });
 
@@ -169,6 +173,8 @@ describe('calls that come and go', () => {
     using index = await OrderIndex.build(values);
     const ended = [];
     passes.sliceSize = 100;
+    // The wide pass stands still halfway, so no thread's luck decides. A query that waited for it would never end.
+    passes.holds = ({ firstEnd }) => ended.length === 0 && firstEnd > 20_000 && firstEnd < 30_000;
     await inChunks([
       { chunk: 0, run: async () => ended.push(['wide', await index.nearest([1, 3, 2, 4])]) },
       { chunk: 2, run: async () => ended.push(['narrow', await index.nearest([1, 3, 2, 4], { start: 39_800 })]) },
