@@ -1,4 +1,5 @@
 import { outOfRange, wrongType } from '../base/errors.js';
+import { DECIMAL_MARKS, type DecimalMark } from '../base/parse-number.js';
 import { DATE_ORDERS, type DateOrder, EPOCH_UNITS, type EpochUnit } from '../base/time/parse-time.js';
 import { parseDuration } from '../base/time/duration.js';
 import type { AbortOptions } from '../base/types.js';
@@ -17,11 +18,7 @@ const AMBIGUOUS_ZONES = new Map([
 
 export { FORMATS, RAW_FORMATS, type Format, type RawFormat, type Source } from './formats.js';
 
-export { DATE_ORDERS, EPOCH_UNITS, type DateOrder, type EpochUnit };
-
-export const DECIMAL_MARKS = ['point', 'comma'] as const;
-
-export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+export { DATE_ORDERS, DECIMAL_MARKS, EPOCH_UNITS, type DateOrder, type DecimalMark, type EpochUnit };
 
 /** A column's name, or its number counted from 1. */
 export type ColumnChoice = string | number;

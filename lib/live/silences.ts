@@ -1,10 +1,11 @@
 // `maxGap` for an append, where the rows of the index may start, end or fill a silence of the new rows.
 import { showTime } from '../base/time/calendar.js';
+import { isMark, isSilence } from '../base/time/silence.js';
 import type { Series, SeriesInfo } from '../base/types.js';
 import { AsyncRunner, PAUSE } from '../base/work/steps.js';
 import type { ReadOptions } from '../input/index.js';
 import { quote } from '../input/report.js';
-import { gapTimes, isMark, isSilence, maxGapOf, withGapsAt } from '../input/time/silences.js';
+import { gapTimes, maxGapOf, withGapsAt } from '../input/time/silences.js';
 import { SpacingNotice } from '../input/time/uneven-spacing.js';
 import type { Rows } from '../store/changes/changes.js';
 import type { Store } from '../store/store.js';

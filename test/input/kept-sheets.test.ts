@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { LocalClock } from '../../lib/input/live/local-clock.js';
-import { zoneNamed } from '../../lib/input/time/zone.js';
+import { zoneNamed } from '../../lib/base/time/zone.js';
 import { byName, failure, read } from './helpers.js';
 
 describe('a time of day in a column of its own', () => {

@@ -1,8 +1,8 @@
+import { isMark, isSilence } from '../../base/time/silence.js';
 import type { WatchMatch } from '../../engine/watch/types.js';
 import type { LiveRow } from '../../input/live/row-reader.js';
 import { quote } from '../../input/report.js';
 import type { InputFile } from '../../input/source.js';
-import { isMark, isSilence } from '../../input/time/silences.js';
 import { engineOf, type OrderIndex } from '../../order-index.js';
 import { formatTime } from '../../output/format-times.js';
 import type { Watcher } from '../../watcher.js';

@@ -4,7 +4,7 @@ import { chosenColumns } from '../options.js';
 import { quote } from '../report.js';
 import type { InputFile } from '../source.js';
 import { namesMatch } from '../table/columns.js';
-import { undress } from '../table/number.js';
+import { undress } from '../../base/parse-number.js';
 import { holdsNumber } from './sheet-layout.js';
 import { spellNumber, type SheetCell, type SheetRow } from './sheet.js';
 

@@ -1,7 +1,7 @@
 import type { InputFile } from '../source.js';
 import type { Cell } from '../table/cells.js';
 import type { Column } from '../table/columns.js';
-import { missingNumbers } from '../table/number.js';
+import { missingNumbers } from '../../base/parse-number.js';
 import { BOOLEAN, type ColumnType } from './column-types.js';
 
 /** Gives a row's value as stored, or null. */

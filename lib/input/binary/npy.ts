@@ -3,7 +3,7 @@ import { chosenColumns, isWide, RAW_FORMATS } from '../options.js';
 import { quote } from '../report.js';
 import { readAll, type InputFile } from '../source.js';
 import { findColumn } from '../table/columns.js';
-import { missingNumbers } from '../table/number.js';
+import { missingNumbers } from '../../base/parse-number.js';
 import { fromHalf, PLAIN, roundToHalf } from './column-types.js';
 import { readColumnar } from './columnar.js';
 import { decode, encodingOf, refuseTableOptions, streamValues, withGaps, type Encoding } from './raw.js';

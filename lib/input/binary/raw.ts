@@ -2,7 +2,7 @@ import { endianness } from 'node:os';
 import type { Series, TypedArray } from '../../base/types.js';
 import type { RawFormat } from '../options.js';
 import { join, type InputFile } from '../source.js';
-import { missingNumbers } from '../table/number.js';
+import { missingNumbers } from '../../base/parse-number.js';
 
 export interface Encoding {
   width: number;

@@ -2,7 +2,7 @@
 import type { Series } from '../../base/types.js';
 import { MAX_COLUMNS, quote } from '../report.js';
 import type { InputFile } from '../source.js';
-import { plainNumber } from '../table/number.js';
+import { plainNumber } from '../../base/parse-number.js';
 import { sortedRows, trendOf } from '../table/row-order.js';
 import { createTable } from '../table/row-table.js';
 import { ArrayRow } from '../table/cells.js';

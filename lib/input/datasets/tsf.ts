@@ -3,7 +3,7 @@ import type { Series } from '../../base/types.js';
 import { quote } from '../report.js';
 import type { InputFile } from '../source.js';
 import { clockOf, dateOf, DAY, HOUR } from '../../base/time/calendar.js';
-import { toInstant } from '../time/zone.js';
+import { toInstant } from '../../base/time/zone.js';
 import { refuseLayoutOptions } from './cases.js';
 import { declared, itemsOf, joinName, openDataset, valuesOf } from './dataset-file.js';
 

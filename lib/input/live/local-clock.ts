@@ -1,5 +1,5 @@
 import { DAY, HOUR } from '../../base/time/calendar.js';
-import type { Zone } from '../time/zone.js';
+import type { Zone } from '../../base/time/zone.js';
 
 /** Turns wall times into instants as they come. In the hour that repeats, only a series' earlier rows can tell which. */
 export class LocalClock {

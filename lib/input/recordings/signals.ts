@@ -6,7 +6,7 @@ import { quote, type Report } from '../report.js';
 import { withScale, type Scale } from '../scale.js';
 import type { InputFile } from '../source.js';
 import { findColumn, listColumns, type Column } from '../table/columns.js';
-import { toInstant } from '../time/zone.js';
+import { toInstant } from '../../base/time/zone.js';
 
 /** Gives the places of the signals to read. */
 export function chooseSignals(signals: readonly Column[], file: InputFile): number[] {

@@ -1,7 +1,7 @@
 import { parseClock } from '../../base/time/calendar.js';
 import type { DecimalMark } from '../options.js';
 import { isoTime, Moment, parseMoment } from '../../base/time/parse-time.js';
-import { anyNumber, isMissing, parseNumber, plainNumber } from './number.js';
+import { anyNumber, isMissing, parseNumber, plainNumber } from '../../base/parse-number.js';
 
 /** Text is trimmed. A whole number too large for a double comes as text. */
 export type Cell = string | number | null;

@@ -2,7 +2,7 @@ import type { Series } from '../../base/types.js';
 import type { InputFile } from '../source.js';
 import { hasOffset, Moment, parseMoment } from '../../base/time/parse-time.js';
 import { ArrayRow, kindOf, markShownBy, type Cell, type Row } from './cells.js';
-import { toInstant } from '../time/zone.js';
+import { toInstant } from '../../base/time/zone.js';
 import { NumberList } from './list.js';
 import { countsUp, findColumn, listColumns, plainName, type Column } from './columns.js';
 import { nameIn, pick, sortedRows, trendOf } from './row-order.js';

@@ -3,7 +3,7 @@ import type { ReadOptions } from '../options.js';
 import { quote, type Report } from '../report.js';
 import { DAY, showTime } from '../../base/time/calendar.js';
 import { applyZone, findRepeatedHour } from '../time/local-times.js';
-import { zoneNamed } from '../time/zone.js';
+import { zoneNamed } from '../../base/time/zone.js';
 import { sortedRows, trendOf, type Trend } from './row-order.js';
 
 /** The times of one series, in the order of the file. */

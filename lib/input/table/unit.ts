@@ -1,5 +1,5 @@
 import type { Cell } from './cells.js';
-import { anyNumber } from './number.js';
+import { anyNumber } from '../../base/parse-number.js';
 
 const MEASURE =
   /^([-+−]?[.,]?\d(?:[\d.,'’\s]*\d)?(?:[eE][-+]?\d+)?)\s*([\p{L}°℃℉‰℧/][\p{L}°²³/·*^.%\s]{0,11}(?:-?[1-3])?)$/u;

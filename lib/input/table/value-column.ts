@@ -4,7 +4,7 @@ import { quote, type Report } from '../report.js';
 import type { Cell } from './cells.js';
 import { NumberList } from './list.js';
 import { areMeasurements, commonUnit, splitUnit } from './unit.js';
-import { anyNumber, isMissing, missingNumbers, parseNumber, plainNumber, undress } from './number.js';
+import { anyNumber, isMissing, missingNumbers, parseNumber, plainNumber, undress } from '../../base/parse-number.js';
 
 export type ColumnValues = Float64Array | Float32Array | BigInt64Array | BigUint64Array;
 

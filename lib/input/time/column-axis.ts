@@ -1,7 +1,7 @@
 import type { EpochUnit, ReadOptions } from '../options.js';
 import type { Cell, Row } from '../table/cells.js';
 import type { Profile } from '../table/columns.js';
-import { anyNumber, plainNumber } from '../table/number.js';
+import { anyNumber, plainNumber } from '../../base/parse-number.js';
 import { dateOf, parseClock, parseCompact } from '../../base/time/calendar.js';
 import { epochReader, isRecentEpoch } from './epoch.js';
 import { epochUnitOf, fromEpoch, hasOffset, parseMoment, type Moment } from '../../base/time/parse-time.js';

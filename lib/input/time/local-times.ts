@@ -1,6 +1,6 @@
 import { DAY, HOUR } from '../../base/time/calendar.js';
 import type { Hooks } from '../hooks.js';
-import { zoneNamed, type Zone } from './zone.js';
+import { zoneNamed, type Zone } from '../../base/time/zone.js';
 
 /** Between them, these have put their clocks back on nearly every night that any zone has. */
 const CHANGING_ZONES = [

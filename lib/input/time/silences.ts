@@ -1,25 +1,14 @@
-// The option `maxGap`: a silence that is longer becomes one gap, timed `maxGap` after the row before it.
+// The option `maxGap`.
 import { SmiError } from '../../base/errors.js';
 import { parseDuration } from '../../base/time/duration.js';
+import { isMark, isSilence } from '../../base/time/silence.js';
 import type { Series, TypedArray } from '../../base/types.js';
 import type { ReadOptions } from '../options.js';
 import { quote } from '../report.js';
 import { SpacingNotice } from './uneven-spacing.js';
 
-/** Half a microsecond. Times keep whole ones, and their differences are rounded. */
-const ROUNDING = 0.0005;
-
 export function maxGapOf({ maxGap }: Pick<ReadOptions, 'maxGap'>): number | undefined {
   return typeof maxGap === 'string' ? parseDuration(maxGap) : maxGap;
-}
-
-export function isSilence(from: number, to: number, maxGap: number): boolean {
-  return to - from > maxGap + ROUNDING;
-}
-
-/** Whether a row is the gap that marks a silence after the row at `before`. Rows taken from an index have these. */
-export function isMark(value: unknown, time: number, before: number, maxGap: number): boolean {
-  return (value === null || Number.isNaN(value)) && Math.abs(time - before - maxGap) <= ROUNDING;
 }
 
 /** The times of the gaps that belong between these rows, and after an earlier one at `before`. */

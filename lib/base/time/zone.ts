@@ -1,4 +1,4 @@
-import { DAY, HOUR } from '../../base/time/calendar.js';
+import { DAY, HOUR } from './calendar.js';
 
 /** The offsets from UTC around one day, and the instant at which the second takes over. */
 interface Offsets {

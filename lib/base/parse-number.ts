@@ -1,4 +1,6 @@
-import type { DecimalMark } from '../options.js';
+export const DECIMAL_MARKS = ['point', 'comma'] as const;
+
+export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const EXPONENT = /^[eE][+-]?\d+$/;
