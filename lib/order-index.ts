@@ -1,6 +1,6 @@
 import { wrongType } from './base/errors.js';
 import { native } from './base/native/load.js';
-import { undated, wholeNumber } from './base/option-checks.js';
+import { wholeNumber } from './base/option-checks.js';
 import { USUAL_LIMIT } from './base/sizes.js';
 import type {
   AbortOptions,
@@ -48,7 +48,8 @@ import type {
   ShapeSummary,
 } from './engine/shapes/types.js';
 import { ask, kindNamed } from './question/ask.js';
-import { NO_LIMITS } from './question/limits.js';
+import { TIME, TIME_BOUND } from './question/forms.js';
+import { inZone, NO_LIMITS } from './question/limits.js';
 import {
   checkAbortOptions,
   checkEntropyOptions,
@@ -174,17 +175,20 @@ export class OrderIndex implements Disposable {
   }
 
   searchSync(pattern: Pattern, options?: SearchOptions): Float64Array {
-    return this.#engine.exact.oneSync(pattern, ...checkSearchOptions(options)) as Float64Array;
+    return this.#engine.exact.oneSync(pattern, ...checkSearchOptions(options, this.#store.zone)) as Float64Array;
   }
 
   /** The matches of each pattern. The options apply to each on its own. */
   async searchMany(patterns: Iterable<Pattern>, options?: SearchOptions): Promise<Float64Array[]> {
-    return (await this.#engine.exact.many(listOfPatterns(patterns), ...checkSearchOptions(options))) as Float64Array[];
+    return (await this.#engine.exact.many(
+      listOfPatterns(patterns),
+      ...checkSearchOptions(options, this.#store.zone),
+    )) as Float64Array[];
   }
 
   /** `searchMany` in two arrays, which is faster where most patterns have few matches. */
   async searchPacked(patterns: Iterable<Pattern>, options?: SearchOptions): Promise<PackedMatches> {
-    const [settings, context] = checkSearchOptions(options);
+    const [settings, context] = checkSearchOptions(options, this.#store.zone);
     const pool = await this.#engine.exact.pooled(listOfPatterns(patterns), settings, context);
     return this.#store.run(pool.pack(), context);
   }
@@ -195,17 +199,20 @@ export class OrderIndex implements Disposable {
   }
 
   countSync(pattern: Pattern, options?: SearchOptions): number {
-    return this.#engine.exact.oneSync(pattern, ...checkSearchOptions(options, true)) as number;
+    return this.#engine.exact.oneSync(pattern, ...checkSearchOptions(options, this.#store.zone, true)) as number;
   }
 
   async countMany(patterns: Iterable<Pattern>, options?: SearchOptions): Promise<number[]> {
-    return (await this.#engine.exact.many(listOfPatterns(patterns), ...checkSearchOptions(options, true))) as number[];
+    return (await this.#engine.exact.many(
+      listOfPatterns(patterns),
+      ...checkSearchOptions(options, this.#store.zone, true),
+    )) as number[];
   }
 
   /** An async method would add a promise to every call. */
   #one(pattern: Pattern, options: unknown, counting: boolean): Promise<Answer> {
     try {
-      return this.#engine.exact.one(pattern, ...checkSearchOptions(options, counting));
+      return this.#engine.exact.one(pattern, ...checkSearchOptions(options, this.#store.zone, counting));
     } catch (error) {
       return Promise.reject(error as Error);
     }
@@ -213,12 +220,12 @@ export class OrderIndex implements Disposable {
 
   /** Any number of matches in bounded memory, in ascending chunks. */
   stream(pattern: Pattern, options?: SearchOptions): AsyncGenerator<Float64Array, void> {
-    return this.#engine.exact.stream(pattern, ...checkSearchOptions(options));
+    return this.#engine.exact.stream(pattern, ...checkSearchOptions(options, this.#store.zone));
   }
 
   /** How `search` goes about this pattern, and how many rows the paper's first two phases leave. */
   async explain(pattern: Pattern, options?: SearchOptions): Promise<Explanation> {
-    return this.#engine.exact.explain(pattern, ...checkSearchOptions(options));
+    return this.#engine.exact.explain(pattern, ...checkSearchOptions(options, this.#store.zone));
   }
 
   /**
@@ -228,13 +235,13 @@ export class OrderIndex implements Disposable {
    * @example await index.nearest([1, 3, 2, 5], { limit: 1 }) // [{ position: 0, score: 1 }]
    */
   async nearest(pattern: Pattern, options?: NearestOptions): Promise<NearestMatch[]> {
-    const given = checkNearestOptions(options);
+    const given = checkNearestOptions(options, this.#store.zone);
     return (await this.#engine.ranked.nearest([rankedProbe([pattern], given, scopeSettings(given))], given))[0];
   }
 
   /** The nearest windows of each pattern, in one pass over the data. An item's own options win over the shared ones. */
   async nearestMany(patterns: Iterable<Pattern | NearestItem>, options?: NearestOptions): Promise<NearestMatch[][]> {
-    const [items, given] = [listOfPatterns(patterns), checkNearestOptions(options)];
+    const [items, given] = [listOfPatterns(patterns), checkNearestOptions(options, this.#store.zone)];
     return this.#engine.ranked.nearest(
       await this.#store.run(checkNearestItems(this.#store, items, given), given),
       given,
@@ -256,32 +263,32 @@ export class OrderIndex implements Disposable {
 
   /** The starts of windows in scope, chosen at random from a seed. Their `outlook` is the baseline for that of matches. */
   async sample(options: SampleOptions): Promise<Float64Array> {
-    const given = checkSampleOptions(options);
+    const given = checkSampleOptions(options, this.#store.zone);
     const drawing = sampleOf(this.#store, scopeSettings(given), given.length, given.count, given.seed);
     return (await this.#store.run(drawing, given)).sort();
   }
 
   /** The commonest shapes of one length: by count, then by shape. */
   async shapes(options: ShapesOptions): Promise<ShapeCount[]> {
-    const given = checkShapesOptions(options);
+    const given = checkShapesOptions(options, this.#store.zone);
     return (await takeCensus(this.#store, { limit: USUAL_LIMIT, ...given, where: scopeSettings(given) }, given)).shapes;
   }
 
   /** Permutation entropy. Ties are broken by position unless `ties` says otherwise. */
   async entropy(options: EntropyOptions): Promise<Entropy> {
-    const given = checkEntropyOptions(options);
+    const given = checkEntropyOptions(options, this.#store.zone);
     return entropyOf(this.#store, { ...given, where: scopeSettings(given) }, given);
   }
 
   /** What `shapes` gives, with the totals and what `entropy` gives. With `ties` that takes one pass, and otherwise two. */
   async shapeSummary(options: ShapesOptions): Promise<ShapeSummary> {
-    const given = checkShapesOptions(options);
+    const given = checkShapesOptions(options, this.#store.zone);
     return shapeSummaryOf(this.#store, { limit: USUAL_LIMIT, ...given, where: scopeSettings(given) }, given);
   }
 
   /** The maximal or the closed shapes among those that occur `minCount` times or more: longest first, then commonest. */
   frequentShapes(options: FrequentShapesOptions): AsyncGenerator<FrequentShape, void> {
-    const given = checkFrequentOptions(options);
+    const given = checkFrequentOptions(options, this.#store.zone);
     return frequentShapesOf(this.#store, { ...given, where: scopeSettings(given) }, given);
   }
 
@@ -311,13 +318,10 @@ export class OrderIndex implements Disposable {
   }
 
   /** The position of a series' first value at or after `time`; undefined if it has none that late. */
-  positionAt(series: string, time: Time): number | undefined {
+  positionAt(series: string, time: Time | string): number | undefined {
     this.#store.checkOpen();
     if (typeof series !== 'string') throw wrongType('a name', 'series', series);
-    const milliseconds = undated(time);
-    if (typeof milliseconds !== 'number' || Number.isNaN(milliseconds))
-      throw wrongType('milliseconds since 1970 or a Date', 'time', milliseconds);
-    return positionAt(this.#store, series, milliseconds);
+    return positionAt(this.#store, series, TIME_BOUND.check(time, 'time', inZone(NO_LIMITS, this.#store.zone)));
   }
 
   /**
@@ -335,7 +339,13 @@ export class OrderIndex implements Disposable {
 
   /** A new index without the values before a time, or without all but the last few. A series that is left empty goes. */
   trim(options: TrimOptions): Promise<OrderIndex> {
-    return this.#changed((old) => trimmed(old, options));
+    return this.#changed((old) =>
+      trimmed(old, {
+        ...options,
+        before:
+          options?.before === undefined ? undefined : TIME.check(options.before, 'before', inZone(NO_LIMITS, old.zone)),
+      }),
+    );
   }
 
   /** A new index of one segment, as `build` would make it. */

@@ -36,12 +36,6 @@ export function undated(value: unknown): unknown {
   return typeof value === 'object' && kindOf(value) === 'Date' ? Number(value) : value;
 }
 
-export function timeOf(value: unknown, subject: string): number {
-  const time = undated(value);
-  if (typeof time === 'number' && !Number.isNaN(time)) return time;
-  throw (typeof time === 'number' ? outOfRange : wrongType)('milliseconds since 1970 or a Date', subject, time);
-}
-
 export function signalOf(signal: unknown): AbortSignal | undefined {
   const isSignal = typeof signal === 'object' && signal !== null && 'aborted' in signal && 'addEventListener' in signal;
   if (signal !== undefined && !isSignal) throw wrongType('an AbortSignal', 'signal', signal);

@@ -272,6 +272,8 @@ export interface FileInfo {
   csaBytes: number;
   /** The share of `bytes` in the δ component. */
   deltaBytes: number;
+  /** That of times with no offset, if it is not UTC. */
+  zone?: string;
   /** How its input was read, if it remembers that. */
   reading?: Reading;
 }

@@ -87,7 +87,7 @@ function* newRowsOf(item: unknown, subject: string, limits: QuestionLimits): Ste
   yield* eachInSteps(length, ITEMS_PER_STEP, (at) => {
     values[at] = valueOf(given.values[at], subject, at);
     if (!times) return;
-    times[at] = TIME.check(given.times![at], `${subject}.times[${at}]`);
+    times[at] = TIME.check(given.times![at], `${subject}.times[${at}]`, limits);
     if (at > 0 && times[at] < times[at - 1])
       throw outOfRange('a time no earlier than the one before it', `${subject}.times[${at}]`, given.times![at]);
   });

@@ -1,29 +1,39 @@
+import { DAY } from '../base/time/calendar.js';
+import { offsetIn } from '../base/time/zone.js';
 import type { SeriesInfo } from '../base/types.js';
 
-const DAY = 86_400_000;
 const SAMPLES = 64;
 
 export type TimeFormatter = (time: number | undefined) => string;
 
-function stepOf(time: number): number {
-  if (time % DAY === 0) return DAY;
+/** The coarsest unit that shows the time in full. */
+export function stepOf(time: number, zone: string | undefined): number {
+  if ((time + offsetIn(zone, time)) % DAY === 0) return DAY;
   return time % 1000 === 0 ? 1000 : 1;
 }
 
-/** ISO 8601 in UTC, with no more parts than `time` and a series of that `step` need. */
-export function formatTime(time: number | undefined, step = DAY): string {
+/** As in "+01:00". The offsets of local mean time have seconds. */
+function offsetText(offset: number): string {
+  const clock = new Date(Math.abs(offset)).toISOString().slice(11, offset % 60_000 === 0 ? 16 : 19);
+  return (offset < 0 ? '-' : '+') + clock;
+}
+
+/** ISO 8601 in the zone, with no more parts than `time` and a series of that `step` need. */
+export function formatTime(time: number | undefined, zone: string | undefined, step = DAY): string {
   if (time === undefined) return '';
-  const date = new Date(time);
+  const offset = offsetIn(zone, time);
+  const date = new Date(time + offset);
   if (Number.isNaN(date.getTime())) return String(time);
   const text = date.toISOString();
-  const finest = Math.min(step, stepOf(time));
+  const finest = Math.min(step, stepOf(time, zone));
   if (finest === DAY) return text.slice(0, text.indexOf('T'));
-  return finest === 1000 ? `${text.slice(0, -5)}Z` : text;
+  return text.slice(0, finest === 1000 ? -5 : -1) + (offset === 0 ? 'Z' : offsetText(offset));
 }
 
 /** The series of an index, as far as their times go. */
 interface Dated {
   hasTimes: boolean;
+  zone?: string | undefined;
   series: { length: number; at(index: number): SeriesInfo | undefined };
   timeAt(series: SeriesInfo, offset: number): number;
 }
@@ -38,7 +48,7 @@ export function timeFormatter(list: Dated): TimeFormatter {
     at = Math.max(at, Math.floor((sample * count) / SAMPLES));
     while (at < count - 1 && !canSample(list.series.at(at)!)) at++;
     const series = list.series.at(at)!;
-    if (canSample(series)) step = Math.min(step, stepOf(list.timeAt(series, sample % series.length)));
+    if (canSample(series)) step = Math.min(step, stepOf(list.timeAt(series, sample % series.length), list.zone));
   }
-  return (time) => formatTime(time, step);
+  return (time) => formatTime(time, list.zone, step);
 }

@@ -6,6 +6,7 @@ import { Latest } from './latest.js';
 import { History } from './state/history.js';
 import { readLink, type Link } from './state/link.js';
 import { DEFAULTS, isDrawing, type State } from './state/state.js';
+import { useZone } from './text/zone.js';
 import { CommonShapes } from './views/common-shapes.js';
 import { discardDrafts } from './views/drafts.js';
 import { Filters } from './views/filters.js';
@@ -77,6 +78,7 @@ function open(link: Link, entry: Entry): void {
   opening.start(async (signal) => {
     const before = opened;
     const next = await openLink(link, signal);
+    if (useZone(next.source.index.zone) && link.fragment !== undefined) return open(readLink(link.fragment), entry);
     unfinished = undefined;
     // What the user did during a refresh is kept.
     opened = entry === 'refresh' ? { ...next, state: { ...opened!.state, index: next.state.index } } : next;

@@ -7,7 +7,7 @@ import { reversedTimes } from './fields.js';
 import { COUNT, SEARCH } from './kinds/exact.js';
 import { NEAREST } from './kinds/nearest.js';
 import { SHAPES } from './kinds/shapes.js';
-import type { QuestionLimits } from './limits.js';
+import { type CheckContext, inZone } from './limits.js';
 import type { Versioned } from './replies.js';
 import { namesFitting } from './series-names.js';
 import type { QuestionKind } from './types.js';
@@ -25,10 +25,10 @@ export function kindNamed(name: unknown): Kind {
   throw outOfRange(`one of ${Object.keys(KINDS).join(', ')}`, 'the kind of question', name);
 }
 
-export function checkQuestion(kind: Kind, question: unknown, limits: QuestionLimits, subject = 'the question'): Query {
+export function checkQuestion(kind: Kind, question: unknown, limits: CheckContext, subject = 'the question'): Query {
   const query = kind.checkFields(question, subject, limits, '') as Query;
   query.where = scopeSettings(query);
-  const reversed = reversedTimes(query);
+  const reversed = reversedTimes(query, limits.zone);
   if (reversed) throw rangeError(reversed);
   kind.fit(query, limits);
   return query;
@@ -50,7 +50,7 @@ export async function replyTo(asking: Asking, kind: Kind, query: Query): Promise
 }
 
 export async function ask(asking: Asking, kind: Kind, question: unknown): Promise<object> {
-  const query = checkQuestion(kind, question, asking.limits);
+  const query = checkQuestion(kind, question, inZone(asking.limits, asking.engine.values.zone));
   throwIfAborted(asking.signal);
   checkVersion(asking.engine.values, query.version);
   return replyTo(asking, kind, query);

@@ -12,7 +12,7 @@ import type { ScopeSettings } from '../engine/scope/scope-settings.js';
 import type { ShapeCountingOptions } from '../engine/shapes/types.js';
 import type { Store } from '../store/store.js';
 import type { Checked, FIELDS, Fields, SCOPE_FIELDS } from './fields.js';
-import type { QuestionLimits } from './limits.js';
+import type { CheckContext, QuestionLimits } from './limits.js';
 import type { CountResult, LikedWindow, Match, Remarks, SearchResult } from './replies.js';
 import type { Schema } from './schema.js';
 
@@ -44,7 +44,7 @@ export interface Kind<Asked extends Query = Query> {
   /** What its reply holds, for the OpenAPI document. */
   readonly summary: string;
   readonly fields: Fields;
-  readonly checkFields: (question: unknown, subject: string, limits: QuestionLimits, prefix: string) => object;
+  readonly checkFields: (question: unknown, subject: string, limits: CheckContext, prefix: string) => object;
   /** Checks the fields together, and settles how much the reply lists. */
   fit(query: Asked, limits: QuestionLimits): void;
   demand(store: Store, query: Asked, limits: QuestionLimits): Demand;

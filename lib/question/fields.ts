@@ -21,11 +21,11 @@ import {
   whole,
 } from './forms.js';
 import { LENGTHS } from './lengths.js';
-import type { QuestionLimits } from './limits.js';
+import type { CheckContext, QuestionLimits } from './limits.js';
 import { closed, named, type Schema } from './schema.js';
 
 export interface Field<Value = unknown> {
-  form: Form<Value>;
+  form: Form<Value, unknown>;
   /** Follows the flag in `--help`, and becomes the schema's description. */
   help: string;
   /** As the command line shows it. Absent if the field has no flag of its own. */
@@ -60,7 +60,7 @@ type ValueOf<Entry extends Checks[string]> = ReturnType<Entry['form']['check']>;
 /** Makes the check of an object. `prefix` goes before a key in messages. */
 export function checkerOf<Table extends Checks>(
   fields: Table,
-): (value: unknown, subject: string, limits: QuestionLimits, prefix?: string) => Checked<Table> {
+): (value: unknown, subject: string, limits: CheckContext, prefix?: string) => Checked<Table> {
   const [keys, entries] = [Object.keys(fields), Object.values(fields)];
   return (value, subject, limits, prefix = `${subject}.`) => {
     const given = objectWith(keys, value, subject);
@@ -302,9 +302,10 @@ export const WATCH_FIELDS = {
 } satisfies Fields;
 
 /** Why no window can be in scope, if its times are the wrong way round. */
-export function reversedTimes({ from = -Infinity, to = Infinity, endsFrom = from }: ScopeOptions): string | undefined {
-  const first = Math.max(Number(from), Number(endsFrom));
-  return first < Number(to)
+export function reversedTimes(times: ScopeOptions, zone?: string): string | undefined {
+  const { from = -Infinity, to = Infinity, endsFrom = from } = times;
+  const [first, end] = [Math.max(Number(from), Number(endsFrom)), Number(to)];
+  return first < end
     ? undefined
-    : `Nothing is at or after ${formatTime(first)} and before ${formatTime(Number(to))}.`;
+    : `Nothing is at or after ${formatTime(first, zone)} and before ${formatTime(end, zone)}.`;
 }

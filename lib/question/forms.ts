@@ -3,24 +3,26 @@ import * as schema from './schema.js';
 import { type Coded, outOfRange, SmiError, wrongType } from '../base/errors.js';
 import { flag, isList, namesOf, undated, wholeNumber } from '../base/option-checks.js';
 import { MAX_PATTERN_LENGTH } from '../base/sizes.js';
-import { parseTime } from '../base/time/parse-time.js';
+import { IN_CALENDAR, isInCalendar } from '../base/time/calendar.js';
+import { isWallTime, parseTime } from '../base/time/parse-time.js';
+import { toInstant } from '../base/time/zone.js';
 import type { Overlap, Pattern } from '../base/types.js';
-import type { QuestionLimits } from './limits.js';
+import type { CheckContext, QuestionLimits } from './limits.js';
 import { parsePattern } from './pattern-text.js';
 
-export interface Form<Value> {
+export interface Form<Value, Parsed = Value> {
   /** Nothing is coerced. A JSON Schema validator would not do, since a host app's may read null as 0. */
-  check(value: unknown, subject: string, limits: QuestionLimits): Value;
+  check(value: unknown, subject: string, limits: CheckContext): Value;
   schema(limits: QuestionLimits): schema.Schema;
   /** Reads a flag's argument or a link's field. An error's message can be shown as it is. */
-  parse?: (text: string) => Value;
+  parse?: (text: string) => Parsed;
   /** Makes one value of several, if its flag may repeat. */
-  join?(values: readonly Value[]): Value;
+  join?(values: readonly Parsed[]): Parsed;
   /** Every text that `parse` takes, if they are few. */
   choices?: readonly string[];
 }
 
-export type TextForm<Value> = Form<Value> & { parse: (text: string) => Value };
+export type TextForm<Value, Parsed = Value> = Form<Value, Parsed> & { parse: (text: string) => Parsed };
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const ISO_DATE = /^\d{4}(-\d\d(-\d\d([T ]\d.*)?)?)?$/;
@@ -105,24 +107,44 @@ export const TEXT = {
   parse: (text) => text,
 } satisfies TextForm<string>;
 
-export const TIME = {
-  check(given: unknown, subject: string): number {
-    const expected = 'milliseconds since 1970, or an ISO date such as "2024-01-31" or "2024-01-31T09:30:00Z",';
-    const value = undated(given);
-    if (typeof value !== 'number' && typeof value !== 'string') throw wrongType(expected, subject, value);
-    const time = typeof value === 'number' ? value : ISO_DATE.test(value) ? parseTime(value) : undefined;
-    if (time === undefined || !Number.isFinite(time)) throw outOfRange(expected, subject, value);
-    return time;
-  },
-  schema: () => schema.named('Time'),
-  parse: (text) =>
-    parseTime(text) ?? unreadable(`"${text}" is no clear time. Write 2019, 2019-03-04 or 2019-03-04T09:30.`),
-} satisfies TextForm<number>;
+/** `place` gives the instant of a time with no offset. */
+export function timeForm(
+  place: (wall: number, zone: string, subject: string, text: string) => number = toInstant,
+): TextForm<number, number | string> {
+  return {
+    check(given, subject, { zone }) {
+      const expected = `${IN_CALENDAR}, or an ISO date such as "2024-01-31" or "2024-01-31T09:30:00Z",`;
+      const value = undated(given);
+      if (typeof value !== 'number' && typeof value !== 'string') throw wrongType(expected, subject, value);
+      const time = typeof value === 'number' ? value : ISO_DATE.test(value) ? parseTime(value) : undefined;
+      if (time === undefined || !isInCalendar(time)) throw outOfRange(expected, subject, value);
+      const needsZone = zone !== undefined && typeof value === 'string' && isWallTime(value);
+      return needsZone ? place(time, zone, subject, value) : time;
+    },
+    schema: () => schema.named('Time'),
+    // A time with no offset stays text, since the index that has its zone may not be open yet.
+    parse(text) {
+      const time = parseTime(text);
+      if (time === undefined || !isInCalendar(time))
+        return unreadable(`"${text}" is no clear time. Write 2019, 2019-03-04 or 2019-03-04T09:30.`);
+      return isWallTime(text) ? wallText(time) : time;
+    },
+  };
+}
+
+/** ISO 8601 with no offset, to the microsecond. */
+function wallText(time: number): string {
+  const whole = Math.floor(time);
+  return new Date(whole).toISOString().slice(0, -1) + (time - whole).toFixed(3).slice(2);
+}
+
+export const TIME = timeForm();
 
 /** In the library an infinite time leaves that end open. */
-export const TIME_BOUND: TextForm<number> = {
+export const TIME_BOUND: typeof TIME = {
   ...TIME,
-  check: (time, subject) => (time === Infinity || time === -Infinity ? time : TIME.check(time, subject)),
+  check: (time, subject, context) =>
+    time === Infinity || time === -Infinity ? time : TIME.check(time, subject, context),
 };
 
 export const NAMES: TextForm<readonly string[]> = {

@@ -30,3 +30,13 @@ export const NO_LIMITS: Readonly<QuestionLimits> = {
   maxOutlookMatches: Infinity,
   maxShapeMemory: USUAL_SHAPE_MEMORY,
 };
+
+/** What a field is checked against. */
+export interface CheckContext extends QuestionLimits {
+  /** The index's, for times with no offset. */
+  zone?: string | undefined;
+}
+
+export function inZone<Limits extends QuestionLimits>(limits: Limits, zone: string | undefined): Limits & CheckContext {
+  return zone === undefined ? limits : { ...limits, zone };
+}

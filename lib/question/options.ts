@@ -23,7 +23,7 @@ import {
   WATCH_FIELDS,
 } from './fields.js';
 import { choice, SWITCH, whole } from './forms.js';
-import { NO_LIMITS } from './limits.js';
+import { inZone, NO_LIMITS } from './limits.js';
 
 const SIGNAL = { signal: { form: { check: signalOf } } };
 const SCOPED = { ...SCOPE_FIELDS, ...SIGNAL };
@@ -31,12 +31,17 @@ const { limit, overlap, ties } = FIELDS.search;
 const { measure, minScore } = FIELDS.nearest;
 const { length } = LIKE_FIELDS;
 
-function optionsOf<Table extends Checks>(fields: Table): (options: unknown) => Checked<Table> {
+function optionsOf<Table extends Checks>(fields: Table): (options: unknown, zone?: string) => Checked<Table> {
   const check = checkerOf(fields);
-  return (options = {}) => check(options, 'the options', NO_LIMITS, '');
+  return (options = {}, zone) => check(options, 'the options', inZone(NO_LIMITS, zone), '');
 }
 
 export const checkAbortOptions = optionsOf(SIGNAL);
+
+export function checkScope(scope: object, zone: string | undefined): Checked<typeof SCOPE_FIELDS> {
+  const given = Object.entries(scope).filter(([key]) => key in SCOPE_FIELDS);
+  return optionsOf(SCOPE_FIELDS)(Object.fromEntries(given), zone);
+}
 
 const checkSearch = optionsOf({ limit, overlap, ties, ...SCOPED });
 const USUAL_SEARCHES = [false, true].map((counting): [SearchSettings, Context] => [
@@ -44,9 +49,9 @@ const USUAL_SEARCHES = [false, true].map((counting): [SearchSettings, Context] =
   {},
 ]);
 
-export function checkSearchOptions(options: unknown, counting = false): [SearchSettings, Context] {
+export function checkSearchOptions(options: unknown, zone?: string, counting = false): [SearchSettings, Context] {
   if (options === undefined) return USUAL_SEARCHES[Number(counting)];
-  const given = checkSearch(options);
+  const given = checkSearch(options, zone);
   return [searchSettings(given, scopeSettings(given), counting), given];
 }
 
@@ -81,7 +86,7 @@ export function checkNearestItems(
     if (typeof item !== 'object' || item === null || isList(item)) return rankedProbe([item], shared, where, subject);
     if (!('pattern' in item)) throw wrongType('an array of numbers, or an object with a pattern,', subject, item);
     try {
-      const own = checkItem(item);
+      const own = checkItem(item, list.zone);
       return rankedProbe([own.pattern], { ...shared, ...own }, scopeSettings(own, where), subject);
     } catch (error) {
       // The option could be any of thousands, or the shared one.

@@ -23,9 +23,10 @@ function locateLike(list: SeriesList, { series: name, time, offset, length }: Ch
     return { position: series.start + first, ...placeOf(list, series.start + first), length };
 
   const left = Math.max(0, series.length - first);
-  const from = time !== undefined ? ` from ${formatTime(time)} on` : offset ? ` from offset ${offset} on` : '';
+  const from =
+    time !== undefined ? ` from ${formatTime(time, list.zone)} on` : offset ? ` from offset ${offset} on` : '';
   const end = left === 0 && series.hasTimes && series.length > 0 ? list.timeAt(series, series.length - 1) : undefined;
-  const ending = end === undefined ? '' : ` ends at ${formatTime(end)}. It`;
+  const ending = end === undefined ? '' : ` ends at ${formatTime(end, list.zone)}. It`;
   throw rangeError(
     `${quoted}${ending} has ${countOf(left, 'value')}${from}, so the window's length can be at most ${left}, not ${length}.`,
   );
@@ -35,7 +36,7 @@ function refuseGap(list: SeriesList, like: LikedWindow, values: TypedArray): voi
   const gap = values.findIndex((value) => Number.isNaN(value));
   if (gap < 0) return;
   const { series, offset, time } = placeOf(list, like.position + gap);
-  const place = `offset ${offset}${time === undefined ? '' : ` (${formatTime(time)})`}`;
+  const place = `offset ${offset}${time === undefined ? '' : ` (${formatTime(time, list.zone)})`}`;
   throw rangeError(
     `${JSON.stringify(series)} has a gap at ${place}, and a pattern cannot. Choose a window without one.`,
   );

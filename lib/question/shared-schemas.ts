@@ -82,7 +82,9 @@ export function namedSchemas(limits: QuestionLimits): Record<string, Schema> {
   };
   return {
     Pattern: { ...listOf(number), minItems: 1, maxItems: MAX_PATTERN_LENGTH },
-    Time: { oneOf: [milliseconds, { ...text, description: 'ISO 8601, in UTC unless it has an offset.' }] },
+    Time: {
+      oneOf: [milliseconds, { ...text, description: 'ISO 8601, in the zone of the index unless it has an offset.' }],
+    },
     Like: { ...schemaOf(LIKE_FIELDS, limits), not: { required: ['time', 'offset'] } },
     ValuesOption: schemaOf(VALUES_FIELDS, limits),
     OutlookOption: schemaOf(OUTLOOK_FIELDS, limits),

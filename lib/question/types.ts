@@ -1,7 +1,7 @@
 // What `index.ask` and the server's routes take. Types only, so the page can share them.
 import type { Measure, Overlap, Pattern, ScopeOptions, Ties, Time } from '../base/types.js';
 
-/** Milliseconds since 1970, a `Date`, or ISO 8601 text, which is in UTC unless it has an offset. */
+/** Milliseconds since 1970, a `Date`, or ISO 8601 text, which is in the index's zone unless it has an offset. */
 export type QuestionTime = Time | string;
 
 /** The scope options, where `*` in a name stands for any text. */

@@ -4,6 +4,7 @@ import { listInSteps, runSteps, type Steps } from '../base/work/steps.js';
 import { checkQuestion, checkVersion, KINDS, replyTo } from '../question/ask.js';
 import type { Asking, Demand } from '../question/asking.js';
 import { listDemand } from '../question/demand.js';
+import { inZone } from '../question/limits.js';
 import { listValues, TIMES_PER_STEP } from '../question/listed-values.js';
 import type { Store } from '../store/store.js';
 import { placeOf } from '../store/value-source.js';
@@ -100,7 +101,7 @@ export function addDataRoutes(app: FastifyInstance, { catalog, queue, limits, to
     app.post<Named>(`/indexes/:name/${name}`, { bodyLimit: limits.maxBody }, (request, reply) => {
       const served = find(request);
       const store = served.engine.values;
-      const query = checkQuestion(kind, request.body, questionLimits, 'the body');
+      const query = checkQuestion(kind, request.body, inZone(questionLimits, store.zone), 'the body');
       checkVersion(store, query.version);
       return admit(reply, served, kind.demand(store, query, questionLimits), (asking) => replyTo(asking, kind, query));
     });

@@ -4,6 +4,7 @@ import type { SeriesInfo } from '../base/types.js';
 import { checkVersion } from '../question/ask.js';
 import { type Checked, checkerOf, type Fields, VERSION } from '../question/fields.js';
 import { badCombination, type Form, SWITCH, TEXT, TIME, whole } from '../question/forms.js';
+import { inZone } from '../question/limits.js';
 import type { Store } from '../store/store.js';
 import { positionAt, seriesNamed } from '../store/value-source.js';
 import { digitsOrText, SERIES_IN_A_REPLY } from './limits.js';
@@ -19,7 +20,7 @@ export interface ValueRange {
 }
 
 /** Every value in a query string is text. */
-function fromText<Value>(form: Form<Value>, read: (text: string) => unknown): Form<Value> {
+function fromText<Value, Parsed>(form: Form<Value, Parsed>, read: (text: string) => unknown): Form<Value, Parsed> {
   return {
     ...form,
     check: (text, key, limits) => form.check(typeof text === 'string' ? read(text) : text, key, limits),
@@ -96,7 +97,7 @@ function rangeInSeries(
 }
 
 export function readRange(queryString: unknown, store: Store, limits: Limits): ValueRange {
-  const asked = checkRange(queryString, 'the query string', limits, '');
+  const asked = checkRange(queryString, 'the query string', inZone(limits, store.zone), '');
   checkVersion(store, asked.version);
   for (const rivals of RIVAL_KEYS) {
     const [one, other] = rivals.filter((key) => key in asked);

@@ -27,6 +27,8 @@ const SUMMARY = {
   version,
 };
 
+const ZONE = { zone: { ...text, description: 'That of times with no offset, if it is not UTC.' } };
+
 /** The schemas of the routes that ask no question. */
 export function serverSchemas(): Record<string, Schema> {
   return {
@@ -36,10 +38,10 @@ export function serverSchemas(): Record<string, Schema> {
     ),
     IndexReply: record(
       { ...SUMMARY, series: listOf(named('Series')) },
-      { found: { ...whole, description: 'How many names hold the text of find.' } },
+      { ...ZONE, found: { ...whole, description: 'How many names hold the text of find.' } },
     ),
     IndexListReply: record({
-      indexes: listOf(record(SUMMARY)),
+      indexes: listOf(record(SUMMARY, ZONE)),
       limits: record(Object.fromEntries(LIMIT_NAMES.map((name) => [name, whole]))),
     }),
     ValuesReply: record(

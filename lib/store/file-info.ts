@@ -4,6 +4,7 @@ import type { ShardFacts, ShardMeasure } from '../base/native/binding.js';
 import { native } from '../base/native/load.js';
 import type { FileInfo, SeriesInfo } from '../base/types.js';
 import type { Facts, Section } from './encode-section.js';
+import { settingsIn } from './index-settings.js';
 
 interface Described extends Facts {
   length: number;
@@ -16,6 +17,7 @@ interface Described extends Facts {
 export function fileInfo(shards: readonly ShardFacts[], contents: Described): Omit<FileInfo, 'series'> {
   const total = (fact: ShardMeasure): number => shards.reduce((sum, shard) => sum + shard[fact], 0);
   const { length, gaps, type, window, blockSize, segments, section, reading } = contents;
+  const { zone } = settingsIn(reading);
   return {
     length,
     gaps,
@@ -28,6 +30,7 @@ export function fileInfo(shards: readonly ShardFacts[], contents: Described): Om
     bytes: native().frameBytes + total('bytes') + section.bytes.length,
     csaBytes: total('csaBytes'),
     deltaBytes: total('deltaBytes'),
+    ...(zone !== undefined && { zone }),
     ...(reading && { reading: structuredClone(reading) }),
   };
 }

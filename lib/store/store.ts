@@ -9,6 +9,7 @@ import type { AddressMap } from './address-map.js';
 import type { Contents } from './contents.js';
 import { forEachExcerpt } from './excerpts.js';
 import { contentVersion, fileInfo, withSeries } from './file-info.js';
+import { type IndexSettings, settingsIn } from './index-settings.js';
 import { naming, type Stored } from './read-index.js';
 import type { Listed, SeriesTable } from './series-table.js';
 import type { OpenSettings } from './settings.js';
@@ -32,6 +33,8 @@ export class Store implements ValueSource {
   readonly length: number;
   readonly series: SeriesTable;
   readonly hasTimes: boolean;
+  readonly settings: IndexSettings;
+  readonly zone: string | undefined;
   readonly type: ValueType;
   readonly mayHaveGaps: boolean;
   readonly addressMap: AddressMap;
@@ -51,6 +54,8 @@ export class Store implements ValueSource {
   ) {
     ({ length: this.length, series: this.series, type: this.type, addressMap: this.addressMap } = contents);
     this.hasTimes = contents.hasTimes;
+    this.settings = settingsIn(contents.reading);
+    this.zone = this.settings.zone;
     this.mayHaveGaps = contents.gaps > 0;
     this.waveSize = SLICES_PER_THREAD * threads;
     [this.scheduler, this.longJobs] = [new Scheduler(threads), new Scheduler(threads)];

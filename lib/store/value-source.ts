@@ -19,6 +19,8 @@ export interface SeriesList {
   readonly series: SeriesArray;
   /** Whether any series has times. */
   readonly hasTimes: boolean;
+  /** That of times with no offset, in questions and in what is shown. Default: UTC. */
+  readonly zone?: string | undefined;
   seriesAt(position: number): SeriesInfo;
   find(name: string): SeriesInfo | undefined;
   /** The series must have times. */

@@ -87,7 +87,7 @@ describe('places', () => {
       );
       for (const time of times.filter((_, offset) => offset % 997 === 0))
         expect(index.positionAt(name, time)).toBe(start + times.indexOf(time));
-      expect(index.positionAt(name, 9e15)).toBeUndefined();
+      expect(index.positionAt(name, 2.5e14)).toBeUndefined();
     }
     expect(index.resolve(70_000)).toStrictEqual({ series: 'untimed', offset: 0 });
     expect(index.findSeries('absent')).toBeUndefined();
@@ -97,7 +97,7 @@ describe('places', () => {
 
   test.each([
     [[{ name: 'a', values: [1, 2], times: Float64Array.of(2, 1) }], /oldest first.*item 1 of the times of series "a"/],
-    [[{ name: 'a', values: [1], times: Float64Array.of(NaN) }], /a finite number/],
+    [[{ name: 'a', values: [1], times: Float64Array.of(NaN) }], /years 0 to 9999/],
     [[{ name: 'a', values: [1, 2], times: Float64Array.of(1) }], /one for each value/],
     [[{ name: 'a', values: [1], times: 'today' }], /times of series "a"/],
     [

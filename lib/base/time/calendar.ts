@@ -1,6 +1,13 @@
 export const DAY = 86_400_000;
 export const HOUR = 3_600_000;
 
+/** The years 0 to 9999. A number beyond them is nearly always in the wrong unit, such as nanoseconds. */
+export function isInCalendar(time: number): boolean {
+  return time >= -62_167_219_200_000 && time < 253_402_300_800_000;
+}
+
+export const IN_CALENDAR = 'milliseconds since 1970 within the years 0 to 9999';
+
 const DAYS_BEFORE = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365];
 
 /** NaN for a date that does not exist. Several times faster than `Date.UTC`, which also lets 31 April pass. */

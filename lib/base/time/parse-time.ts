@@ -204,6 +204,18 @@ export function fromEpoch(count: number, unit: EpochUnit): number {
   return Math.round(unit === 'ns' ? count / 1000 : count) / 1000;
 }
 
+/** Digits that also spell a date of our times are that date. */
+function typedEpochUnit(digits: string): EpochUnit | undefined {
+  const compact = parseCompact(digits);
+  return compact >= dateOf(1900, 1, 1) && compact < dateOf(2100, 1, 1) ? undefined : epochUnitOf(+digits);
+}
+
+/** Whether a typed time is what a clock shows, and so needs a zone. */
+export function isWallTime(text: string): boolean {
+  const typed = text.trim();
+  return /^\d+$/.test(typed) ? typedEpochUnit(typed) === undefined : !hasOffset(typed);
+}
+
 /**
  * Milliseconds since 1970 for a time that a person typed, in UTC unless it has an offset.
  * `undefined` if it is no time, or could be either of two.
@@ -211,9 +223,8 @@ export function fromEpoch(count: number, unit: EpochUnit): number {
 export function parseTime(text: string, dateOrder?: DateOrder): number | undefined {
   const typed = text.trim();
   if (/^\d+$/.test(typed)) {
-    const compact = parseCompact(typed);
-    const unit = epochUnitOf(+typed);
-    if (unit && !(compact >= dateOf(1900, 1, 1) && compact < dateOf(2100, 1, 1))) return fromEpoch(+typed, unit);
+    const [compact, unit] = [parseCompact(typed), typedEpochUnit(typed)];
+    if (unit) return fromEpoch(+typed, unit);
     return Number.isNaN(compact) ? undefined : compact;
   }
   const moment = new Moment();

@@ -1,3 +1,4 @@
+import { outOfRange } from '../errors.js';
 import { DAY, HOUR } from './calendar.js';
 
 /** The offsets from UTC around one day, and the instant at which the second takes over. */
@@ -17,11 +18,14 @@ export class Zone {
   readonly #days = new Map<number, Offsets>();
   readonly #atMidnight = new Map<number, number>();
 
-  /** Throws a `RangeError` for an unknown name. */
   constructor(readonly name: string) {
     // In a cell BST is British, but `Intl` takes it for Bangladesh.
     const timeZone = name.toUpperCase() === 'BST' ? 'Europe/London' : name;
-    this.#format = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
+    try {
+      this.#format = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
+    } catch {
+      throw outOfRange('a time zone such as "Europe/Berlin" or "UTC"', 'the zone', name);
+    }
   }
 
   /** The first instant at which clocks show `wall`, or NaN if they skip it. */
@@ -43,6 +47,12 @@ export class Zone {
     return isLate ? this.#around(midnight).changeAt : instant;
   }
 
+  /** How far clocks are ahead of UTC at that instant. */
+  offsetAt(instant: number): number {
+    const { before, after, changeAt } = this.#around(instant);
+    return instant < changeAt ? before : after;
+  }
+
   repeats(wall: number): boolean {
     return this.earliest(wall) < this.latest(wall);
   }
@@ -55,7 +65,7 @@ export class Zone {
     let [low, high] = [(day - 1) * DAY, (day + 2) * DAY];
     while (before !== after && high - low > 1000) {
       const middle = low + Math.floor((high - low) / 2000) * 1000;
-      if (this.#offsetAt(middle) === before) low = middle;
+      if (this.#askOffset(middle) === before) low = middle;
       else high = middle;
     }
     if (this.#days.size === MOST_DAYS_KEPT) for (const cache of [this.#days, this.#atMidnight]) cache.clear();
@@ -64,11 +74,11 @@ export class Zone {
   }
 
   #offsetOn(day: number): number {
-    if (!this.#atMidnight.has(day)) this.#atMidnight.set(day, this.#offsetAt(day * DAY));
+    if (!this.#atMidnight.has(day)) this.#atMidnight.set(day, this.#askOffset(day * DAY));
     return this.#atMidnight.get(day)!;
   }
 
-  #offsetAt(instant: number): number {
+  #askOffset(instant: number): number {
     const [, sign, hours = 0, minutes = 0, seconds = 0] =
       /GMT([+−-])(\d+):(\d+)(?::(\d+))?/.exec(this.#format.format(instant)) ?? [];
     return (sign === '+' ? 1 : -1) * (+hours * HOUR + +minutes * 60_000 + +seconds * 1000);
@@ -81,6 +91,10 @@ export function zoneNamed(name: string): Zone {
   const key = name.toLowerCase();
   if (!zones.has(key)) zones.set(key, new Zone(name));
   return zones.get(key)!;
+}
+
+export function offsetIn(zoneName: string | undefined, instant: number): number {
+  return zoneName === undefined ? 0 : zoneNamed(zoneName).offsetAt(instant);
 }
 
 /** For one time with no neighbours to go by, such as a recording's start. A skipped time keeps the old offset. */

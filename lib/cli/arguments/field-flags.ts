@@ -2,6 +2,7 @@
 import { type Command, Option } from 'commander';
 import { isCoded } from '../../base/errors.js';
 import { type Fields, readField, reversedTimes, SCOPE_FIELDS } from '../../question/fields.js';
+import { checkScope } from '../../question/options.js';
 import { UsageError } from '../terminal/failure.js';
 import { repeated } from './flags.js';
 
@@ -38,7 +39,10 @@ export function fieldsFrom(fields: Fields, flags: object): Record<string, unknow
       throw isCoded(error) ? new UsageError(`${option.long}: ${error.message}`) : error;
     }
   }
-  const reversed = reversedTimes(question);
+  // A time with no offset compares with one that has an offset only once the index, and so the zone, is known.
+  const times = [question.from, question.to, question.endsFrom].filter((time) => time !== undefined);
+  const areAlike = times.length > 1 && times.every((time) => typeof time === typeof times[0]);
+  const reversed = areAlike ? reversedTimes(checkScope(question, undefined)) : undefined;
   if (reversed !== undefined) throw new UsageError(reversed);
   return question;
 }

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { isCoded } from '../../base/errors.js';
-import { type TextForm, whole } from '../../question/forms.js';
+import { whole } from '../../question/forms.js';
 
 export interface OpenFlags {
   resident?: boolean;
@@ -22,7 +22,7 @@ export const WINDOW_RANGE = [2, 128] as const;
 export const BLOCK_SIZE_RANGE = [4, 1024] as const;
 
 /** For commander, which words the error. */
-export function argumentOf<Value>(form: TextForm<Value>): (text: string) => Value {
+export function argumentOf<Parsed>(form: { parse: (text: string) => Parsed }): (text: string) => Parsed {
   return (text) => {
     try {
       return form.parse(text);

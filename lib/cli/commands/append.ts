@@ -79,6 +79,7 @@ export async function append(path: string, inputs: readonly string[], flags: App
       );
     return appendTo(index, additions, { ...options, existing, reading }).catch(withFlagsNamed);
   });
-  if (summary.line && rowsRead > 0) tell(summary.line);
+  const line = summary.lineIn(changed.store.zone);
+  if (line && rowsRead > 0) tell(line);
   tell(`${describeOutcome(changed.outcome!)} ${stateAfter(path, changed)}`);
 }

@@ -59,6 +59,7 @@ export async function build(inputs: readonly string[], flags: BuildFlags): Promi
   checkTarget(output, inputs);
   if (!flags.force) await refuseToReplaceData(output);
   const onEmpty = flags.force ? undefined : (): Promise<void> => refuseToEmpty(output);
-  const { line } = await buildFile(inputs, output, readOptions, { window, blockSize, shardSize, threads }, onEmpty);
+  const summary = await buildFile(inputs, output, readOptions, { window, blockSize, shardSize, threads }, onEmpty);
+  const line = summary.lineIn(readOptions.zone);
   if (line) tell(line);
 }

@@ -6,6 +6,7 @@ import { tabCell } from '../../output/escape.js';
 import { countOf, valueFormatter } from '../../output/format-numbers.js';
 import { timeFormatter } from '../../output/format-times.js';
 import { SCOPE_FIELDS } from '../../question/fields.js';
+import { checkScope } from '../../question/options.js';
 import type { Store } from '../../store/store.js';
 import { placeOf } from '../../store/value-source.js';
 import { fieldsFrom } from '../arguments/field-flags.js';
@@ -48,7 +49,7 @@ function rangesInTime(store: Store, [start, end]: Range, times: object): Promise
   if (within.length === 0) return Promise.resolve([]);
   if (!within.some(({ hasTimes }) => hasTimes))
     throw new SmiError('ERR_SMI_NO_TIMES', 'These values have no times. Use --start and --end, not --from and --to.');
-  return store.run(new Scope(store, scopeSettings({ ...times, start, end })).seriesRanges(1));
+  return store.run(new Scope(store, scopeSettings({ ...checkScope(times, store.zone), start, end })).seriesRanges(1));
 }
 
 function labeller(store: Store): (position: number) => string {

@@ -1,9 +1,10 @@
 import type { SeriesInfo } from '../../base/types.js';
-import { asFlags, flagged, partOf } from '../../live/appended-files/remembered-reading.js';
+import { asFlags, flagged } from '../../live/appended-files/remembered-reading.js';
 import { jsonText } from '../../output/escape.js';
 import { formatBytes, formatCount } from '../../output/format-numbers.js';
 import { timeFormatter } from '../../output/format-times.js';
 import { fitName, tableHead, tableRow, widthOf } from '../../output/table-columns.js';
+import { partOf } from '../../store/index-settings.js';
 import type { Store } from '../../store/store.js';
 import { placeOf } from '../../store/value-source.js';
 import type { OpenFlags } from '../arguments/flags.js';

@@ -23,6 +23,7 @@ async function indexInMemory(inputs: readonly string[], flags: ShapesFlags): Pro
   return withProgress('Reading', (progress) =>
     OrderIndex.build(readSeries(inputs, { ...options, pieceLength: PIECE_LENGTH, onNotice: progress.notice }), {
       threads: flags.threads,
+      reading: { given: { zone: options.zone } },
       onProgress: (state) => (progress.status = describeBuild(state)),
     }),
   );

@@ -4,6 +4,8 @@ import type { Context } from '../../base/work/meter.js';
 import type { FileChange } from '../../live/change-file.js';
 import { countOf, formatBytes } from '../../output/format-numbers.js';
 import { someNames } from '../../output/some-names.js';
+import { TIME } from '../../question/forms.js';
+import { inZone, NO_LIMITS } from '../../question/limits.js';
 import { namesFitting } from '../../question/series-names.js';
 import { compacted } from '../../store/changes/rebuild.js';
 import { removeFrom, trimmed } from '../../store/changes/shrink.js';
@@ -36,12 +38,17 @@ export async function remove(path: string, names: string[], flags: OpenFlags): P
 
 export async function trim(
   path: string,
-  flags: OpenFlags & { before?: number; keep?: number; series?: string[] },
+  flags: OpenFlags & { before?: number | string; keep?: number; series?: string[] },
 ): Promise<void> {
   const { before, keep, series } = flags;
   if (before === undefined && keep === undefined) throw new UsageError('Pass --before TIME or --keep N.');
   const change = await changeIndex(path, flags, async (store, options) =>
-    trimmed(store, { ...options, before, keep, series: series && (await namesIn(store, series, options)) }),
+    trimmed(store, {
+      ...options,
+      before: before === undefined ? before : TIME.check(before, '--before', inZone(NO_LIMITS, store.zone)),
+      keep,
+      series: series && (await namesIn(store, series, options)),
+    }),
   );
   const emptied = change.before.series.length - change.store.series.length;
   const gone = emptied > 0 ? `, and removed ${countOf(emptied, 'series', 'series')} with none left` : '';

@@ -85,7 +85,7 @@ export async function watch(path: string | undefined, flags: WatchFlags): Promis
   const file = await openFeed(input, { ...options, ...remembered });
   const maxGap = maxGapOf(file.options);
   const output = new Output();
-  const lines = new MatchLines(flags.json ?? false, process.stdout.isTTY);
+  const lines = new MatchLines(flags.json ?? false, process.stdout.isTTY, file.options.zone);
   let left = flags.limit ?? Infinity;
   try {
     for await (const rows of liveRows(file, { oneSeries, remembered, onBadRow })) {

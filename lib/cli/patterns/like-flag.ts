@@ -1,5 +1,6 @@
 import { SmiError } from '../../base/errors.js';
-import { parseTime } from '../../base/time/parse-time.js';
+import { isWallTime, parseTime } from '../../base/time/parse-time.js';
+import { toInstant } from '../../base/time/zone.js';
 import { formatCount } from '../../output/format-numbers.js';
 import type { CheckedLike } from '../../question/fields.js';
 import type { SeriesList } from '../../store/value-source.js';
@@ -21,6 +22,6 @@ export function parseLike(list: SeriesList, text: string, length: number): Check
   if ((hasTimes ? /^\+\d+$/ : /^\+?\d+$/).test(when))
     return { series, offset: Math.min(Number(when), Number.MAX_SAFE_INTEGER), length };
   const time = parseTime(when);
-  if (time !== undefined) return { series, time, length };
+  if (time !== undefined) return { series, time: isWallTime(when) ? toInstant(time, list.zone) : time, length };
   throw new UsageError(`--like: "${when}" is no clear time. Write 2019-03-04, 2019-03-04T09:30, or +N for an offset.`);
 }

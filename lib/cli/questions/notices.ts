@@ -10,10 +10,10 @@ import type { Remarks } from '../../question/replies.js';
 import type { SeriesList, ValueSource } from '../../store/value-source.js';
 import { tell } from '../terminal/output.js';
 
-export function tellRemarks({ stopped, gapped }: Remarks): void {
+export function tellRemarks({ stopped, gapped }: Remarks, zone: string | undefined): void {
   if (gapped) tell(gappedSentence(gapped));
   if (!stopped?.count) return;
-  const [before, which] = [formatTime(stopped.before), countOf(stopped.count, 'series', 'series')];
+  const [before, which] = [formatTime(stopped.before, zone), countOf(stopped.count, 'series', 'series')];
   const [windows, them] = stopped.count === 1 ? ['its latest window is', 'it'] : ['their latest windows are', 'them'];
   tell(`${which} stopped before ${before}, so ${windows} older. --ends-from ${before} leaves ${them} out.`);
 }
@@ -26,7 +26,9 @@ export function tellAboutLike(
   if (!asked || !like) return;
   const name = JSON.stringify(like.series);
   if (asked.time !== undefined && asked.time !== like.time)
-    tell(`${name} has no value at ${formatTime(asked.time)}. The pattern starts at ${formatTime(like.time)}.`);
+    tell(
+      `${name} has no value at ${formatTime(asked.time, list.zone)}. The pattern starts at ${formatTime(like.time, list.zone)}.`,
+    );
   if (past && like.time === undefined && (series ?? list.series).length > 1)
     tell(`${name} has no times, so --past looks only at its own earlier values.`);
 }
@@ -48,6 +50,6 @@ export async function tellAboutLikes(
   const { stopped } = series.length > 0 ? await values.run(stoppedSeries(values, scopeSettings({ series }))) : {};
   if (stopped?.count)
     tell(
-      `${countOf(stopped.count, 'window')} of --like ended before ${formatTime(stopped.before)}, the last time of the index.`,
+      `${countOf(stopped.count, 'window')} of --like ended before ${formatTime(stopped.before, values.zone)}, the last time of the index.`,
     );
 }

@@ -45,7 +45,7 @@ export async function runQuery(
       progress.hide();
       tellAboutLike(values, query, probes);
       await tellAboutLikes(values, query, probes);
-      if (done === 0) tellRemarks(remarks);
+      if (done === 0) tellRemarks(remarks, values.zone);
       if (instead) {
         done += probes.length;
         return instead(query, probes).then(() => false);

@@ -1,12 +1,13 @@
 import type { Ties } from '../../base/types.js';
 import type { Engine } from '../../engine/engine.js';
-import { type CheckedScope, scopeSettings } from '../../engine/scope/scope-settings.js';
+import { scopeSettings } from '../../engine/scope/scope-settings.js';
 import { frequentShapesOf } from '../../engine/shapes/frequent.js';
 import type { Entropy, FrequentShape, ShapeCountingOptions } from '../../engine/shapes/types.js';
 import { countOf, formatCount } from '../../output/format-numbers.js';
 import { ask } from '../../question/ask.js';
 import { SHAPES } from '../../question/kinds/shapes.js';
 import { NO_LIMITS } from '../../question/limits.js';
+import { checkScope } from '../../question/options.js';
 import type { ShapesReply } from '../../question/replies.js';
 import { namesFitting } from '../../question/series-names.js';
 import type { ShapesQuestion } from '../../question/types.js';
@@ -60,7 +61,7 @@ export async function listCommonest(
     ask({ engine, limits, onProgress: showing(progress) }, SHAPES, question),
   )) as ShapesReply;
   const { shapes, windows, distinct, entropy } = reply;
-  tellRemarks(reply);
+  tellRemarks(reply, engine.values.zone);
   const counted = `${countOf(distinct, 'shape')} of ${countOf(question.length!, 'value')} in ${countOf(windows, 'window')}`;
   return {
     heading: counted + tiesNote(question.ties),
@@ -91,7 +92,7 @@ export function listFrequent(
     const { ties = 'equal', limit = Infinity } = question;
     const { closed, maxLength, memoryLimit } = flags;
     const kind = closed ? 'closed' : 'maximal';
-    const scope = question as CheckedScope;
+    const scope = checkScope(question, store.zone);
     const where = scopeSettings({
       ...scope,
       series: scope.series && (await store.run(namesFitting(store, scope.series))),

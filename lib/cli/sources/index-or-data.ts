@@ -64,7 +64,7 @@ export async function holdInput(paths: readonly string[], options: ReadOptions):
   // The readers take long to load, and an index needs none.
   const { readSeries } = await import('../../input/index.js');
   return withProgress('Reading', async (progress) => {
-    const held = new HeldValues();
+    const held = new HeldValues(options.zone);
     for await (const series of readSeries(paths, {
       ...options,
       pieceLength: PIECE_LENGTH,

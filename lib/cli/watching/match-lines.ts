@@ -1,7 +1,7 @@
 import { DAY } from '../../base/time/calendar.js';
 import type { WatchMatch } from '../../engine/watch/types.js';
 import { jsonText, tabCell } from '../../output/escape.js';
-import { formatTime } from '../../output/format-times.js';
+import { formatTime, stepOf } from '../../output/format-times.js';
 
 /** Words each match as one line, with patterns counted from 1. */
 export class MatchLines {
@@ -10,11 +10,12 @@ export class MatchLines {
   constructor(
     private readonly json: boolean,
     private wantsTitles: boolean,
+    private readonly zone: string | undefined,
   ) {}
 
   /** Midnight keeps its clock once any time has had one. */
   noteTime(time: number | undefined): void {
-    if (time !== undefined && time % DAY !== 0) this.#timeStep = 1000;
+    if (time !== undefined && stepOf(time, this.zone) < DAY) this.#timeStep = 1000;
   }
 
   of(match: WatchMatch): string {
@@ -23,6 +24,6 @@ export class MatchLines {
     if (this.json) return `${jsonText({ ...match, pattern })}\n`;
     const head = this.wantsTitles ? `pattern\tseries\toffset\ttime\tscore${length ? '\tlength' : ''}\n` : '';
     this.wantsTitles = false;
-    return `${head}${pattern}\t${tabCell(series)}\t${offset}\t${formatTime(time, this.#timeStep)}\t${score}${length ? `\t${length}` : ''}\n`;
+    return `${head}${pattern}\t${tabCell(series)}\t${offset}\t${formatTime(time, this.zone, this.#timeStep)}\t${score}${length ? `\t${length}` : ''}\n`;
   }
 }

@@ -65,7 +65,7 @@ export class SeriesFeed {
     }
     if (time !== undefined && time <= progress.indexed) {
       if (this.flags.skipExisting) return [];
-      const cause = `the index has ${quote(name)} up to ${formatTime(progress.indexed)}, and this row is no later.`;
+      const cause = `the index has ${quote(name)} up to ${formatTime(progress.indexed, file.options.zone)}, and this row is no later.`;
       this.onLateRow(report.error('ORDER', `${cause} Pass --skip-existing to pass over such rows.`, line));
       return [];
     }

@@ -1,4 +1,5 @@
 import { showTime } from '../../base/time/calendar.js';
+import { offsetIn } from '../../base/time/zone.js';
 import type { Series } from '../../base/types.js';
 import type { ColumnsRead } from '../../input/index.js';
 import { printable } from '../../output/escape.js';
@@ -37,14 +38,14 @@ export class ReadingSummary {
   }
 
   /** Nothing for input that has neither columns nor times. */
-  get line(): string | undefined {
+  lineIn(zone: string | undefined): string | undefined {
     const isDated = this.#first <= this.#last;
     if (this.#values.size === 0 && !isDated) return undefined;
     const values = this.#values.size > 0 ? `values from ${columnsText(this.#values)}` : 'values';
     const source = this.#times.size > 0 ? columnsText(this.#times) : undefined;
     if (!isDated) return `Read ${values}, ${source ? `ordered by ${source}, with no dates` : 'with no times'}.`;
-    const [first, last] = [showTime(this.#first), showTime(this.#last)];
-    const zone = `${first}${last}`.includes('T') ? ' UTC' : '';
-    return `Read ${values} and times${source ? ` from ${source}` : ''}: ${first} to ${last}${zone}.`;
+    const [first, last] = [this.#first, this.#last].map((time) => showTime(time + offsetIn(zone, time)));
+    const where = `${first}${last}`.includes('T') ? ` ${printable(zone ?? 'UTC')}` : '';
+    return `Read ${values} and times${source ? ` from ${source}` : ''}: ${first} to ${last}${where}.`;
   }
 }

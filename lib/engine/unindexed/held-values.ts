@@ -29,6 +29,8 @@ export class HeldValues implements ValueSource {
   private readonly pieces: Piece[] = [];
   private readonly byName = new Map<string, SeriesInfo>();
 
+  constructor(readonly zone?: string) {}
+
   add({ name, values, times, continues }: Series): void {
     if (!continues) this.series.push({ name, start: this.length, length: 0, hasTimes: times !== undefined });
     const series = this.series[this.series.length - 1];

@@ -2,7 +2,8 @@
 import type { Reading } from '../../base/types.js';
 import type { Inferred } from '../../input/hooks.js';
 import type { ReadOptions } from '../../input/options.js';
-import { endingsOf, flagged, partOf } from './remembered-reading.js';
+import { partOf } from '../../store/index-settings.js';
+import { endingsOf, flagged } from './remembered-reading.js';
 import type { Sources } from './sources.js';
 
 export function namesIn(list: unknown): Set<string> {

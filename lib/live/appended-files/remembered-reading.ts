@@ -6,6 +6,7 @@ import type { Reading } from '../../base/types.js';
 import { READ_FLAGS } from '../../input/flags.js';
 import { checkOptions, type ReadOptions } from '../../input/options.js';
 import { quote } from '../../input/report.js';
+import { partOf } from '../../store/index-settings.js';
 
 type Key = keyof ReadOptions;
 
@@ -18,12 +19,6 @@ export interface Recalled {
   remembered: ReadOptions;
   /** One for each flag that differs from what the index remembers. */
   notices: string[];
-}
-
-/** A part of `info.reading`, in which a program may have put anything. */
-export function partOf(reading: Reading | undefined, name: string): Reading {
-  const part = reading?.[name];
-  return typeof part === 'object' && part !== null ? (part as Reading) : {};
 }
 
 /** The options that have a flag, which are those that an index remembers. */

@@ -1,6 +1,6 @@
 // Which file each series of an index came from, where its name does not say.
 import type { Reading } from '../../base/types.js';
-import { partOf } from './remembered-reading.js';
+import { partOf } from '../../store/index-settings.js';
 
 /** Leaves room in what an index can remember. Beyond it, the files of all series count as unknown. */
 const MOST_LISTED_BYTES = 1 << 21;

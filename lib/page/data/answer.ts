@@ -14,6 +14,7 @@ import { stretchShape } from '../../engine/pattern/stretch.js';
 import type { NearestQuestion } from '../../question/types.js';
 import type { Drawing } from '../state/state.js';
 import { exactValue } from './shape.js';
+import { zoneInUse } from '../text/zone.js';
 
 export interface Answer extends Required<Pick<Followed, 'baseline' | 'edge'>>, Omit<Followed, 'baseline' | 'edge'> {
   pattern: Pattern;
@@ -61,7 +62,7 @@ function pointsToStretch({ points }: Drawing): number[] {
 
 function questionOf(state: State, { values, origin }: Pattern): PatternQuestion & Pick<NearestQuestion, 'stretch'> {
   const question = { ...filtersFor(kindOf(state), state.filters), overlap: overlapOf(state) };
-  const reversed = reversedTimes(question);
+  const reversed = reversedTimes(question, zoneInUse());
   if (reversed !== undefined) throw new Error(`The dates are the wrong way round. ${reversed}`);
   const { stretch } = state.pattern;
   if (typeof stretch === 'object' && state.find === 'exact')

@@ -12,6 +12,8 @@ export interface Link {
   state: Omit<State, 'pattern' | 'relative'> & Partial<State>;
   /** One for each field that was passed over. */
   problems: string[];
+  /** What it was read from, to read its times again in another zone. */
+  fragment?: string;
 }
 
 const RELATIVE = choice<State['relative']>({ true: true, false: false, auto: 'auto' });
@@ -32,10 +34,10 @@ function parseTime(text: string): number {
   return text.endsWith('ms') ? parseNumber(text.slice(0, -2)) : parsePeriod(text).start;
 }
 
-/** A date cannot carry a fraction of a millisecond, or a year of five digits. */
+/** A date cannot carry a fraction of a millisecond, a year of five digits, or the second pass over an hour. */
 function writeTime(time: number): string {
   const text = formatTime(time);
-  return Number.isInteger(time) && /^\d{4}-/.test(text) ? text : `${time}ms`;
+  return /^\d{4}-/.test(text) && parsePeriod(text).start === time ? text : `${time}ms`;
 }
 
 export function readLink(fragment: string): Link {
@@ -91,7 +93,7 @@ export function readLink(fragment: string): Link {
     view: readReference('view', 120),
     match: readReference('match', 20),
   };
-  return { state, problems };
+  return { state, problems, fragment };
 }
 
 export function writeLink(state: State): string {

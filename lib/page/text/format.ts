@@ -1,15 +1,17 @@
 import { formatCount } from '../../output/format-numbers.js';
 import type { JsonValue } from '../../server/replies.js';
 import type { Excerpt } from '../data/source.js';
+import { wallTimeOf } from './zone.js';
 
 const DAY_MS = 86_400_000;
 
-/** In UTC, without the parts that are zero. */
+/** In the index's zone, without the parts that are zero. */
 export function formatTime(time: number): string {
-  const date = new Date(time);
+  const wall = wallTimeOf(time);
+  const date = new Date(wall);
   if (Number.isNaN(date.getTime())) return String(time);
   const [day, clock] = date.toISOString().split('T');
-  return time % DAY_MS === 0 ? day : `${day} ${clock.replace(/(:00)?\.000Z$|Z$/, '')}`;
+  return wall % DAY_MS === 0 ? day : `${day} ${clock.replace(/(:00)?\.000Z$|Z$/, '')}`;
 }
 
 /** Short enough for an axis at any magnitude. */

@@ -3,6 +3,7 @@ import { formatCount } from '../../output/format-numbers.js';
 import { parseLeastRange, PATTERN } from '../../question/forms.js';
 import { MAX_PATTERN_LENGTH } from '../../base/sizes.js';
 import { LENGTHS } from '../../question/lengths.js';
+import { instantOf } from './zone.js';
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const PERIOD = /^(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:[T ](\d\d?)(?::(\d\d)(?::(\d\d)(?:\.(\d{3}))?)?)?Z?)?)?)?$/;
@@ -65,7 +66,7 @@ function dateOf([year, month = 1, day = 1, hour = 0, minute = 0, second = 0, mil
   return date;
 }
 
-/** The whole of the year, month, day, minute or so that the text names, in UTC. `end` is the start of the next. */
+/** The whole of the year, month, day, minute or so that the text names. `end` is the start of the next. */
 export function parsePeriod(text: string): { start: number; end: number } {
   const parts = (PERIOD.exec(text) ?? []).slice(1).filter(Boolean).map(Number);
   // A part out of range, as in February 30, carries over and so reads back differently.
@@ -73,7 +74,9 @@ export function parsePeriod(text: string): { start: number; end: number } {
   if (parts.length === 0 || parts.some((part, at) => part !== readBack[at])) {
     throw new Error(`“${text}” is not a date. Write it as 2015, 2015-06-30 or 2015-06-30 14:05.`);
   }
-  return { start: dateOf(parts).getTime(), end: dateOf(parts.with(-1, parts.at(-1)! + 1)).getTime() };
+  const walls = [parts, parts.with(-1, parts.at(-1)! + 1)].map((each) => dateOf(each).getTime());
+  const [start, end] = text.endsWith('Z') ? walls : walls.map(instantOf);
+  return { start, end };
 }
 
 /** One length may be as long as an exact search takes. */

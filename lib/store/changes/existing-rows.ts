@@ -1,6 +1,8 @@
 // Settles the edits of an append: what becomes of each new row whose time its series has already reached.
 import { firstWhere } from '../../base/bisect.js';
 import { SmiError } from '../../base/errors.js';
+import { isInCalendar, showTime } from '../../base/time/calendar.js';
+import { offsetIn } from '../../base/time/zone.js';
 import type { AppendOptions, TypedArray } from '../../base/types.js';
 import { countGaps, isSameValue } from '../../base/values.js';
 import { PAUSE, type Steps } from '../../base/work/steps.js';
@@ -24,19 +26,20 @@ interface RowCounts {
   gapsReplaced: number;
 }
 
-function timeText(time: number): string {
-  const date = new Date(time);
-  return Number.isNaN(date.getTime()) ? String(time) : date.toISOString().replace('T00:00:00.000Z', '');
+function timeText(time: number, zone: string | undefined): string {
+  if (!isInCalendar(time)) return String(time);
+  const text = showTime(time + offsetIn(zone, time));
+  return text.includes('T') ? `${text} ${zone ?? 'UTC'}` : text;
 }
 
 function valueText(value: number | bigint): string {
   return Number.isNaN(value) ? 'a gap' : String(value);
 }
 
-function refuseOverlap({ name, times }: Revision, last: number): never {
+function refuseOverlap({ name, times }: Revision, last: number, zone: string | undefined): never {
   throw new SmiError(
     'ERR_SMI_EXISTING',
-    `Series ${JSON.stringify(name)} ends at ${timeText(last)}, and a new row has ${timeText(times![0])}. ` +
+    `Series ${JSON.stringify(name)} ends at ${timeText(last, zone)}, and a new row has ${timeText(times![0], zone)}. ` +
       `Pass ${RULE_NAMES.skip} to pass over rows that the index has, or ${RULE_NAMES.replace} to correct them.`,
   );
 }
@@ -46,13 +49,14 @@ function refuseDifferent(
   row: number,
   held: number | bigint | undefined,
   isLastTime: boolean,
+  zone: string | undefined,
 ): never {
   const { name, values, times, old } = revision;
   const further =
     isLastTime && to === old!.length ? " To add a further row at that time, give the index's own first." : '';
   throw new SmiError(
     'ERR_SMI_EXISTING',
-    `Series ${JSON.stringify(name)} has ${valueText(values[row])} at ${timeText(times![row])}, where the index has ${held === undefined ? 'no row' : valueText(held)}. ` +
+    `Series ${JSON.stringify(name)} has ${valueText(values[row])} at ${timeText(times![row], zone)}, where the index has ${held === undefined ? 'no row' : valueText(held)}. ` +
       `To correct the index, pass ${RULE_NAMES.replace}.${further}`,
   );
 }
@@ -71,11 +75,11 @@ function commonStart({ revision, newFrom, newTo }: Meeting, held: TypedArray, is
 }
 
 /** The new rows must be among the old, in order. At the series' last time, those beyond all of the old are new. */
-function skipRows(meeting: Meeting, held: TypedArray, counts: RowCounts): void {
+function skipRows(meeting: Meeting, held: TypedArray, counts: RowCounts, zone: string | undefined): void {
   const { revision, to, newFrom, newTo, isPaired } = meeting;
   const common = commonStart(meeting, held);
   let row = newFrom + common;
-  if (isPaired && row < newTo) refuseDifferent(meeting, row, held[common], common === held.length - 1);
+  if (isPaired && row < newTo) refuseDifferent(meeting, row, held[common], common === held.length - 1, zone);
   if (common === held.length && to === revision.old!.length && row < newTo) {
     addEdit(revision, to, to, row, newTo);
     counts.skipped += common;
@@ -86,7 +90,7 @@ function skipRows(meeting: Meeting, held: TypedArray, counts: RowCounts): void {
     if (isSameValue(held[at], revision.values[row])) [row, passed] = [row + 1, undefined];
     else passed = held[at];
   }
-  if (row < newTo) refuseDifferent(meeting, row, passed, true);
+  if (row < newTo) refuseDifferent(meeting, row, passed, true, zone);
   counts.skipped += newTo - newFrom;
 }
 
@@ -122,7 +126,7 @@ function overlapOf(store: Store, revision: Revision, existing: Existing): number
     );
   if (!old?.length || !times?.length || times[0] > store.contents.timeBound(old)) return 0;
   const last = store.timeAt(old, old.length - 1);
-  if (times[0] <= last && existing === 'error') refuseOverlap(revision, last);
+  if (times[0] <= last && existing === 'error') refuseOverlap(revision, last, store.zone);
   return firstWhere(times.length, (row) => times[row] > last);
 }
 
@@ -148,7 +152,12 @@ export function* settleEdits(
     list.length,
     (i) => [list[i].revision.old!.start + list[i].from, list[i].revision.old!.start + list[i].to],
     (i, held, at, size) =>
-      (existing === 'skip' ? skipRows : replaceRows)(list[i], held.subarray(at, at + size), countsOf(list[i])),
+      (existing === 'skip' ? skipRows : replaceRows)(
+        list[i],
+        held.subarray(at, at + size),
+        countsOf(list[i]),
+        store.zone,
+      ),
   );
   for (let at = 0; at < revisions.length; at++) {
     const revision = revisions[at];

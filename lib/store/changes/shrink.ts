@@ -1,6 +1,6 @@
 // Removing series, and trimming their fronts.
 import { SmiError, wrongType } from '../../base/errors.js';
-import { type Given, known, namesOf, timeOf, wholeNumber } from '../../base/option-checks.js';
+import { type Given, known, namesOf, wholeNumber } from '../../base/option-checks.js';
 import { AsyncRunner, eachInSteps } from '../../base/work/steps.js';
 import type { Listed } from '../series-table.js';
 import { BUILD_OPTIONS } from '../settings.js';
@@ -56,7 +56,7 @@ export async function trimmed(store: Store, options: unknown): Promise<Changed> 
   if ((before === undefined) === (keep === undefined))
     throw wrongType('one of before and keep', "trim's options", before === undefined ? 'neither' : 'both');
   if (before !== undefined)
-    return shrink(store, series, given, droppedBefore(store, timeOf(before, 'before'), series !== undefined));
+    return shrink(store, series, given, droppedBefore(store, before as number, series !== undefined));
   const kept = wholeNumber(keep, 'keep', 0, Infinity);
   return shrink(store, series, given, ({ length }) => Math.max(0, length - kept));
 }

@@ -239,7 +239,7 @@ describe('misuse', () => {
     [['a', [9, 9], [30]], RangeError, /one for each value/],
     [['a', [9], [19]], RangeError, /20 or later/],
     [['a', [9, 9], [40, 39]], RangeError, /40 or later/],
-    [['a', [9], [NaN]], RangeError, /finite/],
+    [['a', [9], [NaN]], RangeError, /years 0 to 9999/],
   ])('push(...%j) is refused and takes nothing', (args, kind, message) => {
     const watcher = new Watcher([[1, 3, 2]]);
     watcher.push('a', [1, 3], [10, 20]);
