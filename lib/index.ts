@@ -1,5 +1,7 @@
 export { type ErrorCode, SmiError } from './base/errors.js';
 export { stretch } from './engine/pattern/stretch.js';
+export { LiveIndex } from './live-index.js';
+export type * from './live/types.js';
 export { OrderIndex } from './order-index.js';
 export { candidateSequences } from './engine/pattern/corollary.js';
 export { orderComponent } from './engine/pattern/order.js';

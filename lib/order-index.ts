@@ -1,6 +1,6 @@
 import { wrongType } from './base/errors.js';
 import { native } from './base/native/load.js';
-import { wholeNumber } from './base/option-checks.js';
+import { known, namesOf, wholeNumber } from './base/option-checks.js';
 import { USUAL_LIMIT } from './base/sizes.js';
 import type {
   AbortOptions,
@@ -47,8 +47,9 @@ import type {
   ShapesOptions,
   ShapeSummary,
 } from './engine/shapes/types.js';
+import { checkTrim, EXISTING, TRIM_FIELDS } from './live/write-fields.js';
 import { ask, kindNamed } from './question/ask.js';
-import { TIME, TIME_BOUND } from './question/forms.js';
+import { TIME_BOUND } from './question/forms.js';
 import { inZone, NO_LIMITS } from './question/limits.js';
 import {
   checkAbortOptions,
@@ -69,19 +70,25 @@ import { auditSteps } from './store/audit.js';
 import { buildFile } from './store/build-file.js';
 import { buildAfter } from './store/build.js';
 import { appendTo } from './store/changes/append.js';
-import { type Changed, compacted } from './store/changes/rebuild.js';
+import { type Changed, compacted, growSettings } from './store/changes/rebuild.js';
 import { removeFrom, trimmed } from './store/changes/shrink.js';
 import { Contents } from './store/contents.js';
+import { builtFacts } from './store/facts.js';
 import { openStore } from './store/open-store.js';
 import { naming } from './store/read-index.js';
-import { buildSettings, checkPath, openSettings } from './store/settings.js';
+import { saveStore } from './store/save-store.js';
+import { BUILD_OPTIONS, buildSettings, checkPath, openSettings } from './store/settings.js';
 import { Store } from './store/store.js';
 import { placeOf, positionAt, publicSeries } from './store/value-source.js';
+import { withWriteLock } from './store/write-lock.js';
 
 const FROM_FACTORY = Symbol();
 
 /** For this package's own fronts, which work on the engine under an index. */
 export let engineOf: (index: OrderIndex) => IndexEngine;
+
+/** Takes the store over. */
+export let indexOver: (store: Store) => OrderIndex;
 
 /**
  * An immutable, compressed index that finds every window of a series in the same relative order as a pattern.
@@ -95,6 +102,7 @@ export class OrderIndex implements Disposable {
   readonly #engine: IndexEngine;
 
   static {
+    indexOver = (store) => new OrderIndex(FROM_FACTORY, store);
     engineOf = (index) => {
       if (!(#engine in Object(index))) throw wrongType('an OrderIndex', 'the index', index);
       return index.#engine;
@@ -111,20 +119,21 @@ export class OrderIndex implements Disposable {
   /** Indexes values, or named series laid end to end. The index keeps no reference to its input. */
   static async build(input: Input, options?: BuildOptions): Promise<OrderIndex> {
     const settings = buildSettings(options, 'memory');
-    const { handle, catalogue } = await buildAfter(native().join([]), input, settings, false);
-    const contents = Contents.ofOne(catalogue, native().describe(handle), settings.reading());
+    const { handle, shardCount, catalogue, digest } = await buildAfter(native().join([]), input, settings, false);
+    const facts = builtFacts(catalogue.type, native().describe(handle), digest, settings.reading());
+    const contents = Contents.ofOne(catalogue, shardCount, facts);
     return new OrderIndex(FROM_FACTORY, await Store.of({ handle, contents }, settings));
   }
 
   /** Builds straight into a file, as atomically as `save`, holding only a few shards in memory. */
   static async buildFile(input: Input, path: string, options?: BuildFileOptions): Promise<FileInfo> {
     const settings = buildSettings(options, 'file');
-    return buildFile(input, checkPath(path), settings);
+    return withWriteLock(checkPath(path), (lock) => buildFile(input, lock, settings), settings);
   }
 
-  /** Reads an index from a file, with the changes in its journal, or from a file's bytes, and checks it. */
+  /** Reads an index from a file or its bytes, with every change that those hold, and checks it. */
   static async open(source: string | Uint8Array, options?: OpenOptions): Promise<OrderIndex> {
-    return new OrderIndex(FROM_FACTORY, (await openStore(source, openSettings(options))).store);
+    return new OrderIndex(FROM_FACTORY, await openStore(source, openSettings(options)));
   }
 
   /** The number of positions: every series end to end, gaps counted. */
@@ -145,7 +154,7 @@ export class OrderIndex implements Disposable {
     return this.#store.closed;
   }
 
-  /** Derived from the content alone: the same wherever one file is opened, and different once positions may have moved. */
+  /** Derived from the build and the changes since: the same wherever one file is opened, and different once positions may have moved. */
   get version(): string {
     return this.#store.version;
   }
@@ -329,23 +338,26 @@ export class OrderIndex implements Disposable {
    * and the two share the memory of what did not change. Options default to this index's.
    */
   append(input: Input, options?: AppendOptions): Promise<OrderIndex> {
-    return this.#changed((old) => appendTo(old, input, options));
+    return this.#changed((old) => {
+      const { existing = 'error', ...given } = known(options, ['existing', ...BUILD_OPTIONS]);
+      return appendTo(old, input, EXISTING.check(existing, 'existing', NO_LIMITS), growSettings(old, given));
+    });
   }
 
-  /** A new index without these series. Their values take space until they are merged away, or until `compact`. */
+  /** A new index without these series. Their values take memory until they are merged away, or until `compact`. */
   remove(names: string | readonly string[], options?: BuildOptions): Promise<OrderIndex> {
-    return this.#changed((old) => removeFrom(old, names, options));
+    return this.#changed((old) =>
+      removeFrom(old, namesOf(names, 'the series to remove'), growSettings(old, known(options, BUILD_OPTIONS))),
+    );
   }
 
-  /** A new index without the values before a time, or without all but the last few. A series that is left empty goes. */
+  /** A new index without the values before a time, or since one, or all but the last few. A series that is left empty goes. */
   trim(options: TrimOptions): Promise<OrderIndex> {
-    return this.#changed((old) =>
-      trimmed(old, {
-        ...options,
-        before:
-          options?.before === undefined ? undefined : TIME.check(options.before, 'before', inZone(NO_LIMITS, old.zone)),
-      }),
-    );
+    return this.#changed((old) => {
+      const { before, since, keep, series, ...given } = known(options, [...Object.keys(TRIM_FIELDS), ...BUILD_OPTIONS]);
+      const trim = checkTrim({ before, since, keep, series }, "trim's options", inZone(NO_LIMITS, old.zone));
+      return trimmed(old, trim, growSettings(old, given));
+    });
   }
 
   /** A new index of one segment, as `build` would make it. */
@@ -369,7 +381,7 @@ export class OrderIndex implements Disposable {
 
   /** Writes the index to a file. A crash or a full disk leaves any old file whole. It finishes even if the index is closed meanwhile. */
   async save(path: string, options?: AbortOptions): Promise<void> {
-    await this.#store.save(checkPath(path), checkAbortOptions(options).signal);
+    await saveStore(this.#store, checkPath(path), checkAbortOptions(options).signal);
   }
 
   /** Frees the memory now rather than at garbage collection. Running queries reject with ERR_SMI_CLOSED. */

@@ -108,10 +108,12 @@ export interface AppendOptions extends BuildOptions {
   existing?: 'error' | 'skip' | 'replace';
 }
 
-/** Needs `before` or `keep`. */
+/** Needs one of `before`, `since` and `keep`. */
 export interface TrimOptions extends BuildOptions {
   /** Drop the values before this time. */
-  before?: Time;
+  before?: Time | string;
+  /** Drop the values at or after this time. */
+  since?: Time | string;
   /** Drop all but the last so many values. */
   keep?: number;
   /** Default: every series. */

@@ -112,14 +112,30 @@ export function sliceOf(values: TypedArray, from: number, to: number): TypedArra
   return to - from === values.length ? values : values.subarray(from, to);
 }
 
+/** The pieces end to end. Each has that type, or else it is float64. */
+export function joinedAs(type: ValueType, pieces: readonly TypedArray[]): TypedArray {
+  const whole = allocate(
+    type,
+    pieces.reduce((sum, { length }) => sum + length, 0),
+  );
+  let at = 0;
+  for (const piece of pieces) copyInto(whole, (at += piece.length) - piece.length, piece);
+  return whole;
+}
+
+/** The values in a type that has NaN, which is their own if that does. */
+export function withRoomForGaps(values: TypedArray, name: string): Float32Array | Float64Array {
+  if (typeOf(values).startsWith('float')) return values as Float64Array;
+  if (fitDoubles(values)) return joinedAs('float64', [values]) as Float64Array;
+  const cause = 'needs a gap, and has 64-bit integers that cannot be kept exactly beside gaps';
+  throw new SmiError('ERR_SMI_INPUT_VALUE', `Series ${JSON.stringify(name)} ${cause}.`);
+}
+
 /** Two pieces of the series of that name, as doubles if their types differ. */
 export function concatenated(first: TypedArray, second: TypedArray, name: string): TypedArray {
   const sameType = typeOf(first) === typeOf(second) || first.length === 0;
   if (!sameType && !(fitDoubles(first) && fitDoubles(second))) throw mixedTypesError(name);
-  const joined = allocate(sameType ? typeOf(second) : 'float64', first.length + second.length);
-  copyInto(joined, 0, first);
-  copyInto(joined, first.length, second);
-  return joined;
+  return joinedAs(sameType ? typeOf(second) : 'float64', [first, second]);
 }
 
 /** The name of the one series that bare values make. */

@@ -1,20 +1,11 @@
 import { outOfRange, wrongType } from '../base/errors.js';
 import { DECIMAL_MARKS, type DecimalMark } from '../base/parse-number.js';
 import { DATE_ORDERS, type DateOrder, EPOCH_UNITS, type EpochUnit } from '../base/time/parse-time.js';
-import { parseDuration } from '../base/time/duration.js';
+import { checkMaxGap } from '../base/time/silence.js';
+import { checkZone } from '../base/time/zone.js';
 import type { AbortOptions } from '../base/types.js';
 import { FORMATS, type Format } from './formats.js';
 import type { NoticeListener } from './notices.js';
-
-/** `Intl` takes each of these for the second zone, where most people mean the first. */
-const AMBIGUOUS_ZONES = new Map([
-  ['ACT', 'America/Rio_Branco or Australia/Darwin'],
-  ['ART', 'America/Buenos_Aires or Africa/Cairo'],
-  ['AST', 'America/Halifax or America/Anchorage'],
-  ['ECT', 'America/Guayaquil or Europe/Paris'],
-  ['NST', 'America/St_Johns or Pacific/Auckland'],
-  ['SST', 'Pacific/Pago_Pago or Pacific/Guadalcanal'],
-]);
 
 export { FORMATS, RAW_FORMATS, type Format, type RawFormat, type Source } from './formats.js';
 
@@ -147,23 +138,8 @@ const CHECKS: Readonly<Record<keyof ReadOptions, Check>> = {
   },
   dateOrder: oneOf(DATE_ORDERS),
   epoch: oneOf(EPOCH_UNITS),
-  zone(value, name) {
-    const meant = typeof value === 'string' ? AMBIGUOUS_ZONES.get(value.toUpperCase()) : undefined;
-    if (meant) throw outOfRange(`a zone's full name, such as ${meant}, and no ambiguous abbreviation`, name, value);
-    ofType('string')(value, name);
-    try {
-      new Intl.DateTimeFormat('en-US', { timeZone: value as string });
-    } catch {
-      throw outOfRange('a time zone such as "Europe/Berlin" or "UTC"', name, value);
-    }
-  },
-  maxGap(value, name) {
-    const expected = 'a duration above 0 such as "90m", in ms, s, m, h, d or w,';
-    if (typeof value !== 'number' && typeof value !== 'string') throw wrongType(expected, name, value);
-    const milliseconds = typeof value === 'string' ? parseDuration(value) : value;
-    // Times keep microseconds, so a gap could not be put any closer to its row.
-    if (!(milliseconds >= 0.001 && milliseconds < Infinity)) throw outOfRange(expected, name, value);
-  },
+  zone: checkZone,
+  maxGap: checkMaxGap,
   merge: ofType('boolean'),
   nameByFile: ofType('boolean'),
   sort: ofType('boolean'),

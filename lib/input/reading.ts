@@ -69,6 +69,7 @@ export class Reading {
   }
 
   async *#folder(path: string): AsyncGenerator<Series> {
+    hooksOf(this.options).onPath?.(path);
     const { listFolder } = await import('./folder.js');
     const files = await listFolder(path, this.options, new Report(path, this.options.onNotice));
     const [name, parts] = [basename(resolve(path)) || 'series', new Merger(false)];
@@ -84,6 +85,7 @@ export class Reading {
   async *#file(source: Member['member'], depth: number, place?: InFolder): AsyncGenerator<Series> {
     const { options } = this;
     throwIfAborted(options.signal);
+    if (typeof source === 'string') hooksOf(options).onPath?.(source);
     const file = await openSource(source, options);
     try {
       const { report } = file;

@@ -26,10 +26,12 @@ export interface RemoveBody extends WriteBody {
   series: NonNullable<ScopeQuestion['series']>;
 }
 
-/** Needs exactly one of `before` and `keep`. */
+/** Needs exactly one of `before`, `since` and `keep`. */
 export interface TrimBody extends Partial<RemoveBody> {
   /** Drops the values before this time. */
   before?: QuestionTime;
+  /** Drops the values at or after this time. */
+  since?: QuestionTime;
   /** Drops all but the last so many values of each series. */
   keep?: number;
 }

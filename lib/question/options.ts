@@ -25,13 +25,13 @@ import {
 import { choice, SWITCH, whole } from './forms.js';
 import { inZone, NO_LIMITS } from './limits.js';
 
-const SIGNAL = { signal: { form: { check: signalOf } } };
+export const SIGNAL = { signal: { form: { check: signalOf } } };
 const SCOPED = { ...SCOPE_FIELDS, ...SIGNAL };
 const { limit, overlap, ties } = FIELDS.search;
 const { measure, minScore } = FIELDS.nearest;
 const { length } = LIKE_FIELDS;
 
-function optionsOf<Table extends Checks>(fields: Table): (options: unknown, zone?: string) => Checked<Table> {
+export function optionsOf<Table extends Checks>(fields: Table): (options: unknown, zone?: string) => Checked<Table> {
   const check = checkerOf(fields);
   return (options = {}, zone) => check(options, 'the options', inZone(NO_LIMITS, zone), '');
 }
@@ -133,6 +133,7 @@ export const checkFrequentOptions = optionsOf({
 });
 
 export const checkWatchOptions = optionsOf(WATCH_FIELDS);
+export const checkLiveWatchOptions = optionsOf({ ...WATCH_FIELDS, endsFrom: SCOPE_FIELDS.endsFrom, ...SIGNAL });
 
 /** A copy, since the caller may change theirs while the values are read. All must be below `end`. */
 export function checkPositions(positions: unknown, end: number): Float64Array {

@@ -1,15 +1,16 @@
 import { parse, resolve } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { outOfRange, wrongType } from '../base/errors.js';
 import type { OpenOptions } from '../base/types.js';
-import { openSnapshot } from '../live/snapshot.js';
+import { LiveIndex, liveStoreOf } from '../live-index.js';
+import { LiveStore } from '../live/live-store.js';
+import { Version, Versions } from '../live/versions.js';
 import { engineOf, OrderIndex } from '../order-index.js';
-import { ServedFile, ServedIndex } from './served-file.js';
+import { type OpenSettings, openSettings } from '../store/settings.js';
 
-const POLL_MS = 250;
+type Source = string | OrderIndex | LiveIndex;
 
 /** Paths, each named by its base name without the extension; or names, each with a path or an open index. */
-export type IndexSources = readonly string[] | Readonly<Record<string, string | OrderIndex>>;
+export type IndexSources = readonly string[] | Readonly<Record<string, Source>>;
 
 export interface ReloadOutcome {
   name: string;
@@ -22,14 +23,19 @@ function namePath(path: unknown): [string, string] {
   return [parse(path).name, path];
 }
 
-function nameSources(sources: IndexSources): Map<string, string | OrderIndex> {
-  if (typeof sources !== 'object' || sources === null || sources instanceof OrderIndex) {
+function nameSources(sources: IndexSources): Map<string, Source> {
+  if (
+    typeof sources !== 'object' ||
+    sources === null ||
+    sources instanceof OrderIndex ||
+    sources instanceof LiveIndex
+  ) {
     throw wrongType('an array of paths, or an object of named paths and indexes', 'indexes', sources);
   }
-  const named = new Map<string, string | OrderIndex>();
+  const named = new Map<string, Source>();
   for (const [name, source] of Array.isArray(sources) ? sources.map(namePath) : Object.entries(sources)) {
-    if (typeof source !== 'string' && !(source instanceof OrderIndex)) {
-      throw wrongType('a path or an OrderIndex', `the index ${name}`, source);
+    if (typeof source !== 'string' && !(source instanceof OrderIndex || source instanceof LiveIndex)) {
+      throw wrongType('a path, an OrderIndex or a LiveIndex', `the index ${name}`, source);
     }
     if (/^\.{0,2}$/.test(name)) throw outOfRange('a name that can be part of a URL', 'an index', name);
     if (named.has(name)) throw outOfRange('a base name that no other file has', 'each index', name);
@@ -39,43 +45,49 @@ function nameSources(sources: IndexSources): Map<string, string | OrderIndex> {
   return named;
 }
 
+/** @internal An index in service. */
+export interface Served {
+  versions: Versions;
+  /** Absent if it has no file. */
+  live?: LiveStore;
+  /** It was opened here, from a path. */
+  isOwned?: boolean;
+}
+
+async function serve(source: Source, settings: OpenSettings): Promise<Served> {
+  if (source instanceof OrderIndex)
+    return { versions: new Versions(new Version(engineOf(source).values, engineOf(source))) };
+  const isOwned = typeof source === 'string';
+  const live = isOwned ? await LiveStore.open(resolve(source), settings) : liveStoreOf(source);
+  return { versions: live.versions, live, isOwned };
+}
+
 /** The indexes in service, by name. Pass one to the plugin to be able to reload its files. */
 export class IndexCatalog {
-  readonly #served = new Map<string, ServedIndex>();
-  readonly #files = new Map<string, ServedFile>();
-  readonly #options: OpenOptions;
-  readonly #closing = new AbortController();
+  readonly #served = new Map<string, Served>();
   #lastReload: Promise<unknown> = Promise.resolve();
   #waitingReload: Promise<ReloadOutcome[]> | undefined;
+  #closing: Promise<unknown> | undefined;
   /** @internal */
   readonly reloads = { replaced: 0, kept: 0 };
 
-  private constructor({ resident, threads }: OpenOptions) {
-    this.#options = { resident, threads };
-  }
+  private constructor() {}
 
-  static async open(sources: IndexSources, options: OpenOptions = {}): Promise<IndexCatalog> {
-    const catalog = new IndexCatalog(options);
+  static async open(sources: IndexSources, { resident, threads, signal }: OpenOptions = {}): Promise<IndexCatalog> {
+    const catalog = new IndexCatalog();
     try {
-      for (const [name, source] of nameSources(sources)) {
-        if (typeof source === 'string') await catalog.#load(name, source, options.signal);
-        else catalog.#served.set(name, new ServedIndex(engineOf(source), false));
-      }
+      const settings = openSettings({ resident, threads, signal });
+      for (const [name, source] of nameSources(sources)) catalog.#served.set(name, await serve(source, settings));
     } catch (error) {
-      catalog.close();
+      await catalog.close();
       throw error;
     }
     return catalog;
   }
 
   /** @internal */
-  get served(): ReadonlyMap<string, ServedIndex> {
+  get served(): ReadonlyMap<string, Served> {
     return this.#served;
-  }
-
-  /** @internal */
-  get files(): ReadonlyMap<string, ServedFile> {
-    return this.#files;
   }
 
   /**
@@ -83,61 +95,40 @@ export class IndexCatalog {
    * Calls made during a reload share one further reload, so each sees the files as they were at the call or later.
    */
   reload(): Promise<ReloadOutcome[]> {
-    this.#waitingReload ??= this.#lastReload.then(() => {
+    this.#waitingReload ??= this.#lastReload.then(async () => {
       this.#waitingReload = undefined;
-      return this.#reloadEach((file) => file.reload().then(() => true));
+      const outcomes: ReloadOutcome[] = [];
+      // One file at a time, so that few indexes are in memory twice.
+      for (const [name, { follower }] of this.#files()) {
+        const error = await follower.refresh(true).catch((failure: Error) => failure);
+        if (this.#closing) break;
+        outcomes.push(this.#outcome(name, error ?? undefined));
+      }
+      return outcomes;
     });
     this.#lastReload = this.#waitingReload;
     return this.#waitingReload;
   }
 
-  /**
-   * Takes up each change to a file or its journal, until the catalog is closed.
-   * It asks for the files' times, because change events miss network file systems and links that are turned.
-   */
+  /** Takes up each change to a file, until the catalog is closed. */
   watch(onReload: (outcome: ReloadOutcome) => void = () => undefined): void {
     if (typeof onReload !== 'function') throw wrongType('a function', 'onReload', onReload);
-    void this.#poll(onReload);
+    for (const [name, { follower }] of this.#files()) follower.follow((error) => onReload(this.#outcome(name, error)));
   }
 
-  /** Closes the indexes that were opened from paths, each once its running requests finish. */
-  close(): void {
-    this.#closing.abort();
-    for (const served of this.#served.values()) served.release();
+  /** Closes the indexes that were opened from paths, each once its writes and running requests finish. Never rejects. */
+  async close(): Promise<void> {
+    this.#closing ??= Promise.all(this.#files().map(([, live]) => live.close()));
     this.#served.clear();
+    await this.#closing;
   }
 
-  async #poll(onReload: (outcome: ReloadOutcome) => void): Promise<void> {
-    while (!this.#closing.signal.aborted) {
-      for (const outcome of await this.#reloadEach((file) => file.poll())) onReload(outcome);
-      await sleep(POLL_MS, undefined, { ref: false });
-    }
+  #files(): [string, LiveStore][] {
+    return [...this.#served].flatMap(([name, { live, isOwned }]) => (isOwned ? [[name, live!]] : []));
   }
 
-  async #load(name: string, path: string, signal: AbortSignal | undefined): Promise<void> {
-    const snapshot = await openSnapshot(path, { ...this.#options, signal });
-    const serve = (fresh: ServedIndex): void => {
-      const old = this.#served.get(name);
-      this.#served.set(name, fresh);
-      old?.release();
-    };
-    const options = { ...this.#options, signal: this.#closing.signal };
-    this.#files.set(name, new ServedFile(resolve(path), snapshot, options, serve));
-  }
-
-  /** One file at a time, so that few indexes are in memory twice. `renew` says whether it replaced the index. */
-  async #reloadEach(renew: (file: ServedFile) => Promise<boolean>): Promise<ReloadOutcome[]> {
-    const outcomes: ReloadOutcome[] = [];
-    for (const [name, file] of this.#files) {
-      const outcome = await renew(file).then(
-        (isReplaced): ReloadOutcome | undefined => (isReplaced ? { name } : undefined),
-        (error: unknown) => ({ name, error: error as Error }),
-      );
-      if (this.#closing.signal.aborted) break;
-      if (outcome === undefined) continue;
-      this.reloads[outcome.error ? 'kept' : 'replaced']++;
-      outcomes.push(outcome);
-    }
-    return outcomes;
+  #outcome(name: string, error: Error | undefined): ReloadOutcome {
+    this.reloads[error ? 'kept' : 'replaced']++;
+    return error ? { name, error } : { name };
   }
 }

@@ -1,6 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Context } from '../base/work/meter.js';
 import { listInSteps, runSteps, type Steps } from '../base/work/steps.js';
+import { mayShare, type Versions } from '../live/versions.js';
 import { checkQuestion, checkVersion, KINDS, replyTo } from '../question/ask.js';
 import type { Asking, Demand } from '../question/asking.js';
 import { listDemand } from '../question/demand.js';
@@ -16,7 +17,6 @@ import { fitsOneSlice, writeInSlices } from './json/write-json.js';
 import { type Limits, questionLimitsOf } from './limits.js';
 import { readRange, readSeriesChoice, type ValueRange } from './query-string.js';
 import type { IndexListReply, ValuesReply } from './replies.js';
-import type { ServedIndex } from './served-file.js';
 import { bearerTest } from './token.js';
 
 export interface DataRouteOptions {
@@ -64,26 +64,30 @@ export function addDataRoutes(app: FastifyInstance, { catalog, queue, limits, to
   if (token !== undefined) requireToken(app, token);
   const questionLimits = questionLimitsOf(limits);
 
-  function find({ params: { name } }: FastifyRequest<Named>): ServedIndex {
+  function find({ params: { name } }: FastifyRequest<Named>): Versions {
     const served = catalog.served.get(name);
-    if (served) return served;
+    if (served) return served.versions;
     throw unknownIndex(name);
   }
 
   async function admit(
     reply: FastifyReply,
-    served: ServedIndex,
+    versions: Versions,
     demand: Demand,
     answer: (asking: Asking) => Promise<object>,
+    sharesPass = false,
   ): Promise<object> {
-    const ticket = queue.enter(reply.request.raw.socket, demand, served.engine.values.threads);
+    const arrival = versions.current;
+    const ticket = queue.enter(reply.request.raw.socket, demand, arrival.store.threads);
     const { signal } = ticket.controller;
-    served.retain();
+    arrival.retain();
     try {
       if (ticket.turn) await ticket.turn;
       signal.throwIfAborted();
-      const asking = { engine: served.engine, limits: questionLimits, signal, meter: ticket.meter };
-      const body = await answer(asking);
+      const asking = { engine: arrival.engine, limits: questionLimits, signal, meter: ticket.meter };
+      const body = await (sharesPass
+        ? versions.sharing((engine) => answer({ ...asking, engine }), arrival, signal)
+        : answer(asking));
       if (!fitsOneSlice(body)) await writeAhead(reply, body, asking);
       return body;
     } catch (error) {
@@ -92,39 +96,43 @@ export function addDataRoutes(app: FastifyInstance, { catalog, queue, limits, to
       ticket.controller.abort();
       throw error;
     } finally {
-      served.release();
+      arrival.release();
       queue.leave(ticket);
     }
   }
 
   for (const [name, kind] of Object.entries(KINDS)) {
     app.post<Named>(`/indexes/:name/${name}`, { bodyLimit: limits.maxBody }, (request, reply) => {
-      const served = find(request);
-      const store = served.engine.values;
+      const versions = find(request);
+      const { store } = versions.current;
       const query = checkQuestion(kind, request.body, inZone(questionLimits, store.zone), 'the body');
       checkVersion(store, query.version);
-      return admit(reply, served, kind.demand(store, query, questionLimits), (asking) => replyTo(asking, kind, query));
+      const demand = kind.demand(store, query, questionLimits);
+      return admit(reply, versions, demand, (asking) => replyTo(asking, kind, query), mayShare(query, demand));
     });
   }
 
   app.get('/indexes', (): IndexListReply => {
-    return { indexes: Array.from(catalog.served, ([name, { engine }]) => summarize(name, engine.values)), limits };
+    return {
+      indexes: Array.from(catalog.served, ([name, { versions }]) => summarize(name, versions.current.store)),
+      limits,
+    };
   });
 
   app.get<Named>('/indexes/:name', (request, reply) => {
-    const served = find(request);
-    const store = served.engine.values;
+    const versions = find(request);
+    const { store } = versions.current;
     const choice = readSeriesChoice(request.query, store, limits);
     const listed = choice.series === undefined ? Math.min(choice.limit, store.series.length) : 1;
     const demand = listDemand(listed + (choice.find === undefined ? 0 : store.series.length));
-    return admit(reply, served, demand, (asking) => store.run(describe(store, request.params.name, choice), asking));
+    return admit(reply, versions, demand, (asking) => store.run(describe(store, request.params.name, choice), asking));
   });
 
   app.get<Named>('/indexes/:name/values', (request, reply) => {
-    const served = find(request);
-    const store = served.engine.values;
+    const versions = find(request);
+    const { store } = versions.current;
     const range = readRange(request.query, store, limits);
-    return admit(reply, served, listDemand(range.end - range.start), (asking) =>
+    return admit(reply, versions, listDemand(range.end - range.start), (asking) =>
       store.run(valuesReply(store, range), asking),
     );
   });

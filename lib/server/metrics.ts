@@ -1,5 +1,6 @@
 import type { FastifyRequest } from 'fastify';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import type { Writer } from '../live/writer.js';
 import type { BodyIntake } from './admission/body-intake.js';
 import type { QueryQueue } from './admission/query-queue.js';
 import type { Refusals } from './admission/refusals.js';
@@ -53,12 +54,20 @@ export class Metrics {
         }
       },
     });
-    this.#totals('smi_folds_total', 'Times that a journal was written into its file.', 'outcome', writes.folds);
-    this.#counter('smi_journal_syncs_total', 'Syncs of a journal. Concurrent writes share one.', [], (counter) =>
-      counter.inc(writes.syncs),
+    const ofWriters = (count: (writer: Writer) => number): number =>
+      writes.writers.reduce((sum, each) => sum + count(each), 0);
+    this.#counter('smi_folds_total', 'Times that a file was written whole.', ['outcome'], (counter) => {
+      for (const outcome of ['done', 'failed'] as const)
+        counter.inc(
+          { outcome },
+          ofWriters(({ folding }) => folding.counts[outcome]),
+        );
+    });
+    this.#counter('smi_journal_syncs_total', "Syncs of a file's log. Concurrent writes share one.", [], (counter) =>
+      counter.inc(ofWriters(({ totals }) => totals.syncs)),
     );
-    this.#counter('smi_journal_bytes_total', 'Bytes written to journals.', [], (counter) =>
-      counter.inc(writes.journalBytes),
+    this.#counter('smi_journal_bytes_total', 'Bytes written to logs.', [], (counter) =>
+      counter.inc(ofWriters(({ totals }) => totals.bytes)),
     );
     this.#gauge('smi_writes', 'Writes in progress.', () => writes.inProgress);
     this.#totals('smi_moved_queries_total', 'Queries that outgrew a lane, by that lane.', 'lane', queue.moved);

@@ -15,6 +15,7 @@ const FAILURES: Readonly<Record<number, string>> = {
   409: 'The index no longer has the version that the request names, or a write clashes with rows that it has.',
   413: 'The body is too large.',
   415: 'The body is not application/json.',
+  500: 'The file cannot be written. With ERR_SMI_UNCERTAIN, the change may or may not have been made.',
   503: 'The server has no room for this request. Retry-After says when to try again.',
   504: 'The query ran out of time.',
   507: 'The disk is full. Nothing was changed.',
@@ -56,7 +57,7 @@ export function openApiDocument(limits: Limits, guarded: boolean): Schema {
 
   function writePath(operationId: string, summary: string, body: string, reply: string): Schema {
     const post = {
-      ...operation(operationId, summary, json(reply), [400, 403, 404, 409, 413, 415, 503, 507]),
+      ...operation(operationId, summary, json(reply), [400, 403, 404, 409, 413, 415, 500, 503, 507]),
       security: [{ writer: [] }],
       parameters: [INDEX_NAME],
       requestBody: { required: true, content: json(body) },
@@ -99,7 +100,7 @@ export function openApiDocument(limits: Limits, guarded: boolean): Schema {
       '/indexes/{name}/values': readPath('values', 'A range of values', 'ValuesReply', RANGE_FIELDS),
       '/indexes/{name}/append': writePath('append', 'Add or correct rows', 'AppendBody', 'AppendReply'),
       '/indexes/{name}/remove': writePath('remove', 'Remove series', 'RemoveBody', 'WriteReply'),
-      '/indexes/{name}/trim': writePath('trim', 'Drop the oldest values', 'TrimBody', 'WriteReply'),
+      '/indexes/{name}/trim': writePath('trim', 'Drop the oldest or the newest values', 'TrimBody', 'WriteReply'),
     },
     components: { schemas, securitySchemes: { bearer: BEARER, writer: BEARER } },
   };

@@ -20,9 +20,9 @@ export interface OrderIndexPluginOptions {
   indexes: IndexSources | IndexCatalog;
   /** The bearer token that reading under /indexes asks for. */
   token?: string;
-  /** Turns on append, remove and trim for indexes given as paths, and is the bearer token that they ask for. */
+  /** Turns on append, remove and trim for paths and live indexes, and is the bearer token that they ask for. */
   writeToken?: string;
-  /** Called if a journal could not be written into its file, which loses nothing. Default: the app's log. */
+  /** Called if a file's log could not be folded into it, which loses nothing. Default: the app's log. */
   onFoldError?: (error: Error) => void;
   limits?: Partial<Limits>;
   /** `false` leaves out the page. */
@@ -67,7 +67,7 @@ export async function orderIndexPlugin(app: FastifyInstance, options: OrderIndex
   const refusals = new Refusals();
   const intake = new BodyIntake(limits, refusals);
   const queue = new QueryQueue(limits, refusals);
-  const writes = { inProgress: 0, syncs: 0, journalBytes: 0, folds: { done: 0, failed: 0 } };
+  const writes = { inProgress: 0, writers: [] };
   const metrics = new Metrics({ catalog, queue, intake, refusals, writes });
 
   intake.attach(app);

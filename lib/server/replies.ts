@@ -1,5 +1,6 @@
 // The JSON of the routes. Types only, so the page can share them.
 import type { IndexInfo, SeriesInfo } from '../base/types.js';
+import type { AppendResult, WriteResult } from '../live/types.js';
 import type { QuestionLimits } from '../question/limits.js';
 import type { JsonValue, Versioned } from '../question/replies.js';
 
@@ -16,19 +17,12 @@ export interface Limits extends Omit<QuestionLimits, 'maxNames'> {
   maxQueueBytes: number;
   /** Writes in progress. */
   maxWrites: number;
-  /** Milliseconds for one query, or for a write to get the file's lock. */
+  /** Milliseconds for one query, or for a write to get its turn. */
   timeout: number;
 }
 
-/** The version is that of the index once the write, and those that shared its sync, are in it. */
-export type WriteReply = Versioned;
-
-export interface AppendReply extends WriteReply {
-  added: number;
-  /** Rows that the index already had. */
-  skipped: number;
-  replaced: number;
-}
+export type WriteReply = WriteResult;
+export type AppendReply = AppendResult;
 
 export interface IndexSummary extends Omit<IndexInfo, 'series' | 'reading'>, Versioned {
   name: string;

@@ -56,7 +56,7 @@ export function createApp(indexes: IndexCatalog, limits: Limits, token?: string,
     if (isOwnFailure(toHttpError(error, limits))) say(`Failed ${request.method} ${request.url}: ${message}`);
     done();
   });
-  const onFoldError = ({ message }: Error): void => say(`The journal keeps its changes for now: ${message}`);
+  const onFoldError = ({ message }: Error): void => say(`The log keeps its changes for now: ${message}`);
   app.register(orderIndexPlugin, { indexes, limits, token, writeToken, onFoldError });
   return app;
 }
@@ -135,7 +135,7 @@ export async function serve(paths: readonly string[], options: ServeOptions = {}
   } catch (error) {
     if (!stopping.signal.aborted) throw error;
   } finally {
-    catalog?.close();
+    await catalog?.close();
     process.off('SIGHUP', onHangUp).off('SIGTERM', onStop).off('SIGINT', onStop);
   }
 }

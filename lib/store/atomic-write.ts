@@ -3,66 +3,89 @@ import { dirname } from 'node:path';
 
 import { throwIfAborted } from '../base/errors.js';
 import { native } from '../base/native/load.js';
-import { close, fchmod, fchown, fstat, fsync, open, unlink } from '../base/system/fs.js';
+import { systemCodeOf, uncertainError } from '../base/system/file-error.js';
+import { close, fchmod, fchown, fstat, fsync, open } from '../base/system/fs.js';
 import { statusIfAny, writing } from '../base/system/write-target.js';
+import type { AbortOptions } from '../base/types.js';
 import { runJob } from '../base/work/scheduler.js';
 import { DraftFile, removeStaleDrafts } from './draft-file.js';
-import { journalPath } from './journal.js';
-import { holdingLock } from './write-lock.js';
+import type { WriteLock } from './write-lock.js';
 
 const UNCHANGED = -1;
 
 const ignore = (): undefined => undefined;
 
 /** Each part as far as this user may, and this file system can. */
-export async function copyPermissions(from: string, old: Pick<Stats, 'gid' | 'mode'>, to: number): Promise<void> {
+async function copyPermissions(from: string, old: Stats, to: number): Promise<void> {
   await fchown(to, UNCHANGED, old.gid).catch(ignore);
   await runJob<undefined>((how) => native().copyAccessList(from, to, how)).catch(ignore);
   await fchmod(to, old.mode & 0o777).catch(ignore);
 }
 
-/** Makes the rename last through a power cut. Some file systems cannot, and the file is whole either way. */
+/** Makes a rename last through a power cut, on every file system that can. */
 export async function syncFolder(folder: string): Promise<void> {
-  await open(folder, 'r')
-    .then((descriptor) => fsync(descriptor).finally(() => close(descriptor)))
-    .catch(ignore);
+  try {
+    const descriptor = await open(folder, 'r');
+    await fsync(descriptor).finally(() => close(descriptor));
+  } catch (error) {
+    if (!['EINVAL', 'ENOTSUP', 'EACCES'].includes(systemCodeOf(error))) throw error;
+  }
+}
+
+/** The mode of `file`, less what some input denies to the same people. */
+function modeWithin(file: Stats, inputs: Iterable<Access>): number {
+  let allowed = 0o777;
+  for (const { mode, gid } of inputs) allowed &= 0o700 | (gid === file.gid ? mode : (mode & 7) * 0o011);
+  return file.mode & allowed;
+}
+
+export type Access = Pick<Stats, 'mode' | 'gid'>;
+
+/** `target` is the real path behind `path`. */
+export type Destination = Pick<WriteLock, 'path' | 'target'> & Partial<Pick<WriteLock, 'checkUnchanged'>>;
+
+export interface WriteOptions extends AbortOptions {
+  /** A new file is no more open than these. They are gone through once the draft is filled. */
+  inputs?: Iterable<Access>;
 }
 
 /**
- * Has `fill` write a draft, and renames that, so that `path` always holds the old file or the whole new one. It waits
- * for other writers, replaces what a link points to, and keeps the old file's owner, group and permissions.
+ * Has `fill` write a draft, and renames that, so that the path always holds the old file or the whole new one. It keeps
+ * the old file's owner, group and permissions. Gives the new file's status.
  */
-export function writeAtomically(
-  path: string,
-  signal: AbortSignal | undefined,
+export async function writeAtomically(
+  destination: Destination,
+  { signal, inputs }: WriteOptions,
   fill: (descriptor: number) => Promise<void>,
-): Promise<void> {
-  return holdingLock(path, { signal }, async (lock) => {
-    const { target } = lock;
-    await removeStaleDrafts(target);
-    const old = await writing(path, statusIfAny(target));
-    const draft = await writing(path, DraftFile.beside(target, old ? 0o600 : 0o666));
-    const commit = async (): Promise<void> => {
-      await fsync(draft.descriptor);
-      const status = await fstat(draft.descriptor);
-      await draft.takeName();
-      // Last, as a file that has been given away may be out of this user's reach.
-      if (old) await fchown(draft.descriptor, old.uid, UNCHANGED).catch(ignore);
-      await lock.checkUnchanged();
-      throwIfAborted(signal);
-      await draft.moveTo(target);
-      lock.replacedBy(status);
-    };
-    try {
-      if (old) await copyPermissions(target, old, draft.descriptor);
-      await fill(draft.descriptor);
-      await writing(path, commit());
-    } catch (error) {
-      await draft.discard();
-      throw error;
-    }
-    await syncFolder(dirname(target));
-    // The new file has the journal's changes, or replaces them on purpose. It had to be safe on the disk first.
-    await unlink(journalPath(target)).then(() => syncFolder(dirname(target)), ignore);
-  });
+): Promise<Stats> {
+  const { path, target } = destination;
+  await removeStaleDrafts(target);
+  const old = await writing(path, statusIfAny(target));
+  const draft = await writing(path, DraftFile.beside(target, old ? 0o600 : 0o666));
+  const { descriptor } = draft;
+  const commit = async (): Promise<Stats> => {
+    await fsync(descriptor);
+    const status = await fstat(descriptor);
+    await draft.takeName();
+    // Last, as a file that has been given away may be out of this user's reach.
+    if (old) await fchown(descriptor, old.uid, UNCHANGED).catch(ignore);
+    await destination.checkUnchanged?.();
+    throwIfAborted(signal);
+    await draft.moveTo(target);
+    return status;
+  };
+  let status: Stats;
+  try {
+    const created = await writing(path, fstat(descriptor));
+    if (old) await copyPermissions(target, old, descriptor);
+    else if (inputs) await fchmod(descriptor, 0o600).catch(ignore);
+    await fill(descriptor);
+    if (!old && inputs) await fchmod(descriptor, modeWithin(created, inputs)).catch(ignore);
+    status = await writing(path, commit());
+  } catch (error) {
+    await draft.discard();
+    throw error;
+  }
+  await syncFolder(dirname(target)).catch((error: unknown) => Promise.reject(uncertainError(path, error)));
+  return status;
 }

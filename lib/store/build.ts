@@ -208,7 +208,7 @@ class Build {
 }
 
 /** A catalogue as its builder leaves it. */
-export type Built = CatalogueBuilder['facts'] & { bytes: Buffer; json: Buffer };
+export type Built = CatalogueBuilder['facts'] & { bytes: Buffer; json: Buffer; digest: Buffer };
 
 /** Builds the shards of `input` into `sink`. */
 export function buildShards(input: unknown, settings: BuildSettings, sink: ShardSink): Promise<Built> {
@@ -227,7 +227,7 @@ export async function buildAfter(
   input: unknown,
   settings: BuildSettings,
   isPart: boolean,
-): Promise<{ handle: IndexHandle; shardCount: number; catalogue: Catalogue }> {
+): Promise<{ handle: IndexHandle; shardCount: number; catalogue: Catalogue; digest: Buffer }> {
   let [handle, shardCount] = [kept, 0];
   const add = (shard: IndexHandle): void => {
     const shorter = handle;
@@ -236,9 +236,10 @@ export async function buildAfter(
     shardCount++;
   };
   try {
-    const parse = ({ bytes, json }: Built): Steps<Catalogue> => Catalogue.parse(bytes, json);
-    const catalogue = await new Build(settings, add, isPart).run(input, parse);
-    return { handle, shardCount, catalogue };
+    const described = await new Build(settings, add, isPart).run(input, function* ({ bytes, json, digest }) {
+      return { catalogue: yield* Catalogue.parse(bytes, json), digest };
+    });
+    return { handle, shardCount, ...described };
   } catch (error) {
     native().release(handle);
     throw error;

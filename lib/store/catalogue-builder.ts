@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { isFloat64Array } from 'node:util/types';
 
 import { outOfRange, wrongType } from '../base/errors.js';
@@ -57,6 +58,8 @@ export class CatalogueBuilder {
   #pendingTimes = new Float64Array(0);
   #pendingCount = 0;
   readonly #packets: Buffer[] = [];
+  /** Of the frames before they are deflated, since one zlib's bytes differ from another's. */
+  readonly #hash = createHash('sha256');
 
   constructor(window: number, blockSize: number) {
     this.#contents = { window, blockSize, type: 'float64' };
@@ -112,14 +115,15 @@ export class CatalogueBuilder {
     if (times !== undefined) yield* this.#readTimes(length, times);
   }
 
-  /** The catalogue's bytes, and its first frame before it was deflated. */
-  async finish(): Promise<{ bytes: Buffer; json: Buffer }> {
+  /** The catalogue's bytes, its first frame before it was deflated, and a digest of what it says. */
+  async finish(): Promise<{ bytes: Buffer; json: Buffer; digest: Buffer }> {
     if (this.#pendingCount > 0) this.#closePacket();
     const lists = Object.entries(this.#lists).flatMap(([key, list]) => [Buffer.from(`,"${key}":`), ...list.parts()]);
     const latest = this.#packets.length > 0 ? this.#latestTime : undefined;
     const head = JSON.stringify({ ...this.#contents, latest }).slice(0, -1);
     const json = Buffer.concat([Buffer.from(head), ...lists, Buffer.from('}')]);
-    return { bytes: joinFrames([await deflateJsonLater(json), ...this.#packets]), json };
+    const bytes = joinFrames([await deflateJsonLater(json), ...this.#packets]);
+    return { bytes, json, digest: this.#hash.update(json).digest() };
   }
 
   /** Values of several types come back as doubles. An empty series counts only if there is no other. */
@@ -145,7 +149,9 @@ export class CatalogueBuilder {
   }
 
   #closePacket(): void {
-    this.#packets.push(zlib().deflateRaw(encodePacket(this.#pendingTimes.subarray(0, this.#pendingCount))));
+    const packet = encodePacket(this.#pendingTimes.subarray(0, this.#pendingCount));
+    this.#hash.update(packet);
+    this.#packets.push(zlib().deflateRaw(packet));
     this.#pendingCount = 0;
   }
 }

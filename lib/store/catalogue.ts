@@ -28,6 +28,7 @@ export class Catalogue {
   /** The same among the times, if only some entries have them. */
   #timeStarts: Float64Array;
   #times!: Times;
+  #users = 0;
 
   private constructor(
     readonly bytes: Buffer,
@@ -111,6 +112,11 @@ export class Catalogue {
 
   get unpackedBytes(): number {
     return this.#times.unpackedBytes;
+  }
+
+  /** Counts the open indexes that share it. The last to close frees the unpacked times, which a closed one may outlive. */
+  addUsers(count: 1 | -1): void {
+    if ((this.#users += count) === 0) this.forgetTimes();
   }
 
   forgetTimes(): void {

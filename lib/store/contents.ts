@@ -1,9 +1,9 @@
-import type { ShardFacts } from '../base/native/binding.js';
 import type { Reading, SeriesInfo, ValueType } from '../base/types.js';
 import { AddressMap } from './address-map.js';
 import type { Catalogue } from './catalogue.js';
 import { ChangedAddressMap } from './changed-address-map.js';
-import { encodeSection, type Facts, NEWEST_FORMAT, type Section, statesOf } from './encode-section.js';
+import { encodeSection, NEWEST_FORMAT, type Section, statesOf } from './encode-section.js';
+import type { Facts } from './facts.js';
 import { Segment } from './segment.js';
 import { END, ENTRY, FIRST, PAGE_BITS, PAGE_SLOTS, PART_FIELDS, SEGMENT } from './series-page.js';
 import { type Listed, SeriesTable } from './series-table.js';
@@ -16,19 +16,17 @@ export class Contents implements SeriesList, Facts {
   readonly type: ValueType;
   readonly gaps: number;
   readonly reading: Reading | undefined;
+  readonly version: string;
+  readonly history: Facts['history'];
+  readonly holdsRemoved: boolean;
   readonly segments: readonly Segment[];
   readonly length: number;
   readonly hasTimes: boolean;
   readonly addressMap: AddressMap;
   #section: Section | undefined;
 
-  static ofOne(catalogue: Catalogue, shards: readonly ShardFacts[], reading?: Reading, section?: Section): Contents {
-    const gaps = shards.reduce((sum, shard) => sum + shard.gaps, 0);
-    return new Contents(
-      SeriesTable.of(new Segment(shards.length, catalogue)),
-      { type: catalogue.type, gaps, reading },
-      section,
-    );
+  static ofOne(catalogue: Catalogue, shardCount: number, facts: Facts, section?: Section): Contents {
+    return new Contents(SeriesTable.of(new Segment(shardCount, catalogue)), facts, section);
   }
 
   /** `section` is what it was read from, if it was. */
@@ -38,6 +36,7 @@ export class Contents implements SeriesList, Facts {
     section?: Section,
   ) {
     ({ type: this.type, gaps: this.gaps, reading: this.reading } = facts);
+    ({ version: this.version, history: this.history, holdsRemoved: this.holdsRemoved } = facts);
     this.segments = series.placed.map(({ segment }) => segment);
     ({ window: this.window, blockSize: this.blockSize } = this.segments[0].catalogue);
     this.length = series.positions;
@@ -107,10 +106,6 @@ export class Contents implements SeriesList, Facts {
 
   get memoryBytes(): number {
     return this.segments.reduce((sum, { catalogue }) => sum + catalogue.bytes.length + catalogue.unpackedBytes, 0);
-  }
-
-  forgetTimes(): void {
-    for (const { catalogue } of this.segments) catalogue.forgetTimes();
   }
 
   /** Runs `work`, and then packs again the times of those segments of which none had been unpacked. */

@@ -1,28 +1,21 @@
 // Writes a file's last section, in the newest format.
 import { corruptError } from '../base/errors.js';
-import type { Reading, ValueType } from '../base/types.js';
 import { CUT_FIELDS, encodeCuts } from './cuts.js';
+import type { Facts } from './facts.js';
 import { deflateJson, joinFrames } from './frames.js';
 import { NO_LEADS } from './segment.js';
 import { END, ENTRY, FIRST, PAGE_BITS, PAGE_SLOTS, PART_FIELDS, SEGMENT } from './series-page.js';
 import type { SeriesTable } from './series-table.js';
-
-/** What an index holds beside its series. */
-export interface Facts {
-  type: ValueType;
-  gaps: number;
-  reading: Reading | undefined;
-}
 
 export interface Section {
   formatVersion: number;
   bytes: Buffer;
 }
 
-export const NEWEST_FORMAT = 3;
+export const NEWEST_FORMAT = 4;
 
 /** The first word of the section, by format. In format 1 it is the length of a frame. */
-export const FORMAT_MARKS: Readonly<Record<number, number>> = { 2: 0, 3: 0xffff_ffff };
+export const FORMAT_MARKS: Readonly<Record<number, number>> = { 2: 0, 3: 0xffff_ffff, 4: 0xffff_fffe };
 
 /** A segment as the file describes it. */
 export interface SegmentState {
@@ -73,14 +66,16 @@ export function statesOf(table: SeriesTable): SegmentState[] {
   return table.placed.map((_, number) => stateOf(table, number));
 }
 
-export function encodeSection({ type, gaps, reading }: Facts, states: readonly SegmentState[]): Section {
+export function encodeSection(facts: Facts, states: readonly SegmentState[]): Section {
+  const { type, gaps, reading, version, history, holdsRemoved } = facts;
   // Only a change to a file that counted too few comes to this, and what it wrote would not open.
   if (gaps < 0) throw corruptError('its catalogue miscounts its gaps');
   const segments = states.map(
     (each) => `{"shards":${each.shardCount},"leads":[${each.leads.join()}],"removed":[${each.removed.join()}]}`,
   );
+  const head = JSON.stringify({ type, gaps, version, history, holdsRemoved }).slice(0, -1);
   const frames = [
-    deflateJson(Buffer.from(`{"type":"${type}","gaps":${gaps},"segments":[${segments.join()}]}`)),
+    deflateJson(Buffer.from(`${head},"segments":[${segments.join()}]}`)),
     ...states.map(({ catalogue }) => catalogue.bytes),
     ...states.map(({ cuts }) => encodeCuts(cuts)),
     deflateJson(Buffer.from(JSON.stringify(reading ?? null))),

@@ -1,12 +1,12 @@
-import { createHash } from 'node:crypto';
-
 import type { ShardFacts, ShardMeasure } from '../base/native/binding.js';
 import { native } from '../base/native/load.js';
 import type { FileInfo, SeriesInfo } from '../base/types.js';
-import type { Facts, Section } from './encode-section.js';
+import { NEWEST_FORMAT, type Section } from './encode-section.js';
+import type { Facts } from './facts.js';
 import { settingsIn } from './index-settings.js';
+import { LOG_FIELD_BYTES } from './log.js';
 
-interface Described extends Facts {
+interface Described extends Pick<Facts, 'type' | 'gaps' | 'reading'> {
   length: number;
   window: number;
   blockSize: number;
@@ -27,7 +27,11 @@ export function fileInfo(shards: readonly ShardFacts[], contents: Described): Om
     shards: shards.length,
     segments: segments.length,
     formatVersion: section.formatVersion,
-    bytes: native().frameBytes + total('bytes') + section.bytes.length,
+    bytes:
+      native().frameBytes -
+      (section.formatVersion < NEWEST_FORMAT ? LOG_FIELD_BYTES : 0) +
+      total('bytes') +
+      section.bytes.length,
     csaBytes: total('csaBytes'),
     deltaBytes: total('deltaBytes'),
     ...(zone !== undefined && { zone }),
@@ -50,10 +54,4 @@ export function withSeries<Info extends object>(
       series = value;
     },
   };
-}
-
-export function contentVersion(shards: readonly ShardFacts[], section: Uint8Array): string {
-  const hash = createHash('sha256');
-  for (const { checksums } of shards) hash.update(checksums);
-  return hash.update(section).digest('hex').slice(0, 16);
 }

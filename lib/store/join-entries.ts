@@ -49,7 +49,7 @@ function* firstTable(listed: ListedSegment): Steps<SeriesTable> {
   );
 }
 
-/** In format 3 a lead may be longer than is due, since values before it may have been trimmed. */
+/** From format 3 on a lead may be longer than is due, since values before it may have been trimmed. */
 function* joined(table: SeriesTable, listed: ListedSegment, leadsAreExact: boolean): Steps<SeriesTable> {
   const { segment } = listed;
   const { catalogue } = segment;

@@ -1,4 +1,4 @@
-// Reads the journal beside an index file: changes that are acknowledged and not yet in it. docs/format.md has the form.
+// Reads the journal in which release 1 kept changes beside a file of format 1 to 3. docs/format.md has the form.
 import { createHash } from 'node:crypto';
 
 import { corruptError, SmiError } from '../base/errors.js';
@@ -10,34 +10,21 @@ const JOURNAL_VERSION = 1;
 const CHECKSUM_LENGTH = 16;
 const LINE_FEED = 10;
 
-export interface JournalRecord {
-  readonly checksum: string;
-  readonly json: Buffer;
-}
-
 export interface Journal {
   readonly path: string;
   /** The version of the content that it extends. */
   readonly base: string;
-  readonly records: readonly JournalRecord[];
-  /** Where its last whole line ends. */
-  readonly bytes: number;
+  readonly records: readonly Buffer[];
 }
 
 /** `target` is the real path of the index file, so that every link to it finds the one journal. */
 export const journalPath = (target: string): string => `${target}.journal`;
 
-export function checksumOf(json: Buffer | string): string {
+function checksumOf(json: Buffer): string {
   return createHash('sha256').update(json).digest('hex').slice(0, CHECKSUM_LENGTH);
 }
 
-export function lineOf(json: string): Buffer {
-  return Buffer.from(`${checksumOf(json)} ${json}\n`);
-}
-
-export const headingOf = (base: string): Buffer => lineOf(JSON.stringify({ journal: JOURNAL_VERSION, extends: base }));
-
-export function parseRecord({ json }: JournalRecord): Record<string, unknown> {
+export function parseRecord(json: Buffer): Record<string, unknown> {
   try {
     return { ...(JSON.parse(json.toString()) as object) };
   } catch {
@@ -47,12 +34,11 @@ export function parseRecord({ json }: JournalRecord): Record<string, unknown> {
 
 /** Each line is synced before the next is written, so only the last can be torn. */
 function parseJournal(path: string, text: Buffer): Journal | undefined {
-  const lines: JournalRecord[] = [];
-  let bytes = 0;
-  for (let end; (end = text.indexOf(LINE_FEED, bytes)) >= 0; bytes = end + 1) {
+  const lines: Buffer[] = [];
+  for (let bytes = 0, end; (end = text.indexOf(LINE_FEED, bytes)) >= 0; bytes = end + 1) {
     const checksum = text.toString('latin1', bytes, bytes + CHECKSUM_LENGTH);
     const json = text.subarray(bytes + CHECKSUM_LENGTH + 1, end);
-    if (checksumOf(json) === checksum) lines.push({ checksum, json });
+    if (checksumOf(json) === checksum) lines.push(json);
     else if (end + 1 < text.length) throw corruptError(`line ${lines.length + 1} has the wrong checksum`);
     else break;
   }
@@ -61,10 +47,9 @@ function parseJournal(path: string, text: Buffer): Journal | undefined {
   if (typeof version === 'number' && version > JOURNAL_VERSION)
     throw new SmiError('ERR_SMI_VERSION', `it has version ${version}, and this release reads ${JOURNAL_VERSION}`);
   if (version !== JOURNAL_VERSION || typeof base !== 'string') throw corruptError('it has no heading');
-  return { path, base, records: lines.slice(1), bytes };
+  return { path, base, records: lines.slice(1) };
 }
 
-/** Read it before the file. Afterwards, a fold in between would take the journal from a reader who has the old file. */
 export async function readJournal(indexPath: string, signal?: AbortSignal): Promise<Journal | undefined> {
   // Opening the file itself will say what is wrong with its path.
   const target = await realpath(indexPath).catch(() => undefined);

@@ -9,6 +9,7 @@ import { Catalogue, MOST_SERIES } from './catalogue.js';
 import { Contents } from './contents.js';
 import { decodeCuts } from './cuts.js';
 import { FORMAT_MARKS, type Section } from './encode-section.js';
+import { type Facts, gapsOfShards, HISTORIES, versionOfShards } from './facts.js';
 import { inflateJsonLater, splitFrames } from './frames.js';
 import { joinEntries, type ListedSegment } from './join-entries.js';
 import { isCount, malformed, NumberSink, parseInSteps, parseJson } from './json-in-steps.js';
@@ -23,15 +24,14 @@ const SINKS = {
   removed: () => new NumberSink(isCount, MOST_SERIES),
 };
 
-/** The first frame in formats 2 and 3. */
-interface Manifest {
-  type: ValueType;
-  gaps: number;
+/** The first frame from format 2 on. Format 4 adds all but `type` and `gaps`. */
+interface Manifest extends Omit<Facts, 'reading'> {
   segments: { shards: number; leads: NumberSink; removed: NumberSink }[];
 }
 
-function isManifest(value: unknown): value is Manifest {
-  const { type, gaps, segments } = (value ?? {}) as Record<keyof Manifest, unknown>;
+function isManifest(value: unknown, format: number): value is Manifest {
+  const { type, gaps, segments, version, history, holdsRemoved } = (value ?? {}) as Record<keyof Manifest, unknown>;
+  const isVersion = typeof version === 'string' && /^[0-9a-f]{16}$/.test(version);
   const isSegment = (segment: unknown): boolean => {
     const { shards, leads, removed } = (segment ?? {}) as Record<string, unknown>;
     return isCount(shards) && leads instanceof NumberSink && removed instanceof NumberSink;
@@ -39,6 +39,8 @@ function isManifest(value: unknown): value is Manifest {
   return (
     VALUE_TYPES.includes(type as ValueType) &&
     isCount(gaps) &&
+    (format < 4 ||
+      (isVersion && HISTORIES.includes(history as Facts['history']) && typeof holdsRemoved === 'boolean')) &&
     Array.isArray(segments) &&
     segments.length >= 1 &&
     segments.length <= MOST_SEGMENTS &&
@@ -56,25 +58,44 @@ function parseReading(json: Buffer): Reading | undefined {
   }
 }
 
-async function parseSegments(section: Section, runner: AsyncRunner): Promise<Contents> {
+/** What formats before 4 leave unsaid. Their journals name the version, so it must be derived as it was then. */
+function factsOfOldFormat(
+  { bytes }: Section,
+  shards: readonly ShardFacts[],
+  listed: readonly ListedSegment[],
+): Pick<Facts, 'version' | 'history' | 'holdsRemoved'> {
+  const holdsRemoved = listed.some(({ removed }) => removed.length > 0);
+  const isChanged = holdsRemoved || listed.length > 1 || listed.some(({ cuts }) => cuts.length > 0);
+  return { version: versionOfShards(shards, bytes), history: isChanged ? 'changed' : 'unknown', holdsRemoved };
+}
+
+async function parseFormat1(section: Section, shards: readonly ShardFacts[], runner: AsyncRunner): Promise<Contents> {
+  const catalogue = await Catalogue.read(section.bytes, runner);
+  const facts = { type: catalogue.type, gaps: gapsOfShards(shards), reading: undefined };
+  return Contents.ofOne(catalogue, shards.length, { ...facts, ...factsOfOldFormat(section, shards, []) }, section);
+}
+
+async function parseSegments(section: Section, shards: readonly ShardFacts[], runner: AsyncRunner): Promise<Contents> {
   const [head, ...frames] = splitFrames(section.bytes.subarray(4));
   const manifest = await runner.run(parseInSteps(await inflateJsonLater(head, runner), SINKS));
-  const { type, gaps, segments } = isManifest(manifest) ? manifest : malformed();
-  const hasCuts = section.formatVersion === 3;
+  const { segments, ...facts } = isManifest(manifest, section.formatVersion) ? manifest : malformed();
+  const hasCuts = section.formatVersion >= 3;
   if (frames.length !== (hasCuts ? 2 * segments.length + 1 : segments.length))
     throw corruptError('its catalogue is cut short');
   const listed: ListedSegment[] = [];
-  for (const [number, { shards, leads, removed }] of segments.entries()) {
+  for (const [number, { shards: shardCount, leads, removed }] of segments.entries()) {
     const catalogue = await Catalogue.read(frames[number], runner);
     if (![0, catalogue.count].includes(leads.numbers.length)) malformed();
     listed.push({
-      segment: new Segment(shards, catalogue, new Uint8Array(leads.numbers)),
+      segment: new Segment(shardCount, catalogue, new Uint8Array(leads.numbers)),
       removed: removed.numbers,
       cuts: hasCuts ? decodeCuts(frames[segments.length + number]) : new Float64Array(0),
     });
   }
   const reading = hasCuts ? parseReading(await inflateJsonLater(frames[frames.length - 1], runner)) : undefined;
-  return new Contents(await runner.run(joinEntries(listed, section.formatVersion)), { type, gaps, reading }, section);
+  const table = await runner.run(joinEntries(listed, section.formatVersion));
+  const unsaid = section.formatVersion < 4 && factsOfOldFormat(section, shards, listed);
+  return new Contents(table, { ...facts, reading, ...unsaid }, section);
 }
 
 function checkAgreement({ window, blockSize, type, segments }: Contents, shards: readonly ShardFacts[]): void {
@@ -101,10 +122,9 @@ export async function parseContents(
   shards: readonly ShardFacts[],
   runner: AsyncRunner,
 ): Promise<Contents> {
-  const formatVersion = [2, 3].find((version) => bytes.length >= 4 && bytes.readUInt32LE(0) === FORMAT_MARKS[version]);
-  const contents = formatVersion
-    ? await parseSegments({ formatVersion, bytes }, runner)
-    : Contents.ofOne(await Catalogue.read(bytes, runner), shards, undefined, { formatVersion: 1, bytes });
+  const mark = bytes.length >= 4 ? bytes.readUInt32LE(0) : NaN;
+  const formatVersion = [2, 3, 4].find((version) => mark === FORMAT_MARKS[version]) ?? 1;
+  const contents = await (formatVersion > 1 ? parseSegments : parseFormat1)({ formatVersion, bytes }, shards, runner);
   checkAgreement(contents, shards);
   return contents;
 }

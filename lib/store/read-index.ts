@@ -1,15 +1,12 @@
-import { isUint8Array } from 'node:util/types';
-
 import { isCoded, SmiError, throwIfAborted } from '../base/errors.js';
 import type { IndexHandle } from '../base/native/binding.js';
 import { native } from '../base/native/load.js';
 import { fileError } from '../base/system/file-error.js';
-import { close, fstat, open, readToEnd } from '../base/system/fs.js';
 import { runJob } from '../base/work/scheduler.js';
 import { AsyncRunner } from '../base/work/steps.js';
 import type { Contents } from './contents.js';
 import { parseContents } from './parse-contents.js';
-import { checkPath, type OpenSettings } from './settings.js';
+import type { OpenSettings } from './settings.js';
 
 export interface Stored {
   handle: IndexHandle;
@@ -20,7 +17,8 @@ export interface Stored {
 
 const VERDICTS: Readonly<Record<string, (name: string, cause: string) => string>> = {
   ERR_SMI_NOT_INDEX: (name, cause) => `${name} is not an index file: ${cause}. Make one with "smi build".`,
-  ERR_SMI_CORRUPT: (name, cause) => `${name} is damaged: ${cause}. Restore it, or build it again from its input.`,
+  ERR_SMI_CORRUPT: (name, cause) =>
+    `${name} is damaged: ${cause}. Restore it, or build it again from its input with --force.`,
   ERR_SMI_VERSION: (name, cause) => `${name} comes from a newer release: ${cause}. Upgrade order-preserving-index.`,
 };
 
@@ -30,7 +28,12 @@ export function naming(name: string, error: unknown): unknown {
   return new SmiError(error.code, VERDICTS[error.code](name, error.message));
 }
 
-async function load(source: number | Uint8Array, name: string, { threads, signal }: OpenSettings): Promise<Stored> {
+/** Reads all but the log. */
+export async function loadIndex(
+  source: number | Uint8Array,
+  name: string,
+  { threads, signal }: OpenSettings,
+): Promise<Stored> {
   const { handle, catalogue: bytes } = await runJob<{ handle: IndexHandle; catalogue: ArrayBuffer }>(
     (how) => native().open(source, threads, how),
     signal,
@@ -45,27 +48,10 @@ async function load(source: number | Uint8Array, name: string, { threads, signal
   }
 }
 
-async function loadFile(path: string, settings: OpenSettings): Promise<Stored> {
-  const file = await open(path, 'r');
-  try {
-    const status = await fstat(file);
-    // A pipe has no size and cannot be read out of order.
-    return await load(
-      status.isFIFO() || status.isDirectory() ? await readToEnd(file, settings.signal) : file,
-      path,
-      settings,
-    );
-  } finally {
-    await close(file);
-  }
-}
-
-export async function readIndex(source: unknown, settings: OpenSettings): Promise<Stored> {
-  const name = isUint8Array(source) ? 'The buffer' : checkPath(source, 'a path or a Uint8Array');
-  try {
-    return await (isUint8Array(source) ? load(source, name, settings) : loadFile(name, settings));
-  } catch (error) {
-    throwIfAborted(settings.signal);
+/** Words a failure to read that source. */
+export function whileReading<Result>(name: string, step: Promise<Result>, signal?: AbortSignal): Promise<Result> {
+  return step.catch((error: unknown) => {
+    throwIfAborted(signal);
     throw naming(name, fileError('read', name, error));
-  }
+  });
 }

@@ -8,7 +8,7 @@ import { all, AsyncRunner, eachInSteps, PAUSE, SLICE_EFFORT, type Steps } from '
 import type { AddressMap } from './address-map.js';
 import type { Contents } from './contents.js';
 import { forEachExcerpt } from './excerpts.js';
-import { contentVersion, fileInfo, withSeries } from './file-info.js';
+import { fileInfo, withSeries } from './file-info.js';
 import { type IndexSettings, settingsIn } from './index-settings.js';
 import { naming, type Stored } from './read-index.js';
 import type { Listed, SeriesTable } from './series-table.js';
@@ -16,7 +16,6 @@ import type { OpenSettings } from './settings.js';
 import { sliceWaves } from './shard-slices.js';
 import { Shards } from './shards.js';
 import { eachOf, publicSeries, type RangeOf, type Ranges, type ValueSource } from './value-source.js';
-import { writeIndexFile } from './write-index.js';
 
 /** Slices queued at once for each thread. Threads idle between two waves, while the event loop collects. */
 const SLICES_PER_THREAD = 16;
@@ -43,7 +42,6 @@ export class Store implements ValueSource {
   /** For jobs that cannot be sliced, so that queries never wait behind them. */
   readonly longJobs: Scheduler;
   closed = false;
-  #version: string | undefined;
   #listed: readonly SeriesInfo[] | undefined;
 
   private constructor(
@@ -51,6 +49,7 @@ export class Store implements ValueSource {
     readonly contents: Contents,
     readonly name: string,
     readonly threads: number,
+    earlier: Store | undefined,
   ) {
     ({ length: this.length, series: this.series, type: this.type, addressMap: this.addressMap } = contents);
     this.hasTimes = contents.hasTimes;
@@ -58,13 +57,20 @@ export class Store implements ValueSource {
     this.zone = this.settings.zone;
     this.mayHaveGaps = contents.gaps > 0;
     this.waveSize = SLICES_PER_THREAD * threads;
-    [this.scheduler, this.longJobs] = [new Scheduler(threads), new Scheduler(threads)];
+    this.scheduler = new Scheduler(threads, earlier?.scheduler);
+    this.longJobs = new Scheduler(threads, earlier?.longJobs);
+    for (const { catalogue } of contents.segments) catalogue.addUsers(1);
   }
 
-  /** Takes the handle over, and expands the shards if the settings ask for that. */
-  static async of({ handle, contents, name = 'The index' }: Stored, settings: OpenSettings): Promise<Store> {
+  /** Takes the handle over, and expands the shards if the settings ask for that. It shares the threads of `earlier`. */
+  static async of(
+    { handle, contents, name = 'The index' }: Stored,
+    settings: OpenSettings,
+    earlier?: Store,
+  ): Promise<Store> {
     const { resident, threads, signal } = settings;
-    const storeOf = (shards: IndexHandle): Store => new Store(new Shards(shards, resident), contents, name, threads);
+    const storeOf = (shards: IndexHandle): Store =>
+      new Store(new Shards(shards, resident), contents, name, threads, earlier);
     if (!resident) return storeOf(handle);
     const expand: Task<IndexHandle> = (how) =>
       native().makeResident(handle, resident === 'values' ? SAMPLE_RATE : 1, threads, how);
@@ -78,7 +84,7 @@ export class Store implements ValueSource {
   }
 
   get version(): string {
-    return (this.#version ??= contentVersion(this.shards.facts, this.contents.section.bytes));
+    return this.contents.version;
   }
 
   /** Every series, as callers get them. A million take 100 MB, so they are listed only on demand. */
@@ -103,26 +109,23 @@ export class Store implements ValueSource {
     if (this.closed) throw closedError();
   }
 
+  /** The same index, to be closed apart from this one. */
+  share(): Store {
+    const { handle, resident } = this.shards;
+    return new Store(new Shards(native().join([handle]), resident), this.contents, this.name, this.threads, this);
+  }
+
   close(): void {
+    if (this.closed) return;
     this.closed = true;
     this.scheduler.close();
     this.longJobs.close();
     native().release(this.shards.handle);
-    this.contents.forgetTimes();
+    for (const { catalogue } of this.contents.segments) catalogue.addUsers(-1);
   }
 
   run<Result>(steps: Steps<Result>, context?: Context): Promise<Result> {
     return this.closed ? Promise.reject(closedError()) : new AsyncRunner(this.scheduler, context).run(steps);
-  }
-
-  /** Gives the version of the file, which differs from this one's if this was read from an older format. */
-  async save(path: string, signal?: AbortSignal): Promise<string> {
-    this.checkOpen();
-    const { bytes } = this.contents.newestSection;
-    // With a share of its own, it finishes even if the index is closed meanwhile.
-    const share = native().join([this.shards.handle]);
-    await writeIndexFile(path, signal, (add) => add(share).then(() => bytes)).finally(() => native().release(share));
-    return contentVersion(this.shards.facts, bytes);
   }
 
   find(name: string): Listed | undefined {

@@ -1,16 +1,22 @@
 import type { IndexHandle, Task } from '../base/native/binding.js';
 import { native } from '../base/native/load.js';
+import { close, unlink } from '../base/system/fs.js';
 import { writing } from '../base/system/write-target.js';
 import { runJob } from '../base/work/scheduler.js';
-import { writeAtomically } from './atomic-write.js';
+import { writeAtomically, type WriteOptions } from './atomic-write.js';
+import { openIndexFile } from './index-file.js';
+import type { Journal } from './journal.js';
+import type { Store } from './store.js';
+import type { WriteLock } from './write-lock.js';
 
 /** Adds shards to the file through `add`, one call at a time, and gives the catalogue. */
 type Producer = (add: (shards: IndexHandle) => Promise<void>) => Promise<Uint8Array>;
 
-/** Afterwards `path` holds the old file or the whole new one. */
-export function writeIndexFile(path: string, signal: AbortSignal | undefined, produce: Producer): Promise<void> {
-  const run = (task: Task<undefined>): Promise<undefined> => writing(path, runJob(task, signal));
-  return writeAtomically(path, signal, async (file) => {
+/** Afterwards the path holds the old file or the whole new one. */
+export async function writeIndexFile(lock: WriteLock, options: WriteOptions, produce: Producer): Promise<void> {
+  const run = (task: Task<undefined>): Promise<undefined> => writing(lock.path, runJob(task, options.signal));
+  const journal = await journalOfOldFile(lock.target).catch(() => undefined);
+  const status = await writeAtomically(lock, options, async (file) => {
     const writer = native().newWriter(file);
     try {
       const catalogue = await produce((shards) => run((how) => native().writeShards(writer, shards, how)));
@@ -19,4 +25,18 @@ export function writeIndexFile(path: string, signal: AbortSignal | undefined, pr
       native().release(writer);
     }
   });
+  await lock.expect(status);
+  // The new file has the journal's changes, or replaces them on purpose. One that stays is never read again.
+  if (journal) await unlink(journal.path).catch(() => undefined);
+}
+
+async function journalOfOldFile(target: string): Promise<Journal | undefined> {
+  const { descriptor, journal } = await openIndexFile(target);
+  await close(descriptor);
+  return journal;
+}
+
+export function writeStore(store: Store, lock: WriteLock, options: WriteOptions): Promise<void> {
+  const { bytes } = store.contents.newestSection;
+  return writeIndexFile(lock, options, (add) => add(store.shards.handle).then(() => bytes));
 }

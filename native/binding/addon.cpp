@@ -3,17 +3,8 @@
 #include "handle.hpp"
 #include "kernels/kernels.hpp"
 #include "replacing.hpp"
-#include "shard/resident.hpp"
 
 namespace smi::binding {
-
-size_t memoryBytesOf(const Parts& parts) {
-  size_t bytes = 0;
-  for (const Part& part : parts)
-    bytes += part.shard->memoryBytes() + (part.resident ? part.resident->memoryBytes() : 0);
-  return bytes;
-}
-
 namespace {
 
 Napi::Value kernelName(const Call& call) { return Napi::String::New(call.Env(), kernels().name); }
@@ -39,14 +30,12 @@ Napi::Value cancel(const Call& call) {
 }
 
 Napi::Value release(const Call& call) {
-  Handle::from(call[0]).release(call.Env());
+  Handle::from(call[0]).release();
   return call.Env().Undefined();
 }
 
 Napi::Value memoryBytes(const Call& call) {
-  const size_t bytes = memoryBytesOf(*objectFrom<const Parts>(call[0]));
-  Handle::from(call[0]).declareMemory(call.Env(), bytes);
-  return Napi::Number::New(call.Env(), static_cast<double>(bytes));
+  return Napi::Number::New(call.Env(), static_cast<double>(Handle::from(call[0]).claimShards(call.Env())));
 }
 
 Napi::Value describe(const Call& call) {

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <algorithm>
+#include <tuple>
 
 #include "arguments.hpp"
 #include "file/writer.hpp"
 #include "shard/builder.hpp"
+#include "shard/resident.hpp"
 #include "work_queue.hpp"
 
 namespace smi::binding {
@@ -18,11 +20,10 @@ class Handle {
     auto handle = std::make_unique<Handle>();
     handle->kind_ = &kindMarker<T>;
     handle->object_ = std::move(object);
-    const auto external = Napi::External<Handle>::New(env, handle.get(), [](Napi::Env owner, Handle* collected) {
-      collected->release(owner);
-      delete collected;
-    });
-    handle.release()->declareMemory(env, memoryBytes);
+    if (memoryBytes > 0) handle->claims_.emplace_back(std::make_shared<MemoryClaim>(env))->set(memoryBytes);
+    const auto external =
+        Napi::External<Handle>::New(env, handle.get(), [](Napi::Env, Handle* collected) { delete collected; });
+    std::ignore = handle.release();
     external.TypeTag(&kTag);
     return external;
   }
@@ -39,21 +40,28 @@ class Handle {
     return std::const_pointer_cast<T>(std::static_pointer_cast<const T>(object_));
   }
 
-  // Tells V8, so that it collects forgotten handles in good time.
-  void declareMemory(Napi::Env env, size_t bytes) {
-    // Node 26 aborts on a change of more than 32 GiB in one call.
-    constexpr int64_t kLargestStep = int64_t{16} << 30;
-    while (declared_ != static_cast<int64_t>(bytes)) {
-      const int64_t step = std::clamp(static_cast<int64_t>(bytes) - declared_, -kLargestStep, kLargestStep);
-      declared_ += step;
-      int64_t total = 0;
-      napi_adjust_external_memory(env, step, &total);
+  // Of an index: claims what its shards take now, and gives the sum.
+  size_t claimShards(Napi::Env env) {
+    std::vector<std::shared_ptr<MemoryClaim>> claims;
+    size_t total = 0;
+    const auto claim = [&](const auto& object) {
+      if (!object) return;
+      const size_t bytes = object->memoryBytes();
+      claims.emplace_back(MemoryClaim::on(object.get(), Environment::of(env).claims, env))->set(bytes);
+      total += bytes;
+    };
+    const auto parts = get<const Parts>();
+    for (const Part& part : *parts) {
+      claim(part.shard);
+      claim(part.resident);
     }
+    claims_ = std::move(claims);
+    return total;
   }
 
-  void release(Napi::Env env) {
+  void release() {
+    claims_.clear();
     object_.reset();
-    declareMemory(env, 0);
   }
 
  private:
@@ -65,7 +73,7 @@ class Handle {
 
   std::shared_ptr<const void> object_;
   const char* kind_ = nullptr;
-  int64_t declared_ = 0;
+  std::vector<std::shared_ptr<MemoryClaim>> claims_;
 };
 
 template <class T>
@@ -80,11 +88,10 @@ inline Part partFrom(const Napi::Value& handle, const Napi::Value& shard) {
   return (*parts)[numberFrom(shard)];
 }
 
-size_t memoryBytesOf(const Parts& parts);
-
 inline Napi::Value toIndexHandle(Napi::Env env, Parts parts) {
-  const size_t bytes = memoryBytesOf(parts);
-  return Handle::wrap(env, std::make_shared<const Parts>(std::move(parts)), bytes);
+  const Napi::Value handle = Handle::wrap(env, std::make_shared<const Parts>(std::move(parts)));
+  Handle::from(handle).claimShards(env);
+  return handle;
 }
 
 }  // namespace smi::binding

@@ -7,6 +7,7 @@
 #include <unordered_map>
 
 #include "base/error.hpp"
+#include "memory_claim.hpp"
 
 namespace smi::binding {
 
@@ -42,6 +43,8 @@ class Environment {
 
   // Made by JavaScript's own constructor, which throws where Node-API's would abort the process.
   Napi::Uint8Array newBytes(size_t size) const;
+
+  const std::shared_ptr<MemoryClaim::Shared> claims = std::make_shared<MemoryClaim::Shared>();
 
  private:
   struct Mailbox;

@@ -44,32 +44,45 @@ class NameLock {
  public:
   NameLock(const Napi::Value& folder, off_t byte) : folder_(folder), byte_(byte) {}
 
-  // A folder cannot be opened for writing, so its locks are shared ones. Each rival takes one and then looks for
-  // another's: of two that try at once both may give way, but never neither.
-  bool tryToTake() const {
-#ifdef F_OFD_SETLK
-    control(F_OFD_SETLK, F_RDLCK);
-    if (control(F_OFD_GETLK, F_WRLCK) == F_UNLCK) return true;
-    control(F_OFD_SETLK, F_UNLCK);
-    return false;
+  // The next byte is the place at the head of the queue. Without it, a busy writer would take the lock again and again
+  // before one that waits has looked. `jumps` goes past a rival who has that place and does not move.
+  bool tryToTake(bool jumps) {
+#ifdef __linux__
+    isNext_ = isNext_ || tryByte(byte_ + 1);
+    if (!(isNext_ || jumps) || !tryByte(byte_)) return false;
+    control(F_OFD_SETLK, F_UNLCK, byte_ + 1);
+    return true;
 #else
-    throw std::system_error(ENOTSUP, std::generic_category());
+    const int result = flock(folder_.number(), LOCK_EX | LOCK_NB);
+    return (result == 0 || errno != EWOULDBLOCK) && checked(result) == 0;
 #endif
   }
 
  private:
-  short control(int command, short type) const {
+#ifdef __linux__
+  // A folder cannot be opened for writing, so its locks are shared ones. Each rival takes one and then looks for
+  // another's: of two that try at once both may give way, but never neither.
+  bool tryByte(off_t byte) const {
+    control(F_OFD_SETLK, F_RDLCK, byte);
+    if (control(F_OFD_GETLK, F_WRLCK, byte) == F_UNLCK) return true;
+    control(F_OFD_SETLK, F_UNLCK, byte);
+    return false;
+  }
+
+  short control(int command, short type, off_t byte) const {
     struct flock range {};
     range.l_type = type;
     range.l_whence = SEEK_SET;
-    range.l_start = byte_;
+    range.l_start = byte;
     range.l_len = 1;
     checked(fcntl(folder_.number(), command, &range));
     return range.l_type;
   }
+#endif
 
   Descriptor folder_;
   off_t byte_;
+  bool isNext_ = false;
 };
 
 Napi::Value newNameLock(const Call& call) {
@@ -77,7 +90,7 @@ Napi::Value newNameLock(const Call& call) {
 }
 
 Napi::Value tryNameLock(const Call& call) {
-  return Napi::Boolean::New(call.Env(), objectFrom<NameLock>(call[0])->tryToTake());
+  return Napi::Boolean::New(call.Env(), objectFrom<NameLock>(call[0])->tryToTake(flagFrom(call[1])));
 }
 
 Napi::Value tryFileLock(const Call& call) {

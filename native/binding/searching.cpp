@@ -138,7 +138,7 @@ Napi::Value extractSlice(const Call& call) {
 // Copies each strip to its position in an array of the same type, or of doubles, and releases the handle.
 Napi::Value deliver(const Call& call) {
   const auto extracted = objectFrom<const Extracted>(call[0]);
-  Handle::from(call[0]).release(call.Env());
+  Handle::from(call[0]).release();
   const ValueSpan out = valuesFrom(call[1]);
   checkArgument(out.type == extracted->type || out.type == ValueType::Float64, "expected another kind of typed array");
   withType(extracted->type, [&]<class T>(T) {

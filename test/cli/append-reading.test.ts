@@ -64,9 +64,9 @@ test('what was given or inferred is remembered, and a flag overrides it for one 
 test.each([2, 3, 4])('the repeated hour, cut after row %i, is added once', async (cut) => {
   const rows = ['01:30', '02:00', '02:30', '02:00', '02:30', '03:00'].map((clock, at) => `2023-10-29 ${clock},${at}`);
   write('night.csv', 'time,v', ...rows);
-  said('build night.csv --zone Europe/Berlin -o whole.smi');
+  said('build --force night.csv --zone Europe/Berlin -o whole.smi');
   write('night.csv', 'time,v', ...rows.slice(0, cut));
-  said('build night.csv --zone Europe/Berlin');
+  said('build --force night.csv --zone Europe/Berlin');
   for (let at = cut; at < rows.length; at += 2) {
     write('next.csv', 'time,v', ...rows.slice(at, at + 2));
     said('append night.smi next.csv --skip-existing');
@@ -102,9 +102,9 @@ test.each(['', ' --max-gap 2d', ' --time none', ' --by site --max-gap 2d'])(
     const table = (from, to) =>
       write('late.csv', 'site,date,a,km/h', ...rows.slice((from * rows.length) / 6, (to * rows.length) / 6));
     table(0, 6);
-    said(`build late.csv --all-columns${flags} -o whole.smi`);
+    said(`build --force late.csv --all-columns${flags} -o whole.smi`);
     table(0, 3);
-    said(`build late.csv --all-columns${flags}`);
+    said(`build --force late.csv --all-columns${flags}`);
     table(3, 4);
     said('append late.smi late.csv');
     table(4, 6);
@@ -139,10 +139,10 @@ test.each([1, 2, 3, 4, 5, 6])('appending equals building from all the rows, seed
   const table = (name, from, to) => write(name, line('site', 'time', 'a', 'b', 'c', 'note'), ...rows.slice(from, to));
   const flags = `--all-columns --missing -999 --zone Asia/Tokyo${isLong ? ' --by site' : ''}`;
   table('table.csv', 0);
-  said(`build table.csv ${flags} -o whole.smi`);
+  said(`build --force table.csv ${flags} -o whole.smi`);
   let cut = 1 + below(5);
   table('table.csv', 0, cut);
-  said(`build table.csv ${flags}`);
+  said(`build --force table.csv ${flags}`);
   while (cut < rows.length) {
     // A further row at the last time comes after the index's own.
     const from = hours.indexOf(hours[cut]);

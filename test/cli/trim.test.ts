@@ -27,7 +27,7 @@ test('trim drops by time or by count, in all series or those named', async () =>
     dated('b', [6, 7, 8]),
     { name: 'c', values: [9, 1] },
   ]);
-  expectFailure(space.run('trim t.smi'), 2, /--before TIME or --keep N/);
+  expectFailure(space.run('trim t.smi'), 2, /--since TIME or --keep N/);
   expectFailure(space.run('trim t.smi --keep 1 --before 2024'), 2, /cannot be used with/);
   expectFailure(space.run('trim t.smi --before soon'), 2, /no clear time/);
   expectFailure(space.run('trim t.smi --keep 1 --series a'), 1, /Try "a1", "a2"/);
@@ -41,56 +41,54 @@ test('trim drops by time or by count, in all series or those named', async () =>
   expect(await held('t.smi')).toEqual({ a1: [4], b: [8], c: [1] });
 });
 
-test('remove and trim advise compacting only while dead values remain', async () => {
-  const input = [dated('long', walk), dated('short', [1, 2]), dated('other', walk)];
-  await build('d.smi', input, { reading: { zone: 'UTC' } });
-  expect(said('remove d.smi short')).toContain('smi compact');
-  expect(said('remove d.smi long')).not.toContain('smi compact');
-  expect(said('trim d.smi --keep 19999')).toContain('smi compact');
-  expect(said('trim d.smi --keep 5')).not.toContain('smi compact');
+test('trim --since frees a series that one row from the future blocks, and takes the gap before that row too', async () => {
+  space.write('pump.csv', 'time,bar\n2024-01-01 00:00,1\n2024-01-01 01:00,2\n2042-01-01 02:00,3\n');
+  space.write('next.csv', 'time,bar\n2024-01-01 02:00,4\n');
+  said('build pump.csv --max-gap 2h');
+  expectFailure(space.run('append pump.smi next.csv'), 1, /ends at 2042-01-01T02:00:00 UTC/);
+  expect(said('trim pump.smi --since 2030')).toContain('Trimmed 2 values');
+  said('append pump.smi next.csv');
+  expect(await held('pump.smi')).toEqual({ pump: [1, 2, 4] });
+  expectFailure(space.run('trim pump.smi --since 2030 --before 2020'), 2, /cannot be used with/);
 });
 
-const REPLACE = `
-  const { changeFile } = require(${JSON.stringify(join(import.meta.dirname, '../../dist/live/change-file.js'))});
-  const { appendTo } = require(${JSON.stringify(join(import.meta.dirname, '../../dist/store/changes/append.js'))});
-  const rows = [{ name: 'a', values: [7], times: [Date.UTC(2024, 0, 2)] }];
-  changeFile('safe.smi', (store) => appendTo(store, rows, { existing: 'replace' }), {}).catch((error) => {
-    console.error('smi: ' + error.message);
-    process.exitCode = 1;
-  });`;
+const later = `${new Date(Date.UTC(2090, 0, 1)).toISOString()},7\n`;
+space.write('later.csv', `time,a\n${later}`);
+space.write('fix.csv', 'time,a\n2024-01-02,7\n');
 
 describe.each([
-  ['trim', [MAIN, 'trim', 'safe.smi', '--keep', '19000'], walk.slice(1000)],
-  ['trim that rebuilds', [MAIN, 'trim', 'safe.smi', '--keep', '10000'], walk.slice(10_000)],
-  ['replace', ['-e', REPLACE], walk.with(1, 7)],
-])('a %s loses nothing', (_, command, expected) => {
+  ['append safe.smi later.csv --series a', { a: [...walk, 7], b: [1] }, ['ftruncate', 'write', 'fdatasync']],
+  ['append safe.smi fix.csv --series a --replace-existing', { a: walk.with(1, 7), b: [1] }, ['assemble', 'fdatasync']],
+  ['trim safe.smi --keep 10000', { a: walk.slice(10_000), b: [1] }, ['assemble', 'fdatasync']],
+  ['remove safe.smi b', { a: walk }, ['writeShards', 'finishFile', 'rename', 'fsync']],
+])('smi %s loses nothing', (line, expected, someSteps) => {
+  const command = [MAIN, ...line.split(' ')];
   const bytes = () => readFileSync(space.path('safe.smi'));
   const litter = () => readdirSync(space.folder).filter((name) => name.includes('safe.smi') && name !== 'safe.smi');
   const options = { cwd: space.folder, encoding: 'utf8' };
+  const start = () => build('safe.smi', [dated('a', walk), dated('b', [1])]);
 
-  test('to a kill before any step', async () => {
-    await build('safe.smi', [dated('a', walk)]);
-    const before = bytes();
+  test('to a kill before any step, which leaves no lock', async () => {
     const steps = [];
-    while (bytes().equals(before)) {
-      const { signal, stdout, stderr } = spawnSync(
+    for (let isKilled = true; isKilled;) {
+      await start();
+      const { signal, stdout } = spawnSync(
         process.execPath,
         ['--require', join(import.meta.dirname, 'kill-at-step.cjs'), ...command],
         { ...options, env: { ...process.env, STEP: steps.length } },
       );
-      expect({ signal, stderr }).toEqual({ signal: 'SIGKILL', stderr: '' });
+      isKilled = signal === 'SIGKILL';
       steps.push(stdout);
+      expect(isKilled ? [{ a: walk, b: [1] }, expected] : [expected], stdout).toContainEqual(await held('safe.smi'));
     }
-    expect(steps.slice(-2)).toEqual(['rename', 'fsync']);
-    expect(steps).toEqual(expect.arrayContaining(['open', 'writeShards', 'finishFile']));
-    expect([await held('safe.smi'), litter()]).toEqual([{ a: expected }, []]);
+    expect([steps, litter()]).toEqual([expect.arrayContaining(someSteps), []]);
   });
 
-  test('when there is no room for the new file', async () => {
-    await build('safe.smi', [dated('a', walk)]);
+  test('when there is no room', async () => {
+    await start();
     const before = bytes();
     const limited = ['-c', 'ulimit -f 4 && exec "$@"', 'sh', process.execPath, ...command];
     expectFailure(spawnSync('sh', limited, options), 1, /Cannot write safe\.smi/);
-    expect([bytes(), litter()]).toEqual([before, []]);
+    expect([bytes().equals(before), litter()]).toEqual([true, []]);
   });
 });

@@ -70,11 +70,11 @@ const cases = {
   async 'V8 is told of native memory, and collects a forgotten index'() {
     let collected = 0;
     const registry = new FinalizationRegistry(() => collected++);
-    const bytes = readFileSync(path);
+    const values = Float64Array.from({ length: 100_000 }, (_, at) => Math.sin(at));
     // No gc() here: the heap stays tiny, so only the declared memory can prompt a full collection.
     const kept = [];
     for (let i = 0; i < 200 && collected === 0; i++) {
-      kept.push(await OrderIndex.open(bytes));
+      kept.push(await OrderIndex.build(values, { resident: true }));
       registry.register(kept.at(-1));
       if (kept.length > 3) kept.shift();
     }

@@ -87,12 +87,17 @@ test('a new file gets the mode that the umask leaves', () => {
   expect(accessTo(source)).toEqual(accessTo(`${source}.plain`));
 });
 
-test.skipIf(!isRoot).each([
-  ['can list', 0o777],
-  ['cannot list', 0o733],
-])('a user keeps the group, if not the owner, in a folder that they %s', async (_, folderMode) => {
+test.skipIf(!isRoot)('a user who cannot list a folder cannot lock a file in it, and so writes nothing', () => {
   const path = oldFile(1234, 5678, 0o660);
-  chmodSync(join(path, '..'), folderMode);
+  const before = readFileSync(path);
+  chmodSync(join(path, '..'), 0o733);
+  expect(runWriter(['user', path, 4321, 5678]).stderr).toContain('cannot be locked, since you may not list its folder');
+  expect(readFileSync(path)).toEqual(before);
+});
+
+test.skipIf(!isRoot)('a user keeps the group, if not the owner', async () => {
+  const path = oldFile(1234, 5678, 0o660);
+  chmodSync(join(path, '..'), 0o777);
   expect(runWriter(['user', path, 4321, 5678])).toMatchObject({ status: 0, stderr: '' });
   expect([accessTo(path), await valuesIn(path)]).toEqual([
     [4321, 5678, 0o660],

@@ -11,6 +11,8 @@ import { OrderIndex } from '../../lib/index.js';
 import { withWriteLock } from '../../lib/store/write-lock.js';
 import { MAIN } from '../cli/harness.js';
 import { folderMaker, startWriter, valuesIn } from './writers.js';
+import { engineOf } from '../../lib/order-index.js';
+import { writeStore } from '../../lib/store/write-index.js';
 
 const newFolder = folderMaker();
 
@@ -77,30 +79,20 @@ describe.skipIf(process.platform !== 'linux')("the writer's lock", () => {
     expect([await withWriteLock(path, () => valuesIn(path), { onWait }), waits]).toEqual([[7, 8], 1]);
   });
 
-  test("it lasts through the holder's own writes, and lets no other code of the same thread pass", async () => {
+  test('a writer that never rests lets one that waits have its turn', async () => {
     const path = await newIndex();
-    const events = new EventTarget();
-    const lockedOutside = once(events, 'written').then(() => isLocked(path));
-    await withWriteLock(path, async () => {
-      await OrderIndex.buildFile([1], path);
-      await withWriteLock(path, () => OrderIndex.buildFile([2], path));
-      events.dispatchEvent(new Event('written'));
-      expect(await lockedOutside).toBe(true);
-    });
-    expect([await isLocked(path), await valuesIn(path)]).toEqual([false, [2]]);
-  });
-
-  test('what the work left running has no share in it', async () => {
-    const path = await newIndex();
-    const events = new EventTarget();
-    let straggler;
-    await withWriteLock(`${path}.other`, async () => {
-      await withWriteLock(path, async () => void (straggler = once(events, 'go').then(() => isLocked(path))));
-      await withWriteLock(path, async () => {
-        events.dispatchEvent(new Event('go'));
-        expect(await straggler).toBe(true);
-      });
-    });
+    let [turns, isDone] = [0, false];
+    const busy = (async () => {
+      for (; !isDone; turns++) await withWriteLock(path, () => setTimeout(5));
+    })();
+    for (let round = 0; round < 5; round++) {
+      let first;
+      const waited = await withWriteLock(path, async () => turns - (first ?? turns), { onWait: () => (first = turns) });
+      expect(waited).toBeLessThan(4);
+      await setTimeout(3);
+    }
+    isDone = true;
+    await busy;
   });
 
   test('a failure and a terminated worker both let go', async () => {
@@ -123,12 +115,12 @@ describe.skipIf(process.platform !== 'linux')("the writer's lock", () => {
 test('a file that was changed past the lock is not overwritten', async () => {
   const [path, other] = [await newIndex(), join(newFolder(), 'other.smi')];
   await OrderIndex.buildFile([9, 8, 7, 6, 5, 400], other);
-  const update = async () => {
+  using index = await OrderIndex.build([1]);
+  const update = async (lock) => {
+    await lock.expect();
     copyFileSync(other, path);
-    await OrderIndex.buildFile([1], path);
+    await writeStore(engineOf(index).values, lock, {});
   };
   await expect(withWriteLock(path, update)).rejects.toMatchObject({ code: 'ERR_SMI_CONFLICT' });
   expect([await valuesIn(path), readdirSync(join(path, '..'))]).toEqual([[9, 8, 7, 6, 5, 400], ['a.smi']]);
-  await withWriteLock(path, update, { overwrites: true });
-  expect(await valuesIn(path)).toEqual([1]);
 });

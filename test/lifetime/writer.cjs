@@ -9,14 +9,12 @@ if (process.env.DRAFTS === 'named') delete addon.unnamedFileFlag;
 
 if (role === 'killed') require('../kill-before-step.cjs')(rest[0]);
 
-const { OrderIndex } = require('order-preserving-index');
+const { LiveIndex, OrderIndex } = require('order-preserving-index');
 const { withWriteLock } = require('../../dist/store/write-lock.js');
 
-function append(value) {
-  return withWriteLock(path, async () => {
-    const old = fs.existsSync(path) ? await (await OrderIndex.open(path)).extract() : [];
-    await OrderIndex.buildFile([...old, value], path);
-  });
+async function append(value) {
+  const live = await LiveIndex.open(path, { create: true });
+  await live.append([value]).finally(() => live.close());
 }
 
 async function whenTold() {
@@ -25,7 +23,10 @@ async function whenTold() {
 }
 
 const roles = {
-  killed: () => append(9),
+  async killed() {
+    const old = fs.existsSync(path) ? await (await OrderIndex.open(path)).extract() : [];
+    await OrderIndex.buildFile([...old, 9], path);
+  },
 
   async appender(first, count) {
     await whenTold();

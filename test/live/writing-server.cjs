@@ -2,7 +2,7 @@
 const fs = require('node:fs');
 
 const [path, step, writes] = process.argv.slice(2);
-require('../kill-before-step.cjs')(step, [], ['write', 'ftruncate', 'fdatasync', 'unlink']);
+require('../kill-before-step.cjs')(step, [], ['write', 'ftruncate', 'fdatasync']);
 const { fastify } = require('fastify');
 const { orderIndexPlugin } = require('../../dist/server/index.js');
 

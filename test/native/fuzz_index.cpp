@@ -14,12 +14,12 @@ namespace {
 
 // Makes the sizes and checksums agree with the bytes, so that mutations reach the structures behind them.
 void repair(Bytes& file) {
-  if (file.size() < sizeof(FileHeader)) return;
+  if (file.size() < headerBytes(kNewestFormat)) return;
   auto header = loadUnaligned<FileHeader>(file.data());
   const uint64_t tableBytes = tableEntries(header.shardCount) * sizeof(SectionEntry);
-  if (tableBytes <= file.size() - sizeof header) {
+  if (tableBytes <= file.size() - headerBytes(header.version)) {
     const size_t tableAt = file.size() - tableBytes;
-    size_t offset = sizeof header;
+    size_t offset = headerBytes(header.version);
     for (size_t at = tableAt; at < file.size(); at += sizeof(SectionEntry)) {
       auto entry = loadUnaligned<SectionEntry>(&file[at]);
       const auto room = static_cast<uint32_t>(tableAt - offset);

@@ -73,7 +73,7 @@ int main() try {
   const int descriptor = fileno(std::tmpfile());
   IndexWriter writer(descriptor);
   writer.add(*built);
-  writer.finish({});
+  writer.finish(Bytes{0xFE, 0xFF, 0xFF, 0xFF});
 
   constexpr size_t kTasks = 4;
   const auto queue = std::make_shared<binding::WorkQueue>(3);

@@ -26,7 +26,9 @@ test('a Date serves wherever a time is taken, and times gives them back', async 
   expect([...scanSync(SERIES, [1, 2], { from: day(2) })]).toEqual([2]);
   expect(new Watcher([[1, 2]]).push('a', [1, 2], [day(1), day(2)])[0].time).toBe(+day(1));
   await expect(OrderIndex.build([{ name: 'a', values: [1], times: ['2020'] }])).rejects.toThrow(/item 0 of the times/);
-  await expect(OrderIndex.build([{ name: 'a', values: [1], times: [new Date(NaN)] }])).rejects.toThrow(/years 0 to 9999/);
+  await expect(OrderIndex.build([{ name: 'a', values: [1], times: [new Date(NaN)] }])).rejects.toThrow(
+    /years 0 to 9999/,
+  );
   await expect(index.times(5, 4)).rejects.toThrow(RangeError);
 });
 

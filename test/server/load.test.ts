@@ -71,7 +71,7 @@ test('an unforeseen failure is a 500 that keeps its cause from the client', asyn
 
 test('a reload lets a running request finish on the old index, then closes it', async () => {
   const { app, catalog, path } = await serveFile(10);
-  const old = catalog.served.get('data')!.engine;
+  const old = catalog.served.get('data')!.versions.current.engine;
   const { started, release } = holdNextCount(old);
   const held = post(app, 'count', RISE);
   await started;
@@ -138,6 +138,6 @@ test('a watching catalog takes a file that changed, even before it watched, and 
   catalog.watch((outcome) => outcomes.push(outcome));
   await eventually(() => expect(outcomes).toHaveLength(1));
   await OrderIndex.buildFile(rising(20), path);
-  await eventually(() => expect(catalog.served.get('data')!.engine.values.length).toBe(20));
+  await eventually(() => expect(catalog.served.get('data')!.versions.current.engine.values.length).toBe(20));
   await eventually(() => expect(outcomes).toEqual([{ name: 'data', error: expect.any(Error) }, { name: 'data' }]));
 });

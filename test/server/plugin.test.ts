@@ -61,7 +61,7 @@ test('a file is named by its base name', async () => {
 test.each([
   [{ indexes: [] }, 'at least one index'],
   [{ indexes: 'a.smi' }, 'an array of paths'],
-  [{ indexes: { a: 5 } }, 'a path or an OrderIndex'],
+  [{ indexes: { a: 5 } }, 'a path, an OrderIndex or a LiveIndex'],
   [{ indexes: ['one/a.smi', 'two/a.smi'] }, 'no other file has'],
   [{ indexes: ['missing.smi'] }, 'missing.smi'],
   [{ indexes: ['a.smi'], token: '' }, 'token'],

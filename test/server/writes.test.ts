@@ -1,15 +1,14 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 
 import { describe, expect, onTestFinished, test } from 'vitest';
 
-import { OrderIndex } from '../../lib/index.js';
+import { LiveIndex, OrderIndex } from '../../lib/index.js';
 import { IndexCatalog } from '../../lib/server/index.js';
 import { withWriteLock } from '../../lib/store/write-lock.js';
-import { changeFile } from '../../lib/live/change-file.js';
 import { randomFrom } from '../support.js';
 import { eventually, writeIndex } from './support.js';
 import { modelAfter, row, rowsOf, serveWrites, START } from './writes-support.js';
-import { appendTo } from '../../lib/store/changes/append.js';
+import { partsOfFormat3 } from '../store/index-file.js';
 
 describe('a write', () => {
   test('needs the write token, and the read token does not do', async () => {
@@ -26,7 +25,7 @@ describe('a write', () => {
     expect(await (await serveWrites({ data: index })).send(row('a', 4, 1))).toMatchObject({ status: 403 });
   });
 
-  test('is seen by the next query and by every opening, and after a clean stop is in the one file', async () => {
+  test('is seen by the next query and by every opening, and only adds to the one file', async () => {
     const path = await writeIndex(START);
     const before = readFileSync(path);
     const { app, send } = await serveWrites(path);
@@ -38,11 +37,14 @@ describe('a write', () => {
     const { version } = replies[3];
     expect(replies[3]).toEqual({ status: 200, version });
     expect(await send(['count', { pattern: [2, 3, 1] }])).toMatchObject({ count: 1, version });
-    expect([readFileSync(path), await rowsOf(path)]).toEqual([before, modelAfter(writes)]);
+    expect([readFileSync(path).subarray(48, before.length), await rowsOf(readFileSync(path))]).toEqual([
+      before.subarray(48),
+      modelAfter(writes),
+    ]);
     using opened = await OrderIndex.open(path);
     expect([opened.version, opened.info.type]).toEqual([version, 'int32']);
     await app.close();
-    expect([existsSync(`${path}.journal`), await rowsOf(readFileSync(path))]).toEqual([false, modelAfter(writes)]);
+    expect(await rowsOf(path)).toEqual(modelAfter(writes));
   });
 
   test.each([
@@ -145,14 +147,14 @@ test('concurrent writes of different types to one series are kept exactly', asyn
   expect(await rowsOf(path)).toEqual(modelAfter(writes));
 });
 
-test('a long journal is folded into the file', async () => {
+test('a long log is folded into the file', async () => {
   const path = await writeIndex(START);
   const { send, metric } = await serveWrites(path);
   const times = Array.from({ length: 60_000 }, (_, at) => at);
   for (const name of ['c', 'd'])
     await send(['append', { series: [{ name, values: times.map((at) => (at % 7) + 0.5), times }] }]);
   await send(row('a', 4, 1));
-  expect([await metric('smi_folds_total'), statSync(`${path}.journal`).size < 1000]).toEqual([2, true]);
+  expect([await metric('smi_folds_total'), statSync(path).size < 200_000]).toEqual([2, true]);
   expect(Object.values(await rowsOf(path)).map(({ length }) => length)).toEqual([4, 3, 60_000, 60_000]);
 });
 
@@ -163,13 +165,15 @@ test('two servers, a command and a rebuild neither lose rows nor bring any back'
   let writes = [];
   for (let step = 0; step < 40; step++) {
     if (step % 13 === 6) {
-      // The content that the journal extends, so that only removing the journal keeps its rows away.
+      // The very content that the log extends.
       await OrderIndex.buildFile(START, path);
       writes = [];
     }
     const some = ['a', 'b', 'c'].map((name) => row(name, 1 + random(9), random(99), { existing: 'replace' }));
-    const byCommand = ([, { series }]) =>
-      changeFile(path, (store) => appendTo(store, series, { existing: 'replace' }), {});
+    const byCommand = async ([, { series }]) => {
+      await using live = await LiveIndex.open(path);
+      await live.append(series, { existing: 'replace' });
+    };
     await Promise.all(
       some.map((write) => (step > 7 && random(5) === 0 ? byCommand(write) : servers[random(2)].send(write))),
     );
@@ -180,14 +184,14 @@ test('two servers, a command and a rebuild neither lose rows nor bring any back'
   expect(await rowsOf(readFileSync(path))).toEqual(modelAfter(writes));
 });
 
-test('a stop folds the journal even if its catalog was closed first', async () => {
+test('a stop erases what was removed even if its catalog was closed first', async () => {
   const path = await writeIndex(START);
   const indexes = await IndexCatalog.open({ data: path });
   const { app, send } = await serveWrites(indexes);
-  await send(row('a', 4, 1));
-  indexes.close();
+  await send(['remove', { series: 'b' }]);
+  await indexes.close();
   await app.close();
-  expect(await rowsOf(readFileSync(path))).toEqual(modelAfter([row('a', 4, 1)]));
+  expect(partsOfFormat3(readFileSync(path)).catalogues.flatMap(({ list }) => list.names)).toEqual(['a']);
 });
 
 describe('a watching catalog', () => {
@@ -195,10 +199,10 @@ describe('a watching catalog', () => {
     const catalog = await IndexCatalog.open({ data: path });
     onTestFinished(() => catalog.close());
     catalog.watch();
-    return () => catalog.served.get('data').engine.values;
+    return () => catalog.served.get('data').versions.current.store;
   }
 
-  test("follows a writer's journal and its fold, with the writer's versions", async () => {
+  test("follows a writer's log and its fold, with the writer's versions", async () => {
     const path = await writeIndex(START);
     const [replica, { app, send }] = [await watching(path), await serveWrites(path)];
     for (const time of [4, 5]) {

@@ -109,8 +109,8 @@ describe('opening', () => {
     ['empty', Buffer.alloc(0), 'ERR_SMI_NOT_INDEX', 'it is empty'],
     ['foreign', Buffer.from('date,close\n2020-01-01,5\n'), 'ERR_SMI_NOT_INDEX', 'not an index file'],
     ['cut', file.subarray(0, 500), 'ERR_SMI_CORRUPT', `500 bytes in place of ${file.length}`],
-    ['longer', Buffer.concat([file, Buffer.of(0)]), 'ERR_SMI_CORRUPT', 'bytes added'],
-    ['newer', fileOf(sectionsOf(file), 4), 'ERR_SMI_VERSION', 'format version 4'],
+    ['longer', Buffer.concat([fileOf(sectionsInFormat1(file)), Buffer.of(0)]), 'ERR_SMI_CORRUPT', 'bytes added'],
+    ['newer', fileOf(sectionsOf(file), 5), 'ERR_SMI_VERSION', 'format version 5'],
   ])('a file that is %s is named with the cause', async (name, bytes, code, cause) => {
     writeFileSync(join(folder, name), bytes);
     const error = await OrderIndex.open(join(folder, name)).catch((error) => error);

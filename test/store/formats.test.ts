@@ -53,7 +53,7 @@ describe.each([
     await old.save(join(folder, 'saved.smi'));
     using saved = await OrderIndex.open(join(folder, 'saved.smi'));
     await saved.verify();
-    expect(saved.info.formatVersion).toBe(3);
+    expect(saved.info.formatVersion).toBe(4);
     expect(await contentsOf(saved)).toEqual(await contentsOf(old));
   });
 
@@ -76,7 +76,7 @@ describe.each([
     values.push(12.5);
     times.push(times.at(-1) + 1000);
     await change((old) => old.append([{ name, values: [12.5], times: times.slice(-1) }]));
-    expect(index.info.formatVersion).toBe(3);
+    expect(index.info.formatVersion).toBe(4);
 
     values[9] = -4;
     await change((old) => old.append([{ name, values: [-4], times: [times[9]] }], { existing: 'replace' }));

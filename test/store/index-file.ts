@@ -1,4 +1,5 @@
 // Takes index files apart and puts them together, from docs/format.md alone.
+import { createHash } from 'node:crypto';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 
 const TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
@@ -14,16 +15,22 @@ function crc32c(bytes) {
 
 export function sectionsOf(file) {
   const count = 3 * file.readUInt32LE(12) + 1;
-  let at = 32;
+  const end = Number(file.readBigUInt64LE(16));
+  let at = file.readUInt32LE(8) >= 4 ? 48 : 32;
   return Array.from({ length: count }, (_, i) =>
-    Buffer.from(file.subarray(at, (at += file.readUInt32LE(file.length - 8 * (count - i))))),
+    Buffer.from(file.subarray(at, (at += file.readUInt32LE(end - 8 * (count - i))))),
   );
 }
 
 /** The format is that of the last section, unless one is given. */
-export function fileOf(sections, version = sections.at(-1).subarray(0, 4).equals(Buffer.alloc(4, 0xff)) ? 3 : 1) {
+export function fileOf(sections, version = { ffffffff: 3, feffffff: 4 }[sections.at(-1).toString('hex', 0, 4)] ?? 1) {
   const table = Buffer.from(Uint32Array.from(sections.flatMap((section) => [section.length, crc32c(section)])).buffer);
-  const file = Buffer.concat([Buffer.from('89534d490d0a1a0a', 'hex'), Buffer.alloc(24), ...sections, table]);
+  const file = Buffer.concat([
+    Buffer.from('89534d490d0a1a0a', 'hex'),
+    Buffer.alloc(version >= 4 ? 40 : 24),
+    ...sections,
+    table,
+  ]);
   file.writeUInt32LE(version, 8);
   file.writeUInt32LE((sections.length - 1) / 3, 12);
   file.writeBigUInt64LE(BigInt(file.length), 16);
@@ -89,7 +96,7 @@ function frameOfCuts(cuts) {
   return Buffer.from([cuts.length, ...numbers].flatMap(varintOf));
 }
 
-/** A file of format 3. Beside the parts of format 2 it has a list of `cuts` for each segment, and the `reading`. */
+/** A file of format 3 or 4, without its log. Beside the parts of format 2 it has a list of `cuts` for each segment, and the `reading`. */
 export function partsOfFormat3(file) {
   const shardSections = sectionsOf(file);
   const [head, ...frames] = framesOf(shardSections.pop().subarray(4));
@@ -113,11 +120,32 @@ export function fileOfFormat3({ shardSections, manifest, catalogues, cuts, readi
     ...cuts.map((list) => frame(list, frameOfCuts)),
     frame(reading),
   ];
-  return fileOf([...shardSections, Buffer.concat([Buffer.alloc(4, 0xff), framed(frames)])], version);
+  return fileOf(
+    [...shardSections, Buffer.concat([Buffer.from(version === 4 ? 'feffffff' : 'ffffffff', 'hex'), framed(frames)])],
+    version,
+  );
 }
 
 /** The sections of a built index as format 1 has them, which no release writes any more. */
 export function sectionsInFormat1(file) {
   const sections = sectionsOf(file);
   return [...sections.slice(0, -1), framesOf(sections.at(-1).subarray(4))[1]];
+}
+
+/** The file with one more record, which is acknowledged. `version` is the file's, and the new one is given back. */
+export function withRecord(file, version, payload) {
+  const next = createHash('sha256').update(version).update(payload).digest('hex').slice(0, 16);
+  const length = Buffer.from(Uint32Array.of(payload.length).buffer);
+  const longer = Buffer.concat([file, Buffer.from('R'), length, payload, Buffer.from(next, 'hex')]);
+  for (const at of [32, 40]) longer.writeBigUInt64LE(BigInt(longer.length) - file.readBigUInt64LE(16), at);
+  return [longer, next];
+}
+
+export function payloadsOf(file) {
+  const payloads = [];
+  for (let at = Number(file.readBigUInt64LE(16)); at < file.length;) {
+    if (file[at] === 10) at++;
+    else payloads.push(file.subarray(at + 5, (at += 13 + file.readUInt32LE(at + 1)) - 8));
+  }
+  return payloads;
 }

@@ -7,7 +7,7 @@ export interface ReplacingBinding {
   /** Not yet taken. It keeps a copy of the folder's descriptor, and lets go once that and the caller's are closed. */
   newNameLock(folder: number, byte: number): Handle<'lock'>;
   /** False while another holds it. Throws where the system has no such locks. */
-  tryNameLock(lock: Handle<'lock'>): boolean;
+  tryNameLock(lock: Handle<'lock'>, jumpsQueue: boolean): boolean;
   /** `flock`, without waiting. It lasts until the file is closed. */
   tryFileLock(file: number, exclusive: boolean): boolean;
   /** Gives an unnamed file its first name. */

@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import { throwIfAborted } from '../errors.js';
 
 const read = promisify(fs.read);
+const write = promisify(fs.write);
 
 export const close = promisify(fs.close);
 export const fchmod = promisify(fs.fchmod);
@@ -21,7 +22,6 @@ export const realpath = promisify(fs.realpath.native);
 export const rename = promisify(fs.rename);
 export const stat = promisify(fs.stat);
 export const unlink = promisify(fs.unlink);
-export const write = promisify(fs.write);
 export const writeFile = promisify(fs.writeFile);
 
 export function readFile(path: string, signal?: AbortSignal): Promise<Buffer> {
@@ -40,6 +40,20 @@ export async function readToEnd(descriptor: number, signal?: AbortSignal): Promi
     if (bytesRead === 0) return Buffer.concat(parts);
     parts.push(Buffer.from(chunk.subarray(0, bytesRead)));
   }
+}
+
+/** Up to `length` bytes from that position: fewer only at the end of the file. */
+export async function readAt(descriptor: number, position: number, length: number): Promise<Buffer> {
+  const bytes = Buffer.allocUnsafe(length);
+  let done = 0;
+  for (let count = -1; done < length && count !== 0; done += count)
+    count = (await read(descriptor, bytes, done, length - done, position + done)).bytesRead;
+  return bytes.subarray(0, done);
+}
+
+export async function writeAt(descriptor: number, position: number, bytes: Buffer): Promise<void> {
+  for (let done = 0; done < bytes.length;)
+    done += (await write(descriptor, bytes, done, bytes.length - done, position + done)).bytesWritten;
 }
 
 /** Changes whenever the file at this path is written or replaced, also behind a link. Undefined if there is none. */

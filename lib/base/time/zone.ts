@@ -1,4 +1,4 @@
-import { outOfRange } from '../errors.js';
+import { outOfRange, wrongType } from '../errors.js';
 import { DAY, HOUR } from './calendar.js';
 
 /** The offsets from UTC around one day, and the instant at which the second takes over. */
@@ -24,7 +24,7 @@ export class Zone {
     try {
       this.#format = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
     } catch {
-      throw outOfRange('a time zone such as "Europe/Berlin" or "UTC"', 'the zone', name);
+      throw outOfRange('a time zone such as "Europe/Berlin" or "UTC"', 'zone', name);
     }
   }
 
@@ -103,4 +103,21 @@ export function toInstant(wall: number, zoneName: string | undefined): number {
   const zone = zoneNamed(zoneName);
   const instant = zone.earliest(wall);
   return Number.isNaN(instant) ? zone.earliest(wall - DAY) + DAY : instant;
+}
+
+/** `Intl` takes each of these for the second zone, where most people mean the first. */
+const AMBIGUOUS_ZONES = new Map([
+  ['ACT', 'America/Rio_Branco or Australia/Darwin'],
+  ['ART', 'America/Buenos_Aires or Africa/Cairo'],
+  ['AST', 'America/Halifax or America/Anchorage'],
+  ['ECT', 'America/Guayaquil or Europe/Paris'],
+  ['NST', 'America/St_Johns or Pacific/Auckland'],
+  ['SST', 'Pacific/Pago_Pago or Pacific/Guadalcanal'],
+]);
+
+export function checkZone(value: unknown, subject: string): void {
+  if (typeof value !== 'string') throw wrongType('a string', subject, value);
+  const meant = AMBIGUOUS_ZONES.get(value.toUpperCase());
+  if (meant) throw outOfRange(`a zone's full name, such as ${meant}, and no ambiguous abbreviation`, subject, value);
+  zoneNamed(value);
 }

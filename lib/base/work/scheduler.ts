@@ -1,5 +1,5 @@
 import { aborted, SmiError, throwIfAborted } from '../errors.js';
-import type { Task } from '../native/binding.js';
+import type { Handle, Task } from '../native/binding.js';
 import { native } from '../native/load.js';
 import { watchAbort } from './abort.js';
 import type { Context } from './meter.js';
@@ -37,12 +37,16 @@ export const LIGHT = -1;
 
 /** The native jobs of one index, of which at most `threads` run at once. */
 export class Scheduler {
-  readonly #queue;
+  readonly #queue: Handle<'queue'>;
   readonly #jobs = new Set<number>();
   #closed = false;
 
-  constructor(readonly threads: number) {
-    this.#queue = native().newQueue(threads);
+  /** With `sibling`, the jobs of both count against `threads` together. */
+  constructor(
+    readonly threads: number,
+    sibling?: Scheduler,
+  ) {
+    this.#queue = sibling?.threads === threads ? sibling.#queue : native().newQueue(threads);
   }
 
   get hasFreeThread(): boolean {

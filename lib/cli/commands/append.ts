@@ -5,6 +5,7 @@ import { countOf } from '../../output/format-numbers.js';
 import { someNames } from '../../output/some-names.js';
 import { appendTo } from '../../store/changes/append.js';
 import { RULE_NAMES } from '../../store/changes/existing-rows.js';
+import { growSettings } from '../../store/changes/rebuild.js';
 import type { Outcome } from '../../store/changes/revision.js';
 import type { OpenFlags } from '../arguments/flags.js';
 import { prepareInputs } from '../sources/index-or-data.js';
@@ -21,7 +22,7 @@ export interface AppendFlags extends OpenFlags {
 }
 
 function withFlagsNamed(error: unknown): never {
-  if (!isCoded(error) || error.code !== 'ERR_SMI_EXISTING') throw error;
+  if (!isCoded(error) || !['ERR_SMI_EXISTING', 'ERR_SMI_NO_TIMES'].includes(error.code)) throw error;
   throw new SmiError(
     error.code,
     error.message.replace(RULE_NAMES.skip, '--skip-existing').replace(RULE_NAMES.replace, '--replace-existing'),
@@ -34,7 +35,8 @@ function refuseIfCutShort(notice: string, code: NoticeCode): void {
     throw new SmiError('ERR_SMI_INPUT_FORMAT', `${notice} Nothing was added. If the row is whole, end its line.`);
 }
 
-function describeOutcome({ added, skipped, replaced, changed, started }: Outcome): string {
+function describeOutcome({ skipped, replaced, changed, started, ...outcome }: Outcome): string {
+  const added = outcome.added + Math.max(0, outcome.marked);
   const ofSkipped = skipped > 0 ? `skipped ${countOf(skipped, 'row')} that the index has` : undefined;
   const count = changed.length + started.length;
   if (count === 0) return ofSkipped ? `Nothing is new: ${ofSkipped}.` : 'The input has no values.';
@@ -66,20 +68,18 @@ export async function append(path: string, inputs: readonly string[], flags: App
       series: additions,
       read,
       reading,
+      maxGap,
     } = await readAdditions(index, inputs, { ...readOptions, ...listeners }, rules);
     notices.finish();
     for (const series of read) {
       summary.note(series);
       rowsRead += series.values.length;
     }
-    const untimed = additions.filter(({ times }) => !times).map(({ name }) => name);
-    if (flags.skipExisting && untimed.length > 0)
-      progress.notice(
-        `--skip-existing goes by times, and there are none in ${someNames(untimed)}: every row there is added.`,
-      );
-    return appendTo(index, additions, { ...options, existing, reading }).catch(withFlagsNamed);
+    return appendTo(index, additions, existing, growSettings(index, { ...options, reading }), maxGap).catch(
+      withFlagsNamed,
+    );
   });
-  const line = summary.lineIn(changed.store.zone);
+  const line = summary.lineIn(readOptions.zone ?? changed.store.zone);
   if (line && rowsRead > 0) tell(line);
   tell(`${describeOutcome(changed.outcome!)} ${stateAfter(path, changed)}`);
 }

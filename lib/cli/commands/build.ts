@@ -1,12 +1,8 @@
 import { extname, resolve } from 'node:path';
-import { isCoded, SmiError } from '../../base/errors.js';
-import { OrderIndex } from '../../order-index.js';
-import { printable } from '../../output/escape.js';
-import { countOf } from '../../output/format-numbers.js';
 import { prepareInputs } from '../sources/index-or-data.js';
 import { UsageError } from '../terminal/failure.js';
 import { tell } from '../terminal/output.js';
-import { buildFile } from '../writing/build-file.js';
+import { buildIndex } from '../writing/build-file.js';
 import { checkTarget, statusOf } from '../writing/target-file.js';
 
 export interface BuildFlags {
@@ -31,35 +27,12 @@ function defaultOutput(inputs: readonly string[]): string {
   return `${unpacked.slice(0, unpacked.length - extname(unpacked).length)}.smi`;
 }
 
-/** `smi build -o *.csv` names a data file as the output, and a WFDB record has inputs that no argument names. */
-async function refuseToReplaceData(output: string): Promise<void> {
-  if (/\.smi$/i.test(output) || !statusOf(output)?.size) return;
-  try {
-    (await OrderIndex.open(output)).close();
-  } catch (error) {
-    if (isCoded(error) && (error.code === 'ERR_SMI_CORRUPT' || error.code === 'ERR_SMI_VERSION')) return;
-    throw new SmiError('ERR_SMI_EXISTS', `${output} exists and is no index. Name another file, or pass --force.`);
-  }
-}
-
-/** An export that failed is often just its header. */
-async function refuseToEmpty(output: string): Promise<void> {
-  const old = statusOf(output)?.size ? await OrderIndex.open(output).catch(() => undefined) : undefined;
-  const count = old ? old.length - old.info.gaps : 0;
-  old?.close();
-  if (count === 0) return;
-  const cause = `The input has no values, and ${printable(output)} has ${countOf(count, 'value')}`;
-  throw new SmiError('ERR_SMI_EXISTS', `${cause}, so it is kept. Pass --force to replace it.`);
-}
-
 export async function build(inputs: readonly string[], flags: BuildFlags): Promise<void> {
   const { window, blockSize, shardSize, threads } = flags;
   const readOptions = prepareInputs(inputs, flags);
   const output = flags.output ?? defaultOutput(inputs);
   checkTarget(output, inputs);
-  if (!flags.force) await refuseToReplaceData(output);
-  const onEmpty = flags.force ? undefined : (): Promise<void> => refuseToEmpty(output);
-  const summary = await buildFile(inputs, output, readOptions, { window, blockSize, shardSize, threads }, onEmpty);
+  const summary = await buildIndex(inputs, output, readOptions, { window, blockSize, shardSize, threads }, flags.force);
   const line = summary.lineIn(readOptions.zone);
   if (line) tell(line);
 }

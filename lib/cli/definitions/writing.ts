@@ -1,9 +1,8 @@
 // The commands that make or change an index.
 import { type Command, Option } from 'commander';
-import { SCOPE_FIELDS } from '../../question/fields.js';
-import { TIME } from '../../question/forms.js';
+import { TRIM_FIELDS } from '../../live/write-fields.js';
 import { addFieldFlags } from '../arguments/field-flags.js';
-import { argumentOf, BLOCK_SIZE_RANGE, threadsOption, wholeNumber, WINDOW_RANGE } from '../arguments/flags.js';
+import { BLOCK_SIZE_RANGE, threadsOption, wholeNumber, WINDOW_RANGE } from '../arguments/flags.js';
 import { AN_INDEX, type Definition } from './definition.js';
 
 const DATA = { '<INPUT...>': 'data files or folders; - for standard input' };
@@ -32,7 +31,7 @@ export const WRITING_COMMANDS: Record<string, Definition> = {
       command.option('-o, --output <INDEX>', 'the file to write (default: the input, ending in .smi)');
       addSizeFlags(command, '6', '32').option(
         '--force',
-        'replace the output even if it is no index, or the input has no values',
+        'replace the output even if it is no index, has changed since it was built, or the input has no values',
       );
     },
     readsData: true,
@@ -72,15 +71,14 @@ export const WRITING_COMMANDS: Record<string, Definition> = {
     load: async () => (await import('../commands/shrink.js')).remove,
   },
   trim: {
-    description: 'drop the oldest values of an index',
+    description: 'drop the oldest or the newest values of an index',
     arguments: AN_INDEX,
-    flags(command) {
-      const keep = new Option('--keep <N>', 'drop all but the last N values of each series').argParser(wholeNumber(0));
-      command.option('--before <TIME>', 'drop the values before this time', argumentOf(TIME));
-      command.addOption(keep.conflicts('before'));
-      addFieldFlags(command, 'Options', { series: SCOPE_FIELDS.series }).addOption(threadsOption());
-    },
-    examples: ['smi trim stocks.smi --before 2020', 'smi trim sensors.smi --keep 10000 --series "pump-*"'],
+    flags: (command) => addFieldFlags(command, 'Options', TRIM_FIELDS).addOption(threadsOption()),
+    examples: [
+      'smi trim stocks.smi --before 2020',
+      'smi trim sensors.smi --keep 10000 --series "pump-*"',
+      'smi trim sensors.smi --since 2042 --series pump-7',
+    ],
     load: async () => (await import('../commands/shrink.js')).trim,
   },
   compact: {
@@ -89,5 +87,12 @@ export const WRITING_COMMANDS: Record<string, Definition> = {
     flags: (command) => addSizeFlags(command, "the index's", "the index's"),
     examples: ['smi compact stocks.smi', 'smi compact stocks.smi --block-size 64'],
     load: async () => (await import('../commands/shrink.js')).compact,
+  },
+  copy: {
+    description: 'copy an index, without its trimmed, replaced or removed values',
+    arguments: { '<FROM>': 'an index file', '<TO>': 'the file to write' },
+    flags: (command) => command.option('--force', 'replace TO if it exists').addOption(threadsOption()),
+    examples: ['smi copy stocks.smi backup/stocks.smi'],
+    load: async () => (await import('../commands/copy.js')).copy,
   },
 };

@@ -14,7 +14,7 @@ import { inQuestions, readPatterns, requirePatternFile } from '../patterns/patte
 import { openIndex, rawSlices } from '../sources/open-index.js';
 import { print, tell } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
-import { buildFile } from '../writing/build-file.js';
+import { buildIndex } from '../writing/build-file.js';
 import { checkTarget, replaceFile, statusOf } from '../writing/target-file.js';
 import { refuseOriginalIndex } from './old-index.js';
 import { indexPathOf, searchBatch, timeSearch } from './search.js';
@@ -45,7 +45,7 @@ async function buildIfNeeded(settings: Settings): Promise<OrderIndex> {
     return current;
   }
   checkTarget(path, [base]);
-  await buildFile([base], path, { format: 'i32' }, { window, blockSize, reading: undefined });
+  await buildIndex([base], path, { format: 'i32' }, { window, blockSize, reading: undefined });
   return openIndex(path);
 }
 

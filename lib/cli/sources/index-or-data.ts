@@ -3,6 +3,7 @@ import { HeldValues } from '../../engine/unindexed/held-values.js';
 import { READ_FLAGS, toReadOptions } from '../../input/flags.js';
 import type { ReadOptions } from '../../input/options.js';
 import { formatCount } from '../../output/format-numbers.js';
+import { INDEX_MAGIC } from '../../store/index-file.js';
 import { asUsage, UsageError } from '../terminal/failure.js';
 import { withProgress } from '../terminal/progress.js';
 import { statusOf } from '../writing/target-file.js';
@@ -22,7 +23,6 @@ export function prepareInputs(
   return options;
 }
 
-const INDEX_MAGIC = Buffer.from('\x89SMI\r\n\x1a\n', 'latin1');
 /** Ours, and those of the original C++ tool, which get an error of their own. */
 const INDEX_ENDING = /\.(smi|csa|ez)$/i;
 

@@ -4,14 +4,18 @@ import { withHooks } from '../../input/hooks.js';
 import { type ColumnsRead, type ReadOptions, readSeries } from '../../input/index.js';
 import { Inferences, readingOfBuild } from '../../live/appended-files/reading-record.js';
 import { Sources } from '../../live/appended-files/sources.js';
-import { OrderIndex } from '../../order-index.js';
 import { printable } from '../../output/escape.js';
 import { countOf, formatBytes } from '../../output/format-numbers.js';
+import type { Access } from '../../store/atomic-write.js';
+import { buildFile } from '../../store/build-file.js';
+import { buildSettings } from '../../store/settings.js';
+import type { WriteLock } from '../../store/write-lock.js';
 import { tell } from '../terminal/output.js';
 import { describeBuild, withProgress } from '../terminal/progress.js';
 import { NoticeLimit } from './notice-limit.js';
+import { LossCheck, replaceableIndex } from './old-output.js';
 import { ReadingSummary } from './reading-summary.js';
-import { asOnlyWriter } from './target-file.js';
+import { accessOf, asOnlyWriter } from './target-file.js';
 
 const PIECE_LENGTH = 1 << 22;
 
@@ -20,25 +24,24 @@ function summarize({ length, gaps, bytes }: FileInfo, seriesCount: number): stri
   return `${countOf(length, 'value')}${ofGaps} in ${countOf(seriesCount, 'series', 'series')}, ${formatBytes(bytes)}`;
 }
 
-/**
- * Reads `inputs` into the index file `output`, with progress, and says what was written.
- * `onEmpty` runs if the inputs have no values, while an error still leaves the old file as it was.
- */
-export async function buildFile(
+/** Reads `inputs` into the index file `output`, with progress, and says what was written. */
+export async function buildIndex(
   inputs: readonly string[],
   output: string,
   readOptions: ReadOptions,
   buildOptions: BuildFileOptions,
-  onEmpty?: () => Promise<void>,
+  force = false,
 ): Promise<ReadingSummary> {
   const summary = new ReadingSummary();
   const [inferences, sources] = [new Inferences(), new Sources(readOptions.nameByFile)];
+  const access: Access[] = [];
   const hooks = {
     onInferred: inferences.onInferred,
     onEmptyColumn: inferences.onEmptyColumn,
     onNamed: sources.onNamed,
+    onPath: (path: string) => void access.push(...accessOf(path)),
   };
-  const write = (signal: AbortSignal): Promise<FileInfo> =>
+  const write = (lock: WriteLock, signal: AbortSignal, check?: LossCheck): Promise<FileInfo> =>
     withProgress('Reading', (progress) => {
       const notices = new NoticeLimit(progress.notice);
       const { onNotice } = notices;
@@ -50,19 +53,26 @@ export async function buildFile(
         const options = { ...readOptions, pieceLength: PIECE_LENGTH, onNotice, onColumns, signal };
         for await (const series of readSeries(inputs, withHooks(options, hooks))) {
           summary.note(series);
+          await check?.note(series);
           yield series;
         }
         notices.finish();
-        if (!summary.hasValues) await onEmpty?.();
+        check?.finish();
       }
-      return OrderIndex.buildFile(read(), output, {
+      const options: BuildFileOptions = {
         reading: () => readingOfBuild(inputs, readOptions, inferences, sources),
         ...buildOptions,
         signal,
         onProgress: (state) => (progress.status = describeBuild(state)),
-      });
+      };
+      return buildFile(read(), lock, buildSettings(options, 'file'), access);
     });
-  const info = await asOnlyWriter(output, write, { overwrites: true });
+  const info = await asOnlyWriter(output, async (lock, signal) => {
+    const old = force ? undefined : await replaceableIndex(output, signal);
+    // Only a comparison needs its values, which would otherwise take memory throughout the build.
+    if (old?.contents.history === 'built') old.close();
+    return write(lock, signal, old && new LossCheck(old, output)).finally(() => old?.close());
+  });
   tell(`Wrote ${printable(output)}: ${summarize(info, summary.seriesCount)}.`);
   return summary;
 }

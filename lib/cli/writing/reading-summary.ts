@@ -16,8 +16,6 @@ function columnsText(names: ReadonlySet<string>): string {
 
 /** What the readers chose and found, so that a wrong column or a wrong century shows at once. */
 export class ReadingSummary {
-  /** Some value is no gap. */
-  hasValues = false;
   seriesCount = 0;
   readonly #values = new Set<string>();
   readonly #times = new Set<string>();
@@ -29,9 +27,8 @@ export class ReadingSummary {
     for (const name of times) this.#times.add(name);
   };
 
-  note({ values, times, continues }: Series): void {
+  note({ times, continues }: Series): void {
     if (!continues) this.seriesCount++;
-    for (let at = 0; at < values.length && !this.hasValues; at++) this.hasValues = !Number.isNaN(values[at] ?? NaN);
     if (!times?.length) return;
     this.#first = Math.min(this.#first, times[0]);
     this.#last = Math.max(this.#last, times[times.length - 1]);

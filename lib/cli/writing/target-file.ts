@@ -3,10 +3,10 @@ import { dirname } from 'node:path';
 import { throwIfAborted } from '../../base/errors.js';
 import { fileError } from '../../base/system/file-error.js';
 import { writeFile } from '../../base/system/fs.js';
-import { writing } from '../../base/system/write-target.js';
+import { resolveTarget, writing } from '../../base/system/write-target.js';
 import { printable } from '../../output/escape.js';
-import { writeAtomically } from '../../store/atomic-write.js';
-import { withWriteLock, type WriteLockOptions } from '../../store/write-lock.js';
+import { type Access, writeAtomically } from '../../store/atomic-write.js';
+import { withWriteLock, type WriteLock } from '../../store/write-lock.js';
 import { UsageError } from '../terminal/failure.js';
 import { interruptible } from '../terminal/interrupt.js';
 import { tell } from '../terminal/output.js';
@@ -55,21 +55,27 @@ export function waitingFor(path: string): string {
 /** Runs `work` as the only writer of `path`, and says so if it has to wait. Ctrl-C aborts the signal. */
 export function asOnlyWriter<Result>(
   path: string,
-  work: (signal: AbortSignal) => Promise<Result>,
-  options: Pick<WriteLockOptions, 'overwrites'> = {},
+  work: (lock: WriteLock, signal: AbortSignal) => Promise<Result>,
 ): Promise<Result> {
   const onWait = (): void => tell(waitingFor(path));
-  return interruptible((signal) => withWriteLock(path, () => work(signal), { ...options, signal, onWait }));
+  return interruptible((signal) => withWriteLock(path, (lock) => work(lock, signal), { signal, onWait }));
 }
 
 /** Leaves either the whole new file or what was there before. */
-export function replaceFile(path: string, content: string | AsyncIterable<Uint8Array>): Promise<void> {
-  const write = (signal: AbortSignal): Promise<void> =>
-    writeAtomically(path, signal, async (file) => {
+export async function replaceFile(path: string, content: string | AsyncIterable<Uint8Array>): Promise<void> {
+  const target = await resolveTarget(path);
+  await interruptible((signal) =>
+    writeAtomically({ path, target }, { signal }, async (file) => {
       for await (const chunk of typeof content === 'string' ? [content] : content) {
         throwIfAborted(signal);
         await writing(path, writeFile(file, chunk));
       }
-    });
-  return asOnlyWriter(path, write, { overwrites: true });
+    }),
+  );
+}
+
+/** Who may read an input. A pipe does not tell. */
+export function accessOf(path: string): Access[] {
+  const status = statusOf(path);
+  return status?.isFile() || status?.isDirectory() ? [{ mode: Number(status.mode), gid: Number(status.gid) }] : [];
 }

@@ -1,4 +1,4 @@
-import type { Measure, Overlap, ScopeOptions, Ties } from '../../base/types.js';
+import type { AbortOptions, Measure, Overlap, ScopeOptions, Ties, Time } from '../../base/types.js';
 
 export interface WatchOptions extends Pick<ScopeOptions, 'minRange' | 'minRelativeRange'> {
   ties?: Ties;
@@ -24,4 +24,14 @@ export interface WatchMatch {
   score: number;
   /** Only where `stretch` is a list. */
   length?: number;
+}
+
+export interface LiveWatchOptions extends WatchOptions, AbortOptions {
+  /** First give the matches that the index already holds whose last time is at or after this. */
+  endsFrom?: Time | string;
+}
+
+export interface LiveMatch extends WatchMatch {
+  /** Of the match's last value, if the series has times. */
+  endTime?: number;
 }

@@ -11,6 +11,7 @@ import { decodeText } from '../text/decode.js';
 import { chooseSignals, distinctNames, fillTimes, seriesOf, startOf, upright } from './signals.js';
 import { hasSamples, isStored, NOTHING, parseHeader, type Header, type Signal } from './wfdb-header.js';
 import { unpackSignal } from './wfdb-samples.js';
+import { hooksOf } from '../hooks.js';
 
 const MOST_SAMPLES = 2 ** 31;
 
@@ -32,6 +33,7 @@ async function readBeside(name: string, line: number, report: Report, file: Inpu
   if (enclosure) return enclosure.readBeside(name);
   if (!path) throw report.error('FORMAT', 'a WFDB header must be given by its path, with its signal files beside it.');
   try {
+    hooksOf(options).onPath?.(join(dirname(path), name));
     return await readFile(join(dirname(path), name), options.signal);
   } catch (error) {
     throwIfAborted(options.signal);

@@ -1,16 +1,18 @@
 // Reads the inputs of `smi append`, and settles which series of the index each part of them belongs to.
 import { posix } from 'node:path';
 import { SmiError } from '../../base/errors.js';
+import { showDuration } from '../../base/time/duration.js';
 import type { AppendOptions, Reading as Remembered, Series } from '../../base/types.js';
 import { type Hooks, withHooks } from '../../input/hooks.js';
 import type { ReadOptions } from '../../input/index.js';
 import { Merger } from '../../input/merge.js';
 import { Reading } from '../../input/reading.js';
+import { maxGapOf } from '../../input/time/silences.js';
 import { someNames } from '../../output/some-names.js';
 import { partOf } from '../../store/index-settings.js';
 import type { Store } from '../../store/store.js';
-import { withSilences } from '../silences.js';
 import { lateColumns, withEarlierGaps } from './late-columns.js';
+import { tellOutages } from './outages.js';
 import { Inferences, namesIn, readingAfterAppend } from './reading-record.js';
 import { recallReading } from './remembered-reading.js';
 import { settleRepeatedHour } from './repeated-hour.js';
@@ -53,6 +55,13 @@ function withoutUnusedColumns(index: Store, routed: readonly Routed[], usedColum
   return routed.filter(([name, { series }]) => names.has(name) || usedColumns?.has(posix.basename(series.name)));
 }
 
+/** A shorter one only marks more. */
+function refuseLongerGaps({ settings: { maxGap = Infinity } }: Store, given: ReadOptions): void {
+  if ((maxGapOf(given) ?? 0) <= maxGap) return;
+  const cause = `The index marks every silence over ${showDuration(maxGap)}, and --max-gap allows longer ones.`;
+  throw new SmiError('ERR_SMI_OUT_OF_RANGE', `${cause} Leave it out, or build the index again.`);
+}
+
 export interface AdditionRules {
   /** The value of `--series`. */
   chosen: string | undefined;
@@ -64,6 +73,7 @@ export interface Additions {
   series: Series[];
   /** `series` as the inputs have them, without the gaps that stand for no row. */
   read: Series[];
+  maxGap: number | undefined;
   /** What the index is to remember afterwards. An index that remembers nothing stays so. */
   reading: Remembered | undefined;
 }
@@ -76,6 +86,7 @@ export async function readAdditions(
   { chosen, existing }: AdditionRules,
 ): Promise<Additions> {
   const { reading } = index.info;
+  refuseLongerGaps(index, given);
   const { options, remembered, notices } = recallReading(reading, given, inputs);
   for (const notice of notices) given.onNotice?.(notice, 'GENERAL');
   const inferences = new Inferences(reading);
@@ -108,11 +119,12 @@ export async function readAdditions(
     merger.add({ ...each.series, name }, each.report);
   }
   const merged = Array.from(merger.finish(), ([series]) => series);
-  const marked = await withSilences(index, merged, options);
+  await tellOutages(index, merged, options);
   const late = lateColumns(index, routed, namesIn(reading?.emptyColumns), options.by !== undefined);
   return {
-    series: await withEarlierGaps(index, late, merged, marked, options.onNotice),
+    series: await withEarlierGaps(index, late, merged, options.onNotice),
     read: merged,
+    maxGap: maxGapOf(options),
     reading: reading && sources && readingAfterAppend(reading, inferences, sources),
   };
 }

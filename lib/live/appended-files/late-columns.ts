@@ -54,19 +54,14 @@ async function alignedWith(index: Store, series: Series, neighbour: Series): Pro
   );
 }
 
-/**
- * `marked` is `additions` with the gaps of silences. A late column takes those from its neighbour, since its own rows
- * do not show the silences among the earlier ones.
- */
 export async function withEarlierGaps(
   index: Store,
   neighbours: ReadonlyMap<string, string>,
-  additions: readonly Series[],
-  marked: Series[],
+  additions: Series[],
   onNotice: ReadOptions['onNotice'],
 ): Promise<Series[]> {
-  if (neighbours.size === 0) return marked;
-  const byName = new Map(marked.map((series) => [series.name, series]));
+  if (neighbours.size === 0) return additions;
+  const byName = new Map(additions.map((series) => [series.name, series]));
   const filled: string[] = [];
   for (const series of additions) {
     const neighbour = neighbours.get(series.name);

@@ -62,6 +62,9 @@ export function recallReading(
   inputs: readonly string[] = [],
 ): Recalled {
   const before = rememberedOptions(reading);
+  // The index's own marks hold for every write, so the flag only adds to them.
+  if (given.missing && before.missing)
+    given = { ...given, missing: [...new Set([...before.missing, ...given.missing])] };
   const dropped = new Set<Key>();
   const notices: string[] = [];
   for (const [key, value] of Object.entries(flagged(given)) as [Key, unknown][]) {
@@ -72,8 +75,8 @@ export function recallReading(
     if (key === 'merge' || key === 'nameByFile') rivals.push('merge', 'nameByFile');
     for (const rival of rivals) dropped.add(rival);
     if (!reading?.given || isDeepStrictEqual([before[key]].flat(), [value].flat())) continue;
-    const old = asFlags(Object.fromEntries(rivals.map((rival) => [rival, before[rival]])));
-    const flag = asFlags({ [key]: value });
+    const old = key !== 'missing' && asFlags(Object.fromEntries(rivals.map((rival) => [rival, before[rival]])));
+    const flag = asFlags({ [key]: key === 'missing' ? (value as string[]).slice(before.missing?.length) : value });
     notices.push(
       old
         ? `${flag} overrides ${old}, which the index was read with, for this run.`

@@ -67,29 +67,31 @@ function* joined(type: ValueType, pieces: readonly TypedArray[]): Steps<TypedArr
 
 /** Checks and copies what is appended. Whether it starts a segment or is merged into one depends on its whole size. */
 export class Additions {
-  /** They have no edits yet. */
-  readonly revisions: Revision[] = [];
+  readonly #revisions: Revision[] = [];
   readonly #names = new Set<string>();
   readonly #pool = new ArrayPool();
   /** The last series' pieces after its first. */
   #morePieces: Pick<Revision, 'values' | 'times'>[] = [];
   #timeCopier = new TimeCopier('');
 
-  constructor(private readonly store: Store) {}
+  constructor(
+    private readonly store: Store,
+    private readonly isTime?: (time: number) => boolean,
+  ) {}
 
   *takeAll(items: Iterable<unknown>): Steps {
     for (const item of items) yield* this.take(item);
   }
 
   *take(item: unknown): Steps {
-    const last = this.revisions.at(-1);
+    const last = this.#revisions.at(-1);
     const series = checkSeries(item, last?.name);
     const { name, continues } = series;
     const { length } = series.values;
     const old = continues ? last!.old : this.store.find(name);
     if (!continues) {
       if (this.#names.size === this.#names.add(name).size) throw outOfRange('a name not yet used', 'a series', name);
-      this.#timeCopier = new TimeCopier(name);
+      this.#timeCopier = new TimeCopier(name, -Infinity, this.isTime);
     }
     checkHasTimes(series, old?.hasTimes ?? (continues ? last! : series).times !== undefined);
     const values = this.#pool.take(typeOf(series.values), length);
@@ -103,16 +105,22 @@ export class Additions {
     if (continues) {
       this.#morePieces.push({ values, times });
     } else {
-      if (this.#morePieces.length > 0) yield* this.finish();
-      this.revisions.push({ name, old, goes: false, dropped: 0, edits: [], values, times });
+      if (this.#morePieces.length > 0) yield* this.#joinPieces();
+      this.#revisions.push({ name, old, goes: false, dropped: 0, edits: [], values, times });
     }
-    if (continues || length > SERIES_PER_STEP || this.revisions.length % SERIES_PER_STEP === 0) yield PAUSE;
+    if (continues || length > SERIES_PER_STEP || this.#revisions.length % SERIES_PER_STEP === 0) yield PAUSE;
   }
 
-  /** Joins the pieces of the last series. */
-  *finish(): Steps {
+  /** The revisions have no edits yet. */
+  *finish(): Steps<Revision[]> {
+    yield* this.#joinPieces();
+    return this.#revisions;
+  }
+
+  /** Those of the last series. */
+  *#joinPieces(): Steps {
     if (this.#morePieces.length === 0) return;
-    const last = this.revisions[this.revisions.length - 1];
+    const last = this.#revisions[this.#revisions.length - 1];
     const pieces = [last, ...this.#morePieces.splice(0)].filter(({ values }) => values.length > 0);
     const values = pieces.map((piece) => piece.values);
     const types = new Set(values.map(typeOf));

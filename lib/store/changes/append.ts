@@ -1,17 +1,28 @@
-import { outOfRange, wrongType } from '../../base/errors.js';
-import { known } from '../../base/option-checks.js';
+import { outOfRange, SmiError } from '../../base/errors.js';
+import { missingNumbers } from '../../base/parse-number.js';
 import type { ValueType } from '../../base/types.js';
-import { asSeries, fitDoubles, forEachSeries, isBareValues, mixedTypesError, typeOf } from '../../base/values.js';
+import {
+  asSeries,
+  fitDoubles,
+  forEachSeries,
+  isBareValues,
+  mixedTypesError,
+  type SeriesItems,
+  typeOf,
+  withRoomForGaps,
+} from '../../base/values.js';
 import { orAbort } from '../../base/work/abort.js';
 import { AsyncRunner, eachInSteps, PAUSE, type Steps } from '../../base/work/steps.js';
 import { MOST_SERIES } from '../catalogue.js';
-import { BUILD_OPTIONS } from '../settings.js';
+import type { IndexSettings } from '../index-settings.js';
+import type { BuildSettings } from '../settings.js';
 import type { Store } from '../store.js';
 import { eachOf } from '../value-source.js';
 import { Additions, COPY_LENGTH } from './additions.js';
-import { type Existing, settleEdits } from './existing-rows.js';
-import { type Changed, growSettings, rebuild } from './rebuild.js';
+import { type Existing, RULE_NAMES, settleEdits } from './existing-rows.js';
+import { type Changed, rebuild } from './rebuild.js';
 import { EDIT_FIELDS, type Outcome, type Revision } from './revision.js';
+import { keepSilencesMarked } from './silence-marks.js';
 
 const SERIES_PER_STEP = 1024;
 
@@ -59,22 +70,53 @@ function* gapsIn(revisions: readonly Revision[]): Steps<number> {
   return gaps;
 }
 
-function existingOf(existing: unknown): Existing {
-  if (existing === 'error' || existing === 'skip' || existing === 'replace') return existing;
-  throw (typeof existing === 'string' ? outOfRange : wrongType)("'error', 'skip' or 'replace'", 'existing', existing);
-}
-
 /** Bare values have no name to go by, so they extend an index's only series. An empty list adds nothing. */
-function seriesIn(store: Store, input: unknown): Iterable<unknown> | AsyncIterable<unknown> {
+export function seriesIn(store: Store, input: unknown): SeriesItems {
   if (!isBareValues(input)) return asSeries(input);
   if (input.length === 0) return [];
   return store.series.length === 1 ? [{ name: store.series.at(0).name, values: input }] : asSeries(input);
 }
 
-export async function appendTo(store: Store, input: unknown, options: unknown): Promise<Changed> {
-  const { existing = 'error', ...given } = known(options, ['existing', ...BUILD_OPTIONS]);
-  const rule = existingOf(existing);
-  const settings = growSettings(store, given);
+/** Makes gaps of the numbers that stand for no value in this index. */
+function* dropMissing(revisions: readonly Revision[], { missing, decimal }: IndexSettings): Steps {
+  if (missing.length === 0) return;
+  const numbers = missingNumbers(missing, decimal);
+  const [doubles, singles] = [new Set(numbers), new Set(numbers.map(Math.fround))];
+  for (const revision of revisions) {
+    const { name, values } = revision;
+    const marks = typeOf(values) === 'float32' ? singles : doubles;
+    const rows: number[] = [];
+    yield* eachInSteps(values.length, COPY_LENGTH / 8, (row) => {
+      const value = values[row];
+      if (marks.has(Number(value)) || (typeof value === 'bigint' && missing.includes(String(value)))) rows.push(row);
+    });
+    yield PAUSE;
+    if (rows.length === 0) continue;
+    // A mark may be the one integer that no double holds.
+    if (typeof values[0] === 'bigint') for (const row of rows) values[row] = 0n;
+    revision.values = withRoomForGaps(values, name);
+    for (const row of rows) revision.values[row] = NaN;
+  }
+}
+
+/** Without times, rows that are sent again look just like new ones. */
+function refuseToSkip({ name, old, times, values }: Revision): void {
+  if (times || !old?.length || values.length === 0) return;
+  const advice = `Append only its new rows, without ${RULE_NAMES.skip}.`;
+  throw new SmiError(
+    'ERR_SMI_NO_TIMES',
+    `Series ${JSON.stringify(name)} has no times, so nothing says which rows the index has. ${advice}`,
+  );
+}
+
+/** `maxGap` takes the place of the index's. */
+export async function appendTo(
+  store: Store,
+  input: unknown,
+  existing: Existing,
+  settings: BuildSettings,
+  maxGap?: number,
+): Promise<Changed> {
   const runner = new AsyncRunner(store.scheduler, settings);
   const additions = new Additions(store);
   const series = seriesIn(store, input);
@@ -83,18 +125,37 @@ export async function appendTo(store: Store, input: unknown, options: unknown): 
       ? runner.run(additions.takeAll(series))
       : forEachSeries(series, (item) => runner.run(additions.take(item)));
   await orAbort(taking, settings.signal);
-  await runner.run(additions.finish());
+  const all = await runner.run(additions.finish());
+  if (existing === 'skip') all.forEach(refuseToSkip);
+  await runner.run(dropMissing(all, store.settings));
+  return appendRevisions(store, all, existing, settings, maxGap ?? store.settings.maxGap);
+}
 
-  const all = additions.revisions;
+/** `all` have no edits yet. */
+export async function appendRevisions(
+  store: Store,
+  all: readonly Revision[],
+  existing: Existing,
+  settings: BuildSettings,
+  maxGap?: number,
+): Promise<Changed> {
+  const runner = new AsyncRunner(store.scheduler, settings);
   // Looking up each series' last time unpacks nearly all times, which may outweigh the values.
-  const met = await store.contents.leavingTimesPacked(() => runner.run(settleEdits(store, all, rule)));
-  let [skipped, replaced, gapsReplaced] = [0, 0, 0];
+  const [met, marks] = await store.contents.leavingTimesPacked(
+    async () =>
+      [
+        await runner.run(settleEdits(store, all, existing)),
+        await runner.run(keepSilencesMarked(store, all, maxGap)),
+      ] as const,
+  );
+  let [skipped, replaced, gapsReplaced] = [0, 0, marks.removed];
   for (const counts of met.values()) {
     skipped += counts.skipped;
     replaced += counts.replaced;
     gapsReplaced += counts.gapsReplaced;
   }
-  const outcome: Outcome = { added: 0 - skipped - replaced, skipped, replaced, met, changed: [], started: [] };
+  const [added, marked] = [0 - skipped - replaced - marks.added, marks.added - marks.removed];
+  const outcome: Outcome = { added, skipped, replaced, marked, met, changed: [], started: [] };
   const revisions: Revision[] = [];
   const sort = (at: number): void => {
     const { name, old: before, edits, values } = all[at];

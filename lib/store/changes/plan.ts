@@ -133,8 +133,8 @@ function* segmentsKept(table: SeriesTable, revisions: readonly Revision[]): Step
 }
 
 /** It costs in proportion to the revisions, and to the entries of the segments that do not stay. */
-export function* planChange(table: SeriesTable, revisions: readonly Revision[], keepsNone: boolean): Steps<Plan> {
-  const kept = keepsNone ? 0 : yield* segmentsKept(table, revisions);
+export function* planChange(table: SeriesTable, revisions: readonly Revision[], mostKept: number): Steps<Plan> {
+  const kept = mostKept === 0 ? 0 : Math.min(mostKept, yield* segmentsKept(table, revisions));
   const bySlot = new Map<number, Revision>();
   const touched: number[] = [];
   let { slotCount } = table;

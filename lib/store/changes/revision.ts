@@ -38,7 +38,9 @@ export interface Outcome {
   /** Rows that the index already had, with the same values. */
   skipped: number;
   replaced: number;
-  /** The same for each series that had such rows. */
+  /** How many more gaps mark silences than before. */
+  marked: number;
+  /** The rows that were skipped and replaced, for each series that had any. */
   met: ReadonlyMap<string, { skipped: number; replaced: number }>;
   /** The names of the series that it changed, and of those that it started. */
   changed: string[];

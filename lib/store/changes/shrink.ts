@@ -1,62 +1,87 @@
-// Removing series, and trimming their fronts.
-import { SmiError, wrongType } from '../../base/errors.js';
-import { type Given, known, namesOf, wholeNumber } from '../../base/option-checks.js';
-import { AsyncRunner, eachInSteps } from '../../base/work/steps.js';
+// Removing series, and trimming their ends.
+import { SmiError } from '../../base/errors.js';
+import type { Context } from '../../base/work/meter.js';
+import { listInSteps, type Steps } from '../../base/work/steps.js';
 import type { Listed } from '../series-table.js';
-import { BUILD_OPTIONS } from '../settings.js';
+import type { BuildSettings } from '../settings.js';
 import type { Store } from '../store.js';
 import { offsetAt, seriesNamedIn } from '../value-source.js';
-import { type Changed, growSettings, rebuild } from './rebuild.js';
+import { type Changed, rebuild } from './rebuild.js';
 import { type Revision, trimming } from './revision.js';
+import { marksAmong } from './silence-marks.js';
 
 const SERIES_PER_STEP = 16;
 
-/** `droppedOf` gives how many of a series' first values go, or nothing to leave it alone. */
-async function shrink(
+/** Has one of `before`, `since` and `keep`. */
+export interface Trim {
+  before?: number | undefined;
+  since?: number | undefined;
+  keep?: number | undefined;
+  series?: readonly string[] | undefined;
+}
+
+/** `revise` gives nothing to leave a series alone. */
+async function reviseEach(
   store: Store,
-  names: unknown,
-  given: Given,
-  droppedOf: (series: Listed) => number | undefined,
-): Promise<Changed> {
-  const settings = growSettings(store, given);
-  const series = names === undefined ? store.series : seriesNamedIn(store, new Set(namesOf(names, 'series')));
-  const runner = new AsyncRunner(store.scheduler, settings);
-  const revisions: Revision[] = [];
-  const ranges: number[] = [];
-  const revise = (at: number): void => {
-    const each = series.at(at) as Listed;
-    const dropped = droppedOf(each);
-    if (dropped === undefined || (dropped === 0 && each.length > 0)) return;
-    revisions.push(trimming(each, dropped));
-    ranges.push(each.start, each.start + dropped);
-  };
-  await store.contents.leavingTimesPacked(() => runner.run(eachInSteps(series.length, SERIES_PER_STEP, revise)));
-  const gaps = store.contents.gaps - (await runner.run(store.countGaps(ranges)));
+  names: Trim['series'],
+  context: Context,
+  revise: (series: Listed) => Revision | undefined,
+): Promise<Revision[]> {
+  const series = names === undefined ? store.series : seriesNamedIn(store, new Set(names));
+  const all = listInSteps(series.length, SERIES_PER_STEP, (at) => revise(series.at(at) as Listed));
+  return (await store.contents.leavingTimesPacked(() => store.run(all, context))).filter((each) => each !== undefined);
+}
+
+async function shrink(store: Store, revisions: readonly Revision[], settings: BuildSettings): Promise<Changed> {
+  const ranges = revisions.flatMap(({ old, dropped, edits: [from = 0, to = dropped] }) => [
+    old!.start + from,
+    old!.start + to,
+  ]);
+  const gaps = store.contents.gaps - (await store.run(store.countGaps(ranges), settings));
   return rebuild(store, { revisions, type: store.type, gaps }, settings);
 }
 
-export async function removeFrom(store: Store, names: unknown, options: unknown): Promise<Changed> {
-  return shrink(store, namesOf(names, 'the series to remove'), known(options, BUILD_OPTIONS), ({ length }) => length);
+export async function removeFrom(store: Store, names: readonly string[], settings: BuildSettings): Promise<Changed> {
+  return shrink(store, await reviseEach(store, names, settings, (each) => trimming(each, each.length)), settings);
 }
 
-/** Among all series, those without times are left alone. One that is named must have times. */
-function droppedBefore(store: Store, time: number, areNamed: boolean): (series: Listed) => number | undefined {
-  return (series) => {
-    if (series.hasTimes) return offsetAt(store, series, time);
-    if (!areNamed && store.hasTimes) return undefined;
+function withoutFirst(series: Listed, count: number): Revision | undefined {
+  return count === 0 && series.length > 0 ? undefined : trimming(series, count);
+}
+
+function withOnlyFirst(series: Listed, count: number): Revision | undefined {
+  if (count === 0) return trimming(series, series.length);
+  const times = new Float64Array(0);
+  return count === series.length ? undefined : { ...trimming(series, 0), edits: [count, series.length, 0, 0], times };
+}
+
+/** A gap that marked the silence before the first row that goes would otherwise be its series' last row, and block others. */
+function* dropLastMarks(store: Store, revisions: readonly Revision[]): Steps {
+  const cut = revisions.filter(({ goes }) => !goes);
+  const marks = yield* marksAmong(
+    store,
+    cut.map(({ old, edits }) => [old!, edits[0] - 1]),
+    store.settings.maxGap,
+  );
+  for (const { old, edits } of cut) if (marks.has(old!.start + edits[0] - 1)) edits[0]--;
+}
+
+export async function trimmed(
+  store: Store,
+  { before, since, keep, series: names }: Trim,
+  settings: BuildSettings,
+): Promise<Changed> {
+  const revisions = await reviseEach(store, names, settings, (series) => {
+    if (keep !== undefined) return withoutFirst(series, Math.max(0, series.length - keep));
+    if (series.hasTimes)
+      return (since === undefined ? withoutFirst : withOnlyFirst)(series, offsetAt(store, series, (since ?? before)!));
+    // Among all series, those without times are left alone. One that is named must have times.
+    if (names === undefined && store.hasTimes) return undefined;
     throw new SmiError(
       'ERR_SMI_NO_TIMES',
       `Series ${JSON.stringify(series.name)} has no times. Trim it by the number of values to keep.`,
     );
-  };
-}
-
-export async function trimmed(store: Store, options: unknown): Promise<Changed> {
-  const { before, keep, series, ...given } = known(options, ['before', 'keep', 'series', ...BUILD_OPTIONS]);
-  if ((before === undefined) === (keep === undefined))
-    throw wrongType('one of before and keep', "trim's options", before === undefined ? 'neither' : 'both');
-  if (before !== undefined)
-    return shrink(store, series, given, droppedBefore(store, before as number, series !== undefined));
-  const kept = wholeNumber(keep, 'keep', 0, Infinity);
-  return shrink(store, series, given, ({ length }) => Math.max(0, length - kept));
+  });
+  if (since !== undefined) await store.run(dropLastMarks(store, revisions), settings);
+  return shrink(store, revisions, settings);
 }

@@ -31,7 +31,8 @@ FileHeader readHeader(const Source& source) {
                                        (sound ? "" : " (or else its header is damaged)"));
   }
   checkFile(header.version > 0 && sound, "its header fails its checksum");
-  if (size != header.fileBytes) {
+  checkFile(header.fileBytes >= headerBytes(header.version), "it is cut short, inside its header");
+  if (hasLog(header.version) ? size < header.fileBytes : size != header.fileBytes) {
     corrupt(std::string(size < header.fileBytes ? "it is cut short" : "it has bytes added") + ", with " +
             std::to_string(size) + " bytes in place of " + std::to_string(header.fileBytes));
   }
@@ -57,13 +58,13 @@ Pages<uint8_t> readSection(const Source& source, const Section& section, const C
 
 std::vector<Section> readTable(const Source& source, const FileHeader& header, const Cancellation& cancellation) {
   const uint64_t count = tableEntries(header.shardCount), tableBytes = count * sizeof(SectionEntry);
-  checkFile(tableBytes <= std::min<uint64_t>(header.fileBytes - sizeof header, UINT32_MAX),
+  checkFile(tableBytes <= std::min<uint64_t>(header.fileBytes - headerBytes(header.version), UINT32_MAX),
             "its table of sections does not fit");
   const uint64_t tableAt = header.fileBytes - tableBytes;
   const Pages<uint8_t> table =
       readSection(source, {tableAt, {static_cast<uint32_t>(tableBytes), header.tableChecksum}}, cancellation);
   std::vector<Section> sections;
-  uint64_t offset = sizeof header;
+  uint64_t offset = headerBytes(header.version);
   for (size_t at = 0; at < tableBytes; at += sizeof(SectionEntry)) {
     sections.push_back({offset, loadUnaligned<SectionEntry>(&table[at])});
     offset += sections.back().entry.bytes;

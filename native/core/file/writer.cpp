@@ -29,7 +29,7 @@ void IndexWriter::finish(ByteSpan catalogue) {
   const ByteSpan table = bytesOf(std::span(table_));
   file_.write(size_, table);
   FileHeader header{kMagic,
-                    formatOf(catalogue),
+                    kNewestFormat,
                     static_cast<uint32_t>(table_.size() / kSectionsPerShard),
                     size_ + table.size(),
                     kernels().checksum(0, table),

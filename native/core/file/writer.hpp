@@ -20,12 +20,12 @@ class IndexWriter {
   void addChunk(ByteSpan bytes);
 
   File file_;
-  uint64_t size_ = sizeof(FileHeader);
+  uint64_t size_ = headerBytes(kNewestFormat);
   std::vector<SectionEntry> table_;
 };
 
 // What a shard adds to a file, and what a file takes besides its shards and its catalogue.
 uint64_t fileBytesOf(const Shard& shard);
-constexpr uint64_t kFrameBytes = sizeof(FileHeader) + sizeof(SectionEntry);
+constexpr uint64_t kFrameBytes = headerBytes(kNewestFormat) + sizeof(SectionEntry);
 
 }  // namespace smi

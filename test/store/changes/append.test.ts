@@ -63,11 +63,8 @@ test.each([
     } else {
       const path = join(folder, 'model.smi');
       await old.save(path);
-      expect([readFileSync(path).length, readFileSync(path).readUInt32LE(8)]).toEqual([
-        old.info.bytes,
-        old.info.formatVersion,
-      ]);
       index = await OrderIndex.open(path, { resident: oneOf(random, MODES) });
+      expect([readFileSync(path).length, readFileSync(path).readUInt32LE(8)]).toEqual([index.info.bytes, 4]);
       expect(index.version).toBe(old.version);
     }
     expectSame(await old.extract(), oldValues);

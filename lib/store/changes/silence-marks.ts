@@ -1,0 +1,103 @@
+// Keeps the gaps that mark silences as a build from all the rows would have them.
+import { isMark, isSilence } from '../../base/time/silence.js';
+import type { TypedArray } from '../../base/types.js';
+import { allocate, copyInto, typeOf, withRoomForGaps } from '../../base/values.js';
+import { eachInSteps, PAUSE, type Steps } from '../../base/work/steps.js';
+import type { Listed } from '../series-table.js';
+import type { Store } from '../store.js';
+import { addEdit, EDIT_FIELDS, type Revision } from './revision.js';
+
+const SERIES_PER_STEP = 16;
+const ROWS_PER_STEP = 1 << 16;
+
+type Row = [series: Listed, offset: number];
+
+/** The positions of those of the rows that mark a silence. */
+export function* marksAmong(store: Store, rows: readonly Row[], maxGap: number | undefined): Steps<Set<number>> {
+  if (maxGap === undefined || !store.mayHaveGaps) return new Set();
+  const positions: number[] = [];
+  yield* eachInSteps(rows.length, SERIES_PER_STEP, (at) => {
+    const [series, offset] = rows[at];
+    if (offset < 1 || offset >= series.length) return;
+    if (isMark(NaN, store.timeAt(series, offset), store.timeAt(series, offset - 1), maxGap))
+      positions.push(series.start + offset);
+  });
+  const values = yield* store.gather(positions.flatMap((position) => [position, position + 1]));
+  return new Set(positions.filter((_, at) => Number.isNaN(values[at])));
+}
+
+/** The old rows on either side of each edit. */
+function neighboursOf({ old, edits }: Revision): Row[] {
+  const rows: Row[] = [];
+  for (let at = 0; old && at < edits.length; at += EDIT_FIELDS) rows.push([old, edits[at] - 1], [old, edits[at + 1]]);
+  return rows;
+}
+
+/** Makes each edit take away a mark that follows it, since the new rows may fill that silence. Gives how many go. */
+function takeMarksAway(store: Store, revision: Revision, marks: ReadonlySet<number>): number {
+  const { old, edits, times } = revision;
+  if (!old) return 0;
+  let count = 0;
+  revision.edits = [];
+  for (let at = 0; at < edits.length; at += EDIT_FIELDS) {
+    const [from, to, newFrom, newTo] = edits.slice(at, at + EDIT_FIELDS);
+    // A last row marks nothing, and a gap that the input has too is a row of its own.
+    const goes = marks.has(old.start + to) && to + 1 < old.length && times![newTo] !== store.timeAt(old, to);
+    count += Number(goes);
+    addEdit(revision, from, to + Number(goes), newFrom, newTo);
+  }
+  return count;
+}
+
+/** Puts marks among the new rows, and between them and the old. Gives how many. */
+function* addMarks(store: Store, revision: Revision, marks: ReadonlySet<number>, maxGap: number): Steps<number> {
+  const { name, old, edits, values } = revision;
+  const times = revision.times!;
+  const oldTime = (offset: number): number =>
+    old && offset >= 0 && offset < old.length ? store.timeAt(old, offset) : NaN;
+  const added: { row: number; time: number }[] = [];
+  for (let at = 0; at < edits.length; at += EDIT_FIELDS) {
+    const [from, to, newFrom, newTo] = edits.slice(at, at + EDIT_FIELDS);
+    let [before, isMarked] = [oldTime(from - 1), from > 0 && marks.has(old!.start + from - 1)];
+    edits[at + 2] += added.length;
+    for (let row = newFrom; row <= newTo; row++) {
+      const time = row < newTo ? times[row] : oldTime(to);
+      if (!isMarked && isSilence(before, time, maxGap)) added.push({ row, time: before + maxGap });
+      isMarked = isMark(values[row], time, before, maxGap);
+      before = time;
+      if ((row + 1) % ROWS_PER_STEP === 0) yield PAUSE;
+    }
+    edits[at + 3] += added.length;
+  }
+  if (added.length === 0) return 0;
+  const woven = (items: TypedArray, markOf: (time: number) => number): TypedArray => {
+    const whole = allocate(typeOf(items), items.length + added.length);
+    for (let at = 0, from = 0; at <= added.length; from = added[at++]?.row) {
+      const { row = items.length, time = NaN } = added.at(at) ?? {};
+      copyInto(whole, from + at, items.subarray(from, row));
+      if (at < added.length) whole[row + at] = markOf(time);
+    }
+    return whole;
+  };
+  revision.values = woven(withRoomForGaps(values, name), () => NaN);
+  revision.times = woven(times, (time) => time) as Float64Array;
+  return added.length;
+}
+
+/** For revisions whose edits are settled. Counts the marks that it adds, and the old ones that it takes away. */
+export function* keepSilencesMarked(
+  store: Store,
+  revisions: readonly Revision[],
+  maxGap: number | undefined,
+): Steps<{ added: number; removed: number }> {
+  const counts = { added: 0, removed: 0 };
+  if (maxGap === undefined) return counts;
+  const timed = revisions.filter(({ times, edits }) => times && edits.length > 0);
+  const marks = yield* marksAmong(store, timed.flatMap(neighboursOf), maxGap);
+  for (const revision of timed) {
+    if (marks.size > 0) counts.removed += takeMarksAway(store, revision, marks);
+    counts.added += yield* addMarks(store, revision, marks, maxGap);
+    yield PAUSE;
+  }
+  return counts;
+}
