@@ -1,5 +1,5 @@
 // npm run fuzz -- [SECONDS]: libFuzzer on the index loader. Needs Clang. The corpus and findings stay in build-fuzz/.
-import { mkdirSync } from 'node:fs';
+import { copyFileSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { usableCpus } from './cpu-count.mjs';
@@ -46,7 +46,7 @@ mkdirSync(corpus, { recursive: true });
 for (const [i, [input, options]] of seeds.entries())
   await OrderIndex.buildFile(input, join(corpus, `seed-${i}`), options);
 
-// Format 2: shards of several types in one file, leads, a removed series, and a segment with no shard.
+// Segments: shards of several types in one file, leads, a removed series, and a segment with no shard.
 const base = await OrderIndex.build([
   { name: 'a', values: Int16Array.from({ length: 2400 }, (_, i) => i % 7) },
   { name: 'b', values: Int16Array.of(1, 2, 3) },
@@ -57,13 +57,16 @@ const grownSeeds = [
   await base.append([{ name: 'a', values: Int16Array.of(9) }]),
   await (await base.append([{ name: 'a', values: decimals }])).remove('b'),
   await base.append([{ name: 'c', values: [] }]),
-  // Format 3: a reading, a cut at a front, a lead that outlasts its values, and a cut at a back.
+  // Cuts: a reading, a cut at a front, a lead that outlasts its values, and a cut at a back.
   await OrderIndex.build([1, 3, 2], { reading: { zone: 'UTC' } }),
   await base.trim({ keep: 2000 }),
   await (await base.append([{ name: 'b', values: Int16Array.of(4, 5) }])).trim({ keep: 3, series: 'b' }),
   await timed.append([{ name: 'a', values: [0.5], times: [2390] }], { existing: 'replace' }),
 ];
 for (const [i, index] of grownSeeds.entries()) await index.save(join(corpus, `seed-grown-${i}`));
+// Every format as it was first written. The loader leaves the log to TypeScript, which test/store/log-damage covers.
+for (const name of [1, 2, 3, 4].map((format) => `format-${format}.smi`))
+  copyFileSync(join(root, 'test/fixtures', name), join(corpus, name));
 
 // No input is over 16 KB, so one allocation of 16 MB is out of proportion, and ten seconds is an endless walk.
 const limits = [

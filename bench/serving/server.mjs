@@ -14,6 +14,7 @@ await app.register(orderIndexPlugin, { indexes: catalog, ...options });
 
 const commands = {
   peakBytes,
+  cpuMs: () => (process.cpuUsage().user + process.cpuUsage().system) / 1000,
   // As the kernel counts them, in whole pages.
   bytesWritten: () => Number(/^write_bytes: (\d+)/m.exec(readFileSync('/proc/self/io', 'utf8'))[1]),
   watchLoop() {

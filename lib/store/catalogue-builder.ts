@@ -138,7 +138,7 @@ export class CatalogueBuilder {
   *#readTimes(length: number, read: TimeReader): Steps {
     for (let from = 0; from < length;) {
       const count = Math.min(length - from, TIMES_PER_PACKET - this.#pendingCount);
-      if (this.#pendingTimes.length === 0) this.#pendingTimes = new Float64Array(TIMES_PER_PACKET);
+      this.#makeRoom(this.#pendingCount + count);
       read(from, (from += count), this.#pendingTimes, this.#pendingCount);
       this.#pendingCount += count;
       this.#latestTime = Math.max(this.#latestTime, this.#pendingTimes[this.#pendingCount - 1]);
@@ -146,6 +146,14 @@ export class CatalogueBuilder {
       this.#closePacket();
       yield PAUSE;
     }
+  }
+
+  /** A whole packet's room for each small write would keep the garbage collector busy. */
+  #makeRoom(count: number): void {
+    if (count <= this.#pendingTimes.length) return;
+    const larger = new Float64Array(Math.min(TIMES_PER_PACKET, 2 * count));
+    larger.set(this.#pendingTimes);
+    this.#pendingTimes = larger;
   }
 
   #closePacket(): void {

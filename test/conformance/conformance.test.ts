@@ -1,7 +1,7 @@
 // One table of questions goes through every front, and each answer is compared with that of `index.ask`.
 import { fastify } from 'fastify';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
-import { OrderIndex } from '../../lib/index.js';
+import { LiveIndex, OrderIndex } from '../../lib/index.js';
 import { FIELDS, LIKE_FIELDS, OUTLOOK_FIELDS, VALUES_FIELDS } from '../../lib/question/fields.js';
 import { orderIndexPlugin } from '../../lib/server/index.js';
 import { DEFAULT_LIMITS } from '../../lib/server/limits.js';
@@ -15,6 +15,7 @@ import { type Front, pathsOf, type Plain, type Row } from './row.js';
 const smi = new Workspace();
 const app = fastify();
 const indexes: Record<string, OrderIndex> = {};
+const lives: Record<string, LiveIndex> = {};
 
 function ask({ data, kind, question }: Row): Promise<Plain> {
   return indexes[data].ask(kind, question);
@@ -38,13 +39,21 @@ const server: Front = {
   },
 };
 
-const FRONTS = [commandLine(smi, 'an index'), commandLine(smi, 'a data file'), server, page];
+const live: Front = {
+  name: 'a live index',
+  takes: () => true,
+  put: async ({ data, kind, question }) => ({ shown: await lives[data].ask(kind, question) }),
+  shows: (reply) => reply,
+};
+
+const FRONTS = [live, commandLine(smi, 'an index'), commandLine(smi, 'a data file'), server, page];
 
 beforeAll(async () => {
   const building = Object.entries(DATA).map(async ([name, { text, flags }]) => {
     smi.write(`${name}.csv`, text);
     await run(smi, ['build', `${name}.csv`, ...flags]);
     indexes[name] = await OrderIndex.open(smi.path(`${name}.smi`));
+    lives[name] = await LiveIndex.open(smi.path(`${name}.smi`));
   });
   await Promise.all(building);
   await app.register(orderIndexPlugin, { indexes });
@@ -58,7 +67,7 @@ beforeAll(async () => {
 afterAll(async () => {
   vi.unstubAllGlobals();
   await app.close();
-  for (const index of Object.values(indexes)) index.close();
+  for (const index of [indexes, lives].flatMap(Object.values)) await index.close();
 });
 
 describe.concurrent.each(ROWS)('$name', (row) => {

@@ -16,6 +16,13 @@ namespace {
 void repair(Bytes& file) {
   if (file.size() < headerBytes(kNewestFormat)) return;
   auto header = loadUnaligned<FileHeader>(file.data());
+  // What lies past a length that the file has is its log, and stays as it is.
+  Bytes log;
+  if (hasLog(header.version) && header.fileBytes >= headerBytes(header.version) && header.fileBytes < file.size() &&
+      file[header.fileBytes] == 'R') {
+    log.assign(file.begin() + static_cast<ptrdiff_t>(header.fileBytes), file.end());
+    file.resize(header.fileBytes);
+  }
   const uint64_t tableBytes = tableEntries(header.shardCount) * sizeof(SectionEntry);
   if (tableBytes <= file.size() - headerBytes(header.version)) {
     const size_t tableAt = file.size() - tableBytes;
@@ -33,6 +40,7 @@ void repair(Bytes& file) {
   header.fileBytes = file.size();
   header.checksum = kernels().checksum(0, checkedPartOf(header));
   std::memcpy(file.data(), &header, sizeof header);
+  file.insert(file.end(), log.begin(), log.end());
 }
 
 // A refusal is the right outcome for most inputs, and should not keep the next call from being tried.

@@ -41,6 +41,16 @@ describe.skipIf(!browsing.executablePath)('the page', () => {
     return pointsIn(page, '#series-chart .u-over', ...offsets.map((offset) => [offset / 10, 0.5]));
   }
 
+  test("shows and reads times in the index's zone, in a link too", async () => {
+    const series = daily('Alpha', [1, 3, 2, 4, 6, 5, 7, 9, 8], '2020-01-01T00:00+09:00');
+    const data = await OrderIndex.build([series], { reading: { given: { zone: 'Asia/Tokyo' } } });
+    onTestFinished(() => data.close());
+    const link = '#like=Alpha&like.time=2020-01-04&like.length=3&find=exact&from=2020-01-07';
+    const page = await browsing.openPage(devices.desktop, { indexes: { data } }, link);
+    await shows(page, '#origin', 'Alpha, 2020-01-04 to 2020-01-06');
+    await lists(page, expect.stringContaining('Alpha 2020-01-07 '));
+  });
+
   test('opens on the latest values that make a shape, with the nearest already found', async () => {
     const page = await visit([daily('Alpha', [5, 9, 7, 8, 1, 3, 2, null])], '');
     await shows(page, '#origin', 'Alpha, 2020-01-05 to 2020-01-07');

@@ -1,4 +1,5 @@
 // A file as each format first wrote it. They must open, whole, in every release: never regenerate them.
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
@@ -24,15 +25,16 @@ describe.each([
   [1, { window: 5, blockSize: 8, type: 'float64', gaps: 3, length: 158 }],
   [2, { window: 5, blockSize: 64, type: 'float64', gaps: 3, length: 9535, segments: 3 }],
   [3, { window: 5, blockSize: 64, type: 'float64', gaps: 1, length: 11_997, segments: 3 }],
+  [4, { window: 5, blockSize: 64, type: 'float64', gaps: 3, zone: 'Europe/Berlin' }],
 ])('format %i', (formatVersion, info) => {
   const fixture = join(import.meta.dirname, '..', 'fixtures', `format-${formatVersion}`);
-  const { series, searches, reading } = JSON.parse(readFileSync(`${fixture}.json`, 'utf8'));
+  const { series, searches, reading, version } = JSON.parse(readFileSync(`${fixture}.json`, 'utf8'));
 
   test.each([false, true])('opens with its values, series, times and matches (resident: %s)', async (resident) => {
     using index = await OrderIndex.open(`${fixture}.smi`, { resident });
     await index.verify();
     expect(index.info).toMatchObject({ formatVersion, ...info });
-    expect(index.info.reading).toEqual(reading);
+    expect([index.info.reading, version && index.version]).toEqual([reading, version]);
     expect(index.series.map(({ name }) => name)).toEqual(series.map(({ name }) => name));
     for (const { name, values, times, period, length: repeatedTo } of series) {
       const { start, length } = index.findSeries(name);
@@ -86,4 +88,16 @@ describe.each([
     await change((old) => old.trim({ before: times[0], series: name }));
     index.close();
   });
+});
+
+test('a version is the same whichever zlib packs the catalogue', () => {
+  const code = `require(${JSON.stringify(join(import.meta.dirname, '../..'))}).OrderIndex.build(
+    Array.from({ length: 300 }, (_, at) => ({ name: 'series ' + at * at, values: [at, 1], times: [at, 7 * at] })),
+  ).then((index) => index.trim({ keep: 1 })).then(({ version }) => console.log(version))`;
+  const stored = `const zlib = require('node:zlib'), { deflateRawSync } = zlib;
+    Object.defineProperty(zlib, 'deflateRawSync', { value: (bytes) => deflateRawSync(bytes, { level: 0 }) });`;
+  const [usual, other] = [code, stored + code].map((each) =>
+    execFileSync(process.execPath, ['-e', each], { encoding: 'utf8' }),
+  );
+  expect([other, usual]).toEqual([usual, expect.stringMatching(/^[0-9a-f]{16}\n$/)]);
 });
