@@ -5,7 +5,7 @@ import type { AbortOptions, IndexInfo, Pattern } from './base/types.js';
 import { forEachSeries } from './base/values.js';
 import { orAbort } from './base/work/abort.js';
 import { closedError } from './base/work/scheduler.js';
-import { runSteps, type Steps } from './base/work/steps.js';
+import { runSteps } from './base/work/steps.js';
 import type { IndexEngine } from './engine/engine.js';
 import { noTimesError } from './engine/scope/scope-settings.js';
 import { watchSettings } from './engine/watch/check-arguments.js';
@@ -117,17 +117,18 @@ export class LiveIndex implements AsyncDisposable {
     const { existing = 'error', version, signal } = checkAppendOptions(options);
     const [gatherer, given] = [new RowGatherer(this.#store.settings, existing), itemsIn(this.#store, input)];
     // The list is copied, since a caller that batches rows often empties it at once.
-    const items = Symbol.iterator in given ? [...given] : [];
-    if (!(Symbol.iterator in given))
-      await orAbort(
-        forEachSeries(given, (item) => runSteps(gatherer.takeAll([item]), { signal })),
-        signal,
-      );
-    const gather = function* (): Steps<Write> {
-      yield* gatherer.takeAll(items);
-      return { rows: { series: yield* gatherer.finish(), existing }, version, signal };
+    const items = Symbol.iterator in given ? [...given] : undefined;
+    const take = (some: readonly unknown[]): Promise<void> => runSteps(gatherer.takeAll(some), { signal });
+    const gather = async (): Promise<Write> => {
+      await (items
+        ? take(items)
+        : orAbort(
+            forEachSeries(given, (item) => take([item])),
+            signal,
+          ));
+      return { rows: { series: await runSteps(gatherer.finish(), { signal }), existing }, version, signal };
     };
-    const { counts, store } = await this.#write(runSteps(gather(), { signal }));
+    const { counts, store } = await this.#write(gather());
     const { added, skipped, replaced } = counts!;
     const { repeats } = gatherer;
     return { added, skipped: skipped + repeats.skipped, replaced: replaced + repeats.replaced, version: store.version };

@@ -8,6 +8,8 @@ export interface Hooks {
   onInferred?: (inferred: Inferred) => void;
   /** A series of the file `stem` took `name`. `own` is what the file called it, and is empty if nothing. */
   onNamed?: (name: string, own: string, stem: string) => void;
+  /** Under `maxGap`, a row with no value lies just where the mark of a silence would. */
+  onOwnGap?: (name: string, time: number) => void;
   /** A file or folder is about to be read. */
   onPath?: (path: string) => void;
   /** Under `allColumns`, the column of this name held no value. */

@@ -47,7 +47,7 @@ export const ROW_TIME = timeForm((wall, zone, subject, text) => {
   // A date stands for its day, which has a start even if clocks skip midnight or show it twice.
   if (text.length <= 10) return toInstant(wall, zone);
   const cause = Number.isNaN(earliest) ? 'never showed' : 'twice showed';
-  throw rangeError(`Clocks in ${zone} ${cause} ${text}, the time in ${subject}. Write it with its offset.`);
+  throw rangeError(`Clocks in ${zone} ${cause} ${text}, which is ${subject}. Write it with its offset.`);
 });
 
 export const TRIM_FIELDS = {

@@ -9,6 +9,7 @@ import { encodeSection, wholeState } from './encode-section.js';
 import { builtFacts } from './facts.js';
 import { fileInfo, withSeries } from './file-info.js';
 import { inflateJson, splitFrames } from './frames.js';
+import { withOwnGaps } from './own-gaps.js';
 import type { BuildSettings } from './settings.js';
 import { writeIndexFile } from './write-index.js';
 import type { WriteLock } from './write-lock.js';
@@ -17,12 +18,17 @@ function listerOf(bytes: Buffer): () => FileInfo['series'] {
   return () => runSync(Catalogue.parse(bytes, inflateJson(splitFrames(bytes)[0]))).list();
 }
 
+/** What reading the input shows. Both lists may grow until it has been read. */
+interface InputFacts extends Pick<WriteOptions, 'inputs'> {
+  ownGaps?: readonly string[];
+}
+
 /** Writes each shard as soon as it is built. */
 export async function buildFile(
   input: unknown,
   lock: WriteLock,
   settings: BuildSettings,
-  inputs?: WriteOptions['inputs'],
+  { inputs, ownGaps }: InputFacts = {},
 ): Promise<FileInfo> {
   const shards: ShardFacts[] = [];
   let info!: FileInfo;
@@ -31,7 +37,7 @@ export async function buildFile(
       shards.push(...native().describe(shard));
       return add(shard);
     });
-    const facts = builtFacts(type, shards, digest, settings.reading());
+    const facts = { ...builtFacts(type, shards, digest, settings.reading()), ownGaps: withOwnGaps([], ownGaps) };
     const segments = [wholeState(shards.length, { bytes })];
     const section = encodeSection(facts, segments);
     info = withSeries(fileInfo(shards, { ...settings, ...facts, length, segments, section }), listerOf(bytes));

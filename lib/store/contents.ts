@@ -4,6 +4,7 @@ import type { Catalogue } from './catalogue.js';
 import { ChangedAddressMap } from './changed-address-map.js';
 import { encodeSection, NEWEST_FORMAT, type Section, statesOf } from './encode-section.js';
 import type { Facts } from './facts.js';
+import type { OwnGaps } from './own-gaps.js';
 import { Segment } from './segment.js';
 import { END, ENTRY, FIRST, PAGE_BITS, PAGE_SLOTS, PART_FIELDS, SEGMENT } from './series-page.js';
 import { type Listed, SeriesTable } from './series-table.js';
@@ -19,6 +20,7 @@ export class Contents implements SeriesList, Facts {
   readonly version: string;
   readonly history: Facts['history'];
   readonly holdsRemoved: boolean;
+  readonly ownGaps: OwnGaps;
   readonly segments: readonly Segment[];
   readonly length: number;
   readonly hasTimes: boolean;
@@ -36,7 +38,7 @@ export class Contents implements SeriesList, Facts {
     section?: Section,
   ) {
     ({ type: this.type, gaps: this.gaps, reading: this.reading } = facts);
-    ({ version: this.version, history: this.history, holdsRemoved: this.holdsRemoved } = facts);
+    ({ version: this.version, history: this.history, holdsRemoved: this.holdsRemoved, ownGaps: this.ownGaps } = facts);
     this.segments = series.placed.map(({ segment }) => segment);
     ({ window: this.window, blockSize: this.blockSize } = this.segments[0].catalogue);
     this.length = series.positions;

@@ -67,13 +67,13 @@ export function statesOf(table: SeriesTable): SegmentState[] {
 }
 
 export function encodeSection(facts: Facts, states: readonly SegmentState[]): Section {
-  const { type, gaps, reading, version, history, holdsRemoved } = facts;
+  const { type, gaps, reading, version, history, holdsRemoved, ownGaps } = facts;
   // Only a change to a file that counted too few comes to this, and what it wrote would not open.
   if (gaps < 0) throw corruptError('its catalogue miscounts its gaps');
   const segments = states.map(
     (each) => `{"shards":${each.shardCount},"leads":[${each.leads.join()}],"removed":[${each.removed.join()}]}`,
   );
-  const head = JSON.stringify({ type, gaps, version, history, holdsRemoved }).slice(0, -1);
+  const head = JSON.stringify({ type, gaps, version, history, holdsRemoved, ownGaps }).slice(0, -1);
   const frames = [
     deflateJson(Buffer.from(`${head},"segments":[${segments.join()}]}`)),
     ...states.map(({ catalogue }) => catalogue.bytes),

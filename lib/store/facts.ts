@@ -1,6 +1,7 @@
 import { createHash, type Hash } from 'node:crypto';
 import type { ShardFacts } from '../base/native/binding.js';
 import type { Reading, ValueType } from '../base/types.js';
+import type { OwnGaps } from './own-gaps.js';
 
 /** Whether an index has changed since its build. Formats before 4 do not always tell. */
 export const HISTORIES = ['built', 'changed', 'unknown'] as const;
@@ -15,6 +16,7 @@ export interface Facts {
   history: (typeof HISTORIES)[number];
   /** A series has been removed, and its values may still be in the segments or in the file. */
   holdsRemoved: boolean;
+  ownGaps: OwnGaps;
 }
 
 export const versionFrom = (hash: Hash): string => hash.digest('hex').slice(0, 16);
@@ -38,5 +40,5 @@ export function builtFacts(
   reading: Reading | undefined,
 ): Facts {
   const version = versionOfShards(shards, digest, JSON.stringify(reading ?? null));
-  return { type, gaps: gapsOfShards(shards), reading, version, history: 'built', holdsRemoved: false };
+  return { type, gaps: gapsOfShards(shards), reading, version, history: 'built', holdsRemoved: false, ownGaps: [] };
 }

@@ -13,6 +13,7 @@ import { type Facts, gapsOfShards, HISTORIES, versionOfShards } from './facts.js
 import { inflateJsonLater, splitFrames } from './frames.js';
 import { joinEntries, type ListedSegment } from './join-entries.js';
 import { isCount, malformed, NumberSink, parseInSteps, parseJson } from './json-in-steps.js';
+import { isKeyList } from './own-gaps.js';
 import { LEAD_LENGTH, Segment } from './segment.js';
 import { checkReading, MOST_READING_BYTES } from './settings.js';
 
@@ -30,7 +31,10 @@ interface Manifest extends Omit<Facts, 'reading'> {
 }
 
 function isManifest(value: unknown, format: number): value is Manifest {
-  const { type, gaps, segments, version, history, holdsRemoved } = (value ?? {}) as Record<keyof Manifest, unknown>;
+  const { type, gaps, segments, version, history, holdsRemoved, ownGaps } = (value ?? {}) as Record<
+    keyof Manifest,
+    unknown
+  >;
   const isVersion = typeof version === 'string' && /^[0-9a-f]{16}$/.test(version);
   const isSegment = (segment: unknown): boolean => {
     const { shards, leads, removed } = (segment ?? {}) as Record<string, unknown>;
@@ -40,7 +44,10 @@ function isManifest(value: unknown, format: number): value is Manifest {
     VALUE_TYPES.includes(type as ValueType) &&
     isCount(gaps) &&
     (format < 4 ||
-      (isVersion && HISTORIES.includes(history as Facts['history']) && typeof holdsRemoved === 'boolean')) &&
+      (isVersion &&
+        HISTORIES.includes(history as Facts['history']) &&
+        typeof holdsRemoved === 'boolean' &&
+        (ownGaps === null || isKeyList(ownGaps)))) &&
     Array.isArray(segments) &&
     segments.length >= 1 &&
     segments.length <= MOST_SEGMENTS &&
@@ -63,10 +70,15 @@ function factsOfOldFormat(
   { bytes }: Section,
   shards: readonly ShardFacts[],
   listed: readonly ListedSegment[],
-): Pick<Facts, 'version' | 'history' | 'holdsRemoved'> {
+): Pick<Facts, 'version' | 'history' | 'holdsRemoved' | 'ownGaps'> {
   const holdsRemoved = listed.some(({ removed }) => removed.length > 0);
   const isChanged = holdsRemoved || listed.length > 1 || listed.some(({ cuts }) => cuts.length > 0);
-  return { version: versionOfShards(shards, bytes), history: isChanged ? 'changed' : 'unknown', holdsRemoved };
+  return {
+    version: versionOfShards(shards, bytes),
+    history: isChanged ? 'changed' : 'unknown',
+    holdsRemoved,
+    ownGaps: [],
+  };
 }
 
 async function parseFormat1(section: Section, shards: readonly ShardFacts[], runner: AsyncRunner): Promise<Contents> {

@@ -23,7 +23,11 @@ test('an input with no values replaces an index that has some only by force', ()
   expect(smi.pipe('v\n1\n2\n', 'build - -o kept.smi').stderr).toMatch(/Read values from column v, with no times\.\n$/);
   const before = readFileSync(smi.path('kept.smi'));
   for (const empty of ['date,v\n', 'date,v\n2024-01-01,NA\n']) {
-    expectFailure(smi.pipe(empty, 'build - -o kept.smi'), 1, /no values, and kept\.smi has 2 values.*--force/);
+    expectFailure(
+      smi.pipe(empty, 'build - -o kept.smi'),
+      1,
+      /kept\.smi has 2 values and the input has no values.*--force/,
+    );
   }
   expect(readFileSync(smi.path('kept.smi'))).toEqual(before);
   for (const flags of [' --force', '']) {

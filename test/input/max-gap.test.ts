@@ -4,9 +4,7 @@ import { expect, test } from 'vitest';
 
 import { OrderIndex } from '../../lib/index.js';
 import { readSeries } from '../../lib/input/index.js';
-import { withSilences } from '../../lib/live/silences.js';
 import { expectFailure, Workspace } from '../cli/harness.js';
-import { engineOf } from '../../lib/order-index.js';
 
 const space = new Workspace();
 const HOUR = 3_600_000;
@@ -53,10 +51,12 @@ test('appending equals building, wherever the rows are cut and however they over
   for (const cut of range(1, hours.length)) {
     for (const from of range(0, cut + 1)) {
       const append = async (index) =>
-        index.append(await withSilences(engineOf(index).values, rows(hours.slice(from)), options), {
+        index.append(rows(hours.slice(from)), {
           existing: 'skip',
         });
-      using old = await OrderIndex.build((await read([hours.slice(0, cut)], options)).series);
+      using old = await OrderIndex.build((await read([hours.slice(0, cut)], options)).series, {
+        reading: { given: { maxGap: options.maxGap } },
+      });
       using once = await append(old);
       using twice = await append(once);
       expect([await contents(once), twice.version]).toEqual([await contents(whole), once.version]);
@@ -65,18 +65,25 @@ test('appending equals building, wherever the rows are cut and however they over
 });
 
 test.each([
-  [[0, 11], [0, 1, 2, NaN, 10, 11], 0],
-  [[6], [0, 1, 2, NaN, 6, NaN, 10, 11], 0],
+  [
+    [0, 11],
+    [0, 1, 2, NaN, 10, 11],
+  ],
+  [[6], [0, 1, 2, NaN, 6, NaN, 10, 11]],
   [range(3, 10), range(0, 12), 0],
-  [[3, 5, 7, 9], [0, 1, 2, 3, NaN, 5, 7, 9, 10, 11], 1],
-])('replacing the rows at %j goes by the rows of the index too', async (hours, expected, noticeCount) => {
-  const notices = [];
-  const options = { maxGap: '2h', onNotice: (text) => notices.push(text) };
-  using old = await OrderIndex.build((await read([[0, 1, 2, 10, 11]], options)).series);
-  using index = await old.append(await withSilences(engineOf(old).values, rows(hours), options), {
+  [
+    [3, 5, 7, 9],
+    [0, 1, 2, 3, 5, 7, 9, 10, 11],
+  ],
+])('replacing the rows at %j goes by the rows of the index too', async (hours, expected) => {
+  const options = { maxGap: '2h' };
+  using old = await OrderIndex.build((await read([[0, 1, 2, 10, 11]], options)).series, {
+    reading: { given: { maxGap: options.maxGap } },
+  });
+  using index = await old.append(rows(hours), {
     existing: 'replace',
   });
-  expect([[...(await index.extract())], notices.length]).toEqual([expected, noticeCount]);
+  expect([...(await index.extract())]).toEqual(expected);
 });
 
 test('the commands take --max-gap, and append tells of an outage without it', async () => {
@@ -92,19 +99,15 @@ test('the commands take --max-gap, and append tells of an outage without it', as
 });
 
 test('rows that were taken from an index, gaps and all, get no further gap', async () => {
-  const maxGap = 2 * HOUR;
-  using none = await OrderIndex.build([{ name: 'other', values: [1] }]);
-  const [{ values, times }] = await withSilences(engineOf(none).values, rows([0, 1, 10, 11, 20, 30]), { maxGap });
+  const reading = { given: { maxGap: 2 * HOUR } };
+  const [{ values, times }] = (await read([[0, 1, 10, 11, 20, 30]], reading.given)).series;
   expect([...values]).toEqual([0, 1, NaN, 10, 11, NaN, 20, NaN, 30]);
   const part = (from, to) => [{ name: 'a', values: values.slice(from, to), times: times.slice(from, to) }];
-  expect(await withSilences(engineOf(none).values, part(0), { maxGap })).toEqual(part(0));
-  for (const held of [2, 4, 7, 9]) {
-    using index = await OrderIndex.build(part(0, held));
+  for (const held of [0, 2, 3, 4, 7, 9]) {
+    using index = await OrderIndex.build(part(0, held), { reading });
     for (let from = 0; from <= Math.min(held, 8); from++) {
-      for (let to = from + 1; to <= 9; to++)
-        expect(await withSilences(engineOf(index).values, part(from, to), { maxGap }), `${held} ${from} ${to}`).toEqual(
-          part(from, to),
-        );
+      using grown = await index.append(part(from), { existing: 'skip' });
+      expect(await grown.extract(), `${held} ${from}`).toEqual(values);
     }
   }
 });

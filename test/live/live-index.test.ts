@@ -249,3 +249,14 @@ test('save leaves no trace of a removed series, though a new one has its name, a
     again.version,
   ]);
 });
+
+test('rows from a stream keep their place among the calls, and close waits for them', async () => {
+  const path = await writeIndex(START);
+  const live = await LiveIndex.open(path);
+  const slowly = async function* () {
+    yield await new Promise((resolve) => setTimeout(resolve, 20, at(4, 1)));
+  };
+  const calls = [slowly(), at(4, 2)].map((rows) => live.append(rows, { existing: 'replace' }));
+  await Promise.all([...calls, live.close()]);
+  expect((await rowsOf(path)).a.at(-1)).toEqual([4, 2]);
+});

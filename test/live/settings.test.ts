@@ -142,3 +142,26 @@ test.each([1, 2, 3, 4, 5, 6])(
     index.close();
   },
 );
+
+test('a row with no value stays, though it lies where the mark of a silence would', async () => {
+  const hours = (...pairs) => pairs.map(([hour, value]) => [`2024-01-01 0${hour}:00`, value]);
+  csv('own.csv', hours([0, 1], [2, -999], [3, 2]));
+  said(`build own.csv ${FLAGS}`);
+  const append = (...pairs) => (csv('late.csv', hours(...pairs)), said('append own.smi late.csv --replace-existing'));
+  append([5, -999], [6, 3], [9, -999]);
+  said('compact own.smi');
+  append([1, 4], [4, 5], [7, 6]);
+  append([8, 7]);
+  const values = async () => (await rowsOf(space.path('own.smi'))).own.map(([, value]) => value).join();
+  expect(await values()).toBe('1,4,NaN,2,5,NaN,3,6,7,NaN');
+});
+
+test('where there are too many such rows to list, filling before one is refused until its time is sent too', async () => {
+  const times = Array.from({ length: 5000 }, (_, at) => 2 * at);
+  using empty = await OrderIndex.build(new Set(), { reading: { given: { maxGap: 2 } } });
+  using index = await empty.append([{ name: 'a', values: times.map((time) => (time % 4 ? null : 1)), times }]);
+  const fill = (values, at) => index.append([{ name: 'a', values, times: at }], { existing: 'replace' });
+  await expect(fill([5], [1])).rejects.toThrow(/cannot tell whether that is a row/);
+  using filled = await fill([5, null], [1, 2]);
+  expect([...(await filled.extract(0, 4))]).toEqual([1, 5, NaN, 1]);
+});

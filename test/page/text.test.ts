@@ -53,7 +53,7 @@ describe('a link', () => {
 
   test('restores any state', () => {
     const restores = fc.property(state, (given) => {
-      expect(readLink(writeLink(given))).toEqual({ state: given, problems: [] });
+      expect(readLink(writeLink(given))).toEqual({ state: given, problems: [], fragment: writeLink(given) });
     });
     fc.assert(restores, { seed: 10, numRuns: 200 });
   });

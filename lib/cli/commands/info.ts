@@ -10,6 +10,7 @@ import { placeOf } from '../../store/value-source.js';
 import type { OpenFlags } from '../arguments/flags.js';
 import { withIndex } from '../sources/open-index.js';
 import { Output } from '../terminal/output.js';
+import { statusOf } from '../writing/target-file.js';
 
 const SERIES_SHOWN = 20;
 const WIDEST_NAME = 100;
@@ -19,7 +20,7 @@ interface InfoFlags extends OpenFlags {
   all?: boolean;
 }
 
-function facts({ info }: Store): string {
+function facts({ info }: Store, fileBytes: number): string {
   const share = (bytes: number): string => `${Math.round((100 * bytes) / info.bytes)}%`;
   const bitsAValue = info.length > 0 ? `, ${((8 * info.bytes) / info.length).toFixed(2)} bits a value` : '';
   const [given, inferred] = ['given', 'inferred'].map((part) => asFlags(flagged(partOf(info.reading, part))));
@@ -33,6 +34,7 @@ function facts({ info }: Store): string {
     segments: info.segments,
     format: info.formatVersion,
     file: `${formatBytes(info.bytes)}${bitsAValue} (order ${share(info.csaBytes)}, deltas ${share(info.deltaBytes)})`,
+    ...(fileBytes > info.bytes && { 'with log': formatBytes(fileBytes) }),
     memory: `${formatBytes(info.memoryBytes)} (${info.memoryMode === 'values' ? 'resident values' : info.memoryMode})`,
     kernel: info.kernel,
     ...(given && { 'read with': given }),
@@ -59,11 +61,11 @@ function seriesTable(store: Store, listed: readonly SeriesInfo[]): string[] {
   return ['\n', tableHead(columns), ...rows.map((row) => tableRow(columns, row))];
 }
 
-function describe(store: Store, all = false): string[] {
+function describe(store: Store, path: string, all = false): string[] {
   const listed = all ? store.listed : store.listed.slice(0, SERIES_SHOWN);
   const hidden = store.listed.length - listed.length;
   return [
-    facts(store),
+    facts(store, Number(statusOf(path)?.size ?? 0)),
     ...(listed.length > 0 ? seriesTable(store, listed) : []),
     hidden > 0 ? `and ${formatCount(hidden)} more, which --all lists\n` : '',
   ];
@@ -72,7 +74,8 @@ function describe(store: Store, all = false): string[] {
 export function info(path: string, flags: InfoFlags): Promise<void> {
   return withIndex(path, flags, async ({ values: store }) => {
     const output = new Output();
-    for (const text of flags.json ? [jsonText(store.info), '\n'] : describe(store, flags.all)) await output.write(text);
+    for (const text of flags.json ? [jsonText(store.info), '\n'] : describe(store, path, flags.all))
+      await output.write(text);
     await output.flush();
   });
 }

@@ -16,6 +16,7 @@ import { withSeriesHints } from '../sources/series-hints.js';
 import { UsageError } from '../terminal/failure.js';
 import { tell } from '../terminal/output.js';
 import { changeIndex, stateAfter } from '../writing/change-index.js';
+import { statusOf } from '../writing/target-file.js';
 
 function namesIn(store: Store, texts: readonly string[], context: Context): Promise<string[]> {
   return withSeriesHints(store, store.run(namesFitting(store, texts), context));
@@ -55,10 +56,11 @@ export async function trim(path: string, flags: OpenFlags): Promise<void> {
 
 export async function compact(path: string, flags: OpenFlags & BuildOptions): Promise<void> {
   const { window, blockSize, shardSize, threads } = flags;
+  const bytes = Number(statusOf(path)?.size ?? 0);
   const change = await changeIndex(path, { threads, rewrites: true }, (store, options) =>
     compacted(store, { ...options, window, blockSize, shardSize }),
   );
-  const { segments, bytes } = change.before.info;
+  const { segments } = change.before.info;
   tellDone(
     change.isWritten ? `Compacted ${countOf(segments, 'segment')} of ${formatBytes(bytes)}` : 'Nothing to compact',
     path,

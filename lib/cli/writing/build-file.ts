@@ -8,6 +8,7 @@ import { printable } from '../../output/escape.js';
 import { countOf, formatBytes } from '../../output/format-numbers.js';
 import type { Access } from '../../store/atomic-write.js';
 import { buildFile } from '../../store/build-file.js';
+import { noteOwnGap } from '../../store/own-gaps.js';
 import { buildSettings } from '../../store/settings.js';
 import type { WriteLock } from '../../store/write-lock.js';
 import { tell } from '../terminal/output.js';
@@ -34,11 +35,12 @@ export async function buildIndex(
 ): Promise<ReadingSummary> {
   const summary = new ReadingSummary();
   const [inferences, sources] = [new Inferences(), new Sources(readOptions.nameByFile)];
-  const access: Access[] = [];
+  const [access, ownGaps]: [Access[], string[]] = [[], []];
   const hooks = {
     onInferred: inferences.onInferred,
     onEmptyColumn: inferences.onEmptyColumn,
     onNamed: sources.onNamed,
+    onOwnGap: (name: string, time: number) => noteOwnGap(ownGaps, name, time),
     onPath: (path: string) => void access.push(...accessOf(path)),
   };
   const write = (lock: WriteLock, signal: AbortSignal, check?: LossCheck): Promise<FileInfo> =>
@@ -65,7 +67,7 @@ export async function buildIndex(
         signal,
         onProgress: (state) => (progress.status = describeBuild(state)),
       };
-      return buildFile(read(), lock, buildSettings(options, 'file'), access);
+      return buildFile(read(), lock, buildSettings(options, 'file'), { inputs: access, ownGaps });
     });
   const info = await asOnlyWriter(output, async (lock, signal) => {
     const old = force ? undefined : await replaceableIndex(output, signal);

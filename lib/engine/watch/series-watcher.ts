@@ -140,6 +140,14 @@ export class SeriesWatcher {
     }
   }
 
+  /** The series has lost so many of its first values. Its signals go on as they were, unless a later one could begin in those. */
+  shift(series: string, dropped: number): void {
+    const watched = this.#series.get(series);
+    if (!watched || this.nextOffsetOf(series)! - dropped < this.longest - 1) return void this.forget(series);
+    watched.recent.origin -= dropped;
+    for (const [pattern, free] of watched.firstFree ?? []) watched.firstFree!.set(pattern, free - dropped);
+  }
+
   /** Without a name, every series. False if nothing was kept. */
   forget(series?: string): boolean {
     if (series !== undefined) return this.#series.delete(series);

@@ -3,6 +3,7 @@ import { SmiError } from '../../base/errors.js';
 import { parseDuration } from '../../base/time/duration.js';
 import { isMark, isSilence } from '../../base/time/silence.js';
 import type { Series, TypedArray } from '../../base/types.js';
+import { type Hooks, hooksOf } from '../hooks.js';
 import type { ReadOptions } from '../options.js';
 import { quote } from '../report.js';
 import { SpacingNotice } from './uneven-spacing.js';
@@ -11,13 +12,14 @@ export function maxGapOf({ maxGap }: Pick<ReadOptions, 'maxGap'>): number | unde
   return typeof maxGap === 'string' ? parseDuration(maxGap) : maxGap;
 }
 
-/** The times of the gaps that belong between these rows, and after an earlier one at `before`. */
-export function gapTimes({ values, times }: Series, maxGap: number, before = NaN): number[] {
+/** The times of the gaps that belong between these rows. */
+function gapTimes({ name, values, times }: Series, maxGap: number, { onOwnGap }: Hooks): number[] {
   const gaps: number[] = [];
   let isMarked = false;
-  for (let row = 0; row < times!.length; before = times![row++]) {
+  for (let row = 0, before = NaN; row < times!.length; before = times![row++]) {
     if (!isMarked && isSilence(before, times![row], maxGap)) gaps.push(before + maxGap);
     isMarked = isMark(values[row], times![row], before, maxGap);
+    if (isMarked) onOwnGap?.(name, times![row]);
   }
   return gaps;
 }
@@ -50,7 +52,9 @@ export async function* markSilences(all: AsyncIterable<Series>, options: ReadOpt
   const notice = new SpacingNotice(options);
   for await (const series of all) {
     notice.note(series);
-    yield maxGap !== undefined && series.times ? withGapsAt(series, gapTimes(series, maxGap)) : series;
+    yield maxGap !== undefined && series.times
+      ? withGapsAt(series, gapTimes(series, maxGap, hooksOf(options)))
+      : series;
   }
   notice.finish();
 }

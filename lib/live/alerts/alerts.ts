@@ -18,8 +18,8 @@ interface News {
   version: Version;
   /** The new rows, or how to find them. */
   offsets: NewOffsets | ((store: Store) => Steps<NewOffsets>);
-  /** The series whose old rows have moved or changed. */
-  moved: readonly string[] | 'all';
+  /** The series whose old rows have moved or changed, each with how many were trimmed from its front, or else Infinity. */
+  moved: readonly (readonly [name: string, dropped: number])[] | 'all';
   /** Held for `offsets`. */
   earlier?: Version;
 }
@@ -79,7 +79,9 @@ export class Alerts implements AsyncIterableIterator<LiveMatch, void> {
     } else {
       earlier.release();
       const offsets = offsetsOfChange(change);
-      const moved = change.revisions.flatMap((revision) => (onlyExtends(revision) ? [] : [revision.name]));
+      const moved = change.revisions.flatMap((revision) =>
+        onlyExtends(revision) ? [] : [[revision.name, revision.dropped || Infinity] as const],
+      );
       if (moved.length === 0 && last?.moved.length === 0 && typeof last.offsets !== 'function') {
         for (const [name, [from, to]] of offsets) last.offsets.set(name, [last.offsets.get(name)?.[0] ?? from, to]);
         last.version.release();
@@ -122,7 +124,7 @@ export class Alerts implements AsyncIterableIterator<LiveMatch, void> {
             moved,
           } = news;
           if (moved === 'all') watcher.forget();
-          else for (const name of moved) watcher.forget(name);
+          else for (const [name, dropped] of moved) watcher.shift(name, dropped);
           const found = typeof offsets === 'function' ? await store.run(offsets(store), { signal }) : offsets;
           yield* newMatches(watcher, store, found, { signal });
         } finally {

@@ -168,6 +168,7 @@ export async function appendRevisions(
   const seriesCount = store.series.length + outcome.started.length;
   if (seriesCount > MOST_SERIES) throw outOfRange(`at most ${MOST_SERIES}`, 'the number of series', seriesCount);
   const type = await runner.run(joinedType(store, revisions));
+  const ownGaps = marks.ownGaps.length > 0 && store.contents.ownGaps ? marks.ownGaps : undefined;
   const gaps = store.contents.gaps - gapsReplaced + (await runner.run(gapsIn(revisions)));
-  return { ...(await rebuild(store, { revisions, type, gaps }, settings)), outcome };
+  return { ...(await rebuild(store, { revisions, type, gaps, ownGaps }, settings)), outcome };
 }

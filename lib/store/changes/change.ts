@@ -13,6 +13,8 @@ export interface Change {
   gaps: number;
   /** Only if it differs from the index's. */
   reading?: Reading | undefined;
+  /** The keys of those that it adds, if any. */
+  ownGaps?: readonly string[] | undefined;
 }
 
 /** A revision in the payload's JSON. */
@@ -74,8 +76,8 @@ function* packed(revisions: readonly Revision[], part: 'values' | 'times', type:
 }
 
 /** Gives the payload to `take` in chunks. */
-function* spell({ revisions, type, gaps, reading }: Change, take: (chunk: Uint8Array) => void): Steps {
-  take(Buffer.from(`${JSON.stringify({ type, gaps, reading }).slice(0, -1)},"series":[`));
+function* spell({ revisions, type, gaps, reading, ownGaps }: Change, take: (chunk: Uint8Array) => void): Steps {
+  take(Buffer.from(`${JSON.stringify({ type, gaps, reading, ownGaps }).slice(0, -1)},"series":[`));
   yield* eachInSteps(Math.ceil(revisions.length / REVISIONS_PER_CHUNK), 1, (chunk) => {
     const some = revisions.slice(chunk * REVISIONS_PER_CHUNK, (chunk + 1) * REVISIONS_PER_CHUNK);
     take(Buffer.from((chunk > 0 ? ',' : '') + JSON.stringify(some.map(logged)).slice(1, -1)));

@@ -26,7 +26,7 @@ interface RowCounts {
   gapsReplaced: number;
 }
 
-function timeText(time: number, zone: string | undefined): string {
+export function timeText(time: number, zone: string | undefined): string {
   if (!isInCalendar(time)) return String(time);
   const text = showTime(time + offsetIn(zone, time));
   return text.includes('T') ? `${text} ${zone ?? 'UTC'}` : text;

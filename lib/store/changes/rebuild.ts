@@ -8,6 +8,7 @@ import { buildAfter, FULL_WINDOW } from '../build.js';
 import { Contents } from '../contents.js';
 import { statesOf } from '../encode-section.js';
 import type { Facts } from '../facts.js';
+import { withOwnGaps } from '../own-gaps.js';
 import type { Stored } from '../read-index.js';
 import { NO_LEADS, Segment } from '../segment.js';
 import { placedAfter, SeriesTable } from '../series-table.js';
@@ -126,6 +127,7 @@ export async function rebuild(
     gaps,
     reading,
     version: version ?? (change ? await runner.run(versionAfter(contents.version, change)) : contents.version),
+    ownGaps: withOwnGaps(contents.ownGaps, asked.ownGaps),
     history: change ? 'changed' : contents.history,
     holdsRemoved: erasesFrom === undefined && (contents.holdsRemoved || revisions.some(({ goes }) => goes)),
   };

@@ -5,6 +5,7 @@ import { allocate, ARRAY_KINDS, joinedAs, VALUE_TYPES } from '../../base/values.
 import { eachInSteps, listInSteps, PAUSE, runSteps, type Steps } from '../../base/work/steps.js';
 import { isCount } from '../json-in-steps.js';
 import type { LogRecord } from '../log.js';
+import { isKeyList } from '../own-gaps.js';
 import { naming } from '../read-index.js';
 import { checkReading } from '../settings.js';
 import type { Store } from '../store.js';
@@ -30,12 +31,19 @@ function check(isSound: unknown, what: string): asserts isSound {
 
 function* decode({ version, payload }: LogRecord): Steps<Run> {
   let read = payload.indexOf('\n') + 1;
-  const { type, gaps, reading, series } = JSON.parse(payload.toString('utf8', 0, read)) as Change & {
+  const {
+    type,
+    gaps,
+    reading,
+    ownGaps = [],
+    series,
+  } = JSON.parse(payload.toString('utf8', 0, read)) as Change & {
     series: LoggedRevision[];
   };
   check(
     VALUE_TYPES.includes(type) &&
       isCount(gaps) &&
+      isKeyList(ownGaps) &&
       series.every(({ name, rows = 0 }) => typeof name === 'string' && isCount(rows)),
     'fields',
   );
@@ -62,7 +70,7 @@ function* decode({ version, payload }: LogRecord): Steps<Run> {
     pieces.set(name, [{ ...series[at], ...own }]);
   });
   const isJoinable = series.every(({ edits, dropped, goes }) => (edits ?? dropped ?? goes) === undefined);
-  return { version, type, gaps, reading: checkReading(reading), isJoinable, pieces };
+  return { version, type, gaps, reading: checkReading(reading), ownGaps, isJoinable, pieces };
 }
 
 /** Hundreds of small appends take no longer as one than the last of them alone. */
@@ -77,7 +85,12 @@ function* runsOf(records: readonly LogRecord[]): Steps<Run[]> {
     }
     for (const [name, pieces] of next.pieces)
       if (!last.pieces.get(name)?.push(...pieces)) last.pieces.set(name, pieces);
-    Object.assign(last, { ...next, pieces: last.pieces, reading: next.reading ?? last.reading });
+    Object.assign(last, {
+      ...next,
+      pieces: last.pieces,
+      reading: next.reading ?? last.reading,
+      ownGaps: [...last.ownGaps!, ...next.ownGaps!],
+    });
   }
   return runs;
 }
@@ -113,12 +126,12 @@ function revisionOf(store: Store, type: ValueType, pieces: readonly Piece[]): Re
   return revision;
 }
 
-function* changeOf(store: Store, { type, gaps, reading, pieces }: Run): Steps<Change> {
+function* changeOf(store: Store, { type, gaps, reading, ownGaps, pieces }: Run): Steps<Change> {
   const lists = [...pieces.values()];
   const revisions = yield* listInSteps(lists.length, SERIES_PER_STEP, (at) => revisionOf(store, type, lists[at]));
   const mayWiden = revisions.some(({ values }) => values.length > 0) && (type === 'float64' || store.length === 0);
   check(type === store.type || mayWiden, 'type');
-  return { revisions, type, gaps, reading };
+  return { revisions, type, gaps, reading, ownGaps };
 }
 
 /** These say nothing about the file. */

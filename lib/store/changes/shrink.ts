@@ -8,7 +8,7 @@ import type { Store } from '../store.js';
 import { offsetAt, seriesNamedIn } from '../value-source.js';
 import { type Changed, rebuild } from './rebuild.js';
 import { type Revision, trimming } from './revision.js';
-import { marksAmong } from './silence-marks.js';
+import { isOwnGap, marksAmong } from './silence-marks.js';
 
 const SERIES_PER_STEP = 16;
 
@@ -63,7 +63,8 @@ function* dropLastMarks(store: Store, revisions: readonly Revision[]): Steps {
     cut.map(({ old, edits }) => [old!, edits[0] - 1]),
     store.settings.maxGap,
   );
-  for (const { old, edits } of cut) if (marks.has(old!.start + edits[0] - 1)) edits[0]--;
+  for (const { old, edits } of cut)
+    if (marks.has(old!.start + edits[0] - 1) && isOwnGap(store, old!, edits[0] - 1) === false) edits[0]--;
 }
 
 export async function trimmed(

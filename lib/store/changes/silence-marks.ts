@@ -1,10 +1,13 @@
 // Keeps the gaps that mark silences as a build from all the rows would have them.
+import { SmiError } from '../../base/errors.js';
 import { isMark, isSilence } from '../../base/time/silence.js';
 import type { TypedArray } from '../../base/types.js';
 import { allocate, copyInto, typeOf, withRoomForGaps } from '../../base/values.js';
 import { eachInSteps, PAUSE, type Steps } from '../../base/work/steps.js';
+import { noteOwnGap, ownGapKey } from '../own-gaps.js';
 import type { Listed } from '../series-table.js';
 import type { Store } from '../store.js';
+import { timeText } from './existing-rows.js';
 import { addEdit, EDIT_FIELDS, type Revision } from './revision.js';
 
 const SERIES_PER_STEP = 16;
@@ -12,7 +15,7 @@ const ROWS_PER_STEP = 1 << 16;
 
 type Row = [series: Listed, offset: number];
 
-/** The positions of those of the rows that mark a silence. */
+/** The positions of those of the rows that look like the mark of a silence. */
 export function* marksAmong(store: Store, rows: readonly Row[], maxGap: number | undefined): Steps<Set<number>> {
   if (maxGap === undefined || !store.mayHaveGaps) return new Set();
   const positions: number[] = [];
@@ -24,6 +27,19 @@ export function* marksAmong(store: Store, rows: readonly Row[], maxGap: number |
   });
   const values = yield* store.gather(positions.flatMap((position) => [position, position + 1]));
   return new Set(positions.filter((_, at) => Number.isNaN(values[at])));
+}
+
+/** For a row that looks like a mark. Nothing if the index cannot tell. */
+export function isOwnGap(store: Store, series: Listed, offset: number): boolean | undefined {
+  return store.contents.ownGaps?.includes(ownGapKey(series.name, store.timeAt(series, offset)));
+}
+
+function refuseUnknown({ name }: Listed, time: string): never {
+  throw new SmiError(
+    'ERR_SMI_EXISTING',
+    `Series ${JSON.stringify(name)} has a gap at ${time}, and the index cannot tell whether that is a row or marks a silence ` +
+      'which the new rows fill. Send a row for that time with them, with no value if the gap is to stay.',
+  );
 }
 
 /** The old rows on either side of each edit. */
@@ -42,7 +58,10 @@ function takeMarksAway(store: Store, revision: Revision, marks: ReadonlySet<numb
   for (let at = 0; at < edits.length; at += EDIT_FIELDS) {
     const [from, to, newFrom, newTo] = edits.slice(at, at + EDIT_FIELDS);
     // A last row marks nothing, and a gap that the input has too is a row of its own.
-    const goes = marks.has(old.start + to) && to + 1 < old.length && times![newTo] !== store.timeAt(old, to);
+    const isInTheWay = marks.has(old.start + to) && to + 1 < old.length && times![newTo] !== store.timeAt(old, to);
+    const fills = isInTheWay && times![newTo - 1] !== store.timeAt(old, to - 1);
+    const goes =
+      fills && !(isOwnGap(store, old, to) ?? refuseUnknown(old, timeText(store.timeAt(old, to), store.zone)));
     count += Number(goes);
     addEdit(revision, from, to + Number(goes), newFrom, newTo);
   }
@@ -50,7 +69,13 @@ function takeMarksAway(store: Store, revision: Revision, marks: ReadonlySet<numb
 }
 
 /** Puts marks among the new rows, and between them and the old. Gives how many. */
-function* addMarks(store: Store, revision: Revision, marks: ReadonlySet<number>, maxGap: number): Steps<number> {
+function* addMarks(
+  store: Store,
+  revision: Revision,
+  marks: ReadonlySet<number>,
+  maxGap: number,
+  ownGaps: string[],
+): Steps<number> {
   const { name, old, edits, values } = revision;
   const times = revision.times!;
   const oldTime = (offset: number): number =>
@@ -64,6 +89,10 @@ function* addMarks(store: Store, revision: Revision, marks: ReadonlySet<number>,
       const time = row < newTo ? times[row] : oldTime(to);
       if (!isMarked && isSilence(before, time, maxGap)) added.push({ row, time: before + maxGap });
       isMarked = isMark(values[row], time, before, maxGap);
+      // An old row may have no value either, and come to look like a mark by the new row before it.
+      const mayLookSo =
+        row === newTo && before !== oldTime(to - 1) && isMark(NaN, time, before, maxGap) && store.mayHaveGaps;
+      if (row < newTo ? isMarked : mayLookSo) noteOwnGap(ownGaps, name, time);
       before = time;
       if ((row + 1) % ROWS_PER_STEP === 0) yield PAUSE;
     }
@@ -89,14 +118,14 @@ export function* keepSilencesMarked(
   store: Store,
   revisions: readonly Revision[],
   maxGap: number | undefined,
-): Steps<{ added: number; removed: number }> {
-  const counts = { added: 0, removed: 0 };
+): Steps<{ added: number; removed: number; ownGaps: string[] }> {
+  const counts = { added: 0, removed: 0, ownGaps: [] };
   if (maxGap === undefined) return counts;
   const timed = revisions.filter(({ times, edits }) => times && edits.length > 0);
   const marks = yield* marksAmong(store, timed.flatMap(neighboursOf), maxGap);
   for (const revision of timed) {
     if (marks.size > 0) counts.removed += takeMarksAway(store, revision, marks);
-    counts.added += yield* addMarks(store, revision, marks, maxGap);
+    counts.added += yield* addMarks(store, revision, marks, maxGap, counts.ownGaps);
     yield PAUSE;
   }
   return counts;

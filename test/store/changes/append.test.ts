@@ -8,6 +8,7 @@ import { matchesInScope } from '../../query-oracle.js';
 import { inPieces, oneOf, randomTimes, randomValues } from '../../random-queries.js';
 import { expectSame, randomFrom, scratchFolder, seriesOf } from '../../support.js';
 import { expectSameAnswers, Model } from './append-model.js';
+import { engineOf } from '../../../lib/order-index.js';
 
 const folder = scratchFolder();
 const MODES = [false, 'values', true];
@@ -215,7 +216,8 @@ test('many small appends leave few segments, and share what did not change', asy
   }
   expectSame(await index.extract(), values);
   using built = await OrderIndex.build(values);
-  expect((await index.compact()).version).toBe(built.version);
+  using compact = await index.compact();
+  expect([layoutOf(compact), compact.version]).toEqual([layoutOf(built), index.version]);
 });
 
 test('old and new times are joined wherever their pieces end', async () => {
@@ -235,7 +237,7 @@ test('old and new times are joined wherever their pieces end', async () => {
   ]) {
     using start = await OrderIndex.build([piece(0, cuts[0])]);
     using grown = await start.append(cuts.map((from, i) => piece(from, cuts[i + 1] ?? 400_000, i > 0)));
-    expect(grown.version).toBe(whole.version);
+    expect(layoutOf(grown)).toEqual(layoutOf(whole));
   }
 });
 
@@ -364,3 +366,9 @@ test('bad changes are refused by name', async () => {
   index.close();
   await refused(index.compact(), 'ERR_SMI_CLOSED');
 });
+
+/** Equal for two indexes that are stored alike, whatever their histories. */
+function layoutOf(index) {
+  const { shards, contents } = engineOf(index).values;
+  return [shards.facts, contents.segments.map(({ catalogue }) => catalogue.bytes)];
+}
