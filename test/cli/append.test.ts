@@ -1,7 +1,5 @@
-import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdirSync, readFileSync, statSync } from 'node:fs';
 
 import { describe, expect, onTestFinished, test } from 'vitest';
 
@@ -9,7 +7,7 @@ import { OrderIndex } from '../../lib/index.js';
 import { withWriteLock } from '../../lib/store/write-lock.js';
 import { seriesOf } from '../support.js';
 import { checksIn } from './change-checks.js';
-import { expectFailure, MAIN, Workspace } from './harness.js';
+import { expectFailure, Workspace } from './harness.js';
 import { sectionsInFormat1 } from '../store/index-file.js';
 
 const space = new Workspace();

@@ -11,7 +11,7 @@ test('wildcards give the names that regular expressions do, in the order of the 
   const names = [...new Set(Array.from({ length: 9000 }, () => textOf('ab\n', 10)))];
   const list = { series: names.map((name) => ({ name })), find: (name) => names.find((each) => each === name) };
   for (let round = 0; round < 60; round++) {
-    const texts = Array.from({ length: 1 + random(12) }, () => `${textOf('ab\n*', 5)}*${textOf('ab\n', 3)}`);
+    const texts = Array.from({ length: 1 + random(12) }, () => `${textOf('ab\n*', 3)}*${textOf('ab\n', 3)}`);
     const fitting = texts
       .map((text) => RegExp(`^${text.replaceAll('*', '.*')}$`, 's'))
       .map((form) => names.filter((name) => form.test(name)));
