@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import { throwIfAborted } from '../base/errors.js';
 import { fileError } from '../base/system/file-error.js';
 import { readFile, realpath, stat } from '../base/system/fs.js';
-import { applyDeltaLogs } from './delta-log.js';
-import { sortListing } from './listing.js';
+import { applyDeltaLogs } from './formats/delta-log.js';
+import { sortListing } from './formats/listing.js';
 import type { ReadOptions } from './options.js';
 import { escape, listOf, quote, type Report } from './report.js';
-import type { Partition } from './table/partition.js';
+import type { Partition } from './formats/create-table.js';
 
 export interface FolderFile {
   path: string;

@@ -4,10 +4,10 @@ import { DATE_ORDERS, type DateOrder, EPOCH_UNITS, type EpochUnit } from '../bas
 import { checkMaxGap } from '../base/time/silence.js';
 import { checkZone } from '../base/time/zone.js';
 import type { AbortOptions } from '../base/types.js';
-import { FORMATS, type Format } from './formats.js';
+import { FORMATS, type Format } from './format-names.js';
 import type { NoticeListener } from './notices.js';
 
-export { FORMATS, RAW_FORMATS, type Format, type RawFormat, type Source } from './formats.js';
+export { FORMATS, RAW_FORMATS, type Format, type RawFormat, type Source } from './format-names.js';
 
 export { DATE_ORDERS, DECIMAL_MARKS, EPOCH_UNITS, type DateOrder, type DecimalMark, type EpochUnit };
 

@@ -2,18 +2,18 @@ import { statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { throwIfAborted } from '../base/errors.js';
 import type { Series } from '../base/types.js';
-import { detectFormat, stemOf } from './detect.js';
+import { detectFormat, stemOf } from './sniff/format.js';
 import type { FolderFile } from './folder.js';
 import { hooksOf } from './hooks.js';
-import type { Member } from './formats.js';
-import { readFormat } from './read-format.js';
-import { Merger } from './merge.js';
+import type { Member } from './format-names.js';
+import { readFormat } from './formats/read-format.js';
+import { Merger } from './series/merge.js';
 import type { ReadOptions, Source } from './options.js';
 import { Report } from './report.js';
-import { SeriesNames, type Origin } from './series-names.js';
+import { SeriesNames, type Origin } from './series/series-names.js';
 import { openSource } from './source.js';
-import { isTimeKey } from './table/partition-keys.js';
-import { markSilences } from './time/silences.js';
+import { isTimeKey } from './sniff/partition-keys.js';
+import { markSilences } from './series/silences.js';
 
 const MOST_NESTING = 2;
 /** Names that only number the files of one table. */

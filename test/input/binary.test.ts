@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import * as arrow from '@uwdata/flechette';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, test } from 'vitest';
-import { decodeLz4Frame } from '../../lib/input/binary/lz4.js';
+import { decodeLz4Frame } from '../../lib/input/formats/binary/lz4.js';
 import { bytesOf, failure, npy, read, readFrom, scratchFolder, valuesOf } from './helpers.js';
 
 const write = scratchFolder();

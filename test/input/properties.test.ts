@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { tableFromArrays, tableToIPC } from '@uwdata/flechette';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { decodeLz4Frame } from '../../lib/input/binary/lz4.js';
+import { decodeLz4Frame } from '../../lib/input/formats/binary/lz4.js';
 import type { ReadOptions, Source } from '../../lib/input/index.js';
 import { parseTime } from '../../lib/base/time/parse-time.js';
 import { bytesOf, npy, read, readFrom, scratchFolder, streamOf, valuesOf } from './helpers.js';

@@ -1,6 +1,6 @@
 import { isCoded, SmiError } from '../../base/errors.js';
 import type { NoticeCode } from '../../input/notices.js';
-import { readAdditions } from '../../live/appended-files/additions.js';
+import { readAdditions } from '../../input/appending/additions.js';
 import { countOf } from '../../output/format-numbers.js';
 import { someNames } from '../../output/some-names.js';
 import { appendTo } from '../../store/changes/append.js';

@@ -4,7 +4,7 @@ import { shapesOf, watchSettings } from '../../engine/watch/check-arguments.js';
 import { toReadOptions } from '../../input/flags.js';
 import { liveRows } from '../../input/live/live-rows.js';
 import type { ReadOptions } from '../../input/options.js';
-import { maxGapOf } from '../../input/time/silences.js';
+import { maxGapOf } from '../../input/series/silences.js';
 import { SUBJECT_FIELDS, WATCH_FIELDS } from '../../question/fields.js';
 import { Watcher } from '../../watcher.js';
 import { fieldsFrom } from '../arguments/field-flags.js';

@@ -3,7 +3,7 @@ import { isCoded, SmiError } from '../../base/errors.js';
 import { fileError } from '../../base/system/file-error.js';
 import type { Pattern } from '../../base/types.js';
 import { openSource } from '../../input/source.js';
-import { decodeText } from '../../input/text/decode.js';
+import { decodeText } from '../../input/cells/decode.js';
 import { formatBytes } from '../../output/format-numbers.js';
 import { parsePattern } from '../../question/pattern-text.js';
 import { tell } from '../terminal/output.js';

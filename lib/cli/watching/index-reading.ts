@@ -2,7 +2,7 @@ import type { Reading } from '../../base/types.js';
 import { READ_FLAGS } from '../../input/flags.js';
 import { LIVE_OPTIONS } from '../../input/live/live-options.js';
 import { chosenColumns, type ReadOptions } from '../../input/options.js';
-import { asFlags, recallReading } from '../../live/appended-files/remembered-reading.js';
+import { asFlags, recallReading } from '../../input/appending/remembered-reading.js';
 import { tell } from '../terminal/output.js';
 
 /** Those of the options that an index was read with which apply to live rows, and which no flag overrides. */

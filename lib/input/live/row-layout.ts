@@ -2,9 +2,9 @@ import { isCoded } from '../../base/errors.js';
 import type { ReadOptions } from '../options.js';
 import { quote, type Report } from '../report.js';
 import type { InputFile } from '../source.js';
-import { findColumn, labelOf, listColumns, plainName, type Profile } from '../table/columns.js';
-import { profileOf } from '../table/profile.js';
-import { chosenAxis, detectAxis, type TimeAxis } from '../time/time-axis.js';
+import { findColumn, labelOf, listColumns, plainName, type Profile } from '../cells/columns.js';
+import { profileOf } from '../sniff/profile.js';
+import { chosenAxis, detectAxis, type TimeAxis } from '../sniff/time-form.js';
 import type { TableStart } from './table-start.js';
 
 /** What the columns of live rows hold. */

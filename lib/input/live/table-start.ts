@@ -1,9 +1,9 @@
 import { quote } from '../report.js';
 import type { InputFile } from '../source.js';
-import { type CellKind, kindOf } from '../table/cells.js';
-import type { Column } from '../table/columns.js';
-import { chooseDelimiter, type SampleRow, sampleRows } from '../text/delimiter.js';
-import { layoutBelow } from '../text/header.js';
+import { type CellKind, kindOf } from '../cells/cells.js';
+import type { Column } from '../cells/columns.js';
+import { chooseDelimiter, type SampleRow, sampleRows } from '../sniff/delimiter.js';
+import { layoutBelow } from '../sniff/header.js';
 
 const MOST_LINES = 200;
 const DECLARED_DELIMITER = /^"?sep=."?$/i;

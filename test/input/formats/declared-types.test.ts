@@ -1,7 +1,7 @@
 import * as arrow from '@uwdata/flechette';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, test } from 'vitest';
-import { decodeLz4Frame } from '../../../lib/input/binary/lz4.js';
+import { decodeLz4Frame } from '../../../lib/input/formats/binary/lz4.js';
 import { bytesOf, failure, npy, read } from '../helpers.js';
 import { byName } from './writers.js';
 

@@ -1,0 +1,124 @@
+import { quote, type Report } from '../report.js';
+import type { Cell } from '../cells/cells.js';
+import type { ColumnValues } from './value-column.js';
+
+/** The rows of one series. Without `rows`, all of the table's. */
+export interface Group {
+  name: string;
+  rows?: Uint32Array;
+}
+
+export function nameIn(cell: Cell): string {
+  // The round trip frees the name from the large string it is a slice of.
+  return Buffer.from(String(cell ?? '').normalize()).toString() || '(blank)';
+}
+
+/** Names that are typed by hand, and so may be misspelled, are few. */
+const MOST_NAMES_COMPARED = 50_000;
+
+/** Splits rows by a key, in order of first appearance. */
+export class Groups {
+  readonly #ids = new Map<string, number>();
+  #idOfRow = new Uint32Array(64);
+  #length = 0;
+  #lastKey: Cell | undefined;
+  #lastId = 0;
+
+  push(key: Cell): void {
+    if (key !== this.#lastKey) {
+      this.#lastKey = key;
+      this.#lastId = this.#ids.get(String(key)) ?? this.#idOf(nameIn(key));
+    }
+    if (this.#length === this.#idOfRow.length) {
+      const larger = new Uint32Array(this.#length * 2);
+      larger.set(this.#idOfRow);
+      this.#idOfRow = larger;
+    }
+    this.#idOfRow[this.#length++] = this.#lastId;
+  }
+
+  /** Can be gone through more than once. All groups share one array, since there may be millions. */
+  finish(report: Report): Iterable<Group> {
+    const ids = this.#idOfRow.subarray(0, this.#length);
+    const starts = new Uint32Array(this.#ids.size + 1);
+    for (let row = 0; row < ids.length; row++) starts[ids[row]]++;
+    for (let id = 1; id < starts.length; id++) starts[id] += starts[id - 1];
+    const rows = new Uint32Array(ids.length);
+    for (let row = ids.length - 1; row >= 0; row--) rows[--starts[ids[row]]] = row;
+    this.#warnOfLookalikes(report);
+    const names = [...this.#ids.keys()];
+    this.#ids.clear();
+    this.#idOfRow = new Uint32Array(0);
+    return {
+      *[Symbol.iterator]() {
+        for (const [id, name] of names.entries()) yield { name, rows: rows.subarray(starts[id], starts[id + 1]) };
+      },
+    };
+  }
+
+  #idOf(name: string): number {
+    if (!this.#ids.has(name)) this.#ids.set(name, this.#ids.size);
+    return this.#ids.get(name)!;
+  }
+
+  #warnOfLookalikes(report: Report): void {
+    const seen = new Map<string, string>();
+    for (const name of this.#ids.keys()) {
+      const loose = name
+        .normalize('NFKC')
+        .toLowerCase()
+        .replace(/\s|\.$/g, '');
+      const other = seen.get(loose);
+      if (other) return report.notice(`${quote(other)} and ${quote(name)} look alike but are separate series.`);
+      if (seen.size < MOST_NAMES_COMPARED) seen.set(loose, name);
+    }
+  }
+}
+
+export function pick<Items extends ColumnValues>(items: Items, rows: Uint32Array | undefined): Items {
+  if (!rows) return items;
+  const picked = new (items.constructor as new (length: number) => Items)(rows.length);
+  for (let at = 0; at < rows.length; at++) picked[at] = items[rows[at]];
+  return picked;
+}
+
+/** Like `pick` for ascending rows, but gives a view where they follow one another, as those of a key mostly do. */
+export function take<Items extends ColumnValues>(items: Items, rows: Uint32Array | undefined): Items {
+  const isRun = rows !== undefined && rows[rows.length - 1] - rows[0] === rows.length - 1;
+  return isRun ? (items.subarray(rows[0], rows[0] + rows.length) as Items) : pick(items, rows);
+}
+
+export interface Trend {
+  direction: 'rising' | 'falling' | 'mixed';
+  /** For `mixed`, the first step against the way most steps go. */
+  breakAt: number;
+  /** The first time that equals the one before it, or 0. */
+  repeatAt: number;
+}
+
+export function trendOf(times: Float64Array): Trend {
+  let [rises, falls, firstRise, firstFall, repeatAt] = [0, 0, 0, 0, 0];
+  for (let at = 1; at < times.length; at++) {
+    if (times[at] > times[at - 1] && rises++ === 0) firstRise = at;
+    if (times[at] < times[at - 1] && falls++ === 0) firstFall = at;
+    if (times[at] === times[at - 1]) repeatAt ||= at;
+  }
+  const direction = falls === 0 ? 'rising' : rises === 0 ? 'falling' : 'mixed';
+  return { direction, breakAt: rises >= falls ? firstFall : firstRise, repeatAt };
+}
+
+/** Whether `column` counts up by one wherever a row has the same `keys` as the row above, as an hour or a period does. */
+export function tiesRise(sample: readonly (readonly Cell[])[], keys: readonly number[], column: number): boolean {
+  const ties = [...sample.keys()].filter(
+    (row) => row > 0 && keys.every((key) => sample[row][key] === sample[row - 1][key]),
+  );
+  const count = (row: number): number => Number(/^\D*(\d+)$/.exec(String(sample[row][column]))?.[1]);
+  // A column of row numbers counts up everywhere, so it tells nothing.
+  const restarts = sample.some((_, row) => row > 0 && count(row) <= count(row - 1));
+  return restarts && ties.length > 0 && ties.every((row) => count(row) === count(row - 1) + 1);
+}
+
+/** Rows with equal times keep their order. */
+export function sortedRows(times: Float64Array): Uint32Array {
+  return Uint32Array.from(times.keys()).sort((one, other) => times[one] - times[other] || one - other);
+}
