@@ -24,7 +24,8 @@ static_assert(sizeof(FileHeader) == 32);
 constexpr bool hasLog(uint32_t format) { return format >= 4; }
 constexpr uint64_t headerBytes(uint32_t format) { return sizeof(FileHeader) + (hasLog(format) ? 16 : 0); }
 
-// The table follows the sections: an entry for each shard's header, suffix array and δ component, then one for the catalogue.
+// The table follows the sections: an entry for each shard's header, suffix array and δ component, then one
+// for the catalogue.
 struct SectionEntry {
   uint32_t bytes, checksum;
 };
