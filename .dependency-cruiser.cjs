@@ -13,12 +13,14 @@ const LAYERS = [
   'base/',
 ];
 
-/** Within input/, from the top down. Whatever is not named here belongs to the formats, which lie below the first. */
-const INPUT = {
-  top: '((index|reading|read-format|folder|merge|series-names)\\.ts|live/)',
-  tables: '(table|time)/',
-  base: '(formats|guarded|hooks|notices|options|report|source)\\.ts',
-};
+/** Within input/, from the top down. */
+const INPUT_LAYERS = [
+  '((index|reading|folder)\\.ts|appending/|live/)',
+  '(series/|recall\\.ts)',
+  'formats/',
+  'sniff/',
+  'apply/',
+];
 
 const inLib = (...parts) => `^lib/(${parts.join('|')})`;
 const inInput = (...parts) => `^lib/input/(${parts.join('|')})`;
@@ -58,16 +60,12 @@ module.exports = {
       { path: inLib('output/') },
       { ...NOT_TYPES, path: inLib('question/', 'engine/', 'store/') },
     ),
-    forbid('input-layers-go-down', { path: '^lib/input/', pathNot: inInput(INPUT.top) }, { path: inInput(INPUT.top) }),
-    forbid(
-      'input-layers-go-down',
-      { path: inInput(INPUT.tables) },
-      { path: '^lib/input/', pathNot: inInput(INPUT.tables, INPUT.base) },
-    ),
-    forbid(
-      'input-layers-go-down',
-      { path: inInput(INPUT.base) },
-      { path: '^lib/input/', pathNot: inInput(INPUT.base) },
+    ...INPUT_LAYERS.map((_, at) =>
+      forbid(
+        'input-layers-go-down',
+        { path: '^lib/input/', pathNot: inInput(...INPUT_LAYERS.slice(0, at + 1)) },
+        { path: inInput(INPUT_LAYERS[at]) },
+      ),
     ),
   ],
   options: { includeOnly: '^lib/', tsPreCompilationDeps: true },

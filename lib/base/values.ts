@@ -139,7 +139,7 @@ export function concatenated(first: TypedArray, second: TypedArray, name: string
 }
 
 /** The name of the one series that bare values make. */
-const UNNAMED = 'values';
+export const UNNAMED = 'values';
 
 export function isBareValues(input: unknown): input is ArrayLike<unknown> {
   return isTypedArray(input) || (Array.isArray(input) && (typeof input[0] !== 'object' || input[0] === null));

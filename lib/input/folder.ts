@@ -3,11 +3,10 @@ import { join } from 'node:path';
 import { throwIfAborted } from '../base/errors.js';
 import { fileError } from '../base/system/file-error.js';
 import { readFile, realpath, stat } from '../base/system/fs.js';
-import { applyDeltaLogs } from './formats/delta-log.js';
-import { sortListing } from './formats/listing.js';
+import { refuseLakeTables, sortListing } from './formats/listing.js';
 import type { ReadOptions } from './options.js';
 import { escape, listOf, quote, type Report } from './report.js';
-import type { Partition } from './formats/create-table.js';
+import type { Partition } from './source.js';
 
 export interface FolderFile {
   path: string;
@@ -57,8 +56,7 @@ export async function listFolder(root: string, { signal }: ReadOptions, report: 
     for (const entry of await entriesOf(folder)) {
       const kind = entry.isSymbolicLink() ? await stat(join(folder, entry.name)).catch(() => entry) : entry;
       // Writers of data sets keep their logs and unfinished parts in such folders.
-      if (kind.isDirectory() && (!/^[._]/.test(entry.name) || keyIn(entry.name) || entry.name === '_delta_log'))
-        below.push(entry.name);
+      if (kind.isDirectory() && (!/^[._]/.test(entry.name) || keyIn(entry.name))) below.push(entry.name);
       else if (kind.isFile()) files.push(entry.name);
       else others.push([...steps, entry.name].join('/'));
     }
@@ -66,11 +64,12 @@ export async function listFolder(root: string, { signal }: ReadOptions, report: 
     for (const name of inNaturalOrder(below)) await visit([...steps, name]);
   };
   await visit([]);
+  refuseLakeTables([...names, ...others], report);
   const read = (name: string): Promise<Buffer> =>
     readFile(join(root, name), signal).catch((error: unknown) => {
       throw fileError('read', escape(join(root, name)), error);
     });
-  const { inputs, passedOver } = await sortListing(await applyDeltaLogs(names, read, report), read);
+  const { inputs, passedOver } = await sortListing(names, read);
   const named = listOf([...passedOver, ...others].map(quote));
   if (inputs.length === 0) throw report.error('FORMAT', `this folder has no data files${named && `, only ${named}`}.`);
   if (named) report.notice(`passed over what is no data: ${named}.`);

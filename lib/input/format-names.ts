@@ -1,5 +1,3 @@
-import type { Series } from '../base/types.js';
-
 export const RAW_FORMATS = ['i8', 'u8', 'i16', 'u16', 'i32', 'u32', 'i64', 'u64', 'f32', 'f64'] as const;
 export const FORMATS = [
   'csv',
@@ -24,10 +22,3 @@ export type Format = (typeof FORMATS)[number];
 
 /** A file's or a folder's path, `'-'` for standard input, or bytes under a name whose ending tells their format. */
 export type Source = string | { name: string; stream: AsyncIterable<Uint8Array> };
-
-/** A file inside an archive. It is read to its end before its reader is asked for more. */
-export interface Member {
-  member: Source;
-}
-
-export type Found = Series | Member;

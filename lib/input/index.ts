@@ -12,6 +12,7 @@ export type {
   EpochUnit,
   Format,
   ReadOptions,
+  Recipe,
   Source,
 } from './options.js';
 
@@ -36,5 +37,7 @@ export async function* readSeries(
   const list = Array.isArray(sources) ? (sources as readonly Source[]) : [sources as Source];
   list.forEach(checkSource);
   checkOptions(options);
-  yield* new Reading({ ...options }).all(list);
+  const reading = new Reading(list, options);
+  yield* reading.series();
+  options.onRecipe?.(reading.recipe);
 }

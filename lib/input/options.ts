@@ -3,9 +3,10 @@ import { DECIMAL_MARKS, type DecimalMark } from '../base/parse-number.js';
 import { DATE_ORDERS, type DateOrder, EPOCH_UNITS, type EpochUnit } from '../base/time/parse-time.js';
 import { checkMaxGap } from '../base/time/silence.js';
 import { checkZone } from '../base/time/zone.js';
-import type { AbortOptions } from '../base/types.js';
-import { FORMATS, type Format } from './format-names.js';
+import type { AbortOptions, Reading } from '../base/types.js';
+import { type Format, FORMATS } from './format-names.js';
 import type { NoticeListener } from './notices.js';
+import type { Report } from './report.js';
 
 export { FORMATS, RAW_FORMATS, type Format, type RawFormat, type Source } from './format-names.js';
 
@@ -20,6 +21,9 @@ export interface ColumnsRead {
   times: string[];
 }
 
+/** Plain JSON. Its keys may change between releases, and every release reads those of the earlier ones. */
+export type Recipe = Reading;
+
 export interface ReadOptions extends AbortOptions {
   /** The column of values. Needed where several hold numbers. An array gives a series a column, named after it. */
   column?: ColumnChoice | readonly ColumnChoice[];
@@ -27,9 +31,9 @@ export interface ReadOptions extends AbortOptions {
   allColumns?: boolean;
   /** The column of times, or its parts (date and time; year, month and day). `false`: no times, keep the file's order. */
   time?: ColumnChoice | readonly ColumnChoice[] | false;
-  /** Make one series for each value of this column. */
-  by?: ColumnChoice;
-  /** Cells to read as gaps, besides the usual words. A number matches however it is spelled. */
+  /** Make one series for each value of this column, or of these together. `false`: all rows are one series. */
+  by?: ColumnChoice | readonly ColumnChoice[] | false;
+  /** Cells to read as gaps, besides the usual words. A number matches however it is spelled. `'none'`: no other is one. */
   missing?: readonly string[];
   /** Each row is a series. */
   rows?: boolean;
@@ -37,6 +41,8 @@ export interface ReadOptions extends AbortOptions {
   skipColumns?: number;
   /** Leading lines of a text file to ignore. */
   skipLines?: number;
+  /** Of several tables in a file or sheet, read the first. */
+  firstTable?: boolean;
   /** Default: by the file's first bytes and its ending. */
   format?: Format;
   /** How many rows name the columns: 0 for none. */
@@ -51,7 +57,7 @@ export interface ReadOptions extends AbortOptions {
   epoch?: EpochUnit;
   /** The zone of times that have no offset, such as `'Europe/Berlin'`. Default: UTC. */
   zone?: string;
-  /** A longer silence between two rows becomes a gap: milliseconds, or a duration such as `'90m'`. */
+  /** A longer silence between two rows becomes a gap: milliseconds, a duration such as `'90m'`, or `'none'`. Default: `'auto'`. */
   maxGap?: number | string;
   /** Join series of one name across files, in time order. */
   merge?: boolean;
@@ -63,6 +69,12 @@ export interface ReadOptions extends AbortOptions {
   jsonPath?: string;
   /** The sheet of a workbook: its name, or its number counted from 1. */
   sheet?: string | number;
+  /** Read a WFDB signal that does not match its checksum. */
+  ignoreChecksum?: boolean;
+  /** How an earlier input was read, which this one must fit: from `onRecipe`, or an index's `info.reading`. */
+  recipe?: Recipe;
+  /** Gets how the input was read, once it has been. */
+  onRecipe?: (recipe: Recipe) => void;
   /** Yield raw and `.npy` input in pieces of at most this many values, all but the first with `continues`. */
   pieceLength?: number;
   /** Gets each notice and warning, with a code that says what it is about. */
@@ -98,12 +110,14 @@ function checkColumn(value: unknown, name: string): void {
   else if (typeof value !== 'string') throw wrongType('a column name or number', name, value);
 }
 
+function checkColumns(value: unknown, name: string): void {
+  const columns: unknown[] = Array.isArray(value) ? value : [value];
+  if (columns.length === 0) throw outOfRange('at least one column', name, 0);
+  for (const column of columns) checkColumn(column, name);
+}
+
 const CHECKS: Readonly<Record<keyof ReadOptions, Check>> = {
-  column(value, name) {
-    const columns: unknown[] = Array.isArray(value) ? value : [value];
-    if (columns.length === 0) throw outOfRange('at least one column', name, 0);
-    for (const column of columns) checkColumn(column, name);
-  },
+  column: checkColumns,
   allColumns: ofType('boolean'),
   time(value, name) {
     if (value === false) return;
@@ -111,7 +125,9 @@ const CHECKS: Readonly<Record<keyof ReadOptions, Check>> = {
     if (parts.length < 1 || parts.length > 6) throw outOfRange('1 to 6 columns', name, parts.length);
     for (const part of parts) checkColumn(part, name);
   },
-  by: checkColumn,
+  by(value, name) {
+    if (value !== false) checkColumns(value, name);
+  },
   missing(value, name) {
     if (!Array.isArray(value)) throw wrongType('an array of strings', name, value);
     for (const word of value) ofType('string')(word, `each of ${name}`);
@@ -119,6 +135,7 @@ const CHECKS: Readonly<Record<keyof ReadOptions, Check>> = {
   rows: ofType('boolean'),
   skipColumns: wholeFrom(0),
   skipLines: wholeFrom(0),
+  firstTable: ofType('boolean'),
   format: oneOf(FORMATS),
   header: wholeFrom(0),
   delimiter(value, name) {
@@ -148,6 +165,11 @@ const CHECKS: Readonly<Record<keyof ReadOptions, Check>> = {
     if (typeof value === 'number') wholeFrom(1)(value, name);
     else if (typeof value !== 'string') throw wrongType('a sheet name or number', name, value);
   },
+  ignoreChecksum: ofType('boolean'),
+  recipe(value, name) {
+    if (typeof value !== 'object' || value === null) throw wrongType('an object', name, value);
+  },
+  onRecipe: ofType('function'),
   pieceLength: wholeFrom(1),
   onNotice: ofType('function'),
   onColumns: ofType('function'),
@@ -179,4 +201,20 @@ export function chosenColumns({ column }: ReadOptions): readonly ColumnChoice[] 
 /** Each column gives a series that is named after it, not after the file. */
 export function isWide({ column, allColumns }: ReadOptions): boolean {
   return allColumns === true || typeof column === 'object';
+}
+
+export function byColumns({ by }: ReadOptions): readonly ColumnChoice[] {
+  return by === undefined || by === false ? [] : [by].flat();
+}
+
+/** For a file that is no plain table. */
+export function loneBy(options: ReadOptions, report: Report): ColumnChoice | undefined {
+  const [by, second] = byColumns(options);
+  if (second === undefined) return by;
+  throw report.error('COLUMN', 'only one column can name the series of this file. Pass --by once.');
+}
+
+/** The user has said that no further value or empty line stands for a gap. */
+export function hasAllMarks({ missing }: ReadOptions): boolean {
+  return missing?.includes('none') ?? false;
 }

@@ -2,23 +2,32 @@ import { statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { throwIfAborted } from '../base/errors.js';
 import type { Series } from '../base/types.js';
-import { detectFormat, stemOf } from './sniff/format.js';
+import { partOf } from '../store/index-settings.js';
 import type { FolderFile } from './folder.js';
-import { hooksOf } from './hooks.js';
-import type { Member } from './format-names.js';
+import { distinctStems } from './formats/listing.js';
 import { readFormat } from './formats/read-format.js';
-import { Merger } from './series/merge.js';
-import type { ReadOptions, Source } from './options.js';
+import type { ColumnsRead, ReadOptions, Recipe, Source } from './options.js';
+import { recall, type Recalled } from './recall.js';
+import type { Read } from './recipe.js';
 import { Report } from './report.js';
-import { SeriesNames, type Origin } from './series/series-names.js';
-import { openSource } from './source.js';
+import { Merger } from './series/merge.js';
+import { asDates } from './series/midnights.js';
+import { RecipeBook } from './series/recipe-book.js';
+import { type Origin, SeriesNames } from './series/series-names.js';
+import { Silences } from './series/silences.js';
+import { detectFormat, stemOf, stemOfPath } from './sniff/format.js';
 import { isTimeKey } from './sniff/partition-keys.js';
-import { markSilences } from './series/silences.js';
+import { type EnclosedSource, openSource } from './source.js';
 
 const MOST_NESTING = 2;
 /** Names that only number the files of one table. */
 const PART = /^part[-.]\d+/;
 const PART_IN_PARTITION = /^((part|data|chunk|file)_?\d*|\d+|[\da-f-]{20,})([-_.].*)?$/i;
+
+/** A series as its file has it: with an empty name, unless a column or the format gives one. */
+export interface Sourced extends Origin {
+  series: Read;
+}
 
 /** A file's place in a folder that was given as an input. */
 interface InFolder extends FolderFile {
@@ -37,98 +46,154 @@ function isFolder(source: Source): source is string {
   }
 }
 
-/** One call of `readSeries`: opens each input, and names or merges what the readers find. */
+export function pathOf(source: Source): string {
+  return typeof source === 'string' ? source : source.name;
+}
+
+/** One input, of any number of files: opens each, names or merges what the readers find, and keeps the recipe. */
 export class Reading {
-  readonly #names: SeriesNames;
-  readonly #merger: Merger | undefined;
+  /** The files and folders that were opened. */
+  readonly paths: string[] = [];
+  readonly book: RecipeBook;
+  readonly silences: Silences;
+  readonly options: ReadOptions;
+  readonly recalled: Recalled | undefined;
+  #shown: ColumnsRead | undefined;
 
-  /** `divert` gets every series in place of the caller, under its own name, which is empty if its file gives none. */
+  /** `isLater`: the input adds to an earlier one, even if that left no recipe. */
   constructor(
-    private readonly options: ReadOptions,
-    private readonly divert?: (series: Series, origin: Origin) => void,
+    private readonly sources: readonly Source[],
+    private readonly given: ReadOptions,
+    isLater = given.recipe !== undefined,
   ) {
-    this.#names = new SeriesNames(options.nameByFile);
-    if (options.merge) this.#merger = new Merger(true);
+    this.recalled = isLater ? recall(given.recipe, given, sources.map(pathOf)) : undefined;
+    this.options = this.recalled?.options ?? { ...given };
+    this.book = new RecipeBook(given.recipe, given.nameByFile);
+    this.silences = new Silences(this.options);
+    for (const notice of this.recalled?.notices ?? []) given.onNotice?.(notice, 'GENERAL');
   }
 
-  all(sources: readonly Source[]): AsyncGenerator<Series> {
-    return markSilences(this.#series(sources), this.options);
+  /** Once all has been read. */
+  get recipe(): Recipe {
+    return this.book.recipe(this.given, this.sources.map(pathOf));
   }
 
-  async *#series(sources: readonly Source[]): AsyncGenerator<Series> {
-    for (const source of sources) yield* isFolder(source) ? this.#folder(source) : this.#file(source, 0);
-    if (!this.#merger) return;
-    if (!this.#merger.joinsAny && sources.length > 1) {
+  /** Every series, under a name of its own. */
+  async *series(): AsyncGenerator<Series> {
+    const { options, book } = this;
+    const names = new SeriesNames(options.nameByFile);
+    const merger = options.merge ? new Merger(true, options) : undefined;
+    let name = '';
+    for await (const { series, ...origin } of this.found()) {
+      const { stem, report } = origin;
+      if (merger) {
+        if (!series.name || options.nameByFile) book.sources?.note(stem, '', stem);
+        const own = series.name && options.nameByFile ? `${stem}/${series.name}` : series.name;
+        merger.add({ ...series, name: own || stem }, report);
+        continue;
+      }
+      if (!series.continues) name = names.claim(series.name, origin);
+      if (!series.continues) book.sources?.note(name, series.name, stem);
+      yield this.#finish(name, series, report);
+    }
+    if (merger && !merger.joinsAny && this.sources.length > 1) {
       const advice = 'A series is named after its file, unless --by or --all-columns names it.';
-      this.options.onNotice?.(`--merge found no two series of one name. ${advice}`, 'GENERAL');
+      options.onNotice?.(`--merge found no two series of one name. ${advice}`, 'GENERAL');
     }
-    for (const [series] of this.#merger.finish()) {
-      throwIfAborted(this.options.signal);
-      yield series;
+    for (const [series, report] of merger?.finish(this.#takesDates) ?? []) {
+      throwIfAborted(options.signal);
+      yield this.#finish(series.name, series, report);
+    }
+    this.silences.finish();
+  }
+
+  /** Every series as its file has it. */
+  async *found(): AsyncGenerator<Sourced> {
+    const { options, sources } = this;
+    const folders = new Map<Source, FolderFile[]>();
+    for (const path of sources.filter(isFolder)) {
+      const { listFolder } = await import('./folder.js');
+      folders.set(path, await listFolder(path, options, new Report(path, options.onNotice)));
+      this.paths.push(path);
+    }
+    const files = options.nameByFile
+      ? sources.flatMap((source) => folders.get(source) ?? [{ path: pathOf(source), folders: [], partition: [] }])
+      : [];
+    const stems = distinctStems(
+      files.map((file) => ({ path: resolve(file.path), stem: [...file.folders, stemOfPath(file.path)].join('/') })),
+      options,
+    );
+    const stemFor = (path: string): string | undefined => (stems.size > 0 ? stems.get(resolve(path)) : undefined);
+    for (const source of sources) {
+      const listed = folders.get(source);
+      if (!listed) {
+        yield* this.#file(source, stemFor(pathOf(source)), 0);
+        continue;
+      }
+      const [name, parts] = [basename(resolve(pathOf(source))) || 'series', new Merger(false, options)];
+      for (const file of listed) yield* this.#file(file.path, stemFor(file.path), 0, { ...file, name, parts });
+      for (const [series, report] of parts.finish(this.#takesDates)) {
+        throwIfAborted(options.signal);
+        yield { series, stem: name, path: pathOf(source), report };
+      }
     }
   }
 
-  async *#folder(path: string): AsyncGenerator<Series> {
-    hooksOf(this.options).onPath?.(path);
-    const { listFolder } = await import('./folder.js');
-    const files = await listFolder(path, this.options, new Report(path, this.options.onNotice));
-    const [name, parts] = [basename(resolve(path)) || 'series', new Merger(false)];
-    for (const file of files) yield* this.#file(file.path, 0, { ...file, name, parts });
-    for (const [series, report] of parts.finish()) {
-      throwIfAborted(this.options.signal);
-      if (this.divert) this.divert(series, { stem: name, report });
-      else if (this.#merger) this.#merger.add(series, report);
-      else yield { ...series, name: this.#claim(series.name, { stem: name, report }) };
-    }
+  /** After an input that had other times, a row at midnight is no date. */
+  readonly #takesDates = (): boolean => !this.given.recipe || partOf(this.given.recipe, 'inferred').midnights === true;
+
+  #finish(name: string, read: Read, report: Report): Series {
+    const { book, recalled } = this;
+    const { values, times, continues, how } = this.#takesDates() ? asDates(read, this.options.zone) : read;
+    if (how?.inferred.midnights) book.noteMidnights();
+    if (recalled) book.quantities.check(name, how?.quantity ?? {}, recalled.choseColumn, report);
+    else if (!continues) book.quantities.note(name, how?.quantity ?? {});
+    return this.silences.mark({ name, values, ...(times && { times }), ...(continues && { continues }) });
   }
 
-  async *#file(source: Member['member'], depth: number, place?: InFolder): AsyncGenerator<Series> {
+  async *#file(
+    source: Source | EnclosedSource,
+    longStem: string | undefined,
+    depth: number,
+    place?: InFolder,
+  ): AsyncGenerator<Sourced> {
     const { options } = this;
     throwIfAborted(options.signal);
-    if (typeof source === 'string') hooksOf(options).onPath?.(source);
-    const file = await openSource(source, options);
+    const opened = await openSource(source, options);
+    const file = { ...opened, earlier: this.recalled?.earlier, partition: place?.partition };
     try {
-      const { report } = file;
-      const stem = stemOf(file);
-      const origin: Origin = { stem: [...(place?.folders ?? []), stem].join('/'), report };
-      const isPart = place !== undefined && (place.partition.length > 0 || PART.test(stem));
-      const reader = place?.partition.length ? { ...file, partition: place.partition } : file;
-      let name = '';
-      for await (const found of await readFormat(reader, detectFormat(file))) {
+      const { report, path } = file;
+      const own = stemOf(file);
+      const isPart = place !== undefined && (place.partition.length > 0 || PART.test(own));
+      // Merged files go by their names alone.
+      const stem =
+        longStem ??
+        [...(options.merge && !this.recalled?.earlier.checksLater ? [] : (place?.folders ?? [])), own].join('/');
+      const format = await detectFormat(file);
+      for await (const series of await readFormat(file, format)) {
         throwIfAborted(options.signal);
-        if ('member' in found) {
+        if ('member' in series) {
           if (depth === MOST_NESTING) throw report.error('LIMIT', 'archives are nested too deeply. Unpack this one.');
-          yield* this.#file(found.member, depth + 1, place);
+          yield* this.#file(series.member, series.stem, depth + 1, place);
           continue;
         }
-        const isEmpty = found.values.length === 0 && !found.name;
+        this.book.note(series, format, options);
+        if (series.how?.shown && series.how.shown !== this.#shown)
+          options.onColumns?.((this.#shown = series.how.shown));
+        const isEmpty = series.values.length === 0 && !series.name;
         if (isEmpty) report.notice('there are no values.');
-        if (isPart) {
-          if (!isEmpty) place.parts.add({ ...found, name: this.#nameInDataSet(found.name, stem, place) }, report);
-        } else if (this.divert) this.divert(found, origin);
-        else if (this.#merger) {
-          if (!found.name || options.nameByFile) hooksOf(options).onNamed?.(stem, '', stem);
-          const own = found.name && options.nameByFile ? `${stem}/${found.name}` : found.name;
-          this.#merger.add({ ...found, name: own || stem }, report);
-        } else {
-          if (!found.continues) name = this.#claim(found.name, origin);
-          yield { ...found, name };
-        }
+        if (!isPart) yield { series, stem, path: path ?? (depth > 0 ? report.label : undefined), report };
+        else if (!isEmpty) place.parts.add({ ...series, name: this.#nameInDataSet(series.name, own, place) }, report);
       }
+      this.paths.push(...(typeof source === 'string' ? [source] : []), ...new Set(file.companions));
     } finally {
       file.close();
     }
   }
 
-  #claim(own: string, origin: Origin): string {
-    const name = this.#names.claim(own, origin);
-    hooksOf(this.options).onNamed?.(name, own, origin.stem);
-    return name;
-  }
-
   /** The files of a data set are one table. Without `by`, the keys that are no times still tell its series apart. */
   #nameInDataSet(own: string, stem: string, { name, folders, partition }: InFolder): string {
-    if (this.options.by !== undefined) return [...folders, own].join('/');
+    if (this.options.by) return [...folders, own].join('/');
     const keys = partition.filter(([key]) => !isTimeKey(key)).map((key) => key.join('='));
     const steps = [...folders, ...keys, PART_IN_PARTITION.test(stem) ? '' : stem, own];
     return steps.filter(Boolean).join('/') || name;

@@ -5,6 +5,7 @@ import { aborted, throwIfAborted, wrongType } from '../base/errors.js';
 import { fileError } from '../base/system/file-error.js';
 import { zlib } from '../base/system/zlib.js';
 import type { ReadOptions, Source } from './options.js';
+import type { Earlier, Read } from './recipe.js';
 import { Report } from './report.js';
 
 const HEAD_BYTES = 4096;
@@ -27,6 +28,16 @@ export interface EnclosedSource {
   enclosure: Enclosure;
 }
 
+/** A file inside an archive. It is read to its end before its reader is asked for more. */
+export interface Member {
+  member: EnclosedSource;
+  /** Where another member has the same name. */
+  stem?: string;
+}
+
+export type Found = Read | Member;
+export type Partition = readonly (readonly [key: string, value: string])[];
+
 /** An open source, past any gzip layer. */
 export interface InputFile {
   /** Absent for a stream. */
@@ -42,6 +53,12 @@ export interface InputFile {
   chunks: AsyncIterable<Buffer>;
   options: ReadOptions;
   report: Report;
+  /** Where the file is to fit an earlier input. */
+  earlier?: Earlier;
+  /** The `key=value` folders that it lies in. They are columns which the file itself leaves out. */
+  partition?: Partition;
+  /** A reader adds the paths of any other files that it opens. */
+  companions: string[];
   close(): void;
 }
 
@@ -164,7 +181,7 @@ export async function openSource(
       ({ head, chunks } = await start(enclosure ? charged(unpacked, enclosure) : unpacked));
     }
     const ending = extname(name).slice(1).toLowerCase();
-    return { head, chunks, path, name, ending, gzipped, enclosure, options, report, close };
+    return { head, chunks, path, name, ending, gzipped, enclosure, options, report, companions: [], close };
   } catch (error) {
     close();
     throw fileError('read', report.label, error);

@@ -38,7 +38,9 @@ export async function createIfMissing(path: string, reading: Reading | undefined
 export function checkHasSettings({ settings, name }: Store, reading: Reading): void {
   const wanted = settingsIn(reading);
   for (const key of ['zone', 'missing', 'maxGap'] as const) {
-    const [held, given] = [settings[key], wanted[key]].map((value) => [value ?? []].flat().sort().join(', '));
+    const [held, given] = [settings[key], wanted[key]].map((value) =>
+      [value === Infinity ? [] : (value ?? [])].flat().sort().join(', '),
+    );
     if (partOf(reading, 'given')[key] === undefined || held === given) continue;
     throw rangeError(
       `${name} exists with ${held ? `${key} ${held}` : `no ${key}`}, and create gives ${given || 'none'}. Settings cannot change: pass its own, or build it again.`,

@@ -3,13 +3,15 @@ import { offsetIn } from '../base/time/zone.js';
 import type { SeriesInfo } from '../base/types.js';
 
 const SAMPLES = 64;
+const MICROSECOND = 0.001;
+const TIMES_AT_ONCE = 1 << 16;
 
 export type TimeFormatter = (time: number | undefined) => string;
 
 /** The coarsest unit that shows the time in full. */
 export function stepOf(time: number, zone: string | undefined): number {
   if ((time + offsetIn(zone, time)) % DAY === 0) return DAY;
-  return time % 1000 === 0 ? 1000 : 1;
+  return time % 1000 === 0 ? 1000 : Number.isInteger(time) ? 1 : MICROSECOND;
 }
 
 /** As in "+01:00". The offsets of local mean time have seconds. */
@@ -22,12 +24,13 @@ function offsetText(offset: number): string {
 export function formatTime(time: number | undefined, zone: string | undefined, step = DAY): string {
   if (time === undefined) return '';
   const offset = offsetIn(zone, time);
-  const date = new Date(time + offset);
+  const date = new Date(Math.floor(time) + offset);
   if (Number.isNaN(date.getTime())) return String(time);
   const text = date.toISOString();
   const finest = Math.min(step, stepOf(time, zone));
   if (finest === DAY) return text.slice(0, text.indexOf('T'));
-  return text.slice(0, finest === 1000 ? -5 : -1) + (offset === 0 ? 'Z' : offsetText(offset));
+  const micros = finest < 1 ? String(Math.min(999, Math.round((time - Math.floor(time)) * 1000))).padStart(3, '0') : '';
+  return text.slice(0, finest === 1000 ? -5 : -1) + micros + (offset === 0 ? 'Z' : offsetText(offset));
 }
 
 /** The series of an index, as far as their times go. */
@@ -36,6 +39,8 @@ interface Dated {
   zone?: string | undefined;
   series: { length: number; at(index: number): SeriesInfo | undefined };
   timeAt(series: SeriesInfo, offset: number): number;
+  /** Copies the times at those positions. */
+  readTimes?(start: number, end: number, out: Float64Array, at: number): void;
 }
 
 const canSample = ({ hasTimes, length }: SeriesInfo): boolean => hasTimes && length > 0;
@@ -51,4 +56,23 @@ export function timeFormatter(list: Dated): TimeFormatter {
     if (canSample(series)) step = Math.min(step, stepOf(list.timeAt(series, sample % series.length), list.zone));
   }
   return (time) => formatTime(time, list.zone, step);
+}
+
+/** One form for every time of an index, as a parser of CSV needs: dates, or else times in UTC with as many digits as any has. */
+export function uniformTimeFormatter(list: Dated): TimeFormatter {
+  const times = new Float64Array(TIMES_AT_ONCE);
+  let step = DAY;
+  for (let at = 0; list.hasTimes && at < list.series.length; at++) {
+    const series = list.series.at(at)!;
+    for (let from = 0; series.hasTimes && from < series.length && step > MICROSECOND; from += times.length) {
+      const count = Math.min(times.length, series.length - from);
+      list.readTimes?.(series.start + from, series.start + from + count, times, 0);
+      for (let row = 0; row < count; row++) {
+        const time = list.readTimes ? times[row] : list.timeAt(series, from + row);
+        if (step === DAY || !Number.isInteger(time / step))
+          step = Math.min(step, stepOf(time, step === DAY ? list.zone : undefined));
+      }
+    }
+  }
+  return (time) => formatTime(time, step === DAY ? list.zone : undefined, step);
 }

@@ -1,6 +1,6 @@
 // What holds for every write to an index and every question about it. It is kept with how the input was read.
 import type { DecimalMark } from '../base/parse-number.js';
-import { parseDuration } from '../base/time/duration.js';
+import { type MaxGap, maxGapOf } from '../base/time/silence.js';
 import type { Reading } from '../base/types.js';
 
 export interface IndexSettings {
@@ -9,8 +9,8 @@ export interface IndexSettings {
   /** The words and numbers that stand for no value. */
   readonly missing: readonly string[];
   readonly decimal: DecimalMark;
-  /** The longest silence that is no gap, in milliseconds. */
-  readonly maxGap: number | undefined;
+  /** The longest silence that is no gap. */
+  readonly maxGap: MaxGap;
 }
 
 /** A part of `info.reading`, in which a program may have put anything. */
@@ -21,11 +21,10 @@ export function partOf(reading: Reading | undefined, name: string): Reading {
 
 export function settingsIn(reading: Reading | undefined): IndexSettings {
   const { zone, missing, decimal, maxGap }: Reading = { ...partOf(reading, 'inferred'), ...partOf(reading, 'given') };
-  const milliseconds = typeof maxGap === 'string' ? parseDuration(maxGap) : maxGap;
   return {
     zone: typeof zone === 'string' ? zone : undefined,
     missing: Array.isArray(missing) ? missing.map(String) : [],
     decimal: decimal === 'comma' ? 'comma' : 'point',
-    maxGap: typeof milliseconds === 'number' && milliseconds > 0 ? milliseconds : undefined,
+    maxGap: maxGapOf(maxGap),
   };
 }

@@ -29,7 +29,14 @@ test('rows go by the file that a series came from', async () => {
   write('A.csv', 'date,x,y', '2024-01-01,1,2');
   write('B.csv', 'date,x,y', '2024-01-01,3,4');
   write('C.csv', 'date,x,y', '2024-01-02,5,6');
-  expect(said('build A.csv B.csv --all-columns -o files.smi')).toContain('--name-by-file');
+  expectFailure(space.run('build A.csv B.csv --all-columns -o files.smi'), 1, /--name-by-file/);
+  // As version 1 named and remembered them.
+  const times = [Date.UTC(2024, 0, 1)];
+  const sources = { several: true, prefixed: true, first: 'A', main: 'A', owners: [], shared: [] };
+  const series = ['x', 'y', 'B/x', 'B/y'].map((name, at) => ({ name, values: [at + 1], times }));
+  await OrderIndex.buildFile(series, space.path('files.smi'), {
+    reading: { given: { allColumns: true }, inferred: {}, sources },
+  });
   said('build A.csv B.csv --all-columns --name-by-file -o named.smi');
   write('A.csv', 'date,x,y', '2024-01-02,7,8');
   expect(said('append files.smi C.csv A.csv')).toContain('("x", "y"; new: "C/x", "C/y")');

@@ -24,17 +24,17 @@ const named = (...rows) => `date,price,symbol\n${rows.map((row) => `2024-01-0${r
 const { held, said } = checksIn(space);
 
 describe('append', () => {
-  test('daily files of any name and order extend the only series, and a second run changes nothing', async () => {
-    await build('one.smi', [dated('acme', 10, 20)]);
+  test('daily files of any name and order extend the series that the index is named after, and a second run changes nothing', async () => {
+    await build('one.smi', [dated('one', 10, 20)]);
     space.write('mon.csv', days('2,20', '3,30.5'));
     space.write('tue.csv', days('4,40'));
     space.write('holiday.csv', days());
     const line = 'append one.smi tue.csv holiday.csv mon.csv';
-    expectFailure(space.run(line), 1, /"acme" ends at 2024-01-02, .* Pass --skip-existing/);
+    expectFailure(space.run(line), 1, /"one" ends at 2024-01-02, .* Pass --skip-existing/);
     expect(said(`${line} --skip-existing`)).toMatch(
-      /Added 2 values to 1 series \("acme"\), and skipped 1 row that the index has\. one\.smi now has 4 values in 1 series/,
+      /Added 2 values to 1 series \("one"\), and skipped 1 row that the index has\. one\.smi now has 4 values in 1 series/,
     );
-    expect(await held('one.smi')).toEqual({ acme: [10, 20, 30.5, 40] });
+    expect(await held('one.smi')).toEqual({ one: [10, 20, 30.5, 40] });
     const { ino, mtimeMs } = statSync(space.path('one.smi'));
     expect(said(`${line} --skip-existing`)).toMatch(/Nothing is new: skipped 3 rows .* is unchanged/);
     expect(statSync(space.path('one.smi'))).toMatchObject({ ino, mtimeMs });
@@ -73,15 +73,11 @@ describe('append', () => {
     await build('cut.smi', [dated('acme', 10, 20)]);
     for (const rest of ['2024-0', '2024-01-', '2024-01-0', '2024-01-05']) {
       space.write('cut.csv', days('3,30', '4,40') + rest);
-      expectFailure(
-        space.run('append cut.smi cut.csv'),
-        1,
-        /cut\.csv, line 4: .* may be cut short\. Nothing was added/,
-      );
+      expectFailure(space.run('append cut.smi cut.csv'), 1, /cut\.csv, line 4: .* may be cut short/);
     }
     expectFailure(space.run('append cut.csv cut.smi'), 2, /The index comes first/);
     space.write('cut.csv', days('3,30', '4,40', '5'));
-    expect(said('append cut.smi cut.csv')).toMatch(/too few cells/);
+    expect(said('append cut.smi cut.csv --series acme')).toMatch(/too few cells/);
     expect(await held('cut.smi')).toEqual({ acme: [10, 20, 30, 40, NaN] });
   });
 

@@ -57,7 +57,11 @@ space.write('later.csv', `time,a\n${later}`);
 space.write('fix.csv', 'time,a\n2024-01-02,7\n');
 
 describe.each([
-  ['append safe.smi later.csv --series a', { a: [...walk, 7], b: [1] }, ['ftruncate', 'write', 'fdatasync']],
+  [
+    'append safe.smi later.csv --series a --max-gap none',
+    { a: [...walk, 7], b: [1] },
+    ['ftruncate', 'write', 'fdatasync'],
+  ],
   ['append safe.smi fix.csv --series a --replace-existing', { a: walk.with(1, 7), b: [1] }, ['assemble', 'fdatasync']],
   ['trim safe.smi --keep 10000', { a: walk.slice(10_000), b: [1] }, ['assemble', 'fdatasync']],
   ['remove safe.smi b', { a: walk }, ['writeShards', 'finishFile', 'rename', 'fsync']],

@@ -194,7 +194,9 @@ test('--index reads as the index was read, unless a flag or the feed differs', a
 
   const bare = watch('1.250\n');
   expect(found(bare)).toEqual([[0, days(1)[0]]]);
-  expect(bare.stderr).toMatch(/--column "close" fits no column here/);
+  expect(watch('time;site;volume\n2024-03-02 09:00;a;7\n').stderr).toMatch(
+    /no column "close", which the index was read with/,
+  );
 });
 
 test('--index does not guess among the several columns that the index was read with', async () => {

@@ -27,7 +27,34 @@ test.each<[string, string, string, string, string?]>([
   ['v\n1\nbroken\n3', '', '--missing "broken"', '1,NaN,3'],
   ['v\n1\n-999\n3', '', '--missing -999', '1,NaN,3'],
   ['v\n1.2\n99.00\n1.3\n99.00', '', '--missing 99', '1.2,NaN,1.3,NaN'],
-  ['1\n\n3', '', '--missing ""', '1,NaN,3'],
+  ['v\n1\n-999\n3', '', '--missing none', '1,-999,3'],
+  ['1\n\n3\n4', '', '--missing ""', '1,NaN,3,4'],
+  ['1\n\n3\n4', '', '--missing none', '1,3,4'],
+  ['v\n1\n#####\n3', '', '--missing "#####"', '1,NaN,3'],
+  ['1,0.5,0.25\n2,0.75,1.5', '--rows', '--skip-columns 0', '1,0.5,0.25 2,0.75,1.5'],
+  ['time,v\n0,1\n0.2,3\n0.1,2\n0.3,4', '', '--sort', '1,2,3,4'],
+  ['time,run,v\n0,a,1\n1,a,2\n0,b,3\n1,b,4', '', '--by run', '1,2 3,4'],
+  ['d,kind,v\n2024-01-01,A,1\n2024-01-01,B,2', '', '--by kind', '1 2'],
+  ['d,kind,v\n2024-01-01,A,1\n2024-01-01,B,2', '', '--by none', '1,2'],
+  ['d,kind,v\n2024-01-01,A,1\n2024-01-02,A,2\n2024-01-01,B,3\n2024-01-02,B,4', '--sort', '--by kind', '1,2 3,4'],
+  ['d,a,b,v\n2024-01-01,N,t,1\n2024-01-01,N,h,2\n2024-01-01,S,t,3\n2024-01-01,S,h,4', '', '--by a --by b', '1 2 3 4'],
+  ['d,sym,v\n2024-01-01,A,1\n2024-01-02,B,2', '', '--by sym', '1 2'],
+  ['d,v,unit\n2024-01-01,900,W\n2024-01-02,1.5,kW', '', '--by unit', '900 1.5'],
+  ['d,v\n2024-01-01 EOD,1\n2024-01-02 EOD,2', '', '--time none', '1,2'],
+  [
+    `when,v\n${linesOf(502, (row) => `${row < 501 ? '' : dayOf(row)},1`)}`,
+    '--column v',
+    '--time none',
+    `${'1,'.repeat(501)}1`,
+  ],
+  ['date,v\n45362,2\n45361,1', '', '--time 1 --epoch excel', '1,2'],
+  ['id,x,v\nA,1704067200,1\nA,1704153600,2', '--column v', '--time none', '1,2'],
+  ['Year,Mes.,v\n2024,2,3\n2024,1,2\n2023,12,1', '--column v', '--time Year --time Mes.', '1,2,3'],
+  ['Time (CET),v\n2024-01-01 10:00,1', '', '--zone', '1', ' Europe/Berlin'],
+  ['d,v\n2024-01,1\n2024-02,2\n\nBy year\nyear,v\n2023,8\n2024,9', '', '--first-table', '1,2'],
+  ['item,v\na,1\nb,2\nc,3\n\nkind,n\nd,9', '', '--first-table', '1,2,3'],
+  ['item,v\na,1\nb,2\nc,3\n\nkind,n\nd,9', '', '--skip-lines 5', '9'],
+  [`d,v\n${linesOf(9, (row) => `${dayOf(row < 8 ? row : 99)},${row}`)}`, '', '--max-gap none', '0,1,2,3,4,5,6,7,8'],
   [
     `a,b\n${linesOf(530, (row) => `1,${row < 500 ? 'off' : 2}`)}`,
     '--all-columns',
@@ -85,7 +112,8 @@ test.each<[string, RegExp, string?]>([
   ['v\n1\n2\n3.5 °C\n4', /line 4: .*a number with a mark/],
   ['v\n1\n2\n<0.5\n4', /line 4: .*a number with a mark/],
   ['v\n1\n2\nabout 3\n4', /line 4: .*a number with a mark/],
-  ['v\n1\n2\n3.5*\n4', /line 4: .*a number with a mark/],
+  ['v\n$1\n$2\n€3', /line 4: "€3" is not in "\$"/],
+  ['n,v\na,1.5 K\nb,2 K\nc,900', /line 4: "900" in column v lacks the "K"/],
   ['d;v\na;1.5\nb;2.5\nc;1,5', /line 4: .*decimal point/],
   ['name,v\nann,1\nbob,2\ncy,3\ndi,4', /Choose another --column/, '--column name'],
   ['[{"a":"x","b":"y"},{"a":"z","b":"w"}]', /no column of numbers/],
@@ -115,4 +143,13 @@ test('codes are no measurements, and a measurement is not passed over for a numb
   expect((await read('item,v\nPRO-12,1\nPRO-11,2')).values).toEqual([1, 2]);
   expect((await read('weight\n12kg\n9kg\n10kg')).values).toEqual([12, 9, 10]);
   expect(await said('station,t\n47,3.5 °C\n47,4 °C', '')).toMatch(/several columns hold numbers/);
+});
+
+test.each([
+  'd,v\n2024-01-03 EOD,3\n2024-01-02 EOD,2',
+  'd,v\n2024-01-05,5\n2024-01-04,4\n2024-01-02,2\n2024-01-03,3\n2024-01-01,1',
+  'd,v\n2024-01-05,5\n2024-01-04,4\n2024-01-0x,3\n2024-01-02,2',
+  'month,v\nMar,3\nFeb,2\nJan,1',
+])('a newest-first file is refused without advice to keep its order: %j', async (text) => {
+  expect(await failure(read(text))).toMatch(/^ERR_SMI_INPUT_(TIME|ORDER)(?!.*--time none)/);
 });

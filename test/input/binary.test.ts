@@ -27,8 +27,10 @@ describe('raw', () => {
     ['a byte-order mark', [-257, -258, -300]],
     ['the Arrow marker', [-1, 64, 16, 0, 1, 2, 3, 4, 5]],
     ['no control character', [-100, -101, -102]],
-  ])('takes binary with no ending for int32, even with %s', async (_, values) => {
-    expect((await read(bytesOf(Int32Array.from(values)), {}, 'hal')).values).toEqual(values);
+  ])('binary with no ending needs --format, even with %s', async (_, values) => {
+    const bytes = bytesOf(Int32Array.from(values));
+    expect(await failure(read(bytes, {}, 'hal'))).toMatch(/INPUT_FORMAT.*--format/);
+    expect((await read(bytes, { format: 'i32' }, 'hal')).values).toEqual(values);
   });
 
   test('yields pieces', async () => {
@@ -115,7 +117,8 @@ describe('WFDB', () => {
     ];
     const header = write('b.hea', ['b 3 250 2', ...signals].join('\n'));
     expect(await readFrom(header, { column: 'Lead I' })).toMatchObject({ values: [1, 2, 3, 4], notices: '' });
-    expect(await readFrom(header, { column: 2 })).toMatchObject({
+    expect(await failure(readFrom(header, { column: 2 }))).toMatch(/--ignore-checksum/);
+    expect(await readFrom(header, { column: 2, ignoreChecksum: true })).toMatchObject({
       values: [-7, -8],
       notices: expect.stringMatching(/checksum/),
     });

@@ -12,9 +12,9 @@ test('a folder is built beside itself, and the last line says what was read', ()
   const lines = stderr.trim().split('\n');
   expect(status).toBe(0);
   expect(lines.slice(5)).toEqual([
-    expect.stringMatching(/^Series "a" has no row for 23d .* --max-gap .* 1 more series\.$/),
+    expect.stringMatching(/^Series "a" has 1 silence of over 5d.* --max-gap .* 1 more series\.$/),
     expect.stringMatching(/9\.csv: the newest row comes first.* The same holds for 3 more files\.$/),
-    expect.stringMatching(/^Wrote days\.smi: 36 values in 2 series/),
+    expect.stringMatching(/^Wrote days\.smi: 38 values \(2 gaps\) in 2 series/),
     'Read values from columns a, b and times from column Date: 2024-01-01 to 2024-02-09.',
   ]);
 });

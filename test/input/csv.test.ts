@@ -14,12 +14,12 @@ describe('the same table, saved in other ways', () => {
     ['CR', PLAIN.replaceAll('\n', '\r')],
     ['byte-order mark', `\ufeff${PLAIN}`, { time: 'date' }],
     ['UTF-16', utf16(`\ufeff${PLAIN}`)],
-    ['UTF-16 with no mark', utf16(PLAIN)],
+    ['UTF-16 with no mark', utf16(PLAIN), { encoding: 'utf-16le' }],
     ['UTF-16 big-endian', utf16(`\ufeff${PLAIN}`).swap16()],
     [
       'Windows-1252',
       Buffer.from(PLAIN.replace('value', 'd\xe9bit').replace('3\n', '3 \x80\n'), 'latin1'),
-      { column: 'Débit' },
+      { column: 'Débit', encoding: 'windows-1252' },
     ],
     [
       'Windows-1251',
@@ -43,6 +43,9 @@ describe('the same table, saved in other ways', () => {
     ['a header in a comment', `# made today\n# ${PLAIN}`, { column: 'value' }],
     ['a long preamble', `${'1,2\n'.repeat(5000)}${PLAIN}`, { skipLines: 5000 }],
     ['a footer', `${PLAIN}\nTotal,2.5\nSource: a survey, revised, twice\n`],
+    ['statistics below', `${PLAIN}Max,3\nMin,-2\n`],
+    ['settings below the header', PLAIN.replace('\n', '\nRange,10\nOffset,0\n'), { column: 'value' }],
+    ['a row that is commented out', PLAIN.replace('-2\n', '-2\n#2024-01-31,7\n')],
     ['two files joined', PLAIN.replace('-2\n', '-2\ndate,value\n')],
     ['empty rows and a trailing delimiter', `${PLAIN.replaceAll('\n', ',\n,,\n')}\x1a`],
     ['a column of row numbers', ',date,value\n0,2024-01-30,1.5\n1,2024-01-31,-2\n2,2024-02-01,3\n'],
@@ -89,6 +92,16 @@ describe('values', () => {
     ['1.234\n2.345\n', [1.234, 2.345]],
     ['x\n"1,234"\n', [1234], { decimal: 'point' }],
     ['a;b\n1.234;0,5\n2.345;0,7\n', [1234, 2345], { column: 'a' }],
+    ['rate\n11.5\n12.5*\n13.1 (p)\n14.0 e\n', [11.5, 12.5, 13.1, 14]],
+    ['item,v\na,1\nb,2\nTotal,3\nMax,2\nSource: a survey,\n', [1, 2]],
+    ['who,v\nAverage,1\nGood,2\nAverage,3\n', [1, 2, 3]],
+    ['item,v\na,1\nb,2\n,3\n', [1, 2]],
+    ['item,v\na,1\nb,2\n,4\n', [1, 2, 4]],
+    ['who,v\nAnn,1\nMax,2\n', [1, 2]],
+    ['city,v\nOslo,1\nNew York,\n', [1, NaN]],
+    ['name,v\n#1,1\n#2,2\n', [1, 2]],
+    ['name,v\na,1\n%free,2\n# b,3\n', [1, 2]],
+    ['a,b,\n1,2\n3,4', [2, 4], { column: 'b' }],
     ['3 1 4 1 5\n', [3, 1, 4, 1, 5]],
     ['1\n-999.0\nM\n2\n', [1, NaN, NaN, 2], { missing: ['-999', 'M'] }],
     ['1\n\n2\n\n', [1, NaN, 2], { missing: [''] }],
@@ -141,10 +154,8 @@ describe('many series', () => {
 });
 
 test.each<[string, RegExp]>([
-  ['1\n2\n-999\n3\n', /-999 may stand for.*--missing -999/],
-  ['5\n6\n9999.9\n', /--missing 9999.9/],
   ['1\n\n2\n', /line 2: empty rows are skipped/],
-  ['name,v\na,1\nb,2\nTotal,3\n', /line 4: the last row looks like a total/],
+  ['name,v\na,1\nb,2\nTotal,3\n', /line 4: skipped the text below/],
   [`Title\n${PLAIN}`, /line 1: skipped this line/],
   [`${PLAIN}The end\n`, /line 5: skipped the text below/],
   ['97\n98\n99\n-1\n', /^$/],
@@ -158,6 +169,11 @@ test.each<[string, RegExp, ReadOptions?]>([
   [PLAIN.replace('1.5', 'about 2'), /VALUE data.csv, line 2/],
   [PLAIN.replace('2024-01-30', 'soon'), /TIME data.csv, line 2: "soon"/],
   ['1.5,about 2,3\n4,5,6\n7,8,9\n', /VALUE data.csv, line 1: "about 2"/, { rows: true }],
+  ['5\n6\n9999.9\n', /AMBIGUOUS.*--missing 9999.9/],
+  [`${PLAIN}2024-02-0`, /line 5: .*cut short/],
+  ['a,b,c\n1,2,3\n4,5,6\n7,8', /line 4: .*cut short/, { column: 'a' }],
+  ['name,v\na,1\nSubtotal,1\nb,2\n', /line 3: "Subtotal" is a total among the rows/],
+  ['id,a (EUR),a (h),b (EUR)\nx,1,2,3\n', /several units/, { rows: true, by: 'id' }],
   ['12..5\n1\n2\n', /VALUE data.csv, line 1/],
   ['1\n2\nend\n', /VALUE data.csv, line 3/],
   ['1\n0x10\n', /VALUE data.csv, line 2/],
@@ -190,3 +206,10 @@ test('refuses an endless line and too many columns', async () => {
   expect(await failure(read('1'.repeat(2 ** 24 + 1)))).toMatch(/LIMIT .*line 1: .*characters/);
   expect(await failure(read('1,'.repeat(2 ** 20 + 1)))).toMatch(/LIMIT .*line 1: .*columns/);
 });
+
+test.each([utf16(PLAIN), Buffer.from(`${PLAIN}d\xe9j\xe0\n`, 'latin1')])(
+  'bytes that are no UTF-8 name --encoding: %#',
+  async (bytes) => {
+    expect(await failure(read(bytes))).toMatch(/INPUT_FORMAT.*--encoding/);
+  },
+);

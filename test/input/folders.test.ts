@@ -21,12 +21,7 @@ describe('--merge', () => {
     ['interleaves', [days('1,1', '3,3'), days('2,2')], [1, 2, 3], /^$/],
     ['keeps an overlap once', [days('1,1', '2,', '3,3'), days('2,', '3,3', '4,4')], [1, NaN, 3, 4], /kept once/],
     ["keeps a file's own repeats", [days('1,1', '1,1'), days('1,1', '1,1', '2,2')], [1, 1, 2], /kept once/],
-    [
-      'names a disagreement',
-      [days('1,1', '2,2'), days('2,5')],
-      [1, 2, 5],
-      /1\/x.csv: "x" has a value for 2024-01-02 here and in another/,
-    ],
+    ['keeps the longer of two runs of one time', [days('1,1', '2,2'), days('2,2', '2,3')], [1, 2, 3], /kept once/],
     ['passes over an empty file', [days('1,1'), days(), days('2,2')], [1, 2], /no values/],
     ['keeps the order given without times', ['3\n4', '1\n2'], [3, 4, 1, 2], /order of the files/],
     ['keeps wide numbers', ['5', '9007199254740993'], [5n, 9007199254740993n], /order of the files/],
@@ -43,8 +38,8 @@ describe('--merge', () => {
       );
     const options: ReadOptions = { by: 's', allColumns: true };
     expect(byName(await readFrom(sources(), { ...options, merge })).join(' ')).toBe('X/a,1,2 X/b,3,4 Y/b,6 Y/a,5');
-    expect((await readFrom(sources(), options)).notices).toMatch(/--merge/);
-    expect((await readFrom(sources(), { column: 'a', merge })).notices).toMatch(/--merge found no two/);
+    expect(await failure(readFrom(sources(), options))).toMatch(/--merge/);
+    expect((await readFrom(sources(), { column: 'a', merge, by: false })).notices).toMatch(/--merge found no two/);
   });
 
   test('joins pieces, and arrays of two kinds', async () => {
@@ -54,6 +49,10 @@ describe('--merge', () => {
 
   test.each([
     [[days('1,1'), '2'], /TIME 1\/x.csv: "x" has no times here/],
+    [[days('1,1', '2,2'), days('2,5')], /AMBIGUOUS 1\/x.csv: "x" is 5 at 2024-01-02 here, and 2 in 0\/x.csv/],
+    [[days('1,1 W'), days('2,2 kW')], /"x" is in "kW" here, and "W" in 0/],
+    [[days('1,1'), days('2,2').replace(',v', ',w')], /comes from column "w" here, and "v" in 0/],
+    [['d,sym,v\n2024-01-01,A,1', 'd,sym,v\n2024-01-02,B,2'], /is of "B" here, and "A" in 0/],
     [['0.5', '9007199254740993'], /VALUE 0\/x.csv: 0.5/],
   ])('refuses %j', async (texts, message) => {
     expect(await failure(readFrom(files(...texts), { merge }))).toMatch(message);
@@ -99,8 +98,8 @@ describe('a folder', () => {
     const ties = `date,slot,v\n${linesOf(12, (row) => `2024-01-0${row < 6 ? 2 : 1},P${row % 6},${row}`)}`;
     texts.push(clocks(4), clocks(5), epochs(1704067200), epochs(1704067200000), epochs(1), ties, ties);
     const folder = folderOf('mixed', Object.fromEntries(texts.map((text, at) => [`${at}.csv`, text])));
-    const alone = await Promise.all(texts.map((text, at) => readFrom(streamOf(text, `${at}.csv`))));
-    expect((await readFrom(folder)).series).toEqual(alone.flatMap(({ series }) => series));
+    const alone = await Promise.all(texts.map((text, at) => readFrom(streamOf(text, `${at}.csv`), { by: false })));
+    expect((await readFrom(folder, { by: false })).series).toEqual(alone.flatMap(({ series }) => series));
   });
 });
 

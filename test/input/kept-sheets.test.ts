@@ -16,7 +16,7 @@ describe('a time of day in a column of its own', () => {
 
   test('is offered where no date repeats, and the advice joins it', async () => {
     const text = 'Date,Taken,v\n2024-03-14,07:30,3\n2024-03-15,06:00,2';
-    expect((await read(text)).notices).toContain('Pass --time 1 --time 2');
+    expect((await read(text)).notices).toContain('Pass --time Date --time Taken');
     expect((await read(text, { time: [1, 2] })).times).toEqual(['2024-03-14T07:30:00', '2024-03-15T06:00:00']);
   });
 });

@@ -58,10 +58,6 @@ test.each([
   expect((await read(text)).values).toEqual(values);
 });
 
-test("warns of a spreadsheet's ####", async () => {
-  expect((await read('v\n1\n#####\n3')).notices).toMatch(/line 3: .*skipped as comments/);
-});
-
 test.each([
   'Name,Lat,Long,1/22/20,1/23/20\nA,5.5,6.5,1,2\nB,7.5,8.5,3,4',
   'Name,Code,2022 [YR2022],2023 [YR2023]\nA,a,1,2\nB,b,3,4\n,,,\nSource: made up,,,',

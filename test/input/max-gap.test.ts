@@ -39,10 +39,45 @@ test.each([
   ['a market that is open all week', range(0, 1000).filter((hour) => hour % 168 < 118), false],
   ['months', range(0, 40).map((month) => (Date.UTC(2024, month) - MONDAY) / HOUR), false],
   ['24 hourly values over eight days', [...range(0, 12), ...range(180, 192)], true],
+  ['a log that stops for two hours', range(0, 600).map((at) => at / 64 + (at < 300 ? 0 : 2)), true],
+  ['a log that stops from Thursday to Sunday', [...range(24, 72), ...range(166, 190)], true],
   ['a sensor that is out for one weekend', [...range(0, 620), ...range(680, 1500)], true],
   ['daily prices without a month', tradingDays.filter((day) => day < 50 || day > 80).map((day) => day * 24), true],
-])('the notice of uneven spacing: %s', async (_, hours, isTold) => {
-  expect((await read([hours])).notices).toEqual(isTold ? [expect.stringContaining('--max-gap')] : []);
+  [
+    'a history that starts weekly',
+    [...range(0, 9).map((week) => week * 168), ...range(60, 200).map((day) => day * 24)],
+    false,
+  ],
+])('an outage is a gap, whether built or appended: %s', async (_, hours, isOutage) => {
+  let recipe;
+  const { series, notices } = await read([hours]);
+  expect(notices).toEqual(isOutage ? [expect.stringContaining('--max-gap')] : []);
+  expect(series[0].values.filter(Number.isNaN)).toHaveLength(Number(isOutage));
+  expect([...(await read([hours], { maxGap: 'none' })).series[0].values]).toEqual(hours);
+  for (const cut of [hours.length >> 2, (hours.length >> 1) - 1, hours.length - 1].filter(
+    (at) => at > 15 || isOutage,
+  )) {
+    const first = await read([hours.slice(0, cut)], { onRecipe: (found) => (recipe = found) });
+    using old = await OrderIndex.build(first.series, { reading: recipe });
+    using grown = await old.append(rows(hours.slice(cut)));
+    expect(await contents(grown), `cut at ${cut}`).toEqual([[...series[0].values], [...series[0].times]]);
+  }
+});
+
+test('rows that fill an outage take its gap away, and so does a trim', async () => {
+  let recipe;
+  const { series } = await read([[...range(0, 20), ...range(40, 60)]], { onRecipe: (found) => (recipe = found) });
+  using old = await OrderIndex.build(series, { reading: recipe });
+  using filled = await old.append(rows([22, 26, 30, 34, 38]), { existing: 'replace' });
+  using cut = await old.trim({ since: timeOf(40) });
+  expect([old.info.gaps, filled.info.gaps, cut.info.gaps]).toEqual([1, 0, 0]);
+});
+
+test('rows at random times have no outage', async () => {
+  let [seed, hour] = [7, 0];
+  const wait = () => -Math.log((seed = (seed * 48_271) % 2_147_483_647) / 2_147_483_647);
+  const hours = range(0, 20_000).map(() => (hour += wait()));
+  expect((await read([hours])).series[0].values).toHaveLength(hours.length);
 });
 
 test('appending equals building, wherever the rows are cut and however they overlap, and twice adds nothing', async () => {
@@ -86,14 +121,14 @@ test.each([
   expect([...(await index.extract())]).toEqual(expected);
 });
 
-test('the commands take --max-gap, and append tells of an outage without it', async () => {
+test('the commands take --max-gap, and append marks an outage without it', async () => {
   space.write('a.csv', csv(range(0, 12)));
   space.write('new.csv', csv([200, 201]));
   expectFailure(space.run('build a.csv --max-gap 5'), 2, /duration/);
   for (const name of ['plain', 'gaps']) space.run(`build a.csv -o ${name}.smi`);
-  expect(space.run('append plain.smi new.csv').stderr).toMatch(/no row for 7\.88d .* --max-gap 4h/);
+  expect(space.run('append plain.smi new.csv --series a').stderr).toMatch(/1 silence .* --max-gap none/);
   for (let run = 0; run < 2; run++)
-    expect(space.run('append gaps.smi new.csv --max-gap 2h --skip-existing').status).toBe(0);
+    expect(space.run('append gaps.smi new.csv --series a --max-gap 2h --skip-existing').status).toBe(0);
   using index = await OrderIndex.open(space.path('gaps.smi'));
   expect([...(await index.extract(11))]).toEqual([11, NaN, 200, 201]);
 });

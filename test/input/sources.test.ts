@@ -3,15 +3,20 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { toReadOptions } from '../../lib/input/flags.js';
 import { readSeries, type ReadOptions } from '../../lib/input/index.js';
-import { failure, read, readFrom, scratchFolder, streamOf } from './helpers.js';
+import { failure, read, readFrom, scratchFolder } from './helpers.js';
 
 const write = scratchFolder();
 
-test('names are unique across files', async () => {
-  const files = ['a/BRK.B.csv.gz', 'b/BRK.B.txt', 'BRK.B-2.csv', 'c/BRK.B.csv'].map((name) => streamOf('1\n', name));
-  expect((await readFrom(files)).series.map(({ name }) => name)).toEqual(['BRK.B', 'BRK.B-2', 'BRK.B-2-2', 'BRK.B-3']);
-  const tables = ['2023.csv', '2024.csv'].map((name) => write(name, 'id,v\nA,1\n'));
-  expect((await readFrom(tables, { by: 'id' })).series.map(({ name }) => name)).toEqual(['A', '2024/A']);
+test.each([
+  [['a/BRK.B.csv', 'b/BRK.B.txt', 'C.csv'], {}, ['a/BRK.B', 'b/BRK.B', 'C']],
+  [['x.csv', 'x.txt'], {}, ['x.csv', 'x.txt']],
+  [['2023.csv', '2024.csv'], { by: 'id' }, ['2023/A', '2024/A']],
+])('the names of %j do not depend on their order', async (paths, options, names) => {
+  const files = paths.map((name) => write(name, 'id,v\nA,1\n'));
+  const namesOf = async (sources) =>
+    (await readFrom(sources, { ...options, nameByFile: true })).series.map(({ name }) => name);
+  expect(await failure(readFrom(files, options))).toMatch(/AMBIGUOUS.*--merge.*--name-by-file/);
+  expect([await namesOf(files), await namesOf(files.toReversed())]).toEqual([names, names.toReversed()]);
 });
 
 test.each([
@@ -20,7 +25,7 @@ test.each([
   ['hal.ez', Buffer.alloc(8), /original C\+\+ tool/],
   ['book.xlsx', Buffer.from('PK\x03\x04\0\0\0\0'), /zip archive/],
   ['x.i32.xz', Buffer.from('\xfd7zXZ\0\0\0', 'latin1'), /packed with xz/],
-  ['x.csv', Buffer.alloc(64), /not text/],
+  ['x.csv', Buffer.alloc(64), /not UTF-8 text/],
   ['x.csv.gz', gzipSync('1\n2\n3\n').subarray(0, -4), /gzip data is cut short/],
 ])('refuses %s', async (name, bytes, message) => {
   expect(await failure(read(bytes, {}, name))).toMatch(message);

@@ -81,6 +81,11 @@ describe('--zone', () => {
     ]);
   });
 
+  test('passes over an empty row for the hour that was skipped', async () => {
+    const text = 't,v\n2023-03-26 01:00,1\n2023-03-26 02:00,\n2023-03-26 03:00,2';
+    expect((await read(text, { zone })).values).toEqual([1, 2]);
+  });
+
   test('settles the hour for each series', async () => {
     const rows = ['02:30', '02:00', '02:30'].flatMap((clock, row) =>
       ['A', 'B'].map((id) => `2023-10-29 ${clock},${id},${row}`),
@@ -123,6 +128,26 @@ test.each<[string, string, string[], string]>([
     ['2024-01-01T00:00:00.000999801', '2024-01-01T00:00:00.000999902', '2024-01-01T00:00:00.001000003'],
     '2024-01-01T00:00:00.001',
   ],
+  ['clocks with hyphens', 't', ['2024-03-14T05-00-28+01:00', '2024-03-14T05-01-28+01:00'], '2024-03-14T04:00:28'],
+  ['an at sign', 't', ['"Mar 14, 2024 @ 05:00:28.000"', '"Mar 14, 2024 @ 05:01:28.000"'], '2024-03-14T05:00:28'],
+  [
+    'an offset and a zone',
+    't',
+    ['2024-03-14 05:00:28 +0100 CET', '2024-03-14 05:01:28 +0100 CET'],
+    '2024-03-14T04:00:28',
+  ],
+  ['an offset in the heading', 'Time (GMT-07:00)', ['2024-03-14 06:00', '2024-03-14 07:00'], '2024-03-14T13:00:00'],
+  ['letters for month and day', 'Year,m,d,Time', ['2024,3,14,23:00', '2024,3,15,00:00'], '2024-03-14T23:00:00'],
+  ['names of months', 'Year,Name', ['2023,December', '2024,January'], '2023-12-01'],
+  ['local midnights', 'Date', ['2024-03-31 00:00:00+01:00', '2024-04-01 00:00:00+02:00'], '2024-03-31'],
+  ['a midnight among hours', 'Date', ['2024-01-02 00:00:00+01:00', '2024-01-02 01:00:00+01:00'], '2024-01-01T23:00:00'],
+  [
+    'six digits',
+    'Date,Time',
+    ['230131,100000', '230201,100000', '230228,100000', '230301,100000'],
+    '2023-01-31T10:00:00',
+  ],
+  ['years and months with no names', ',', ['1991,December', '1992,January'], '1991-12-01'],
   ['epoch nanoseconds', 'time', ['1704067200000000001', '1704067200000000002', '1704067200000000003'], '2024-01-01'],
 ])('%s are put in order', async (_, header, times, first) => {
   const { values, times: found, notices } = await read(newestFirst(tableOf(times, header)).join('\n'));
@@ -156,16 +181,27 @@ test.each([
   ['hours falling within days', 'd,v\n2021-10-14 02:00,1\n2021-10-14 01:00,0\n2021-10-15 02:00,3\n2021-10-15 01:00,2'],
   ['periods within days', 'Date,Slot,v\n2021-10-15,P1,2\n2021-10-15,P2,3\n2021-10-14,P1,0\n2021-10-14,P2,1'],
 ])('%s may run against them', async (_, text) => {
-  expect((await read(text, { column: 'v' })).values).toEqual([0, 1, 2, 3]);
+  expect((await read(text, { column: 'v', by: false })).values).toEqual([0, 1, 2, 3]);
 });
 
 test.each([
-  ['Periode,v\nKW 12 2024,1\nKW 11 2024,2', /column Periode is in no known date format/],
-  ['x,v\n14 sij 2024,1\n13 sij 2024,2', /column x is in no known date format/],
+  ['Periode,v\nKW 12 2024,1\nKW 11 2024,2', /column Periode is in no known form/],
+  ['x,v\n14 sij 2024,1\n13 sij 2024,2', /column x is in no known form/],
   ['time,x,v\n0.1,14_03_24,1\n0.2,13_03_24,2', /column x is in no known/],
   ['id,x,v\nA,1704067200,1\nA,1704153600,2', /column x may hold times.*--time 2/],
   ['Tag,v\n45362,1\n45361,2', /--time 1 --epoch excel/],
-  ['name,size,v\nA,5,1\nB,6,2', /^$/],
-])('a column that looks like times is not passed over in silence: %j', async (text, notice) => {
-  expect((await read(text, { column: 'v' })).notices).toMatch(notice);
+  ['name,size,v\nA,5,1\nB,6,2', /^no error$/],
+  ['YYYYMM,v\n197213,9\n197301,1', /"197213" in column YYYYMM is no date/],
+  ['host,v\n10.1.20.10,1\n10.1.20.11,2', /^no error$/],
+  ['time,v\nLunch,1\nDinner,2', /^no error$/],
+  ['date,v\nspring,2\nwinter,1', /in no known form/],
+  ['Year,Time,v\n2024,10:00,1\n2024,11:00,2', /may hold more of their times/],
+])('a column that looks like times is understood or refused: %j', async (text, message) => {
+  expect(await failure(read(text, { column: 'v' }))).toMatch(message);
+});
+
+test('times of day may pass midnight, either way', async () => {
+  const lines = tableOf(['23:00', '23:30', '00:00', '00:30']);
+  for (const text of [lines, newestFirst([...lines])])
+    expect((await read(text.join('\n'))).values).toEqual([0, 1, 2, 3]);
 });

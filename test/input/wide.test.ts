@@ -62,14 +62,19 @@ describe('a choice made from the first rows is checked against the rest', () => 
     expect([station.length, rain.length, rain[0], rain[600], rain[601]]).toEqual([641, 641, 'rain', NaN, 600]);
   });
 
+  test('leaves out one that goes on with other cells', async () => {
+    const result = await read(`${late('')}${dayOf(640)},47,5:30\n`, { allColumns });
+    expect([byName(result).length, result.notices]).toEqual([1, expect.stringMatching(/"5:30" in column rain/)]);
+  });
+
   test('passes over remarks that start late', async () => {
     const text = `v,note\n${linesOf(640, (row) => `${row % 7},${row < 600 ? '' : 'checked'}`)}`;
     expect((await read(text)).values).toHaveLength(640);
   });
 
-  test('tells of dates that start late', async () => {
+  test('refuses dates that start late', async () => {
     const text = `when,v\n${linesOf(640, (row) => `${row < 600 ? '' : dayOf(-row)},${row % 7}`)}`;
-    expect((await read(text, { column: 'v' })).notices).toMatch(/line 602: column when has dates/);
+    expect(await failure(read(text, { column: 'v' }))).toMatch(/line 602: there are dates in column when/);
   });
 
   test('finds a JSON field that starts late', async () => {
@@ -97,10 +102,10 @@ describe('a second table', () => {
   const first = 'date,v\n2024-01-01,1\n2024-01-02,2\n';
 
   test.each(['\nWeighted\ndate,v\n2024-01-01,8\n2024-01-02,9\n', '\nyear,low,high\n2023,8,9\n'])(
-    'is named and left out: %j',
+    'is refused, unless the first is asked for: %j',
     async (rest) => {
-      const { values, notices } = await read(first + rest);
-      expect([values, notices]).toEqual([[1, 2], expect.stringMatching(/line 5: another table starts here/)]);
+      expect(await failure(read(first + rest))).toMatch(/line 5: another table starts here/);
+      expect((await read(first + rest, { firstTable: true })).values).toEqual([1, 2]);
     },
   );
 

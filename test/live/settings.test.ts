@@ -27,7 +27,7 @@ test('every front stores what a build from all the rows does', async () => {
   csv('more.csv', rows.slice(1));
   const rest = rows.slice(1).map(([time, value]) => ({ series: 'tank', time, value }));
   const fronts = {
-    command: () => said('append command.smi more.csv --missing n.v.'),
+    command: () => said('append command.smi more.csv --series tank --missing n.v.'),
     async http(path) {
       const { send } = await serveWrites(path);
       for (const { time, value } of rest) await send(row('tank', time, value));
@@ -107,7 +107,7 @@ test('a time outside the calendar is refused on every front', async () => {
   await expect(index.trim({ before: 1.7e18 })).rejects.toThrow(/years 0 to 9999/);
   await expect(index.append([{ name: 'a', values: [1], times: [1.7e18] }])).rejects.toThrow(/years 0 to 9999/);
   space.write('far.csv', 'time,a\n1700000000000000,1\n');
-  expectFailure(space.run('append far.smi far.csv --epoch ms --time time'), 1, /9999/);
+  expectFailure(space.run('append far.smi far.csv --series a --epoch ms --time time'), 1, /9999/);
 });
 
 test.each([1, 2, 3, 4, 5, 6])(

@@ -6,8 +6,18 @@ export function parseDuration(text: string): number {
   return Number(count) * UNITS[(unit === 'min' ? 'm' : unit) as keyof typeof UNITS];
 }
 
+function unitOf(milliseconds: number): [name: string, size: number] {
+  return Object.entries(UNITS).find(([name, each]) => name !== 'w' && milliseconds >= each) ?? ['ms', 1];
+}
+
+/** To so many digits in its own unit, and to whole microseconds. */
+export function roundDuration(milliseconds: number, digits: number): number {
+  const [, size] = unitOf(milliseconds);
+  return Math.max(1, Math.round(Number((milliseconds / size).toPrecision(digits)) * size * 1000)) / 1000;
+}
+
 /** To three digits, in a form that `parseDuration` reads. */
 export function showDuration(milliseconds: number): string {
-  const [unit, size] = Object.entries(UNITS).find(([name, each]) => name !== 'w' && milliseconds >= each) ?? ['ms', 1];
+  const [unit, size] = unitOf(milliseconds);
   return `${Number((milliseconds / size).toPrecision(3))}${unit}`;
 }

@@ -129,7 +129,11 @@ function parseSpelledDate(date: string, moment: Moment): boolean {
     if (match) return moment.set(read(match.slice(1)));
   }
   const match = TWO_DIGIT_YEAR.exec(date);
-  if (!match) return parseNumericDate(date.replaceAll('. ', '.'), moment);
+  if (!match)
+    return parseNumericDate(
+      date.replaceAll('. ', '.').replace(/^(\d\d?) (\d\d?) (?=(?:19|20)\d\d$)/, '$1/$2/'),
+      moment,
+    );
   const [, dayBefore, nameAfter, nameBefore, dayAfter, year] = match;
   const month = parseMonth(nameAfter ?? nameBefore, (dayBefore ?? dayAfter) ? undefined : WESTERN);
   if (!moment.set(dateOf(fullYear(+year), month, +(dayBefore ?? dayAfter ?? 1)))) {
@@ -141,9 +145,16 @@ function parseSpelledDate(date: string, moment: Moment): boolean {
 /** Stands for its start. ISO 8601 parts the end or the duration with a slash, and people with a dash or a word. */
 const INTERVAL = /^(\d{4}-\d\d[^/]*(?=\/[\dP])|\d{8}(?:T[^/]+)?(?=\/[\dP])|.{7,}?(?= (?:[-–—~/]|to|bis) .*\d))/;
 
+/** A time in a file's name has hyphens for colons, and Go writes the zone's name after the offset. */
+function withPlainClock(text: string): string {
+  return text
+    .replace(/^(\d{4}-\d\d-\d\d[T _]\d\d)-(\d\d)-(?=\d\d(?![\d:]))/, '$1:$2:')
+    .replace(/(?<=:\d\d\S* [+-]\d{4}) (?:[A-Z]{3,5}|[+-]\d{2,4})(?: m=\S+)?$/, '');
+}
+
 /** Whether a time of day names its zone or its offset. */
 export function hasOffset(text: string): boolean {
-  const start = INTERVAL.exec(text)?.[1] ?? text;
+  const start = withPlainClock(INTERVAL.exec(text)?.[1] ?? text);
   return /(\d:\d\d?(?:[.,]\d+)?|\d ?[ap]\.?m\.?) ?([+-]\d|(ut|utc|gmt|msk|[a-z]{2,3}t)\b)|\d ?z$|^\/date/i.test(start);
 }
 
@@ -154,11 +165,11 @@ export function parseMoment(text: string, moment: Moment): boolean {
   if (!/\d/.test(text)) return false;
   const interval = INTERVAL.exec(text);
   if (interval && parseMoment(interval[1], moment)) return true;
-  const tidy = text
+  const tidy = withPlainClock(text)
     .normalize('NFKC')
     .toLowerCase()
     .replace(
-      /^\[|\]$| \(.*\)$|(?<=\d)(st|nd|rd|th)\b|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? | (at|of|de|um|à)(?= )|(?<=\d{4}) ?[гrр]\.| uhr$/g,
+      /^\[|\]$| \(.*\)$|(?<=\d)(st|nd|rd|th)\b|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? | (at|of|de|um|à|@)(?= )|(?<=\d{4}) ?[гrр]\.| uhr$/g,
       '',
     )
     .replace(/\s+/g, ' ');
@@ -232,4 +243,11 @@ export function parseTime(text: string, dateOrder?: DateOrder): number | undefin
   const readings = (dateOrder ? [dateOrder] : DATE_ORDERS).map((order) => moment.in(order));
   const times = new Set(readings.filter((time) => !Number.isNaN(time)));
   return times.size === 1 ? [...times][0] : undefined;
+}
+
+/** About 1989. Counts that give earlier times are too like other numbers. */
+export const RECENT_TIME = 6e11;
+
+export function isRecentEpoch(count: number, unit = epochUnitOf(count)): boolean {
+  return unit !== undefined && fromEpoch(count, unit) > RECENT_TIME;
 }

@@ -1,6 +1,6 @@
 import { isCoded, SmiError } from '../../base/errors.js';
-import type { NoticeCode } from '../../input/notices.js';
 import { readAdditions } from '../../input/appending/additions.js';
+import { OUTAGE_RULE } from '../../input/notices.js';
 import { countOf } from '../../output/format-numbers.js';
 import { someNames } from '../../output/some-names.js';
 import { appendTo } from '../../store/changes/append.js';
@@ -29,12 +29,6 @@ function withFlagsNamed(error: unknown): never {
   );
 }
 
-/** A row that is appended cannot be corrected by a second run. */
-function refuseIfCutShort(notice: string, code: NoticeCode): void {
-  if (code === 'CUT_SHORT')
-    throw new SmiError('ERR_SMI_INPUT_FORMAT', `${notice} Nothing was added. If the row is whole, end its line.`);
-}
-
 function describeOutcome({ skipped, replaced, changed, started, ...outcome }: Outcome): string {
   const added = outcome.added + Math.max(0, outcome.marked);
   const ofSkipped = skipped > 0 ? `skipped ${countOf(skipped, 'row')} that the index has` : undefined;
@@ -55,15 +49,11 @@ export async function append(path: string, inputs: readonly string[], flags: App
   if (flags.series === '') throw new UsageError('--series needs a name.');
   const summary = new ReadingSummary();
   const existing = flags.replaceExisting ? 'replace' : flags.skipExisting ? 'skip' : 'error';
-  let rowsRead = 0;
+  let [rowsRead, findsOutages] = [0, false];
   const changed = await changeIndex(path, flags, async (index, options, progress) => {
     const notices = new NoticeLimit(progress.notice);
-    const onNotice = (notice: string, code: NoticeCode): void => {
-      refuseIfCutShort(notice, code);
-      notices.onNotice(notice);
-    };
-    const listeners = { onNotice, onColumns: summary.onColumns, signal: options.signal };
-    const rules = { chosen: flags.series, existing } as const;
+    const listeners = { onNotice: notices.onNotice, onColumns: summary.onColumns, signal: options.signal };
+    const rules = { indexPath: path, chosen: flags.series, existing } as const;
     const {
       series: additions,
       read,
@@ -71,6 +61,7 @@ export async function append(path: string, inputs: readonly string[], flags: App
       maxGap,
     } = await readAdditions(index, inputs, { ...readOptions, ...listeners }, rules);
     notices.finish();
+    findsOutages = maxGap === 'auto';
     for (const series of read) {
       summary.note(series);
       rowsRead += series.values.length;
@@ -79,6 +70,9 @@ export async function append(path: string, inputs: readonly string[], flags: App
       withFlagsNamed,
     );
   });
+  const { marked } = changed.outcome!;
+  if (findsOutages && marked > 0)
+    tell(`The new rows leave ${countOf(marked, 'silence')} far longer than the usual step. ${OUTAGE_RULE}`);
   const line = summary.lineIn(readOptions.zone ?? changed.store.zone);
   if (line && rowsRead > 0) tell(line);
   tell(`${describeOutcome(changed.outcome!)} ${stateAfter(path, changed)}`);

@@ -1,5 +1,5 @@
 import type { SeriesInfo } from '../../base/types.js';
-import { asFlags, flagged } from '../../input/appending/remembered-reading.js';
+import { asFlags, flagged } from '../../input/recall.js';
 import { jsonText } from '../../output/escape.js';
 import { formatBytes, formatCount } from '../../output/format-numbers.js';
 import { timeFormatter } from '../../output/format-times.js';

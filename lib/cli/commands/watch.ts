@@ -1,10 +1,12 @@
 import { isCoded, SmiError } from '../../base/errors.js';
+import { maxGapOf } from '../../base/time/silence.js';
 import type { Pattern, Ties } from '../../base/types.js';
 import { shapesOf, watchSettings } from '../../engine/watch/check-arguments.js';
+import type { Quantity } from '../../input/cells/columns.js';
 import { toReadOptions } from '../../input/flags.js';
 import { liveRows } from '../../input/live/live-rows.js';
-import type { ReadOptions } from '../../input/options.js';
-import { maxGapOf } from '../../input/series/silences.js';
+import type { Earlier } from '../../input/recipe.js';
+import { Quantities } from '../../input/series/quantities.js';
 import { SUBJECT_FIELDS, WATCH_FIELDS } from '../../question/fields.js';
 import { Watcher } from '../../watcher.js';
 import { fieldsFrom } from '../arguments/field-flags.js';
@@ -73,23 +75,25 @@ export async function watch(path: string | undefined, flags: WatchFlags): Promis
   };
   const feed = new SeriesFeed(await watcherFor(flags, input), flags, onBadRow);
   const oneSeries = flags.series !== undefined;
-  let remembered: ReadOptions = {};
+  let [earlier, quantities]: [Earlier?, Quantity[]?] = [];
   if (flags.index !== undefined) {
-    remembered = await withIndex(flags.index, {}, async (_, index) => {
+    [earlier, quantities] = await withIndex(flags.index, {}, async (_, index) => {
       await feed.resume(index);
-      return rememberedForWatch(index.info.reading, options, oneSeries);
+      const { reading } = index.info;
+      return [rememberedForWatch(reading, options, oneSeries), new Quantities(reading).all] as const;
     });
   }
   if (input === '-' && process.stdin.isTTY) tell('Type a value a line. Ctrl-D ends.');
 
-  const file = await openFeed(input, { ...options, ...remembered });
-  const maxGap = maxGapOf(file.options);
+  const file = { ...(await openFeed(input, { ...options, ...earlier?.options })), earlier };
+  const maxGap = maxGapOf(file.options.maxGap ?? 'auto');
   const output = new Output();
   const lines = new MatchLines(flags.json ?? false, process.stdout.isTTY, file.options.zone);
   let left = flags.limit ?? Infinity;
   try {
-    for await (const rows of liveRows(file, { oneSeries, remembered, onBadRow })) {
+    for await (const rows of liveRows(file, { oneSeries, quantities, onBadRow })) {
       for (const row of rows) {
+        feed.settleMidnight(row, file);
         lines.noteTime(row.time);
         for (const match of feed.push(row, file, maxGap)) {
           await output.write(lines.of(match));

@@ -2,8 +2,8 @@ import { accessSync, constants } from 'node:fs';
 import { isCoded, SmiError } from '../../base/errors.js';
 import { fileError } from '../../base/system/file-error.js';
 import type { Pattern } from '../../base/types.js';
-import { openSource } from '../../input/source.js';
 import { decodeText } from '../../input/cells/decode.js';
+import { openSource } from '../../input/source.js';
 import { formatBytes } from '../../output/format-numbers.js';
 import { parsePattern } from '../../question/pattern-text.js';
 import { tell } from '../terminal/output.js';
@@ -33,7 +33,8 @@ async function* readLines(path: string, name: string): AsyncGenerator<[line: str
   let rest = '';
   let number = 0;
   try {
-    for await (const text of decodeText(file)) {
+    // Only a comment can have other characters than ASCII.
+    for await (const text of decodeText(file, false)) {
       const lines = (rest + text).split('\n');
       rest = lines.pop() ?? '';
       for (const line of lines) yield [line, ++number];

@@ -1,5 +1,5 @@
 import { jsonText, printable, tabCell } from '../../output/escape.js';
-import { timeFormatter } from '../../output/format-times.js';
+import { timeFormatter, uniformTimeFormatter } from '../../output/format-times.js';
 import { tabLines } from '../../output/match-lines.js';
 import { lengthsOf } from '../../question/demand.js';
 import type { Followed } from '../../question/replies.js';
@@ -55,7 +55,7 @@ async function csvPrinter(printing: Printing): Promise<Printer> {
   const { MatchCsv } = await import('../../output/match-csv.js');
   const csv = new MatchCsv(
     query,
-    timeFormatter(values),
+    uniformTimeFormatter(values),
     { score: isRanked, values: !!flags.values },
     lengthsOf(query)[0],
     values.type,

@@ -2,12 +2,14 @@ import type { Reading } from '../../base/types.js';
 import { READ_FLAGS } from '../../input/flags.js';
 import { LIVE_OPTIONS } from '../../input/live/live-options.js';
 import { chosenColumns, type ReadOptions } from '../../input/options.js';
-import { asFlags, recallReading } from '../../input/appending/remembered-reading.js';
+import { asFlags, recall } from '../../input/recall.js';
+import type { Earlier } from '../../input/recipe.js';
 import { tell } from '../terminal/output.js';
 
 /** Those of the options that an index was read with which apply to live rows, and which no flag overrides. */
-export function rememberedForWatch(reading: Reading | undefined, given: ReadOptions, oneSeries: boolean): ReadOptions {
-  const { remembered, notices } = recallReading(reading, given);
+export function rememberedForWatch(reading: Reading | undefined, given: ReadOptions, oneSeries: boolean): Earlier {
+  const { earlier, notices } = recall(reading, given);
+  const remembered = earlier.options;
   for (const notice of notices) tell(notice);
   if (oneSeries && remembered.by !== undefined)
     tell(`--series overrides ${asFlags({ by: remembered.by })}, which the index was read with, for this run.`);
@@ -21,5 +23,5 @@ export function rememberedForWatch(reading: Reading | undefined, given: ReadOpti
     READ_FLAGS.flatMap(({ key }) => (keys.has(key) && remembered[key] !== undefined ? [[key, remembered[key]]] : [])),
   );
   if (Object.keys(used).length > 0) tell(`Reading as the index was read: ${asFlags(used)}.`);
-  return used;
+  return { ...earlier, options: used };
 }

@@ -1,14 +1,10 @@
-import { posix } from 'node:path';
 import type { BuildFileOptions, FileInfo, Series } from '../../base/types.js';
-import { withHooks } from '../../input/hooks.js';
-import { type ColumnsRead, type ReadOptions, readSeries } from '../../input/index.js';
-import { Inferences, readingOfBuild } from '../../input/appending/reading-record.js';
-import { Sources } from '../../input/appending/sources.js';
+import type { ReadOptions } from '../../input/index.js';
+import { Reading } from '../../input/reading.js';
 import { printable } from '../../output/escape.js';
 import { countOf, formatBytes } from '../../output/format-numbers.js';
 import type { Access } from '../../store/atomic-write.js';
 import { buildFile } from '../../store/build-file.js';
-import { noteOwnGap } from '../../store/own-gaps.js';
 import { buildSettings } from '../../store/settings.js';
 import type { WriteLock } from '../../store/write-lock.js';
 import { tell } from '../terminal/output.js';
@@ -34,40 +30,32 @@ export async function buildIndex(
   force = false,
 ): Promise<ReadingSummary> {
   const summary = new ReadingSummary();
-  const [inferences, sources] = [new Inferences(), new Sources(readOptions.nameByFile)];
-  const [access, ownGaps]: [Access[], string[]] = [[], []];
-  const hooks = {
-    onInferred: inferences.onInferred,
-    onEmptyColumn: inferences.onEmptyColumn,
-    onNamed: sources.onNamed,
-    onOwnGap: (name: string, time: number) => noteOwnGap(ownGaps, name, time),
-    onPath: (path: string) => void access.push(...accessOf(path)),
-  };
   const write = (lock: WriteLock, signal: AbortSignal, check?: LossCheck): Promise<FileInfo> =>
     withProgress('Reading', (progress) => {
       const notices = new NoticeLimit(progress.notice);
-      const { onNotice } = notices;
-      const onColumns = (columns: ColumnsRead): void => {
-        summary.onColumns(columns);
-        for (const name of columns.values) inferences.columns.add(posix.basename(name));
-      };
+      const listeners = { onNotice: notices.onNotice, onColumns: summary.onColumns, signal };
+      const reading = new Reading(inputs, { ...readOptions, pieceLength: PIECE_LENGTH, ...listeners });
+      const access: Access[] = [];
       async function* read(): AsyncGenerator<Series> {
-        const options = { ...readOptions, pieceLength: PIECE_LENGTH, onNotice, onColumns, signal };
-        for await (const series of readSeries(inputs, withHooks(options, hooks))) {
+        for await (const series of reading.series()) {
           summary.note(series);
           await check?.note(series);
           yield series;
         }
+        for (const path of reading.paths) access.push(...accessOf(path));
         notices.finish();
         check?.finish();
       }
       const options: BuildFileOptions = {
-        reading: () => readingOfBuild(inputs, readOptions, inferences, sources),
+        reading: () => reading.recipe,
         ...buildOptions,
         signal,
         onProgress: (state) => (progress.status = describeBuild(state)),
       };
-      return buildFile(read(), lock, buildSettings(options, 'file'), { inputs: access, ownGaps });
+      return buildFile(read(), lock, buildSettings(options, 'file'), {
+        inputs: access,
+        ownGaps: reading.silences.ownGaps,
+      });
     });
   const info = await asOnlyWriter(output, async (lock, signal) => {
     const old = force ? undefined : await replaceableIndex(output, signal);

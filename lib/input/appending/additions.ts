@@ -2,43 +2,31 @@
 import { posix } from 'node:path';
 import { SmiError } from '../../base/errors.js';
 import { showDuration } from '../../base/time/duration.js';
-import type { AppendOptions, Reading as Remembered, Series } from '../../base/types.js';
-import { type Hooks, withHooks } from '../hooks.js';
-import type { ReadOptions } from '../index.js';
-import { Merger } from '../series/merge.js';
-import { Reading } from '../reading.js';
-import { maxGapOf } from '../series/silences.js';
+import { type MaxGap, maxGapOf } from '../../base/time/silence.js';
+import type { AppendOptions, Series } from '../../base/types.js';
 import { someNames } from '../../output/some-names.js';
-import { partOf } from '../../store/index-settings.js';
 import type { Store } from '../../store/store.js';
+import type { ReadOptions } from '../index.js';
+import type { Recipe } from '../options.js';
+import { Reading, type Sourced } from '../reading.js';
+import { Merger } from '../series/merge.js';
+import { asDates } from '../series/midnights.js';
+import { textsIn } from '../series/sources.js';
+import { refuseFinerRows, refuseNewSentinel, refuseTimesAmongDates, repeatsTimes, takesDates } from './against-held.js';
 import { lateColumns, withEarlierGaps } from './late-columns.js';
-import { tellOutages } from './outages.js';
-import { Inferences, namesIn, readingAfterAppend } from './reading-record.js';
-import { recallReading } from './remembered-reading.js';
 import { settleRepeatedHour } from './repeated-hour.js';
-import { type Found, type Routed, Router } from './routing.js';
-import { Sources } from './sources.js';
+import { type Routed, Router } from './routing.js';
 
-async function readAll(inputs: readonly string[], options: ReadOptions): Promise<Found[]> {
-  const found: Found[] = [];
-  const reading = new Reading({ ...options, merge: false }, (series, origin) => {
-    if (series.values.length > 0) found.push({ ...origin, series });
-  });
-  // All is diverted, so the first step is the last.
-  await reading.all(inputs).next();
-  return found;
-}
-
-function checkTimes(index: Store, name: string, { series, report }: Found): void {
-  const hasTimes = index.find(name)?.hasTimes;
-  if (hasTimes === undefined || hasTimes === (series.times !== undefined)) return;
+function checkTimes(index: Store, name: string, { series, report }: Sourced): void {
+  const { hasTimes, length = 0 } = index.find(name) ?? {};
+  if (length === 0 || hasTimes === (series.times !== undefined)) return;
   const cause = hasTimes
     ? 'has times in the index, and none here. Pass --time for the column of times.'
     : 'has no times in the index, and has here. Pass --time none to append the rows in their order.';
   throw new SmiError('ERR_SMI_MIXED_TIMES', `${report.label}: series ${someNames([name])} ${cause}`);
 }
 
-function isAllGaps({ series: { values } }: Found): boolean {
+function isAllGaps({ series: { values } }: Sourced): boolean {
   for (let at = 0; at < values.length; at++) if (!Number.isNaN(values[at])) return false;
   return true;
 }
@@ -56,13 +44,15 @@ function withoutUnusedColumns(index: Store, routed: readonly Routed[], usedColum
 }
 
 /** A shorter one only marks more. */
-function refuseLongerGaps({ settings: { maxGap = Infinity } }: Store, given: ReadOptions): void {
-  if ((maxGapOf(given) ?? 0) <= maxGap) return;
+function refuseLongerGaps({ settings: { maxGap } }: Store, given: ReadOptions): void {
+  const asked = maxGapOf(given.maxGap ?? maxGap);
+  if (maxGap === 'auto' || maxGap === Infinity || (asked !== 'auto' && asked <= maxGap)) return;
   const cause = `The index marks every silence over ${showDuration(maxGap)}, and --max-gap allows longer ones.`;
   throw new SmiError('ERR_SMI_OUT_OF_RANGE', `${cause} Leave it out, or build the index again.`);
 }
 
 export interface AdditionRules {
+  indexPath: string;
   /** The value of `--series`. */
   chosen: string | undefined;
   existing: NonNullable<AppendOptions['existing']>;
@@ -73,58 +63,71 @@ export interface Additions {
   series: Series[];
   /** `series` as the inputs have them, without the gaps that stand for no row. */
   read: Series[];
-  maxGap: number | undefined;
+  maxGap: MaxGap;
   /** What the index is to remember afterwards. An index that remembers nothing stays so. */
-  reading: Remembered | undefined;
+  reading: Recipe | undefined;
 }
 
-/** Reads `inputs` as the index was read, except where `given` says otherwise. */
+/** Reads `inputs` by the index's recipe, except where `given` says otherwise. */
 export async function readAdditions(
   index: Store,
   inputs: readonly string[],
   given: ReadOptions,
-  { chosen, existing }: AdditionRules,
+  { indexPath, chosen, existing }: AdditionRules,
 ): Promise<Additions> {
-  const { reading } = index.info;
+  const recipe = index.info.reading;
   refuseLongerGaps(index, given);
-  const { options, remembered, notices } = recallReading(reading, given, inputs);
-  for (const notice of notices) given.onNotice?.(notice, 'GENERAL');
-  const inferences = new Inferences(reading);
-  const laterOf = new Map<number, number>();
-  const hooks: Hooks = {
-    remembered,
-    columnWasInferred: partOf(reading, 'given').column === undefined,
-    keepsEmptyColumns: true,
-    oldestFirst: partOf(reading, 'inferred').newestFirst !== true,
-    onInferred: inferences.onInferred,
-    onEmptyColumn: options.allColumns ? inferences.onEmptyColumn : undefined,
-    onUnsureTime: (earlier, later) => laterOf.set(earlier, later),
-  };
-  let found = await readAll(inputs, withHooks(options, hooks));
+  const reading = new Reading(inputs, { ...given, recipe }, true);
+  const { options, book } = reading;
+  const { earlier, choseColumn } = reading.recalled!;
+  earlier.checksLater = true;
+  // That version kept no record of these, but the index shows how it was read.
+  if (earlier.isVersion1) {
+    if (index.type === 'int32') earlier.unknownBytes = 'i32';
+    earlier.passesOverTimes = !index.hasTimes;
+    if (repeatsTimes(index)) options.by ??= false;
+  }
+  let found: Sourced[] = [];
+  for await (const each of reading.found()) if (each.series.values.length > 0) found.push(each);
   if (chosen !== undefined && options.allColumns && !found.every(isAllGaps))
     found = found.filter((each) => !isAllGaps(each));
 
-  const sources = Sources.of(reading);
-  const router = new Router(index, sources, options);
+  const sources = recipe && book.sources;
+  const router = new Router(index, sources, options, indexPath);
   let routed = router.namesFor(found, chosen).map((name, at): Routed => [name, found[at]]);
-  if (options.allColumns)
-    routed = withoutUnusedColumns(index, routed, options.by === undefined ? undefined : inferences.columns);
-  const merger = new Merger(true);
+  if (options.allColumns) routed = withoutUnusedColumns(index, routed, options.by ? book.columns : undefined);
+  const merger = new Merger(true, options);
   for (const [name, each] of routed) {
+    const [held, quantity] = [index.find(name), each.series.how?.quantity ?? {}];
     checkTimes(index, name, each);
-    if (!index.find(name)) {
-      // A series that the user names is no further source.
-      if (chosen === undefined || !sources?.hasBareNames) router.noteStarted(name, each);
-    } else if (laterOf.size > 0) await settleRepeatedHour(index, name, each, laterOf, existing);
+    // A series that the user names is no further source.
+    if (!held && (chosen === undefined || !sources?.hasBareNames)) router.noteStarted(name, each);
+    if (held?.length) {
+      book.quantities.check(name, quantity, choseColumn, each.report);
+      if (each.series.how?.laterOf?.size) await settleRepeatedHour(index, name, each, existing);
+      if (existing === 'replace' && each.series.how?.isFine) await refuseFinerRows(index, name, each);
+    } else book.quantities.note(name, quantity);
     merger.add({ ...each.series, name }, each.report);
   }
-  const merged = Array.from(merger.finish(), ([series]) => series);
-  await tellOutages(index, merged, options);
-  const late = lateColumns(index, routed, namesIn(reading?.emptyColumns), options.by !== undefined);
+
+  const mayBeDates = (name: string): boolean => takesDates(index, name, options.zone);
+  const read: Series[] = [];
+  for (const [each, report] of merger.finish(mayBeDates)) {
+    const { name, values, times, how } =
+      each.how?.midnightOffset !== undefined && mayBeDates(each.name) ? asDates(each, options.zone) : each;
+    // Raw numbers and recordings are no exports, and may well reach the ends of their range.
+    if (how) await refuseNewSentinel(index, each, options, report);
+    refuseTimesAmongDates(index, { name, values, times }, options.zone, report);
+    if (how?.inferred.midnights) book.noteMidnights();
+    read.push({ name, values, ...(times && { times }) });
+    if (!times && ![undefined, 'auto', 'none'].includes(options.maxGap as string))
+      report.noticeOnce('--max-gap does nothing for rows that have no dates.');
+  }
+  const late = lateColumns(index, routed, new Set(textsIn(recipe?.emptyColumns)), Boolean(options.by));
   return {
-    series: await withEarlierGaps(index, late, merged, options.onNotice),
-    read: merged,
-    maxGap: maxGapOf(options),
-    reading: reading && sources && readingAfterAppend(reading, inferences, sources),
+    series: await withEarlierGaps(index, late, read, options.onNotice),
+    read,
+    maxGap: maxGapOf(options.maxGap ?? 'auto'),
+    reading: sources && reading.recipe,
   };
 }

@@ -1,9 +1,9 @@
 // A build leaves out a column with no values. When its first one comes, its series gets the gaps of the earlier rows.
 import type { Series, TypedArray } from '../../base/types.js';
-import type { ReadOptions } from '../index.js';
-import { withGapsAt } from '../series/silences.js';
 import { someNames } from '../../output/some-names.js';
 import type { Store } from '../../store/store.js';
+import type { ReadOptions } from '../index.js';
+import { withGapsAt } from '../series/silences.js';
 import type { Routed } from './routing.js';
 
 /** For each series that starts from a column that was empty, the index's longest series from the same rows. */

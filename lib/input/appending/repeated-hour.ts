@@ -1,10 +1,10 @@
 // When clocks go back, a few new rows may not show which pass over the hour they belong to. The index's rows do.
 import { showTime } from '../../base/time/calendar.js';
 import type { TypedArray } from '../../base/types.js';
-import { quote } from '../report.js';
 import type { Store } from '../../store/store.js';
 import { placeOf, positionAt } from '../../store/value-source.js';
-import type { Found } from './routing.js';
+import type { Sourced } from '../reading.js';
+import { quote } from '../report.js';
 
 interface Row {
   time: number;
@@ -25,17 +25,17 @@ async function holds(index: Store, name: string, rows: readonly Row[]): Promise<
 
 /**
  * Moves the rows that open `found` to the second pass, if the series is past their first and they are not its own rows
- * again. `laterOf` gives the second instant for each first that a reader was unsure of.
+ * again.
  */
 export async function settleRepeatedHour(
   index: Store,
   name: string,
-  { series, report }: Found,
-  laterOf: ReadonlyMap<number, number>,
+  { series, report }: Sourced,
   existing: 'error' | 'skip' | 'replace',
 ): Promise<void> {
   const { times } = series;
-  if (!times || !laterOf.has(times[0]) || !index.find(name)?.hasTimes) return;
+  const laterOf = series.how?.laterOf;
+  if (!times || !laterOf?.has(times[0]) || !index.find(name)?.hasTimes) return;
   if (positionAt(index, name, times[0]) === undefined) return;
   const shift = laterOf.get(times[0])! - times[0];
   const first: Row[] = [];

@@ -1,22 +1,20 @@
 // Settles which series of an index each part of an append's input belongs to.
-import { posix } from 'node:path';
+import { basename, posix, resolve } from 'node:path';
 import { SmiError } from '../../base/errors.js';
-import type { Series } from '../../base/types.js';
-import type { ReadOptions } from '../index.js';
-import { quote } from '../report.js';
-import type { Origin } from '../series/series-names.js';
+import { UNNAMED } from '../../base/values.js';
 import { countOf } from '../../output/format-numbers.js';
 import { someNames } from '../../output/some-names.js';
 import type { Store } from '../../store/store.js';
 import { eachOf } from '../../store/value-source.js';
-import type { Sources } from './sources.js';
+import type { ReadOptions } from '../index.js';
+import type { Sourced } from '../reading.js';
+import { asFlag } from '../recall.js';
+import { quote } from '../report.js';
+import type { Origin } from '../series/series-names.js';
+import type { Sources } from '../series/sources.js';
+import { stemOfPath } from '../sniff/format.js';
 
-/** A series as its file has it: with an empty name, unless a column or the format gives one. */
-export interface Found extends Origin {
-  series: Series;
-}
-
-export type Routed = [name: string, found: Found];
+export type Routed = [name: string, found: Sourced];
 
 /** Whether the index has some NAME beside a FILE/NAME, as a build from several files leaves them. */
 function hasPrefixedTwins(index: Store): boolean {
@@ -37,10 +35,11 @@ export class Router {
     private readonly index: Store,
     private readonly sources: Sources | undefined,
     private readonly options: ReadOptions,
+    private readonly indexPath: string,
   ) {}
 
   /** `chosen` is the value of `--series`. */
-  namesFor(found: readonly Found[], chosen: string | undefined): string[] {
+  namesFor(found: readonly Sourced[], chosen: string | undefined): string[] {
     if (chosen !== undefined) {
       const own = [...new Set(found.map(({ series }) => series.name))].filter(Boolean);
       if (own.length <= 1) return found.map(() => chosen);
@@ -53,7 +52,7 @@ export class Router {
     const goByFiles =
       this.index.series.length === 0 ||
       this.options.nameByFile === true ||
-      found.some(({ series, stem }) => !series.name && this.#calledAfter(stem, '') !== undefined);
+      found.some((each) => !each.series.name && this.#calledAfter(each, '') !== undefined);
     return found.map((each) => {
       if (this.sources?.isShared(each.stem) && !(each.series.name && this.options.merge)) {
         const cause = `the index was built from several files called ${quote(each.stem)}.`;
@@ -64,24 +63,46 @@ export class Router {
   }
 
   /** Records the file of a series that the append starts. */
-  noteStarted(name: string, { series, stem }: Found): void {
+  noteStarted(name: string, { series, stem }: Sourced): void {
     if (!this.sources) return;
     if (name === series.name) {
       if (this.sources.several && this.sources.hasBareNames) this.sources.own(name, stem);
     } else if (this.index.series.length > 0) this.sources.several = true;
-    else this.sources.onNamed(name, series.name, stem);
+    else this.sources.note(name, series.name, stem);
   }
 
-  #calledAfter(stem: string, ending: string): string | undefined {
-    return [stem + ending, posix.basename(stem) + ending].find((name) => this.index.find(name));
+  /** Under `nameByFile`, files of one name have as much of their paths as tells them apart. */
+  #calledAfter({ stem, path }: Origin, ending: string): string | undefined {
+    const steps = this.options.nameByFile && path ? resolve(path).split('/') : [];
+    const longer = steps.flatMap((_, at) =>
+      [steps.at(-1), stemOfPath(path!)].map((name) => [...steps.slice(at, -1), name].join('/')),
+    );
+    return [...longer, stem, posix.basename(stem)].map((name) => name + ending).find((name) => this.index.find(name));
   }
 
-  #ofUnnamed({ stem, report }: Found, goByFiles: boolean): string {
+  #ofUnnamed(found: Sourced, goByFiles: boolean): string {
     const { index } = this;
-    const known = this.#calledAfter(stem, '');
+    const { stem, path, report } = found;
+    const known = this.#calledAfter(found, '');
     if (known !== undefined) return known;
-    if (index.series.length === 1 && !this.sources?.several && !this.options.nameByFile) return index.series.at(0).name;
+    const only =
+      index.series.length === 1 && !this.sources?.several && !this.options.nameByFile
+        ? index.series.at(0).name
+        : undefined;
+    // A pipe has no name to go by, and nor has a series that came from one or from a bare array.
+    const isMeant =
+      !path ||
+      /^\/(dev|proc)\/(?!shm)/.test(path) ||
+      [basename(this.indexPath).replace(/\.smi$/i, ''), 'stdin', UNNAMED].includes(only ?? '\0');
+    if (only !== undefined && isMeant) return only;
     if (goByFiles) return stem;
+    if (only !== undefined) {
+      const advice = `Pass ${asFlag('--series', only)} to extend it, or ${asFlag('--series', stem)} to start another.`;
+      throw report.error(
+        'AMBIGUOUS',
+        `the index's only series is ${quote(only)}, and this file has another name. ${advice}`,
+      );
+    }
     throw report.error(
       'AMBIGUOUS',
       `the index has ${countOf(index.series.length, 'series', 'series')}, and none is called ${someNames([stem])}. ` +
@@ -89,9 +110,14 @@ export class Router {
     );
   }
 
-  #ofNamed({ series: { name }, stem, report }: Found): string {
+  #ofNamed(found: Sourced): string {
+    const {
+      series: { name },
+      stem,
+      report,
+    } = found;
     const { index, sources, options } = this;
-    const known = this.#calledAfter(stem, `/${name}`);
+    const known = this.#calledAfter(found, `/${name}`);
     if (known !== undefined) return known;
     const isHeld = index.find(name) !== undefined;
     const owner = isHeld ? sources?.ownerOf(name) : this.#started.get(name);

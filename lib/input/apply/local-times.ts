@@ -1,6 +1,5 @@
 import { DAY, HOUR } from '../../base/time/calendar.js';
-import type { Hooks } from '../hooks.js';
-import { zoneNamed, type Zone } from '../../base/time/zone.js';
+import { type Zone, zoneNamed } from '../../base/time/zone.js';
 
 /** Between them, these have put their clocks back on nearly every night that any zone has. */
 const CHANGING_ZONES = [
@@ -62,12 +61,16 @@ export interface ZoneFault {
   kind: 'skipped' | 'repeated';
 }
 
-/** Turns one series' wall times, in the order of the file, into instants. Where `isWall` is 0, a time is one already. */
+/**
+ * Turns one series' wall times, in the order of the file, into instants. Where `isWall` is 0, a time is one already.
+ * `laterOf` gets the times that nothing places in either pass. `oldestFirst` settles a lone pair of rows.
+ */
 export function applyZone(
   times: Float64Array,
   isWall: Float64Array,
   zone: Zone,
-  hooks: Hooks = {},
+  oldestFirst: boolean,
+  laterOf: Map<number, number>,
 ): ZoneFault | undefined {
   const walls = times.slice();
   const rowsByNight = new Map<number, number[]>();
@@ -85,12 +88,12 @@ export function applyZone(
     else rowsByNight.set(night, [at]);
   }
   for (const rows of rowsByNight.values()) {
-    const isLater = secondPass(walls, rows, hooks.oldestFirst);
+    const isLater = secondPass(walls, rows, oldestFirst);
     if (!isLater) {
       times[rows[0]] = walls[rows[0]];
       return { at: rows[0], kind: 'repeated' };
     }
-    if (!isLater.includes(true)) for (const row of rows) hooks.onUnsureTime?.(times[row], zone.latest(walls[row]));
+    if (!isLater.includes(true)) for (const row of rows) laterOf.set(times[row], zone.latest(walls[row]));
     for (const [at, row] of rows.entries()) if (isLater[at]) times[row] = zone.latest(walls[row]);
   }
   return undefined;

@@ -1,11 +1,14 @@
-import { hooksOf } from '../hooks.js';
-import { DATE_ORDERS, type DateOrder, type ReadOptions } from '../options.js';
-import { quote, type Report } from '../report.js';
+import { DAY } from '../../base/time/calendar.js';
 import { Moment } from '../../base/time/parse-time.js';
-import { TOTAL, type Row } from '../cells/cells.js';
-import { NumberList } from '../cells/number-list.js';
-import type { TimeAxis } from '../sniff/date-form.js';
 import { FIRST_SHORT_YEAR, settleCentury } from '../../base/time/short-years.js';
+import { zoneNamed } from '../../base/time/zone.js';
+import { type Row, TOTAL } from '../cells/cells.js';
+import { NumberList } from '../cells/number-list.js';
+import { DATE_ORDERS, type DateOrder, type ReadOptions } from '../options.js';
+import type { TimeForm } from '../recipe.js';
+import { quote, type Report } from '../report.js';
+import { orNoTimes } from './row-order.js';
+import { faultIn, midnightOffset, timeReader } from './time-reader.js';
 
 const ORDER_WORDS: Readonly<Record<DateOrder, string>> = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };
 
@@ -23,17 +26,29 @@ export class TimeColumn {
   /** By row, and only under `--zone`: 1 where the time is a wall clock's. */
   readonly isWall: NumberList | undefined;
   readonly nanos: NumberList | undefined;
+  /** Once `finish` has settled it by the cells. */
+  dateOrder: DateOrder | undefined;
+  /** The least and the greatest offset, while all stamps are local midnights. */
+  #midnights: [number, number] | undefined;
 
   constructor(
-    readonly axis: TimeAxis,
+    private readonly form: TimeForm,
     /** Such as " in column Date". */
     private readonly where: (column: number) => string,
     private readonly options: ReadOptions,
     private readonly report: Report,
+    readonly axis = timeReader(form),
   ) {
     this.#readings = [{ order: options.dateOrder ?? 'ymd', times: new NumberList() }];
     if (options.zone !== undefined && axis.isLocal) this.isWall = new NumberList();
     if (axis.nanos) this.nanos = new NumberList();
+    if (form.midnights) this.#midnights = [Infinity, -Infinity];
+  }
+
+  /** An offset within half a day of each stamp's, if all are local midnights and some are not UTC's. */
+  get midnightOffset(): number | undefined {
+    const [least, most] = this.#midnights ?? [0, 0];
+    return least <= most && most - least < DAY && (least !== 0 || most !== 0) ? (least + most) / 2 : undefined;
   }
 
   /** Adds nothing, and gives false, if the row has no time that can be read. */
@@ -46,6 +61,11 @@ export class TimeColumn {
     for (let at = 0; at < readings.length; at++) readings[at].times.push(moment.in(readings[at].order));
     this.isWall?.push(Number(this.axis.isLocal!(row)));
     this.nanos?.push(this.axis.nanos!(row));
+    if (this.#midnights) {
+      const offset = midnightOffset(row.cell(this.axis.columns[0]), this.form.midnights!);
+      const [least, most] = this.#midnights;
+      this.#midnights = Number.isNaN(offset) ? undefined : [Math.min(least, offset), Math.max(most, offset)];
+    }
     return true;
   }
 
@@ -57,6 +77,15 @@ export class TimeColumn {
       const step = this.#moment.in(order) - last;
       return step !== 0 && step * (last - first) >= 0;
     });
+  }
+
+  /** Whether the zone's clocks skipped the row's time. */
+  isSkipped(row: Row): boolean {
+    if (!this.isWall || !this.axis.read(row, this.#moment) || !this.axis.isLocal!(row)) return false;
+    const walls = this.#readings
+      .map(({ order }) => this.#moment.in(order))
+      .filter((wall) => wall % DAY !== 0 && !Number.isNaN(wall));
+    return walls.length > 0 && walls.every((wall) => Number.isNaN(zoneNamed(this.options.zone!).earliest(wall)));
   }
 
   pushUnknown(): void {
@@ -75,8 +104,8 @@ export class TimeColumn {
       if (TOTAL.test(this.#textOf(row).trim())) {
         return this.report.error('TIME', `${subject} is not a time. Remove the totals from among the rows.`, place);
       }
-      const advice = 'Pass --time for another column, or --time none to keep the order of the file.';
-      const fault = this.axis.faultIn?.(row);
+      const advice = `Correct it, or pass --time for another column${orNoTimes(this.#readings[0].times.view())}.`;
+      const fault = faultIn(this.form, row);
       if (fault === undefined) return this.report.error('TIME', `${subject} is not a time. ${advice}`, place);
       const cause = `${quote(String(row.cell(fault) ?? ''))}${this.where(fault)}`;
       return this.report.error(
@@ -85,9 +114,13 @@ export class TimeColumn {
         place,
       );
     }
-    const source = this.options.dateOrder ? '--date-order says' : 'earlier rows are';
+    const source = this.options.dateOrder ? '--date-order or the recipe says' : 'earlier rows are';
     const message = `${subject} is no date with the ${ORDER_WORDS[this.#readings[0].order]}, as ${source}.`;
-    return this.report.error('TIME', `${message} Pass another --date-order, or --time none.`, place);
+    return this.report.error(
+      'TIME',
+      `${message} Correct it, or pass another --date-order${orNoTimes(this.#readings[0].times.view())}.`,
+      place,
+    );
   }
 
   finish(isInOrder: (times: Float64Array) => boolean): Float64Array {
@@ -102,7 +135,7 @@ export class TimeColumn {
   #choose(isInOrder: (times: Float64Array) => boolean): Float64Array {
     const first = this.#readings[0].times.view();
     const agrees = ({ times }: Reading): boolean => times.view().every((time, row) => time === first[row]);
-    if (this.#readings.length === 1 && this.#firstUnsure) this.#tellOrder(this.#readings[0]);
+    if (this.#readings.length === 1 && this.#firstUnsure) this.dateOrder = this.#readings[0].order;
     if (this.#readings.slice(1).every(agrees)) return first;
 
     const { text, place, dotted } = this.#firstUnsure!;
@@ -117,12 +150,8 @@ export class TimeColumn {
       throw this.report.error('AMBIGUOUS', `${subject} may have the ${orders}. Pass ${flags}.`, place);
     }
     this.report.notice(`${subject} is read ${ORDER_WORDS[chosen.order]}. Pass --date-order to change that.`, place);
-    this.#tellOrder(chosen);
+    this.dateOrder = chosen.order;
     return chosen.times.view();
-  }
-
-  #tellOrder({ order }: Reading): void {
-    if (!this.options.dateOrder) hooksOf(this.options).onInferred?.({ dateOrder: order });
   }
 
   #keepPossibleOrders(row: Row, place: number): boolean {

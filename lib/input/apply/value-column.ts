@@ -1,25 +1,12 @@
-import { hooksOf } from '../hooks.js';
-import type { DecimalMark, ReadOptions } from '../options.js';
-import { quote, type Report } from '../report.js';
-import type { Cell } from '../cells/cells.js';
+import { anyNumber, isMissing, missingNumbers, parseNumber, plainNumber, undress } from '../../base/parse-number.js';
+import { type Cell, withoutFootnote } from '../cells/cells.js';
 import { NumberList } from '../cells/number-list.js';
 import { areMeasurements, commonUnit, splitUnit } from '../cells/unit.js';
-import { anyNumber, isMissing, missingNumbers, parseNumber, plainNumber, undress } from '../../base/parse-number.js';
+import type { DecimalMark, ReadOptions } from '../options.js';
+import type { NumberForm } from '../recipe.js';
+import { quote, type Report } from '../report.js';
 
 export type ColumnValues = Float64Array | Float32Array | BigInt64Array | BigUint64Array;
-
-export interface MarkClues {
-  /** What the column's own first rows show. */
-  own?: DecimalMark;
-  /** What the rest of the table shows. */
-  others?: DecimalMark;
-  /** Semicolons often go with decimal commas, so there 1.234 may be a thousand. */
-  semicolons?: boolean;
-  /** What the column's first rows have after their numbers. */
-  unit?: string;
-  /** The first rows are all sorts of text, so no gap explains them. */
-  holdsText?: boolean;
-}
 
 interface Sighting {
   text: string;
@@ -34,18 +21,24 @@ export class ValueColumn {
   /** Whole numbers beyond 2^53, by row. */
   readonly #wide: [row: number, value: bigint][] = [];
   #unit: string | undefined;
+  #currency: string | undefined;
   #sawUnusual = false;
   #firstWide: Sighting | undefined;
+  /** The unit may be thousands or millions, which a bare number is not in. */
+  readonly #mayMultiply: boolean;
 
   constructor(
     /** Such as " in column Close". */
     private readonly where: string,
-    private readonly clues: MarkClues,
+    private readonly form: NumberForm,
     private readonly options: ReadOptions,
     private readonly report: Report,
   ) {
-    this.#mark = options.decimal ?? clues.own;
-    this.#unit = clues.unit;
+    this.#mark = options.decimal ?? form.decimal;
+    this.#unit = form.unit;
+    this.#mayMultiply = /^([kKMBGT]|mn|mio|mrd|bn|tsd|thousand|[mb]illion)\.?$/.test(
+      form.unit?.replace(/^\w\w+/, (word) => word.toLowerCase()) ?? '',
+    );
   }
 
   get length(): number {
@@ -54,19 +47,23 @@ export class ValueColumn {
 
   /** The decimal mark that the column, or else its table, has shown. */
   get mark(): DecimalMark | undefined {
-    return this.#mark ?? this.clues.others;
+    return this.#mark ?? this.form.decimalOfOthers;
+  }
+
+  get unit(): string | undefined {
+    return this.#unit ?? this.#currency;
   }
 
   push(cell: Cell, place: number): void {
     if (typeof cell !== 'string') return this.#store(cell ?? NaN);
     const value = plainNumber(cell, this.#mark ?? 'point');
+    if (this.#mayMultiply && Math.abs(value) > 0) throw this.#bareNumber(cell, place);
     if (Math.abs(value) <= Number.MAX_SAFE_INTEGER && (this.#mark || !cell.includes('.'))) this.#store(value);
     else this.#pushUnusual(cell, place);
   }
 
   finish(): ColumnValues {
     if (this.#doubt) this.#settleByOtherColumns(this.#doubt);
-    if (!this.options.decimal) hooksOf(this.options).onInferred?.({ decimal: this.mark });
     const values = this.#values.view();
     for (const missing of missingNumbers(this.options.missing, this.#mark)) {
       for (let row = 0; row < values.length; row++) if (values[row] === missing) values[row] = NaN;
@@ -102,10 +99,14 @@ export class ValueColumn {
 
   #pushUnusual(cell: string, place: number): void {
     if (isMissing(cell, this.options.missing)) return this.#store(NaN);
-    const text = this.#withoutUnit(cell);
+    const text = this.#withoutUnit(withoutFootnote(cell));
+    if (text !== cell && text === withoutFootnote(cell))
+      this.report.noticeOnce('marks for notes after numbers are read past.', place);
+    const currency = /\p{Sc}/u.exec(text)?.[0];
+    if (currency && currency !== (this.#currency ??= currency)) throw this.#otherUnit(text, place);
     if (!this.#mark) {
       const [point, comma] = [parseNumber(text, 'point'), parseNumber(text, 'comma')];
-      const { others, semicolons } = this.clues;
+      const { decimalOfOthers: others, semicolons } = this.form;
       if (Number.isNaN(point) !== Number.isNaN(comma)) this.#settle(Number.isNaN(point) ? 'comma' : 'point');
       else if (!Object.is(point, comma)) {
         if (text.includes('.') && others !== 'comma' && !semicolons) this.#settle('point');
@@ -128,6 +129,16 @@ export class ValueColumn {
     this.#store(value);
   }
 
+  #otherUnit(text: string, place: number): Error {
+    const cause = `${quote(text)}${this.where} is not in ${quote(this.unit!)}, as other cells are`;
+    return this.report.error('VALUE', `${cause}. Give the whole column one unit, or choose another --column.`, place);
+  }
+
+  #bareNumber(text: string, place: number): Error {
+    const cause = `${quote(text)}${this.where} lacks the ${quote(this.#unit!)} of other cells, which may be a unit or a factor`;
+    return this.report.error('AMBIGUOUS', `${cause}. Write the numbers out, or give each the unit.`, place);
+  }
+
   /** `--missing` is advised only for a cell with no number in it, since it would throw a measurement away. */
   #notANumber(text: string, place: number): Error {
     const fault = (rest: string): Error => this.report.error('VALUE', `${quote(text)}${this.where} ${rest}`, place);
@@ -137,11 +148,8 @@ export class ValueColumn {
         `is not a number with a decimal ${this.#mark}. Correct it, or pass --decimal ${other} if that holds for every row.`,
       );
     }
-    if (this.#unit !== undefined && splitUnit(text)) {
-      return fault(`is not in ${quote(this.#unit)}, as other cells are. Give the whole column one unit.`);
-    }
-    if (this.clues.holdsText)
-      return fault('is not a number, and nor are the cells around it. Choose another --column.');
+    if (this.#unit !== undefined && splitUnit(text)) return this.#otherUnit(text, place);
+    if (this.form.holdsText) return fault('is not a number, and nor are the cells around it. Choose another --column.');
     const marked = /^(?:(?:[<>≤≥~≈]=?|about|approx\.?|ca\.?) ?)?(.*?\d)(?: ?[^\d.,][^\d]*)?$/u.exec(text)?.[1];
     if (splitUnit(text) || (marked !== undefined && !Number.isNaN(anyNumber(marked)))) {
       return fault('is a number with a mark that the other cells lack. Take such marks out of the file.');
@@ -150,7 +158,7 @@ export class ValueColumn {
   }
 
   #settleByOtherColumns({ text, place }: Sighting): void {
-    const { others } = this.clues;
+    const others = this.form.decimalOfOthers;
     const subject = `${quote(text)}${this.where}`;
     if (!others) {
       const choices = `${parseNumber(text, 'point')} or ${parseNumber(text, 'comma')}`;

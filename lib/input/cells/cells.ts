@@ -1,13 +1,35 @@
-import { parseClock } from '../../base/time/calendar.js';
-import type { DecimalMark } from '../options.js';
-import { isoTime, Moment, parseMoment } from '../../base/time/parse-time.js';
 import { anyNumber, isMissing, parseNumber, plainNumber } from '../../base/parse-number.js';
+import { parseClock } from '../../base/time/calendar.js';
+import { isoTime, Moment, parseMoment } from '../../base/time/parse-time.js';
+import type { DecimalMark } from '../options.js';
 
 /** Text is trimmed. A whole number too large for a double comes as text. */
 export type Cell = string | number | null;
 
 /** The label of a row that sums up others. */
 export const TOTAL = /^((grand |sub)?totals?|sum(me)?|gesamt|average|mean)\b/i;
+/** These label a summary only where the row cannot be data. */
+export const STATISTIC =
+  /^(avg|max(imum)?|min(imum)?|median|count|st(d|dev|d\.? ?dev)|highest|lowest|mittel(wert)?)\b/i;
+
+const FOOTNOTE = /(?<=\d)(?: ?(?:\*+|[†‡]|\([a-z]{1,2}\)|\[\w{1,2}\])| [epr]{1,2})$/i;
+
+/** `12.5*`, `13.1 (p)` or `14.0 e` without its mark for a note, such as "provisional" or "estimated". */
+export function withoutFootnote(text: string): string {
+  return text.replace(FOOTNOTE, '');
+}
+
+export function numberIn(cell: Cell): number {
+  if (typeof cell !== 'string') return cell ?? NaN;
+  const plain = plainNumber(cell, 'point');
+  return Number.isNaN(plain) ? anyNumber(cell) : plain;
+}
+
+/** True of nine cells in ten, so that a stray one gets an error of its own. */
+export function mostly(cells: readonly Cell[], test: (cell: Cell) => boolean): boolean {
+  const readable = cells.filter((cell) => typeof cell !== 'string' || /\d/.test(cell));
+  return readable.length > 0 && readable.filter(test).length >= readable.length * 0.9;
+}
 
 export function isBlank(cell: Cell | undefined): boolean {
   return (cell ?? '') === '';
@@ -51,11 +73,15 @@ export function kindOf(cell: Cell | undefined, missing?: readonly string[]): Cel
   // The commonest cells first, since undressing a number is slow.
   if (!Number.isNaN(plainNumber(cell, 'point'))) return 'number';
   if (!Number.isNaN(isoTime(cell))) return 'date';
-  if (!Number.isNaN(anyNumber(cell))) return 'number';
+  if (!Number.isNaN(anyNumber(withoutFootnote(cell)))) return 'number';
   if (isMissing(cell, missing)) return 'missing';
   if (cell.length > 80 || !/\p{Nd}/u.test(cell)) return 'text';
   if (parseMoment(cell, scratch)) return 'date';
   return Number.isNaN(parseClock(cell)) ? 'text' : 'clock';
+}
+
+export function isData(kind: CellKind): boolean {
+  return kind !== 'text' && kind !== 'missing';
 }
 
 /** The commonest kind among the cells that are not missing. */

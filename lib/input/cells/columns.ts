@@ -1,7 +1,6 @@
 import type { ColumnChoice } from '../options.js';
 import { listOf, quote, type Report } from '../report.js';
 import type { Cell, CellKind } from './cells.js';
-import { areMeasurements } from './unit.js';
 
 export interface Column {
   /** One for each header row that names it. */
@@ -12,6 +11,8 @@ export interface Column {
   local?: boolean;
   /** `Row.nanos` refines the declared dates. */
   nanos?: boolean;
+  /** The zone that declared instants are shown in. */
+  zone?: string;
   /** The key of a folder that the file lies in. */
   fromPath?: boolean;
 }
@@ -115,70 +116,56 @@ export function countsUp(cells: readonly Cell[]): boolean {
   return cells.length > 1 && cells.every((cell, row) => Number(cell) === Number(cells[0]) + row);
 }
 
-/** As pandas and R write them. */
-function numbersRows({ index, names, cells }: Profile, hasHeader: boolean): boolean {
-  const isIndex = (name: string): boolean => /^(#|index|id|row|no\.?|unnamed:0|sample.*)$/.test(plainName(name));
-  // A filtered table keeps the old numbers of its rows.
-  const rises =
-    cells.length > 1 &&
-    cells.every((cell, row) => /^\d+$/.test(String(cell)) && !(Number(cell) <= Number(cells[row - 1])));
-  const counts = names.length === 0 ? rises : names.every(isIndex) && countsUp(cells);
-  return names.includes('__index_level_0__') || (index === 0 && hasHeader && counts);
-}
-
-/** Those of `free` that hold measurements. */
-export function numberColumns(columns: readonly Profile[], free: readonly Profile[]): Profile[] {
-  const hasHeader = columns.some(({ names }) => names.length > 0);
-  return free.filter(
-    (column) =>
-      (column.kind === 'number' && !numbersRows(column, hasHeader)) ||
-      (column.unit !== undefined && varies(column) && areMeasurements(column.cells)),
-  );
-}
-
 export function severalNumberColumns(columns: readonly Column[], indexes: readonly number[]): string {
   const listed = listColumns(columns, indexes);
   return `several columns hold numbers: ${listed}. Choose with --column, or pass --all-columns for a series each`;
 }
 
-function splitsDecimals(choices: readonly Profile[]): boolean {
-  const digitsOnly = ({ cells }: Profile, at: number): boolean =>
-    cells.every((cell) => (at === 0 ? /^[-+]?\d+$/ : /^\d+$/).test(String(cell)));
-  return choices.length === 2 && choices.every(digitsOnly);
+/** As a notice or an option would name it. */
+export function nameOf(columns: readonly Column[], index: number): string {
+  return columns[index].names[0] ?? String(index + 1);
 }
 
-/** The one column among `free` that holds numbers. `delimiter` is given where it was a guess. */
-export function loneValueColumn(
-  columns: readonly Profile[],
-  free: readonly Profile[],
-  delimiter: string | undefined,
-  report: Report,
-): number {
-  const choices = [
-    numberColumns(columns, free),
-    free.filter(({ unit }) => unit !== undefined),
-    // A column may start with a long gap.
-    free.filter(({ kind, names }) => kind === 'missing' && (names.length > 0 || free.length === 1)),
-    free.filter(({ kind }) => kind === 'number'),
-    // Reading it will show the cell that is wrong.
-    free.length === 1 ? free : [],
-  ].find((found) => found.length > 0);
-  if (choices?.length === 1) return choices[0].index;
-  if (!choices) {
-    const advice = `Name one with --column${delimiter === undefined ? '' : ', or pass --delimiter if cells are split wrongly'}.`;
-    throw report.error(
-      'COLUMN',
-      `found no column of numbers among ${listColumns(columns, [...columns.keys()])}. ${advice}`,
-    );
-  }
-  const several = severalNumberColumns(
-    columns,
-    choices.map(({ index }) => index),
-  );
-  if (delimiter === ',' && columns.length === 2 && splitsDecimals(choices)) {
-    const [whole, decimals] = choices.map(({ cells }) => cells[0]);
-    throw report.error('COLUMN', `${several}. If ${whole},${decimals} is one number, pass --decimal comma.`);
-  }
-  const hasHeader = columns.some(({ names }) => names.length > 0);
-  throw report.error('COLUMN', `${several}${hasHeader ? '' : ', or --rows if each row is a series'}.`);
+/** What a series' values are of. Rows join it only if they are of the same. */
+export interface Quantity {
+  column?: string;
+  /** From the cells, a column of units or the heading. */
+  unit?: string;
+  /** The one ticker, sensor or the like that its rows name. */
+  label?: string;
+}
+
+/** What a heading says that its column holds. Its unit is what stands in brackets, and in the header's other rows. */
+export function quantityOf({ names: [name, ...below] }: Column): Quantity {
+  if (name === undefined) return {};
+  const column = withoutUnit(name).trim() || name;
+  const unit = [name.slice(column.length), ...below]
+    .join(' ')
+    .replace(/[()[\]]/g, '')
+    .trim();
+  return { column, unit: unit || undefined };
+}
+
+/** The name that no other column has, and that is no number. */
+export function uniqueName(columns: readonly Column[], index: number): string | undefined {
+  const name = columns[index].names.at(0);
+  const isUnique = name && columns.filter(({ names }) => names.includes(name)).length === 1;
+  return isUnique && !/^\d+$/.test(name) ? name : undefined;
+}
+
+/** How to type the column after a flag. */
+export function choiceOf(columns: readonly Column[], index: number): string {
+  const name = uniqueName(columns, index);
+  return name !== undefined && /^(?!none$)\p{L}[\p{L}\d_./-]{0,39}$/u.test(name) ? name : String(index + 1);
+}
+
+/** How many rows a reader looks at before it settles a plan. */
+export const SAMPLE_ROWS = 500;
+
+/** The start of a table, in any format. */
+export interface Shape {
+  columns: readonly Column[];
+  sample: readonly (readonly Cell[])[];
+  /** Of delimited text. */
+  delimiter?: string;
 }

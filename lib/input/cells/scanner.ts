@@ -29,7 +29,11 @@ export class Scanner implements Row {
   #bounds = new Int32Array(64);
 
   /** A space stands for any run of spaces and tabs. With `'\n'`, each line is one cell. */
-  constructor(delimiter: string, report: Report) {
+  constructor(
+    delimiter: string,
+    report: Report,
+    private readonly hasComments = true,
+  ) {
     this.#delimiter = delimiter.charCodeAt(0);
     this.#delimiterText = delimiter;
     this.#report = report;
@@ -128,7 +132,7 @@ export class Scanner implements Row {
     let at = this.#at;
     this.width = 0;
     const first = text.charCodeAt(at);
-    this.isComment = (first < 48 || first === 96) && first !== delimiter && startsComment(text, at);
+    this.isComment = (first < 48 || first === 96) && first !== delimiter && this.hasComments && startsComment(text, at);
     if (this.isComment) {
       const end = text.indexOf('\n', at);
       this.#addCell(at, end);

@@ -1,5 +1,5 @@
-import type { Cell } from './cells.js';
 import { anyNumber } from '../../base/parse-number.js';
+import type { Cell } from './cells.js';
 
 const MEASURE =
   /^([-+−]?[.,]?\d(?:[\d.,'’\s]*\d)?(?:[eE][-+]?\d+)?)\s*([\p{L}°℃℉‰℧/][\p{L}°²³/·*^.%\s]{0,11}(?:-?[1-3])?)$/u;
@@ -23,10 +23,11 @@ export function commonUnit(cells: readonly (Cell | undefined)[]): string | undef
 }
 
 /**
- * Whether the cells are surely measurements, and no codes such as `1d` or addresses: they share one word for a unit,
- * which stands apart, or is a sign, or follows decimals.
+ * Whether the cells are surely measurements, and no codes such as `1d` or addresses: they have one word for a unit,
+ * or a few short ones, which stand apart, or are a sign, or follow decimals.
  */
 export function areMeasurements(cells: readonly Cell[]): boolean {
   const units = new Set(cells.map((cell) => splitUnit(cell)?.[1]).filter((unit) => unit !== undefined));
-  return units.size === 1 && !/\s/.test([...units][0]) && cells.some((cell) => /[^\dA-Za-z-]/.test(String(cell)));
+  const areUnits = [...units].every((unit) => !/\s/.test(unit) && (units.size === 1 || unit.length <= 3));
+  return units.size > 0 && areUnits && cells.some((cell) => /[^\dA-Za-z-]/.test(String(cell)));
 }

@@ -1,26 +1,36 @@
 import { posix } from 'node:path';
-import { isDataEnding } from '../sniff/format.js';
-import { hasSamples, parseHeader } from './recordings/wfdb-header.js';
+import type { ReadOptions } from '../options.js';
 import { MAX_LINE_LENGTH, Report } from '../report.js';
+import { endingOf, isDataEnding, stemOfPath } from '../sniff/format.js';
+import { hasSamples, parseHeader } from './recordings/wfdb-header.js';
 
 /** What systems, editors and cluster jobs leave behind. */
 const LITTER =
-  /(^|\/)(\.[^./]|~\$|__MACOSX\/|_delta_log\/|_temporary\/|(_SUCCESS|_(common_)?metadata|_(committed|started)_\d+|Thumbs\.db|desktop\.ini)$)/;
+  /(^|\/)(\.[^./]|~\$|__MACOSX\/|_temporary\/|(_SUCCESS|_(common_)?metadata|_(committed|started)_\d+|Thumbs\.db|desktop\.ini)$)/;
 const ABOUT_THE_DATA =
   /(^|\/)((readme|licen[cs]e|copying|changelog|citation)([-_. ][^/]*)?|(sha\d*|md5)sums?(\.txt)?)$/i;
 const WFDB_LISTS = /(^|\/)(RECORDS|ANNOTATORS)(-[^/.]*)?$/;
 const NO_DATA = /\.(smi|md|rst|html?|xml|ya?ml|toml|ini|py|r|m|js|sh|ipynb|crc|png|jpe?g|gif|svg|pdf|docx?)$/i;
 
+/** These keep files that they have removed or replaced, and only their logs say which ones count. */
+const LAKE_TABLES: readonly [name: string, file: RegExp][] = [
+  ['a Delta Lake', /(^|\/)_delta_log(\/|$)/],
+  ['an Iceberg', /(^|\/)metadata\/[^/]*\.metadata\.json$/],
+  ['a Hudi', /(^|\/)\.hoodie(\/|$)/],
+];
+
+export function refuseLakeTables(names: readonly string[], report: Report): void {
+  const [kind] = LAKE_TABLES.find(([, file]) => names.some((name) => file.test(name))) ?? [];
+  if (kind)
+    throw report.error(
+      'FORMAT',
+      `this holds ${kind} table, whose log and features cannot be read. Export it as Parquet or CSV.`,
+    );
+}
+
 export interface Listing {
   inputs: string[];
   passedOver: string[];
-}
-
-function endingOf(name: string): string {
-  return posix
-    .extname(name.replace(/\.gz(ip)?$/i, ''))
-    .slice(1)
-    .toLowerCase();
 }
 
 function withoutEnding(name: string): string {
@@ -68,4 +78,26 @@ export async function sortListing(names: readonly string[], read: (name: string)
     known.length > 0 ? free.filter((name) => endingOf(name) === '' || isDataEnding(endingOf(name))) : free,
   );
   return { inputs: [...inputs], passedOver: names.filter((name) => !inputs.has(name) && !ofRecords.has(name)) };
+}
+
+/** Under `nameByFile`, by their paths, for files that have the same stem: as much of each path as tells them apart. */
+export function distinctStems(
+  files: readonly { path: string; stem: string }[],
+  { nameByFile, merge }: ReadOptions,
+): Map<string, string> {
+  const [stems, groups] = [new Map<string, string>(), new Map<string, string[]>()];
+  for (const { path, stem } of nameByFile && !merge ? files : [])
+    if (!groups.get(stem)?.push(path)) groups.set(stem, [path]);
+  for (const paths of [...groups.values()].filter(({ length }) => length > 1)) {
+    const deepest = Math.max(...new Set(paths.map((path) => path.split('/').length)));
+    const spellings = [stemOfPath, (path: string): string => posix.basename(path)].flatMap((nameOf) =>
+      Array.from(
+        { length: deepest },
+        (_, depth) => (path: string) => [...path.split('/').slice(-depth - 1, -1), nameOf(path)].join('/'),
+      ),
+    );
+    const spell = spellings.find((each) => new Set(paths.map(each)).size === paths.length);
+    if (spell) for (const path of paths) stems.set(path, spell(path));
+  }
+  return stems;
 }

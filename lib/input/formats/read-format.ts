@@ -1,5 +1,5 @@
-import type { Format, Found } from '../format-names.js';
-import type { InputFile } from '../source.js';
+import type { Format } from '../format-names.js';
+import type { Found, InputFile } from '../source.js';
 
 /** A reader leaves `name` empty where the series is the whole file. */
 export async function readFormat(file: InputFile, format: Format): Promise<Iterable<Found> | AsyncIterable<Found>> {

@@ -1,10 +1,25 @@
-import { isCoded } from '../../base/errors.js';
-import type { ReadOptions } from '../options.js';
+import { type TimeReader, timeReader } from '../apply/time-reader.js';
+import {
+  choiceOf,
+  findColumn,
+  labelOf,
+  listColumns,
+  plainName,
+  type Profile,
+  type Quantity,
+  quantityOf,
+} from '../cells/columns.js';
+import { areMeasurements } from '../cells/unit.js';
+import { loneBy } from '../options.js';
 import { quote, type Report } from '../report.js';
-import type { InputFile } from '../source.js';
-import { findColumn, labelOf, listColumns, plainName, type Profile } from '../cells/columns.js';
+import { difference } from '../series/quantities.js';
+import { fitToRecipe, rememberedParts } from '../sniff/fit-recipe.js';
 import { profileOf } from '../sniff/profile.js';
-import { chosenAxis, detectAxis, type TimeAxis } from '../sniff/time-form.js';
+import { timeForm } from '../sniff/time-form.js';
+import { isNamed, SERIES_NAME, UNIT_NAME } from '../sniff/time-names.js';
+import { chosenParts, detectParts } from '../sniff/time-parts.js';
+import { refuseUnusedTimes } from '../sniff/unused-times.js';
+import type { InputFile } from '../source.js';
 import type { TableStart } from './table-start.js';
 
 /** What the columns of live rows hold. */
@@ -12,10 +27,11 @@ export interface RowLayout {
   columns: readonly Profile[];
   value: number;
   series: number | undefined;
-  axis: TimeAxis | undefined;
+  axis: TimeReader | undefined;
+  hasMidnights: boolean;
+  /** A column of units. */
+  units: number | undefined;
 }
-
-const SERIES_NAME = /series|symbol|ticker|sensor|station|device|host|channel|metric|^(name|key)$/;
 
 /** Only a first column may number its series: further on, "sensor" over a number is likelier to be a reading. */
 function isNamedAsSeries({ names, kind, index }: Profile): boolean {
@@ -31,7 +47,9 @@ function isPlainLayout(columns: readonly Profile[]): boolean {
 }
 
 function loneValue(columns: readonly Profile[], free: readonly Profile[], report: Report): number {
-  const choices = free.filter(({ kind, names }) => kind === 'number' || (kind === 'missing' && names.length > 0));
+  const choices = free.filter(
+    ({ kind, names, cells }) => kind === 'number' || areMeasurements(cells) || (kind === 'missing' && names.length > 0),
+  );
   const found = choices.length > 0 ? choices : free.filter(({ kind }) => kind === 'missing');
   if (found.length === 1) return found[0].index;
   const indexes = (found.length > 0 ? found : columns).map(({ index }) => index);
@@ -42,32 +60,49 @@ function loneValue(columns: readonly Profile[], free: readonly Profile[], report
   throw report.error('COLUMN', `several columns may hold the values: ${listed}. ${advice}${orElse}.`);
 }
 
-/** A feed is often plainer than the files that its index was built from, so it may lack their columns. */
-export function withoutAbsent(remembered: ReadOptions, { columns }: TableStart, file: InputFile): InputFile {
-  const options = { ...file.options };
-  for (const key of ['column', 'time', 'by'] as const) {
-    const choices = [remembered[key] ?? []].flat().filter((choice) => choice !== false);
-    try {
-      for (const choice of choices) findColumn(columns, choice, `--${key}`, file.report.muted());
-    } catch (error) {
-      if (!isCoded(error)) throw error;
-      options[key] = undefined;
-      file.report.notice(
-        `the index's --${key} ${choices.map(quote).join(', ')} fits no column here, and is set aside.`,
-      );
-    }
-  }
-  return { ...file, options };
+/** A feed may be plainer than the files that its index was built from, but a header must not name other values. */
+function checkQuantity(
+  columns: readonly Profile[],
+  value: number,
+  quantities: readonly Quantity[],
+  { earlier, options, report }: InputFile,
+): void {
+  const own = quantityOf(columns[value]);
+  const isChosen = options.column !== undefined && options.column !== earlier?.options.column;
+  const given = isChosen || own.column === 'value' ? { unit: own.unit } : own;
+  if (quantities.length === 0 || quantities.some((quantity) => !difference(quantity, given))) return;
+  const key = difference(quantities[0], given)!;
+  const advice =
+    key === 'unit'
+      ? 'Convert the values and their unit.'
+      : `Pass --column ${choiceOf(columns, value)} if that is the same.`;
+  throw report.error(
+    'COLUMN',
+    `the index was read from ${quote(quantities[0][key]!)}, and this feed has ${quote(given[key]!)}. ${advice}`,
+  );
 }
 
 /** From the flags, the header and one row alone. */
 export function layoutOf(
   { cells, columns: named }: TableStart,
   oneSeries: boolean,
-  { options, report }: InputFile,
+  quantities: readonly Quantity[],
+  given: InputFile,
 ): RowLayout {
-  const columns = Array.from({ length: Math.max(cells.length, named.length) }, (_, index) =>
-    profileOf(named.at(index) ?? { names: [] }, index, [cells], options),
+  const heads = Array.from(
+    { length: Math.max(cells.length, named.length) },
+    (_, index) => named.at(index) ?? { names: [] },
+  );
+  // The plain layout's own header stands for any index's columns.
+  const isPlainHeader = /^(series,)?(time,)?value$/i.test(heads.map(({ names }) => names[0]).join());
+  const start = {
+    columns: heads.map((head) => (isPlainHeader && given.earlier ? { names: [] } : head)),
+    sample: [cells],
+  };
+  const [shape, file] = fitToRecipe(start, given);
+  const { options, report } = file;
+  const columns = (isPlainHeader ? heads : shape.columns).map((column, index) =>
+    profileOf(column, index, [cells], options),
   );
   // A delimiter that ends each line leaves an empty column.
   const isPadded = cells.at(-1) === '' && columns.at(-1)?.names.length === 0 && columns.at(-2)?.kind === 'number';
@@ -80,17 +115,23 @@ export function layoutOf(
 
   const [chosen] = [options.column].flat();
   let value = chosen === undefined ? undefined : take(findColumn(columns, chosen, '--column', report));
-  let series = options.by === undefined ? undefined : take(findColumn(columns, options.by, '--by', report));
+  const by = loneBy(options, report);
+  let series = by === undefined ? undefined : take(findColumn(columns, by, '--by', report));
   const isPlain = isPlainLayout(filled) && free.includes(columns[1]) && value !== 0;
 
   // With --time none the column is still found, so that it is not taken for the values.
   const notices = options.time === false ? report.muted() : report;
-  const axis = options.time
-    ? chosenAxis(columns, options.time, free, options, report)
-    : (detectAxis(free, options, notices) ?? (isPlain ? chosenAxis(columns, 2, free, options, notices) : undefined));
-  axis?.columns.forEach(take);
-
-  if (series === undefined && !oneSeries && free.length > (value === undefined ? 1 : 0)) {
+  const parts =
+    rememberedParts(columns, [cells], file) ??
+    (options.time
+      ? chosenParts(columns, free, options, report)
+      : (detectParts(free, options, notices) ??
+        (isPlain ? chosenParts(columns, free, { ...options, time: 2 }, notices) : undefined)));
+  for (const { column } of parts ?? []) take(column);
+  const units = free.find((column) => column.kind === 'text' && isNamed(column, UNIT_NAME))?.index;
+  if (units !== undefined) take(units);
+  if (!parts && options.time === undefined) refuseUnusedTimes(free, report);
+  if (series === undefined && !oneSeries && options.by !== false && free.length > (value === undefined ? 1 : 0)) {
     const named = free.find(isNamedAsSeries);
     const leading = free.filter(({ index }) => index < (value ?? filled.length - 1));
     const column = named ?? leading.find(({ kind, index }) => kind === 'text' || (isPlain && index === 0));
@@ -100,5 +141,7 @@ export function layoutOf(
   }
 
   value ??= loneValue(columns, free, report);
-  return { columns, value, series, axis: options.time === false ? undefined : axis };
+  checkQuantity(columns, value, quantities, file);
+  const form = parts && options.time !== false ? timeForm(parts, columns, [cells], undefined, file) : undefined;
+  return { columns, value, series, units, axis: form && timeReader(form), hasMidnights: form?.midnights === true };
 }

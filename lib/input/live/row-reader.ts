@@ -1,16 +1,16 @@
+import { plainNumber } from '../../base/parse-number.js';
+import { showTime } from '../../base/time/calendar.js';
+import { Moment } from '../../base/time/parse-time.js';
+import { zoneNamed } from '../../base/time/zone.js';
+import { countOf } from '../../output/format-numbers.js';
+import { midnightOffset, type TimeReader } from '../apply/time-reader.js';
+import { ValueColumn } from '../apply/value-column.js';
+import { markShownBy, type Row } from '../cells/cells.js';
+import { labelOf } from '../cells/columns.js';
+import { splitUnit } from '../cells/unit.js';
 import { DATE_ORDERS, type DateOrder, type DecimalMark } from '../options.js';
 import { quote } from '../report.js';
 import type { InputFile } from '../source.js';
-import { markShownBy } from '../cells/cells.js';
-import { labelOf } from '../cells/columns.js';
-import { plainNumber } from '../../base/parse-number.js';
-import { ValueColumn } from '../apply/value-column.js';
-import type { Scanner } from '../cells/scanner.js';
-import { showTime } from '../../base/time/calendar.js';
-import { Moment } from '../../base/time/parse-time.js';
-import type { TimeAxis } from '../sniff/time-form.js';
-import { zoneNamed } from '../../base/time/zone.js';
-import { countOf } from '../../output/format-numbers.js';
 import { LocalClock } from './local-clock.js';
 import type { RowLayout } from './row-layout.js';
 
@@ -20,6 +20,10 @@ export interface LiveRow {
   /** The time, or what orders rows that have no date, such as elapsed seconds. */
   order: number | undefined;
   value: number | bigint;
+  /** From the cell, or from a column of units. */
+  unit: string | undefined;
+  /** Of a stamp at a local midnight. */
+  midnightOffset?: number;
   line: number;
 }
 
@@ -29,6 +33,8 @@ export class RowReader {
   readonly #moment = new Moment();
   readonly #clock: LocalClock | undefined;
   #mark: DecimalMark | undefined;
+  /** Of the last cell that was read. */
+  #unit: string | undefined;
   /** The orders that every date so far has allowed. */
   #dateOrders: readonly DateOrder[];
 
@@ -45,7 +51,7 @@ export class RowReader {
   }
 
   /** A row that is refused settles nothing about those after it. */
-  read(row: Scanner, line: number): LiveRow {
+  read(row: Row, line: number): LiveRow {
     const mark = this.#mark;
     const dateOrders = this.#dateOrders;
     try {
@@ -57,14 +63,14 @@ export class RowReader {
     }
   }
 
-  #read(row: Scanner, line: number): LiveRow {
+  #read(row: Row, line: number): LiveRow {
     const { columns, axis, value } = this.layout;
     if (row.width !== columns.length) this.#checkWidth(row, line);
-    const series = this.layout.series === undefined ? undefined : (row.cell(this.layout.series) ?? '');
+    const series = this.layout.series === undefined ? undefined : String(row.cell(this.layout.series) ?? '');
     if (series === '') throw this.file.report.error('FORMAT', 'the row names no series.', line);
     let order = axis && this.#timeOf(row, axis, line);
     // Before the clock, which remembers each time that it is given.
-    const read = this.#valueOf(row.cell(value) ?? '', line);
+    const read = this.#valueOf(String(row.cell(value) ?? ''), line);
     if (order !== undefined && this.#clock && axis?.isLocal?.(row))
       order = this.#inZone(this.#clock, order, series, line);
     return {
@@ -72,31 +78,42 @@ export class RowReader {
       time: axis?.dated ? order : undefined,
       order,
       value: read,
+      unit: this.#unit ?? (String(row.cell(this.layout.units ?? Infinity) ?? '') || undefined),
+      midnightOffset:
+        (axis && this.layout.hasMidnights && midnightOffset(row.cell(axis.columns[0]), true)) || undefined,
       line,
     };
   }
 
   /** Empty cells at the end, and columns that are not read, may come and go; but between spaces that shifts the rest. */
-  #checkWidth(row: Scanner, line: number): void {
+  #checkWidth(row: Row, line: number): void {
     const { columns, value } = this.layout;
     const tooFew = row.width <= value || this.delimiter === ' ';
-    if (row.isBlank() || (row.width < columns.length ? !tooFew : row.cells().slice(columns.length).join('') === ''))
-      return;
+    const filled =
+      Array.from({ length: row.width }, (_, column) => row.cell(column)).findLastIndex((cell) => cell !== '') + 1;
+    if (filled === 0 || (row.width < columns.length ? !tooFew : filled <= columns.length)) return;
     const message = `the row has ${countOf(row.width, 'cell')}, and the first row of data has ${columns.length}.`;
     throw this.file.report.error('FORMAT', `${message} If that was a title, pass --skip-lines.`, line);
   }
 
   #valueOf(cell: string, line: number): number | bigint {
     const { options, report } = this.file;
+    this.#unit = undefined;
     const plain = plainNumber(cell, this.#mark ?? 'point');
     if (Math.abs(plain) <= Number.MAX_SAFE_INTEGER && !options.missing && (this.#mark || !cell.includes('.')))
       return plain;
     this.#mark ??= markShownBy([cell]);
     const { columns, value } = this.layout;
     const where = columns.length > 1 ? ` in column ${labelOf(columns[value], value)}` : '';
-    const column = new ValueColumn(where, { own: this.#mark, semicolons: this.delimiter === ';' }, options, report);
+    const column = new ValueColumn(
+      where,
+      { decimal: this.#mark, unit: columns[value].unit && splitUnit(cell)?.[1], semicolons: this.delimiter === ';' },
+      options,
+      report,
+    );
     column.push(cell, line);
     const [read] = column.finish();
+    this.#unit = column.unit;
     if (!this.#mark && cell.includes('.') && !Number.isNaN(read)) this.#mark = 'point';
     return read;
   }
@@ -107,7 +124,7 @@ export class RowReader {
     throw this.file.report.error('TIME', `clocks in ${clock.zone.name} skipped ${showTime(wall)}. Check --zone.`, line);
   }
 
-  #timeOf(row: Scanner, axis: TimeAxis, line: number): number | undefined {
+  #timeOf(row: Row, axis: TimeReader, line: number): number | undefined {
     const { report, options } = this.file;
     const moment = this.#moment;
     const text = (): string => axis.columns.map((column) => row.cell(column)).join(' ');

@@ -1,9 +1,10 @@
-import { quote } from '../report.js';
-import type { InputFile } from '../source.js';
 import { type CellKind, kindOf } from '../cells/cells.js';
 import type { Column } from '../cells/columns.js';
+import { areMeasurements } from '../cells/unit.js';
+import { quote } from '../report.js';
 import { chooseDelimiter, type SampleRow, sampleRows } from '../sniff/delimiter.js';
 import { layoutBelow } from '../sniff/header.js';
+import type { InputFile } from '../source.js';
 
 const MOST_LINES = 200;
 const DECLARED_DELIMITER = /^"?sep=."?$/i;
@@ -81,7 +82,8 @@ export class TableFinder {
     if (isComment || ++this.#rowCount <= (options.header ?? 0)) return undefined;
 
     const kinds = cells.map((cell) => kindOf(cell, options.missing));
-    if (kinds.includes('number')) return this.#start(cells, delimiter);
+    const hasReading = kinds.includes('date') && cells.some((cell) => areMeasurements([cell]));
+    if (kinds.includes('number') || hasReading) return this.#start(cells, delimiter);
     if (kinds.includes('missing') && (kinds.includes('date') || (kinds.at(-1) === 'missing' && cells[0] !== '')))
       this.#gapRow = { cells, delimiter };
     return this.#lines.length > MOST_LINES ? this.#startFromGaps() : undefined;

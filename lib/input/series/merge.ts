@@ -1,14 +1,19 @@
-import type { Series, TypedArray } from '../../base/types.js';
-import { quote, type Report } from '../report.js';
-import { onOneScale } from './scale.js';
-import { pick, sortedRows, trendOf } from '../apply/row-order.js';
-import type { ColumnValues } from '../apply/value-column.js';
 import { showTime } from '../../base/time/calendar.js';
+import { offsetIn } from '../../base/time/zone.js';
+import type { Series, TypedArray } from '../../base/types.js';
+import { isSameValue } from '../../base/values.js';
+import { pick, sortedRows, trendOf, warnOfLookalikes } from '../apply/row-order.js';
+import type { ColumnValues } from '../apply/value-column.js';
+import { namesMatch, type Quantity } from '../cells/columns.js';
+import { onOneScale } from '../formats/recordings/scale.js';
+import type { ReadOptions } from '../options.js';
+import type { Read } from '../recipe.js';
+import { quote, type Report } from '../report.js';
+import { allAsDates } from './midnights.js';
+import { difference } from './quantities.js';
 
-interface Part {
+interface Part extends Read {
   values: TypedArray;
-  times: Float64Array | undefined;
-  continues: boolean;
   report: Report;
 }
 
@@ -45,18 +50,50 @@ function joinValues(name: string, parts: readonly Part[]): TypedArray {
   return joined;
 }
 
+/** Under a column's number its name may change, unless another column has the old one. */
+function refuseOtherQuantity(name: string, parts: readonly Part[], { column }: ReadOptions): void {
+  const isNumbered = /^\d+$/.test(String(column));
+  const has = ({ how }: Part, wanted = ''): boolean =>
+    how?.table?.header.some((names) => namesMatch(names, wanted)) ?? false;
+  const known: Partial<Record<keyof Quantity, Part>> = {};
+  for (const part of parts) {
+    const own = part.how?.quantity ?? {};
+    for (const key of ['column', 'unit', 'label'] as const) {
+      if (own[key] === undefined) continue;
+      const first = (known[key] ??= part);
+      const other = first.how!.quantity[key]!;
+      if (
+        !difference({ [key]: other }, own) ||
+        (key === 'column' && isNumbered && !has(part, other) && !has(first, own[key]))
+      )
+        continue;
+      const advice = {
+        column: isNumbered ? 'Pass --column with its name.' : 'Pass --column with its number if they are the same.',
+        unit: 'Convert one, or keep the files apart.',
+        label: 'Pass --by with their column for a series each, or --by none if they are the same.',
+      };
+      const what = { column: 'comes from column', unit: 'is in', label: 'is of' }[key];
+      throw part.report.error(
+        'COLUMN',
+        `${quote(name)} ${what} ${quote(own[key])} here, and ${quote(other)} in ${first.report.label}. ${advice[key]}`,
+      );
+    }
+  }
+}
+
 /** Joins series of one name, which it holds until all files are read. */
 export class Merger {
   readonly #parts = new Map<string, Part[]>();
 
-  /** `dropsCopies`: files may overlap, as exports do. The files of one data set do not. */
-  constructor(private readonly dropsCopies: boolean) {}
+  /** `overlap`: files may have the same rows, as exports do. The files of one data set do not. */
+  constructor(
+    private readonly overlap: boolean,
+    private readonly options: ReadOptions,
+  ) {}
 
-  add({ name, values, times, continues = false }: Series, report: Report): void {
-    const part = { values: values as TypedArray, times, continues, report };
-    const parts = this.#parts.get(name);
-    if (parts) parts.push(part);
-    else this.#parts.set(name, [part]);
+  add(series: Read, report: Report): void {
+    const part = { ...series, report } as Part;
+    if (!this.#parts.get(series.name)?.push(part)) this.#parts.set(series.name, [part]);
   }
 
   get joinsAny(): boolean {
@@ -64,32 +101,43 @@ export class Merger {
     return false;
   }
 
-  /** Each series, with the report of its first file. */
-  *finish(): Generator<[Series, Report]> {
+  /** Each series, with the report of its first file. `mayBeDates` says whether a series' local midnights are dates. */
+  *finish(mayBeDates: (name: string) => boolean): Generator<[Read, Report]> {
+    const [first] = this.#parts.values();
+    if (first && this.overlap) warnOfLookalikes([...this.#parts.keys()], first[0].report);
     for (const [name, all] of this.#parts) {
       this.#parts.delete(name);
       const filled = all.filter(({ values }) => values.length > 0);
-      const parts = filled.length > 0 ? filled : [all[0]];
-      const { values, times, report } = parts[0];
+      if (filled.length < 2) {
+        const { report, ...series } = filled[0] ?? all[0];
+        yield [series, report];
+        continue;
+      }
+      refuseOtherQuantity(name, filled, this.options);
+      const parts = mayBeDates(name) ? (allAsDates(filled, this.options.zone) as Part[]) : filled;
+      const how = parts.find((part) => part.how?.inferred.midnights)?.how ?? parts[0].how;
       yield [
-        parts.length > 1 ? this.#join(name, onOneScale(name, parts)) : { name, values, ...(times && { times }) },
-        report,
+        { ...this.#join(name, onOneScale(name, parts)), how: how && { ...how, midnightOffset: undefined } },
+        parts[0].report,
       ];
     }
   }
 
-  #join(name: string, parts: readonly Part[]): Series {
-    const untimed = parts.find(({ times }) => !times);
-    if (untimed && parts.some(({ times }) => times)) {
+  #join(name: string, given: readonly Part[]): Series {
+    const untimed = given.find(({ times }) => !times);
+    if (untimed && given.some(({ times }) => times)) {
       const advice = 'Pass --time for its column of times, or --time none to join the files in the order given.';
       throw untimed.report.error('TIME', `${quote(name)} has no times here, but has in another file. ${advice}`);
     }
     if (untimed) {
-      const second = parts.find((part, at) => at > 0 && !part.continues);
-      if (this.dropsCopies)
+      const second = given.find((part, at) => at > 0 && !part.continues);
+      if (this.overlap)
         second?.report.noticeOnce('with no times to go by, series are joined in the order of the files.');
-      return { name, values: joinValues(name, parts) };
+      return { name, values: joinValues(name, given) };
     }
+    const parts = given.toSorted(
+      (one, other) => one.times![0] - other.times![0] || one.times!.at(-1)! - other.times!.at(-1)!,
+    );
     const values = joinValues(name, parts) as ColumnValues;
     const times = joinValues(
       name,
@@ -101,7 +149,7 @@ export class Merger {
     return { name, values: pick(values, order), times: pick(times, order) };
   }
 
-  /** Drops a file's rows of one time where they only repeat what earlier files have for it. */
+  /** Where two files have rows of one time, one's must be the start or the end of the other's, and are dropped. */
   #withoutCopies(
     name: string,
     parts: readonly Part[],
@@ -112,27 +160,33 @@ export class Merger {
     const partOf = new Uint32Array(times.length);
     for (let part = 0, start = 0; part < parts.length; part++)
       partOf.fill(part, start, (start += parts[part].values.length));
-    const agree = (one: number, other: number): boolean =>
-      values[one] === values[other] || Object.is(values[one], values[other]);
-    let [kept, timeStart, conflicts] = [0, 0, 0];
+    const isWithin = (short: Uint32Array, long: Uint32Array): boolean =>
+      short.length <= long.length &&
+      [0, long.length - short.length].some((shift) =>
+        short.every((row, at) => isSameValue(values[row], values[long[shift + at]])),
+      );
+    let [kept, timeStart] = [0, 0];
     for (let from = 0, to = 1; from < order.length; from = to++) {
       const row = order[from];
       while (to < order.length && times[order[to]] === times[row] && partOf[order[to]] === partOf[row]) to++;
       if (kept === 0 || times[order[kept - 1]] !== times[row]) timeStart = kept;
       else {
-        const { report } = parts[partOf[row]];
-        const isCopy =
-          to - from <= kept - timeStart &&
-          order.subarray(from, to).every((one, at) => agree(one, order[timeStart + at]));
-        if (isCopy && this.dropsCopies) {
-          report.noticeOnce('rows that another file has too, with the same time and value, are kept once.');
-          continue;
-        }
-        if (conflicts++ === 0) {
-          report.notice(
-            `${quote(name)} has a value for ${showTime(times[row])} here and in another file. All such rows are kept.`,
+        const [own, other] = [parts[partOf[row]], parts[partOf[order[kept - 1]]]];
+        const [rows, earlier] = [order.subarray(from, to), order.subarray(timeStart, kept)];
+        const isCopy = this.overlap && isWithin(rows, earlier);
+        // Files of ticks may be cut between two rows of one time.
+        const runsOn = own.repeatsTimes && other.repeatsTimes && own.times![0] === other.times!.at(-1);
+        if (isCopy || (this.overlap && isWithin(earlier, rows))) {
+          own.report.noticeOnce('rows that another file has too, with the same time and value, are kept once.');
+          if (isCopy) continue;
+          kept = timeStart;
+        } else if (this.overlap && !runsOn) {
+          const cause = `${quote(name)} is ${values[row]} at ${showTime(times[row] + offsetIn(this.options.zone, times[row]))} here, and ${values[earlier[0]]} in ${other.report.label}`;
+          throw own.report.error(
+            'AMBIGUOUS',
+            `${cause}. Build from the older file, and append the newer with --replace-existing.`,
           );
-        }
+        } else own.report.noticeOnce('some rows have the same time as those of another file, and all are kept.');
       }
       order.copyWithin(kept, from, to);
       kept += to - from;

@@ -1,7 +1,8 @@
+import { findColumn, type Profile } from '../cells/columns.js';
 import { chosenColumns, type ReadOptions } from '../options.js';
 import type { Report } from '../report.js';
 import { BOOKKEEPING_NAME, isNamed, mentionsTime } from './time-names.js';
-import { findColumn, numberColumns, type Profile } from '../cells/columns.js';
+import { numberColumns } from './value-columns.js';
 
 /** One of several tables that stand side by side, each with dates of its own. */
 export interface Block {

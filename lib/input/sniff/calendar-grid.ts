@@ -1,11 +1,14 @@
-import type { InputFile } from '../source.js';
-import { dateOf, parseClock } from '../../base/time/calendar.js';
 import { parseMonth } from '../../base/time/calendar-names.js';
-import { isNamed, PART_NAMES } from './time-names.js';
-import { ArrayRow, kindOf, type Cell, type Row } from '../cells/cells.js';
-import { countsUp, findColumn, listColumns, type Profile } from '../cells/columns.js';
+import { parseClock } from '../../base/time/calendar.js';
+import { gridColumns, unfoldRow } from '../apply/plan-table.js';
+import { ArrayRow, type Cell, kindOf } from '../cells/cells.js';
+import { type Column, countsUp, findColumn, listColumns, nameOf, type Profile, type Shape } from '../cells/columns.js';
+import { byColumns } from '../options.js';
+import type { TablePlan } from '../recipe.js';
+import type { InputFile } from '../source.js';
+import { planColumns } from './columns-plan.js';
 import { profileOf } from './profile.js';
-import { ColumnTable, type Shape, type Table } from '../apply/column-table.js';
+import { isNamed, PART_NAMES } from './time-names.js';
 
 /** A table with a row for each year, month or day, and a column for each of its parts. */
 interface Grid {
@@ -45,7 +48,9 @@ function findGrid(headings: readonly string[], before: (first: number) => Profil
   const isDay = ({ kind, cells }: Profile): boolean =>
     kind === 'date' || (kind === 'number' && cells.every((cell) => /^(19|20)\d{6}$/.test(String(cell))));
   const hours = numbered(/^(?:h|hr|he|hour)?[ _]?(\d\d?)$/i);
-  const clocks = headings.map((name) => (name.includes(':') ? parseClock(name) : NaN));
+  // An interval stands for its start.
+  const starts = headings.map((name) => name.replace(/^(\d\d?:\d\d(?::\d\d)?) ?(?:[-–~]|to) ?\d\d?:\d\d.*/, '$1'));
+  const clocks = starts.map((name) => (name.includes(':') ? parseClock(name) : NaN));
   const firstClock = clocks.findIndex((clock) => !Number.isNaN(clock));
   const clockCount = clocks.findLastIndex((clock) => !Number.isNaN(clock)) + 1 - firstClock;
   const clocksRise = clocks
@@ -71,7 +76,7 @@ function findGrid(headings: readonly string[], before: (first: number) => Profil
       sequence(24, (at) => `${at + 1}:00`),
       isDay,
     ) ??
-    grid(clockCount >= 4 && clocksRise ? firstClock : -1, headings.slice(firstClock, firstClock + clockCount), isDay) ??
+    grid(clockCount >= 4 && clocksRise ? firstClock : -1, starts.slice(firstClock, firstClock + clockCount), isDay) ??
     // Last, since names in other languages take time to load.
     (headings.length > 12 && before(headings.length - 12).some(holdsYears)
       ? grid(
@@ -95,74 +100,57 @@ function unnamedGrid({ columns, sample }: Shape, first: Profile | undefined): Gr
     : undefined;
 }
 
-/** Reads a grid as a table with a row for each of its cells. */
-function unfold({ keys, first, parts }: Grid, by: number | undefined, shape: Shape, file: InputFile): Table {
+/** Plans a table with a row for each of the grid's cells. */
+function unfold({ keys, first, parts }: Grid, by: number | undefined, shape: Shape, file: InputFile): TablePlan {
   const { options, report } = file;
-  const nameOf = (column: number): string => shape.columns[column].names[0] ?? String(column + 1);
-  const span = `${nameOf(first)} to ${nameOf(first + parts.length - 1)}`;
-  const keyColumns = keys.map(({ index }) => index);
-  const used = [...keyColumns, ...parts.map((_, at) => first + at), ...(by === undefined ? [] : [by])];
+  const grid = { keys: keys.map(({ index }) => index), first, parts, by };
+  const span = `${nameOf(shape.columns, first)} to ${nameOf(shape.columns, first + parts.length - 1)}`;
+  const used = gridColumns(grid);
   const others = [...shape.columns.keys()].filter(
     (column) =>
       column >= (options.skipColumns ?? 0) && !used.includes(column) && shape.columns[column].names.length > 0,
   );
   const leftOut = others.length > 0 ? ` Left out: ${listColumns(shape.columns, others)}.` : '';
   report.notice(
-    `columns ${first + 1} to ${first + parts.length} are read as parts of the time in column ${keyColumns.at(-1)! + 1}, one row after another.${leftOut}`,
+    `columns ${first + 1} to ${first + parts.length} are read as parts of the time in column ${grid.keys.at(-1)! + 1}, one row after another.${leftOut}`,
   );
-
-  const cellsOf = (row: Row): Cell[][] => {
-    const start = keyColumns.map((column) => row.cell(column));
-    const name = by === undefined ? null : row.cell(by);
-    const isNoDay = (day: Cell): boolean =>
-      start.length === 2 &&
-      Number(day) > 28 &&
-      Number.isNaN(dateOf(Number(start[0]), Number(start[1]) || parseMonth(String(start[1])), Number(day)));
-    return parts.flatMap((part, at) => (isNoDay(part) ? [] : [[...start, part, row.cell(first + at), name]]));
-  };
-  const timeColumns = [...keys.keys(), keys.length].map((column) => column + 1);
-  const columns = [...keys, { names: [] }, { names: [span], declared: shape.columns[first].declared }, { names: [] }];
+  const columns: Column[] = [
+    ...grid.keys.map((key) => shape.columns[key]),
+    { names: [] },
+    { names: [span], declared: shape.columns[first].declared },
+    { names: [] },
+  ];
   const sample = shape.sample
-    .filter((cells) => kindOf(cells[keyColumns[0]]) !== 'text')
+    .filter((cells) => kindOf(cells[grid.keys[0]]) !== 'text')
     .slice(0, 40)
-    .flatMap((cells) => cellsOf(new ArrayRow(cells)));
-  const table = new ColumnTable(
-    { ...shape, columns, sample },
-    {
-      ...file,
-      options: {
-        ...options,
-        skipColumns: 0,
-        time: options.time ?? timeColumns,
-        column: keys.length + 2,
-        by: by === undefined ? undefined : keys.length + 3,
-        onColumns: () =>
-          options.onColumns?.({ values: [span], times: options.time === false ? [] : keyColumns.map(nameOf) }),
-      },
-    },
-  );
-  return {
-    used,
-    needsTimes: table.needsTimes,
-    add(row, place) {
-      if (used.every((column) => kindOf(row.cell(column)) === 'missing')) return;
-      for (const cells of cellsOf(row)) table.add(new ArrayRow(cells), place);
-    },
-    continuesWith: (row) => table.continuesWith(new ArrayRow(cellsOf(row)[0])),
-    finish: () => table.finish(),
+    .flatMap((cells) => unfoldRow(grid, new ArrayRow(cells)));
+  const own = {
+    skipColumns: 0,
+    time: options.time ?? [...keys.keys(), keys.length].map((column) => column + 1),
+    column: keys.length + 2,
+    by: by === undefined ? undefined : keys.length + 3,
   };
+  const profiles = columns.map((column, index) => profileOf(column, index, sample, options));
+  const block = planColumns({ ...shape, columns, sample }, profiles, { ...file, options: { ...options, ...own } });
+  const shown = {
+    values: [span],
+    times: options.time === false ? [] : grid.keys.map((key) => nameOf(shape.columns, key)),
+  };
+  return { kind: 'grid', columns, delimiter: shape.delimiter, grid, block, shown };
 }
 
 /** No heading of a day's 1,440 minutes is missed, and a far wider table is not searched. */
 const MOST_COLUMNS = 1500;
 
-/** A table for the grid that `shape` is, unless the options ask for its rows or columns as they stand. */
-export function calendarGrid(shape: Shape, file: InputFile): Table | undefined {
+/** A plan for the grid that `shape` is, unless the options ask for its rows or columns as they stand. */
+export function planGrid(shape: Shape, file: InputFile): TablePlan | undefined {
   const { column, allColumns, time, rows, skipColumns = 0 } = file.options;
   const { columns, sample } = shape;
   if (column !== undefined || allColumns || time || columns.length < 5 || columns.length > MOST_COLUMNS)
     return undefined;
-  const by = file.options.by === undefined ? undefined : findColumn(columns, file.options.by, '--by', file.report);
+  const [choice, second] = byColumns(file.options);
+  if (second !== undefined) return undefined;
+  const by = choice === undefined ? undefined : findColumn(columns, choice, '--by', file.report);
   const before = (first: number): Profile[] =>
     columns
       .slice(0, Math.min(first, 16))

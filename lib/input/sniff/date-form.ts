@@ -1,118 +1,108 @@
-import type { EpochUnit, ReadOptions } from '../options.js';
-import type { Cell, Row } from '../cells/cells.js';
+// Which columns give a row's date, and how.
+import { parseMonth } from '../../base/time/calendar-names.js';
+import { dateOf } from '../../base/time/calendar.js';
+import { epochUnitOf, isRecentEpoch } from '../../base/time/parse-time.js';
+import { compactTime, epochReader, YEAR_PART_READERS } from '../apply/time-reader.js';
+import { type Cell, kindOf, mostly, numberIn } from '../cells/cells.js';
 import type { Profile } from '../cells/columns.js';
-import { anyNumber, plainNumber } from '../../base/parse-number.js';
-import { dateOf, parseClock, parseCompact } from '../../base/time/calendar.js';
-import { epochReader, isRecentEpoch } from '../apply/epoch.js';
-import { epochUnitOf, fromEpoch, hasOffset, parseMoment, type Moment } from '../../base/time/parse-time.js';
-import { isNamed } from './time-names.js';
-
-/** Where a table's times are, and how to read them. */
-export interface TimeAxis {
-  columns: readonly number[];
-  /** False for elapsed seconds, step numbers and times of day: they give the order of rows but no date. */
-  dated: boolean;
-  read(row: Row, moment: Moment): boolean;
-  /** Of several columns, the one that spoils a row which `read` refuses. */
-  faultIn?: (row: Row) => number | undefined;
-  /** Whether the row's time is what a wall clock showed. Absent where all times are instants. */
-  isLocal?: (row: Row) => boolean;
-  /** The nanoseconds past the millisecond, where the file is finer than a double. */
-  nanos?: (row: Row) => number;
-}
-
-export const ALWAYS = (): boolean => true;
-
-export function numberIn(cell: Cell): number {
-  if (typeof cell !== 'string') return cell ?? NaN;
-  const plain = plainNumber(cell, 'point');
-  return Number.isNaN(plain) ? anyNumber(cell) : plain;
-}
-
-/** True of nine cells in ten, so that a stray one gets an error of its own. */
-export function mostly(cells: readonly Cell[], test: (cell: Cell) => boolean): boolean {
-  const readable = cells.filter((cell) => typeof cell !== 'string' || /\d/.test(cell));
-  return readable.length > 0 && readable.filter(test).length >= readable.length * 0.9;
-}
+import type { ReadOptions } from '../options.js';
+import type { TimePart, YearPart } from '../recipe.js';
+import { isNamed, PART_NAMES, SHORT_PART_NAMES } from './time-names.js';
 
 export function isMonotonic(cells: readonly Cell[]): boolean {
   const steps = cells.slice(1).map((cell, row) => Math.sign(numberIn(cell) - numberIn(cells[row])));
   return Math.abs(steps.reduce((sum, step) => sum + (step || 0), 0)) >= steps.length * 0.8;
 }
 
-export function axisOf({ index }: Profile, read: (cell: Cell) => number, dated = true): TimeAxis {
-  return {
-    columns: [index],
-    dated,
-    read(row, moment) {
-      const time = read(row.cell(index));
-      return moment.set(Math.abs(time) <= (dated ? 8.64e15 : Number.MAX_VALUE) ? time : NaN);
-    },
-  };
-}
-
-/** Reads the decimals of a second from the fourth on, in a column that has more than six. */
-export function writtenNanos({ index, cells }: Profile): TimeAxis['nanos'] {
-  if (!cells.some((cell) => typeof cell === 'string' && cell.length > 9 && /[.,]\d{7}/.test(cell))) return undefined;
-  return (row) => Number((/[.,]\d{3}(\d{1,6})/.exec(String(row.cell(index)))?.[1] ?? '').padEnd(6, '0'));
-}
-
-function withEpochNanos(axis: TimeAxis, column: Profile, unit: EpochUnit): TimeAxis {
-  if (unit === 'ns') return { ...axis, nanos: (row) => Number(String(row.cell(column.index)).slice(-6)) || 0 };
-  return unit === 's' ? { ...axis, nanos: writtenNanos(column) } : axis;
-}
-
-export function textAxis(column: Profile): TimeAxis {
-  const { index } = column;
-  return {
-    columns: [index],
-    dated: true,
-    read: (row, moment) => parseMoment(String(row.cell(index)), moment),
-    isLocal: (row) => !hasOffset(String(row.cell(index))),
-    nanos: writtenNanos(column),
-  };
-}
-
-function numberAxis(column: Profile, trusted: boolean, options: ReadOptions): TimeAxis | undefined {
-  const { cells } = column;
-  const { epoch } = options;
-  if (epoch) {
-    const axis = axisOf(column, (cell) => fromEpoch(numberIn(cell), epoch));
-    return epoch === 'excel' ? { ...axis, isLocal: ALWAYS } : withEpochNanos(axis, column, epoch);
-  }
-  const { length } = String(numberIn(cells[0]));
-  const compact = (cell: Cell): number => {
-    const digits = String(numberIn(cell));
-    return digits.length === length ? parseCompact(digits) : NaN;
-  };
-  const [earliest, latest] = [dateOf(trusted && length <= 8 ? 1000 : 1850, 1, 1), dateOf(2200, 1, 1)];
-  const mayBeCompact = length >= 6 || (trusted && !isNamed(column, /^(t|time|ts|timestamp)$/));
-  if (mayBeCompact && mostly(cells, (cell) => compact(cell) >= earliest && compact(cell) < latest)) {
-    if (!isNamed(column, /epoch|unix/)) return { ...axisOf(column, compact), isLocal: ALWAYS };
-  }
-  const unit = epochUnitOf(cells.reduce<number>((most, cell) => Math.max(most, Math.abs(numberIn(cell)) || 0), 0));
+function numberPart(profile: Profile, trusted: boolean, { epoch }: ReadOptions): TimePart | undefined {
+  const { index: column, cells } = profile;
+  if (epoch) return { column, reads: epoch };
+  const digits = String(numberIn(cells[0])).length;
+  const [earliest, latest] = [dateOf(trusted && digits <= 8 ? 1000 : 1850, 1, 1), dateOf(2200, 1, 1)];
+  const mayBeCompact = digits >= 6 || (trusted && !isNamed(profile, /^(t|time|ts|timestamps?)$/));
+  const isCompact = (cell: Cell): boolean =>
+    compactTime(cell, digits) >= earliest && compactTime(cell, digits) < latest;
+  if (mayBeCompact && mostly(cells, isCompact) && !isNamed(profile, /epoch|unix/))
+    return { column, reads: 'compact', digits };
+  const isShortDate = (cell: Cell): boolean =>
+    /^\d{6}$/.test(String(cell)) && kindOf(String(cell).replace(/(..)(?=..)/g, '$1/')) === 'date';
+  if (isNamed(profile, /^(date|datum|yymmdd|ddmmyy)$/) && mostly(cells, isShortDate))
+    return { column, reads: 'sixDigits' };
+  const counts = cells.map(numberIn);
+  const unit = epochUnitOf(counts.reduce((most, count) => Math.max(most, Math.abs(count) || 0), 0));
   if (!unit || !(trusted || mostly(cells, (cell) => isRecentEpoch(numberIn(cell), unit)))) return undefined;
-  const readEpoch = epochReader(cells.map(numberIn), unit);
-  return withEpochNanos(
-    axisOf(column, (cell) => readEpoch(numberIn(cell))),
-    column,
-    unit,
-  );
+  // The greatest count may come after a change of unit.
+  const first = epochUnitOf(counts[0]) ?? unit;
+  const continues = counts.map(epochReader(first)).every((time) => time < latest);
+  return { column, reads: continues ? first : unit, mayChangeUnit: true };
 }
 
 /** `trusted`: a name or a flag says that the column holds times. */
-export function dateAxis(column: Profile, trusted: boolean, options: ReadOptions): TimeAxis | undefined {
-  if (column.declared === 'date') {
-    const nanos = column.nanos ? (row: Row): number => row.nanos?.(column.index) ?? 0 : undefined;
-    return { ...axisOf(column, numberIn), isLocal: column.local ? ALWAYS : undefined, nanos };
-  }
-  if (column.kind === 'date') return textAxis(column);
-  return column.kind === 'number' ? numberAxis(column, trusted, options) : undefined;
+export function datePart(profile: Profile, trusted: boolean, options: ReadOptions): TimePart | undefined {
+  const { index: column, declared, kind, local } = profile;
+  if (declared === 'date') return { column, reads: local ? 'wall' : 'instant' };
+  if (kind === 'date') return { column, reads: 'text' };
+  return kind === 'number' ? numberPart(profile, trusted, options) : undefined;
 }
 
-export function orderAxis(column: Profile): TimeAxis | undefined {
-  if (column.kind === 'clock') {
-    return { ...axisOf(column, (cell) => parseClock(String(cell)), false), nanos: writtenNanos(column) };
+export function orderPart({ index: column, kind }: Profile): TimePart | undefined {
+  return kind === 'clock'
+    ? { column, reads: 'timeOfDay' }
+    : kind === 'number'
+      ? { column, reads: 'elapsed' }
+      : undefined;
+}
+
+/** In the order of `PART_NAMES`. */
+export const CALENDAR_PARTS = ['year', 'month', 'day', 'hours', 'minutes', 'seconds'] as const;
+
+const YEAR_PART_NAMES: readonly [YearPart, RegExp][] = [
+  ['dayOfYear', /^(doy|dayofyear|day_of_year|yday)$/],
+  ['week', /^(week|wk|woche|kw)$/],
+  ['quarter', /^(quarter|qtr|quartal|period)$/],
+];
+
+/** A day of the year, a week or a quarter. */
+export function partOfYear(free: readonly Profile[]): TimePart | undefined {
+  for (const [reads, name] of YEAR_PART_NAMES) {
+    const fits = (cell: Cell): boolean => !Number.isNaN(YEAR_PART_READERS[reads](2000, cell));
+    const found = free.find((column) => isNamed(column, name) && mostly(column.cells, fits));
+    if (found) return { column: found.index, reads };
   }
-  return column.kind === 'number' ? axisOf(column, numberIn, false) : undefined;
+  return undefined;
+}
+
+function isMonth(cell: Cell): boolean {
+  return parseMonth(String(cell)) > 0;
+}
+
+function holdsMonths({ kind, cells }: Profile): boolean {
+  return kind === 'text' && isMonth(cells[0]) && cells.filter(isMonth).length >= cells.length * 0.9;
+}
+
+/** Year, month, day and so on, by the columns' names. A letter names a part only beside the one before it. */
+export function namedParts(free: readonly Profile[]): TimePart[] | undefined {
+  const parts: TimePart[] = [];
+  for (const [at, pattern] of PART_NAMES.entries()) {
+    const [least, most] = at === 0 ? [1000, 2200] : [0, [12, 31, 24, 59, 60][at - 1]];
+    const fits = (cell: Cell): boolean =>
+      (numberIn(cell) >= least && numberIn(cell) <= most) || (at === 1 && isMonth(cell));
+    const follows = (column: Profile): boolean =>
+      at === 0
+        ? column.kind === 'number' &&
+          fits(column.cells[0]) &&
+          free.some((next) => next.index === column.index + 1 && holdsMonths(next))
+        : column.index === parts[at - 1].column + 1 &&
+          (isNamed(column, SHORT_PART_NAMES[at - 1]) || (at === 1 && holdsMonths(column)));
+    const found = free
+      .filter(
+        (other) => !parts.some(({ column }) => column === other.index) && (isNamed(other, pattern) || follows(other)),
+      )
+      .find(({ cells }) => cells.filter(fits).length >= cells.length * 0.9);
+    if (!found) break;
+    parts.push({ column: found.index, reads: CALENDAR_PARTS[at] });
+  }
+  if (parts.length !== 1) return parts.length > 1 ? parts : undefined;
+  const other = partOfYear(free);
+  return other && [...parts, other];
 }

@@ -1,16 +1,15 @@
 import { isCoded } from '../../base/errors.js';
+import { type CellKind, isData } from '../cells/cells.js';
+import { Scanner } from '../cells/scanner.js';
+import type { TextRow } from '../cells/text-rows.js';
 import { chosenColumns, isWide } from '../options.js';
 import type { InputFile } from '../source.js';
-import type { CellKind } from '../cells/cells.js';
 import { kindsOf } from './row-kinds.js';
-import { Scanner } from '../cells/scanner.js';
 
 /** The delimiter of a file with one column. */
 export const NO_DELIMITER = '\n';
 
-export interface SampleRow {
-  line: number;
-  cells: string[];
+export interface SampleRow extends TextRow {
   isComment: boolean;
   /** The first cell is quoted and some other is not, so its writer took the first for text. */
   startsWithText?: boolean;
@@ -44,10 +43,6 @@ export function commonest(numbers: readonly number[]): number {
     if (counts.get(number)! >= (counts.get(best) ?? 0)) best = number;
   }
   return best;
-}
-
-export function isData(kind: CellKind): boolean {
-  return kind !== 'text' && kind !== 'missing';
 }
 
 interface Trial {
@@ -123,7 +118,7 @@ export function chooseDelimiter(text: string, file: InputFile): string {
   const best = bestOf(trials, most);
   // 1,5 and 1 234 are one number or two.
   const [column] = chosenColumns(file.options);
-  const wantsColumns = rows || by !== undefined || time || Number(column) > 1 || (isWide(file.options) && !decimal);
+  const wantsColumns = rows || by || time || Number(column) > 1 || (isWide(file.options) && !decimal);
   if (best.delimiter === ',' && !wantsColumns && hasDecimalCommas(text, file)) return NO_DELIMITER;
   const oneColumn = !best.splitsHeader || !best.evenWidth || (decimal === 'comma' && best.delimiter === ',');
   return whole.rows === most && oneColumn && !wantsColumns ? NO_DELIMITER : best.delimiter;

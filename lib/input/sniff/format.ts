@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
-import { foreignByEnding, foreignByStart } from './foreign.js';
-import { RAW_FORMATS, type Format } from '../format-names.js';
+import { basename, extname } from 'node:path';
+import { headText } from '../cells/decode.js';
+import { type Format, RAW_FORMATS } from '../format-names.js';
 import { escape } from '../report.js';
-import { isGzip, type InputFile } from '../source.js';
-import { headText, looksLikeText } from '../cells/decode.js';
+import { type InputFile, isGzip } from '../source.js';
+import { foreignByEnding, foreignByStart } from './foreign.js';
 
 function endingsOf(endings: Partial<Record<Format, string>>): Map<string, Format> {
   const pairs = Object.entries(endings) as [Format, string][];
@@ -54,7 +55,7 @@ export function isDataEnding(ending: string): boolean {
 }
 
 /** The file's name without the ending that gave its format: `BRK.B.csv` is `BRK.B`. */
-export function stemOf({ name, ending }: InputFile): string {
+export function stemOf({ name, ending }: Pick<InputFile, 'name' | 'ending'>): string {
   return (isDataEnding(ending) ? name.slice(0, -ending.length - 1) : name) || 'series';
 }
 
@@ -94,7 +95,18 @@ function textFormat(text: string, { ending, report }: InputFile): Format {
   return datasetFormat(text, named) ?? 'csv';
 }
 
-function binaryFormat({ head, path, ending, gzipped, report }: InputFile): Format {
+/** Raw numbers can decode without a control character, but not into mostly ASCII with digits and line ends. */
+function looksLikeText(text: string): boolean {
+  const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
+  if (count(/[^\P{Cc}\s]/gu) > text.length / 100) return false;
+  if (!text.includes('\ufffd')) return true;
+  return count(/[ -~\t\r\n]/g) >= text.length * 0.6 && /\d/.test(text) && /[\r\n[{]/.test(text);
+}
+
+const NOT_TEXT =
+  'this is not UTF-8 text, and nothing says what its bytes are. Pass --format for raw numbers, such as i32 or f64, or --encoding for text.';
+
+function binaryFormat({ head, path, ending, gzipped, earlier, report }: InputFile): Format {
   const header = path?.replace(/\.dat$/i, '.hea');
   if (header && header !== path && existsSync(header)) {
     throw report.error('FORMAT', `this is a WFDB signal file. Give its header, ${escape(header)}, as the input.`);
@@ -103,9 +115,8 @@ function binaryFormat({ head, path, ending, gzipped, report }: InputFile): Forma
   const named = BY_LOOSE_ENDING.get(ending);
   if (named) return named;
   const foreign = gzipped && isGzip(head, false) ? 'this is gzipped twice. Unpack it once.' : foreignByEnding(ending);
-  if (foreign) throw report.error('FORMAT', foreign);
-  if (ending) report.notice('read as raw 32-bit integers. Pass --format if it is something else.');
-  return 'i32';
+  if (foreign || !earlier?.unknownBytes) throw report.error('FORMAT', foreign ?? NOT_TEXT);
+  return earlier.unknownBytes;
 }
 
 /** The marker alone is the integer −1, so this checks the first message's layout too. */
@@ -129,8 +140,8 @@ function isRaw(format: Format | undefined): boolean {
   return RAW_FORMATS.some((raw) => raw === format);
 }
 
-export function detectFormat(file: InputFile): Format {
-  const { head, ending, options, report } = file;
+export async function detectFormat(file: InputFile): Promise<Format> {
+  const { head, ending, report } = file;
   const start = head.toString('latin1');
   refuseIndexes(file, start);
   const named = BY_ENDING.get(ending);
@@ -143,9 +154,19 @@ export function detectFormat(file: InputFile): Format {
     throw report.error('FORMAT', 'this is a Git LFS pointer, not the data. Fetch the file with git lfs pull.');
   }
   if (named && named !== 'csv') return named;
-  if (!options.encoding && PLAIN_TEXT.test(start)) return textFormat(start.trimStart(), file);
-  if (looksLikeText(file)) return textFormat(headText(file).trimStart(), file);
+  const text = await headText(file);
+  if (PLAIN_TEXT.test(text) || looksLikeText(text)) return textFormat(text.trimStart(), file);
   if (!named) return binaryFormat(file);
-  if (!headText(file).includes('\0')) return named;
-  throw report.error('FORMAT', 'this is not text. Pass --format for binary numbers, or --encoding.');
+  if (!text.includes('\0')) return named;
+  throw report.error('FORMAT', NOT_TEXT);
+}
+
+export function endingOf(path: string): string {
+  return extname(path.replace(/\.gz(ip)?$/i, ''))
+    .slice(1)
+    .toLowerCase();
+}
+
+export function stemOfPath(path: string): string {
+  return stemOf({ name: basename(path).replace(/\.gz(ip)?$/i, ''), ending: endingOf(path) });
 }

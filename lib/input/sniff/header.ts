@@ -1,19 +1,14 @@
+import { type CellKind, isData, kindOf, mainKind, STATISTIC, TOTAL } from '../cells/cells.js';
+import { countsUp } from '../cells/columns.js';
+import { rowIn, splitLine, type TableLayout } from '../cells/text-rows.js';
+import { areMeasurements, splitUnit } from '../cells/unit.js';
 import { quote } from '../report.js';
 import type { InputFile } from '../source.js';
-import { kindOf, mainKind, type CellKind } from '../cells/cells.js';
-import { countsUp, type Column } from '../cells/columns.js';
-import { commonest, isData, sampleRows, type SampleRow } from './delimiter.js';
+import { commonest, type SampleRow, sampleRows } from './delimiter.js';
 import { kindsOf } from './row-kinds.js';
 
 /** Enough to tell a header from data, however wide the table. */
 const COLUMNS_SEEN = 256;
-
-export interface TableLayout {
-  columns: Column[];
-  headers: readonly (readonly string[])[];
-  /** The first rows of data. */
-  body: readonly SampleRow[];
-}
 
 interface KindedRow extends SampleRow {
   kinds: CellKind[];
@@ -37,6 +32,15 @@ function isMostlyData({ cells, kinds }: KindedRow): boolean {
   const decimals = cells.some((cell, at) => kinds[at] === 'number' && /[.,]/.test(cell));
   const numbers = kinds.filter((kind) => kind === 'number').length;
   return numbers > texts.length && (decimals || texts.every((cell) => /\d/.test(cell)));
+}
+
+const SETTING =
+  /^(units?|range|offset|gain|scale|factor|resolution|precision|interval|channel|zero|span|limit|alarm)\b/i;
+
+/** Above dated rows: a recorder's settings, a summary, or the latest quote with only its time of day. */
+function isDetail({ cells }: SampleRow): boolean {
+  const isLabelled = [SETTING, TOTAL, STATISTIC].some((label) => label.test(cells[0])) || kindOf(cells[0]) === 'clock';
+  return isLabelled && cells.some((cell) => kindOf(cell) === 'number');
 }
 
 /** The index of the first row of data, or −1. */
@@ -75,14 +79,20 @@ function findBody(rows: readonly KindedRow[], width: number, ragged: boolean): n
 
   // Rows with gaps, too few cells or a bad cell are data too, and must not pass for more header rows.
   const header = rows.slice(0, first).findLastIndex(allText);
+  const hasUnits = ({ cells, kinds }: KindedRow): boolean =>
+    cells.some((cell, at) => columnKinds[at] === 'number' && areMeasurements([cell])) &&
+    kinds.every((kind, at) => kind === 'missing' || agrees(kind, at) || splitUnit(cells[at]));
   const isFaultyData = (row: KindedRow): boolean =>
     dated(row) ||
+    (row !== rows[0] && wide(row) && hasUnits(row)) ||
     (wide(row) && isMostlyData(row)) ||
     // A lone number on the first line is more likely a count of rows.
     (someData(row) && !row.kinds.includes('text') && (row.cells.length > 1 || row !== rows[0])) ||
     (noClash(row) && (wide(row) || (someData(row) && header >= 0))) ||
     (width === 1 ? /^[-+.\p{Sc}]*\d[^\p{L}]*\p{L}?$/u.test(row.cells[0]) : header >= 0 && wide(row) && someData(row));
-  while (first > 0 && first - 1 > detailsEnd && isFaultyData(rows[first - 1])) first--;
+  const belongs = (row: KindedRow): boolean =>
+    isFaultyData(row) && !(columnKinds[0] === 'date' && header >= 0 && isDetail(row));
+  while (first > 0 && first - 1 > detailsEnd && belongs(rows[first - 1])) first--;
   return first;
 }
 
@@ -112,6 +122,7 @@ function findHeaders(
     (delimiter !== ' ' || cells.length <= width);
   const plain = above.filter(({ isComment, cells }) => !isComment && !/^([-=_+ ]*|sep=.?)$/i.test(cells.join('')));
   const headers: SampleRow[] = [];
+  while (plain.length > 1 && kindOf(body[0]?.cells[0]) === 'date' && isDetail(plain.at(-1)!)) plain.pop();
   for (const row of plain.toReversed()) {
     // An empty line ends a header, unless all below it is an index's name, as pandas writes under several header rows.
     const parted = headers.some(({ cells }) => filledWidth(cells) > 1) && row.line + 1 < headers[0].line;
@@ -181,7 +192,30 @@ function isMainTable(above: readonly KindedRow[], below: readonly KindedRow[]): 
   return size(above) >= Math.max(2, below.filter(({ kinds }) => kinds.some(isData)).length);
 }
 
-export function findLayout(sample: readonly SampleRow[], delimiter: string, file: InputFile): TableLayout {
+function isRecord({ kinds }: KindedRow): boolean {
+  return kinds.filter(isData).length > 1;
+}
+
+/** Makes rows of the lines below the header that only look like comments. */
+function withMarkedRows(sample: readonly SampleRow[], delimiter: string): readonly SampleRow[] {
+  if (!sample.some(({ isComment }) => isComment)) return sample;
+  const plain = sample.filter(({ isComment }) => !isComment);
+  const first = plain.findIndex(({ cells }) => cells.some((cell) => isData(kindOf(cell))));
+  const header = plain.at(first < 0 ? -1 : first - 1);
+  const top = first === 0 ? 0 : (header?.line ?? 0);
+  return sample.map((row) => {
+    if (!row.isComment || row.line < top) return row;
+    const model = first < 0 ? splitLine(row.cells[0], delimiter) : plain[first].cells;
+    const cells =
+      model.length > 1 &&
+      model.length === (first < 0 && header ? header.cells : model).length &&
+      rowIn(row.cells[0], delimiter, model);
+    return cells ? { ...row, cells, isComment: false } : row;
+  });
+}
+
+export function findLayout(lines: readonly SampleRow[], delimiter: string, file: InputFile): TableLayout {
+  const sample = withMarkedRows(lines, delimiter);
   const { header, missing, rows: ragged = false } = file.options;
   const plain = sample.filter(({ isComment }) => !isComment);
   const kinds = kindsOf(plain, COLUMNS_SEEN, missing);
@@ -192,13 +226,18 @@ export function findLayout(sample: readonly SampleRow[], delimiter: string, file
     isComment: false,
     kinds: kinds[at],
   }));
-  const rows = firstBlock(kinded, isMainTable);
+  const rows = firstBlock(kinded, file.options.firstTable ? (above) => above.filter(isRecord).length > 1 : isMainTable);
   const withData = rows.filter(({ kinds }) => kinds.some(isData));
   const width = commonest((withData.length > 0 ? withData : rows).map(({ cells }) => cells.length));
   const found = header ?? findBody(rows, width, ragged);
   // With no number in sight, what follows the first row is read all the same, to name the cell at fault.
   const body = firstBlock(rows.slice(found < 0 ? 1 : found), () => true);
   const above = sample.filter(({ line }) => line < (body[0]?.line ?? Infinity));
+  const dated = rows.slice(0, Math.max(0, found)).filter((row) => row.kinds[0] === 'date' && isRecord(row));
+  if (header === undefined && dated.length > 2) {
+    const advice = `Pass --first-table to read this one, or --skip-lines ${dated.at(-1)!.line} to read the next.`;
+    throw file.report.error('AMBIGUOUS', `there is one table here, and another below it. ${advice}`, dated[0].line);
+  }
   return layoutOfBody(above, rows, body, width, delimiter, file);
 }
 
@@ -234,5 +273,5 @@ function layoutOfBody(
   const columns = Array.from({ length: headers.length > 0 || ragged ? Math.max(...widths) : width }, (_, column) => ({
     names: headers.map((cells) => cells[column]).filter(Boolean),
   }));
-  return { columns, headers: headerRows.map(({ cells }) => cells), body };
+  return { delimiter, columns, headers: headerRows.map(({ cells }) => cells), body };
 }

@@ -1,7 +1,7 @@
-import type { ReadOptions } from '../options.js';
-import { kindOf, mainKind, type Cell, type CellKind } from '../cells/cells.js';
+import { type Cell, type CellKind, kindOf, mainKind } from '../cells/cells.js';
 import type { Column, Profile } from '../cells/columns.js';
 import { commonUnit } from '../cells/unit.js';
+import type { ReadOptions } from '../options.js';
 
 /** Cells such as 2:1 may be clock times without padding, but not if no cell shows more than that. */
 function areRatios(cells: readonly Cell[]): boolean {
@@ -23,10 +23,10 @@ export function profileOf(
     cells.push(cell);
     kinds.push(kind);
   }
-  const { names, declared, local, nanos, fromPath } = column;
+  const { names, declared, local, nanos, zone, fromPath } = column;
   const main = declared === 'float32' ? 'number' : (declared ?? mainKind(kinds));
   const kind = main === 'clock' && !declared && areRatios(cells) ? 'text' : main;
   const unit = kind === 'text' && !declared ? commonUnit(cells) : undefined;
   // Not by spreading, which takes a twentieth of the time of reading a small file.
-  return { names, declared, local, nanos, fromPath, index, kind, cells, unit };
+  return { names, declared, local, nanos, zone, fromPath, index, kind, cells, unit };
 }

@@ -1,4 +1,4 @@
-import { kindOf, type CellKind } from '../cells/cells.js';
+import { type CellKind, kindOf } from '../cells/cells.js';
 import { commonUnit, splitUnit } from '../cells/unit.js';
 
 /** The kind of each of the rows' first `width` cells. In a column of measurements, `3.5 °C` is a number. */

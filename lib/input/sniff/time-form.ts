@@ -1,116 +1,98 @@
-import type { ColumnChoice, ReadOptions } from '../options.js';
-import type { Report } from '../report.js';
-import type { Cell } from '../cells/cells.js';
-import { findColumn, labelOf, varies, type Profile } from '../cells/columns.js';
-import { parseClock } from '../../base/time/calendar.js';
-import { addClock, addHalfDay, clockReader, isHalfDay } from './clock-form.js';
-import { dateAxis, isMonotonic, numberIn, orderAxis, textAxis, type TimeAxis } from './date-form.js';
-import { isRecentEpoch } from '../apply/epoch.js';
-import { namedParts, partsAxis } from '../apply/time-reader.js';
-import { isSerial } from './unused-times.js';
-import { BOOKKEEPING_NAME, ELAPSED_NAME, isNamed, mentionsTime, PART_NAMES, TIME_NAME } from './time-names.js';
+// Completes the form of a table's times from what its headings and first rows show.
+import { HOUR } from '../../base/time/calendar.js';
+import { isClockPart, isDated, marksRow, midnightOffset, timeReader } from '../apply/time-reader.js';
+import { ArrayRow, type Cell, isBlank } from '../cells/cells.js';
+import type { Profile, Shape } from '../cells/columns.js';
+import type { TimeForm, TimePart } from '../recipe.js';
+import { quote, type Report } from '../report.js';
+import type { InputFile } from '../source.js';
+import { hasOwnClock } from './clock-form.js';
 
-export type { TimeAxis };
+const OFFSET_IN_HEADING = /\b(?:UTC|GMT) ?([+−-]) ?(\d\d?)(?::?(\d\d))?(?!\d)/i;
+const ZONE_IN_HEADING =
+  /(?<![A-Za-z])(?:[ECMP][SD]?T|[CEW]ES?T|MES?Z|BST|IST|JST|AE[SD]T|MSK|(?:Africa|America|Asia|Australia|Europe|Pacific)\/\w+)(?![A-Za-z])/;
 
-function noteOrderOnly(column: Profile, report: Report): void {
-  const epoch = column.cells.every(isSerial)
-    ? "--epoch excel if it holds a spreadsheet's dates"
-    : '--epoch if it counts from 1970';
-  const advice = column.kind === 'number' ? ` Pass ${epoch}.` : '';
-  report.notice(`column ${labelOf(column, column.index)} holds no dates, so it only orders the rows.${advice}`);
-}
-
-export function chosenAxis(
-  columns: readonly Profile[],
-  choice: ColumnChoice | readonly ColumnChoice[],
-  free: readonly Profile[],
-  options: ReadOptions,
-  report: Report,
-): TimeAxis {
-  const parts = [choice].flat().map((part) => columns[findColumn(columns, part, '--time', report)]);
-  const [first, second] = parts;
-  if (parts.length === 3 && isHalfDay(parts[2]))
-    return chosenAxis(columns, [first.index + 1, second.index + 1], [parts[2]], options, report);
-  if (parts.length > 2 || (second && first.cells.every((cell) => /^\d{4}(\.0+)?$/.test(String(cell))))) {
-    return partsAxis(parts.map(({ index }) => index));
-  }
-  const date = dateAxis(first, true, options);
-  if (second) {
-    const readClock = clockReader(second) ?? ((cell: Cell) => parseClock(String(cell)));
-    return addHalfDay(date ?? textAxis(first), second, readClock, free);
-  }
-  if (date) return addClock(date, first, free, false);
-  const order = orderAxis(first);
-  if (!order) return textAxis(first);
-  noteOrderOnly(first, report);
-  return order;
-}
-
-/** Years that count down, or epoch numbers that fall: if they are times, every rise would be read as a fall. */
-function mayBeNewestFirst({ index, cells }: Profile): boolean {
-  const numbers = cells.map(numberIn);
-  const years = numbers.every((year, row) => year === numbers[0] - row && year >= 1500 && year <= 2100);
-  const epochs = numbers.every(
-    (count, row) => Number.isInteger(count) && isRecentEpoch(count) && !(count > numbers[row - 1]),
-  );
-  return numbers[0] > numbers.at(-1)! && (years || (epochs && (index === 0 || numbers.length >= 10)));
-}
-
-/** An index of years, as pandas writes it: the first column, and the only one with no name. */
-function isYearIndex({ index, names, cells }: Profile, free: readonly Profile[]): boolean {
-  const isUnnamed = names.length === 0 ? free.some((other) => other.names.length > 0) : names[0] === 'Unnamed: 0';
-  const isYear = (cell: Cell): boolean => /^(1[6-9]|20)\d\d(\.0)?$|^2100$/.test(String(cell));
-  return index === 0 && isUnnamed && cells.length > 1 && cells.every(isYear);
-}
-
-/** Looks among the `free` columns: for dates, then year and month, then numbers that are times, then elapsed time. */
-export function detectAxis(free: readonly Profile[], options: ReadOptions, report: Report): TimeAxis | undefined {
-  const rank = (column: Profile): number =>
-    (isNamed(column, TIME_NAME) ? 2 : 0) +
-    (varies(column) ? 1 : 0) -
-    (clockReader(column) ? 4 : 0) -
-    (isNamed(column, BOOKKEEPING_NAME) ? 0.5 : 0);
-  const dates = free.filter(({ kind }) => kind === 'date').sort((one, other) => rank(other) - rank(one));
-  if (dates.length > 0) {
-    const axis = addClock(dateAxis(dates[0], true, options)!, dates[0], free);
-    if (dates.some(({ index }) => !axis.columns.includes(index))) {
-      report.notice(`times are taken from column ${labelOf(dates[0], dates[0].index)}. Pass --time for another.`);
-    }
-    return axis;
-  }
-  const numbers = free.filter(({ kind }) => kind === 'number');
-  // Without --column, the last column of numbers is the values.
-  const spare = options.column !== undefined || numbers.length > 1 || free.some(({ unit }) => unit) ? numbers : [];
-  const parts = namedParts(free);
-  if (parts) return parts;
-  const named = spare.filter(mentionsTime);
-  for (const column of [...named.filter((one) => !isNamed(one, PART_NAMES[0])), ...named]) {
-    const axis = dateAxis(column, isNamed(column, ELAPSED_NAME) || isMonotonic(column.cells), options);
-    if (axis) return addClock(axis, column, free);
-  }
-  // Under an unknown name, only yyyymmdd is telling enough.
-  const isTelling = ({ index, names, cells }: Profile): boolean =>
-    ((index === 0 || free.length === 2) && names.length === 0) ||
-    cells.every((cell) => /^(19|20)\d\d[01]\d[0-3]\d$/.test(String(cell)));
-  for (const column of spare.filter((one) => (isTelling(one) || isYearIndex(one, free)) && isMonotonic(one.cells))) {
-    const guess = dateAxis(column, isYearIndex(column, free), options);
-    if (!guess) continue;
-    report.notice(`column ${column.index + 1} is read as times. Pass --time none if it is not.`);
-    return addClock(guess, column, free);
-  }
-  const elapsed = free.find((column) =>
-    spare.includes(column) ? isNamed(column, ELAPSED_NAME) : column.kind === 'clock',
-  );
-  if (elapsed && isNamed(elapsed, /^(date|datum|timestamp)$/)) noteOrderOnly(elapsed, report);
-  else if (elapsed?.cells.every(isSerial)) noteOrderOnly(elapsed, report);
-  if (elapsed) return orderAxis(elapsed);
-  const doubtful = options.time === false ? undefined : spare.find(mayBeNewestFirst);
-  if (doubtful) {
-    const advice = `Pass --time ${doubtful.index + 1} to put the rows in time order, or --time none to keep them as they are.`;
-    throw report.error(
-      'AMBIGUOUS',
-      `column ${labelOf(doubtful, doubtful.index)} may hold times, newest first. ${advice}`,
-    );
+function nanosOf(parts: readonly TimePart[], columns: readonly Profile[]): TimeForm['nanos'] {
+  for (const { column, reads } of parts.toReversed()) {
+    const { cells, nanos } = columns[column];
+    if (nanos) return { column, reads: 'typed' };
+    if (reads === 'ns') return { column, reads: 'digits' };
+    const isFine = (cell: Cell): boolean => typeof cell === 'string' && cell.length > 9 && /[.,]\d{7}/.test(cell);
+    if (['text', 'clock', 'timeOfDay', 's'].includes(reads) && cells.some(isFine)) return { column, reads: 'decimals' };
   }
   return undefined;
+}
+
+/** A zone's name leaves open whether its clocks change, so that is refused. */
+function offsetOf(
+  form: TimeForm,
+  columns: readonly Profile[],
+  sample: Shape['sample'],
+  { options, earlier, report }: InputFile,
+): number | undefined {
+  const { parts } = form;
+  if (options.zone !== undefined || earlier?.isVersion1) return undefined;
+  const heading = parts.flatMap(({ column }) => columns[column].names).join(' ');
+  const [, sign, hours, minutes = 0] = OFFSET_IN_HEADING.exec(heading) ?? [];
+  const zone = ZONE_IN_HEADING.exec(heading)?.[0];
+  if (!(sign ?? zone) || sample.length === 0 || !timeReader(form).isLocal?.(new ArrayRow(sample[0]))) return undefined;
+  if (
+    !parts.some(isClockPart) &&
+    !hasOwnClock(parts, columns[parts[0].column]) &&
+    !/:/.test(String(sample[0][parts[0].column]))
+  )
+    return undefined;
+  if (sign) return (sign === '+' ? 1 : -1) * (Number(hours) * HOUR + Number(minutes) * 60_000);
+  const advice = 'Pass --zone with its full name, such as Europe/Berlin, or Etc/GMT-1 for UTC+1 all year.';
+  throw report.error('AMBIGUOUS', `the heading of the times names the zone ${quote(zone!)}. ${advice}`);
+}
+
+function midnightsOf(
+  [{ column, reads }, second]: readonly TimePart[],
+  columns: readonly Profile[],
+): TimeForm['midnights'] {
+  const { zone, cells } = columns[column];
+  const by =
+    second || cells.length === 0 ? undefined : reads === 'text' ? true : reads === 'instant' ? zone : undefined;
+  try {
+    return by && !Number.isNaN(midnightOffset(cells[0], by)) ? by : undefined;
+  } catch {
+    // The file names a zone that is unknown here. Its instants are right all the same.
+    return undefined;
+  }
+}
+
+/**
+ * Where a date is written once for a group of rows, the column that shows a row to be of the group: its time of day or,
+ * in a table without those, its label.
+ */
+function carrierOf(
+  form: TimeForm,
+  sample: Shape['sample'],
+  label: number | undefined,
+  report: Report,
+): number | undefined {
+  const [dates, mark = label] = form.parts.map(({ column }) => column);
+  if (!isDated(form) || mark === undefined) return undefined;
+  const first = sample.findIndex((cells) => isBlank(cells[dates]) && marksRow(cells[mark]));
+  // Labelled rows below the last date may be a summary.
+  if (first < 1 || (mark === label && sample.slice(first).every((cells) => isBlank(cells[dates])))) return undefined;
+  report.notice('a row with no date takes that of the row above.');
+  return mark;
+}
+
+export function timeForm(
+  parts: TimePart[],
+  columns: readonly Profile[],
+  sample: Shape['sample'],
+  label: number | undefined,
+  file: InputFile,
+): TimeForm {
+  return {
+    parts,
+    nanos: nanosOf(parts, columns),
+    offset: offsetOf({ parts }, columns, sample, file),
+    midnights: midnightsOf(parts, columns),
+    carriedBy: carrierOf({ parts }, sample, label, file.report),
+  };
 }

@@ -1,6 +1,7 @@
 import { csvNumber, csvText } from '../../output/csv.js';
 import type { Row } from '../data/rows.js';
-import { formatTime } from './format.js';
+import { formatTime, stepOf } from '../../output/format-times.js';
+import { wallTimeOf } from './zone.js';
 
 /** Starts that make a spreadsheet run a cell as a formula, or read it as a number. Quotes do not prevent either. */
 const ACTIVE_START = /^[\s\p{Cc}\p{Sc}\d=+\-@.,(#'＝＋－＠]/u;
@@ -20,8 +21,14 @@ function textCell(text: string): string {
   );
 }
 
-function timeCell(time: number | undefined): string {
-  return time === undefined ? '' : formatTime(time);
+/** One form for all, so that a column parses. As on the page, the times are in the index's zone. */
+function timeCells(rows: readonly Row[]): (time: number | undefined) => string {
+  const walls = rows.flatMap(({ time, endTime }) => [time ?? [], endTime ?? []].flat()).map(wallTimeOf);
+  const step = walls.reduce((least, wall) => Math.min(least, stepOf(wall, undefined)), Infinity);
+  return (time) =>
+    formatTime(time === undefined ? time : wallTimeOf(time), undefined, step)
+      .replace('T', ' ')
+      .replace('Z', '');
 }
 
 /** The noise in a difference goes by the size of the values: 3386.15 - 3386.14 is 0.010000000000218279. */
@@ -33,6 +40,7 @@ function differenceCell(amount: number | null, size: number): string {
 }
 
 export function toCsv(rows: readonly Row[], { steps, relative }: { steps: number; relative: boolean }): string {
+  const timeCell = timeCells(rows);
   const kind = relative ? 'relative_' : '';
   const lengthsDiffer = rows.some(({ length }) => length !== rows[0].length);
   const lines = [

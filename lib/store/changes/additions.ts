@@ -93,7 +93,7 @@ export class Additions {
       if (this.#names.size === this.#names.add(name).size) throw outOfRange('a name not yet used', 'a series', name);
       this.#timeCopier = new TimeCopier(name, -Infinity, this.isTime);
     }
-    checkHasTimes(series, old?.hasTimes ?? (continues ? last! : series).times !== undefined);
+    checkHasTimes(series, old?.length ? old.hasTimes : (continues ? last! : series).times !== undefined);
     const values = this.#pool.take(typeOf(series.values), length);
     const times = series.times && this.#pool.takeTimes(length);
     for (let from = 0; from < length; from += COPY_LENGTH) {

@@ -1,5 +1,6 @@
 import { outOfRange, SmiError } from '../../base/errors.js';
 import { missingNumbers } from '../../base/parse-number.js';
+import type { MaxGap } from '../../base/time/silence.js';
 import type { ValueType } from '../../base/types.js';
 import {
   asSeries,
@@ -115,7 +116,7 @@ export async function appendTo(
   input: unknown,
   existing: Existing,
   settings: BuildSettings,
-  maxGap?: number,
+  maxGap?: MaxGap,
 ): Promise<Changed> {
   const runner = new AsyncRunner(store.scheduler, settings);
   const additions = new Additions(store);
@@ -137,7 +138,7 @@ export async function appendRevisions(
   all: readonly Revision[],
   existing: Existing,
   settings: BuildSettings,
-  maxGap?: number,
+  maxGap: MaxGap = Infinity,
 ): Promise<Changed> {
   const runner = new AsyncRunner(store.scheduler, settings);
   // Looking up each series' last time unpacks nearly all times, which may outweigh the values.

@@ -3,7 +3,7 @@ import { eachInSteps, type Steps } from '../../base/work/steps.js';
 import { LEAD_LENGTH, type Segment } from '../segment.js';
 import { ascendingSlots, type Part } from '../series-page.js';
 import type { Listed, SeriesTable } from '../series-table.js';
-import { EDIT_FIELDS, type Revision } from './revision.js';
+import { EDIT_FIELDS, type Revision, startsAfresh } from './revision.js';
 
 /** Any smaller segment counts as this many values, since the fixed cost of a build makes it no quicker to build. */
 const LIGHTEST_SEGMENT = 1024;
@@ -97,7 +97,16 @@ function entryOf(slot: number, old: Listed | undefined, revision: Revision | und
   length += end - next;
   const lead = length > 0 ? Math.min(LEAD_LENGTH, from - (revision?.dropped ?? 0)) : 0;
   const { name } = old ?? revision!;
-  return { slot, name, hasTimes: old?.hasTimes ?? revision!.times !== undefined, old, revision, lead, spans, length };
+  return {
+    slot,
+    name,
+    hasTimes: old && !startsAfresh(revision) ? old.hasTimes : revision!.times !== undefined,
+    old,
+    revision,
+    lead,
+    spans,
+    length,
+  };
 }
 
 /** Segments go from the first that has lost too much, or that the new one is to be merged with. */

@@ -16,7 +16,7 @@ import { BUILD_OPTIONS, type BuildSettings, buildSettingsIn } from '../settings.
 import { Store } from '../store.js';
 import { type Change, versionAfter } from './change.js';
 import { type Plan, planChange } from './plan.js';
-import type { Outcome } from './revision.js';
+import { type Outcome, startsAfresh } from './revision.js';
 import { segmentInput } from './segment-input.js';
 
 /** A new version of an index. */
@@ -132,7 +132,8 @@ export async function rebuild(
     holdsRemoved: erasesFrom === undefined && (contents.holdsRemoved || revisions.some(({ goes }) => goes)),
   };
   const addsEntries = revisions.some(({ old, edits }) => !old || edits.length > 0);
-  const mostKept = mustBuildAll(store, addsEntries, settings) ? 0 : (erasesFrom ?? Infinity);
+  const mostKept =
+    mustBuildAll(store, addsEntries, settings) || revisions.some(startsAfresh) ? 0 : (erasesFrom ?? Infinity);
   const plan = await runner.run(planChange(store.series, revisions, mostKept));
   // Where nothing is added and all is built again, the shards are just what a build would give.
   const stored = await carryOut(store, runner, plan, facts, settings, addsEntries || plan.kept > 0);

@@ -95,7 +95,13 @@ function* runsOf(records: readonly LogRecord[]): Steps<Run[]> {
   return runs;
 }
 
-function revisionOf(store: Store, type: ValueType, pieces: readonly Piece[]): Revision {
+function revisionOf(store: Store, type: ValueType, all: readonly Piece[]): Revision {
+  const pieces = all.slice(
+    Math.max(
+      0,
+      all.findIndex(({ values }) => values.length > 0),
+    ),
+  );
   const [{ name, goes, dropped, edits: given, timed }] = pieces;
   const old = store.find(name);
   const length = old?.length ?? 0;
@@ -107,7 +113,7 @@ function revisionOf(store: Store, type: ValueType, pieces: readonly Piece[]): Re
     type,
     pieces.map((piece) => piece.values),
   );
-  check(pieces.every((piece) => piece.timed === timed) && (!old || old.hasTimes === (timed === true)), 'times');
+  check(pieces.every((piece) => piece.timed === timed) && (!old?.length || old.hasTimes === (timed === true)), 'times');
   const times = timed
     ? (joinedAs(
         'float64',

@@ -46,3 +46,10 @@ export interface Outcome {
   changed: string[];
   started: string[];
 }
+
+/** A series with no values has times or not as its first rows say. */
+export function startsAfresh(revision: Revision | undefined): boolean {
+  return (
+    revision?.old?.length === 0 && revision.edits.length > 0 && revision.old.hasTimes !== (revision.times !== undefined)
+  );
+}

@@ -8,7 +8,7 @@ import type { Store } from '../store.js';
 import { offsetAt, seriesNamedIn } from '../value-source.js';
 import { type Changed, rebuild } from './rebuild.js';
 import { type Revision, trimming } from './revision.js';
-import { isOwnGap, marksAmong } from './silence-marks.js';
+import { isOwnGap, limitAt, marksAmong } from './silence-marks.js';
 
 const SERIES_PER_STEP = 16;
 
@@ -58,11 +58,14 @@ function withOnlyFirst(series: Listed, count: number): Revision | undefined {
 /** A gap that marked the silence before the first row that goes would otherwise be its series' last row, and block others. */
 function* dropLastMarks(store: Store, revisions: readonly Revision[]): Steps {
   const cut = revisions.filter(({ goes }) => !goes);
-  const marks = yield* marksAmong(
-    store,
-    cut.map(({ old, edits }) => [old!, edits[0] - 1]),
-    store.settings.maxGap,
-  );
+  const { maxGap } = store.settings;
+  if (maxGap === Infinity || !store.mayHaveGaps) return;
+  const rowOf = ({ old, edits }: Revision): [Listed, number, number] => [
+    old!,
+    edits[0] - 1,
+    limitAt(store, maxGap, old, edits[0] - 1),
+  ];
+  const marks = yield* marksAmong(store, yield* listInSteps(cut.length, 16, (at) => rowOf(cut[at])));
   for (const { old, edits } of cut)
     if (marks.has(old!.start + edits[0] - 1) && isOwnGap(store, old!, edits[0] - 1) === false) edits[0]--;
 }

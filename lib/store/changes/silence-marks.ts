@@ -1,26 +1,67 @@
 // Keeps the gaps that mark silences as a build from all the rows would have them.
+import { firstWhere } from '../../base/bisect.js';
 import { SmiError } from '../../base/errors.js';
-import { isMark, isSilence } from '../../base/time/silence.js';
+import { CONTEXT, mayHoldOutage, outageLimit, RECENT_ROWS } from '../../base/time/outage.js';
+import { isMark, isSilence, type MaxGap } from '../../base/time/silence.js';
 import type { TypedArray } from '../../base/types.js';
 import { allocate, copyInto, typeOf, withRoomForGaps } from '../../base/values.js';
 import { eachInSteps, PAUSE, type Steps } from '../../base/work/steps.js';
 import { noteOwnGap, ownGapKey } from '../own-gaps.js';
 import type { Listed } from '../series-table.js';
 import type { Store } from '../store.js';
+import { offsetAt } from '../value-source.js';
 import { timeText } from './existing-rows.js';
 import { addEdit, EDIT_FIELDS, type Revision } from './revision.js';
 
 const SERIES_PER_STEP = 16;
 const ROWS_PER_STEP = 1 << 16;
 
-type Row = [series: Listed, offset: number];
+type Row = [series: Listed, offset: number, maxGap: number];
+
+function timesOf(
+  store: Store,
+  series: Listed | undefined,
+  from: number,
+  to: number,
+  later: Float64Array,
+): Float64Array {
+  const times = new Float64Array(to - from + later.length);
+  if (series) store.readTimes(series.start + from, series.start + to, times, 0);
+  times.set(later, to - from);
+  return times;
+}
+
+/** The longest silence that is no gap, for a series that has new rows with these times, or a change at `offset`. */
+export function limitAt(
+  store: Store,
+  maxGap: MaxGap,
+  old: Listed | undefined,
+  offset: number,
+  added: Float64Array = new Float64Array(0),
+): number {
+  if (maxGap !== 'auto') return maxGap;
+  if (!old?.length) return mayHoldOutage(added) ? outageLimit(added) : Infinity;
+  const last = store.timeAt(old, old.length - 1);
+  const later = added.subarray(firstWhere(added.length, (row) => added[row] > last));
+  const recent = Math.max(0, old.length - RECENT_ROWS);
+  if (offset === old.length && !mayHoldOutage(timesOf(store, old, recent, old.length, later), old.length - recent))
+    return Infinity;
+  const time = store.timeAt(old, Math.min(offset, old.length - 1));
+  const reach = (sign: number): number => {
+    const rows = Math.abs(offsetAt(store, old, time + sign * CONTEXT.span) - offset);
+    return Math.min(CONTEXT.most, Math.max(CONTEXT.least, rows));
+  };
+  const [from, to] = [Math.max(0, offset - reach(-1)), Math.min(old.length, offset + reach(1))];
+  const context = timesOf(store, old, from, to, to === old.length ? later : later.subarray(0, 0));
+  return outageLimit(added.length > context.length ? added : context);
+}
 
 /** The positions of those of the rows that look like the mark of a silence. */
-export function* marksAmong(store: Store, rows: readonly Row[], maxGap: number | undefined): Steps<Set<number>> {
-  if (maxGap === undefined || !store.mayHaveGaps) return new Set();
+export function* marksAmong(store: Store, rows: readonly Row[]): Steps<Set<number>> {
+  if (!store.mayHaveGaps) return new Set();
   const positions: number[] = [];
   yield* eachInSteps(rows.length, SERIES_PER_STEP, (at) => {
-    const [series, offset] = rows[at];
+    const [series, offset, maxGap] = rows[at];
     if (offset < 1 || offset >= series.length) return;
     if (isMark(NaN, store.timeAt(series, offset), store.timeAt(series, offset - 1), maxGap))
       positions.push(series.start + offset);
@@ -43,9 +84,10 @@ function refuseUnknown({ name }: Listed, time: string): never {
 }
 
 /** The old rows on either side of each edit. */
-function neighboursOf({ old, edits }: Revision): Row[] {
+function neighboursOf([{ old, edits }, maxGap]: [Revision, number]): Row[] {
   const rows: Row[] = [];
-  for (let at = 0; old && at < edits.length; at += EDIT_FIELDS) rows.push([old, edits[at] - 1], [old, edits[at + 1]]);
+  for (let at = 0; old && at < edits.length; at += EDIT_FIELDS)
+    rows.push([old, edits[at] - 1, maxGap], [old, edits[at + 1], maxGap]);
   return rows;
 }
 
@@ -117,15 +159,20 @@ function* addMarks(
 export function* keepSilencesMarked(
   store: Store,
   revisions: readonly Revision[],
-  maxGap: number | undefined,
+  maxGap: MaxGap,
 ): Steps<{ added: number; removed: number; ownGaps: string[] }> {
   const counts = { added: 0, removed: 0, ownGaps: [] };
-  if (maxGap === undefined) return counts;
-  const timed = revisions.filter(({ times, edits }) => times && edits.length > 0);
-  const marks = yield* marksAmong(store, timed.flatMap(neighboursOf), maxGap);
-  for (const revision of timed) {
+  if (maxGap === Infinity) return counts;
+  const timed: [Revision, number][] = [];
+  yield* eachInSteps(revisions.length, SERIES_PER_STEP, (at) => {
+    const { old, times, edits } = revisions[at];
+    const limit = times && edits.length > 0 ? limitAt(store, maxGap, old, edits[0], times) : Infinity;
+    if (limit < Infinity) timed.push([revisions[at], limit]);
+  });
+  const marks = yield* marksAmong(store, timed.flatMap(neighboursOf));
+  for (const [revision, limit] of timed) {
     if (marks.size > 0) counts.removed += takeMarksAway(store, revision, marks);
-    counts.added += yield* addMarks(store, revision, marks, maxGap, counts.ownGaps);
+    counts.added += yield* addMarks(store, revision, marks, limit, counts.ownGaps);
     yield PAUSE;
   }
   return counts;

@@ -90,7 +90,7 @@ test.each<[string, Buffer, unknown[]]>([
     [1, 2.5],
   ],
 ])('reads %s', async (_, bytes, values) => {
-  expect((await read(bytes, {}, 'x')).values).toEqual(values);
+  expect((await read(bytes, { missing: ['none'] }, 'x')).values).toEqual(values);
 });
 
 test.each<[string, Buffer]>([

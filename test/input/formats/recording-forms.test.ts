@@ -50,7 +50,7 @@ describe('EDF', () => {
       ),
     );
     expect((await readFrom(files[0], { allColumns: true })).notices).toMatch(/^[^\n]*called "T", .* named "10\/T"\.$/);
-    expect((await readFrom(files, { allColumns: true })).notices).toMatch(/Pass --merge/);
+    expect(await failure(readFrom(files, { allColumns: true }))).toMatch(/Pass --merge/);
     expect(byName(await readFrom(files, { allColumns: true, merge: true }))).toEqual({
       T: [0, 1],
       'T-3': [10, 11],
@@ -81,7 +81,7 @@ describe('merged recordings', () => {
   test('two units are refused, and are read without merging', async () => {
     const files = records('10/mV', '10/mmHg');
     expect(await failure(readFrom(files, { merge: true }))).toMatch(/"mmHg" here, but in "mV".*without --merge/);
-    expect(Object.values(byName(await readFrom(files)))).toEqual([
+    expect(Object.values(byName(await readFrom(files, { nameByFile: true })))).toEqual([
       [10, 20],
       [10, 20],
     ]);
@@ -163,9 +163,7 @@ describe('the limit of an archive', () => {
     };
     return readFrom(
       { ...(streamOf(Buffer.isBuffer(files) ? files : zip(files), 'x.zip') as object), enclosure: { spend } } as never,
-      {
-        allColumns: true,
-      },
+      { allColumns: true, nameByFile: true },
     );
   }
   const segment = { 's.hea': 's 1 1 1000\ns.dat 16', 's.dat': Buffer.alloc(2000) };

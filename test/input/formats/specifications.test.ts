@@ -51,7 +51,7 @@ describe('ARFF', () => {
   test.each(['yyyy-ww', 'yyyy-FF'])('%s is refused by name, and the advice gives the values', async (pattern) => {
     const [type, rows] = [`date "${pattern}"`, ['2024-05,5', '2024-04,6']];
     for (const options of [{}, { time: 'a' }]) {
-      expect(await failure(arff(type, rows, options))).toMatch(/INPUT_TIME.*date pattern.*Pass --time none/);
+      expect(await failure(arff(type, rows, options))).toMatch(/INPUT_TIME.*date pattern.*pass --time none/);
     }
     expect(await arff(type, rows, { time: false })).toMatchObject({ values: [5, 6], times: undefined });
   });
@@ -112,48 +112,18 @@ describe("types in Arrow's schema", () => {
   });
 });
 
-describe('Delta Lake', () => {
-  const part = (...data) => Buffer.from(parquetWriteBuffer({ columnData: [{ name: 'v', data, type: 'DOUBLE' }] }));
-  const add = (path, more = {}) => ({ add: { path, ...more } });
-  const table = (commits) => ({
-    'part-0-a.parquet': part(9),
-    'part-0-z z.parquet': part(1, 2),
-    'part-0-b.parquet': part(3),
-    'part-0-uncommitted.parquet': part(8),
-    ...Object.fromEntries(
-      Object.entries<unknown[]>(commits).map(([version, actions]) => [
-        `_delta_log/${version.padStart(20, '0')}.json`,
-        actions.map((action) => JSON.stringify(action)).join('\n'),
-      ]),
-    ),
-  });
-  let count = 0;
-  const folder = (files) => {
-    const name = `lake${count++}`;
-    return dirname(Object.entries<Buffer>(files).map(([path, bytes]) => write(`${name}/${path}`, bytes))[0]);
-  };
-  const rewritten = table({
-    0: [add('part-0-a.parquet'), add('part-0-z%20z.parquet')],
-    1: [add('part-0-b.parquet'), { remove: { path: 'part-0-a.parquet' } }],
-  });
-
-  test('only the latest version is read, in the order of its commits', async () => {
-    for (const result of [await readFrom(folder(rewritten)), await read(zip(rewritten), {}, 'lake.zip')]) {
-      expect(Object.values(byName(result)).flat()).toEqual([1, 2, 3]);
-      expect(result.notices).toMatch(/Delta Lake.*"part-0-a.parquet", "part-0-uncommitted.parquet"/);
-    }
-  });
-
-  test.each([
-    ['checkpoint', { 1: [add('part-0-a.parquet')] }],
-    ['deletion vectors', { 0: [add('part-0-a.parquet', { deletionVector: {} })] }],
-    ['column mapping', { 0: [{ metaData: { configuration: { 'delta.columnMapping.mode': 'name' } } }] }],
-    ['partitions', { 0: [add('part-0-a.parquet', { partitionValues: { k: 'a' } })] }],
-    ['lacks files', { 0: [add('../other.parquet')] }],
-    ['damaged', { 0: [null] }],
-  ])('%s is refused by name', async (cause, commits) => {
-    expect(await failure(readFrom(folder(table(commits))))).toMatch(RegExp(`INPUT_FORMAT.*Delta Lake.*${cause}`));
-  });
+test.each([
+  ['Delta Lake', '_delta_log/00000000000000000000.json'],
+  ['Iceberg', 'metadata/v1.metadata.json'],
+  ['Hudi', '.hoodie/hoodie.properties'],
+])('a table of %s is refused by name, in a folder or an archive', async (name, log) => {
+  const folder = dirname(write(`${name}/part-0.csv`, 'v\n1\n'));
+  write(`${name}/${log}`, '{}');
+  for (const reading of [
+    () => readFrom(folder),
+    () => read(zip({ 'part-0.csv': 'v\n1\n', [log]: '{}' }), {}, 'lake.zip'),
+  ])
+    expect(await failure(reading())).toMatch(RegExp(`INPUT_FORMAT.*${name} table.*Export it`));
 });
 
 test.each(['<U1', '|S4', '|O', '<M8[D]'])('an array of %s in an npz is left out, or refused if alone', async (type) => {

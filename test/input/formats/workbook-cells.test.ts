@@ -18,8 +18,8 @@ describe('typed and text cells in one column', () => {
     expect(await readRows(column('4%', '5%'))).toMatchObject({ values: [4, 5], notices: '' });
   });
 
-  test('among plain numbers it gets a notice, whose advice works', async () => {
-    expect((await readRows(column(0.05, '4%'))).notices).toMatch(/row 3: "4%" is text.*type it again as a percentage/);
+  test('among plain numbers it is refused, with advice that works', async () => {
+    expect(await failure(readRows(column(0.05, '4%')))).toMatch(/row 3: "4%" is text.*Type it again as a number/);
     expect(await readRows(column(0.05, percent(0.04)))).toMatchObject({ values: [0.05, 0.04], notices: '' });
   });
 
@@ -33,7 +33,7 @@ describe('typed and text cells in one column', () => {
       [date(45_629), 2],
       [text, 3],
     ];
-    const dateOrder = /swapped. Pass --date-order (\w+)/.exec((await readRows(rows, { sort: true })).notices)![1];
+    const dateOrder = /swapped. Pass --date-order (\w+)/.exec(await failure(readRows(rows, { sort: true })))![1];
     expect(dateOrder).toBe(order);
     expect(await readRows(rows, { dateOrder })).toMatchObject({
       values: [1, 2, 3],
@@ -177,4 +177,20 @@ describe('cells', () => {
     const book = workbook({ sheets: { a: '' }, strings: [`<t>${'&amp;'.repeat(1 << 20)}</t>`] });
     expect(await failure(read(book, {}, 'x.xlsx'))).toMatch(/a text in it has more than 2097152 characters/);
   });
+});
+
+test('a list of contents gives way to a table with dates', async () => {
+  const contents = sheetRows([
+    ['Table', 'Page'],
+    ['Sales', 2],
+    ['Costs', 3],
+    ['Notes', 4],
+    ['Index', 5],
+  ]);
+  const data = sheetRows([
+    ['day', 'v'],
+    ['2024-01-01', 7],
+    ['2024-01-02', 8],
+  ]);
+  expect((await read(workbook({ sheets: { contents, data } }), {}, 'x.xlsx')).values).toEqual([7, 8]);
 });

@@ -4,9 +4,9 @@ import * as yauzl from 'yauzl';
 import { throwIfAborted } from '../../../base/errors.js';
 import { stat } from '../../../base/system/fs.js';
 import { crc32, zlib } from '../../../base/system/zlib.js';
-import { damageError, guarded } from '../guarded.js';
 import { quote } from '../../report.js';
-import { CHUNK_BYTES, readAll, type InputFile } from '../../source.js';
+import { CHUNK_BYTES, type InputFile, readAll } from '../../source.js';
+import { damageError, guarded } from '../guarded.js';
 
 /** An archive may unpack to so many times its size, or to `LEAST_ALLOWANCE` bytes if that is more. */
 const MOST_EXPANSION = 100;

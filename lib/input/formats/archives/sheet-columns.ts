@@ -1,12 +1,12 @@
 // A spreadsheet types each cell on its own. Here the cells of a column are made to agree, or the user is told.
+import { undress } from '../../../base/parse-number.js';
 import { DAY, parseClock } from '../../../base/time/calendar.js';
+import { namesMatch } from '../../cells/columns.js';
 import { chosenColumns } from '../../options.js';
 import { quote } from '../../report.js';
 import type { InputFile } from '../../source.js';
-import { namesMatch } from '../../cells/columns.js';
-import { undress } from '../../../base/parse-number.js';
 import { holdsNumber } from './sheet-layout.js';
-import { spellNumber, type SheetCell, type SheetRow } from './sheet.js';
+import { type SheetCell, type SheetRow, spellNumber } from './sheet.js';
 
 const TEXT_DATE = /^(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)\b/;
 /** A larger number in a time's format is a date with its time, and not a clock that ran past midnight. */
@@ -76,8 +76,13 @@ export class SheetColumns {
         else if (cell.shown === 'text' && cell.text.includes('%') && !(isTop && row.cells.length > 1))
           this.#asPercent(cell, column);
         if (column.unscaled === undefined || !(column.types.has('number') || column.types.has('percent'))) continue;
-        const cause = `${quote(column.unscaled)} is text among numbers, and is not divided by 100`;
-        this.file.report.noticeOnce(`${cause}. If it should be, type it again as a percentage.`, row.number);
+        if (this.file.options.column !== undefined && !this.#isChosen(cell.column)) continue;
+        const cause = `${quote(column.unscaled)} is text among numbers, and may or may not be divided by 100`;
+        throw this.file.report.error(
+          'AMBIGUOUS',
+          `${cause}. Type it again as a number, or pass --column for another.`,
+          row.number,
+        );
       }
     }
     this.#isFirst = false;
@@ -115,22 +120,28 @@ export class SheetColumns {
     const advice = this.#isFirst
       ? `Pass --date-order ${textDate.order} to swap them back.`
       : 'Read the file that the sheet was made from instead.';
-    const outcome = column.swapsDates ? 'They are swapped back.' : advice;
     const cause = `${quote(textDate.text)} is text, and the dates beside it seem to have day and month swapped`;
-    report.notice(`${cause}. ${outcome}`, textDate.row);
+    if (column.swapsDates) report.notice(`${cause}. They are swapped back.`, textDate.row);
+    else if (options.time !== false) throw report.error('AMBIGUOUS', `${cause}. ${advice}`, textDate.row);
+  }
+
+  #isChosen(index: number): boolean {
+    const { names } = this.#columns.get(index)!;
+    const choices = chosenColumns(this.file.options).map(String);
+    return choices.some((choice) =>
+      /^\d+$/.test(choice) ? +choice === index - this.start + 1 : namesMatch(names, choice),
+    );
   }
 
   /** Times are durations if they are chosen as the values, or if nothing else could be the values. */
   #findDurations(rows: readonly SheetRow[]): void {
-    const choices = chosenColumns(this.file.options).map(String);
     const clocks = new Set(rows.flatMap(({ cells }) => cells.filter(isClock).map(({ column }) => column)));
-    const isLone = choices.length === 0 && clocks.size === 1 && !rows.some(({ cells }) => cells.some(holdsNumber));
+    const isLone =
+      this.file.options.column === undefined && clocks.size === 1 && !rows.some(({ cells }) => cells.some(holdsNumber));
     for (const index of clocks) {
       const column = this.#columns.get(index)!;
       const place = index - this.start + 1;
-      column.holdsDurations =
-        isLone ||
-        choices.some((choice) => (/^\d+$/.test(choice) ? +choice === place : namesMatch(column.names, choice)));
+      column.holdsDurations = isLone || this.#isChosen(index);
       if (column.holdsDurations) this.file.report.notice(`column ${place} holds durations, which are read in days.`);
     }
   }

@@ -42,3 +42,14 @@ export function spreadNames(rows: readonly SheetRow[], start: number): void {
     });
   }
 }
+
+/** Several rows have a date and a number, each in the same column. */
+export function hasDatedRows(rows: readonly SheetRow[]): boolean {
+  const isDate = ({ shown, text }: SheetCell): boolean =>
+    shown.startsWith('date') || /^(18|19|20)\d\d$/.test(text) || kindOf(text) === 'date';
+  const places = rows.slice(0, MOST_HEADER_ROWS).flatMap(({ cells }) => {
+    const date = cells.find(isDate);
+    return date && cells.some((cell) => cell !== date && holdsNumber(cell)) ? [date.column] : [];
+  });
+  return places.length > new Set(places).size;
+}

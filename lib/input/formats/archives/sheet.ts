@@ -1,5 +1,5 @@
-import type { InputFile } from '../../source.js';
 import { DAY } from '../../../base/time/calendar.js';
+import type { InputFile } from '../../source.js';
 import { RichText, type Shown, type Workbook } from './workbook.js';
 import type { Attribute, XmlHandler } from './xml.js';
 
@@ -95,6 +95,8 @@ export class SheetHandler implements XmlHandler {
   #row: SheetRow = { number: 0, cells: [] };
   /** By column, the merged cell that the current row lies in. */
   readonly #merged = new Map<number, { cell: SheetCell; lastRow: number }>();
+  /** By column, the last row of an array formula, which only its first cell holds. */
+  readonly #arrayEnds = new Map<number, number>();
   #inData = false;
   #column = -1;
   #type = 'n';
@@ -111,8 +113,13 @@ export class SheetHandler implements XmlHandler {
     if (name === 'sheetData') this.#inData = true;
     if (!this.#inData) return;
     this.#value.open(name);
-    if (name === 'f') this.#hasFormula = true;
-    else if (name === 'row') {
+    if (name === 'f') {
+      this.#hasFormula = true;
+      const [, right, bottom] =
+        (attribute('t') === 'array' && /:([A-Z]{1,3})(\d+)$/.exec(attribute('ref') ?? '')) || [];
+      for (let column = this.#column; right && column <= columnOf(right); column++)
+        this.#arrayEnds.set(column, Number(bottom));
+    } else if (name === 'row') {
       const number = Number(attribute('r') ?? this.#row.number + 1);
       if (!(Number.isInteger(number) && number > this.#row.number && number <= MOST_ROWS))
         throw new Error('its rows are out of order');
@@ -124,7 +131,7 @@ export class SheetHandler implements XmlHandler {
       this.#column = column;
       this.#type = attribute('t') ?? 'n';
       this.#style = Number(attribute('s') ?? 0);
-      this.#hasFormula = false;
+      this.#hasFormula = this.#row.number <= (this.#arrayEnds.get(column) ?? 0);
     }
   }
 

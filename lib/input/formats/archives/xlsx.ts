@@ -1,19 +1,26 @@
-// A sheet is laid out as freely as a CSV file, with titles, units and totals, so it is streamed to that reader as text.
+// A sheet is laid out as freely as a CSV file, with titles, units and totals, so its rows go the same way.
 // The libraries that read workbooks unpack them without a limit, or hold every cell on the heap.
 import type { Series } from '../../../base/types.js';
-import { damageError, guarded } from '../guarded.js';
+import { isBlank } from '../../cells/cells.js';
+import { SAMPLE_ROWS } from '../../cells/columns.js';
+import type { TextRow } from '../../cells/text-rows.js';
+import type { Read } from '../../recipe.js';
 import { listOf, quote } from '../../report.js';
-import { CHUNK_BYTES, peek, type InputFile } from '../../source.js';
-import { SAMPLE_ROWS } from '../../apply/column-table.js';
-import { readCsv } from '../text/csv.js';
+import type { SampleRow } from '../../sniff/delimiter.js';
+import { findLayout } from '../../sniff/header.js';
+import type { InputFile } from '../../source.js';
+import { startBody } from '../create-table.js';
+import { damageError, guarded } from '../guarded.js';
 import type { Archive } from './archive.js';
 import { SheetColumns } from './sheet-columns.js';
-import { isCover, spreadNames } from './sheet-layout.js';
-import { SheetHandler, surveySheet, type SheetCell, type SheetRow } from './sheet.js';
+import { hasDatedRows, isCover, spreadNames } from './sheet-layout.js';
+import { SheetHandler, type SheetRow, surveySheet } from './sheet.js';
 import { readWorkbook, type Sheet, type Workbook } from './workbook.js';
 import { parseXml } from './xml.js';
 
 const KIND = 'an xlsx workbook';
+const NO_VALUES = [{ name: '', values: new Float64Array(0) }];
+const LONGEST_LIST = 40;
 const MOST_CELLS_HELD = 2 ** 20;
 /** A sheet is surveyed and then read, once to see whether it is a cover and once for its data. No pass holds it. */
 const PASSES_A_SHEET = 4;
@@ -61,60 +68,65 @@ async function* batchesOf(
   }
 }
 
-function fieldOf({ shown, text }: SheetCell): string {
-  if (shown !== 'text' && !text.includes(',')) return text;
-  return `"${text.replaceAll('"', '""').replace(/\r\n?|\n/g, ' ')}"`;
-}
-
 /** Line numbers are the sheet's row numbers. Empty columns to the left of the table are dropped. */
-async function* textOf(
+async function readSheet(
   first: SheetRow[],
   rest: AsyncIterable<SheetRow[]>,
   archive: Archive,
   file: InputFile,
-): AsyncGenerator<Buffer> {
+): Promise<Iterable<Read>> {
   const { options, report } = file;
-  const sample = first.filter(({ number }) => number > (options.skipLines ?? 0));
-  const start = sample.reduce((least, { cells }) => Math.min(least, cells[0].column), sample[0]?.cells[0].column ?? 0);
-  const end = sample.reduce((most, { cells }) => Math.max(most, cells.at(-1)!.column + 1), 1);
+  const top = first.filter(({ number }) => number > (options.skipLines ?? 0));
+  if (top.length === 0) return NO_VALUES;
+  const start = top.reduce((least, { cells }) => Math.min(least, cells[0].column), Infinity);
+  const end = top.reduce((most, { cells }) => Math.max(most, cells.at(-1)!.column + 1), 1);
   const columns = new SheetColumns(start, file);
-  spreadNames(sample, start);
-  let [text, lines] = ['', 0];
-  function* spell(rows: readonly SheetRow[]): Generator<Buffer> {
-    columns.reconcile(rows === first ? sample : rows);
-    for (const row of rows) {
-      text += '\n'.repeat(row.number - 1 - lines);
-      lines = row.number;
-      let last = start;
-      for (const cell of row.cells) {
-        const { column } = cell;
-        if (column < start || (column >= end && !options.rows)) {
-          if (row.number >= sample[0]?.number) report.noticeOnce('cells beside the table are left out.', row.number);
-          continue;
-        }
-        const field = fieldOf(cell);
-        // A short reference can stand for a long string, and a far column for many commas.
-        archive.spend(column - last + field.length);
-        text += ','.repeat(column - last) + field;
-        last = column;
-        if (text.length >= CHUNK_BYTES) yield flush();
-      }
-      const padding = Math.max(0, end - 1 - last);
-      archive.spend(padding);
-      text += `${','.repeat(padding)}\n`;
+  const rowOf = ({ number, cells }: SheetRow): SampleRow => {
+    const texts = new Array<string>(Math.max(end, options.rows ? cells.at(-1)!.column + 1 : 0) - start).fill('');
+    // A short reference can stand for a long string, and a far column for many empty cells.
+    archive.spend(cells.reduce((sum, { text }) => sum + text.length, texts.length));
+    for (const { column, text } of cells) {
+      if (column - start in texts) texts[column - start] = text.replace(/\r\n?|\n/g, ' ');
+      else report.noticeOnce('cells beside the table are left out.', number);
     }
-    yield flush();
-  }
-  const flush = (): Buffer => {
-    const bytes = Buffer.from(text);
-    text = '';
-    return bytes;
+    return { line: number, cells: texts, isComment: false };
   };
-  yield* spell(first);
-  for await (const rows of rest) yield* spell(rows);
+  spreadNames(top, start);
+  columns.reconcile(top);
+  const sample = top.slice(0, SAMPLE_ROWS).map(rowOf);
+  const reader = { ...file, options: { ...options, delimiter: ',' } };
+  const layout = findLayout(sample, ',', reader);
+  if (layout.body.length === 0) {
+    const stray = sample.at(layout.headers.length);
+    if (!stray) return NO_VALUES;
+    throw report.error(
+      'FORMAT',
+      `found no numbers, only ${quote(stray.cells.join(' '))}. Pass --skip-lines or --sheet.`,
+      stray.line,
+    );
+  }
+  const [body, finish] = startBody(layout, reader);
+  let next = layout.body[0].line;
+  const take = (row: TextRow): void => {
+    if (row.line < next || row.cells.every(isBlank)) return;
+    for (; next < row.line; next++) body.takeBlank(next);
+    next++;
+    body.take(row);
+  };
+  sample.forEach(take);
+  for (const row of top.slice(SAMPLE_ROWS)) take(rowOf(row));
+  for await (const rows of rest) {
+    if (body.ended) break;
+    columns.reconcile(rows);
+    for (const row of rows) take(rowOf(row));
+  }
+  return finish();
 }
 
-/** How many of the sheets come before the first visible one with a table. If none has a table, none is passed over. */
+/**
+ * How many of the sheets come before the first visible one with a table. A short list with no dates, such as contents or
+ * details, gives way to a later table that has dates. If none has a table, none is passed over.
+ */
 async function countCovers(
   sheets: readonly Sheet[],
   workbook: Workbook,
@@ -125,15 +137,19 @@ async function countCovers(
   const quiet = { ...file, report: file.report.muted() };
   quiet.report.unit = 'row';
   const seen = new Set<string | undefined>();
+  let firstList: number | undefined;
   for (const [at, { part }] of visible.length > 1 ? visible.entries() : []) {
     if (seen.has(part)) continue;
     seen.add(part);
     for await (const rows of batchesOf(part!, workbook, archive, quiet)) {
-      if (!isCover(rows)) return at;
+      if (isCover(rows)) break;
+      if (hasDatedRows(rows)) return at;
+      if (rows.length > LONGEST_LIST) return firstList ?? at;
+      firstList ??= at;
       break;
     }
   }
-  return 0;
+  return firstList ?? 0;
 }
 
 export async function readXlsx(archive: Archive, file: InputFile): Promise<Iterable<Series> | AsyncIterable<Series>> {
@@ -142,7 +158,10 @@ export async function readXlsx(archive: Archive, file: InputFile): Promise<Itera
   const workbook = await guarded(KIND, file, () => readWorkbook(archive, report));
   if (workbook.sheets.length === 0) throw report.error('FORMAT', `this is not ${KIND}: it has no sheets.`);
   if (workbook.from1904 && options.epoch === 'excel') {
-    report.notice('this workbook counts days from 1904, but --epoch excel from 1900. Format the column as dates.');
+    throw report.error(
+      'TIME',
+      'this workbook counts days from 1904, but --epoch excel from 1900. Format the column as dates.',
+    );
   }
   const candidates = candidatesIn(workbook, file);
   const covers = await countCovers(candidates, workbook, archive, file);
@@ -159,11 +178,10 @@ export async function readXlsx(archive: Archive, file: InputFile): Promise<Itera
           `sheet ${quote(sheet.name)} is read. Pass --sheet for another: ${listSheets(workbook.sheets, others)}.`,
         );
       }
-      const content = await peek(textOf(first.value, batches, archive, file));
-      return await readCsv({ ...file, ...content, options: { ...options, delimiter: ',', encoding: 'utf-8' } });
+      return await readSheet(first.value, batches, archive, file);
     } finally {
       await batches.return(undefined);
     }
   }
-  return [{ name: '', values: new Float64Array(0) }];
+  return NO_VALUES;
 }

@@ -1,4 +1,5 @@
 import { esmPackages } from '../../../base/system/load-esm.js';
+import { type Decoder, decoderFor } from '../../cells/decode.js';
 
 const MOST_DEPTH = 256;
 const MOST_ELEMENTS = 2 ** 22;
@@ -58,10 +59,10 @@ export async function* parseXml(chunks: AsyncIterable<Uint8Array>, handler: XmlH
   parser.on('text', (text, decode) => choiceDepth === 0 && handler.text?.(decode(withAstral(text))));
   parser.on('cdata', (text) => choiceDepth === 0 && handler.text?.(text));
 
-  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  let decoder: Decoder | undefined;
   let rest = '';
   for await (const chunk of chunks) {
-    decoder ??= new TextDecoder(chunk[0] === 0xff ? 'utf-16le' : chunk[0] === 0xfe ? 'utf-16be' : 'utf-8');
+    decoder ??= await decoderFor(chunk, undefined, false);
     const text = decoder.decode(chunk, { stream: true });
     if (sinceTag > MOST_BETWEEN_TAGS) throw new Error(`a text in it has more than ${MOST_BETWEEN_TAGS} characters`);
     sinceTag += text.length;

@@ -1,10 +1,9 @@
 import { posix } from 'node:path';
-import { labelsIn } from '../binary/npy.js';
-import { applyDeltaLogs } from '../delta-log.js';
-import type { Found } from '../../format-names.js';
-import { sortListing } from '../listing.js';
 import { listOf, quote } from '../../report.js';
-import type { EnclosedSource, InputFile } from '../../source.js';
+import { stemOfPath } from '../../sniff/format.js';
+import type { EnclosedSource, Found, InputFile } from '../../source.js';
+import { labelsIn } from '../binary/npy.js';
+import { distinctStems, refuseLakeTables, sortListing } from '../listing.js';
 import { Archive } from './archive.js';
 
 /** Documents that are zip archives, by a file that each has. */
@@ -36,9 +35,12 @@ async function withoutLabels(names: string[], archive: Archive, { report }: Inpu
 async function* readMembers(archive: Archive, file: InputFile): AsyncGenerator<Found> {
   const { report } = file;
   const read = (name: string): Promise<Buffer> => archive.read(name);
-  const { inputs, passedOver } = await sortListing(
-    await applyDeltaLogs([...archive.entries.keys()], read, report),
-    read,
+  const names = [...archive.entries.keys()];
+  refuseLakeTables(names, report);
+  const { inputs, passedOver } = await sortListing(names, read);
+  const stems = distinctStems(
+    inputs.map((path) => ({ path, stem: stemOfPath(path) })),
+    file.options,
   );
   const others = listOf(passedOver.map(quote));
   if (inputs.length === 0) throw report.error('FORMAT', `the archive holds no data${others && `, only ${others}`}.`);
@@ -53,7 +55,7 @@ async function* readMembers(archive: Archive, file: InputFile): AsyncGenerator<F
         spend: (bytes) => archive.spend(bytes),
       },
     };
-    yield { member };
+    yield { member, stem: stems.get(name) };
   }
 }
 

@@ -35,7 +35,7 @@ export function arrowType(arrow: typeof Flechette, type: Flechette.DataType, ext
     case Type.Date:
       return types.timestampType('ms', true);
     case Type.Timestamp:
-      return types.timestampType(UNITS[type.unit], !type.timezone);
+      return { ...types.timestampType(UNITS[type.unit], !type.timezone), zone: type.timezone ?? undefined };
     case Type.Time:
       return types.clockType(UNITS[type.unit]);
     case Type.Interval:

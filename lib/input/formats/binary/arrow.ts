@@ -1,15 +1,15 @@
 import type * as Flechette from '@uwdata/flechette' with { 'resolution-mode': 'import' };
+import { esmPackages } from '../../../base/system/load-esm.js';
 import type { Series } from '../../../base/types.js';
+import { type InputFile, readAll } from '../../source.js';
 import { guarded } from '../guarded.js';
-import { readAll, type InputFile } from '../../source.js';
 import { checkArrow } from './arrow-check.js';
 import { arrowType } from './arrow-types.js';
-import { STRUCTS, type ColumnType } from './column-types.js';
+import { type ColumnType, STRUCTS } from './column-types.js';
 import { readColumnar } from './columnar.js';
-import { flatten, type Batch, type Field, type Values } from './fields.js';
+import { type Batch, type Field, flatten, type Values } from './fields.js';
 import { decodeLz4Frame } from './lz4.js';
 import { periodType } from './periods.js';
-import { esmPackages } from '../../../base/system/load-esm.js';
 
 type Part = Flechette.Batch<unknown>;
 

@@ -1,6 +1,6 @@
 // What the types that Parquet and Arrow declare mean to a table. Each format maps its own list onto these.
 import { isUtf8 } from 'node:buffer';
-import { toCell, type Cell } from '../../cells/cells.js';
+import { type Cell, toCell } from '../../cells/cells.js';
 import type { Column } from '../../cells/columns.js';
 
 export interface ColumnType extends Omit<Column, 'names'> {

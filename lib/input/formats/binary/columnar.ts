@@ -1,14 +1,14 @@
 import { setImmediate } from 'node:timers/promises';
 import { isCoded, throwIfAborted } from '../../../base/errors.js';
 import type { Series } from '../../../base/types.js';
-import { chosenColumns, type ColumnChoice } from '../../options.js';
-import type { InputFile } from '../../source.js';
+import { addRow } from '../../apply/table.js';
 import type { Cell, Row } from '../../cells/cells.js';
-import { findColumn, labelOf, listColumns } from '../../cells/columns.js';
-import { createTable } from '../../apply/row-table.js';
-import { SAMPLE_ROWS, type Shape } from '../../apply/column-table.js';
+import { findColumn, labelOf, listColumns, SAMPLE_ROWS, type Shape } from '../../cells/columns.js';
+import { byColumns, chosenColumns, type ColumnChoice } from '../../options.js';
+import type { InputFile } from '../../source.js';
+import { createTable } from '../create-table.js';
 import { LISTS, STRUCTS } from './column-types.js';
-import { columnOf, converterFor, holdsNumbers, type Batch, type Columnar, type Field, type Values } from './fields.js';
+import { type Batch, type Columnar, columnOf, converterFor, type Field, holdsNumbers, type Values } from './fields.js';
 import { listsToRead, readLists } from './list-columns.js';
 
 function refusal(fields: readonly Field[], column: number, { report }: InputFile): Error {
@@ -42,7 +42,7 @@ function attempt<Result>(work: () => Result): Result | undefined {
 }
 
 function settles(shape: Shape, file: InputFile): boolean {
-  const silent = { ...file, options: { ...file.options, onColumns: undefined }, report: file.report.muted() };
+  const silent = { ...file, report: file.report.muted() };
   return attempt(() => createTable(shape, silent)) !== undefined;
 }
 
@@ -73,7 +73,7 @@ export async function readColumnar(source: Columnar, file: InputFile): Promise<I
   const chosen = find(chosenColumns(options));
   const lists = listsToRead(fields, chosen, file);
   if (lists.length > 0) return readLists({ fields, batches }, lists, file);
-  const unreadable = [...chosen, ...find([options.by ?? [], options.time || []].flat())].find(
+  const unreadable = [...chosen, ...find([byColumns(options), options.time || []].flat())].find(
     (column) => fields[column].type.refused,
   );
   if (unreadable !== undefined) throw refusal(fields, unreadable, file);
@@ -101,7 +101,7 @@ export async function readColumnar(source: Columnar, file: InputFile): Promise<I
       data[column] = fields[column].type.refused ? () => true : await batch.read(column, batch.length);
     }
     try {
-      for (at = 0; at < batch.length; at++) table.add(row, ++place);
+      for (at = 0; at < batch.length; at++) addRow(table, row, ++place);
     } catch (error) {
       // For want of any other, the table took such a column for its values.
       const isRefused = isCoded(error) && error.code === 'ERR_SMI_INPUT_VALUE' && fields[lastColumn].type.refused;

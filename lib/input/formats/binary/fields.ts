@@ -1,7 +1,7 @@
-import type { InputFile } from '../../source.js';
+import { missingNumbers } from '../../../base/parse-number.js';
 import type { Cell } from '../../cells/cells.js';
 import type { Column } from '../../cells/columns.js';
-import { missingNumbers } from '../../../base/parse-number.js';
+import type { InputFile } from '../../source.js';
 import { BOOLEAN, type ColumnType } from './column-types.js';
 
 /** Gives a row's value as stored, or null. */
@@ -43,8 +43,8 @@ export function flatten<Node>(
   return fields;
 }
 
-export function columnOf({ name, type: { declared, local, nanos } }: Field): Column {
-  return { names: name ? [name] : [], declared, local, nanos };
+export function columnOf({ name, type: { declared, local, nanos, zone } }: Field): Column {
+  return { names: name ? [name] : [], declared, local, nanos, zone };
 }
 
 export function converterFor({ type }: Field, holdsValues: boolean, { options }: InputFile): (stored: unknown) => Cell {

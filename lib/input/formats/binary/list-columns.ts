@@ -2,14 +2,14 @@
 import { setImmediate } from 'node:timers/promises';
 import { throwIfAborted } from '../../../base/errors.js';
 import type { Series } from '../../../base/types.js';
-import { isWide } from '../../options.js';
-import type { InputFile } from '../../source.js';
-import { ArrayRow, type Cell } from '../../cells/cells.js';
-import { findColumn, labelOf, listColumns } from '../../cells/columns.js';
 import { nameIn } from '../../apply/row-order.js';
-import { createTable } from '../../apply/row-table.js';
-import { SAMPLE_ROWS, type Table } from '../../apply/column-table.js';
-import { columnOf, converterFor, holdsNumbers, type Columnar, type Field, type Values } from './fields.js';
+import { addRow, type Table } from '../../apply/table.js';
+import { ArrayRow, type Cell } from '../../cells/cells.js';
+import { findColumn, labelOf, listColumns, SAMPLE_ROWS } from '../../cells/columns.js';
+import { isWide, loneBy } from '../../options.js';
+import type { InputFile } from '../../source.js';
+import { createTable } from '../create-table.js';
+import { type Columnar, columnOf, converterFor, type Field, holdsNumbers, type Values } from './fields.js';
 
 const LABEL_NAME = /(^|[._\s])(id|index|no|code|label|class)$|^__index_level_\d+__$/i;
 const NAME_NAME = /(^|[._\s])(id|name|symbol|ticker|key)$/i;
@@ -24,14 +24,15 @@ export function listsToRead(fields: readonly Field[], chosen: readonly number[],
 /** The column that names the series, and the list that has their times. */
 function companions(fields: readonly Field[], { options, report }: InputFile): { by: number; time: number } {
   const columns = fields.map(columnOf);
+  const choice = loneBy(options, report);
   const by =
-    options.by === undefined
+    choice === undefined
       ? fields.findIndex(({ name, type }) => !type.refused && NAME_NAME.test(name))
-      : findColumn(columns, options.by, '--by', report);
+      : findColumn(columns, choice, '--by', report);
   if (fields[by]?.type.refused) throw report.error('COLUMN', `--by cannot take ${fields[by].type.refused}.`);
   if (options.time === false) return { by, time: -1 };
   if (options.time === undefined) return { by, time: fields.findIndex(({ type }) => type.item?.declared === 'date') };
-  const [time, ...more] = [options.time].flat().map((choice) => findColumn(columns, choice, '--time', report));
+  const [time, ...more] = [options.time].flat().map((each) => findColumn(columns, each, '--time', report));
   if (fields[time].type.item && more.length === 0) return { by, time };
   throw report.error('COLUMN', 'the values are in lists, so --time must name one column of lists too.');
 }
@@ -71,7 +72,7 @@ export async function readLists(
       const label = toName ? nameIn(toName(data[by](row))) : String(place + 1);
       place++;
       // Only --by joins rows.
-      const name = options.by === undefined && taken.has(label) ? `${label}/${place}` : label;
+      const name = !options.by && taken.has(label) ? `${label}/${place}` : label;
       if (toName) taken.add(label);
       const stored = sources.map((column) => (data[column](row) ?? []) as ArrayLike<unknown>);
       const { length } = stored[0];
@@ -85,7 +86,7 @@ export async function readLists(
           reader,
         );
         const nanos = (column: number): number => items[column - 1].type.toNanos!(stored[column - 1][at] ?? 0n);
-        table.add(Object.assign(new ArrayRow(cellsAt(at)), { nanos }), place);
+        addRow(table, Object.assign(new ArrayRow(cellsAt(at)), { nanos }), place);
       }
     }
   }

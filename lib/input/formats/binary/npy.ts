@@ -1,12 +1,14 @@
-import type { Series, TypedArray } from '../../../base/types.js';
-import { chosenColumns, isWide, RAW_FORMATS } from '../../options.js';
-import { quote } from '../../report.js';
-import { readAll, type InputFile } from '../../source.js';
-import { findColumn } from '../../cells/columns.js';
 import { missingNumbers } from '../../../base/parse-number.js';
+import type { Series, TypedArray } from '../../../base/types.js';
+import { refuseSentinel } from '../../apply/sentinel.js';
+import { findColumn } from '../../cells/columns.js';
+import { chosenColumns, isWide, RAW_FORMATS } from '../../options.js';
+import type { Read } from '../../recipe.js';
+import { quote } from '../../report.js';
+import { type InputFile, readAll } from '../../source.js';
 import { fromHalf, PLAIN, roundToHalf } from './column-types.js';
 import { readColumnar } from './columnar.js';
-import { decode, encodingOf, refuseTableOptions, streamValues, withGaps, type Encoding } from './raw.js';
+import { decode, type Encoding, encodingOf, refuseTableOptions, streamValues, withGaps } from './raw.js';
 
 interface Header {
   encoding: Encoding;
@@ -112,7 +114,7 @@ function withMissingHalves(file: InputFile): InputFile {
   return { ...file, options: { ...file.options, missing } };
 }
 
-export async function* readNpy(input: InputFile): AsyncGenerator<Series> {
+async function* readArray(input: InputFile): AsyncGenerator<Read> {
   const header = readHeader(input);
   const file = header.encoding.view === HALVES.view ? withMissingHalves(input) : input;
   const { options, report } = file;
@@ -133,4 +135,11 @@ export async function* readNpy(input: InputFile): AsyncGenerator<Series> {
     check(bytes.length);
     yield* readMatrix(decode(bytes, encoding), header, file);
   } else throw report.error('FORMAT', `the array has ${shape.length} dimensions. Save one with one or two.`);
+}
+
+export async function* readNpy(file: InputFile): AsyncGenerator<Read> {
+  for await (const series of readArray(file)) {
+    if (!file.earlier?.checksLater) refuseSentinel(series.values as TypedArray, '', file);
+    yield { how: { quantity: {}, inferred: {} }, ...series };
+  }
 }

@@ -2,8 +2,8 @@
 // process. So this walks a column's pages, and gives the library the values of each once their counts are checked.
 import { getHeapStatistics } from 'node:v8';
 import type * as Parquet from 'hyparquet' with { 'resolution-mode': 'import' };
-import { crc32 } from '../../../base/system/zlib.js';
 import { esmPackages } from '../../../base/system/load-esm.js';
+import { crc32 } from '../../../base/system/zlib.js';
 
 /** A row group's column is held in a plain array, and V8 aborts on much longer ones. */
 const MAX_GROUP_ROWS = 2 ** 26;

@@ -1,7 +1,7 @@
 import type { SchemaElement, SchemaTree } from 'hyparquet' with { 'resolution-mode': 'import' };
-import { toCell } from '../../cells/cells.js';
-import { DAY } from '../../../base/time/calendar.js';
 import * as types from './column-types.js';
+import { DAY } from '../../../base/time/calendar.js';
+import { toCell } from '../../cells/cells.js';
 import type { ColumnType } from './column-types.js';
 
 const UNITS = { MILLIS: 'ms', MICROS: 'us', NANOS: 'ns' } as const;

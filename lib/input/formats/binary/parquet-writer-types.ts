@@ -1,6 +1,7 @@
 // Types that Parquet's own schema cannot express, and that its writers leave in the footer.
 import type * as Flechette from '@uwdata/flechette' with { 'resolution-mode': 'import' };
 import type { FileMetaData } from 'hyparquet' with { 'resolution-mode': 'import' };
+import { esmPackages } from '../../../base/system/load-esm.js';
 import { quote } from '../../report.js';
 import type { InputFile } from '../../source.js';
 import { checkArrow } from './arrow-check.js';
@@ -8,7 +9,6 @@ import type { ColumnType } from './column-types.js';
 import type { Field } from './fields.js';
 import { INT96 } from './parquet-types.js';
 import { periodType } from './periods.js';
-import { esmPackages } from '../../../base/system/load-esm.js';
 
 async function arrowFields(metadata: FileMetaData, { report }: InputFile): Promise<Flechette.Field[]> {
   const encoded = metadata.key_value_metadata?.find(({ key }) => key === 'ARROW:schema')?.value;
@@ -36,11 +36,12 @@ export async function withWriterTypes(
     let own = declared.at(top);
     for (const step of steps) own = (own?.type as Partial<Flechette.StructType> | undefined)?.children?.[step];
     const settle = (type: ColumnType, arrowField: Flechette.Field | undefined): ColumnType => {
+      const zone = (arrowField?.type as Partial<Flechette.TimestampType> | undefined)?.timezone ?? undefined;
+      if (type !== INT96 && type.declared === 'date' && !type.local) return { ...type, zone };
       if (type !== INT96) return (type.declared === 'number' && periodType(arrowField?.metadata)) || type;
-      const hasZone = Boolean((arrowField?.type as Partial<Flechette.TimestampType> | undefined)?.timezone);
-      if (!hasZone && !writesUtc) return { ...type, local: true };
+      if (!zone && !writesUtc) return { ...type, local: true };
       if (file.options.zone) file.report.notice(`column ${quote(field.name)} is in UTC, so --zone does not move it.`);
-      return type;
+      return { ...type, zone };
     };
     const { item } = field.type;
     const inner = (own?.type as Partial<Flechette.ListType> | undefined)?.children?.[0];

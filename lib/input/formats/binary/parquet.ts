@@ -1,15 +1,15 @@
 import type { AsyncBuffer, FileMetaData, RowGroup, SchemaTree } from 'hyparquet' with { 'resolution-mode': 'import' };
 import { stat } from '../../../base/system/fs.js';
+import { esmPackages } from '../../../base/system/load-esm.js';
 import type { Series } from '../../../base/types.js';
+import { type InputFile, readAll } from '../../source.js';
 import { guarded } from '../guarded.js';
-import { readAll, type InputFile } from '../../source.js';
-import { STRUCTS, type ColumnType } from './column-types.js';
+import { type ColumnType, STRUCTS } from './column-types.js';
 import { readColumnar } from './columnar.js';
-import { flatten, type Field, type Values } from './fields.js';
+import { type Field, flatten, type Values } from './fields.js';
 import { decodeColumn, mostGroupRows } from './parquet-pages.js';
 import { parquetType, pathToItems } from './parquet-types.js';
 import { withWriterTypes } from './parquet-writer-types.js';
-import { esmPackages } from '../../../base/system/load-esm.js';
 
 function describe(node: SchemaTree): [string, ColumnType, SchemaTree[]] {
   const type = parquetType(node);

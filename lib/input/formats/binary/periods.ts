@@ -1,6 +1,6 @@
 // pandas stores a period as a count of its frequency's units since 1970. It is read as the time at which it starts.
 import { DAY, HOUR } from '../../../base/time/calendar.js';
-import { refused, timestampType, type ColumnType, type TimeUnit } from './column-types.js';
+import { type ColumnType, refused, timestampType, type TimeUnit } from './column-types.js';
 
 const MONTHS = ['JAN', 'FEB', 'MAR', 'APR', 'MAY', 'JUN', 'JUL', 'AUG', 'SEP', 'OCT', 'NOV', 'DEC'];
 const WEEKDAYS = ['SUN', 'MON', 'TUE', 'WED', 'THU', 'FRI', 'SAT'];

@@ -1,8 +1,8 @@
 import { endianness } from 'node:os';
+import { missingNumbers } from '../../../base/parse-number.js';
 import type { Series, TypedArray } from '../../../base/types.js';
 import type { RawFormat } from '../../options.js';
-import { join, type InputFile } from '../../source.js';
-import { missingNumbers } from '../../../base/parse-number.js';
+import { type InputFile, join } from '../../source.js';
 
 export interface Encoding {
   width: number;

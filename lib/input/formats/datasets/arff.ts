@@ -1,15 +1,16 @@
 // Weka's ARFF. It holds a table, or, in the time-series archives, a series a row.
 import type { Series } from '../../../base/types.js';
+import { addRow, type Table } from '../../apply/table.js';
+import { ArrayRow, type Cell } from '../../cells/cells.js';
+import { type Column, findColumn, SAMPLE_ROWS } from '../../cells/columns.js';
+import { loneBy } from '../../options.js';
 import { listOf, quote } from '../../report.js';
 import type { InputFile } from '../../source.js';
-import { ArrayRow, type Cell } from '../../cells/cells.js';
-import { findColumn, type Column } from '../../cells/columns.js';
-import { createTable } from '../../apply/row-table.js';
-import { SAMPLE_ROWS, type Table } from '../../apply/column-table.js';
+import { createTable } from '../create-table.js';
 import { compileDatePattern, unreadablePart } from './arff-dates.js';
-import { parseAttributes, parseRow, type Attribute } from './arff-syntax.js';
-import { refuseLayoutOptions, seriesOfCase, type Case } from './cases.js';
-import { joinName, openDataset, valuesOf, type Line } from './dataset-file.js';
+import { type Attribute, parseAttributes, parseRow } from './arff-syntax.js';
+import { type Case, refuseLayoutOptions, seriesOfCase } from './cases.js';
+import { joinName, type Line, openDataset, valuesOf } from './dataset-file.js';
 
 const LEAST_STEPS = 3;
 /** Sparse rows take little room in a file, however many attributes there are. */
@@ -79,7 +80,8 @@ async function* readCases(
 ): AsyncGenerator<Series> {
   const { options, report } = file;
   const columns = attributes.map(({ name }) => ({ names: [name] }));
-  const by = options.by === undefined ? undefined : findColumn(columns, options.by, '--by', report);
+  const choice = loneBy(options, report);
+  const by = choice === undefined ? undefined : findColumn(columns, choice, '--by', report);
   const label = by ?? attributes.findLastIndex(({ type }) => type === 'nominal');
   const own = steps.filter((at) => at !== by && at >= (options.skipColumns ?? 0));
   const taken = new Set([...own, label]);
@@ -126,7 +128,7 @@ async function readTable(
   for (const [at, { name, pattern = '' }] of attributes.entries()) {
     if (!unreadable[at] || !(needsDate || chosen.includes(at))) continue;
     const cause = `the date pattern ${quote(pattern)} of ${quote(name)} cannot be read: it has ${unreadable[at]}.`;
-    throw report.error('TIME', `${cause} Pass --time none to keep the rows in the file's order, with no times.`);
+    throw report.error('TIME', `${cause} If the oldest row comes first, pass --time none to keep the file's order.`);
   }
   const firstYear = dates.find((date) => date?.firstYear)?.firstYear;
   if (firstYear && options.time !== false)
@@ -140,7 +142,7 @@ async function readTable(
   const flush = (): Table => {
     const reader = { ...file, options: { decimal: 'point' as const, ...options } };
     table ??= createTable({ columns, sample: waiting.map(([cells]) => cells) }, reader);
-    for (const [cells, line] of waiting) table.add(new ArrayRow(cells), line);
+    for (const [cells, line] of waiting) addRow(table, new ArrayRow(cells), line);
     waiting = [];
     return table;
   };

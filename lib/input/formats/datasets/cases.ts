@@ -1,7 +1,7 @@
 import type { Series } from '../../../base/types.js';
+import { findColumn } from '../../cells/columns.js';
 import { chosenColumns } from '../../options.js';
 import type { InputFile } from '../../source.js';
-import { findColumn } from '../../cells/columns.js';
 import { joinName } from './dataset-file.js';
 
 /** A record of a classification archive: a series for each of its dimensions. */

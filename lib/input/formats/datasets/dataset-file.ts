@@ -1,9 +1,9 @@
 // What ARFF and its offspring .ts and .tsf share: lines that start with @, up to @data, and then a record a line.
 import type { Series } from '../../../base/types.js';
-import { MAX_COLUMNS, MAX_JSON_LENGTH, quote } from '../../report.js';
-import type { InputFile } from '../../source.js';
 import { ValueColumn } from '../../apply/value-column.js';
 import { decodeText } from '../../cells/decode.js';
+import { MAX_COLUMNS, MAX_JSON_LENGTH, quote } from '../../report.js';
+import type { InputFile } from '../../source.js';
 
 /** A whole series stands on one line, so it may be as long as a JSON record. */
 const MOST_CHARACTERS = MAX_JSON_LENGTH;
@@ -55,7 +55,7 @@ export async function openDataset(file: InputFile, comments = '#%'): Promise<Dat
   }
   for (let batch = await batches.next(); !batch.done; batch = await batches.next()) {
     for (const [at, { text, number }] of batch.value.entries()) {
-      if (number <= (file.options.skipLines ?? 0) || text.startsWith('#')) continue;
+      if (number <= (file.options.skipLines ?? 0) || /^[#%]/.test(text)) continue;
       const [, key, value] = /^@(\w+)\s*(.*)$/s.exec(text) ?? [];
       if (!key) throw report.error('FORMAT', `${quote(text)} comes before @data, but does not start with @.`, number);
       if (key.toLowerCase() === 'data' && /^([%#]|$)/.test(value))
@@ -80,7 +80,7 @@ export function* itemsOf(text: string, separator: string): Generator<string> {
 }
 
 export function valuesOf(cells: Iterable<string>, line: number, { options, report }: InputFile): Series['values'] {
-  const values = new ValueColumn('', { own: 'point' }, options, report);
+  const values = new ValueColumn('', { decimal: 'point' }, options, report);
   for (const cell of cells) values.push(cell, line);
   return values.finish();
 }

@@ -1,12 +1,13 @@
 // The .ts files of the UCR and UEA archives, sktime and aeon.
+import { plainNumber } from '../../../base/parse-number.js';
 import type { Series } from '../../../base/types.js';
+import { sortedRows, trendOf } from '../../apply/row-order.js';
+import { addRow } from '../../apply/table.js';
+import { ArrayRow } from '../../cells/cells.js';
+import { SAMPLE_ROWS } from '../../cells/columns.js';
 import { MAX_COLUMNS, quote } from '../../report.js';
 import type { InputFile } from '../../source.js';
-import { plainNumber } from '../../../base/parse-number.js';
-import { sortedRows, trendOf } from '../../apply/row-order.js';
-import { createTable } from '../../apply/row-table.js';
-import { ArrayRow } from '../../cells/cells.js';
-import { SAMPLE_ROWS } from '../../apply/column-table.js';
+import { createTable } from '../create-table.js';
 import { refuseLayoutOptions, seriesOfCase } from './cases.js';
 import { declared, itemsOf, openDataset, valuesOf } from './dataset-file.js';
 
@@ -51,10 +52,10 @@ function timedSeries(text: string, line: number, file: InputFile): Omit<Series, 
     };
   }
   // Each value has its own time, so the order in which they are written says nothing.
-  const own = { ...options, column: 2, time: 1, sort: true, rows: false, allColumns: false, onColumns: undefined };
+  const own = { ...options, column: 2, time: 1, sort: true, rows: false, allColumns: false };
   const columns = [{ names: ['time'] }, { names: ['value'] }];
   const table = createTable({ columns, sample: pairs.slice(0, SAMPLE_ROWS) }, { ...file, options: own });
-  for (const pair of pairs) table.add(new ArrayRow(pair), line);
+  for (const pair of pairs) addRow(table, new ArrayRow(pair), line);
   const [{ values, times }] = table.finish();
   return { values, ...(times && { times }) };
 }

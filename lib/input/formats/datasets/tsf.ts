@@ -1,9 +1,10 @@
 // The .tsf files of the Monash forecasting archive.
-import type { Series } from '../../../base/types.js';
-import { quote } from '../../report.js';
-import type { InputFile } from '../../source.js';
 import { clockOf, dateOf, DAY, HOUR } from '../../../base/time/calendar.js';
 import { toInstant } from '../../../base/time/zone.js';
+import type { Series } from '../../../base/types.js';
+import { kindOf } from '../../cells/cells.js';
+import { quote } from '../../report.js';
+import type { InputFile } from '../../source.js';
 import { refuseLayoutOptions } from './cases.js';
 import { declared, itemsOf, joinName, openDataset, valuesOf } from './dataset-file.js';
 
@@ -68,7 +69,7 @@ export async function* readTsf(file: InputFile): AsyncGenerator<Series> {
   if (options.column !== undefined && String(options.column) !== '1') {
     throw report.error('COLUMN', '--column does not apply, since each line of this file is one series.');
   }
-  const dataset = await openDataset(file);
+  const dataset = await openDataset(file, '');
   const attributes = dataset.declarations
     .filter(({ key }) => key === 'attribute')
     .map(({ value }) => value.toLowerCase().split(/\s+/));
@@ -91,6 +92,9 @@ export async function* readTsf(file: InputFile): AsyncGenerator<Series> {
   for await (const lines of dataset.records) {
     for (const { text, number: line } of lines) {
       const fields = text.split(':', attributes.length + 2).map((field) => field.trim());
+      // A series' name may start as a comment does.
+      const isSeries = fields.length === attributes.length + 1 && kindOf(fields.at(-1)!.split(',', 1)[0]) !== 'text';
+      if (/^[#%]/.test(text) && !(isSeries && /^.\S/.test(text))) continue;
       if (fields.length !== attributes.length + 1) {
         throw report.error(
           'FORMAT',

@@ -1,9 +1,9 @@
+import { isRecentEpoch } from '../../../base/time/parse-time.js';
+import { kindOf, toCell } from '../../cells/cells.js';
+import { plainName } from '../../cells/columns.js';
 import { chosenColumns, isWide, type ReadOptions } from '../../options.js';
 import { listOf, quote, type Report } from '../../report.js';
 import type { InputFile } from '../../source.js';
-import { kindOf, toCell } from '../../cells/cells.js';
-import { plainName } from '../../cells/columns.js';
-import { isRecentEpoch } from '../../apply/epoch.js';
 
 export type JsonObject = Record<string, unknown>;
 

@@ -1,12 +1,12 @@
-import type { Series } from '../../../base/types.js';
+import { addRow } from '../../apply/table.js';
+import { ArrayRow, type Cell, kindOf, type Row, toCell } from '../../cells/cells.js';
+import { findColumn, SAMPLE_ROWS } from '../../cells/columns.js';
 import { chosenColumns } from '../../options.js';
+import type { Read } from '../../recipe.js';
 import { MAX_COLUMNS, quote } from '../../report.js';
 import type { InputFile } from '../../source.js';
-import { ArrayRow, kindOf, toCell, type Cell, type Row } from '../../cells/cells.js';
-import { findColumn } from '../../cells/columns.js';
-import { createTable } from '../../apply/row-table.js';
-import { SAMPLE_ROWS } from '../../apply/column-table.js';
-import { isObject, recordsOf, type JsonObject } from './json-document.js';
+import { createTable } from '../create-table.js';
+import { isObject, type JsonObject, recordsOf } from './json-document.js';
 import { sampleRecords } from './json-samples.js';
 
 /** The keys that lead to each plain value. */
@@ -49,7 +49,7 @@ function strayNumber(record: JsonObject, known: Fields | undefined): string | un
 
 interface Sink {
   add(record: unknown, place: number): void;
-  finish(): Iterable<Series>;
+  finish(): Iterable<Read>;
 }
 
 /** Makes a table of records: objects, arrays or plain values. It holds the first ones back to learn the columns. */
@@ -78,7 +78,7 @@ export class Records {
     return isObject(first) && Array.isArray(second) ? { data: second } : undefined;
   }
 
-  finish(): Iterable<Series> {
+  finish(): Iterable<Read> {
     if (!this.#sink && this.#held.length === 0) return [{ name: '', values: new Float64Array(0) }];
     return (this.#sink ?? this.#start()).finish();
   }
@@ -142,7 +142,7 @@ export class Records {
         }
         if (awaited.size > 0)
           for (const path of awaited.keys()) if (valueAt(record, path) !== undefined) awaited.delete(path);
-        table.add(this.#rowOf(record, place), place);
+        addRow(table, this.#rowOf(record, place), place);
       },
       finish() {
         for (const error of awaited.values()) throw error;
@@ -166,7 +166,7 @@ export class Records {
 }
 
 /** `place` is given for a document that is part of a record. */
-export function readDocument(document: unknown, file: InputFile, place?: number): Iterable<Series> {
+export function readDocument(document: unknown, file: InputFile, place?: number): Iterable<Read> {
   const [found, options] = recordsOf(document, file);
   const records = new Records({ ...file, options }, document);
   let row = 0;

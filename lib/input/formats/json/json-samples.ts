@@ -1,10 +1,10 @@
-import type { Series } from '../../../base/types.js';
-import { chosenColumns, type ColumnChoice, type ReadOptions } from '../../options.js';
+import { nameIn } from '../../apply/row-order.js';
+import { type CellKind, kindOf, toCell } from '../../cells/cells.js';
+import { namesMatch, plainName } from '../../cells/columns.js';
+import { byColumns, chosenColumns, type ColumnChoice, type ReadOptions } from '../../options.js';
+import type { Read } from '../../recipe.js';
 import { listOf, quote } from '../../report.js';
 import type { InputFile } from '../../source.js';
-import { kindOf, toCell, type CellKind } from '../../cells/cells.js';
-import { namesMatch, plainName } from '../../cells/columns.js';
-import { nameIn } from '../../apply/row-order.js';
 import { isObject, isTime, type JsonObject } from './json-document.js';
 
 const LABEL_NAME =
@@ -148,11 +148,11 @@ function namingFields(plain: readonly Field[], count: number): string[] {
 }
 
 /** Reads one record's lists as a document of their own. */
-export type ListReader = (lists: JsonObject, file: InputFile, place: number) => Iterable<Series>;
+export type ListReader = (lists: JsonObject, file: InputFile, place: number) => Iterable<Read>;
 
 /** Records that each hold a series: a list of samples, and labels that name it. */
 export class SampleRecords {
-  readonly #series: Series[] = [];
+  readonly #series: Read[] = [];
   #count = 0;
 
   constructor(
@@ -177,12 +177,13 @@ export class SampleRecords {
     }
     const found = [...this.read(Object.fromEntries(lists), this.file, place)];
     for (const series of found) {
-      const isPart = found.length > 1 || this.file.options.by !== undefined;
-      this.#series.push({ ...series, name: isPart ? `${label}/${series.name}` : label });
+      const isPart = found.length > 1 || Boolean(this.file.options.by);
+      const how = { quantity: {}, inferred: {}, ...series.how, labels: this.labels };
+      this.#series.push({ ...series, how, name: isPart ? `${label}/${series.name}` : label });
     }
   }
 
-  finish(): Series[] {
+  finish(): Read[] {
     return this.#series;
   }
 }
@@ -234,8 +235,14 @@ export function sampleRecords(
       isWanted(field) || (sizeOf(field) === sizeOf(longest) && !properties.has(field)) || COLUMN_NAMES.test(field.name),
   );
   const leftOut = numeric.filter((field) => !kept.includes(field)).map(({ name }) => quote(name));
-  const by = plain.find(({ name }) => options.by !== undefined && isChosen(name, options.by));
-  const labels = by ? [by.name] : namingFields(plain, records.length);
+  const chosen = byColumns(options).flatMap((choice) => plain.find(({ name }) => isChosen(name, choice))?.name ?? []);
+  const by = chosen.length > 0;
+  const labels = by ? chosen : (file.earlier?.labels ?? namingFields(plain, records.length));
+  if (labels.length > 0 && !plain.some(({ name }) => labels.includes(name)))
+    throw report.error(
+      'COLUMN',
+      `there is no field ${quote(labels[0])}, which named the index's series. Pass --by for another.`,
+    );
   const naming = labels.length > 0 ? `, named by ${listOf(labels.map(quote))}` : '';
   const isChoice = numeric.some((field) => !kept.includes(field) && !properties.has(field));
   const advice = isChoice ? ' Pass --column for one of those.' : '';

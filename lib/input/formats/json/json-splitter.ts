@@ -1,5 +1,5 @@
-import { escape, MAX_JSON_DEPTH, MAX_JSON_LENGTH, quote, type Report } from '../../report.js';
 import { plainNumber } from '../../../base/parse-number.js';
+import { escape, MAX_JSON_DEPTH, MAX_JSON_LENGTH, quote, type Report } from '../../report.js';
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?Infinity|NaN|-?\d[\d.eE+-]*/g;
 

@@ -1,13 +1,13 @@
-import type { Series } from '../../../base/types.js';
-import type { InputFile } from '../../source.js';
 import { decodeText, headText } from '../../cells/decode.js';
+import type { Read } from '../../recipe.js';
+import type { InputFile } from '../../source.js';
 import { isObject } from './json-document.js';
 import { readDocument, Records } from './json-records.js';
 import { JsonSplitter } from './json-splitter.js';
 
-export async function readJson(file: InputFile, format: 'json' | 'jsonl'): Promise<Iterable<Series>> {
+export async function readJson(file: InputFile, format: 'json' | 'jsonl'): Promise<Iterable<Read>> {
   const { options, report } = file;
-  const head = headText(file).trimStart();
+  const head = (await headText(file)).trimStart();
   const arrayALine = /^\[[^[\]]*\]\s*\[/.test(head);
   const inArray = format === 'json' && head.startsWith('[') && !arrayALine && !options.jsonPath;
   const records = new Records(file);

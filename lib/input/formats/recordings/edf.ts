@@ -1,10 +1,10 @@
 // EDF and EDF+, and BDF and BDF+, which differ from them in having three bytes a sample.
+import { clockOf, dateOf } from '../../../base/time/calendar.js';
 import type { Series } from '../../../base/types.js';
 import { quote } from '../../report.js';
-import type { Scale } from '../../series/scale.js';
-import { CHUNK_BYTES, join, type InputFile } from '../../source.js';
-import { clockOf, dateOf } from '../../../base/time/calendar.js';
+import { CHUNK_BYTES, type InputFile, join } from '../../source.js';
 import { ByteReader } from './byte-reader.js';
+import type { Scale } from './scale.js';
 import { checkTimes, chooseSignals, distinctNames, fillTimes, seriesOf, startOf, upright } from './signals.js';
 
 /** The length of the header's first part, and of what it adds for each signal. */

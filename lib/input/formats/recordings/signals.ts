@@ -1,12 +1,12 @@
 // What WFDB, EDF and WAV share: named signals, each sampled at a steady rate.
+import { toInstant } from '../../../base/time/zone.js';
 import type { Series, TypedArray } from '../../../base/types.js';
-import { refuseTableOptions, withGaps } from '../binary/raw.js';
+import { type Column, findColumn, listColumns, nameOf } from '../../cells/columns.js';
 import { chosenColumns, isWide } from '../../options.js';
 import { quote, type Report } from '../../report.js';
-import { withScale, type Scale } from '../../series/scale.js';
 import type { InputFile } from '../../source.js';
-import { findColumn, listColumns, type Column } from '../../cells/columns.js';
-import { toInstant } from '../../../base/time/zone.js';
+import { refuseTableOptions, withGaps } from '../binary/raw.js';
+import { type Scale, withScale } from './scale.js';
 
 /** Gives the places of the signals to read. */
 export function chooseSignals(signals: readonly Column[], file: InputFile): number[] {
@@ -21,10 +21,6 @@ export function chooseSignals(signals: readonly Column[], file: InputFile): numb
   const chosen = named.size > 0 ? [...named] : all;
   options.onColumns?.({ values: chosen.map((index) => nameOf(signals, index)), times: [] });
   return chosen;
-}
-
-function nameOf(signals: readonly Column[], index: number): string {
-  return signals[index].names[0] ?? String(index + 1);
 }
 
 /** Signals that share a label are different series, so the later ones are numbered before `merge` can join them. */

@@ -1,9 +1,9 @@
 import type { Series, TypedArray } from '../../../base/types.js';
-import { decode, encodingOf, withGaps } from '../binary/raw.js';
 import type { RawFormat } from '../../format-names.js';
-import { withScale } from '../../series/scale.js';
-import { CHUNK_BYTES, join, type InputFile } from '../../source.js';
+import { CHUNK_BYTES, type InputFile, join } from '../../source.js';
+import { decode, encodingOf, withGaps } from '../binary/raw.js';
 import { ByteReader } from './byte-reader.js';
+import { withScale } from './scale.js';
 import { chooseSignals, distinctNames, seriesOf } from './signals.js';
 
 const [PCM, FLOAT, A_LAW, MU_LAW, EXTENSIBLE] = [1, 3, 6, 7, 0xfffe];

@@ -1,5 +1,5 @@
-import { quote, type Report } from '../../report.js';
 import { clockOf, dateOf } from '../../../base/time/calendar.js';
+import { quote, type Report } from '../../report.js';
 
 const DEFAULT_RATE = 250;
 const DEFAULT_GAIN = 200;

@@ -1,3 +1,4 @@
+import type { ReadOptions } from '../../options.js';
 import { quote, type Report } from '../../report.js';
 import type { Header, Signal } from './wfdb-header.js';
 
@@ -46,7 +47,13 @@ const PACKINGS = new Map<number, Packing>([
 ]);
 
 /** A signal's stored values, from the bytes of its file. Invalid samples are gaps. */
-export function unpackSignal(file: Buffer, signal: Signal, header: Header, report: Report): Int32Array | Float64Array {
+export function unpackSignal(
+  file: Buffer,
+  signal: Signal,
+  header: Header,
+  report: Report,
+  { ignoreChecksum }: ReadOptions,
+): Int32Array | Float64Array {
   const { fileName, format, perFrame, skew, line } = signal;
   const packing = PACKINGS.get(format);
   if (!packing) {
@@ -80,7 +87,9 @@ export function unpackSignal(file: Buffer, signal: Signal, header: Header, repor
     if (at < frames * perFrame) sum = (sum + all[at]) & 0xffff;
   }
   if (header.frames > 0 && signal.checksum && (signal.checksum & 0xffff) !== sum) {
-    report.notice(`the checksum does not match, so ${quote(fileName)} may be damaged.`, line, 'BAD_CHECKSUM');
+    const cause = `the checksum does not match, so ${quote(fileName)} may be damaged.`;
+    if (!ignoreChecksum) throw report.error('FORMAT', `${cause} Fetch it again, or pass --ignore-checksum.`, line);
+    report.notice(cause, line, 'BAD_CHECKSUM');
   }
   const samples = all.subarray(skew * perFrame);
   const invalid = format === DIFFERENCES ? NaN : -(2 ** (packing.bits - 1));

@@ -3,15 +3,14 @@ import { throwIfAborted } from '../../../base/errors.js';
 import { fileError } from '../../../base/system/file-error.js';
 import { readFile } from '../../../base/system/fs.js';
 import type { Series, TypedArray } from '../../../base/types.js';
-import { withGaps } from '../binary/raw.js';
-import { escape, MAX_LINE_LENGTH, quote, Report } from '../../report.js';
-import { inPhysicalUnits, withScale } from '../../series/scale.js';
-import type { InputFile } from '../../source.js';
 import { decodeText } from '../../cells/decode.js';
+import { escape, MAX_LINE_LENGTH, quote, Report } from '../../report.js';
+import type { InputFile } from '../../source.js';
+import { withGaps } from '../binary/raw.js';
+import { inPhysicalUnits, withScale } from './scale.js';
 import { chooseSignals, distinctNames, fillTimes, seriesOf, startOf, upright } from './signals.js';
-import { hasSamples, isStored, NOTHING, parseHeader, type Header, type Signal } from './wfdb-header.js';
+import { hasSamples, type Header, isStored, NOTHING, parseHeader, type Signal } from './wfdb-header.js';
 import { unpackSignal } from './wfdb-samples.js';
-import { hooksOf } from '../../hooks.js';
 
 const MOST_SAMPLES = 2 ** 31;
 
@@ -33,7 +32,7 @@ async function readBeside(name: string, line: number, report: Report, file: Inpu
   if (enclosure) return enclosure.readBeside(name);
   if (!path) throw report.error('FORMAT', 'a WFDB header must be given by its path, with its signal files beside it.');
   try {
-    hooksOf(options).onPath?.(join(dirname(path), name));
+    file.companions.push(join(dirname(path), name));
     return await readFile(join(dirname(path), name), options.signal);
   } catch (error) {
     throwIfAborted(options.signal);
@@ -94,7 +93,7 @@ class SignalFiles {
     const known = this.#known.get(fileName);
     const bytes = known?.bytes ?? (await readBeside(fileName, line, report, this.file));
     if (!known) this.#bytesRead += bytes.length;
-    const values = unpackSignal(bytes, signal, header, report);
+    const values = unpackSignal(bytes, signal, header, report, this.file.options);
     // No format has more samples than bytes, so any more are made by reading the file over again.
     const samplesLeft = (known?.samplesLeft ?? bytes.length) - values.length;
     this.#known.set(fileName, { bytes: enclosure && bytes, samplesLeft });

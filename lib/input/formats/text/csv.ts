@@ -1,15 +1,14 @@
-import type { Series } from '../../../base/types.js';
-import { MAX_LINE_LENGTH, quote } from '../../report.js';
-import type { InputFile } from '../../source.js';
-import { kindOf } from '../../cells/cells.js';
-import { createTable } from '../../apply/row-table.js';
-import { SAMPLE_ROWS } from '../../apply/column-table.js';
-import { Body } from '../../apply/body.js';
+import { SAMPLE_ROWS } from '../../cells/columns.js';
 import { decodeText } from '../../cells/decode.js';
-import { chooseDelimiter, sampleRows } from '../../sniff/delimiter.js';
-import { readSmall, type Dialect } from './familiar.js';
-import { findLayout } from '../../sniff/header.js';
 import { Scanner } from '../../cells/scanner.js';
+import type { TableLayout } from '../../cells/text-rows.js';
+import type { Read } from '../../recipe.js';
+import { MAX_LINE_LENGTH, quote } from '../../report.js';
+import { chooseDelimiter, sampleRows } from '../../sniff/delimiter.js';
+import { findLayout } from '../../sniff/header.js';
+import type { InputFile } from '../../source.js';
+import { startBody } from '../create-table.js';
+import { readSmall } from './familiar.js';
 
 const SAMPLE_LENGTH = 1 << 18;
 
@@ -33,46 +32,36 @@ async function readStart(passages: AsyncGenerator<string>, skipLines: number): P
   return [text];
 }
 
-function findDialect(sampleText: string, file: InputFile): Dialect {
+function layoutOf(sampleText: string, file: InputFile): TableLayout {
   const delimiter = chooseDelimiter(sampleText, file);
-  return { delimiter, layout: findLayout(sampleRows(sampleText, delimiter, SAMPLE_ROWS, file), delimiter, file) };
+  return findLayout(sampleRows(sampleText, delimiter, SAMPLE_ROWS, file), delimiter, file);
 }
 
 /** Takes the rest of a file's text, passage by passage. */
 interface Rest {
   push(text: string): void;
-  finish(): Iterable<Series>;
+  finish(): Iterable<Read>;
 }
 
-function startTable(scanner: Scanner, { delimiter, layout }: Dialect, file: InputFile): Rest {
-  const { rows, column, allColumns, by, time } = file.options;
-  const sample = layout.body.map(({ cells }) => cells);
-  const isOneList = sample.length === 1 && sample[0].length > 2 && layout.headers.length === 0;
-  const asRow =
-    isOneList && !rows && !column && !allColumns && !by && !time && sample[0].every((cell) => kindOf(cell) !== 'date');
-  const reader = asRow ? { ...file, options: { ...file.options, rows: true } } : file;
-  const guessed = file.options.delimiter === undefined ? delimiter : undefined;
-  const shape = { columns: layout.columns, sample, delimiter: guessed, semicolons: delimiter === ';' };
-  const body = new Body(scanner, createTable(shape, reader), layout, delimiter, reader);
+function startTable(scanner: Scanner, layout: TableLayout, file: InputFile): Rest {
+  const [body, finish] = startBody(layout, file);
   for (let line = 1; line < layout.body[0].line; line++) scanner.skipLine();
-  body.read();
+  body.read(scanner);
   return {
     push(text) {
       if (!body.ended) scanner.push(text);
-      body.read();
+      body.read(scanner);
     },
     finish() {
       scanner.end();
-      body.read();
-      if (!asRow) return body.finish();
-      const series = [...body.finish()];
-      return series.length === 1 ? [{ ...series[0], name: '' }] : series;
+      body.read(scanner);
+      return finish();
     },
   };
 }
 
 /** The sample held no data. That is right for an empty file or a lone header, and else a fault to report. */
-function startNothing(scanner: Scanner, { layout }: Dialect, { options, report }: InputFile): Rest {
+function startNothing(scanner: Scanner, layout: TableLayout, { options, report }: InputFile): Rest {
   for (let line = 0; line < (options.skipLines ?? 0); line++) if (!scanner.skipLine()) break;
   let headersLeft = layout.headers.length;
   const check = (): void => {
@@ -98,24 +87,24 @@ function startNothing(scanner: Scanner, { layout }: Dialect, { options, report }
   };
 }
 
-function startReading(text: string, dialect: Dialect, file: InputFile): Rest {
-  const scanner = new Scanner(dialect.delimiter, file.report);
+function startReading(text: string, layout: TableLayout, file: InputFile): Rest {
+  const scanner = new Scanner(layout.delimiter, file.report);
   scanner.push(text);
-  return (dialect.layout.body.length > 0 ? startTable : startNothing)(scanner, dialect, file);
+  return (layout.body.length > 0 ? startTable : startNothing)(scanner, layout, file);
 }
 
-export async function readCsv(file: InputFile): Promise<Iterable<Series>> {
+export async function readCsv(file: InputFile): Promise<Iterable<Read>> {
   const passages = decodeText(file);
   const [start, sample] = await readStart(passages, file.options.skipLines ?? 0);
   if (sample === undefined) {
     return readSmall(
       start,
       file,
-      (reader) => findDialect(`${start}\n`, reader),
-      (dialect, reader) => startReading(start, dialect, reader).finish(),
+      (reader) => layoutOf(`${start}\n`, reader),
+      (layout, reader) => startReading(start, layout, reader).finish(),
     );
   }
-  const rest = startReading(start, findDialect(sample, file), file);
+  const rest = startReading(start, layoutOf(sample, file), file);
   for await (const passage of passages) rest.push(passage);
   return rest.finish();
 }

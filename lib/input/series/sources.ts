@@ -5,7 +5,7 @@ import { partOf } from '../../store/index-settings.js';
 /** Leaves room in what an index can remember. Beyond it, the files of all series count as unknown. */
 const MOST_LISTED_BYTES = 1 << 21;
 
-const textsIn = (list: unknown): string[] =>
+export const textsIn = (list: unknown): string[] =>
   Array.isArray(list) ? list.filter((each): each is string => typeof each === 'string') : [];
 
 /** Files go by their stems. The first to give a series a bare name owns all that are not listed, so it needs no list. */
@@ -34,7 +34,8 @@ export class Sources {
     return sources;
   }
 
-  readonly onNamed = (name: string, own: string, stem: string): void => {
+  /** A series of the file `stem` took `name`. `own` is what the file called it, and is empty if nothing. */
+  note(name: string, own: string, stem: string): void {
     this.#first ??= stem;
     if (stem !== this.#first) this.several = true;
     if (name === own) this.own(name, stem);
@@ -42,7 +43,7 @@ export class Sources {
       this.several = true;
       this.#shared.add(stem);
     } else if (own) this.prefixed = true;
-  };
+  }
 
   /** `byFile`: every series gets its file's prefix. */
   constructor(private readonly byFile = false) {}

@@ -1,6 +1,6 @@
 // What a recording's stored numbers stand for, so that recordings can be joined.
-import type { TypedArray } from '../../base/types.js';
-import { quote, type Report } from '../report.js';
+import type { TypedArray } from '../../../base/types.js';
+import { quote, type Report } from '../../report.js';
 
 /** The measurement, in `unit`, is (stored − `baseline`) / `gain`. */
 export interface Scale {
@@ -31,16 +31,17 @@ export function onOneScale<Part extends { values: TypedArray; report: Report }>(
   if (!first) return parts;
   const unscaled = parts.find(({ values }) => !scales.has(values));
   if (unscaled) {
-    unscaled.report.notice(
-      `${quote(name)} has no gain here, but is joined to a recording's stored values. Their scales may differ.`,
-    );
-    return parts;
+    const cause = `${quote(name)} has no gain here, and has one in a recording, so their scales may differ`;
+    throw unscaled.report.error('VALUE', `${cause}. Give the files without --merge, and with --name-by-file.`);
   }
   const scaleOf = ({ values }: Part): Scale => scales.get(values)!;
   const foreign = parts.find((part) => scaleOf(part).unit !== first.unit);
   if (foreign) {
     const units = `in ${quote(scaleOf(foreign).unit)} here, but in ${quote(first.unit)} in another file`;
-    throw foreign.report.error('VALUE', `${quote(name)} is ${units}. Give the files one by one, without --merge.`);
+    throw foreign.report.error(
+      'VALUE',
+      `${quote(name)} is ${units}. Give the files without --merge, and with --name-by-file.`,
+    );
   }
   const other = parts.find((part) => scaleOf(part).gain !== first.gain || scaleOf(part).baseline !== first.baseline);
   if (!other) return parts;

@@ -1,12 +1,13 @@
-// What an index file remembers of how it was read, and how that joins the flags of a later command.
+// Joins the recipe of an earlier input with the options for a later one.
 import { extname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { isCoded, SmiError } from '../../base/errors.js';
-import type { Reading } from '../../base/types.js';
-import { READ_FLAGS } from '../flags.js';
-import { checkOptions, type ReadOptions } from '../options.js';
-import { quote } from '../report.js';
-import { partOf } from '../../store/index-settings.js';
+import { isCoded, SmiError } from '../base/errors.js';
+import { partOf } from '../store/index-settings.js';
+import { READ_FLAGS } from './flags.js';
+import { checkOptions, type ReadOptions, type Recipe } from './options.js';
+import type { Earlier, TableRecipe, TimePart } from './recipe.js';
+import { quote } from './report.js';
+import { textsIn } from './series/sources.js';
 
 type Key = keyof ReadOptions;
 
@@ -15,14 +16,15 @@ const VALUE_CHOICES: readonly Key[] = ['column', 'allColumns', 'rows'];
 
 export interface Recalled {
   options: ReadOptions;
-  /** Those of `options` that come from the index. */
-  remembered: ReadOptions;
+  earlier: Earlier;
+  /** A flag chooses other columns of values than before. */
+  choseColumn: boolean;
   /** One for each flag that differs from what the index remembers. */
   notices: string[];
 }
 
 /** The options that have a flag, which are those that an index remembers. */
-export function flagged(options: ReadOptions | Reading): ReadOptions {
+export function flagged(options: ReadOptions | Recipe): ReadOptions {
   return Object.fromEntries(READ_FLAGS.flatMap(({ key }) => (options[key] == null ? [] : [[key, options[key]]])));
 }
 
@@ -30,20 +32,36 @@ export function endingsOf(inputs: readonly string[]): string[] {
   return [...new Set(inputs.map((path) => extname(path.replace(/\.gz(ip)?$/i, '')).toLowerCase()))].filter(Boolean);
 }
 
+export function asFlag(flag: string, value: unknown): string {
+  return `${flag} ${/^[\w./+-]+$/.test(String(value)) ? String(value) : quote(String(value))}`;
+}
+
 /** As they would be typed. */
 export function asFlags(options: ReadOptions): string {
-  const spell = (value: unknown): string => (/^[\w./+-]+$/.test(String(value)) ? String(value) : quote(String(value)));
   return READ_FLAGS.flatMap(({ flag, key, argument }) => {
     const value: unknown = options[key];
     if (value === undefined) return [];
     if (!argument) return value ? [flag] : [];
-    return [value].flat().map((each) => `${flag} ${each === false ? 'none' : spell(each)}`);
+    return [value].flat().map((each) => asFlag(flag, each === false ? 'none' : each));
   }).join(' ');
 }
 
 /** The options that the index was read with, whether `given` or `inferred`. */
-export function rememberedOptions(reading: Reading | undefined): ReadOptions {
+export function rememberedOptions(reading: Recipe | undefined): ReadOptions {
   return { ...flagged(partOf(reading, 'inferred')), ...flagged(partOf(reading, 'given')) };
+}
+
+/** A program may have put anything into `info.reading`. */
+function isTableRecipe(table: unknown): table is TableRecipe {
+  const { header, values, time } = Object(table) as Record<string, unknown>;
+  if (!Array.isArray(header) || !Array.isArray(values) || !Array.isArray(time)) return false;
+  const isColumn = (column: unknown): boolean => Number.isInteger(column) && (column as number) in header;
+  const areNames = (names: unknown): boolean => Array.isArray(names) && textsIn(names).length === names.length;
+  return (
+    header.every(areNames) &&
+    values.every(isColumn) &&
+    time.every((part) => isColumn((Object(part) as TimePart).column))
+  );
 }
 
 function checkRemembered(options: ReadOptions): void {
@@ -56,11 +74,7 @@ function checkRemembered(options: ReadOptions): void {
 }
 
 /** Starts from how the index was read, and lets `given` override that. `inputs` are the paths about to be read. */
-export function recallReading(
-  reading: Reading | undefined,
-  given: ReadOptions,
-  inputs: readonly string[] = [],
-): Recalled {
+export function recall(reading: Recipe | undefined, given: ReadOptions, inputs: readonly string[] = []): Recalled {
   const before = rememberedOptions(reading);
   // The index's own marks hold for every write, so the flag only adds to them.
   if (given.missing && before.missing)
@@ -90,5 +104,15 @@ export function recallReading(
     Object.entries(before).filter(([key]) => !dropped.has(key as Key)),
   );
   checkRemembered(remembered);
-  return { options: { ...given, ...remembered }, remembered, notices };
+  const earlier = {
+    options: remembered,
+    given: flagged(partOf(reading, 'given')),
+    newestFirst: partOf(reading, 'inferred').newestFirst === true,
+    isVersion1: reading?.given !== undefined && !Array.isArray(reading.tables) && reading.sources !== undefined,
+    tables: Array.isArray(reading?.tables) ? reading.tables.filter(isTableRecipe) : [],
+    labels: Array.isArray(reading?.labels) && reading.labels.length > 0 ? textsIn(reading.labels) : undefined,
+  };
+  const choseColumn = given.column !== undefined && String(given.column) !== String(partOf(reading, 'given').column);
+  const settings = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
+  return { options: { ...settings, ...remembered }, earlier, choseColumn, notices };
 }
