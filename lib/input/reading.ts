@@ -84,8 +84,8 @@ export class Reading {
     const names = new SeriesNames(options.nameByFile);
     const merger = options.merge ? new Merger(true, options) : undefined;
     let name = '';
-    for await (const { series, ...origin } of this.found()) {
-      const { stem, report } = origin;
+    for await (const origin of this.found()) {
+      const { series, stem, report } = origin;
       if (merger) {
         if (!series.name || options.nameByFile) book.sources?.note(stem, '', stem);
         const own = series.name && options.nameByFile ? `${stem}/${series.name}` : series.name;
@@ -159,8 +159,8 @@ export class Reading {
   ): AsyncGenerator<Sourced> {
     const { options } = this;
     throwIfAborted(options.signal);
-    const opened = await openSource(source, options);
-    const file = { ...opened, earlier: this.recalled?.earlier, partition: place?.partition };
+    const file = await openSource(source, options);
+    [file.earlier, file.partition] = [this.recalled?.earlier, place?.partition];
     try {
       const { report, path } = file;
       const own = stemOf(file);

@@ -40,11 +40,12 @@ function longestClosure(times: Float64Array, rows: readonly number[], usualStep:
   // In UTC, Saturday is a day off for markets in every zone.
   const restsWeekly = rows.filter((row) => sinceSaturday(times[row]) < DAY).length < rows.length / 25;
   if (usualStep > DAY - 2 * HOUR) return restsWeekly ? LONG_HOLIDAY : 0;
-  let [nights, weekends, open] = [0, 0, 0];
+  let [nights, weekends, open, busy] = [0, 0, 0, 0];
   const breaks = new Set<number>();
   for (let row = 1; row < times.length; row++) {
     const step = times[row] - times[row - 1];
     if (step < DAY) open += step;
+    if (step <= long) busy += step;
     if (step <= Math.min(long, 12 * HOUR) || step < HOUR / 2) continue;
     // A shorter break is a closure only if it comes again at that time of day.
     const slot = Math.round(times[row] / HOUR) % 24;
@@ -52,7 +53,9 @@ function longestClosure(times: Float64Array, rows: readonly number[], usualStep:
     else if (step < DAY) nights++;
     else if (step <= PLAIN_WEEKEND && sinceSaturday(times[row] - DAY / 2) < step) weekends++;
   }
-  if (nights > 0 && nights >= open / DAY / 2) return restsWeekly ? LONG_HOLIDAY : LONG_WEEKEND;
+  // A few short bursts have no working day.
+  if (nights > 0 && nights >= open / DAY / 2 && (busy >= HOUR || nights > 2))
+    return restsWeekly ? LONG_HOLIDAY : LONG_WEEKEND;
   return restsWeekly && weekends > 0 && weekends >= open / WEEK / 2 ? LONG_WEEKEND : 0;
 }
 

@@ -42,6 +42,7 @@ export class ColumnTable implements Table {
   #late: { column: number; cells: ValueColumn }[] = [];
   readonly #times: TimeColumn | undefined;
   readonly #passedOver: PassedOver | undefined;
+  readonly #by: readonly number[];
   readonly #keys: Keys | undefined;
   readonly #labels: Labels | undefined;
   readonly #places = new Places();
@@ -58,6 +59,7 @@ export class ColumnTable implements Table {
     const { options, report } = file;
     const { values, by, time, labels, undecided } = plan;
     this.#columns = table.columns;
+    this.#by = by;
     this.needsTimes = plan.needsTimes;
     this.#values = values.map((form) => this.#valueColumn(form.column, form));
     if (by.length > 0) this.#keys = new Keys();
@@ -71,7 +73,7 @@ export class ColumnTable implements Table {
 
   offer(row: Row, place: number): boolean {
     const times = this.#times;
-    const { by } = this.plan;
+    const by = this.#by;
     // Some exports keep an empty row for the hour that clocks skip.
     if (times?.isWall && this.#values.every(({ column }) => isEmpty(row.cell(column))) && times.isSkipped(row))
       return true;
@@ -82,7 +84,7 @@ export class ColumnTable implements Table {
     }
     if (this.#length === 0)
       this.#isZoneless = this.file.options.zone === undefined && times?.axis.isLocal?.(row) === true;
-    this.#places.note(this.#length, place);
+    if (times ?? this.#labels) this.#places.note(this.#length, place);
     this.#passedOver?.check(row, place);
     const values = this.#values;
     for (let at = 0; at < values.length; at++) values[at].cells.push(row.cell(values[at].column), place);
@@ -213,24 +215,14 @@ export class ColumnTable implements Table {
       .filter(isLeftOut)
       .map((column) => seriesNames(columns, [...indexes, column]).at(-1)!);
     const parts = plan.time?.parts ?? [];
-    const shared = {
-      ...(table.kind === 'grid'
-        ? { shown: table.shown }
-        : {
-            shown: { values: names, times: parts.map(({ column }) => nameOf(columns, column)) },
-            table: {
-              delimiter: table.delimiter,
-              header: columns.map((each) => each.names),
-              values: indexes,
-              by: plan.by,
-              time: parts,
-            },
-          }),
-      emptyColumns,
-      laterOf,
-      midnightOffset: this.#times?.midnightOffset,
-      isFine: this.#times?.nanos?.view().some((nanos) => nanos % 1000 !== 0),
-    };
+    const isGrid = table.kind === 'grid';
+    const shown = isGrid ? table.shown : { values: names, times: parts.map(({ column }) => nameOf(columns, column)) };
+    const header = columns.map((each) => each.names);
+    const recipe = isGrid
+      ? undefined
+      : { delimiter: table.delimiter, header, values: indexes, by: plan.by, time: parts };
+    const midnightOffset = this.#times?.midnightOffset;
+    const isFine = this.#times?.nanos?.view().some((nanos) => nanos % 1000 !== 0);
     const dateOrder = options.dateOrder ? undefined : this.#times?.dateOrder;
     return all.map(({ column, cells }, at) => {
       const read = cells.finish().subarray(0, this.#length);
@@ -241,12 +233,14 @@ export class ColumnTable implements Table {
       const decimal = options.decimal ? undefined : cells.mark;
       // Told of a decimal comma alone, a reader would no longer part cells at commas.
       const delimiter = decimal === 'comma' && table.delimiter === ',' && !options.delimiter ? ',' : undefined;
-      const heading = table.kind === 'grid' ? {} : quantityOf(columns[column]);
+      const heading = isGrid ? {} : quantityOf(columns[column]);
       const quantity = { column: plan.isWide ? undefined : heading.column, unit: cells.unit ?? heading.unit };
+      // Not by spreading, which takes a twentieth of the time of reading a small file.
+      const inferred = { column: plan.inferred.column, time: plan.inferred.time, decimal, dateOrder, delimiter };
       return {
         name: names[at],
         values,
-        how: { ...shared, quantity, inferred: { ...plan.inferred, decimal, dateOrder, delimiter } },
+        how: { quantity, inferred, shown, table: recipe, emptyColumns, laterOf, midnightOffset, isFine },
       };
     });
   }

@@ -57,7 +57,7 @@ export class Labels {
     const quantity: Quantity = {};
     for (const { column, role, names, ids } of this.#labels) {
       if (role === 'other') continue;
-      const [own, blank] = [take(ids, rows), names.indexOf(BLANK_NAME)];
+      const [own, blank] = [names.length > 1 ? take(ids, rows) : ids.subarray(0, 1), names.indexOf(BLANK_NAME)];
       const first = own.find((id) => id !== blank);
       const other = own.findIndex((id) => id !== blank && id !== first);
       if (other < 0 && first !== undefined) quantity[role === 'unit' ? 'unit' : 'label'] ??= names[first];

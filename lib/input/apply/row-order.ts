@@ -35,20 +35,27 @@ export class Keys {
       this.#lastKey = key;
       this.#lastId = this.#ids.get(String(key)) ?? this.#idOf(nameIn(key));
     }
-    if (this.#length === this.#idOfRow.length) {
-      const larger = new Uint32Array(this.#length * 2);
-      larger.set(this.#idOfRow);
-      this.#idOfRow = larger;
+    // A new array is all zeros, so a column of one name takes no memory.
+    if (this.#lastId > 0) {
+      if (this.#length >= this.#idOfRow.length) this.#resize(2 * this.#length);
+      this.#idOfRow[this.#length] = this.#lastId;
     }
-    this.#idOfRow[this.#length++] = this.#lastId;
+    this.#length++;
   }
 
   /** Hands its memory over. */
   finish(): { names: string[]; ids: Uint32Array } {
+    if (this.#length > this.#idOfRow.length) this.#resize(this.#length);
     const all = { names: [...this.#ids.keys()], ids: this.#idOfRow.subarray(0, this.#length) };
     this.#ids.clear();
     this.#idOfRow = new Uint32Array(0);
     return all;
+  }
+
+  #resize(length: number): void {
+    const larger = new Uint32Array(length);
+    larger.set(this.#idOfRow);
+    this.#idOfRow = larger;
   }
 
   #idOf(name: string): number {

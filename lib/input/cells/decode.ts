@@ -6,10 +6,14 @@ export interface Decoder {
   decode(bytes?: Uint8Array, options?: { stream: boolean }): string;
 }
 
+/** An `import()` takes longer than a small file does to read, even of a module that is loaded. */
+const loaded: Record<string, ReturnType<ReturnType<typeof esmPackages>['unicode']> | undefined> = {};
+
 /** As the Encoding Standard has it: by a byte-order mark in `head`, or else by the label. */
 export async function decoderFor(head: Uint8Array, label: string | undefined, fatal: boolean): Promise<Decoder> {
   // The East Asian encodings take long to load.
-  const { TextDecoder, getBOMEncoding } = await esmPackages()[label ? 'encodings' : 'unicode']();
+  const name = label ? 'encodings' : 'unicode';
+  const { TextDecoder, getBOMEncoding } = await (loaded[name] ??= esmPackages()[name]());
   return new TextDecoder(getBOMEncoding(head) ?? label, { fatal });
 }
 

@@ -44,7 +44,7 @@ export class RecipeBook {
     if (!how) return;
     const last = this.#last;
     this.#last = how;
-    for (const [key, value] of how.inferred === last?.inferred ? [] : Object.entries<unknown>({ ...how.inferred }))
+    for (const [key, value] of how.inferred === last?.inferred ? [] : Object.entries<unknown>(how.inferred as Recipe))
       if (value !== undefined)
         this.#inferred[key] = key in this.#inferred && this.#inferred[key] !== value ? null : value;
     this.#labels ??= how.labels;

@@ -151,10 +151,13 @@ export function planColumns(
   const formOf = numberForms([...spare, ...values], shape);
   const label = by.at(0) ?? rest.find(({ kind, unit }) => kind === 'text' && unit === undefined)?.index;
   const choseValues = options.column === undefined;
+  const labels = options.by === false ? [] : labelsAmong(spare, values, parts !== undefined, ties.length > 0);
+  const isKnown = ({ index }: Profile): boolean =>
+    labels.some(({ column, role }) => column === index && (role === 'key' || role === 'unit'));
   const undecided = spare.filter((column) =>
     column.kind === 'missing'
       ? choseValues || (!parts && time === undefined)
-      : choseValues && column.kind === 'text' && !column.declared && !varies(column),
+      : choseValues && column.kind === 'text' && !column.declared && !varies(column) && !isKnown(column),
   );
   const leftOut = allColumns ? spare.filter(({ names, kind }) => names.length > 0 || kind !== 'missing') : [];
   return {
@@ -164,7 +167,7 @@ export function planColumns(
     needsTimes: parts !== undefined && (dated || time !== undefined || options.sort === true),
     tiesRise: spare.some(({ index }) => countsTies(sample, ties, index)),
     isWide: isWide(options),
-    labels: options.by === false ? [] : labelsAmong(spare, values, parts !== undefined, ties.length > 0),
+    labels,
     undecided: undecided.map(({ index, cells }) => ({ column: index, word: cells.at(0) })),
     lateNumbers: { rule: !choseValues ? 'ignore' : allColumns ? 'add' : 'refuse', form: allColumns ? formOf() : {} },
     leftOut: leftOut.map(({ index }) => index),

@@ -154,8 +154,9 @@ export async function detectFormat(file: InputFile): Promise<Format> {
     throw report.error('FORMAT', 'this is a Git LFS pointer, not the data. Fetch the file with git lfs pull.');
   }
   if (named && named !== 'csv') return named;
+  if (!file.options.encoding && PLAIN_TEXT.test(start)) return textFormat(start.trimStart(), file);
   const text = await headText(file);
-  if (PLAIN_TEXT.test(text) || looksLikeText(text)) return textFormat(text.trimStart(), file);
+  if (looksLikeText(text)) return textFormat(text.trimStart(), file);
   if (!named) return binaryFormat(file);
   if (!text.includes('\0')) return named;
   throw report.error('FORMAT', NOT_TEXT);
