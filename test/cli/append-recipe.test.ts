@@ -183,3 +183,16 @@ test("watch continues a series whatever station its rows name, and only in the i
   expect(watch('2 °C').stdout).toContain(`${name}\t0\t2024-01-01`);
   expectFailure(watch('40 °F'), 1, /is in "°C", and these rows are in "°F"/);
 });
+
+test('the advice on files that cannot be merged works', () => {
+  space.write('mon.csv', 'd,sym,a\n2024-01-01,A,1\n2024-01-02,A,2\n');
+  space.write('tue.csv', 'd,sym,a\n2024-01-02,A,5\n');
+  space.write('wed.csv', 'd,sym,b\n2024-01-03,A,3\n');
+  const build = (flags) => space.run(`build ${flags} --by sym --merge -o week.smi --force`);
+  const values = () => space.run('extract week.smi').stdout;
+  expectFailure(build('mon.csv wed.csv'), 1, /Pass --column with its number/);
+  expect([build('mon.csv wed.csv --column 3').status, values()]).toEqual([0, '1\n2\n3\n']);
+  expectFailure(build('mon.csv tue.csv'), 1, /append the newer with --replace-existing/);
+  build('mon.csv');
+  expect([space.run('append week.smi tue.csv --replace-existing').status, values()]).toEqual([0, '1\n5\n']);
+});

@@ -93,3 +93,12 @@ test("an empty line may part the header rows from the index's name", async () =>
   const text = 'Price,Close,High\nTicker,ACME,ACME\n\nDate,,\n2020-01-02,1.5,2.5\n2020-01-03,1.25,3.5\n';
   expect((await read(text, { column: 'Close' })).values).toEqual([1.5, 1.25]);
 });
+
+test('a grid may have intervals for headings', async () => {
+  const { values, times } = await read('Date,00:00-06:00,06:00-12:00,12:00-18:00,18:00-24:00\n2024-03-01,1,2,3,4\n');
+  expect([values, times?.at(-1)]).toEqual([[1, 2, 3, 4], '2024-03-01T18:00:00']);
+});
+
+test('a quote with only its time of day is skipped above dated rows', async () => {
+  expect((await read('date,close\n16:00,9\n2024/03/15,2\n2024/03/14,1\n')).values).toEqual([1, 2]);
+});

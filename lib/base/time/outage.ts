@@ -54,7 +54,7 @@ function longestClosure(times: Float64Array, rows: readonly number[], usualStep:
     else if (step <= PLAIN_WEEKEND && sinceSaturday(times[row] - DAY / 2) < step) weekends++;
   }
   // A few short bursts have no working day.
-  if (nights > 0 && nights >= open / DAY / 2 && (busy >= HOUR || nights > 2))
+  if (nights > 0 && nights >= open / DAY / 2 && (busy >= HOUR || nights > 4))
     return restsWeekly ? LONG_HOLIDAY : LONG_WEEKEND;
   return restsWeekly && weekends > 0 && weekends >= open / WEEK / 2 ? LONG_WEEKEND : 0;
 }

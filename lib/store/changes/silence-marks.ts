@@ -37,14 +37,21 @@ export function limitAt(
   maxGap: MaxGap,
   old: Listed | undefined,
   offset: number,
-  added: Float64Array = new Float64Array(0),
+  all: Float64Array = new Float64Array(0),
 ): number {
   if (maxGap !== 'auto') return maxGap;
-  if (!old?.length) return mayHoldOutage(added) ? outageLimit(added) : Infinity;
+  // The start of a long append shows its pace, and looking at all of it would hold up the event loop.
+  const added = all.subarray(0, CONTEXT.most);
+  const isLong = added.length < all.length;
+  if (!old?.length) return isLong || mayHoldOutage(added) ? outageLimit(added) : Infinity;
   const last = store.timeAt(old, old.length - 1);
   const later = added.subarray(firstWhere(added.length, (row) => added[row] > last));
   const recent = Math.max(0, old.length - RECENT_ROWS);
-  if (offset === old.length && !mayHoldOutage(timesOf(store, old, recent, old.length, later), old.length - recent))
+  if (
+    !isLong &&
+    offset === old.length &&
+    !mayHoldOutage(timesOf(store, old, recent, old.length, later), old.length - recent)
+  )
     return Infinity;
   const time = store.timeAt(old, Math.min(offset, old.length - 1));
   const reach = (sign: number): number => {
@@ -164,7 +171,7 @@ export function* keepSilencesMarked(
   const counts = { added: 0, removed: 0, ownGaps: [] };
   if (maxGap === Infinity) return counts;
   const timed: [Revision, number][] = [];
-  yield* eachInSteps(revisions.length, SERIES_PER_STEP, (at) => {
+  yield* eachInSteps(revisions.length, maxGap === 'auto' ? 2 : SERIES_PER_STEP, (at) => {
     const { old, times, edits } = revisions[at];
     const limit = times && edits.length > 0 ? limitAt(store, maxGap, old, edits[0], times) : Infinity;
     if (limit < Infinity) timed.push([revisions[at], limit]);

@@ -147,3 +147,17 @@ test.each([2, 3, 5])('%d wrapped JSON samples go before a list of properties', a
     expect([byName(result), result.times![0]]).toEqual([{ a: values, b: values }, '2024-03-10']);
   }
 });
+
+test('a .tsf series may start as a comment does', async () => {
+  const text = '@relation r\n@attribute series_name string\n@data\n% a note\n%idle:1,2\n';
+  expect(byName(await read(text, {}, 'a.tsf'))).toEqual({ '%idle': [1, 2] });
+});
+
+test("Arrow's local midnights are dates", async () => {
+  const types = { day: arrow.timestamp(arrow.TimeUnit.MILLISECOND, 'Asia/Tokyo'), v: arrow.float64() };
+  const table = arrow.tableFromArrays(
+    { day: [Date.UTC(2024, 0, 1, 15), Date.UTC(2024, 0, 2, 15)], v: [1, 2] },
+    { types },
+  );
+  expect((await read(arrow.tableToIPC(table, {})!, {}, 'a.arrow')).times).toEqual(['2024-01-02', '2024-01-03']);
+});

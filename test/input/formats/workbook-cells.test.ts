@@ -194,3 +194,10 @@ test('a list of contents gives way to a table with dates', async () => {
   ]);
   expect((await read(workbook({ sheets: { contents, data } }), {}, 'x.xlsx')).values).toEqual([7, 8]);
 });
+
+test('the placeholders of an array formula that was never calculated are no values', async () => {
+  const rows = sheetRows([['v'], [0], [0]]).replace('<v>0</v>', '<f t="array" ref="A2:A3">B2:B3*2</f><v>0</v>');
+  const parts = workbookParts({ sheets: { a: `${rows}<row r="4"><c r="A4"><v>5</v></c></row>` } });
+  parts['xl/workbook.xml'] = parts['xl/workbook.xml'].replace(/<\/(\w+:)?workbook>/, '<calcPr fullCalcOnLoad="1"/>$&');
+  expect((await read(zip(parts), {}, 'x.xlsx')).values).toEqual([5]);
+});
