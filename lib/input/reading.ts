@@ -169,7 +169,7 @@ export class Reading {
       const stem =
         longStem ??
         [...(options.merge && !this.recalled?.earlier.checksLater ? [] : (place?.folders ?? [])), own].join('/');
-      const format = await detectFormat(file);
+      const format = detectFormat(file);
       for await (const series of await readFormat(file, format)) {
         throwIfAborted(options.signal);
         if ('member' in series) {

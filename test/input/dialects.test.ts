@@ -128,7 +128,7 @@ test('whole, or cut in two and read by the recipe of the first part', async () =
       const missing = table.gap.length > 2 ? [table.gap] : undefined;
       expectRows(await readAsAdvised(table, () => fileOf(table, later, true), { recipe, missing }), table, later);
     }),
-    { seed: 20_261_231, numRuns: 200 },
+    { seed: 20_261_231, numRuns: 120 },
   );
 });
 

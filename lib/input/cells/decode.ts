@@ -1,3 +1,4 @@
+import type { Encodings } from '../../base/system/esm-packages.js';
 import { esmPackages } from '../../base/system/load-esm.js';
 import type { InputFile } from '../source.js';
 
@@ -6,19 +7,19 @@ export interface Decoder {
   decode(bytes?: Uint8Array, options?: { stream: boolean }): string;
 }
 
-/** An `import()` takes longer than a small file does to read, even of a module that is loaded. */
-const loaded: Record<string, ReturnType<ReturnType<typeof esmPackages>['unicode']> | undefined> = {};
+/** Resolving a package takes longer than a small file does to read. */
+const loaded: Record<string, Encodings | undefined> = {};
 
 /** As the Encoding Standard has it: by a byte-order mark in `head`, or else by the label. */
-export async function decoderFor(head: Uint8Array, label: string | undefined, fatal: boolean): Promise<Decoder> {
+export function decoderFor(head: Uint8Array, label: string | undefined, fatal: boolean): Decoder {
   // The East Asian encodings take long to load.
   const name = label ? 'encodings' : 'unicode';
-  const { TextDecoder, getBOMEncoding } = await (loaded[name] ??= esmPackages()[name]());
+  const { TextDecoder, getBOMEncoding } = (loaded[name] ??= esmPackages()[name]());
   return new TextDecoder(getBOMEncoding(head) ?? label, { fatal });
 }
 
-export async function headText({ head, options }: InputFile): Promise<string> {
-  return (await decoderFor(head, options.encoding, false)).decode(head, { stream: true });
+export function headText({ head, options }: InputFile): string {
+  return decoderFor(head, options.encoding, false).decode(head, { stream: true });
 }
 
 export function encodingError({ options, report }: InputFile, line?: number): Error {
@@ -31,7 +32,7 @@ export function encodingError({ options, report }: InputFile, line?: number): Er
 const PASSAGE_BYTES = 1 << 15;
 
 async function* decodeChunks(file: InputFile, fatal: boolean): AsyncGenerator<string> {
-  const decoder = await decoderFor(file.head, file.options.encoding, fatal);
+  const decoder = decoderFor(file.head, file.options.encoding, fatal);
   const decode = (bytes?: Uint8Array): string => {
     try {
       return decoder.decode(bytes, { stream: bytes !== undefined });

@@ -140,7 +140,7 @@ function isRaw(format: Format | undefined): boolean {
   return RAW_FORMATS.some((raw) => raw === format);
 }
 
-export async function detectFormat(file: InputFile): Promise<Format> {
+export function detectFormat(file: InputFile): Format {
   const { head, ending, report } = file;
   const start = head.toString('latin1');
   refuseIndexes(file, start);
@@ -155,7 +155,7 @@ export async function detectFormat(file: InputFile): Promise<Format> {
   }
   if (named && named !== 'csv') return named;
   if (!file.options.encoding && PLAIN_TEXT.test(start)) return textFormat(start.trimStart(), file);
-  const text = await headText(file);
+  const text = headText(file);
   if (looksLikeText(text)) return textFormat(text.trimStart(), file);
   if (!named) return binaryFormat(file);
   if (!text.includes('\0')) return named;

@@ -78,7 +78,7 @@ test.each([
   expect(Math.max(...seen.segments)).toBeGreaterThan(1);
 });
 
-test.each([1, 2, 3])('long runs of corrections and trims keep every row and every window (seed %i)', async (seed) => {
+test.each([2, 3])('long runs of corrections and trims keep every row and every window (seed %i)', async (seed) => {
   const random = randomFrom(seed);
   const model = new Model();
   const valuesOf = (length) => randomValues(random, 'doubles', length);

@@ -62,7 +62,7 @@ export async function* parseXml(chunks: AsyncIterable<Uint8Array>, handler: XmlH
   let decoder: Decoder | undefined;
   let rest = '';
   for await (const chunk of chunks) {
-    decoder ??= await decoderFor(chunk, undefined, false);
+    decoder ??= decoderFor(chunk, undefined, false);
     const text = decoder.decode(chunk, { stream: true });
     if (sinceTag > MOST_BETWEEN_TAGS) throw new Error(`a text in it has more than ${MOST_BETWEEN_TAGS} characters`);
     sinceTag += text.length;

@@ -7,7 +7,7 @@ import { JsonSplitter } from './json-splitter.js';
 
 export async function readJson(file: InputFile, format: 'json' | 'jsonl'): Promise<Iterable<Read>> {
   const { options, report } = file;
-  const head = (await headText(file)).trimStart();
+  const head = headText(file).trimStart();
   const arrayALine = /^\[[^[\]]*\]\s*\[/.test(head);
   const inArray = format === 'json' && head.startsWith('[') && !arrayALine && !options.jsonPath;
   const records = new Records(file);
