@@ -47,6 +47,7 @@ test.each<[string, string, string, string, string?]>([
     '--time none',
     `${'1,'.repeat(501)}1`,
   ],
+  ['time,v\n45362.5,1\n45363.5,2', '', '--time 1', '1,2'],
   ['date,v\n45362,2\n45361,1', '', '--time 1 --epoch excel', '1,2'],
   ['id,x,v\nA,1704067200,1\nA,1704153600,2', '--column v', '--time none', '1,2'],
   ['Year,Mes.,v\n2024,2,3\n2024,1,2\n2023,12,1', '--column v', '--time Year --time Mes.', '1,2,3'],

@@ -89,7 +89,7 @@ test('sorts only when asked', async () => {
 test.each<[string, RegExp]>([
   ['date,v\n2024-01-02,2\n2024-01-01,1', /newest row comes first/],
   ['date,v\n2024-01-02,2\n2024-01-02,1', /line 3: some rows have the same time.*--by/],
-  ['time,v\n45292,2\n45293,1', /only orders the rows.*--epoch excel/],
+  ['time (s),v\n45292,2\n45293,1', /only orders the rows.*--epoch excel/],
   ['d,v\n11/01/2024,1\n12/01/2024,2\n01/02/2024,3', /is read day first/],
 ])('notices for %j', async (text, notice) => {
   expect((await read(text)).notices).toMatch(notice);

@@ -1,7 +1,7 @@
 // Which columns give a row's time.
 import { isRecentEpoch } from '../../base/time/parse-time.js';
 import { type Cell, mostly, numberIn } from '../cells/cells.js';
-import { findColumn, labelOf, type Profile, varies } from '../cells/columns.js';
+import { findColumn, labelOf, plainName, type Profile, varies } from '../cells/columns.js';
 import type { ReadOptions } from '../options.js';
 import type { TimePart } from '../recipe.js';
 import type { Report } from '../report.js';
@@ -124,7 +124,10 @@ export function detectParts(free: readonly Profile[], options: ReadOptions, repo
     spare.includes(column) ? isNamed(column, ELAPSED_NAME) : column.kind === 'clock',
   );
   if (options.time === false) return elapsed && [orderPart(elapsed)!];
-  if (elapsed?.cells.every(isSerial) && isNamed(elapsed, /^(date|datum|timestamp)$/))
+  if (
+    elapsed?.cells.every(isSerial) &&
+    elapsed.names.some((name) => /^(date|datum|time|zeit|timestamp)$/.test(plainName(name)))
+  )
     throw serialsError(elapsed, report);
   if (elapsed && (isNamed(elapsed, /^(date|datum|timestamp)$/) || elapsed.cells.every(isSerial)))
     noteOrderOnly(elapsed, report);
