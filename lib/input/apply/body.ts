@@ -1,4 +1,4 @@
-import { ArrayRow, isData, kindOf, numberIn, STATISTIC, TOTAL } from '../cells/cells.js';
+import { ANY_SUMMARY, ArrayRow, isData, kindOf, numberIn, STATISTIC } from '../cells/cells.js';
 import type { Scanner } from '../cells/scanner.js';
 import { rowIn, type TableLayout, type TextRow } from '../cells/text-rows.js';
 import { splitUnit } from '../cells/unit.js';
@@ -14,7 +14,6 @@ const MOST_UNTIMED_ROWS = 3;
 const PART_OF_A_TIME = /^\d[\d\-/.:T ]*$/;
 const SUM = /^((grand |sub-?)?totals?|sum(me)?|gesamt(summe)?)( ?\(.*\))?:?$/i;
 const MEAN = /^(average|mean)( ?\(.*\))?:?$/i;
-const ANY_SUMMARY = RegExp(`${TOTAL.source}|${STATISTIC.source}`, 'i');
 
 /** A row that is a footer if no data follows it. */
 interface Held extends TextRow {

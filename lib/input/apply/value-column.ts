@@ -99,8 +99,9 @@ export class ValueColumn {
 
   #pushUnusual(cell: string, place: number): void {
     if (isMissing(cell, this.options.missing)) return this.#store(NaN);
-    const text = this.#withoutUnit(withoutFootnote(cell));
-    if (text !== cell && text === withoutFootnote(cell))
+    const unmarked = withoutFootnote(cell);
+    const text = this.#withoutUnit(unmarked);
+    if (text !== cell && text === unmarked)
       this.report.noticeOnce('marks for notes after numbers are read past.', place);
     const currency = /\p{Sc}/u.exec(text)?.[0];
     if (currency && currency !== (this.#currency ??= currency)) throw this.#otherUnit(text, place);

@@ -11,6 +11,7 @@ export const TOTAL = /^((grand |sub)?totals?|sum(me)?|gesamt|average|mean)\b/i;
 /** These label a summary only where the row cannot be data. */
 export const STATISTIC =
   /^(avg|max(imum)?|min(imum)?|median|count|st(d|dev|d\.? ?dev)|highest|lowest|mittel(wert)?)\b/i;
+export const ANY_SUMMARY = RegExp(`${TOTAL.source}|${STATISTIC.source}`, 'i');
 
 const FOOTNOTE = /(?<=\d)(?: ?(?:\*+|[†‡]|\([a-z]{1,2}\)|\[\w{1,2}\])| [epr]{1,2})$/i;
 

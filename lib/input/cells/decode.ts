@@ -3,7 +3,6 @@ import { esmPackages } from '../../base/system/load-esm.js';
 import type { InputFile } from '../source.js';
 
 export interface Decoder {
-  readonly encoding: string;
   decode(bytes?: Uint8Array, options?: { stream: boolean }): string;
 }
 

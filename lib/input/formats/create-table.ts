@@ -1,7 +1,7 @@
 import { Body } from '../apply/body.js';
 import { tableFor } from '../apply/plan-table.js';
 import type { Table } from '../apply/table.js';
-import { isData, kindOf, type Row, STATISTIC, TOTAL } from '../cells/cells.js';
+import { ANY_SUMMARY, isData, kindOf, type Row } from '../cells/cells.js';
 import type { Shape } from '../cells/columns.js';
 import type { TableLayout } from '../cells/text-rows.js';
 import { splitUnit } from '../cells/unit.js';
@@ -45,8 +45,7 @@ export function createTable(shape: Shape, given: InputFile): Table {
 }
 
 function mayBeData(cells: readonly string[]): boolean {
-  const isSummary = TOTAL.test(cells[0]) || STATISTIC.test(cells[0]);
-  return !isSummary && cells.some((cell) => isData(kindOf(cell)) || splitUnit(cell));
+  return !ANY_SUMMARY.test(cells[0]) && cells.some((cell) => isData(kindOf(cell)) || splitUnit(cell));
 }
 
 /** For text or a sheet, which may have notes and totals. A lone row of numbers is one series. */

@@ -1,4 +1,4 @@
-import { type CellKind, isData, kindOf, mainKind, STATISTIC, TOTAL } from '../cells/cells.js';
+import { ANY_SUMMARY, type CellKind, isData, kindOf, mainKind } from '../cells/cells.js';
 import { countsUp } from '../cells/columns.js';
 import { rowIn, splitLine, type TableLayout } from '../cells/text-rows.js';
 import { areMeasurements, splitUnit } from '../cells/unit.js';
@@ -39,7 +39,7 @@ const SETTING =
 
 /** Above dated rows: a recorder's settings, a summary, or the latest quote with only its time of day. */
 function isDetail({ cells }: SampleRow): boolean {
-  const isLabelled = [SETTING, TOTAL, STATISTIC].some((label) => label.test(cells[0])) || kindOf(cells[0]) === 'clock';
+  const isLabelled = SETTING.test(cells[0]) || ANY_SUMMARY.test(cells[0]) || kindOf(cells[0]) === 'clock';
   return isLabelled && cells.some((cell) => kindOf(cell) === 'number');
 }
 
